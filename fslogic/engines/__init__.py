@@ -1,0 +1,1 @@
+"""Ways to solve a formula. The only package that imports a solver."""

@@ -1,0 +1,1 @@
+"""Frozen descriptions, declarations, the type hierarchy, places and findings."""

@@ -1,0 +1,81 @@
+"""A feature system declaration as it is written. `Schema` gives it its meaning."""
+
+from dataclasses import dataclass, field
+
+from fslogic.model.findings import Finding
+from fslogic.model.places import Place
+from fslogic.model.values import Datcat, Org, Value
+
+
+@dataclass(frozen=True, slots=True)
+class DefaultCase:
+    """A default value, with the condition under which it pertains, if it has one."""
+
+    value: Value
+    condition: Value | None = None
+    place: Place | None = field(default=None, compare=False)
+
+
+@dataclass(frozen=True, slots=True)
+class FeatureDecl:
+    """An `fDecl`. With `org`, the range is that of each member."""
+
+    name: str
+    range: Value
+    optional: bool = True
+    org: Org | None = None
+    defaults: tuple[DefaultCase, ...] = ()
+    description: str | None = None
+    place: Place | None = field(default=None, compare=False)
+    datcat: Datcat = field(default=(), compare=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Rule:
+    """A `cond`, or with `both_ways` a `bicond`. Each side has a label scope of its own."""
+
+    left: Value
+    right: Value
+    both_ways: bool = False
+    id: str | None = field(default=None, compare=False)
+    place: Place | None = field(default=None, compare=False)
+
+    def __str__(self) -> str:
+        return f"{self.left} {'<->' if self.both_ways else '->'} {self.right}"
+
+
+@dataclass(frozen=True, slots=True)
+class TypeDecl:
+    """An `fsDecl`.
+
+    `overriding` marks the inheritance of TEI P4: a redeclared feature replaces the inherited one, and the type's own
+    rules, if it has any, replace the inherited ones. `generated` marks a type that a reader added.
+    """
+
+    name: str
+    bases: tuple[str, ...] = ()
+    features: tuple[FeatureDecl, ...] = ()
+    rules: tuple[Rule, ...] = ()
+    description: str | None = None
+    overriding: bool = False
+    generated: bool = False
+    id: str | None = field(default=None, compare=False)
+    place: Place | None = field(default=None, compare=False)
+    datcat: Datcat = field(default=(), compare=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Declarations:
+    """The types in force somewhere, and what the reader had to say about them.
+
+    `aliases` holds pairs of a further name and the type that it stands for. `tdl` asks for the DELPH-IN conventions
+    in descriptions: names ignore case, and a bare word is a type.
+    """
+
+    types: tuple[TypeDecl, ...] = ()
+    aliases: tuple[tuple[str, str], ...] = ()
+    tdl: bool = False
+    findings: tuple[Finding, ...] = field(default=(), compare=False)
+
+
+NO_DECLARATIONS = Declarations()

@@ -1,0 +1,76 @@
+"""The scope and the names of labels.
+
+A label names one value throughout a description, except that a label which stands only inside negations is local to
+each outermost negation that holds it outside any further one.
+"""
+
+from collections.abc import Callable, Iterable
+
+from fslogic.model.values import And, Label, Not, Structure, Value, all_of, rewrite, walk
+
+
+def _plain(value: Value) -> bool:
+    return not value.has_labels
+
+
+def label_names(value: Value) -> list[str]:
+    """The names of all labels in the description, in written order."""
+    return list(dict.fromkeys(part.name for part in walk(value, _plain) if isinstance(part, Label)))
+
+
+def open_labels(value: Value) -> list[str]:
+    """The names of the labels that stand outside every negation, in written order."""
+    parts = walk(value, lambda part: isinstance(part, Not) or not part.has_labels)
+    return list(dict.fromkeys(part.name for part in parts if isinstance(part, Label)))
+
+
+def rename(value: Value, new_name: Callable[[str], str]) -> Value:
+    """The description with each label renamed."""
+
+    def change(part: Value) -> Value:
+        return Label(new_name(part.name), place=part.place) if isinstance(part, Label) else part
+
+    return rewrite(value, change, _plain)
+
+
+def canonical(value: Value) -> Value:
+    """The description with its labels named 1, 2, ... so that the choice of names does not affect equality."""
+    if not value.has_labels:
+        return value
+    names: dict[str, str] = {}
+    stack, seen = [value], set()
+    while stack:
+        part = stack.pop()
+        if isinstance(part, Label):
+            names.setdefault(part.name, str(len(names) + 1))
+        elif part.has_labels and id(part) not in seen:
+            seen.add(id(part))
+            if isinstance(part, Structure):
+                stack.extend(part.features[name] for name in sorted(part.features, reverse=True))
+            else:
+                stack.extend(reversed(part.parts))
+    return value if all(old == new for old, new in names.items()) else rename(value, names.__getitem__)
+
+
+def conjoin(*descriptions: Value) -> Value:
+    """What fits all of these descriptions, each of which has a label scope of its own."""
+    return all_of(apart(descriptions))
+
+
+def apart(descriptions: Iterable[Value]) -> list[Value]:
+    """The descriptions, renamed so that no two have a label in common."""
+    return [rename(value, f"{number}.{{}}".format) for number, value in enumerate(descriptions)]
+
+
+def split_labels(value: Value) -> tuple[list[Label], list[Value]]:
+    """The labels that stand directly on a value, and the rest of its conjuncts."""
+    labels, rest, stack = [], [], [value]
+    while stack:
+        part = stack.pop()
+        if isinstance(part, And):
+            stack.extend(reversed(part.items))
+        elif isinstance(part, Label):
+            labels.append(part)
+        else:
+            rest.append(part)
+    return labels, rest
