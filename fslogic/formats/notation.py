@@ -1,0 +1,301 @@
+"""The parser of the notation.
+
+rule     = value ("->" | "<->") value
+value    = both {"|" both}
+both     = unary {"&" unary}
+unary    = "~" unary | LABEL [":" unary] | "@" DIGITS [":" unary] | primary {DATCAT}
+primary  = [NAME] "[" features "]" | ["@merge"] collection | "(" values ")" | WORD "(" ... ")" | atom | KEYWORD
+feature  = ("+" | "-" | "~") NAME | NAME ["=" value]
+"""
+
+import re
+from dataclasses import replace
+from typing import Literal
+
+from fslogic.formats.notation_tokens import INTERVAL, Token, Tokens
+from fslogic.model.declarations import Rule
+from fslogic.model.errors import InputError
+from fslogic.model.findings import near_miss
+from fslogic.model.labels import canonical
+from fslogic.model.limits import deep
+from fslogic.model.numerals import parse_number
+from fslogic.model.places import Place
+from fslogic.model.printing import NUMERAL
+from fslogic.model.values import (
+    ABSENT,
+    ANY,
+    NOTHING,
+    ORGS,
+    Alt,
+    And,
+    Binary,
+    Bound,
+    Collection,
+    Datcat,
+    Default,
+    Every,
+    Kind,
+    Label,
+    Malformed,
+    Merge,
+    Not,
+    Number,
+    Several,
+    Site,
+    String,
+    StringTest,
+    Structure,
+    Symbol,
+    Value,
+    number,
+)
+
+_is_numeral = re.compile(NUMERAL).fullmatch
+_DATCATS = ("@datcat", "@valueDatcat", "@targetDatcat")
+_CONSTANTS = {
+    "@absent": ABSENT,
+    "@nothing": NOTHING,
+    "@default": Default(),
+    "@symbol": Kind("symbol"),
+    "@string": Kind("string"),
+}
+_GROUPS = {"@alt": Alt(()), "@and": And(()), "@several": Several(()), "@repeated": Several((), True)}
+_RELATIONS: dict[str, Literal["sb", "lt", "le", "gt", "ge"]] = {
+    "contains": "sb",
+    "lt": "lt",
+    "le": "le",
+    "gt": "gt",
+    "ge": "ge",
+}
+
+
+@deep
+def parse(text: str, file: str = "<text>", line: int = 1) -> Value:
+    """The description that the text spells. `file` and `line` say where the text starts, for places."""
+    parser = Parser(text, file, line)
+    value = parser.description()
+    parser.expect("end", "the end of the description")
+    return value
+
+
+@deep
+def parse_rule(text: str, file: str = "<text>", line: int = 1) -> Rule:
+    """The rule `A -> B` or `A <-> B`."""
+    parser = Parser(text, file, line)
+    rule = parser.rule()
+    parser.expect("end", "the end of the rule")
+    return rule
+
+
+class Parser(Tokens):
+    """Reads descriptions and rules from a text, one after another."""
+
+    def description(self) -> Value:
+        """An outermost description, which is the scope of its labels and abbreviations."""
+        self._abbreviations: dict[str, Value] = {}
+        return canonical(self._value())
+
+    def rule(self) -> Rule:
+        place = self.next.place
+        left = self.description()
+        both_ways = self.next.kind == "<"
+        if [self.peek(both_ways + ahead)[:2] for ahead in (0, 1)] != [("word", "-"), (">", ">")]:
+            self.fail("'->' or '<->'")
+        for _ in range(2 + both_ways):
+            self.take()
+        return Rule(left, self.description(), both_ways, place=place)
+
+    def datcat(self) -> Datcat:
+        """The data categories that follow a name or a value."""
+        found = []
+        while self.next.kind == "keyword" and self.next.text in _DATCATS:
+            attribute = self.take().text[1:]
+            self.expect("(")
+            found.append((attribute, self.expect("string", "an address in double quotes").text))
+            self.expect(")")
+        return tuple(found)
+
+    def _value(self) -> Value:
+        place = self.next.place
+        alternatives: list[Value] = []
+        while not alternatives or self.skip("|"):
+            start = self.next.place
+            conjuncts = [self._unary()]
+            while self.skip("&"):
+                conjuncts.append(self._unary())
+            alternatives.append(conjuncts[0] if len(conjuncts) == 1 else And(tuple(conjuncts), place=start))
+        return alternatives[0] if len(alternatives) == 1 else Alt(tuple(alternatives), place=place)
+
+    def _unary(self) -> Value:
+        kind, text, place = self.next
+        if self.skip("~"):
+            return Not(self._unary(), place=place)
+        if self.skip("hash"):
+            label = Label(self.name("the name of a label"), place=place)
+            return And((label, self._unary()), place=place) if self.skip(":") else label
+        if kind == "keyword" and text[1:].isdigit():
+            self.take()
+            if self.skip(":"):
+                self._abbreviations[text] = self._unary()
+            elif text not in self._abbreviations:
+                raise InputError(f"{text} is used before it is defined", place)
+            return self._abbreviations[text]
+        value = self._primary()
+        return replace(value, datcat=datcat) if self.next.kind == "keyword" and (datcat := self.datcat()) else value
+
+    def _primary(self) -> Value:
+        kind, text, place = self.next
+        if kind in ("<", "{") or self._at_bag():
+            return self._collection(Collection, place)
+        if kind not in ("word", "quoted", "string", "interval", "keyword", "[", "("):
+            self.fail("a value")
+        token = self.take()
+        if kind == "[":
+            return self._structure(None, place)
+        if kind == "(":
+            if self.next.kind == ")":
+                self.fail("a value")
+            items = self._values(")")
+            return items[0] if len(items) == 1 else Several(items, place=place)
+        if kind == "string":
+            return String(text, place=place)
+        if kind == "interval":
+            return _number(token)
+        if kind == "keyword":
+            return self._keyword(text, place)
+        if self.next.kind == "[" and self.next.place.line == place.line:
+            self.take()
+            return self._structure(text, place)
+        if kind == "quoted":
+            return Symbol(text, place=place)
+        return self._call(text, place) if self.skip("(") else _bare(token)
+
+    def _at_bag(self) -> bool:
+        return self.next.text == "bag" and self.next.kind == "word" and self.peek(1).kind == "{"
+
+    def _collection(self, make: type[Collection | Merge], place: Place) -> Value:
+        if self.skip("<"):
+            return make(self._values(">"), "list", place=place)
+        bag = self.skip_word("bag")
+        self.expect("{", "a list, a set or a bag")
+        return make(self._values("}"), "bag" if bag else "set", place=place)
+
+    def _values(self, closing: str) -> tuple[Value, ...]:
+        items = []
+        while not self.skip(closing):
+            items.append(self._value())
+            if self.next.kind != closing:
+                self.expect(",", f"',' or '{closing}'")
+        return tuple(items)
+
+    def _structure(self, type_name: str | None, place: Place) -> Structure:
+        written: dict[str, list[Value]] = {}
+        sites: dict[str, Site] = {}
+        while not self.skip("]"):
+            name, site, value = self._feature()
+            written.setdefault(name, []).append(value)
+            sites.setdefault(name, site)
+            if self.next.kind != "]":
+                self._comma()
+        features = {
+            name: values[0] if len(values) == 1 else Several(tuple(values), True, place=sites[name].place)
+            for name, values in written.items()
+        }
+        return Structure(type_name, features, sites=sites, place=place)
+
+    def _comma(self) -> None:
+        before, comma = self.last, self.expect(",", "',' or ']'")
+        after = self.next
+        if after.kind == before.kind == "word" and after.text.isdigit() and _is_numeral(before.text):
+            touching = after.place.column == (comma.place.column or 0) + 1
+            if touching and self.peek(1).kind != "=":
+                raise InputError(f"this looks like a decimal comma: write {before.text}.{after.text}", comma.place)
+
+    def _feature(self) -> tuple[str, Site, Value]:
+        kind, text, place = self.next
+        if self.skip("~"):
+            return self.name("the name of a feature"), Site(place, self.datcat()), ABSENT
+        if kind == "word" and text[0] in "+-" and self.peek(1).kind != "=":
+            self.take()
+            name = text[1:] or self.name("the name of a feature")
+            return name, Site(place, self.datcat()), Binary(text[0] == "+", place=place)
+        name = self.name("the name of a feature, or ']'")
+        return name, Site(place, self.datcat()), self._value() if self.skip("=") else ANY
+
+    def _keyword(self, word: str, place: Place) -> Value:
+        if word == "@absent":
+            return ABSENT
+        if word in _CONSTANTS:
+            return replace(_CONSTANTS[word], place=place)
+        if word == "@merge":
+            return self._collection(Merge, place)
+        if word in _GROUPS:
+            self.expect("(")
+            return replace(_GROUPS[word], items=self._values(")"), place=place)
+        if word == "@malformed":
+            self.expect("(")
+            code = self.name("a code")
+            self.expect(",")
+            message = self.expect("string", "a string").text
+            self.expect(")")
+            return Malformed(code, message, place=place)
+        hint = near_miss(word, [*_CONSTANTS, "@merge"]) or f"the keywords are {', '.join(_CONSTANTS)} and @merge"
+        raise InputError(f"{word} is not a value: {hint}", place)
+
+    def _call(self, word: str, place: Place) -> Value:
+        value: Value
+        if word in ORGS:
+            value = Every(self._value(), word, place=place)
+        elif word in _RELATIONS:
+            value = StringTest(_RELATIONS[word], self.expect("string", "a string").text, place=place)
+        elif word == "int":
+            value = replace(self._integers(), place=place)
+        elif word == "unit":
+            amount = self._unary()
+            if not isinstance(amount, Number) or amount.unit is not None:
+                raise InputError("a unit belongs to a number or an interval, as in unit(5, kg)", place)
+            self.expect(",", "',' and a unit")
+            value = replace(amount, unit=self.name("a unit"), spelling=None, place=place)
+        else:
+            known = ", ".join(["int", "unit", *ORGS, *_RELATIONS])
+            raise InputError(f"'{word}(' is none of {known}. A structure is written {word}[...]", place)
+        self.expect(")")
+        return value
+
+    def _integers(self) -> Number:
+        if self.next.kind != "interval" and not (self.next.kind == "word" and _is_numeral(self.next.text)):
+            self.fail("a number or an interval")
+        return _number(self.take(), trunc=True)
+
+
+def _bare(token: Token) -> Value:
+    _, text, place = token
+    if text == "_":
+        return ANY
+    if text in ("+", "-"):
+        return Binary(text == "+", place=place)
+    if _is_numeral(text):
+        return number(_bound(text, place), spelling=text, place=place)
+    if ".." in text:
+        raise InputError(f"{token} is not an interval: both ends must be numbers, as in 0..5 or 0..INF", place)
+    return Symbol(text, spelling=text, place=place)
+
+
+def _number(token: Token, trunc: bool = False) -> Number:
+    match = INTERVAL.fullmatch(token.text)
+    if not match:
+        return number(_bound(token.text, token.place), trunc=trunc, place=token.place)
+    low, high = _bound(match[1], token.place), _bound(match[4], token.place)
+    if high < low:
+        raise InputError(f"the interval {token} ends below its start", token.place)
+    made = number(low, high, trunc=trunc, low_open=bool(match[2]), high_open=bool(match[3]), place=token.place)
+    if (made.low_open and made.low != low) or (made.high_open and made.high != high):
+        raise InputError("inside int( ), an end that is left out must be a whole number", token.place)
+    return made
+
+
+def _bound(text: str, place: Place) -> Bound:
+    try:
+        return parse_number(text, place)
+    except ValueError as error:
+        raise InputError(str(error), place) from None

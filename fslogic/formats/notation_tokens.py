@@ -1,0 +1,125 @@
+"""The tokens of the notation and of `.fsl` files, each with its line and column."""
+
+import re
+from typing import NamedTuple, NoReturn
+
+from fslogic.model.errors import InputError
+from fslogic.model.places import Place
+from fslogic.model.printing import ESCAPES, NUMERAL, WORD_CHARACTER, quote
+
+_END = rf"{NUMERAL}|[+-]?INF"
+INTERVAL = re.compile(rf"({_END})[ ]*(<?)\.\.(<?)[ ]*({_END})")
+_TOKEN = re.compile(
+    rf"""[^\S\n]*(?:
+      (?P<mark>[\[\]<>{{}}(),=|&~:])
+    | (?P<interval>(?:{_END})[ ]*<?\.\.<?[ ]*(?:{_END})(?!{WORD_CHARACTER}))
+    | (?P<word>{WORD_CHARACTER}+)
+    | (?P<string>"[^"\\\n]*+(?:\\.[^"\\\n]*+)*+")
+    | (?P<quoted>'[^'\\\n]*+(?:\\.[^'\\\n]*+)*+')
+    | (?P<newline>\n)
+    | (?P<comment>\#(?!{WORD_CHARACTER}|').*+)
+    | (?P<hash>\#)
+    | (?P<keyword>@{WORD_CHARACTER}+)
+    | (?P<stray>\S)
+    | \Z)""",
+    re.VERBOSE,
+)
+_ESCAPE = re.compile(r"\\(u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8}|.)")
+
+
+class Token(NamedTuple):
+    """`kind` is the mark itself for punctuation. The text of a string or a quoted name is unescaped."""
+
+    kind: str
+    text: str
+    place: Place
+
+    def __str__(self) -> str:
+        if self.kind == "end":
+            return "the end of the text"
+        text = self.text if len(self.text) <= 40 else self.text[:40] + "…"
+        return quote(text, '"' if self.kind == "string" else "'")
+
+
+class Tokens:
+    """A cursor over the tokens of a text."""
+
+    def __init__(self, text: str, file: str, line: int = 1) -> None:
+        self._tokens = _scan(text, file, line)
+        self._position = 0
+        self.next = self.last = self._tokens[0]
+
+    def take(self) -> Token:
+        self.last = self.next
+        if self.next.kind != "end":
+            self._position += 1
+            self.next = self._tokens[self._position]
+        return self.last
+
+    def peek(self, ahead: int) -> Token:
+        return self._tokens[min(self._position + ahead, len(self._tokens) - 1)]
+
+    def skip(self, kind: str) -> bool:
+        """Take the next token if it is of this kind."""
+        if self.next.kind != kind:
+            return False
+        self.take()
+        return True
+
+    def skip_word(self, word: str) -> bool:
+        return self.next.text == word and self.skip("word")
+
+    def expect(self, kind: str, wanted: str = "") -> Token:
+        if self.next.kind != kind:
+            self.fail(wanted or f"'{kind}'")
+        return self.take()
+
+    def name(self, wanted: str) -> str:
+        """Take a bare or quoted name."""
+        if self.next.kind not in ("word", "quoted"):
+            self.fail(wanted)
+        return self.take().text
+
+    def fail(self, wanted: str) -> NoReturn:
+        raise InputError(f"expected {wanted}, but found {self.next}", self.next.place)
+
+
+def _scan(text: str, file: str, line: int) -> list[Token]:
+    tokens = []
+    start = -1
+    for match in _TOKEN.finditer(text):
+        kind = match.lastgroup
+        if kind == "newline":
+            line, start = line + 1, match.end() - 1
+        elif kind and kind != "comment":
+            found, place = match[kind], Place(file, line, match.start(kind) - start)
+            if kind == "mark":
+                kind = found
+            elif kind in ("string", "quoted"):
+                found = _unescape(found[1:-1], place)
+            elif kind == "stray":
+                raise InputError(_stray(found), place)
+            tokens.append(Token(kind, found, place))
+    tokens.append(Token("end", "", Place(file, line, len(text) - start)))
+    return tokens
+
+
+def _stray(character: str) -> str:
+    if character in "'\"":
+        return f"this {character} is not closed on its line"
+    if character in "“”":
+        return f'unexpected {character}: a string stands between straight quotation marks, "like this"'
+    return f"unexpected character {quote(character)}: a name that holds it needs single quotes"
+
+
+def _unescape(text: str, place: Place) -> str:
+    def character(match: re.Match[str]) -> str:
+        code = match[1]
+        if code in ESCAPES:
+            return ESCAPES[code]
+        if len(code) > 1 and int(code[1:], 16) <= 0x10FFFF:
+            return chr(int(code[1:], 16))
+        here = place._replace(column=(place.column or 0) + 1 + match.start())
+        raise InputError(f"unknown escape \\{quote(code)[1:-1]}: a backslash itself is written \\\\", here)
+
+    return _ESCAPE.sub(character, text) if "\\" in text else text
