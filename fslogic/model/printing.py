@@ -50,12 +50,12 @@ _REPEATS = 20_000
 
 
 @deep
-def show(value: Value, *, datcat: bool = False, spaced: bool = False) -> str:
-    """The description in the notation, on one line; on request with its data categories, or with spaces around `|`."""
+def show(value: Value, *, datcat: bool = False) -> str:
+    """The description in the notation, on one line; on request with its data categories."""
     try:
-        return _Printer(datcat, spaced, set()).text(value)
+        return _Printer(datcat, set()).text(value)
     except _TooRepetitive:
-        return _Printer(datcat, spaced, shared_parts(value)).text(value)
+        return _Printer(datcat, shared_parts(value)).text(value)
 
 
 def shared_parts(value: Value) -> set[int]:
@@ -144,9 +144,8 @@ class _TooRepetitive(Exception):
 
 
 class _Printer:
-    def __init__(self, datcat: bool, spaced: bool, abbreviated: set[int]) -> None:
+    def __init__(self, datcat: bool, abbreviated: set[int]) -> None:
         self.datcat = datcat
-        self.bar = " | " if spaced else "|"
         self.abbreviated = abbreviated
         self.numbers: dict[int, int] = {}
         self.seen: set[int] = set()
@@ -216,7 +215,7 @@ class _Printer:
             case Alt() | And() if len(value.items) < 2:
                 self.items("@alt(" if isinstance(value, Alt) else "@and(", value.items, ")")
             case Alt():
-                self.operands(value.items, self.bar, _CONJUNCT, level > _LOOSE)
+                self.operands(value.items, "|", _CONJUNCT, level > _LOOSE)
             case And(items=(Label() as label, content)):
                 self.out.append(f"{_show_leaf(label)}:")
                 self.value(content, _TIGHT)

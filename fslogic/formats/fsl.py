@@ -1,0 +1,196 @@
+"""Declarations in the notation: the `.fsl` form, both ways.
+
+file     = {type | "alias" NAME "=" NAME}
+type     = "type" NAME {DATCAT} [(":" | "overrides") NAME {"," NAME}] [about] ["id" NAME] {feature | rule}
+feature  = ("required" | "optional") NAME {DATCAT} ":" [ORG "of"] value {about | "default" value ["if" value]}
+rule     = "rule" [NAME ":"] value ("->" | "<->") value
+about    = "about" STRING {STRING}
+"""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from fslogic.formats.notation import Parser
+from fslogic.model.declarations import Declarations, DefaultCase, FeatureDecl, Rule, TypeDecl
+from fslogic.model.errors import InputError
+from fslogic.model.findings import near_miss
+from fslogic.model.limits import deep
+from fslogic.model.printing import quote, show, show_datcat, show_name
+from fslogic.model.values import ORGS, Alt, Value
+
+_KEYWORDS = ("type", "required", "optional", "default", "rule", "about", "id", "alias")
+_MISPLACED = {
+    "required": "a feature must follow a 'type' line",
+    "optional": "a feature must follow a 'type' line",
+    "rule": "a rule must follow a 'type' line",
+    "default": "a default must follow the feature that it belongs to",
+    "about": "'about' must follow the type or the feature that it describes, once",
+    "id": "'id' must follow the type that it names, once",
+}
+_WIDTH = 100
+
+
+def read_fsl(path: str | Path) -> Declarations:
+    """The declarations in an `.fsl` file."""
+    from fslogic.formats.encoding import read_text
+
+    return parse_fsl(read_text(str(path)), str(path))
+
+
+@deep
+def parse_fsl(text: str, file: str = "<text>") -> Declarations:
+    """The declarations that the text spells."""
+    return _DeclarationParser(text, file).declarations()
+
+
+class _DeclarationParser(Parser):
+    def declarations(self) -> Declarations:
+        types, aliases = [], []
+        while self.next.kind != "end":
+            if self.skip_word("type"):
+                types.append(self._type())
+            elif self.skip_word("alias"):
+                alias = self.name("a further name for a type")
+                self.expect("=")
+                aliases.append((alias, self.name("the name of a type")))
+            else:
+                raise InputError(self._stray_statement(), self.next.place)
+        return Declarations(tuple(types), tuple(aliases))
+
+    def _stray_statement(self) -> str:
+        token = self.next
+        if token is not self.last and token.place.line == self.last.place.line:
+            return f"expected '|' or the end of the line, but found {token}"
+        if token.kind == "word" and token.text in _MISPLACED:
+            return _MISPLACED[token.text]
+        if token.kind == "[" or self.peek(1).kind == "[":
+            hint: str | None = "a constraint starts with 'rule'"
+        elif self.peek(1).kind == ":":
+            hint = "a feature starts with 'required' or 'optional'"
+        else:
+            hint = near_miss(token.text, _KEYWORDS)
+        return f"expected 'type', 'required', 'optional' or 'rule', but found {token}" + (f": {hint}" if hint else "")
+
+    def _type(self) -> TypeDecl:
+        place = self.last.place
+        self._on_this_line("the name of a type")
+        name, datcat = self.name("the name of a type"), self.datcat()
+        overriding = self.skip_word("overrides")
+        bases: list[str] = []
+        while self.skip(",") if bases else overriding or self.skip(":"):
+            self._on_this_line("the name of a base type")
+            bases.append(self.name("the name of a base type"))
+        features, rules = [], []
+        about = identifier = None
+        while True:
+            if about is None and not features and self.skip_word("about"):
+                about = self._about()
+            elif identifier is None and self.skip_word("id"):
+                identifier = self.name("an id")
+            elif self.skip_word("required") or self.skip_word("optional"):
+                features.append(self._feature_declaration())
+            elif self.skip_word("rule"):
+                rules.append(self._named_rule())
+            else:
+                parts = (tuple(bases), tuple(features), tuple(rules))
+                return TypeDecl(name, *parts, about, overriding, id=identifier, place=place, datcat=datcat)
+
+    def _feature_declaration(self) -> FeatureDecl:
+        _, keyword, place = self.last
+        name, datcat = self.name("the name of a feature"), self.datcat()
+        self.expect(":", "':' and the range of the feature")
+        org = None
+        if self.next.text in ORGS and self.peek(1)[:2] == ("word", "of"):
+            org = self.next.text
+            self.take()
+            self.take()
+        self._on_this_line("the range of the feature")
+        values = self.description()
+        defaults = []
+        about = None
+        while True:
+            if about is None and self.skip_word("about"):
+                about = self._about()
+            elif self.skip_word("default"):
+                start = self.last.place
+                self._on_this_line("the default value")
+                value = self.description()
+                defaults.append(DefaultCase(value, self.description() if self.skip_word("if") else None, start))
+            else:
+                return FeatureDecl(name, values, keyword == "optional", org, tuple(defaults), about, place, datcat)
+
+    def _named_rule(self) -> Rule:
+        place = self.last.place
+        identifier = None
+        if self.next.kind in ("word", "quoted") and self.peek(1).kind == ":":
+            identifier = self.take().text
+            self.take()
+        rule = self.rule()
+        return Rule(rule.left, rule.right, rule.both_ways, identifier, place)
+
+    def _about(self) -> str:
+        pieces = [self.expect("string", "a description in double quotes").text]
+        while self.skip("string"):
+            pieces.append(self.last.text)
+        return "".join(pieces)
+
+    def _on_this_line(self, wanted: str) -> None:
+        """Keep the keyword of the next statement from being taken for what this one lacks."""
+        if self.next.kind == "word" and self.next.text in _KEYWORDS and self.next.place.line != self.last.place.line:
+            raise InputError(f"expected {wanted} after {self.last}", self.last.place)
+
+
+def write_fsl(declarations: Declarations) -> str:
+    """The text of an `.fsl` file that holds these declarations."""
+    blocks = [list(_type_lines(declared)) for declared in declarations.types]
+    if declarations.aliases:
+        blocks.append([f"alias {show_name(alias)} = {show_name(name)}" for alias, name in declarations.aliases])
+    return "\n".join("".join(f"{line}\n" for line in block) for block in blocks)
+
+
+def _type_lines(declared: TypeDecl) -> Iterator[str]:
+    head = f"type {show_name(declared.name)}{show_datcat(declared.datcat)}"
+    if declared.bases:
+        head += (" overrides " if declared.overriding else ": ") + ", ".join(map(show_name, declared.bases))
+    yield head
+    yield from _about_lines(declared.description, "  ")
+    if declared.id is not None:
+        yield f"  id {show_name(declared.id)}"
+    for feature in declared.features:
+        yield from _feature_lines(feature)
+    for rule in declared.rules:
+        name = "" if rule.id is None else f"{show_name(rule.id)}: "
+        yield f"  rule {name}{_show(rule.left)} {'<->' if rule.both_ways else '->'} {_show(rule.right)}"
+
+
+def _feature_lines(feature: FeatureDecl) -> Iterator[str]:
+    line = f"  {'optional' if feature.optional else 'required'} {show_name(feature.name)}{show_datcat(feature.datcat)}:"
+    line += f" {feature.org} of" if feature.org else ""
+    values = feature.range
+    alternatives = [values]
+    if isinstance(values, Alt) and len(values.items) > 1 and not any(item.parts for item in values.items):
+        alternatives = [values] if values.datcat else list(values.items)
+    line += f" {_show(alternatives[0])}"
+    for text in map(_show, alternatives[1:]):
+        if len(line) + len(text) + 3 > _WIDTH:
+            yield line
+            line = "   "
+        line += f" | {text}"
+    yield line
+    yield from _about_lines(feature.description, "    ")
+    for case in feature.defaults:
+        yield f"    default {_show(case.value)}" + ("" if case.condition is None else f" if {_show(case.condition)}")
+
+
+def _about_lines(description: str | None, indent: str) -> Iterator[str]:
+    if description is None:
+        return
+    lead, rest = f"{indent}about ", description
+    while len(rest) > _WIDTH - 12 and (cut := rest.rfind(" ", 0, _WIDTH - 12) + 1):
+        yield lead + quote(rest[:cut])
+        lead, rest = " " * len(lead), rest[cut:]
+    yield lead + quote(rest)
+
+
+def _show(value: Value) -> str:
+    return show(value, datcat=True)
