@@ -1,0 +1,6 @@
+"""`python -m fslogic`."""
+
+from fslogic.cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,77 @@
+"""The options that a project keeps in `fslogic.toml`."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from fslogic.cli import NAMES
+from fslogic.model.errors import InputError
+from fslogic.model.findings import near_miss
+from fslogic.model.places import Place
+
+_FILE = "fslogic.toml"
+
+_SWITCH = ((bool,), "true or false")
+_TEXTS = ((str, list), "a string or a list of strings")
+_WHOLE = ((int,), "a whole number")
+
+#: Each setting, with the Python types that it takes and their name for people.
+SETTINGS: dict[str, tuple[tuple[type, ...], str]] = {
+    "fsd": _TEXTS,
+    "type": ((str,), "a string"),
+    "ignore": _TEXTS,
+    "strict": _SWITCH,
+    "max-findings": _WHOLE,
+    "jobs": _WHOLE,
+    "map": ((dict,), "a table of addresses and paths"),
+    "literal": _SWITCH,
+    "exclusive-alt": _SWITCH,
+    "leaf-types": _SWITCH,
+    "override-inherited": _SWITCH,
+    "by-datcat": _SWITCH,
+    "timeout": ((int, float), "a number of seconds"),
+    "plain": _SWITCH,
+}
+
+
+def project_settings(command: str) -> dict[str, Any]:
+    """The settings for a command from the nearest `fslogic.toml` in or above the working directory."""
+    here = Path.cwd()
+    found = next((folder / _FILE for folder in (here, *here.parents) if os.path.isfile(folder / _FILE)), None)
+    if found is None:
+        return {}
+    import tomllib
+
+    file = os.path.relpath(found)
+    try:
+        table = tomllib.loads(found.read_bytes().decode("utf-8-sig"))
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}", Place(file)) from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"this is not TOML in UTF-8: {error}", Place(file)) from None
+    sections = {name: table.pop(name) for name in NAMES if isinstance(table.get(name), dict)}
+    own = {name: _read(section, file) for name, section in sections.items()}
+    return _read(table, file) | own.get(command, {})
+
+
+def _read(table: dict[str, Any], file: str) -> dict[str, Any]:
+    return {key: _setting(key, value, file) for key, value in table.items()}
+
+
+def _setting(key: str, value: Any, file: str) -> Any:
+    """A setting as the command line would give it, with paths that lead from the working directory."""
+    if key not in SETTINGS:
+        hint = near_miss(key, [*SETTINGS, *NAMES]) or f"there are {', '.join(SETTINGS)}"
+        raise InputError(f"there is no setting '{key}'; {hint}", Place(file))
+    kinds, wanted = SETTINGS[key]
+    members = list(value.values()) if isinstance(value, dict) else value if isinstance(value, list) else []
+    if type(value) not in kinds or not all(isinstance(member, str) for member in members):
+        raise InputError(f"'{key}' must be {wanted}", Place(file))
+    if list in kinds and isinstance(value, str):
+        value = [value]
+    folder = os.path.dirname(file)
+    if key == "fsd":
+        return [os.path.join(folder, path) for path in value]
+    if key == "map":
+        return [(address, os.path.join(folder, path)) for address, path in value.items()]
+    return value

@@ -1,0 +1,230 @@
+"""What all commands share: their options, their exit codes, and the way that they end."""
+
+import os
+import sys
+from collections import Counter
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import Any
+
+import click
+
+from fslogic.cli.config import SETTINGS, project_settings
+from fslogic.cli.run import Run
+from fslogic.cli.supervise import supervised
+from fslogic.model import limits
+from fslogic.model.errors import Error, InputError, Undecided
+from fslogic.model.options import Options
+from fslogic.model.places import Place
+
+__all__ = ["Run"]
+
+YES, NO, FAILED, UNKNOWN = range(4)
+#: What a shell reports of a command that Ctrl-C or a closed pipe ended.
+_INTERRUPTED, _CUT_OFF = 130, 141
+#: The commands whose answer is yes once they print. The others must not say yes when their reader has left.
+_LISTINGS = ("enumerate", "sample", "find", "convert", "infer")
+
+STRUCTURE_FORMATS = ("text", "notation", "matrix", "tei", "json", "jsonl", "csv", "latex")
+
+#: A string that the shell completes as a file. Whether it is one is for the readers to say.
+PATH = click.Path(readable=False, allow_dash=True)
+
+
+def outcome(*, failed: bool = False, no: bool = False, unknown: bool = False) -> int:
+    """The exit code of a command that answered several questions."""
+    return FAILED if failed else NO if no else UNKNOWN if unknown else YES
+
+
+def _words(values: Sequence[str]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(word.strip() for value in values for word in value.split(",") if word.strip()))
+
+
+fsd_option = click.option(
+    "--fsd", multiple=True, type=PATH, metavar="FSD", help="Use these declarations, not a document's own. Repeatable."
+)
+type_option = click.option("--type", "type_name", metavar="TYPE", help="Give untyped outermost structures this type.")
+ignore_option = click.option(
+    "--ignore",
+    multiple=True,
+    metavar="CODE",
+    callback=lambda _context, _option, values: frozenset(_words(values)),
+    help="Leave out the findings with this code. Repeatable.",
+)
+only_option = click.option(
+    "--only",
+    multiple=True,
+    metavar="F,G",
+    callback=lambda _context, _option, values: _words(values) or None,
+    help="Take the distinct combinations of these features alone.",
+)
+output_option = click.option(
+    "-o", "--output", type=PATH, metavar="FILE", help="Write to this file, not to standard output."
+)
+
+
+def _pairs(_context: click.Context, _option: click.Parameter, values: Sequence[str]) -> tuple[tuple[str, str], ...]:
+    pairs = tuple(value.rpartition("=")[::2] for value in values)
+    for value, (address, path) in zip(values, pairs, strict=True):
+        if not address or not path:
+            raise click.BadParameter(f"{value!r} is not of the form URL=PATH")
+    return pairs
+
+
+def _seconds(_context: click.Context, _option: click.Parameter, value: float | None) -> float | None:
+    if value is not None and not value > 0:
+        raise click.BadParameter("it must be more than 0 seconds")
+    return None if value is None else min(value, 1e6)
+
+
+def _flag(name: str, help: str, **rest: Any) -> click.Option:
+    return click.Option([name], is_flag=True, help=help, **rest)
+
+
+def _apply_settings(context: click.Context, _option: click.Parameter, skip: bool) -> None:
+    if skip or context.resilient_parsing:
+        return
+    try:
+        settings = project_settings(context.command.name or "")
+    except Error as error:
+        Run("", Options(), "text", False, False).error(error)
+        context.exit(FAILED)
+    context.default_map = {}
+    for parameter in context.command.params:
+        key = parameter.opts[-1].removeprefix("--")
+        # Of the arguments, only a list of FSDs can be left out without shifting the others.
+        if key in SETTINGS and key in settings and (isinstance(parameter, click.Option) or parameter.nargs == -1):
+            context.default_map[parameter.name or key] = settings[key]
+
+
+_READING = [
+    _flag("--literal", "Follow the letter of the standard, without the readings of real files."),
+    _flag("--exclusive-alt", "Read a vAlt of structures as 'exactly one of these'."),
+    _flag("--leaf-types", "Let only types without subtypes have instances."),
+    _flag("--override-inherited", "Let a redeclared feature replace the inherited one."),
+    _flag("--by-datcat", "Take names with the same data category as the same."),
+]
+#: The options of every command.
+COMMON = [
+    *_READING,
+    click.Option(
+        ["--map", "maps"],
+        multiple=True,
+        metavar="URL=PATH",
+        callback=_pairs,
+        help="Read a remote address from a local copy. Repeatable.",
+    ),
+    click.Option(
+        ["--timeout"], type=float, metavar="SECONDS", callback=_seconds, help="Answer 'unknown' after this long."
+    ),
+    _flag("--stats", "Say how many questions each stage settled."),
+    _flag("--plain", "Draw in ASCII, without colour."),
+    _flag("--no-config", "Do not read fslogic.toml.", is_eager=True, expose_value=False, callback=_apply_settings),
+]
+
+
+class Command(click.Command):
+    """A command whose help shows its own options and its examples before the common options."""
+
+    examples: Sequence[str] = ()
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        def section(heading: str, parameters: Sequence[click.Parameter]) -> None:
+            rows = [p.get_help_record(ctx) for p in parameters if isinstance(p, click.Option)]
+            if any(rows):
+                with formatter.section(heading):
+                    formatter.write_dl([row for row in rows if row], col_max=24)
+
+        with formatter.section("Examples" if len(self.examples) > 1 else "Example"):
+            formatter.write("".join(f"  {example}\n" for example in self.examples))
+        section("Options", [parameter for parameter in self.params if parameter not in COMMON])
+        section("Options of every command", self.get_params(ctx)[len(self.params) - len(COMMON) :])
+
+
+def command(
+    *, example: str, formats: Sequence[str] = ("text", "json"), full: bool | None = None
+) -> Callable[[Callable[..., int]], Command]:
+    """Make a command of a function that takes a `Run` and its own parameters, and gives an exit code."""
+
+    def decorate(function: Callable[..., int]) -> Command:
+        name = function.__module__.rpartition(".")[2]
+        made = click.command(name, cls=Command)(function)
+        made.examples = [line.strip() for line in example.strip().splitlines()]
+        made.callback = lambda **given: _execute(name, function, given)
+        if len(formats) > 1:
+            told = f"One of {', '.join(formats)}. The default is {formats[0]}."
+            choice = click.Choice(formats)
+            made.params.append(click.Option(["--format"], type=choice, default=formats[0], metavar="FORMAT", help=told))
+        if full or (full is None and "matrix" in formats):
+            made.params.append(_flag("--full", "With a TDL grammar, print what the types already say as well."))
+        made.params += COMMON
+        return made
+
+    return decorate
+
+
+def _execute(name: str, function: Callable[..., int], given: dict[str, Any]) -> int:
+    options = Options(**{key: given.pop(key) for key in Options.__dataclass_fields__})
+    run = Run(name, options, given.pop("format", "text"), given.pop("full", False), given.pop("plain"))
+    output, timeout, stats = given.pop("output", None), given.pop("timeout"), given.pop("stats")
+    settled_before = Counter(limits.settled)
+
+    def work() -> int:
+        if output in (None, "-"):
+            return function(run, **given)
+        return _into_file(output, run, lambda: function(run, **given))
+
+    def last_words(overdue: bool) -> int:
+        run.close()
+        if overdue:
+            with suppress(OSError):
+                run.error(Undecided(f"the time limit of {timeout:g} s was reached (--timeout)"))
+        return UNKNOWN if overdue else _INTERRUPTED
+
+    code = YES if name in _LISTINGS else _CUT_OFF
+    try:
+        try:
+            code = supervised(work, timeout, last_words)
+        except Error as error:
+            code = UNKNOWN if isinstance(error, Undecided) else FAILED
+            run.error(error)
+        if stats:
+            settled = limits.settled - settled_before
+            stages = ", ".join(f"{stage} {settled[stage]:,}" for stage in ("unifier", "z3", "graph", "csp"))
+            run.note(f"questions settled: {stages}", "stats")
+        sys.stdout.flush()
+    except OSError as error:
+        _discard_output()
+        if isinstance(error, BrokenPipeError):
+            return code
+        run.error(InputError(error.strerror or str(error), Place(str(error.filename)) if error.filename else None))
+        return FAILED
+    except MemoryError:
+        run.error(InputError("there is not enough memory"))
+        return FAILED
+    finally:
+        run.close()
+    return code
+
+
+class _NoResult(Exception):
+    """A command ended without a result that may replace the file it was to write."""
+
+
+def _into_file(path: str, run: Run, work: Callable[[], int]) -> int:
+    from fslogic.formats.files import whole_file
+
+    with suppress(_NoResult), whole_file(path) as file:
+        run.redirect(file)
+        code = work()
+        if code != YES and not file.tell():
+            raise _NoResult
+    return code
+
+
+def _discard_output() -> None:
+    """Print what can still be printed, and keep Python from trying the rest again as it exits."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

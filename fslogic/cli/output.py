@@ -1,0 +1,119 @@
+"""What a command prints: results on standard output, and notes on standard error."""
+
+import io
+import os
+import sys
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from itertools import islice
+from typing import TextIO
+
+from fslogic.cli.progress import Meter
+from fslogic.formats import json_writer
+from fslogic.model.errors import Error, Undecided
+from fslogic.model.findings import Finding, Reason
+from fslogic.render.findings import finding_lines, read_source_lines, reason_line, remark
+from fslogic.render.text import Look, Style, table_lines, visible
+
+
+def look_of(stream: TextIO, plain: bool) -> Look:
+    """What this stream can show. A file or a pipe is set to UTF-8, whatever the locale."""
+    terminal = stream.isatty()
+    if isinstance(stream, io.TextIOWrapper):
+        if terminal:
+            stream.reconfigure(errors="backslashreplace")
+        else:
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
+    if not terminal:
+        return Look(unicode=not plain)
+    width = 0
+    with suppress(OSError):
+        width = os.get_terminal_size(stream.fileno()).columns
+    plain = plain or os.environ.get("TERM") == "dumb"
+    colour = not plain and not os.environ.get("NO_COLOR")
+    return Look(True, colour, not plain and stream.encoding.lower().startswith("utf"), width or 80, stream.encoding)
+
+
+class Output:
+    """The two streams of a command. No control character in users' text reaches a terminal through them."""
+
+    def __init__(self, name: str, plain: bool) -> None:
+        self._stream: TextIO = sys.stdout
+        self._look, self._note_look = look_of(sys.stdout, plain), look_of(sys.stderr, plain)
+        self._meter = Meter(sys.stderr, self._note_look, name)
+        self._failures: list[Error] = []
+
+    @property
+    def terminal(self) -> bool:
+        """Whether results go to a terminal."""
+        return self._look.terminal
+
+    def redirect(self, stream: TextIO) -> None:
+        """Send results to this file."""
+        self._stream, self._look = stream, Look(unicode=self._look.unicode)
+
+    def close(self) -> None:
+        self._meter.close()
+
+    def progress(self, label: str, done: float | None = None, total: float | None = None) -> None:
+        """Say how far the work is. A terminal shows it when nothing else has been printed for a while."""
+        self._meter.state = (label, done, total)
+
+    def write(self, text: str | Iterable[str]) -> None:
+        """Text that is ready to print, whole or in pieces."""
+        pieces = [text] if isinstance(text, str) else text
+        if self.terminal:
+            for piece in pieces:
+                self._put(visible(piece))
+        else:
+            self._stream.writelines(pieces)
+
+    def say(self, text: str = "", style: Style | None = None) -> None:
+        self._lines([self._look.paint(self._look.show(line), style) for line in text.split("\n")])
+
+    def table(self, rows: Iterable[Sequence[object]], header: Sequence[str] | None = None) -> None:
+        self._lines(table_lines(rows, header, self._look))
+
+    def json(self, data: object) -> None:
+        self.write(json_writer.dumps(data, indent=2) + "\n")
+
+    def sarif(self, findings: Iterable[Finding]) -> None:
+        """The findings as a SARIF log, together with the errors reported so far."""
+        from fslogic.formats.sarif import sarif_log
+
+        self.json(sarif_log(findings, self._failures))
+
+    def findings(self, findings: Iterable[Finding], err: bool = False) -> None:
+        look = self._note_look if err else self._look
+        remaining = iter(findings)
+        while batch := list(islice(remaining, 10_000)):
+            sources = read_source_lines(finding.place for finding in batch) if look.terminal else {}
+            self._lines([line for finding in batch for line in finding_lines(finding, look, sources)], err)
+
+    def reasons(self, reasons: Iterable[Reason], indent: int = 2, err: bool = False) -> None:
+        look = self._note_look if err else self._look
+        self._lines([" " * indent + reason_line(reason, look) for reason in reasons], err)
+
+    def note(self, text: str, label: str | None = "note") -> None:
+        look = self._note_look
+        self._lines([remark(label, text, None, look) if label else look.show(text)], err=True)
+
+    def error(self, error: Error) -> None:
+        self._failures.append(error)
+        label = "unknown" if isinstance(error, Undecided) else "error"
+        self._lines([remark(label, error.message, error.place, self._note_look)], err=True)
+
+    def _lines(self, lines: Iterable[str], err: bool = False) -> None:
+        self._put("".join([line + "\n" for line in lines]), err)
+
+    def _put(self, text: str, err: bool = False) -> None:
+        if not err and not self.terminal:
+            self._stream.write(text)
+            return
+        if err and not self._stream.closed:
+            # Where both streams go to one place, their lines keep their order.
+            self._stream.flush()
+        stream = sys.stderr if err else self._stream
+        with self._meter.aside():
+            stream.write(text)
+            stream.flush()

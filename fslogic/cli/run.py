@@ -1,0 +1,133 @@
+"""One run of a command: how it loads its arguments and prints structures."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from fslogic.cli.output import Output
+from fslogic.formats import json_writer
+from fslogic.model.declarations import NO_DECLARATIONS
+from fslogic.model.errors import InputError
+from fslogic.model.options import Options
+from fslogic.model.values import Malformed, Value, walk
+from fslogic.render.matrix import matrix_lines
+from fslogic.render.text import cells
+
+if TYPE_CHECKING:
+    from fslogic.model.schema import Schema
+
+
+class Run(Output):
+    """The options that all commands share, and what depends on them."""
+
+    def __init__(self, name: str, options: Options, format: str, full: bool, plain: bool) -> None:
+        super().__init__(name, plain)
+        self.options = options
+        self.format = format
+        self.full = full
+
+    def schema(self, paths: Sequence[str]) -> Schema:
+        """The declarations in these files."""
+        from fslogic.formats.sources import read_declarations
+        from fslogic.model.schema import Schema
+
+        return Schema(read_declarations(paths, self.options) if paths else NO_DECLARATIONS, self.options)
+
+    def description(self, source: str, schema: Schema) -> Value:
+        """A STRUCTURE argument, read under these declarations."""
+        from fslogic.formats.sources import read_description
+
+        return bound(schema, read_description(source, self.options).value)
+
+    def load(self, sources: Sequence[str], fsd: Sequence[str]) -> tuple[Schema, list[Value]]:
+        """STRUCTURE arguments, and the declarations in force: those of `fsd`, or else the first that they bring."""
+        from fslogic.formats.sources import read_description
+        from fslogic.model.schema import Schema
+
+        entries = [read_description(source, self.options) for source in sources]
+        own = next((entry.declarations for entry in entries if entry.declarations.types), NO_DECLARATIONS)
+        schema = self.schema(fsd) if fsd else Schema(own, self.options)
+        return schema, [bound(schema, entry.value) for entry in entries]
+
+    def notation(self, value: Value, schema: Schema | None = None) -> str:
+        return str(self._abridged(value, schema))
+
+    def example(self, label: str, value: Value, schema: Schema | None = None, indent: int = 2) -> None:
+        """A structure after a label, as part of an answer in words."""
+        lead = " " * indent + self._look.show(label) + ": "
+        if not self.terminal:
+            self._lines([lead + self.notation(value, schema)])
+            return
+        value = self._abridged(value, schema)
+        margin = indent + 2
+        lines = matrix_lines(value, self._look, self._look.width - margin)
+        if len(lines) == 1 and cells(lead + str(value)) < self._look.width - 10:
+            self._lines([lead + lines[0]])
+        else:
+            self._lines([lead.rstrip(), *(" " * margin + line for line in lines)])
+
+    def structure(self, value: Value, schema: Schema | None = None) -> None:
+        """The one structure that is the answer, in the chosen format."""
+        if self.format == "json":
+            self.json(json_writer.value_json(self._abridged(value, schema)))
+        elif self.format == "tei":
+            from fslogic.formats.tei_writer import write_structure
+
+            self.write(write_structure(self._abridged(value, schema)))
+        else:
+            self.structures([value], schema)
+
+    def structures(
+        self, values: Iterable[Value], schema: Schema | None = None, columns: Sequence[str] | None = None
+    ) -> None:
+        """Any number of structures in the chosen format, each printed as it comes."""
+        if self._abridges(schema):
+            values = (self._abridged(value, schema) for value in values)
+        if self.format == "matrix" or (self.format == "text" and self.terminal):
+            self._matrices(values)
+        elif self.format == "tei":
+            from fslogic.formats.tei_writer import write_structures
+
+            self.write(write_structures(values))
+        elif self.format == "json":
+            self.write(json_writer.json_array(values))
+        elif self.format == "jsonl":
+            self.write(json_writer.json_lines(values))
+        elif self.format == "csv":
+            from fslogic.formats.tables import csv_lines
+
+            self.write(csv_lines(values, columns))
+        elif self.format == "latex":
+            from fslogic.formats.latex import latex
+
+            self.write("\n" * bool(number) + latex(value) + "\n" for number, value in enumerate(values))
+        else:
+            self.write(f"{value}\n" for value in values)
+
+    def _matrices(self, values: Iterable[Value]) -> None:
+        room = self._look.width if self.terminal else 1_000_000
+        for number, value in enumerate(values):
+            lines = matrix_lines(value, self._look, room, or_notation=self.format == "text")
+            self._lines(["", *lines] if number else lines)
+
+    def _abridges(self, schema: Schema | None) -> bool:
+        return schema is not None and schema.declarations.tdl and not self.full
+
+    def _abridged(self, value: Value, schema: Schema | None) -> Value:
+        if schema is None or not self._abridges(schema):
+            return value
+        from fslogic.queries.reasoner import reasoner_for
+
+        return reasoner_for(schema).unifier.abridge(value)
+
+
+def bound(schema: Schema, raw: Value) -> Value:
+    """A description as it is meant under these declarations. One that is malformed is refused."""
+    from fslogic.model.binding import bind
+
+    value = bind(schema, raw)
+    for part in walk(value):
+        if isinstance(part, Malformed):
+            raise InputError(f"{part.message}; {part.hint}" if part.hint else part.message, part.place)
+    return value

@@ -1,0 +1,113 @@
+"""A description laid out as an attribute-value matrix, for the terminal, HTML and LaTeX to draw alike."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from fslogic.model.labels import split_labels
+from fslogic.model.printing import show, show_name
+from fslogic.model.values import (
+    Absent,
+    Alt,
+    And,
+    Anything,
+    Collection,
+    Every,
+    Label,
+    Merge,
+    Not,
+    Several,
+    Structure,
+    Value,
+    walk,
+)
+
+#: How many parts shared subterms may add when they are drawn at each place. Past that, the notation is shown.
+_REPEATS = 20_000
+
+
+@dataclass(frozen=True, slots=True)
+class Text:
+    """An atom in the notation, or with `gloss` a word of ours."""
+
+    text: str
+    gloss: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Tag:
+    """The box that marks a shared value."""
+
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class Sign:
+    kind: Literal["or", "and", "not", "merge", "comma"]
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    """Things side by side, perhaps between brackets."""
+
+    items: Sequence["Node"]
+    fence: Literal["list", "set", "bag", "group"] | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Matrix:
+    type: str | None
+    rows: Sequence[tuple[str, "Node"]]
+
+
+Node = Text | Tag | Sign | Row | Matrix
+
+
+def lay_out(value: Value) -> Node:
+    sizes: dict[int, int] = {}
+    written = 0
+    for part in walk(value):
+        sizes[id(part)] = 1 + sum(sizes[id(inner)] for inner in part.parts)
+        written += len(part.parts)
+    return _node(value) if sizes[id(value)] <= written + _REPEATS else Text(show(value))
+
+
+def _node(value: Value) -> Node:
+    match value:
+        case Structure():
+            rows = [(show_name(name), _node(part)) for name, part in value.features.items()]
+            return Matrix(None if value.type is None else show_name(value.type), rows)
+        case Label():
+            return Tag(value.name)
+        case Anything():
+            return Text("(any)", gloss=True)
+        case Absent():
+            return Text("(absent)", gloss=True)
+        case Alt() if value.items:
+            return Row(_between("or", [_operand(item) for item in value.items]))
+        case And() if value.items:
+            labels, rest = split_labels(value)
+            return Row([*map(_node, labels), *_between("and", [_operand(item) for item in rest])])
+        case Not():
+            return Row([Sign("not"), _operand(value.item)])
+        case Collection():
+            return Row(_between("comma", [_node(item) for item in value.items]), value.org)
+        case Several():
+            return Row(_between("comma", [_node(item) for item in value.items]), "group")
+        case Merge():
+            operands = Row(_between("merge", [_operand(item) for item in value.items]), "group")
+            return Row([Text(f"{value.org} from", gloss=True), operands])
+        case Every():
+            return Row([Text(f"{value.org} of", gloss=True), _operand(value.item)])
+    return Text(show(value))
+
+
+def _operand(value: Value) -> Node:
+    """The value, in parentheses where an operator beside it would be ambiguous."""
+    node = _node(value)
+    loose = isinstance(value, Alt | Every) or (isinstance(value, And) and len(split_labels(value)[1]) > 1)
+    return Row(node.items, "group") if loose and isinstance(node, Row) else node
+
+
+def _between(kind: Literal["or", "and", "merge", "comma"], items: Sequence[Node]) -> list[Node]:
+    return [node for item in items for node in (Sign(kind), item)][1:]

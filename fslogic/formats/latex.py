@@ -1,0 +1,63 @@
+"""Matrices for the `langsci-avm` package."""
+
+import unicodedata
+
+from fslogic.formats.avm import Matrix, Node, Row, Sign, Tag, Text, lay_out
+from fslogic.model.limits import deep
+from fslogic.model.values import Value
+
+_SIGNS = {"or": r"$\lor$", "and": r"$\land$", "not": r"$\lnot$", "merge": r"$\oplus$", "comma": ","}
+_FENCES = {"list": ("<", ">"), "set": (r"\{", r"\}"), "bag": (r"\textup{bag}\{", r"\}"), "group": ("(", ")")}
+_BINARY = {"+": "$+$", "-": "$-$"}
+
+# Beside TeX's own special characters, the package reads brackets of every kind, and `!`, even inside braces.
+_SPELLED = {
+    **{character: "\\" + character for character in "#$%&_"},
+    **{character: rf"\symbol{{{ord(character)}}}" for character in "[]()!"},
+    "\\": r"\textbackslash{}",
+    "{": r"\textbraceleft{}",
+    "}": r"\textbraceright{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    '"': r"\texttt{\symbol{34}}",
+    "'": r"\textquotesingle{}",
+    "`": r"\textasciigrave{}",
+    "*": "{*}",
+    "-": "{-}",
+    ",": "{,}",
+    " ": "\\ ",
+}
+
+
+@deep
+def latex(value: Value) -> str:
+    r"""The description as one `\avm{...}`."""
+    return rf"\avm{{{_draw(lay_out(value), '  ')}}}"
+
+
+def _escape(text: str) -> str:
+    letters = unicodedata.normalize("NFC", text)
+    return "".join([_SPELLED.get(letter, letter if letter.isprintable() else "?") for letter in letters])
+
+
+def _draw(node: Node, indent: str) -> str:
+    match node:
+        case Text():
+            return rf"\textup{{{_escape(node.text)}}}" if node.gloss else _BINARY.get(node.text) or _escape(node.text)
+        case Tag():
+            return rf"\tag{{{_escape(node.name)}}}"
+        case Sign():
+            return _SIGNS[node.kind]
+        case Row():
+            text = "".join([("" if item == Sign("comma") else " ") + _draw(item, indent) for item in node.items])[1:]
+            if node.fence is None:
+                return text
+            opening, closing = _FENCES[node.fence]
+            return rf"{opening} \textnormal{{\itshape {text or '~'}}} {closing}"
+        case Matrix():
+            lines = [rf"\type*{{{_escape(node.type)}}}"] if node.type else []
+            lines += [f"{_escape(name)} & {_draw(part, indent + '  ')}" for name, part in node.rows]
+            return "[" + f" \\\\\n{indent}".join(lines or ["~"]) + "]"

@@ -1,0 +1,82 @@
+"""Text for a terminal: its width, its colour, and control characters made harmless."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import Literal, NamedTuple
+
+Style = Literal["good", "bad", "warn", "note", "strong", "faint", "type", "tag"]
+
+_CODES: dict[Style, str] = {
+    "good": "32",
+    "bad": "1;31",
+    "warn": "1;33",
+    "note": "1;36",
+    "strong": "1",
+    "faint": "2",
+    "type": "1;3",
+    "tag": "35",
+}
+
+# C0 and C1 controls but for tab and newline, what reorders or breaks a line, surrogates and non-characters.
+_CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+class Look(NamedTuple):
+    """What a stream can show. Without `unicode`, brackets and signs are drawn in ASCII."""
+
+    terminal: bool = False
+    colour: bool = False
+    unicode: bool = True
+    width: int = 80
+    encoding: str = "utf-8"
+
+    def paint(self, text: str, style: Style | None) -> str:
+        return f"\x1b[{_CODES[style]}m{text}\x1b[0m" if self.colour and style and text else text
+
+    def show(self, text: str) -> str:
+        """Users' text as one line that this stream can show."""
+        line = visible(text).replace("\n", "\\n").replace("\t", "\\t")
+        return line.encode(self.encoding, "backslashreplace").decode(self.encoding)
+
+
+def visible(text: str) -> str:
+    """The text with each control character, other than tab and newline, spelled as an escape."""
+    return _CONTROLS.sub(lambda match: f"\\u{ord(match[0]):04x}", text)
+
+
+def cells(text: str) -> int:
+    """The columns that the text takes in a terminal."""
+    if text.isascii():
+        return len(text)
+    from rich.cells import cell_len
+
+    return cell_len(text)
+
+
+def shorten(text: str, width: int, look: Look) -> str:
+    """The text, cut to this many columns."""
+    if cells(text) <= width:
+        return text
+    dots = "…" if look.unicode else "..."
+    text = text[: 2 * width]
+    while text and cells(text) + len(dots) > width:
+        text = text[:-1]
+    return text + dots
+
+
+def table_lines(rows: Iterable[Sequence[object]], header: Sequence[str] | None, look: Look) -> list[str]:
+    """Rows in aligned columns, with integers to the right."""
+    body = list(rows)
+    texts = [[look.show(str(cell)) for cell in row] for row in ([header] if header else []) + body]
+    widths: dict[int, int] = {}
+    for row in texts:
+        for column, text in enumerate(row):
+            widths[column] = max(widths.get(column, 0), cells(text))
+    numeric = {column for row in body for column, cell in enumerate(row) if isinstance(cell, int)}
+
+    def padded(column: int, text: str) -> str:
+        gap = " " * (widths[column] - cells(text))
+        return gap + text if column in numeric else text + gap
+
+    lines = ["  ".join(padded(*cell) for cell in enumerate(row)).rstrip() for row in texts]
+    return [look.paint(lines[0], "strong"), *lines[1:]] if header else lines
