@@ -1,0 +1,104 @@
+"""A PyDelphin term as a flat list of statements, and statements as a description."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from delphin import tdl
+
+from fslogic.model.places import Place
+from fslogic.model.values import ANY, Features, Label, String, Structure, Value, all_of
+
+TOP, LIST, NULL, STRING = "*top*", "*list*", "*null*", "*string*"
+
+FeaturePath = tuple[str, ...]
+
+
+@dataclass(slots=True)
+class Statements:
+    """What one definition says. Each path that it writes stands in `types`, `strings` or `shared`."""
+
+    types: list[tuple[FeaturePath, str]] = field(default_factory=list)
+    strings: list[tuple[FeaturePath, str]] = field(default_factory=list)
+    shared: dict[str | int, list[FeaturePath]] = field(default_factory=dict)
+    patterns: list[str] = field(default_factory=list)
+
+    def paths(self) -> list[FeaturePath]:
+        shared = [path for group in self.shared.values() for path in group]
+        return [path for path, _ in self.types + self.strings] + shared
+
+    def supertypes(self) -> list[str]:
+        return [name for path, name in self.types if not path]
+
+
+def flatten(conjunction: Any) -> Statements:
+    """The statements of a definition's body, with types in lower case and features in upper case."""
+    found = Statements()
+    stack: list[tuple[FeaturePath, Any, bool]] = [((), conjunction, False)]
+    while stack:
+        path, term, is_tail = stack.pop()
+        if term is None:
+            found.types.append((path, NULL))
+        elif isinstance(term, tdl.Conjunction):
+            stack.extend((path, part, False) for part in reversed(term.terms))
+        elif isinstance(term, tdl.Coreference):
+            # The coreference that closes a difference list has no name.
+            name = id(term) if term.identifier is None else term.identifier.lower()
+            found.shared.setdefault(name, []).append(path)
+        elif isinstance(term, tdl.String):
+            found.strings.append((path, re.sub(r"\\(.)", r"\1", str(term))))
+        elif isinstance(term, tdl.Regex):
+            found.patterns.append(f"^{term}$")
+            found.types.append((path, STRING))
+        elif isinstance(term, tdl.TypeIdentifier):
+            found.types.append((path, term.lower()))
+        else:
+            is_list = isinstance(term, tdl.ConsList)
+            is_open = is_tail or (is_list and not term.terminated)
+            pairs = term.features()
+            if not pairs and path:
+                found.types.append((path, LIST if is_open else NULL if is_list else TOP))
+            for dotted, value in reversed(pairs):
+                stack.append(((*path, *dotted.split(".")), value, is_open and dotted == tdl.LIST_TAIL))
+    return found
+
+
+@dataclass(slots=True)
+class _Branch:
+    values: list[Value] = field(default_factory=list)
+    below: dict[str, "_Branch"] = field(default_factory=dict)
+
+
+def describe(pairs: Iterable[tuple[FeaturePath, Value]], place: Place | None = None) -> Value:
+    """The description that has these values at these paths."""
+    branches = [_Branch()]
+    for path, value in pairs:
+        branch = branches[0]
+        for name in path:
+            if name not in branch.below:
+                branch.below[name] = _Branch()
+                branches.append(branch.below[name])
+            branch = branch.below[name]
+        branch.values.append(value)
+    built: dict[int, Value] = {}
+    for branch in reversed(branches):
+        values = sorted((value for value in branch.values if value is not ANY), key=lambda v: type(v) is not Label)
+        if branch.below:
+            typed = next((value for value in values if isinstance(value, Structure)), None)
+            features = Features((name, built[id(below)]) for name, below in branch.below.items())
+            values = [value for value in values if value is not typed]
+            values.append(Structure(typed.type if typed else None, features, place=place))
+        built[id(branch)] = values[0] if len(values) == 1 else all_of(values) if values else ANY
+    return built[id(branches[0])]
+
+
+def describe_instance(statements: Statements, place: Place) -> Value:
+    """An instance as one description. The names of the list types are aliases that a grammar resolves."""
+    pairs: list[tuple[FeaturePath, Value]] = [
+        (path, ANY if name == TOP else Structure(name, place=place)) for path, name in statements.types
+    ]
+    pairs += [(path, String(text, place=place)) for path, text in statements.strings]
+    for number, paths in enumerate(statements.shared.values(), 1):
+        pairs += [(path, Label(str(number)) if len(paths) > 1 else ANY) for path in paths]
+    return describe(pairs, place)
