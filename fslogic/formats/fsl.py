@@ -80,7 +80,8 @@ class _DeclarationParser(Parser):
         while self.skip(",") if bases else overriding or self.skip(":"):
             self._on_this_line("the name of a base type")
             bases.append(self.name("the name of a base type"))
-        features, rules = [], []
+        features: list[FeatureDecl] = []
+        rules = []
         about = identifier = None
         while True:
             if about is None and not features and self.skip_word("about"):
