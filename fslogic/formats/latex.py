@@ -46,17 +46,25 @@ def _escape(text: str) -> str:
 def _draw(node: Node, indent: str) -> str:
     match node:
         case Text():
-            return rf"\textup{{{_escape(node.text)}}}" if node.gloss else _BINARY.get(node.text) or _escape(node.text)
+            if node.gloss:
+                return rf"\textup{{{_escape(node.text)}}}"
+            if node.text.startswith('"') and node.text.endswith('"'):
+                return f"``{_escape(node.text[1:-1])}''"
+            return _BINARY.get(node.text) or _escape(node.text)
         case Tag():
             return rf"\tag{{{_escape(node.name)}}}"
         case Sign():
             return _SIGNS[node.kind]
         case Row():
-            text = "".join([("" if item == Sign("comma") else " ") + _draw(item, indent) for item in node.items])[1:]
+            text = ""
+            for item in node.items:
+                tight = not text or item == Sign("comma") or text.endswith(_SIGNS["not"])
+                # The package swallows a plain space after a closing bracket.
+                text += ("" if tight else "~" if isinstance(item, Sign) else " ") + _draw(item, indent)
             if node.fence is None:
                 return text
             opening, closing = _FENCES[node.fence]
-            return rf"{opening} \textnormal{{\itshape {text or '~'}}} {closing}"
+            return rf"{opening} {{\normalfont\itshape {text or '~'}}} {closing}"
         case Matrix():
             lines = [rf"\type*{{{_escape(node.type)}}}"] if node.type else []
             lines += [f"{_escape(name)} & {_draw(part, indent + '  ')}" for name, part in node.rows]

@@ -1,0 +1,168 @@
+"""To and from the feature structures of NLTK."""
+
+import math
+from collections import Counter
+from fractions import Fraction
+from itertools import count
+from typing import Any
+
+from fslogic.model.errors import InputError
+from fslogic.model.labels import canonical
+from fslogic.model.limits import deep
+from fslogic.model.values import (
+    ANY,
+    Absent,
+    Alt,
+    And,
+    Anything,
+    Binary,
+    Collection,
+    Label,
+    Not,
+    Number,
+    String,
+    Structure,
+    Symbol,
+    Value,
+    number,
+)
+
+_KINDS = {Alt: "an alternation", Not: "a negation", Absent: "an absent feature", Number: "an interval or a unit"}
+
+
+class _Text(str):
+    """A string, which NLTK does not tell from a symbol."""
+
+
+def _featstruct() -> Any:
+    try:
+        from nltk import featstruct
+    except ImportError:
+        raise InputError("this needs NLTK: install fslogic[nltk]") from None
+    return featstruct
+
+
+def _where(path: tuple[str, ...]) -> str:
+    return f" at {'/'.join(path)}" if path else ""
+
+
+@deep
+def to_nltk(value: Value) -> Any:
+    """The description as an `nltk.FeatStruct`. Shared structures are one object, and open values are variables.
+
+    Raises `InputError` for what NLTK cannot hold, such as an alternation, a negation, an interval or a bag.
+    """
+    nltk = _featstruct()
+    fresh = count(1)
+    variables, contents = [], []
+
+    def convert(part: Value, path: tuple[str, ...]) -> Any:
+        match part:
+            case Structure():
+                made = nltk.FeatDict({} if part.type is None else {nltk.TYPE: part.type})
+                for name, inner in part.features.items():
+                    made[name] = convert(inner, (*path, name))
+                return made
+            case Symbol() | Binary():
+                return part.value
+            case String():
+                return _Text(part.value)
+            case Number(unit=None, low_open=False, high_open=False) if part.low == part.high:
+                return part.low
+            case Collection(org="list"):
+                return nltk.FeatList([convert(item, path) for item in part.items])
+            case Collection(org="set") if all(isinstance(item, Symbol | String | Number) for item in part.items):
+                members = nltk.FeatureValueSet([convert(item, path) for item in part.items])
+                if len(members) == len(set(part.items)):
+                    return members
+            case Label():
+                return nltk.Variable(f"?x{part.name}")
+            case Anything():
+                return nltk.Variable(f"?any{next(fresh)}")
+            case And():
+                variable = nltk.Variable(f"?both{next(fresh)}")
+                for item in part.items:
+                    contents.append(convert(item, path))
+                    variables.append(variable)
+                return variable
+        kind = f"this {part.org}" if isinstance(part, Collection) else _KINDS.get(type(part), "this description")
+        raise InputError(f"NLTK cannot hold {kind}{_where(path)}: {part}", part.place)
+
+    root = convert(canonical(value), ())
+    if variables:
+        # NLTK's own unifier puts each label's content in its places.
+        joined = nltk.unify(
+            nltk.FeatList([*variables, root]), nltk.FeatList([*contents, nltk.Variable("?root")]), rename_vars=False
+        )
+        if joined is None:
+            raise InputError(f"NLTK cannot hold {value}: the values that it shares clash", value.place)
+        root = joined[-1]
+    if not isinstance(root, nltk.FeatStruct):
+        raise InputError(f"NLTK cannot hold {value} by itself: it is not a structure or a list", value.place)
+    return root
+
+
+@deep
+def from_nltk(structure: Any) -> Value:
+    """The description that an `nltk.FeatStruct` stands for, with labels for what it shares. A `str` is a symbol."""
+    nltk = _featstruct()
+    if not isinstance(structure, nltk.FeatStruct):
+        raise InputError(f"expected an nltk.FeatStruct, not {type(structure).__name__}")
+    uses = _uses(structure, nltk)
+    labels: dict[object, Label] = {}
+
+    def convert(part: Any, path: tuple[str, ...]) -> Value:
+        key = _identity(part, nltk)
+        if key in labels:
+            return labels[key]
+        if uses[key] < 2:
+            return content(part, path)
+        label = labels[key] = Label(str(len(labels) + 1))
+        return label if isinstance(part, nltk.Variable) else And((label, content(part, path)))
+
+    def content(part: Any, path: tuple[str, ...]) -> Value:
+        match part:
+            case dict() if isinstance(part.get(nltk.TYPE, ""), str):
+                named = {key.name if isinstance(key, nltk.Feature) else key: key for key in part if key != nltk.TYPE}
+                if len(named) + (nltk.TYPE in part) == len(part):
+                    features = {name: convert(part[key], (*path, name)) for name, key in named.items()}
+                    return Structure(part.get(nltk.TYPE), features)
+            case nltk.FeatureValueConcat() | nltk.FeatureValueUnion():
+                pass
+            case list() | tuple():
+                return Collection(tuple([convert(item, path) for item in part]))
+            case frozenset() | set():
+                return Collection(tuple([convert(item, path) for item in sorted(part, key=repr)]), "set")
+            case nltk.Variable():
+                return ANY
+            case bool():
+                return Binary(part)
+            case _Text():
+                return String(str(part))
+            case str():
+                return Symbol(part)
+            case int() | Fraction():
+                return number(part)
+            case float() if math.isfinite(part):
+                return number(Fraction(str(part)))
+        raise InputError(f"a feature structure cannot hold NLTK's value{_where(path)}: {part!r}")
+
+    return canonical(convert(structure, ()))
+
+
+def _identity(part: Any, nltk: Any) -> object:
+    """What the places that share this value have in common, or None if it cannot be shared."""
+    return part if isinstance(part, nltk.Variable) else id(part) if isinstance(part, dict | list) else None
+
+
+def _uses(root: Any, nltk: Any) -> Counter[object]:
+    uses: Counter[object] = Counter()
+    stack = [root]
+    while stack:
+        part = stack.pop()
+        key = _identity(part, nltk)
+        if key is not None:
+            uses[key] += 1
+        if uses[key] < 2 and isinstance(part, dict | list | tuple | set | frozenset):
+            stack.extend(part.values() if isinstance(part, dict) else part)
+    return uses

@@ -1,0 +1,67 @@
+import pytest
+
+from fslogic.formats.nltk_bridge import from_nltk, to_nltk
+from fslogic.formats.notation import parse
+from fslogic.model.errors import InputError
+
+nltk = pytest.importorskip("nltk")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "[]",
+        'noun[case=gen, +pl, -def, lemma="rosa", per=3, share=1/3, agr=[num=sg]]',
+        "[a=#1:[num=sg], b=#1, c=[num=sg]]",
+        "[a=#1, b=[c=#1], d]",
+        "#1:[self=#1]",
+        "[a=#1:[b=[c=#1]], d=<#1, x, <>>]",
+        "[a=#1:<x, #2>, b=#1, c=#2]",
+        '[tags={a, b, 3, "c"}]',
+    ],
+)
+def test_round_trip(text):
+    assert from_nltk(to_nltk(parse(text))) == parse(text)
+
+
+def test_shared_structures_are_one_object_and_equal_ones_are_not():
+    made = to_nltk(parse("[a=#1:[num=sg], b=#1, c=[num=sg]]"))
+    assert made == nltk.FeatStruct("[a=(1)[num=sg], b->(1), c=[num=sg]]")
+    assert made["a"] is made["b"] is not made["c"]
+    assert made.unify(nltk.FeatStruct("[a=[per=3]]"))["b", "per"] == 3
+
+
+def test_content_written_at_several_places_is_joined():
+    assert to_nltk(parse("[a=#1:[x=y], b=#1:[z=w]]")) == nltk.FeatStruct("[a=(1)[x=y, z=w], b->(1)]")
+    assert to_nltk(parse("[a=#1:sg, b=#1]")) == nltk.FeatStruct("[a=sg, b=sg]")
+
+
+def test_categories_of_a_grammar():
+    rule = nltk.grammar.FeatureGrammar.fromstring("VP[NUM=?n, AGR=[NUM=?n], W=5, T=(a, b)]/NP -> 'x'")
+    assert from_nltk(rule.start()) == parse("VP[NUM=#1, AGR=[NUM=#1], W=5, T=<a, b>, slash=NP[]]")
+
+
+@pytest.mark.parametrize(
+    ("text", "told"),
+    [
+        ("[a=[b=x|y]]", "an alternation at a/b: x|y"),
+        ("[a=~x]", "a negation at a"),
+        ("[~a]", "an absent feature at a"),
+        ("[a=1..2]", "an interval"),
+        ("[a=bag{x, x}]", "this bag"),
+        ("[a={[b=c]}]", "this set"),
+        ('[a={x, "x"}]', "this set"),
+        ("[a=#1:x, b=#1:y]", "clash"),
+        ("x", "not a structure"),
+    ],
+)
+def test_what_nltk_cannot_hold_is_named(text, told):
+    with pytest.raises(InputError, match="NLTK cannot hold") as raised:
+        to_nltk(parse(text))
+    assert told in str(raised.value)
+
+
+@pytest.mark.parametrize("text", ["[a=[sem=<\\x.dog(x)>]]", "[a=[sem=None]]", "[a=[sem=(?x+?y)]]"])
+def test_what_fslogic_cannot_hold_is_named(text):
+    with pytest.raises(InputError, match="at a/sem"):
+        from_nltk(nltk.FeatStruct(text))
