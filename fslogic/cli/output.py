@@ -90,6 +90,10 @@ class Output:
             sources = read_source_lines(finding.place for finding in batch) if look.terminal else {}
             self._lines([line for finding in batch for line in finding_lines(finding, look, sources)], err)
 
+    def warn(self, finding: Finding) -> None:
+        """A finding beside the results, on standard error."""
+        self.findings([finding], err=True)
+
     def reasons(self, reasons: Iterable[Reason], indent: int = 2, err: bool = False) -> None:
         look = self._note_look if err else self._look
         self._lines([" " * indent + reason_line(reason, look) for reason in reasons], err)

@@ -74,7 +74,7 @@ class Run(Output):
         elif self.format == "tei":
             from fslogic.formats.tei_writer import write_structure
 
-            self.write(write_structure(self._abridged(value, schema)))
+            self.write(write_structure(self._abridged(value, schema), self.warn))
         else:
             self.structures([value], schema)
 
@@ -89,7 +89,7 @@ class Run(Output):
         elif self.format == "tei":
             from fslogic.formats.tei_writer import write_structures
 
-            self.write(write_structures(values))
+            self.write(write_structures(values, self.warn))
         elif self.format == "json":
             self.write(json_writer.json_array(values))
         elif self.format == "jsonl":

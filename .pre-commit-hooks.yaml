@@ -1,0 +1,14 @@
+- id: fslogic-check
+  name: fslogic check
+  description: Prove the types of a feature system declaration consistent.
+  entry: fslogic check
+  language: python
+  files: \.(fsl|fsd)$
+  require_serial: true
+- id: fslogic-validate
+  name: fslogic validate
+  description: Validate the feature structures in TEI files.
+  entry: fslogic validate
+  language: python
+  files: \.(xml|tei)(\.gz)?$
+  require_serial: true
