@@ -1,0 +1,146 @@
+"""From bytes to text. An encoding is taken from a byte-order mark or a declaration, and is never guessed."""
+
+import codecs
+import itertools
+import os
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+
+from fslogic.formats.files import STDIN, XML_SUFFIXES, Blocks, suffix
+from fslogic.model.errors import InputError
+from fslogic.model.places import Place
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+#: Where the zero bytes stand when a file without a mark starts with two ASCII characters.
+_ZEROS = {(1, 2, 3): "utf-32-le", (0, 1, 2): "utf-32-be", (1, 3): "utf-16-le", (0, 2): "utf-16-be"}
+_DECLARED = re.compile(
+    rb"""\s*<\?xml\s[^>]*?encoding\s*=\s*["']\s*([^"'>]*?)\s*["']"""
+    rb"|(?:[^\r\n]*(?:\r\n?|\n))??[ \t]*[#;][^\r\n]*?coding[:=][ \t]*([-\w.]+)"
+)
+_XML = re.compile(r"\s*<(?:[?!]|[\w:.-]+(?:\s+[\w:.-]+\s*=|\s*/>|\s*>\s*[^\s|&<]|\s*>\s*<[^>]*[=/]))")
+_NAMES = {"macintosh": "mac-roman", "x-mac-roman": "mac-roman", "windows-874": "cp874", "windows-31j": "cp932"}
+
+
+class Text:
+    """A file as a stream of text, which can be read once. Line ends are left as they are."""
+
+    def __init__(self, path: str, name: str | None = None) -> None:
+        self.blocks = Blocks(path, name)
+        self.name = self.blocks.name
+        rest = iter(self.blocks)
+        head = b""
+        while len(head) < 1024 and (block := next(rest, b"")):
+            head += block
+        self._declared: str | None = None
+        self.mark, self.encoding = self._detect(head)
+        head = head[len(self.mark) :]
+        self._blocks = itertools.chain([head], rest)
+        self.is_xml = suffix(path) in XML_SUFFIXES or bool(_XML.match(head[:4096].decode(self.encoding, "replace")))
+
+    def _detect(self, head: bytes) -> tuple[bytes, str]:
+        for mark, encoding in _MARKS:
+            if head.startswith(mark):
+                return mark, encoding
+        if wide := _ZEROS.get(tuple(index for index, byte in enumerate(head[:4]) if not byte)):
+            return b"", wide
+        declared = _DECLARED.match(head[:1024])
+        if not declared:
+            return b"", "utf-8"
+        self._declared = name = (declared[1] or declared[2] or b"").decode("latin-1")
+        try:
+            encoding = codecs.lookup(_NAMES.get(name.lower(), name)).name
+            plain = b"<?xml # >".decode(encoding, "replace") == "<?xml # >" and "escape" not in encoding
+        except (LookupError, ValueError):
+            raise InputError(
+                f"the file declares the encoding '{name}', which is unknown", Place(self.name, 1)
+            ) from None
+        if not plain:
+            raise InputError(self._misdeclared("it is not saved in it"), Place(self.name, 1))
+        return b"", encoding
+
+    def _misdeclared(self, fact: str) -> str:
+        return f"the file declares the encoding {self._declared}, but {fact}: correct the encoding declaration"
+
+    def __iter__(self) -> Iterator[str]:
+        decoder = codecs.getincrementaldecoder(self.encoding)()
+        # Any bytes pass for text in a code page, so UTF-8 under such a declaration would be misread in silence.
+        doubtful = self.encoding.startswith(("iso8859", "cp125", "mac", "koi8"))
+        line = 1
+        for block in itertools.chain(self._blocks, [None]):
+            if doubtful and block and not block.isascii():
+                doubtful = False
+                if (offset := _first_of_utf8(block)) is not None:
+                    place = Place(self.name, line + block.count(b"\n", 0, offset))
+                    raise InputError(self._misdeclared("its bytes look like UTF-8"), place)
+            try:
+                text = decoder.decode(block or b"", block is None)
+            except UnicodeDecodeError as error:
+                text = error.object[: error.start].decode(self.encoding, "replace")
+                yield text
+                place = Place(self.name, line + text.count("\n"))
+                raise InputError(self._undecodable(error.object[error.start]), place) from None
+            line += text.count("\n")
+            yield text
+
+    def _undecodable(self, byte: int) -> str:
+        if self._declared:
+            return self._misdeclared(f"the byte 0x{byte:02X} does not belong to it")
+        fault = f"the byte 0x{byte:02X} is not valid in the encoding {self.encoding.upper()}"
+        if self.mark or self.encoding != "utf-8":
+            return fault
+        how = '<?xml version="1.0" encoding="windows-1252"?>' if self.is_xml else "# coding: windows-1252"
+        return f"{fault}: save the file as UTF-8, or declare its encoding on the first line, as in {how}"
+
+    def lines(self) -> Iterator[str]:
+        """Each line, without its end."""
+        pending: list[str] = []
+        after_return = False
+        for text in filter(None, self):
+            first, *others = _with_newlines(text.removeprefix("\n") if after_return else text).split("\n")
+            after_return = text.endswith("\r")
+            pending.append(first)
+            if others:
+                yield "".join(pending)
+                yield from others[:-1]
+                pending = others[-1:]
+        if last := "".join(pending):
+            yield last
+
+    def read(self) -> str:
+        """The whole text, with each line end as a newline."""
+        return _with_newlines("".join(self))
+
+
+def _with_newlines(text: str) -> str:
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _first_of_utf8(block: bytes) -> int | None:
+    """Where the first character past ASCII stands, if the block has some and is UTF-8."""
+    with suppress(UnicodeDecodeError):
+        text = codecs.utf_8_decode(block, "strict", False)[0]
+        return next((index for index, character in enumerate(text) if not character.isascii()), None)
+    return None
+
+
+def read_text(path: str) -> str:
+    """The text of a file, with each line end as a newline."""
+    return Text(path).read()
+
+
+def source_lines(file: str, numbers: Iterable[int]) -> dict[int, str]:
+    """The lines of a file with these numbers, as far as it can be read again."""
+    wanted, found = set(numbers), {}
+    if wanted and file != STDIN and os.path.isfile(file):
+        with suppress(InputError):
+            for number, line in zip(range(1, max(wanted) + 1), Text(file).lines(), strict=False):
+                if number in wanted:
+                    found[number] = line
+    return found

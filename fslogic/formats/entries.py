@@ -1,0 +1,71 @@
+"""What the readers find in a file."""
+
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
+
+from fslogic.model.declarations import NO_DECLARATIONS, Declarations
+from fslogic.model.places import Place
+from fslogic.model.values import Value
+
+
+class Entry:
+    """An outermost structure with the declarations in force there.
+
+    In an XML document, `value` and `declarations` are worked out when first asked for, and may raise `InputError`.
+    To know the declarations, the document is read to its end.
+    """
+
+    __slots__ = ("_declarations", "_id", "_place", "_value")
+
+    def __init__(
+        self, value: Value, id: str | None, place: Place, declarations: Declarations = NO_DECLARATIONS
+    ) -> None:
+        self._value, self._id, self._place, self._declarations = value, id, place, declarations
+
+    @property
+    def value(self) -> Value:
+        return self._value
+
+    @property
+    def id(self) -> str | None:
+        return self._id
+
+    @property
+    def place(self) -> Place:
+        return self._place
+
+    @property
+    def declarations(self) -> Declarations:
+        return self._declarations
+
+    @property
+    def is_text_desc(self) -> bool:
+        """Whether this is a `textDesc`, read as a structure."""
+        return False
+
+    @property
+    def in_library(self) -> bool:
+        """Whether this stands in a library, and so need not describe any text."""
+        return False
+
+    @property
+    def key(self) -> Hashable:
+        """What tells this structure from any other, alike in every process."""
+        return self.place
+
+    def shape(self) -> tuple[Hashable, Sequence[str]] | None:
+        """A key and some texts, found without building the value, or None.
+
+        Entries with equal keys have the same value, apart from places and from those texts. They are the contents
+        of the strings and the bare texts that are not blank, in written order.
+        """
+        return None
+
+
+class Token(NamedTuple):
+    """An element of the text that points to a structure, by `ana` or through a `link`."""
+
+    text: str
+    id: str | None
+    place: Place
+    entry: Entry

@@ -1,0 +1,147 @@
+"""Finding, reading and writing files."""
+
+import os
+import stat
+import sys
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from io import TextIOWrapper
+from typing import BinaryIO, TextIO
+
+from fslogic.model.errors import InputError
+from fslogic.model.places import Place
+
+STDIN = "-"
+XML_SUFFIXES = (".xml", ".tei", ".fsd")
+
+_BLOCK = 2**16
+
+
+def display_name(path: str) -> str:
+    """The file as places name it."""
+    return "<stdin>" if path == STDIN else path
+
+
+def suffix(path: str) -> str:
+    """The extension in lower case, apart from `.gz`."""
+    return os.path.splitext(path.lower().removesuffix(".gz"))[1]
+
+
+def expand_inputs(sources: Iterable[str]) -> list[str]:
+    """The sources, with each folder replaced by the XML files below it, in order. Hidden ones are left out."""
+    expanded: list[str] = []
+
+    def unlisted(error: OSError) -> None:
+        # The folder stays among the inputs, so that reading it reports the fault.
+        expanded.append(error.filename)
+
+    for source in sources:
+        if source == STDIN or not os.path.isdir(source):
+            expanded.append(source)
+            continue
+        found: list[str] = []
+        for folder, folders, names in os.walk(source, onerror=unlisted):
+            folders[:] = sorted(name for name in folders if not name.startswith("."))
+            found += [os.path.join(folder, name) for name in names if name[0] != "." and suffix(name) in XML_SUFFIXES]
+        expanded += sorted(found) or [source]
+    return expanded
+
+
+class Blocks:
+    """The bytes of a file or of standard input, unpacked if they are gzip. `consumed` counts those on disk."""
+
+    def __init__(self, path: str, name: str | None = None) -> None:
+        self.path, self.name = path, name or display_name(path)
+        self.consumed = 0
+
+    def __iter__(self) -> Iterator[bytes]:
+        try:
+            with ExitStack() as stack:
+                stream = sys.stdin.buffer if self.path == STDIN else stack.enter_context(open(self.path, "rb"))
+                block = self._read(stream)
+                if block.startswith(b"\x1f\x8b"):
+                    yield from self._unpack(block, stream)
+                    return
+                while block:
+                    yield block
+                    block = self._read(stream)
+        except (OSError, ValueError) as error:
+            raise InputError(self._reason(error), Place(self.name)) from None
+        except zlib.error:
+            raise InputError("the gzip file is damaged", Place(self.name)) from None
+
+    def _reason(self, error: Exception) -> str:
+        if isinstance(error, FileNotFoundError):
+            return "no such file"
+        if isinstance(error, IsADirectoryError):
+            if expand_inputs([self.path]) == [self.path]:
+                return f"this folder holds no file that ends in {', '.join(XML_SUFFIXES)}"
+            return "this is a folder, where a file is needed"
+        return f"cannot be read: {_cause(error)}"
+
+    def _read(self, stream: BinaryIO) -> bytes:
+        block = stream.read(_BLOCK)
+        self.consumed += len(block)
+        return block
+
+    def _unpack(self, block: bytes, stream: BinaryIO) -> Iterator[bytes]:
+        while block:
+            member = zlib.decompressobj(wbits=31)
+            while not member.eof:
+                block = block or self._read(stream)
+                unpacked = member.decompress(block, _BLOCK)
+                if unpacked:
+                    yield unpacked
+                elif not block and not member.eof:
+                    raise InputError("the gzip file is cut short", Place(self.name))
+                block = member.unconsumed_tail
+            block = (member.unused_data or self._read(stream)).lstrip(b"\0")
+
+
+def _cause(error: Exception) -> str:
+    return (error.strerror if isinstance(error, OSError) and error.strerror else str(error)).lower()
+
+
+@contextmanager
+def _whole(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+    target = os.path.realpath(path)
+    draft = os.path.join(os.path.dirname(target), f".{os.urandom(8).hex()}.part")
+    try:
+        mode = os.stat(path).st_mode if os.path.exists(path) else None
+        if mode is not None and not stat.S_ISREG(mode):
+            with open(path, "wb") as stream:
+                yield stream
+            return
+        with open(draft, "xb") as stream:
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+        if mode is not None:
+            os.chmod(draft, stat.S_IMODE(mode))
+        os.replace(draft, target)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise InputError(f"cannot be written: {_cause(error)}", Place(os.fspath(path))) from None
+    finally:
+        with suppress(OSError):
+            os.unlink(draft)
+
+
+@contextmanager
+def whole_file(path: str | os.PathLike[str]) -> Iterator[TextIO]:
+    """A UTF-8 file to write, which takes the place of `path` only if the block ends without an exception."""
+    with _whole(path) as stream:
+        text = TextIOWrapper(stream, "utf-8", "backslashreplace", newline="\n")
+        try:
+            yield text
+        finally:
+            text.detach()
+
+
+def write_whole(path: str | os.PathLike[str], content: str | bytes | Iterable[str | bytes]) -> None:
+    """Write the file, text as UTF-8. If anything fails, what was there before stays."""
+    with _whole(path) as stream:
+        for chunk in [content] if isinstance(content, str | bytes) else content:
+            stream.write(chunk.encode(errors="backslashreplace") if isinstance(chunk, str) else chunk)

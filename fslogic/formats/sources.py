@@ -1,0 +1,198 @@
+"""What the user names as input: files in any format, `file#id`, standard input, or text in the notation."""
+
+from __future__ import annotations
+
+import itertools
+import os
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+
+from fslogic.formats import fsl, notation
+from fslogic.formats.encoding import Text
+from fslogic.formats.entries import Entry, Token
+from fslogic.formats.files import STDIN, display_name, suffix
+from fslogic.formats.tei.assembly import Files
+from fslogic.formats.tei.headers import Known, duplicate_type
+from fslogic.formats.tei.stream import Source
+from fslogic.model.declarations import Declarations, TypeDecl
+from fslogic.model.errors import InputError
+from fslogic.model.findings import Finding, near_miss
+from fslogic.model.options import DEFAULT_OPTIONS, Options
+from fslogic.model.places import Place
+
+Progress = Callable[[int], None]
+
+_FILE_NAME = re.compile(r"""(?:[^"'\n]*\.(?i:xml|tei|fsd|fsl|tdl|txt|gz)(?:#\S*)?|[\w .~-]*/[^"'\n|&]*[^\d\]>})])""")
+_IGNORED = re.compile(r""""(?:[^"\\]|\\.)*+"|'(?:[^'\\]|\\.)*+'|\#(?![\w']).*|\.\.<|<\.\.""")
+_BLANK = re.compile(r"\s*(?:#(?![\w']).*)?")
+_DECLARATION = re.compile(r"\s*(?:type|alias)\s+[^\s\[|&]")
+
+
+class Reader:
+    """Reads any number of inputs, and each file that they include or point to once.
+
+    Documents may point below the folders of the files in `named`, and of those that are read. With `tokens`, `read`
+    also gives the elements of the text that point to structures.
+    """
+
+    def __init__(self, options: Options = DEFAULT_OPTIONS, named: Iterable[str] = (), tokens: bool = False) -> None:
+        self._options, self._files, self._known = options, Files(options, tokens), Known()
+        for source in named:
+            self._files.reach.allow(_split(source)[0])
+
+    def _open(self, path: str) -> Text:
+        self._files.reach.allow(path)
+        return Text(path)
+
+    def declarations(self, paths: Sequence[str]) -> Declarations:
+        """All that these files declare."""
+        paths = list(dict.fromkeys(paths))
+        for path in paths:
+            self._files.reach.allow(_split(path)[0])
+        grammar = [path for path in paths if suffix(path) == ".tdl"]
+        found = [self._declarations(path) for path in paths if path not in grammar]
+        if grammar:
+            from fslogic.formats.tdl import read_grammar
+
+            found.insert(0, read_grammar(grammar, self._options))
+        return _combined(found)
+
+    def _declarations(self, source: str) -> Declarations:
+        path, identifier = _split(source)
+        text = self._open(path)
+        if not text.is_xml:
+            return fsl.parse_fsl(text.read(), text.name)
+        return Source(text, self._files, self._known).declarations(identifier)
+
+    def read(self, source: str, progress: Progress | None = None) -> Iterator[Entry | Token | Finding]:
+        """The structures, each `textDesc`, the tokens and the findings of a document, in order.
+
+        `progress` is given numbers of bytes that add up to the size of the file.
+        """
+        return self._items(source, progress, links=True)
+
+    def entries(self, source: str, values: bool = False) -> Iterator[Entry]:
+        """The outermost structures. With `values`, library entries and roots that are other values count too."""
+        for item in self._items(source, values=values):
+            if isinstance(item, Entry) and not item.is_text_desc:
+                yield item
+
+    def description(self, source: str) -> Entry:
+        """The one description that an argument stands for."""
+        path, identifier = _split(source)
+        if not _is_file(path) and not _FILE_NAME.fullmatch(source):
+            return _written(source)
+        items = (item for item in self._items(source, values=True) if isinstance(item, Entry))
+        found = list(itertools.islice((item for item in items if identifier or not item.is_text_desc), 10_000))
+        structures = [entry for entry in found if not entry.in_library] or found
+        if len(structures) == 1:
+            return structures[0]
+        place = Place(display_name(path))
+        if not found:
+            raise InputError("there is no feature structure" + (f" in '{identifier}'" if identifier else ""), place)
+        example = next((entry.id for entry in structures if entry.id), "ID")
+        raise InputError(f"there are several structures, where one is needed: name it, as in {path}#{example}", place)
+
+    def _items(
+        self, source: str, progress: Progress | None = None, values: bool = False, links: bool = False
+    ) -> Iterator[Entry | Token | Finding]:
+        path, identifier = _split(source)
+        if is_notation(source):
+            yield _written(source)
+        elif suffix(path) == ".tdl":
+            yield from self._instances(path, identifier)
+        elif (text := self._open(path)).is_xml:
+            yield from Source(text, self._files, self._known).items(identifier, progress, values, links)
+        elif identifier is not None:
+            raise InputError(f"a file in the notation has no ids, so '#{identifier}' names nothing", Place(text.name))
+        else:
+            yield from _lines(text, progress)
+
+    def _instances(self, path: str, identifier: str | None) -> list[Entry]:
+        from fslogic.formats.tdl import read_instances
+
+        declarations, instances = read_instances(path, self._options)
+        entries = [Entry(each.value, each.id, each.place, declarations) for each in instances]
+        if identifier is None:
+            return entries
+        if chosen := [entry for entry in entries if entry.id == identifier.lower()]:
+            return chosen[:1]
+        hint = near_miss(identifier, [entry.id for entry in entries if entry.id])
+        raise InputError(f"there is no instance '{identifier}'" + (f": {hint}" if hint else ""), Place(path))
+
+
+def _is_file(path: str) -> bool:
+    return path == STDIN or os.path.exists(path)
+
+
+def _split(source: str) -> tuple[str, str | None]:
+    """The file, and the id that follows it."""
+    path, _, identifier = source.rpartition("#")
+    if path and not _is_file(source) and (_is_file(path) or _FILE_NAME.fullmatch(source)):
+        return path, identifier
+    return source, None
+
+
+def is_notation(source: str) -> bool:
+    """Whether an input is itself a structure, and not the name of a file."""
+    return "[" in source and not _is_file(_split(source)[0]) and not _FILE_NAME.fullmatch(source)
+
+
+def _written(text: str) -> Entry:
+    value = notation.parse(text)
+    return Entry(value, None, value.place or Place("<text>", 1))
+
+
+def _lines(text: Text, progress: Progress | None) -> Iterator[Entry]:
+    """A description on each line, which goes on over the next ones while a bracket is open."""
+    pending: list[str] = []
+    first = depth = reported = 0
+    lines = enumerate(text.lines(), 1)
+    for number, line in lines:
+        if not pending and _BLANK.fullmatch(line):
+            continue
+        if not first and _DECLARATION.match(line):
+            fsl.parse_fsl("\n" * (number - 1) + "\n".join([line, *[rest for _, rest in lines]]), text.name)
+            break
+        first = first if pending else number
+        pending.append(line)
+        marks = _IGNORED.sub("", line)
+        depth += sum(map(marks.count, "[<{(")) - sum(map(marks.count, "]>})"))
+        if depth <= 0:
+            yield Entry(notation.parse("\n".join(pending), text.name, first), None, Place(text.name, first))
+            pending, depth = [], 0
+        if progress and text.blocks.consumed > reported:
+            progress(text.blocks.consumed - reported)
+            reported = text.blocks.consumed
+    if pending:
+        yield Entry(notation.parse("\n".join(pending), text.name, first), None, Place(text.name, first))
+
+
+def _combined(found: Sequence[Declarations]) -> Declarations:
+    """Several files as one system. A type that two of them reach in the same place counts once."""
+    types: dict[str, TypeDecl] = {}
+    findings = [finding for each in found for finding in each.findings]
+    for declared in itertools.chain.from_iterable(each.types for each in found):
+        first = types.setdefault(declared.name, declared)
+        if first is not declared and not (first == declared and _same_place(first.place, declared.place)):
+            findings.append(duplicate_type(declared.name, declared.place, first.place))
+    aliases = dict.fromkeys(pair for each in found for pair in each.aliases if pair[0] not in types)
+    combined = Declarations(tuple(types.values()), tuple(aliases), any(each.tdl for each in found))
+    return replace(combined, findings=tuple(dict.fromkeys(findings)))
+
+
+def _same_place(one: Place | None, other: Place | None) -> bool:
+    return bool(one and other and one[1:] == other[1:] and os.path.realpath(one.file) == os.path.realpath(other.file))
+
+
+def read_declarations(paths: Sequence[str], options: Options = DEFAULT_OPTIONS) -> Declarations:
+    return Reader(options).declarations(paths)
+
+
+def read_entries(source: str, options: Options = DEFAULT_OPTIONS, values: bool = False) -> Iterator[Entry]:
+    return Reader(options).entries(source, values)
+
+
+def read_description(source: str, options: Options = DEFAULT_OPTIONS) -> Entry:
+    return Reader(options).description(source)

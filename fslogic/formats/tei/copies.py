@@ -1,0 +1,111 @@
+"""What a pointer gives: a shared value, a copy with fresh labels, or a label where pointers form a loop."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from fslogic.formats.tei.bounds import MAX_CHAIN, MAX_COPIES, past_limit
+from fslogic.formats.tei.nodes import Key, Node
+from fslogic.model.labels import canonical
+from fslogic.model.limits import on_large_stack
+from fslogic.model.values import And, Label, Value, rewrite
+
+_SMALL_DEPTH = 40
+_LOOP = "loop"
+
+
+class Copies:
+    """The bookkeeping for building one outermost value after another.
+
+    Elements that lead to each other are built once and then referred to by label. They are found as the strongly
+    connected components of Tarjan's algorithm: `_open` is its stack, and `_low` the lowest entry reached.
+    """
+
+    def __init__(self) -> None:
+        self.shared: dict[Key, Value] = {}
+        self._begin()
+
+    def _begin(self) -> None:
+        self._open: dict[Key, tuple[int, str]] = {}
+        self._built: set[Key] = set()
+        self._referred: set[str] = set()
+        self._low = self._scope = self._names = self._labels = self._depth = self._copying = self._copies = 0
+
+    def outermost(self, build: Callable[[], Value]) -> Value:
+        self._begin()
+        value = build()
+        if self._referred:
+            value = rewrite(value, self._without_idle_label, lambda part: not part.has_labels)
+        return canonical(value) if self._labels else value
+
+    def _without_idle_label(self, value: Value) -> Value:
+        if isinstance(value, And) and isinstance(label := value.items[0], Label):
+            return value.items[1] if label.name.startswith(_LOOP) and label.name not in self._referred else value
+        return value
+
+    def label(self, name: str, node: Node) -> Label:
+        """The label of this name in the present scope."""
+        self._labels += 1
+        return Label(f"{self._scope}.{name}", place=node.place)
+
+    def inline(self, node: Node, build: Callable[[Node], Value]) -> Value:
+        """Build an element where it stands."""
+        self._depth += 1
+        self._copies += self._copying
+        if self._copies > MAX_COPIES:
+            raise past_limit("pointers to targets with labels or loops copy", MAX_COPIES, "elements", node.place)
+        if self._depth > MAX_CHAIN:
+            raise past_limit("elements and pointers are nested", MAX_CHAIN, "deep", node.place)
+        attributes = node.attributes
+        if ("xml:id" in attributes or "id" in attributes or not node.key[2]) and node.key not in self._open:
+            inner = build
+            build = lambda node: self._visit(node, inner)  # noqa: E731
+        try:
+            return on_large_stack(lambda: build(node)) if self._depth == _SMALL_DEPTH else build(node)
+        finally:
+            self._depth -= 1
+
+    def _visit(self, node: Node, build: Callable[[Node], Value]) -> Value:
+        index, outer_low = len(self._open), self._low
+        self._names += 1
+        name = f"{_LOOP}{self._names}"
+        self._open[node.key] = index, name
+        self._low = index + 1
+        try:
+            value = build(node)
+        finally:
+            low, self._low = self._low, min(self._low, outer_low) if self._low < index else outer_low
+            if low >= index:
+                self._close(index)
+        return value if low > index else And((Label(name, place=node.place), value), place=node.place)
+
+    def _close(self, index: int) -> None:
+        while len(self._open) > index:
+            self._open.popitem()
+
+    def pointed(self, target: Node, source: Node, build: Callable[[Node], Value]) -> Value:
+        """The value for a pointer from `source` to `target`."""
+        if (value := self.shared.get(target.key)) is not None:
+            return value
+        if target.key in self._open:
+            index, name = self._open[target.key]
+            self._low, self._labels = min(self._low, index), self._labels + 1
+            self._referred.add(name)
+            return Label(name, place=source.place)
+        scope, labels, copying = self._scope, self._labels, self._copying
+        self._scope = self._names = self._names + 1
+        self._copying = copying or target.key in self._built
+        self._built.add(target.key)
+        try:
+            value = self.inline(target, build)
+        finally:
+            self._scope, self._copying = scope, copying
+        if self._labels == labels:
+            self.shared[target.key] = value
+        return value
+
+    @contextmanager
+    def branch(self) -> Iterator[None]:
+        """What is built in an alternative or under a negation is not asserted, so nothing outside may refer to it."""
+        index = len(self._open)
+        yield
+        self._close(index)

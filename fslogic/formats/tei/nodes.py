@@ -1,0 +1,109 @@
+"""The small element trees that values and declarations are built from."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING
+from xml.parsers import expat
+
+from fslogic.formats.tei.records import Captured, Packed, element_id
+from fslogic.model.places import Place
+
+if TYPE_CHECKING:
+    from fslogic.formats.tei.assembly import Setting
+
+#: The real path of a file, the number of a record, and the number of an element within it.
+Key = tuple[str, int, int]
+
+
+class Node:
+    """An element. `content` is its text and its children in order; `offset` counts the bytes of UTF-8 before it."""
+
+    __slots__ = ("attributes", "children", "content", "key", "offset", "place", "setting", "tag")
+
+    tag: str
+    attributes: dict[str, str]
+    children: list[Node]
+    content: list[Node | str]
+    key: Key
+    place: Place
+    offset: int
+    setting: Setting
+
+    @property
+    def id(self) -> str | None:
+        return element_id(self.attributes)
+
+    def get(self, name: str) -> str:
+        """An attribute without the spaces around it, or the empty string."""
+        return self.attributes.get(name, "").strip()
+
+    def own_text(self) -> str:
+        return "".join([part for part in self.content if isinstance(part, str)])
+
+    def text(self) -> str:
+        """All the text inside."""
+        parts, stack = [], self.content[::-1]
+        while stack:
+            part = stack.pop()
+            if isinstance(part, str):
+                parts.append(part)
+            else:
+                stack += reversed(part.content)
+        return "".join(parts)
+
+    def walk(self, stop: Callable[[Node], bool] | None = None) -> Iterator[Node]:
+        """This element and those inside in written order, without entering those that `stop` accepts."""
+        stack = [self]
+        while stack:
+            node = stack.pop()
+            yield node
+            if not (stop and stop(node)):
+                stack += reversed(node.children)
+
+
+def tree(record: Packed | Captured, number: int, setting: Setting) -> list[Node]:
+    """The elements of a record in written order, so that the first is the root."""
+    document = setting.part.document
+    file, path = document.name, document.path
+    nodes: list[Node] = []
+    stack: list[Node] = []
+
+    def start(tag: str, attributes: dict[str, str], line: int, offset: int) -> None:
+        node = Node()
+        node.tag, node.attributes, node.offset = tag, attributes, offset
+        node.children, node.content = [], []
+        node.place, node.key = tuple.__new__(Place, (file, line, None)), (path, number, len(nodes))
+        if stack:
+            parent = stack[-1]
+            parent.children.append(node)
+            parent.content.append(node)
+            node.setting = parent.setting
+        else:
+            node.setting = setting
+        if "xml:base" in attributes:
+            node.setting = setting.part.setting(node.setting.context.within(attributes))
+        nodes.append(node)
+        stack.append(node)
+
+    if isinstance(record, Captured):
+        for event in record.events:
+            if event is None:
+                stack.pop()
+            elif isinstance(event, str):
+                stack[-1].content.append(event)
+            else:
+                start(*event)
+        return nodes
+
+    before, offset = record.line - 1, record.offset
+    parser = expat.ParserCreate("utf-8")
+    parser.buffer_text = True
+    parser.StartElementHandler = lambda name, attributes: start(
+        name.rpartition(":")[2], attributes, before + parser.CurrentLineNumber, offset + parser.CurrentByteIndex
+    )
+    parser.EndElementHandler = lambda name: stack.pop()
+    parser.CharacterDataHandler = lambda text: stack[-1].content.append(text)
+    parser.Parse(record.skeleton.xml(record.start_tag, record.texts), True)
+    parser.StartElementHandler = None
+    return nodes

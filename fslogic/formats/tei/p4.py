@@ -1,0 +1,145 @@
+"""What the value elements and the `rel` attribute of TEI P4 mean."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Literal, cast
+
+from fslogic.formats.tei.attributes import choice, interval, required
+from fslogic.formats.tei.nodes import Node
+from fslogic.model.values import (
+    ABSENT,
+    ANY,
+    Absent,
+    Alt,
+    And,
+    Anything,
+    Binary,
+    Bound,
+    Collection,
+    Default,
+    Every,
+    Kind,
+    Merge,
+    Not,
+    Number,
+    Org,
+    Several,
+    String,
+    StringTest,
+    Structure,
+    Symbol,
+    Value,
+    number,
+)
+
+_ORDERS = ("lt", "le", "gt", "ge")
+_CONSTANTS: dict[str, Value] = {
+    "plus": Binary(True),
+    "minus": Binary(False),
+    "any": ANY,
+    "none": ABSENT,
+    "uncertain": Alt((ANY, ABSENT)),
+    "unknown": Alt((ANY, ABSENT)),
+    "dft": Default(),
+    "null": Collection(()),
+}
+
+
+def atom(node: Node, text: str) -> Value:
+    """The value of an element that only P4 has. `text` is its content."""
+    place = node.place
+    if node.tag in _CONSTANTS:
+        return replace(_CONSTANTS[node.tag], place=place)
+    if node.tag == "sym":
+        symbol = Symbol(required(node, "value"), place=place)
+        return _other("symbol", symbol) if choice(node, "rel", ("eq", "ne")) == "ne" else symbol
+    if node.tag != "str":
+        return _amount(node)
+    relation = choice(node, "rel", ("eq", "ne", "sb", "ns", *_ORDERS), "eq")
+    if relation in ("eq", "ne"):
+        string = String(text, place=place)
+        return string if relation == "eq" else _other("string", string)
+    if relation == "ns":
+        return _other("string", StringTest("sb", text, place=place))
+    return StringTest(cast(Literal["sb", "lt", "le", "gt", "ge"], relation), text, place=place)
+
+
+def _other(kind: Literal["symbol", "string"], value: Value) -> Value:
+    return And((Kind(kind, place=value.place), Not(value, place=value.place)), place=value.place)
+
+
+def _amount(node: Node) -> Value:
+    unit = required(node, "unit") if node.tag == "msr" else None
+    if node.tag == "rate":
+        unit = f"{node.get('unit') or 1}/{required(node, 'per')}"
+    whole = choice(node, "type", ("int", "real")) == "int"
+    given = number(*interval(node, "valueTo"), trunc=whole, unit=unit, place=node.place)
+
+    def half_line(end: Bound, upward: bool, strict: bool) -> Number:
+        if whole and strict:
+            end, strict = end + (1 if upward else -1), False
+        low, high = (end, math.inf) if upward else (-math.inf, end)
+        return Number(low, high, whole, unit, strict and upward, strict and not upward, place=node.place)
+
+    relation = choice(node, "rel", ("eq", "ne", *_ORDERS), "eq")
+    below, above = half_line(given.low, False, True), half_line(given.high, True, True)
+    meanings: dict[str, Value] = {
+        "eq": given,
+        "ne": Alt((below, above), place=node.place),
+        "lt": below,
+        "gt": above,
+        "le": half_line(given.high, False, False),
+        "ge": half_line(given.low, True, False),
+    }
+    return meanings[relation]
+
+
+def structure(node: Node, value: Value) -> Value:
+    """What an `fs` with this content means under its `rel`."""
+    relation = choice(node, "rel", ("eq", "ne", "sb", "ns"))
+    if relation == "ne":
+        return And((Structure(place=node.place), Not(value, place=node.place)), place=node.place)
+    return Not(value, place=node.place) if relation == "ns" else value
+
+
+def feature(node: Node, values: Sequence[Value], org: Org | None, declared: Org | None) -> Value:
+    """What an `f` with these values means. `org` is its own, and `declared` that of its `fDecl`, where it is known."""
+    relation, place = choice(node, "rel", ("eq", "ne", "sb", "ns"), "eq"), node.place
+    partly = relation in ("sb", "ns") and node.get("org") != "single"
+    org = org or declared or ("set" if partly and len(values) > 1 else None)
+    if not values:
+        value: Value = Default(place=place)
+    elif org:
+        value = _collected(values, org, partly, node)
+    elif len(values) > 1:
+        value = Several(tuple(values), place=place)
+    else:
+        value = Several((), place=place) if values[0] == _CONSTANTS["null"] else values[0]
+    if relation in ("eq", "sb"):
+        return value
+    if isinstance(value, Absent | Anything):
+        return Anything(place=place) if isinstance(value, Absent) else Absent(place=place)
+    return Not(value, place=place)
+
+
+def _of_the_whole(value: Value) -> bool:
+    """Whether a value in an `f` speaks of the whole collection rather than of one member."""
+    parts = value.items if isinstance(value, Alt) else [value]
+    return any(isinstance(part, Absent | Anything | Default | Collection) for part in parts)
+
+
+def _collected(values: Sequence[Value], org: Org, partly: bool, node: Node) -> Value:
+    if len(values) == 1 and _of_the_whole(only := values[0]):
+        if isinstance(only, Alt):
+            return only.with_parts([_collected([item], org, partly, node) for item in only.items])
+        if not isinstance(only, Collection):
+            return only
+        values = only.items
+    if not partly:
+        return Collection(tuple(values), org, place=node.place)
+    rest = Every(ANY, org, place=node.place)
+    if org != "list":
+        return Merge((Collection(tuple(values), org, place=node.place), rest), org, place=node.place)
+    pieces = [piece for value in values for piece in (Collection((value,), place=node.place), rest)]
+    return Merge((rest, *pieces), org, place=node.place)

@@ -1,0 +1,203 @@
+"""Following pointers to elements, and splicing in the includes that stand inside structures and declarations."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+from urllib.parse import unquote
+
+from fslogic.formats.encoding import read_text
+from fslogic.formats.files import XML_SUFFIXES, suffix
+from fslogic.formats.tei.addresses import SCHEME, OutOfReach, PointerError, join
+from fslogic.formats.tei.assembly import Assembly, Part, Setting, id_in
+from fslogic.formats.tei.bounds import MAX_COPIES, past_limit
+from fslogic.formats.tei.nodes import Node, tree
+from fslogic.formats.tei.prefixes import expand
+from fslogic.formats.tei.records import INCLUDE, UNREAD, Captured, Element, Include, Packed, Record
+from fslogic.model.errors import InputError
+
+
+class Spot(NamedTuple):
+    """Where a pointer leads: the record that holds the id. `bare` tells that the pointer lacked its `#`."""
+
+    part: Part
+    number: int
+    id: str
+    bare: bool = False
+
+    @property
+    def record(self) -> Record:
+        return self.part.document.record(self.number)
+
+
+class _Family:
+    """A part and those that it includes, found as they are needed."""
+
+    def __init__(self, part: Part) -> None:
+        self._members = [part]
+        self._unsearched = [part.included()]
+        self._seen = {part.document.path}
+
+    def find(self, identifier: str) -> Spot | None:
+        for part in self._parts():
+            if (number := part.document.find(identifier)) is not None:
+                return Spot(part, number, identifier)
+        return None
+
+    def _parts(self) -> Iterator[Part]:
+        yield from self._members
+        while self._unsearched:
+            part = next(self._unsearched[-1], None)
+            if part is None:
+                self._unsearched.pop()
+            elif part.document.path not in self._seen:
+                self._seen.add(part.document.path)
+                self._members.append(part)
+                self._unsearched.append(part.included())
+                yield part
+
+
+class Pointers:
+    """The pointers of one assembly. `weight` counts the elements that are held until `forget`."""
+
+    def __init__(self, assembly: Assembly) -> None:
+        self.assembly = assembly
+        self.weight = 0
+        #: Counts the times that an answer depended on what stands around an element.
+        self.lookups = 0
+        self._families: dict[Part, _Family] = {}
+        self._trees: dict[tuple[str, int], dict[str | None, Node]] = {}
+        self._texts: dict[str, str] = {}
+        self._spliced: set[tuple[str, str | None]] = set()
+        self._copies = 0
+
+    def forget(self) -> None:
+        self._trees, self.weight = {}, 0
+
+    def address(self, pointer: str, setting: Setting) -> str:
+        """The pointer as an address, through `prefixDef` and `xml:base`."""
+        self.lookups += 1
+        expanded = expand(pointer, setting)
+        return expanded if expanded.startswith("#") else join(setting.context.base, expanded)
+
+    def locate(self, pointer: str, setting: Setting) -> Spot:
+        """Where a pointer leads. Raises `PointerError` with the reason if that is nowhere."""
+        here = setting.part
+        bare = "#" not in pointer and (here.document.p4 or not self.assembly.files.options.literal)
+        if bare and not SCHEME.match(pointer) and (spot := self.find(pointer, here)):
+            self.lookups += 1
+            return spot._replace(bare=not here.document.p4)
+        address, _, fragment = self.address(pointer, setting).partition("#")
+        if not fragment and address == join(setting.context.base, pointer) and not ({"/", ".", ":"} & set(pointer)):
+            if bare:
+                raise PointerError(f"no element has the id '{pointer}'")
+            raise PointerError("it has no '#', so it names a file", f"write '#{pointer}' for an id in this file")
+        if (scheme := SCHEME.match(address)) and address == pointer and not address.startswith(scheme[0] + "/"):
+            if bare and (spot := self.find(pointer, here)):
+                return spot
+            if not any(address.startswith(prefix) for prefix, _ in self.assembly.files.options.maps):
+                raise OutOfReach(f"no prefixDef declares the prefix '{scheme[1]}'", hides_ids=scheme[1] != "urn")
+        try:
+            document = self.assembly.document(address, here.document) if address else here.document
+        except OutOfReach as error:
+            error.hides_ids = bool(fragment) and suffix(address) in XML_SUFFIXES
+            raise
+        part = here if document is here.document else self.assembly.standing(document)
+        if not fragment:
+            return self._only_element(part)
+        identifier = id_in(unquote(fragment))
+        if identifier is None:
+            raise OutOfReach("only pointers to an id are followed")
+        if spot := self.find(identifier, part):
+            return spot
+        where = f" in '{document.name}'" if address else ""
+        raise PointerError(f"no element{where} has the id '{identifier}'")
+
+    def find(self, identifier: str, part: Part) -> Spot | None:
+        """An id in a file, or else in the whole document that the file is included in."""
+        if (number := part.document.find(identifier)) is not None:
+            return Spot(part, number, identifier)
+        top = part.chain()[0]
+        if top not in self._families:
+            self._families[top] = _Family(top)
+        return self._families[top].find(identifier)
+
+    def _only_element(self, part: Part) -> Spot:
+        document = part.document
+        document.finish()
+        if document.failure:
+            raise document.failure
+        if len(document) != 1 or not isinstance(record := document.record(0), Packed | Captured):
+            raise OutOfReach(f"it names the whole file '{document.name}'", "add '#' and the id of an element")
+        return Spot(part, 0, record.id or "")
+
+    def node(self, spot: Spot) -> Node | Element:
+        """The element at a spot: a node if it is of the kind that is kept whole."""
+        key = spot.part.document.path, spot.number
+        if key not in self._trees:
+            record = spot.record
+            if isinstance(record, Element):
+                return record
+            assert isinstance(record, Packed | Captured)
+            nodes = self.elements(record, spot.number, spot.part.setting(record.context))
+            self._trees[key] = {node.id: node for node in reversed(nodes)} | {"": nodes[0]}
+            self.weight += len(nodes)
+        return self._trees[key][spot.id]
+
+    def elements(self, record: Packed | Captured, number: int, setting: Setting) -> list[Node]:
+        """The elements of a record, the root first, with its includes spliced in."""
+        nodes = tree(record, number, setting)
+        if isinstance(record, Captured) and any(node.tag == INCLUDE for node in nodes):
+            self._spliced, self._copies = set(), 0
+            self._splice(nodes[0])
+        return nodes
+
+    def _splice(self, root: Node) -> None:
+        self.lookups += 1
+        for node in root.walk():
+            while any(child.tag == INCLUDE for child in node.children):
+                node.content = [
+                    piece
+                    for item in node.content
+                    for piece in (self._included(item) if isinstance(item, Node) and item.tag == INCLUDE else [item])
+                ]
+                node.children = [item for item in node.content if isinstance(item, Node)]
+
+    def _included(self, node: Node) -> list[Node | str]:
+        fallback = next((child for child in node.children if child.tag == "fallback"), None)
+        include = Include.of(node.setting.context, node.place.line or 0, node.attributes)
+        include = include._replace(has_fallback=fallback is not None)
+        found = self._text(include, node) if include.as_text else self._xml(include, node)
+        return fallback.content if found is None and fallback else found or []
+
+    def _text(self, include: Include, node: Node) -> list[Node | str] | None:
+        address = join(include.context.base, include.href)
+        try:
+            path = self.assembly.files.reach.file(address, node.setting.part.document.folder)
+        except PointerError as error:
+            if include.has_fallback:
+                return None
+            raise InputError(f"cannot include: {error.sentence()}", node.place) from None
+        if path not in self._texts:
+            self._texts[path] = read_text(path)
+        return [self._texts[path]]
+
+    def _xml(self, include: Include, node: Node) -> list[Node | str] | None:
+        part = node.setting.part.include(include)
+        if part is None:
+            return None
+        if part.document.failure:
+            raise part.document.failure
+        found: list[Node | str] = []
+        again = (part.document.path, part.xpointer) in self._spliced
+        self._spliced.add((part.document.path, part.xpointer))
+        for first, batch, _ in part.document.batches(part.first, part.last):
+            for number, record in enumerate(batch, first):
+                if isinstance(record, Packed | Captured):
+                    nodes = tree(record, number, part.setting(record.context))
+                    found.append(next((each for each in nodes if part.xpointer and each.id == part.xpointer), nodes[0]))
+                    self._copies += len(nodes) * again
+        if self._copies > MAX_COPIES:
+            raise past_limit("includes within one element copy", MAX_COPIES, "elements", node.place)
+        if not found:
+            node.tag, node.attributes = UNREAD, {"message": f"'{part}' holds nothing that can stand here"}
+            node.children, node.content = [], []
+        return found or [node]

@@ -1,0 +1,104 @@
+"""What the scanner keeps of a document: small values, none of which nests with the XML."""
+
+from typing import NamedTuple
+
+from fslogic.formats.tei.addresses import join
+from fslogic.formats.tei.shapes import Skeleton
+
+#: The start of an element with its attributes, line and byte offset; or text; or None for the end of an element.
+Event = tuple[str, dict[str, str], int, int] | str | None
+
+#: The tags that stand for an XInclude and for an entity that was not read. No element can have these names.
+INCLUDE, UNREAD = "<include>", "<unread>"
+
+
+class Context(NamedTuple):
+    """What the elements around a place say about it."""
+
+    #: The numbers of the `TEI` and `teiCorpus` elements, the outermost first.
+    scopes: tuple[int, ...] = ()
+    base: str = ""
+    #: The ids that `decls` attributes choose, those of the innermost element first.
+    decls: tuple[str, ...] = ()
+    #: The id of the `fsdDecl`, and whether it is the default.
+    group: tuple[str | None, bool] | None = None
+    in_header: bool = False
+    in_library: bool = False
+    #: The include that must fail for this place to count.
+    fallback_of: "Include | None" = None
+
+    def within(self, attributes: dict[str, str]) -> "Context":
+        """The context inside an element with these attributes."""
+        context = self
+        if base := attributes.get("xml:base", "").strip():
+            context = context._replace(base=join(self.base, base))
+        if decls := attributes.get("decls"):
+            context = context._replace(decls=(*[word.rpartition("#")[2] for word in decls.split()], *self.decls))
+        return context
+
+
+class Packed(NamedTuple):
+    """An outermost `fs` of the plain kind, as text that is parsed when it is needed."""
+
+    context: Context
+    line: int
+    id: str | None
+    offset: int
+    start_tag: bytes
+    skeleton: Skeleton
+    texts: list[str]
+
+
+class Captured(NamedTuple):
+    """Any other element that is kept whole."""
+
+    context: Context
+    line: int
+    id: str | None
+    tag: str
+    events: list[Event]
+
+
+class Element(NamedTuple):
+    """An element of the text that has an id or pointers. Its record follows those of its content, from `first` on."""
+
+    context: Context
+    line: int
+    id: str | None
+    tag: str
+    first: int
+    text: str
+    ana: str | None
+    targets: str | None
+
+
+class Include(NamedTuple):
+    """An XInclude."""
+
+    context: Context
+    line: int
+    href: str
+    xpointer: str | None
+    as_text: bool
+    has_fallback: bool
+
+    @classmethod
+    def of(cls, context: Context, line: int, attributes: dict[str, str]) -> "Include":
+        href, xpointer, parse = (attributes.get(name, "").strip() for name in ("href", "xpointer", "parse"))
+        return cls(context, line, href, xpointer or attributes.get("fragid"), parse.startswith("text"), False)
+
+
+class Unread(NamedTuple):
+    """A reference to an external entity outside captured elements."""
+
+    context: Context
+    line: int
+    message: str
+
+
+Record = Packed | Captured | Element | Include | Unread
+
+
+def element_id(attributes: dict[str, str]) -> str | None:
+    written = attributes.get("xml:id") or attributes.get("id")
+    return written.strip() if written else None

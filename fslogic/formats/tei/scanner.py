@@ -1,0 +1,335 @@
+"""One pass over the XML of a file, which leaves records.
+
+Expat checks every byte and counts the lines. Elements are known by their local names. While a plain `fs` goes by,
+the handlers are off, and its text is kept in place of its elements.
+"""
+
+import re
+from xml.parsers import expat
+
+from fslogic.formats.tei import shapes
+from fslogic.formats.tei.bounds import MAX_ELEMENT_BYTES, MAX_NESTING, past_limit
+from fslogic.formats.tei.entities import Entities
+from fslogic.formats.tei.faults import explain
+from fslogic.formats.tei.ids import Ids
+from fslogic.formats.tei.records import (
+    INCLUDE,
+    UNREAD,
+    Captured,
+    Context,
+    Element,
+    Event,
+    Include,
+    Packed,
+    Record,
+    Unread,
+    element_id,
+)
+from fslogic.formats.tei.vocabulary import (
+    DECLARATION_PARTS,
+    FEATURES,
+    LIBRARIES,
+    SCOPES,
+    TYPE_DECLARATIONS,
+    VALUES,
+    detect_p4,
+    local_name,
+)
+from fslogic.model.places import Place
+
+_IN_HEADERS = TYPE_DECLARATIONS | {"prefixDef"}
+_CAPTURED = VALUES | FEATURES | DECLARATION_PARTS | {"fsDecl", "fsdLink", "prefixDef", "textDesc", "char", "glyph"}
+_STRUCTURAL = SCOPES | LIBRARIES | {"teiHeader", "fsdDecl", "link", "fallback", INCLUDE}
+_MARKS = frozenset({"xml:id", "id", "ana", "decls", "xml:base"})
+#: Attributes of an `fs` that differ from one to the next, and say nothing about its value.
+_IDLE = ("xml:id", "id", "n", "corresp", "ana", "synch", "facs", "next", "prev", "cert", "resp", "source")
+_XINCLUDE = re.compile(rb"""xmlns(?::([^\s=]+))?\s*=\s*["']\s*http://www\.w3\.org/200[13]/XInclude""")
+_START_TAG = re.compile(rb"""<(?:[^<>"']++|"[^<"]*+"|'[^<']*+')*+>""")
+
+#: The longest `fs` that is held back until its end has come.
+_LONGEST_PLAIN = 2**16
+_TEXT_LENGTH = 200
+
+
+class _Open:
+    """An element outside captured ones whose end matters."""
+
+    __slots__ = ("attributes", "context", "depth", "first", "id", "include", "line", "tag", "text")
+
+    depth: int
+    tag: str
+    attributes: dict[str, str]
+    id: str | None
+    line: int
+    context: Context
+    first: int
+    text: str
+    include: Include | None
+
+
+class Scanner:
+    """Takes UTF-8 by `feed`, and gives records by `take`. With `texts`, it keeps the text of tokens."""
+
+    def __init__(self, file: str, ids: Ids, texts: bool) -> None:
+        self._file, self._ids = file, ids
+        #: The numbers of the records that declare or include something, by innermost scope. Outside any, it is 0.
+        self.headers: dict[int, list[int]] = {}
+        self.p4: bool | None = None
+        self._records: list[Record] = []
+        self._taken = self._scopes = self._depth = 0
+        self._context = Context()
+        self._open: list[_Open] = []
+        self._awaited = 0
+        self._hungry: list[_Open] = []
+        self._tags = {"xi:include": INCLUDE}
+        self._events: list[Event] | None = None
+        self._capture_start = (0, 0, "", {"": ""}, 0)
+        self._buffer, self._rest, self._offset = b"", b"", 0
+        self._expected = -1
+        self._seen: tuple[dict[str, str], int] | None = None
+        self._shapes: dict[str, dict[tuple[tuple[str, str], ...], shapes.Skeleton]] = {}
+        self._shapes_size = 0
+        self._on_text = self._text if texts else None
+        self._parser = expat.ParserCreate("utf-8")
+        self._parser.buffer_text = True
+        self.entities = Entities(self._parser, file, self._unread)
+        self._listen()
+
+    def _listen(self) -> None:
+        parser = self._parser
+        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
+        parser.CharacterDataHandler = self._on_text
+
+    def _place(self) -> Place:
+        return Place(self._file, self._parser.CurrentLineNumber)
+
+    def take(self) -> list[Record]:
+        """The records that are complete and were not taken before."""
+        records, self._records = self._records, []
+        self._taken += len(records)
+        return records
+
+    def feed(self, data: bytes, last: bool) -> None:
+        xml = self._buffer = self._rest + data
+        if self.p4 is None:
+            self.p4 = detect_p4(xml)
+        if b"/XInclude" in xml:
+            for prefix in _XINCLUDE.findall(xml):
+                self._tags[f"{prefix.decode()}:include" if prefix else "include"] = INCLUDE
+        try:
+            done, stop = self._feed_plain(xml)
+            if last or len(xml) - stop > _LONGEST_PLAIN:
+                stop = len(xml)
+            self._parser.Parse(xml[done:stop], last)
+        except expat.ExpatError as error:
+            raise explain(error, self._file, xml, self._parser.ErrorByteIndex - self._offset) from None
+        self._rest = xml[stop:]
+        self._offset += stop
+        begun = self._parser.CurrentByteIndex if self._events is None else self._capture_start[4]
+        if not last and self._offset - begun > MAX_ELEMENT_BYTES:
+            raise past_limit(
+                "one structure, declaration, tag or comment has", MAX_ELEMENT_BYTES, "bytes", self._place()
+            )
+
+    def _feed_plain(self, xml: bytes) -> tuple[int, int]:
+        """Parse up to the end of the last plain `fs`. Gives that position, and the one up to which tags are whole."""
+        parser, records, find = self._parser, self._records, xml.find
+        parse, search, on_start, on_end = parser.Parse, shapes.FS_START.search, self._start, self._end
+        done = position = 0
+        while found := search(xml, position):
+            start, content = found.span()
+            name, empty = found.groups()
+            if empty:
+                position = content
+            else:
+                position = find(b"</" + name + b">", content)
+                if position < 0 or find(b"<" + name, content, position) >= 0:
+                    position = shapes.end_of_nested(xml, content)
+                    if position < 0:
+                        return done, start
+                else:
+                    position += len(name) + 3
+            pieces = shapes.split_texts(xml[content - 1 : position].decode())
+            markup = shapes.GAP.join(pieces[::2])
+            known = self._shapes.get(markup)
+            if known is None and (known := self._new_shape(markup)) is None:
+                continue
+            # The parser tells whether this is an outermost element, and not part of a comment or a declaration.
+            self._expected, self._seen = self._offset + start, None
+            parse(xml[done:content], False)
+            done = content
+            seen: tuple[dict[str, str], int] | None = self._seen
+            if seen is None:
+                if self._events is None and self._expected - parser.CurrentByteIndex > 4096:
+                    break
+                position = content if self._events is None else position
+                continue
+            attributes, line = seen
+            if not empty:
+                parser.StartElementHandler = parser.EndElementHandler = parser.CharacterDataHandler = None
+                parse(xml[content:position], False)
+                parser.StartElementHandler, parser.EndElementHandler = on_start, on_end
+                parser.CharacterDataHandler = self._on_text
+                done = position
+                self._depth -= 1
+            if identifier := element_id(attributes):
+                self._ids.add(identifier, self._taken + len(records), line)
+            head = tuple([item for item in attributes.items() if item[0] not in _IDLE])
+            skeleton = known.get(head)
+            if skeleton is None:
+                skeleton = known[head] = shapes.skeleton_of(repr(head), markup)
+                self._shapes_size += len(markup) + 500
+            row = (self._context, line, identifier, self._expected, found[0], skeleton, pieces[1::2])
+            records.append(tuple.__new__(Packed, row))
+        return done, max(done, xml.rfind(b"<"))
+
+    def _new_shape(self, markup: str) -> dict[tuple[tuple[str, str], ...], shapes.Skeleton] | None:
+        if not shapes.is_plain(markup):
+            return None
+        if self._shapes_size > 16_000_000:
+            self._shapes, self._shapes_size = {}, 0
+        self._shapes_size += len(markup) + 500
+        return self._shapes.setdefault(markup, {})
+
+    def _tag(self, name: str) -> str:
+        return self._tags.get(name) or self._tags.setdefault(name, local_name(name))
+
+    def _start(self, name: str, attributes: dict[str, str]) -> None:
+        self._depth += 1
+        tag = self._tags.get(name) or self._tag(name)
+        if self._depth > MAX_NESTING:
+            raise past_limit("elements are nested", MAX_NESTING, "deep", self._place())
+        if tag in _CAPTURED:
+            parser = self._parser
+            if parser.CurrentByteIndex == self._expected and (not self.entities.has_doctype or self._needs_no_dtd()):
+                self._seen = attributes, parser.CurrentLineNumber
+            else:
+                self._capture(tag, name, attributes)
+        elif tag in _STRUCTURAL:
+            if tag == "fsdDecl" and ("fsd" in attributes or "url" in attributes):
+                self._capture(tag, name, attributes)
+            else:
+                self._enter(tag, attributes)
+        elif not _MARKS.isdisjoint(attributes):
+            self._enter(tag, attributes)
+
+    def _needs_no_dtd(self) -> bool:
+        start = self._expected - self._offset
+        end = shapes.end_of_nested(self._buffer, start + 1)
+        tag = shapes.FS_START.match(self._buffer, start)
+        end = tag.end() if tag and tag[2] else end
+        return not self.entities.has_attribute_defaults and self._buffer.find(b"&", start, end) < 0
+
+    def _enter(self, tag: str, attributes: dict[str, str]) -> None:
+        opened = _Open()
+        opened.depth = self._awaited = self._depth
+        opened.tag, opened.attributes, opened.context = tag, attributes, self._context
+        opened.line, opened.first = self._parser.CurrentLineNumber, self._taken + len(self._records)
+        opened.id = element_id(attributes) if self.p4 is not False or "xml:id" in attributes else None
+        opened.text, opened.include = "", None
+        if tag in _STRUCTURAL or "decls" in attributes or "xml:base" in attributes:
+            self._context = self._inner_context(opened)
+        self._open.append(opened)
+        if self._on_text:
+            self._hungry.append(opened)
+
+    def _inner_context(self, opened: _Open) -> Context:
+        tag, attributes, context = opened.tag, opened.attributes, self._context.within(opened.attributes)
+        if tag in SCOPES:
+            self._scopes += 1
+            return context._replace(scopes=(*context.scopes, self._scopes))
+        if tag in LIBRARIES:
+            return context._replace(in_library=True)
+        if tag == "teiHeader":
+            return context._replace(in_header=True)
+        if tag == "fsdDecl":
+            default = attributes.get("default", "").strip() in ("true", "1", "YES")
+            return context._replace(group=(opened.id, default), in_header=True)
+        if tag == INCLUDE:
+            opened.include = Include.of(context, opened.line, attributes)
+        elif tag == "fallback" and self._open and (include := self._open[-1].include):
+            include, self._open[-1].include = include._replace(has_fallback=True), None
+            self._add_to_header(include)
+            return context._replace(fallback_of=include)
+        return context
+
+    def _add_to_header(self, record: Record) -> None:
+        scopes = record.context.scopes
+        self.headers.setdefault(scopes[-1] if scopes else 0, []).append(self._taken + len(self._records))
+        self._records.append(record)
+
+    def _end(self, name: str) -> None:
+        depth = self._depth
+        self._depth = depth - 1
+        if depth != self._awaited:
+            return
+        opened = self._open.pop()
+        self._awaited = self._open[-1].depth if self._open else 0
+        self._context = opened.context
+        if self._hungry and self._hungry[-1] is opened:
+            self._hungry.pop()
+        if opened.include:
+            self._add_to_header(opened.include)
+        get, tag = opened.attributes.get, opened.tag
+        ana, targets = get("ana"), None
+        if tag == "link" or (tag == "span" and ana):
+            targets = get("target") or get("targets") or f"{get('from', '')} {get('to', '')}"
+        if opened.id:
+            self._ids.add(opened.id, self._taken + len(self._records), opened.line)
+        elif not (ana or targets):
+            return
+        context = opened.context.within(opened.attributes) if get("xml:base") else opened.context
+        row = (context, opened.line, opened.id, tag, opened.first, opened.text, ana, targets)
+        self._records.append(tuple.__new__(Element, row))
+
+    def _text(self, text: str) -> None:
+        hungry = self._hungry
+        if text.isspace():
+            text = " "
+        for opened in hungry:
+            if text != " " or opened.text[-1:] != " ":
+                opened.text += text
+        while hungry and len(hungry[0].text) > _TEXT_LENGTH:
+            full = hungry.pop(0)
+            full.text = full.text[:_TEXT_LENGTH] + "…"
+
+    def _capture(self, tag: str, name: str, attributes: dict[str, str]) -> None:
+        parser = self._parser
+        self._events = []
+        self._depth -= 1
+        self._capture_start = (self._depth, parser.CurrentLineNumber, tag, attributes, parser.CurrentByteIndex)
+        parser.StartElementHandler, parser.EndElementHandler = self._start_inside, self._end_inside
+        parser.CharacterDataHandler = self._events.append
+        self._start_inside(name, attributes)
+
+    def _start_inside(self, name: str, attributes: dict[str, str]) -> None:
+        assert self._events is not None
+        self._depth += 1
+        if self._depth > MAX_NESTING:
+            raise past_limit("elements are nested", MAX_NESTING, "deep", self._place())
+        line, offset = self._parser.CurrentLineNumber, self._parser.CurrentByteIndex
+        self._events.append((self._tags.get(name) or self._tag(name), attributes, line, offset))
+        if identifier := element_id(attributes):
+            self._ids.add(identifier, self._taken + len(self._records), line)
+        if self.entities.has_doctype and offset >= self._offset:
+            tag = _START_TAG.match(self._buffer, offset - self._offset)
+            if tag and (message := self.entities.lost_in(tag[0])):
+                self._unread(message, False)
+
+    def _end_inside(self, name: str) -> None:
+        assert self._events is not None
+        self._events.append(None)
+        self._depth -= 1
+        depth, line, tag, attributes, _ = self._capture_start
+        if self._depth == depth:
+            record = Captured(self._context, line, element_id(attributes), tag, self._events)
+            (self._add_to_header if tag in _IN_HEADERS else self._records.append)(record)
+            self._events = None
+            self._listen()
+
+    def _unread(self, message: str, external: bool) -> None:
+        line = self._parser.CurrentLineNumber
+        if self._events is not None:
+            self._events += [(UNREAD, {"message": message}, line, 0), None]
+        elif external:
+            self._add_to_header(Unread(self._context, line, message))

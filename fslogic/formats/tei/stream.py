@@ -1,0 +1,251 @@
+"""The structures, tokens and findings of a document, in order."""
+
+import itertools
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from functools import partial
+
+from fslogic.formats.encoding import Text
+from fslogic.formats.entries import Entry, Token
+from fslogic.formats.tei.assembly import Assembly, Files, Part, Setting
+from fslogic.formats.tei.bounds import LimitError
+from fslogic.formats.tei.headers import Headers, Known
+from fslogic.formats.tei.nodes import Node
+from fslogic.formats.tei.pointers import Pointers, Spot
+from fslogic.formats.tei.records import Captured, Context, Element, Include, Packed, Unread
+from fslogic.formats.tei.tokens import Links
+from fslogic.formats.tei.values import Builder
+from fslogic.formats.tei.vocabulary import FEATURES, VALUES
+from fslogic.model.declarations import Declarations
+from fslogic.model.errors import InputError
+from fslogic.model.findings import Finding, Reason, near_miss
+from fslogic.model.places import Place
+from fslogic.model.values import Value
+
+Item = Entry | Token | Finding
+
+_DESCRIPTIONS = VALUES | FEATURES | {"textDesc"}
+
+
+class NodeEntry(Entry):
+    """An element whose value is built when it is first asked for."""
+
+    __slots__ = ("_built", "_node", "_source")
+
+    def __init__(self, source: "Source", node: Node) -> None:
+        self._source, self._node = source, node
+        self._built: Value | None = None
+
+    @property
+    def node(self) -> Node:
+        return self._node
+
+    @property
+    def value(self) -> Value:
+        if self._built is None:
+            self._built = self._source.builder.outermost([self.node])
+        return self._built
+
+    @property
+    def id(self) -> str | None:
+        node = self._node
+        return node.id or (node.children[0].id if node.tag == "vLabel" and node.children else None)
+
+    @property
+    def place(self) -> Place:
+        return self._node.place
+
+    @property
+    def declarations(self) -> Declarations:
+        return self._source.headers.in_force(self._node.setting)
+
+    @property
+    def is_text_desc(self) -> bool:
+        return self._node.tag == "textDesc"
+
+    @property
+    def in_library(self) -> bool:
+        return self._node.setting.in_library
+
+    @property
+    def key(self) -> Hashable:
+        return self._node.key
+
+
+class _PackedEntry(NodeEntry):
+    """A plain `fs` that is not even parsed until its value is asked for."""
+
+    __slots__ = ("_number", "_record", "_setting")
+
+    is_text_desc = False
+
+    def __init__(self, source: "Source", setting: Setting, number: int, record: Packed) -> None:
+        self._source, self._setting, self._number, self._record = source, setting, number, record
+        self._built = None
+
+    @property
+    def node(self) -> Node:
+        return self._source.pointers.elements(self._record, self._number, self._setting)[0]
+
+    @property
+    def id(self) -> str | None:
+        return self._record.id
+
+    @property
+    def place(self) -> Place:
+        return Place(self._setting.part.document.name, self._record.line)
+
+    @property
+    def declarations(self) -> Declarations:
+        return self._setting.declarations or self._source.headers.in_force(self._setting)
+
+    @property
+    def in_library(self) -> bool:
+        return self._setting.in_library
+
+    @property
+    def key(self) -> Hashable:
+        return self._setting.part.document.path, self._number, 0
+
+    def shape(self) -> tuple[Hashable, Sequence[str]] | None:
+        skeleton, texts = self._record[-2:]
+        if skeleton.key is None:
+            return None
+        around = self._setting.identity if skeleton.dependent else self._setting.p4
+        return (skeleton.key, around), skeleton.contents(texts)
+
+
+class Source:
+    """One input in XML."""
+
+    def __init__(self, text: Text, files: Files, known: Known) -> None:
+        self.root = Assembly(files, files.input(text)).root
+        self.pointers = Pointers(self.root.assembly)
+        self.builder, self.headers = Builder(self.pointers), Headers(self.pointers, known)
+
+    def _spot(self, identifier: str) -> Spot:
+        spot = self.pointers.find(identifier, self.root)
+        if spot is None:
+            hint = near_miss(identifier, itertools.islice(self.root.document.ids.first, 5000))
+            message = f"no element has the id '{identifier}'" + (f": {hint}" if hint else "")
+            raise InputError(message, Place(self.root.document.name))
+        return spot
+
+    def declarations(self, identifier: str | None = None) -> Declarations:
+        """All that the document declares, or what is in force in the element with this id."""
+        if identifier is None:
+            return self.headers.of_document(self.root)
+        spot = self._spot(identifier)
+        record = spot.record
+        inside = spot.part.document.record(record.first) if isinstance(record, Element) else record
+        return self.headers.in_force(spot.part.setting(inside.context._replace(decls=(identifier,))))
+
+    def items(
+        self, identifier: str | None, progress: Callable[[int], None] | None, values: bool, links: bool
+    ) -> Iterator[Item]:
+        """What the document holds, or the element with this id.
+
+        With `values`, every outermost value is an entry. With `links`, the pointers from the text are followed.
+        """
+        entry = partial(NodeEntry, self) if self.root.assembly.files.tokens else None
+        walk = _Walk(self, values, Links(self.pointers, entry) if links else None, progress)
+        if identifier is None:
+            return walk.items(self.root, 0, None)
+        spot = self._spot(identifier)
+        found = self.pointers.node(spot)
+        if isinstance(found, Element):
+            return walk.items(spot.part, found.first, spot.number)
+        if found.tag not in _DESCRIPTIONS:
+            raise InputError(f"'{identifier}' is a <{found.tag}>, not a feature structure", found.place)
+        return iter([NodeEntry(self, found)])
+
+
+class _Walk:
+    """One pass over a source. A file that cannot be read to its end raises, once the rest has been given."""
+
+    def __init__(
+        self, source: Source, values: bool, links: Links | None, progress: Callable[[int], None] | None
+    ) -> None:
+        self._source, self._values, self._links, self._progress = source, values, links, progress
+        self._failure: InputError | None = None
+        self._checked: set[str] = set()
+        self._walked = self._reported = 0
+
+    def items(self, part: Part, first: int, last: int | None) -> Iterator[Item]:
+        document = self._source.root.document
+        document.on_advance = self._report
+        try:
+            yield from self._part(part, first, last)
+            self._walked = document.blocks.consumed
+            self._report()
+        finally:
+            document.on_advance = None
+        if self._failure:
+            raise self._failure
+
+    def _report(self) -> None:
+        # Reading ahead and walking count for half each.
+        done = (self._source.root.document.blocks.consumed + self._walked) // 2
+        if self._progress and done > self._reported:
+            self._progress(done - self._reported)
+            self._reported = done
+
+    def _part(self, part: Part, first: int, last: int | None) -> Iterator[Item]:
+        source, document, links = self._source, part.document, self._links
+        context, setting, counts = None, part.setting(Context()), True
+        for start, batch, consumed in document.batches(first, last):
+            for number, record in enumerate(batch, start):
+                if record[0] is not context:
+                    context = record[0]
+                    setting, counts = part.setting(context), part.counts(context)
+                if not counts:
+                    continue
+                if type(record) is Packed:
+                    yield _PackedEntry(source, setting, number, record)
+                elif type(record) is Element:
+                    if links and (record.ana or record.targets):
+                        yield from links.follow(record, setting)
+                elif isinstance(record, Captured):
+                    yield from self._captured(record, number, setting)
+                elif isinstance(record, Include):
+                    yield from self._include(record, part)
+                elif isinstance(record, Unread):
+                    yield part.unread(record)
+            if part is source.root:
+                self._walked = consumed
+                self._report()
+        if links and last is None and document.path not in self._checked:
+            self._checked.add(document.path)
+            for identifier, line, first_line in document.ids.duplicates():
+                because = (Reason(Place(document.name, first_line), "it is first used here"),)
+                message = f"the id '{identifier}' is used more than once"
+                yield Finding("duplicate-id", "warning", message, Place(document.name, line), because=because)
+        self._failure = self._failure or document.failure
+
+    def _include(self, include: Include, part: Part) -> Iterator[Item]:
+        try:
+            inner = None if include.as_text else part.include(include)
+        except InputError as error:
+            if isinstance(error, LimitError):
+                raise
+            self._failure = self._failure or error
+            return
+        if inner:
+            yield from self._part(inner, inner.first, inner.last)
+
+    def _captured(self, record: Captured, number: int, setting: Setting) -> list[NodeEntry]:
+        part = setting.part
+        chosen = part.xpointer if part.first == part.last else None
+        if record.tag not in _DESCRIPTIONS and not chosen:
+            return []
+        nodes = self._source.pointers.elements(record, number, setting)
+        root = next((node for node in nodes if chosen and node.id == chosen), nodes[0])
+        if root.tag not in _DESCRIPTIONS:
+            return []
+        if root.tag == "textDesc" or (self._values and root.tag in VALUES):
+            return [NodeEntry(self._source, root)]
+        return [NodeEntry(self._source, node) for node in root.walk(_is_structure) if _is_structure(node)]
+
+
+def _is_structure(node: Node) -> bool:
+    """Whether this is an `fs`, or the label on one that refers to itself."""
+    return node.tag == "fs" or (node.tag == "vLabel" and [child.tag for child in node.children] == ["fs"])
