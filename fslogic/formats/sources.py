@@ -20,6 +20,7 @@ from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding, near_miss
 from fslogic.model.options import DEFAULT_OPTIONS, Options
 from fslogic.model.places import Place
+from fslogic.model.values import Value
 
 Progress = Callable[[int], None]
 
@@ -94,6 +95,15 @@ class Reader:
         example = next((entry.id for entry in structures if entry.id), "ID")
         raise InputError(f"there are several structures, where one is needed: name it, as in {path}#{example}", place)
 
+    def replaced(
+        self, source: str, replace: Callable[[Entry], Value | None], report: Callable[[Finding], None] | None = None
+    ) -> Iterator[bytes]:
+        """An XML document in which each structure is what `replace` gives for it, or as it was if that is None."""
+        from fslogic.formats.tei.editing import replaced
+
+        self._files.reach.allow(source)
+        return replaced(source, self._files, replace, report)
+
     def _items(
         self, source: str, progress: Progress | None = None, values: bool = False, links: bool = False
     ) -> Iterator[Entry | Token | Finding]:
@@ -137,6 +147,11 @@ def _split(source: str) -> tuple[str, str | None]:
 def is_notation(source: str) -> bool:
     """Whether an input is itself a structure, and not the name of a file."""
     return "[" in source and not _is_file(_split(source)[0]) and not _FILE_NAME.fullmatch(source)
+
+
+def is_document(source: str) -> bool:
+    """Whether an input is a whole XML file. Standard input is taken for one."""
+    return source == STDIN or (os.path.isfile(source) and Text(source).is_xml)
 
 
 def _written(text: str) -> Entry:
@@ -196,3 +211,12 @@ def read_entries(source: str, options: Options = DEFAULT_OPTIONS, values: bool =
 
 def read_description(source: str, options: Options = DEFAULT_OPTIONS) -> Entry:
     return Reader(options).description(source)
+
+
+def replace_structures(
+    source: str,
+    options: Options,
+    replace: Callable[[Entry], Value | None],
+    report: Callable[[Finding], None] | None = None,
+) -> Iterator[bytes]:
+    return Reader(options).replaced(source, replace, report)

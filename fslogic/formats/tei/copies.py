@@ -38,9 +38,14 @@ class Copies:
         return canonical(value) if self._labels else value
 
     def _without_idle_label(self, value: Value) -> Value:
-        if isinstance(value, And) and isinstance(label := value.items[0], Label):
-            return value.items[1] if label.name.startswith(_LOOP) and label.name not in self._referred else value
-        return value
+        if not isinstance(value, And):
+            return value
+        items = [
+            item
+            for item in value.items
+            if not (isinstance(item, Label) and item.name.startswith(_LOOP) and item.name not in self._referred)
+        ]
+        return items[0] if len(items) == 1 else value.with_parts(items)
 
     def label(self, name: str, node: Node) -> Label:
         """The label of this name in the present scope."""
