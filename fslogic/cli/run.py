@@ -7,14 +7,17 @@ from typing import TYPE_CHECKING
 
 from fslogic.cli.output import Output
 from fslogic.formats import json_writer
-from fslogic.model.declarations import NO_DECLARATIONS
+from fslogic.model.declarations import NO_DECLARATIONS, Declarations
 from fslogic.model.errors import InputError
+from fslogic.model.findings import Finding
 from fslogic.model.options import Options
 from fslogic.model.values import Malformed, Value, walk
 from fslogic.render.matrix import matrix_lines
 from fslogic.render.text import cells
 
 if TYPE_CHECKING:
+    from fslogic.formats.entries import Entry
+    from fslogic.formats.sources import Reader
     from fslogic.model.schema import Schema
 
 
@@ -27,28 +30,53 @@ class Run(Output):
         self.format = format
         self.full = full
 
-    def schema(self, paths: Sequence[str]) -> Schema:
-        """The declarations in these files."""
-        from fslogic.formats.sources import read_declarations
+    def reader(self, *named: str) -> Reader:
+        """A reader for the files that the user has named."""
+        from fslogic.formats.sources import Reader
+
+        return Reader(self.options, named)
+
+    def schema(self, paths: Sequence[str], faulty: bool = False) -> Schema:
+        """The declarations in these files. With `faulty`, the caller reports their faults itself."""
+        return self.schema_of(self.reader().declarations(paths) if paths else NO_DECLARATIONS, faulty)
+
+    def schema_of(self, declarations: Declarations, faulty: bool = False) -> Schema:
         from fslogic.model.schema import Schema
 
-        return Schema(read_declarations(paths, self.options) if paths else NO_DECLARATIONS, self.options)
+        schema = Schema(declarations, self.options)
+        if not faulty and schema.faults:
+            self.findings(schema.faults, err=True)
+            raise InputError("these errors leave the meaning of the declarations in doubt, so there is no answer")
+        return schema
 
-    def description(self, source: str, schema: Schema) -> Value:
-        """A STRUCTURE argument, read under these declarations."""
-        from fslogic.formats.sources import read_description
-
-        return bound(schema, read_description(source, self.options).value)
+    def description(self, source: str, schema: Schema, type_name: str | None = None) -> Value:
+        """A STRUCTURE argument, read under these declarations, and as one of `type_name` if it is untyped."""
+        return self.bound(schema, [self.reader().description(source)], type_name)[0]
 
     def load(self, sources: Sequence[str], fsd: Sequence[str]) -> tuple[Schema, list[Value]]:
         """STRUCTURE arguments, and the declarations in force: those of `fsd`, or else the first that they bring."""
-        from fslogic.formats.sources import read_description
-        from fslogic.model.schema import Schema
+        reader = self.reader(*sources, *fsd)
+        entries = [reader.description(source) for source in sources]
+        brought = (entry.declarations for entry in entries if entry.declarations.types or entry.declarations.findings)
+        schema = self.schema_of(reader.declarations(fsd) if fsd else next(brought, NO_DECLARATIONS))
+        return schema, self.bound(schema, entries)
 
-        entries = [read_description(source, self.options) for source in sources]
-        own = next((entry.declarations for entry in entries if entry.declarations.types), NO_DECLARATIONS)
-        schema = self.schema(fsd) if fsd else Schema(own, self.options)
-        return schema, [bound(schema, entry.value) for entry in entries]
+    def bound(self, schema: Schema, entries: Sequence[Entry], type_name: str | None = None) -> list[Value]:
+        """Descriptions as they are meant under these declarations. One that is malformed is refused."""
+        from fslogic.model.binding import bind
+
+        written = [entry.value for entry in entries]
+        if self.options.by_datcat:
+            from fslogic.model.datcat import respell_descriptions
+
+            written = respell_descriptions(schema, [(entry.value, entry.declarations) for entry in entries])
+        notes: list[Finding] = []
+        values = [bind(schema, raw, type_name, notes=notes) for raw in written]
+        self.findings(notes, err=True)
+        for part in (part for value in values for part in walk(value)):
+            if isinstance(part, Malformed):
+                raise InputError(f"{part.message}; {part.hint}" if part.hint else part.message, part.place)
+        return values
 
     def notation(self, value: Value, schema: Schema | None = None) -> str:
         return str(self._abridged(value, schema))
@@ -120,14 +148,3 @@ class Run(Output):
         from fslogic.queries.reasoner import reasoner_for
 
         return reasoner_for(schema).unifier.abridge(value)
-
-
-def bound(schema: Schema, raw: Value) -> Value:
-    """A description as it is meant under these declarations. One that is malformed is refused."""
-    from fslogic.model.binding import bind
-
-    value = bind(schema, raw)
-    for part in walk(value):
-        if isinstance(part, Malformed):
-            raise InputError(f"{part.message}; {part.hint}" if part.hint else part.message, part.place)
-    return value
