@@ -19,7 +19,10 @@ class Reason(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Finding:
-    """One fault or remark. `path` is written `agr/num`; `steps` is an argument that leads to the finding."""
+    """One fault or remark. `path` is written `agr/num`; `steps` is an argument that leads to the finding.
+
+    A finding that is repeated says in `count` how often, and gives the next few places in `also`.
+    """
 
     code: str
     severity: Severity
@@ -30,6 +33,8 @@ class Finding:
     because: tuple[Reason, ...] = ()
     hint: str | None = None
     steps: tuple[Reason, ...] = ()
+    count: int = 1
+    also: tuple[Place, ...] = ()
 
 
 def near_miss(word: str, known: Iterable[str]) -> str | None:

@@ -1,12 +1,12 @@
 """The scope and the names of labels.
 
 A label names one value throughout a description, except that a label which stands only inside negations is local to
-each outermost negation that holds it outside any further one.
+each outermost negation that holds it outside any further one. The item of an `Every` is such a scope for each member.
 """
 
 from collections.abc import Callable, Iterable
 
-from fslogic.model.values import And, Label, Not, Structure, Value, all_of, rewrite, walk
+from fslogic.model.values import And, Every, Label, Not, Structure, Value, all_of, rewrite, walk
 
 
 def _plain(value: Value) -> bool:
@@ -19,8 +19,8 @@ def label_names(value: Value) -> list[str]:
 
 
 def open_labels(value: Value) -> list[str]:
-    """The names of the labels that stand outside every negation, in written order."""
-    parts = walk(value, lambda part: isinstance(part, Not) or not part.has_labels)
+    """The names of the labels that stand outside every negation and `Every`, in written order."""
+    parts = walk(value, lambda part: isinstance(part, Not | Every) or not part.has_labels)
     return list(dict.fromkeys(part.name for part in parts if isinstance(part, Label)))
 
 

@@ -97,7 +97,7 @@ class Value:
     def __reduce__(self) -> tuple[Any, ...]:
         # A flat table keeps pickling off the stack, and leaves out hashes, which differ between processes.
         numbers: dict[int, int] = {}
-        rows = []
+        rows: list[tuple[type[Value], dict[str, Any], list[int]]] = []
         for value in walk(self):
             hole: Any = None
             bare = value.with_parts([hole] * len(value.parts)) if value.parts else value

@@ -5,8 +5,10 @@ A *literal* is a non-zero integer: the number of a gate, or its negative for the
 in a growing circuit piece by piece. Variables and their values are numbers from 0; no text of a user gets in here.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
+
+from fslogic.model.hierarchy import bits as bits
 
 TRUE = 1
 FALSE = -1
@@ -27,14 +29,6 @@ Gate = Member | Conjunction
 
 #: The value of each variable.
 Solution = Sequence[int]
-
-
-def bits(mask: int) -> Iterator[int]:
-    """The positions of the set bits, lowest first."""
-    while mask:
-        low = mask & -mask
-        yield low.bit_length() - 1
-        mask ^= low
 
 
 class Circuit:

@@ -1,0 +1,67 @@
+"""Pairing the members of a set or bag with the items that describe them."""
+
+from collections.abc import Callable, Sequence
+
+from fslogic.model.limits import check_time
+from fslogic.model.values import Atom, Number, Value
+
+Fits = Callable[[Value, Value], bool]
+
+
+def _is_point(item: Value) -> bool:
+    return isinstance(item, Atom) and not (isinstance(item, Number) and item.low != item.high)
+
+
+class Pairing:
+    """Which members fit which items. Items that are single atoms are looked up, not tried one by one."""
+
+    def __init__(self, members: Sequence[Value], items: Sequence[Value], fits: Fits) -> None:
+        self._members, self._items, self._fits = members, items, fits
+        self._points: dict[Value, list[int]] = {}
+        self._loose: list[int] = []
+        for position, item in enumerate(items):
+            (self._points.setdefault(item, []) if _is_point(item) else self._loose).append(position)
+
+    def each_item_has_a_member(self) -> bool:
+        atoms = {member for member in self._members if isinstance(member, Atom)}
+        return atoms.issuperset(self._points) and all(map(self._has_member, self._loose))
+
+    def _has_member(self, position: int) -> bool:
+        item, likely = self._items[position], self._members[position : position + 1]
+        check_time()
+        return any(self._fits(member, item) for group in (likely, self._members) for member in group)
+
+    def each_member_has_its_own_item(self) -> bool:
+        # A member loses nothing by taking an item that only its own value fits.
+        unused = {atom: len(positions) for atom, positions in self._points.items()}
+        rest = []
+        for member in self._members:
+            if isinstance(member, Atom) and unused.get(member):
+                unused[member] -= 1
+            else:
+                rest.append(member)
+        items = [self._items[position] for position in self._loose]
+        if len(rest) > len(items):
+            return False
+        holder = {at: at for at, member in enumerate(rest) if self._fits(member, items[at])}
+        return all(self._place(at, rest, items, holder) for at in [at for at in range(len(rest)) if at not in holder])
+
+    def _place(self, start: int, members: list[Value], items: list[Value], holder: dict[int, int]) -> bool:
+        """Find an item for one more member, moving others along if need be. `holder` gives the member of an item."""
+        came_by: dict[int, int | None] = {}
+        queue: list[tuple[int, int | None]] = [(start, None)]
+        order = sorted(range(len(items)), key=holder.__contains__)
+        for member, held in queue:
+            check_time()
+            for item in order:
+                if item in came_by or not self._fits(members[member], items[item]):
+                    continue
+                came_by[item] = held
+                if item in holder:
+                    queue.append((holder[item], item))
+                    continue
+                while (previous := came_by[item]) is not None:
+                    holder[item], item = holder[previous], previous
+                holder[item] = start
+                return True
+        return False
