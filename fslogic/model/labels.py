@@ -6,7 +6,7 @@ each outermost negation that holds it outside any further one. The item of an `E
 
 from collections.abc import Callable, Iterable
 
-from fslogic.model.values import And, Every, Label, Not, Structure, Value, all_of, rewrite, walk
+from fslogic.model.values import Alt, And, Every, Label, Not, Structure, Value, all_of, rewrite, walk
 
 
 def _plain(value: Value) -> bool:
@@ -74,3 +74,9 @@ def split_labels(value: Value) -> tuple[list[Label], list[Value]]:
         else:
             rest.append(part)
     return labels, rest
+
+
+def top_parts(value: Value) -> list[Value]:
+    """The description and those inside it that describe the same value: alternatives, conjuncts, what is negated."""
+    holders = [Alt((value,)), *walk(value, lambda part: not isinstance(part, Alt | And | Not))]
+    return [part for holder in holders for part in holder.parts]

@@ -1,6 +1,5 @@
 """Written declarations to `Feature`s and `Constraint`s: inheritance, overriding, and the readings of real files."""
 
-from collections.abc import Iterator
 from functools import cached_property, partial
 
 from fslogic.model import heads as h
@@ -10,6 +9,7 @@ from fslogic.model.declarations import Declarations, DefaultCase, FeatureDecl
 from fslogic.model.findings import Finding, near_miss
 from fslogic.model.heads import ORG_FLAGS, Heads
 from fslogic.model.hierarchy import Hierarchy
+from fslogic.model.labels import top_parts
 from fslogic.model.numbers import EVERY_NUMBER
 from fslogic.model.options import Options
 from fslogic.model.places import Place
@@ -29,13 +29,6 @@ from fslogic.model.values import (
     any_of,
     walk,
 )
-
-
-def outermost(side: Value) -> Iterator[Structure]:
-    """The structures in a description that describe its root."""
-    parts = walk(side, lambda part: not isinstance(part, Alt | And | Not))
-    for holder in [Alt((side,)), *parts]:
-        yield from (part for part in holder.parts if isinstance(part, Structure))
 
 
 class Compiler:
@@ -170,7 +163,7 @@ class Compiler:
             sides = [side for rule in decl.rules for side in (rule.left, rule.right)]
             sides += [case.condition for feature in decl.features for case in feature.defaults if case.condition]
             below = self.hierarchy.below(name)
-            for structure in (structure for side in sides for structure in outermost(side)):
+            for structure in [part for side in sides for part in top_parts(side) if isinstance(part, Structure)]:
                 if structure.type is None or below & self.hierarchy.below(self.binder.type_name(structure.type)):
                     for feature in structure.features:
                         if not types.get(feature, 0) & below:

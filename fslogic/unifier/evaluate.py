@@ -7,7 +7,7 @@ from itertools import combinations, permutations
 from typing import NamedTuple
 
 from fslogic.model.errors import Undecided
-from fslogic.model.labels import label_names, open_labels, split_labels
+from fslogic.model.labels import label_names, open_labels, split_labels, top_parts
 from fslogic.model.limits import check_time, deep
 from fslogic.model.schema import Constraint, Schema
 from fslogic.model.values import (
@@ -375,18 +375,13 @@ def _value_of(operand: Value, way: _Way) -> Value | None:
     return next((way.values[label.name] for label in split_labels(operand)[0] if label.name in way.values), None)
 
 
-def _top(operand: Value) -> list[Value]:
-    holders = [Alt((operand,)), *walk(operand, lambda part: not isinstance(part, Alt | And | Not))]
-    return [part for holder in holders for part in holder.parts]
-
-
 def _sees_order(operand: Value) -> bool:
-    return any(isinstance(part, Label | Collection | Merge) for part in _top(operand))
+    return any(isinstance(part, Label | Collection | Merge) for part in top_parts(operand))
 
 
 def _may_repeat(operand: Value, way: _Way) -> bool:
     """Whether the operand might fit only as a list or bag that repeats members, which `forms` does not try."""
-    parts = [] if _value_of(operand, way) is not None else _top(operand)
+    parts = [] if _value_of(operand, way) is not None else top_parts(operand)
     return any(isinstance(part, Collection | Merge) and part.org != "set" for part in parts)
 
 
