@@ -1,0 +1,101 @@
+"""Unification and subsumption without declarations and without a solver.
+
+Each answer is exact or `CANNOT_TELL`. The latter is for alternation and negation between structures, merges with an
+unknown operand, sets and bags whose members pair off in too many ways or through labels, and whatever binding
+replaces.
+"""
+
+from typing import Any
+
+from fslogic.model.limits import deep
+from fslogic.model.values import Features, Structure, Value
+from fslogic.unifier.entailment import Entailment
+from fslogic.unifier.graph import Graph, Node
+from fslogic.unifier.outcomes import CANNOT_TELL, CannotTell, Failure, Mismatch, NeedsSolver
+from fslogic.unifier.leaves import WORDS
+from fslogic.unifier.readout import read_out
+from fslogic.unifier.results import joined
+
+__all__ = ["CANNOT_TELL", "CannotTell", "Mismatch", "mismatch", "subsumes", "unify"]
+
+_update = dict.update
+_are_words = WORDS.issuperset
+
+
+def unify(left: Any, right: Any) -> Value | CannotTell | None:
+    """A description of what fits both, or None if nothing does."""
+    if left.__class__ is Structure is right.__class__:
+        # Flat structures that agree are the common case, and need no graph.
+        features = Features(left.features)
+        _update(features, right.features)
+        if _are_words(map(type, features.values())):
+            for name, own in left.features.items():
+                other: Any = features[name]
+                if other is not own:
+                    if type(own) is not type(other) or own.datcat:
+                        break
+                    if own.value != other.value:
+                        return None
+            else:
+                if left.type == right.type or left.type is None or right.type is None:
+                    return joined(left, right, features)
+    return _unify(left, right)
+
+
+def subsumes(general: Any, specific: Any) -> bool | CannotTell:
+    """Whether all that fits the specific description fits the general one."""
+    if general.__class__ is Structure is specific.__class__ and general.type in (None, specific.type):
+        features = specific.features
+        for name, part in general.features.items():
+            kind = type(part)
+            if kind not in WORDS:
+                break
+            held = features.get(name)
+            if type(held) is not kind or held.value != part.value:
+                if _are_words(map(type, features.values())):
+                    return False
+                break
+        else:
+            return True
+    return _subsumes(general, specific)
+
+
+@deep
+def mismatch(left: Value, right: Value) -> Mismatch | None:
+    """Where and why `unify` gives None for these two. For any other outcome, None."""
+    graph = Graph()
+    try:
+        graph.add(right, graph.add(left))
+        graph.finish()
+    except Failure as failure:
+        return failure.mismatch()
+    except NeedsSolver:
+        pass
+    return None
+
+
+@deep
+def _unify(left: Value, right: Value) -> Value | CannotTell | None:
+    graph = Graph()
+    try:
+        slot = graph.add(right, graph.add(left))
+        graph.finish()
+    except Failure:
+        return None
+    except NeedsSolver:
+        return CANNOT_TELL
+    return read_out(slot) if isinstance(slot, Node) else slot
+
+
+@deep
+def _subsumes(general: Value, specific: Value) -> bool | CannotTell:
+    graph = Graph()
+    try:
+        try:
+            slot = graph.add(specific)
+            graph.finish()
+        except Failure:
+            return True
+        return Entailment().decide(general, slot)
+    except NeedsSolver:
+        return CANNOT_TELL
