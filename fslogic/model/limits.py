@@ -26,16 +26,22 @@ settled: Counter[str] = Counter()
 
 
 @contextmanager
-def time_limit(seconds: float | None) -> Iterator[None]:
-    """Make searches inside the block give up after this long. An earlier deadline stays in force."""
+def time_limit(seconds: float | None, spent: float = 0) -> Iterator[None]:
+    """Make searches in the block give up after this long, less what is `spent`. An earlier deadline stays in force."""
     current = _deadline.get()
-    if seconds is not None and (current is None or time.monotonic() + seconds < current[0]):
-        current = (time.monotonic() + seconds, seconds)
+    if seconds is not None and (current is None or time.monotonic() + seconds - spent < current[0]):
+        current = (time.monotonic() + seconds - spent, seconds)
     token = _deadline.set(current)
     try:
         yield
     finally:
         _deadline.reset(token)
+
+
+def time_used() -> tuple[float, float] | None:
+    """The time limit in force and how much of it is spent, for another process to go on with."""
+    current = _deadline.get()
+    return current and (current[1], current[1] - current[0] + time.monotonic())
 
 
 def check_time() -> float | None:
