@@ -2,10 +2,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fslogic.formats.fsl import parse_fsl, write_fsl
+from fslogic.formats import fsl_writer
+from fslogic.formats.fsl import parse_fsl
 from fslogic.formats.notation import parse, parse_rule
 from fslogic.model.declarations import Declarations, DefaultCase, FeatureDecl, TypeDecl
 from fslogic.model.errors import InputError
+from fslogic.model.schema import Schema
 from tests.descriptions import descriptions, names, orgs
 
 TEXT = """\
@@ -27,6 +29,10 @@ type name overrides noun
 
 alias n = noun
 """
+
+
+def write_fsl(declarations):
+    return fsl_writer.write_fsl(Schema(declarations))
 
 
 def test_every_statement():

@@ -1,4 +1,4 @@
-"""Declarations in the notation: the `.fsl` form, both ways.
+"""The parser of `.fsl` files: declarations in the notation.
 
 file     = {type | "alias" NAME "=" NAME}
 type     = "type" NAME {DATCAT} [(":" | "overrides") NAME {"," NAME}] [about] ["id" NAME] {feature | rule}
@@ -7,16 +7,12 @@ rule     = "rule" [NAME ":"] value ("->" | "<->") value
 about    = "about" STRING {STRING}
 """
 
-from collections.abc import Iterator
-from pathlib import Path
-
 from fslogic.formats.notation import Parser
 from fslogic.model.declarations import Declarations, DefaultCase, FeatureDecl, Rule, TypeDecl
 from fslogic.model.errors import InputError
 from fslogic.model.findings import near_miss
 from fslogic.model.limits import deep
-from fslogic.model.printing import quote, show, show_datcat, show_name
-from fslogic.model.values import ORGS, Alt, Value
+from fslogic.model.values import ORGS
 
 _KEYWORDS = ("type", "required", "optional", "default", "rule", "about", "id", "alias")
 _MISPLACED = {
@@ -27,14 +23,6 @@ _MISPLACED = {
     "about": "'about' must follow the type or the feature that it describes, once",
     "id": "'id' must follow the type that it names, once",
 }
-_WIDTH = 100
-
-
-def read_fsl(path: str | Path) -> Declarations:
-    """The declarations in an `.fsl` file."""
-    from fslogic.formats.encoding import read_text
-
-    return parse_fsl(read_text(str(path)), str(path))
 
 
 @deep
@@ -139,59 +127,3 @@ class _DeclarationParser(Parser):
         """Keep the keyword of the next statement from being taken for what this one lacks."""
         if self.next.kind == "word" and self.next.text in _KEYWORDS and self.next.place.line != self.last.place.line:
             raise InputError(f"expected {wanted} after {self.last}", self.last.place)
-
-
-def write_fsl(declarations: Declarations) -> str:
-    """The text of an `.fsl` file that holds these declarations."""
-    blocks = [list(_type_lines(declared)) for declared in declarations.types]
-    if declarations.aliases:
-        blocks.append([f"alias {show_name(alias)} = {show_name(name)}" for alias, name in declarations.aliases])
-    return "\n".join("".join(f"{line}\n" for line in block) for block in blocks)
-
-
-def _type_lines(declared: TypeDecl) -> Iterator[str]:
-    head = f"type {show_name(declared.name)}{show_datcat(declared.datcat)}"
-    if declared.bases:
-        head += (" overrides " if declared.overriding else ": ") + ", ".join(map(show_name, declared.bases))
-    yield head
-    yield from _about_lines(declared.description, "  ")
-    if declared.id is not None:
-        yield f"  id {show_name(declared.id)}"
-    for feature in declared.features:
-        yield from _feature_lines(feature)
-    for rule in declared.rules:
-        name = "" if rule.id is None else f"{show_name(rule.id)}: "
-        yield f"  rule {name}{_show(rule.left)} {'<->' if rule.both_ways else '->'} {_show(rule.right)}"
-
-
-def _feature_lines(feature: FeatureDecl) -> Iterator[str]:
-    line = f"  {'optional' if feature.optional else 'required'} {show_name(feature.name)}{show_datcat(feature.datcat)}:"
-    line += f" {feature.org} of" if feature.org else ""
-    values = feature.range
-    alternatives = [values]
-    if isinstance(values, Alt) and len(values.items) > 1 and not any(item.parts for item in values.items):
-        alternatives = [values] if values.datcat else list(values.items)
-    line += f" {_show(alternatives[0])}"
-    for text in map(_show, alternatives[1:]):
-        if len(line) + len(text) + 3 > _WIDTH:
-            yield line
-            line = "   "
-        line += f" | {text}"
-    yield line
-    yield from _about_lines(feature.description, "    ")
-    for case in feature.defaults:
-        yield f"    default {_show(case.value)}" + ("" if case.condition is None else f" if {_show(case.condition)}")
-
-
-def _about_lines(description: str | None, indent: str) -> Iterator[str]:
-    if description is None:
-        return
-    lead, rest = f"{indent}about ", description
-    while len(rest) > _WIDTH - 12 and (cut := rest.rfind(" ", 0, _WIDTH - 12) + 1):
-        yield lead + quote(rest[:cut])
-        lead, rest = " " * len(lead), rest[cut:]
-    yield lead + quote(rest)
-
-
-def _show(value: Value) -> str:
-    return show(value, datcat=True)

@@ -20,6 +20,8 @@ from fslogic.model.values import (
     Merge,
     Not,
     Number,
+    Several,
+    Site,
     String,
     Structure,
     Symbol,
@@ -159,7 +161,7 @@ class Writer:
             texts = [f"{indent}{text}\n" for text in plain]
         else:
             lowered = self.lowering.outermost(value)
-            whole = isinstance(lowered, Structure) and len(lowered.features) == len(value.features)
+            whole = len(lowered.parts) == len(value.parts) and not any(isinstance(p, Several) for p in lowered.parts)
             if not isinstance(lowered, Structure) or not whole or _size(lowered)[0] > _SPELLED_OUT:
                 return self.lowered_element(lowered, indent)
             parts = [Structure(None, {name: item}, sites=lowered.sites) for name, item in lowered.features.items()]
@@ -234,18 +236,20 @@ class Writer:
         lines.append(f"{indent}<{tag}{attributes}>")
         inner = indent + "  " if len(indent) < _MAX_INDENT else indent
         if isinstance(value, Structure):
-            for name in value.features:
-                self._feature(value, name, inner)
+            for name, item in value.features.items():
+                for each in item.items if isinstance(item, Several) else [item]:
+                    self._feature(name, each, (value.sites or {}).get(name), inner)
         else:
             for part in parts:
                 self._value(part, inner)
         lines.append(f"{indent}</{tag}>")
 
-    def _feature(self, structure: Structure, name: str, indent: str) -> None:
-        value, site = structure.features[name], (structure.sites or {}).get(name)
+    def _feature(self, name: str, value: Value, site: Site | None, indent: str) -> None:
         start = f"{indent}<f{attribute('name', name)}{datcat_attributes(site.datcat if site else ())}"
         if isinstance(value, Anything):
             self._lines.append(f"{start}/>")
+        elif isinstance(value, String) and value.spelling and value.value == value.value.strip() and not value.datcat:
+            self._lines.append(f"{start}>{escape(value.value)}</f>")
         elif id(value) in self._targets:
             self._lines.append(f'{start} fVal="#{self._targets[id(value)]}"/>')
         elif type(value) not in _TAGS:

@@ -2,7 +2,7 @@
 
 What comes out holds only structures, atoms (numbers closed and without units), defaults, labels with at most one
 value, alternations of two or more, negations, collections (with no negation or merge as a member) and merges of one
-or more. `Anything` stands only as the value of a feature.
+or more. `Anything`, and `Several` for a repeated `f`, stand only as the value of a feature.
 """
 
 import math
@@ -212,7 +212,7 @@ class Lowering:
             case And():
                 return self._conjunction(value)
             case Several():
-                return self._lower(Collection(value.items))
+                return self._lower(Collection(_written_values(value)))
             case Merge(items=()):
                 return Collection((), value.org)
             case Collection():
@@ -235,7 +235,7 @@ class Lowering:
             may_lack, present = presence(item)
             if not may_lack:
                 written = self.name("feature", name, value.place_of(name))
-                features[written] = present if isinstance(present, Anything) else self._value(present)
+                features[written] = self._feature_value(present)
                 if value.sites and name in value.sites:
                     sites[written] = value.sites[name]
             elif not isinstance(present, Anything):
@@ -248,6 +248,11 @@ class Lowering:
             return self._de_morgan([*kept, *excluded])
         type_name = None if value.type is None else self.name("type", value.type, value.place)
         return Structure(type_name, features, sites=sites, place=value.place, datcat=value.datcat)
+
+    def _feature_value(self, value: Value) -> Value:
+        if isinstance(value, Several) and value.repeated and len(value.items) > 1:
+            return Several(tuple([self._feature_value(item) for item in _written_values(value)]), True)
+        return value if isinstance(value, Anything) else self._value(value)
 
     def _conjunction(self, value: And) -> Value:
         labels, rest = split_labels(value)
@@ -280,6 +285,10 @@ class Lowering:
         ends = [(low, value.low_open), (high, value.high_open)]
         left_out = [number(end) for end, is_open in ends if is_open and (isinstance(end, float) or not value.integer)]
         return Not(Alt((Not(closed), *left_out))) if left_out else closed
+
+
+def _written_values(several: Several) -> tuple[Value, ...]:
+    return tuple(part for item in several.items for part in (item.items if isinstance(item, Several) else (item,)))
 
 
 def _occurrences(name: str, value: Value) -> int:

@@ -50,12 +50,15 @@ _REPEATS = 20_000
 
 
 @deep
-def show(value: Value, *, datcat: bool = False) -> str:
-    """The description in the notation, on one line; on request with its data categories."""
+def show(value: Value, *, datcat: bool = False, exact: bool = False) -> str:
+    """The description in the notation, on one line.
+
+    With `datcat`, it has its data categories. With `exact`, no range can give its symbols and numbers another kind.
+    """
     try:
-        return _Printer(datcat, set()).text(value)
+        return _Printer(datcat, exact, set()).text(value)
     except _TooRepetitive:
-        return _Printer(datcat, shared_parts(value)).text(value)
+        return _Printer(datcat, exact, shared_parts(value)).text(value)
 
 
 def shared_parts(value: Value) -> set[int]:
@@ -144,8 +147,9 @@ class _TooRepetitive(Exception):
 
 
 class _Printer:
-    def __init__(self, datcat: bool, abbreviated: set[int]) -> None:
+    def __init__(self, datcat: bool, exact: bool, abbreviated: set[int]) -> None:
         self.datcat = datcat
+        self.exact = exact
         self.abbreviated = abbreviated
         self.numbers: dict[int, int] = {}
         self.seen: set[int] = set()
@@ -194,7 +198,7 @@ class _Printer:
                     out.append(f"{comma}{name}=")
                     self.value(part, _LOOSE)
                     comma = ", "
-            elif type(item) is Symbol and not self.datcat:
+            elif type(item) is Symbol and not (self.datcat or self.exact):
                 out.append(f"{comma}{name}={_show_symbol(item.value)}")
             elif type(item) is Binary and not (self.datcat and item.datcat):
                 out.append(f"{comma}{'+' if item.value else '-'}{name}")
@@ -232,6 +236,10 @@ class _Printer:
             case Several():
                 opening = "@repeated(" if value.repeated else "(" if len(value.items) > 1 else "@several("
                 self.items(opening, value.items, ")")
+            case Symbol(spelling=None) if self.exact:
+                self.out.append(quote(value.value, "'"))
+            case Number(spelling=None) if self.exact and _is_numeral(text := _show_number(value)):
+                self.out.append(f"{text}..{text}")
             case _:
                 self.out.append(_show_leaf(value))
 

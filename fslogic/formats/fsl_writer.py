@@ -1,0 +1,107 @@
+"""Declarations as the text of an `.fsl` file."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+
+from fslogic.formats.notation import parse
+from fslogic.model.binding import bind
+from fslogic.model.declarations import DefaultCase, FeatureDecl, Rule, TypeDecl
+from fslogic.model.labels import canonical
+from fslogic.model.limits import deep
+from fslogic.model.printing import quote, show, show_datcat, show_name
+from fslogic.model.schema import Schema
+from fslogic.model.values import Alt, Atom, String, Value, rewrite, walk
+
+#: A remark on a rule, by the name of its type and the rule as it is written.
+Comments = Mapping[tuple[str, Rule], str]
+
+_WIDTH = 100
+
+
+@deep
+def write_fsl(schema: Schema, comments: Comments | None = None) -> str:
+    """The declarations as they are written, in a text that means the same when it is read with the same options."""
+    declarations = schema.declarations
+    types = [_as_bound(schema, decl) for decl in declarations.types] if declarations.tdl else declarations.types
+    blocks = [list(_type_lines(schema, decl, comments or {})) for decl in types]
+    if declarations.aliases:
+        blocks.append([f"alias {show_name(alias)} = {show_name(name)}" for alias, name in declarations.aliases])
+    return "\n".join("".join(f"{line}\n" for line in block) for block in blocks)
+
+
+def _as_bound(schema: Schema, decl: TypeDecl) -> TypeDecl:
+    """A type of a TDL grammar, in terms that need none of the conventions of TDL."""
+    features = [replace(own.decl, range=own.range) for own in schema.compiler.own_features(decl.name) if own.decl]
+    rules = [replace(own.rule, left=own.left, right=own.right) for own in schema.compiler.own_constraints(decl.name)]
+    return replace(decl, features=tuple(features), rules=tuple(rules))
+
+
+def _type_lines(schema: Schema, decl: TypeDecl, comments: Comments) -> Iterator[str]:
+    def side(value: Value) -> str:
+        return _unambiguous(schema, value, lambda raw: bind(schema, raw, decl.name, "rule"))
+
+    def default(case: DefaultCase, feature: str) -> str:
+        binder = schema.compiler.binder
+        value = _unambiguous(schema, case.value, lambda raw: binder.bind_default(raw, decl.name, feature, []))
+        return f"    default {value}" + ("" if case.condition is None else f" if {side(case.condition)}")
+
+    head = f"type {show_name(decl.name)}{show_datcat(decl.datcat)}"
+    if decl.bases:
+        head += (" overrides " if decl.overriding else ": ") + ", ".join(map(show_name, decl.bases))
+    yield head
+    yield from _about_lines(decl.description, "  ")
+    if decl.id is not None:
+        yield f"  id {show_name(decl.id)}"
+    for feature in decl.features:
+        yield from _feature_lines(feature)
+        yield from [default(case, feature.name) for case in feature.defaults]
+    for rule in decl.rules:
+        name = "" if rule.id is None else f"{show_name(rule.id)}: "
+        remark = f"  # {comments[decl.name, rule]}" if (decl.name, rule) in comments else ""
+        yield f"  rule {name}{side(rule.left)} {'<->' if rule.both_ways else '->'} {side(rule.right)}{remark}"
+
+
+def _unambiguous(schema: Schema, value: Value, binding: Callable[[Value], Value]) -> str:
+    """The text of a description whose bare words and numbers will take their kinds from the ranges."""
+    atoms = [part for part in walk(value) if isinstance(part, Atom)]
+    text = show(value, datcat=True)
+    if not atoms or schema.declarations.tdl or canonical(binding(parse(text))) == canonical(binding(value)):
+        return text
+    if any(isinstance(atom, String) and atom.spelling is not None for atom in atoms):
+        return _unambiguous(schema, _without_spellings(binding(value)), binding)
+    return show(value, datcat=True, exact=True)
+
+
+def _without_spellings(value: Value) -> Value:
+    return rewrite(value, lambda part: replace(part, spelling=None) if isinstance(part, Atom) else part)
+
+
+def _feature_lines(feature: FeatureDecl) -> Iterator[str]:
+    line = f"  {'optional' if feature.optional else 'required'} {show_name(feature.name)}{show_datcat(feature.datcat)}:"
+    line += f" {feature.org} of" if feature.org else ""
+    values = feature.range
+    alternatives = [values]
+    if isinstance(values, Alt) and len(values.items) > 1 and not any(item.parts for item in values.items):
+        alternatives = [values] if values.datcat else list(values.items)
+    line += f" {_show(alternatives[0])}"
+    for text in map(_show, alternatives[1:]):
+        if len(line) + len(text) + 3 > _WIDTH:
+            yield line
+            line = "   "
+        line += f" | {text}"
+    yield line
+    yield from _about_lines(feature.description, "    ")
+
+
+def _about_lines(description: str | None, indent: str) -> Iterator[str]:
+    if description is None:
+        return
+    lead, rest = f"{indent}about ", description
+    while len(rest) > _WIDTH - 12 and (cut := rest.rfind(" ", 0, _WIDTH - 12) + 1):
+        yield lead + quote(rest[:cut])
+        lead, rest = " " * len(lead), rest[cut:]
+    yield lead + quote(rest)
+
+
+def _show(value: Value) -> str:
+    return show(value, datcat=True)
