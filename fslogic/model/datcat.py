@@ -1,0 +1,278 @@
+"""Data categories: inheriting them from declarations, and taking names with the same category as the same."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from functools import lru_cache
+
+from fslogic.model.declarations import Declarations, FeatureDecl, TypeDecl
+from fslogic.model.expectations import Expectation
+from fslogic.model.findings import Finding, Reason
+from fslogic.model.limits import deep
+from fslogic.model.places import Place
+from fslogic.model.schema import Schema
+from fslogic.model.values import (
+    Atom,
+    Collection,
+    Datcat,
+    Every,
+    Merge,
+    Several,
+    Site,
+    String,
+    Structure,
+    Symbol,
+    Value,
+    all_of,
+    walk,
+)
+
+
+def _addresses(datcat: Datcat) -> list[str]:
+    return [address for _, address in datcat]
+
+
+def _of_feature(datcat: Datcat) -> list[str]:
+    """On an `f` or `fDecl`, `valueDatcat` is about the value, and the other attributes about the feature."""
+    return [address for name, address in datcat if name != "valueDatcat"]
+
+
+def has_categories(declarations: Declarations) -> bool:
+    """Whether any type, feature or value in a range names a data category."""
+    return any(
+        decl.datcat or any(f.datcat or any(part.datcat for part in walk(f.range)) for f in decl.features)
+        for decl in declarations.types
+    )
+
+
+@deep
+def inherit(schema: Schema, value: Value, type_name: str | None = None) -> Value:
+    """The description, with the declared categories on each structure, feature and atom that names none itself."""
+    return _Inheritance(schema).value(value, schema.compiler.binder.root(type_name), ())
+
+
+@deep
+def mismatches(schema: Schema, value: Value, type_name: str | None = None) -> list[Finding]:
+    """A warning for each part of the description that names other categories than its declaration does."""
+    inheritance = _Inheritance(schema)
+    inheritance.value(value, schema.compiler.binder.root(type_name), ())
+    return inheritance.findings
+
+
+@lru_cache(maxsize=1024)
+def _categorized(expected: Expectation) -> dict[Value, list[Value]]:
+    """The atoms of the ranges that name a category."""
+    found: dict[Value, list[Value]] = {}
+    for value in expected.ranges:
+        for part in walk(value, lambda part: isinstance(part, Structure)):
+            if part.datcat:
+                found.setdefault(part, []).append(part)
+    return found
+
+
+class _Inheritance:
+    def __init__(self, schema: Schema) -> None:
+        self.schema = schema
+        self.findings: list[Finding] = []
+        self.path: list[str] = []
+        self.type_name: str | None = None
+        self.done: dict[tuple[int, int], tuple[Value, Expectation]] = {}
+
+    def value(self, value: Value, expected: Expectation, given: Datcat) -> Value:
+        """`given` is what the `f` says of the category of its value."""
+        if isinstance(value, Atom):
+            return self.atom(value, expected, given)
+        if (id(value), id(expected)) not in self.done:
+            if isinstance(value, Structure):
+                result: Value = self.structure(value, expected)
+            else:
+                members = isinstance(value, Collection | Every | Merge)
+                inner = expected.member if members else expected
+                result = value.with_parts([self.value(part, inner, () if members else given) for part in value.parts])
+            self.done[id(value), id(expected)] = result, expected
+        return self.done[id(value), id(expected)][0]
+
+    def atom(self, atom: Atom, expected: Expectation, given: Datcat) -> Value:
+        declared = []
+        if expected.ranges and not expected.guessed:
+            meant = (expected.either if any(expected.orgs) else expected).respell(atom)
+            declared = _categorized(expected).get(meant, [])
+        stated = [(_addresses(part.datcat), part.place) for part in declared]
+        own = atom.datcat or given
+        datcat = own or self.inherited(stated)
+        self.compare(f"the value {atom}", _addresses(own), stated, atom.place)
+        return atom if datcat == atom.datcat else replace(atom, datcat=datcat)
+
+    def structure(self, value: Structure, expected: Expectation) -> Structure:
+        written = value.type and self.schema.compiler.binder.type_name(value.type)
+        types = expected.types(written)
+        self.type_name = self.type_name or written
+        decl = self.schema.hierarchy.declared.get(types[0]) if len(types) == 1 else None
+        stated = [(_addresses(decl.datcat), decl.place)] if decl else []
+        if decl and (written or not self.schema.hierarchy.children.get(decl.name)):
+            self.compare(f"the type {decl.name}", _addresses(value.datcat), stated, value.place)
+        datcat = value.datcat or (self.inherited(stated) if written else ())
+        features, sites = {}, {}
+        for name, item in value.features.items():
+            below, site = expected.below(written, name), (value.sites or {}).get(name, Site())
+            stated = [(_of_feature(f.decl.datcat), f.place) for f in below.features if f.decl]
+            self.path.append(name)
+            own = _of_feature(site.datcat)
+            self.compare(f"the feature {name}", own, stated, value.place_of(name))
+            sites[name] = site if own else site._replace(datcat=self.inherited(stated) + site.datcat)
+            given = () if isinstance(item, Several) else tuple(p for p in site.datcat if p[0] == "valueDatcat")
+            features[name] = self.value(item, below, given)
+            self.path.pop()
+        return replace(value, features=features, sites=sites, datcat=datcat)
+
+    def inherited(self, stated: list[tuple[list[str], Place | None]]) -> Datcat:
+        """The categories of the nearest declaration that has any; that is the last."""
+        nearest = next((addresses for addresses, _ in reversed(stated) if addresses), [])
+        return tuple(("datcat", address) for address in nearest)
+
+    def compare(
+        self, what: str, own: list[str], stated: list[tuple[list[str], Place | None]], at: Place | None
+    ) -> None:
+        stated = [(addresses, place) for addresses, place in stated if addresses]
+        if own and stated and not any(set(own) & set(addresses) for addresses, _ in stated):
+            message = f"{what} names the data category {' '.join(own)}, but its declaration names another"
+            because = tuple(Reason(place, f"it is declared with {' '.join(found)}") for found, place in stated)
+            path = "/".join(self.path) or None
+            self.findings.append(Finding("datcat-mismatch", "warning", message, at, self.type_name, path, because))
+
+
+#: What a name is of: a type, a feature, or a value of the feature that is named beside it.
+_Scope = tuple[str, str]
+_TYPE, _FEATURE = ("type", ""), ("feature", "")
+
+#: Gives a name, as an atom, the spelling that it is to have: from its scope, itself and its categories.
+_Respell = Callable[[_Scope, Atom, list[str]], Atom]
+
+
+def respell_descriptions(schema: Schema, descriptions: Iterable[tuple[Value, Declarations]]) -> list[Value]:
+    """For `--by-datcat`: descriptions as written, each with its document's declarations, in one vocabulary.
+
+    A category is spelled as the schema does, or else as the first description that names it.
+    """
+    vocabulary = _Vocabulary()
+    _each_declared(schema, vocabulary.learn)
+    respelled = []
+    for raw, declarations in descriptions:
+        own = schema if declarations is schema.declarations or not declarations.types else Schema(declarations)
+        marked = inherit(own, raw)
+        _each_name(marked, vocabulary.survey, "")
+        respelled.append(_each_name(marked, vocabulary.respell, ""))
+        _each_name(respelled[-1], vocabulary.learn, "")
+        vocabulary.taken.clear()
+    return respelled
+
+
+def respell_schema(schema: Schema, like: Schema) -> Schema:
+    """For `--by-datcat`: the same feature system, with each category spelled as the other system does."""
+    vocabulary = _Vocabulary()
+    _each_declared(like, vocabulary.learn)
+    _each_declared(schema, vocabulary.survey)
+    return Schema(_each_declared(schema, vocabulary.respell), schema.options)
+
+
+class _Vocabulary:
+    """The spellings of categories."""
+
+    def __init__(self) -> None:
+        self.spellings: dict[tuple[_Scope, str], list[Atom]] = {}
+        #: The spellings that are given to other names in what is being respelled.
+        self.taken: set[tuple[_Scope, Atom]] = set()
+
+    def learn(self, scope: _Scope, name: Atom, addresses: list[str]) -> Atom:
+        for address in addresses:
+            for key in (scope, (scope[0], "")):
+                known = self.spellings.setdefault((key, address), [])
+                known += [name] * (name not in known)
+        return name
+
+    def _known(self, scope: _Scope, name: Atom, addresses: list[str]) -> Atom | None:
+        for key in (scope, (scope[0], "")):
+            if known := [each for address in addresses for each in self.spellings.get((key, address), [])]:
+                return name if name in known else known[0]
+        return None
+
+    def survey(self, scope: _Scope, name: Atom, addresses: list[str]) -> Atom:
+        known = self._known(scope, name, addresses) or name
+        if known != name:
+            self.taken.add((scope, known))
+        return known
+
+    def respell(self, scope: _Scope, name: Atom, addresses: list[str]) -> Atom:
+        """The known spelling. A name without one steps aside if its own has gone to another category."""
+        known = self._known(scope, name, addresses)
+        if known is None and (scope, name) in self.taken:
+            return Symbol(f"{name.value if isinstance(name, Symbol | String) else name}′")
+        return known or name
+
+
+def _name(respell: _Respell, scope: _Scope, name: str, addresses: list[str]) -> str:
+    respelled = respell(scope, Symbol(name), addresses)
+    return respelled.value if isinstance(respelled, Symbol) else name
+
+
+@deep
+def _each_name(root: Value, respell: _Respell, feature: str) -> Value:
+    """The description with each type, feature and atom respelled."""
+    done: dict[tuple[int, str], Value] = {}
+
+    def visit(value: Value, feature: str) -> Value:
+        if (id(value), feature) not in done:
+            done[id(value), feature] = change(value, feature)
+        return done[id(value), feature]
+
+    def change(value: Value, feature: str) -> Value:
+        if isinstance(value, Atom):
+            new = respell(("value", feature), value, _addresses(value.datcat))
+            return value if new == value else replace(new, place=value.place, datcat=value.datcat)
+        if not isinstance(value, Structure):
+            return value.with_parts([visit(part, feature) for part in value.parts])
+        features: dict[str, Value] = {}
+        sites = {}
+        for old, item in value.features.items():
+            site = (value.sites or {}).get(old, Site())
+            name = _name(respell, _FEATURE, old, _of_feature(site.datcat))
+            features[name] = all_of([features[name], visit(item, name)]) if name in features else visit(item, name)
+            sites[name] = site
+        type_name = value.type and _name(respell, _TYPE, value.type, _addresses(value.datcat))
+        return replace(value, type=type_name, features=features, sites=sites)
+
+    return visit(root, feature)
+
+
+def _each_declared(schema: Schema, respell: _Respell) -> Declarations:
+    """The declarations with each name respelled, wherever it stands."""
+
+    def type_name(name: str) -> str:
+        decl = schema.hierarchy.declared.get(schema.hierarchy.resolve(name))
+        return _name(respell, _TYPE, decl.name, _addresses(decl.datcat)) if decl else name
+
+    def side(value: Value, owner: str) -> Value:
+        return _each_name(inherit(schema, value, owner), respell, "")
+
+    def feature(decl: FeatureDecl, owner: str) -> FeatureDecl:
+        values: Sequence[Value] = [decl.range, *[case.value for case in decl.defaults]]
+        sites = {decl.name: Site(decl.place, tuple(("datcat", address) for address in _of_feature(decl.datcat)))}
+        holders = [side(Structure(None, {decl.name: value}, sites=sites), owner) for value in values]
+        (name,) = holders[0].features if isinstance(holders[0], Structure) else (decl.name,)
+        cases = tuple(
+            replace(case, value=holder.parts[0], condition=case.condition and side(case.condition, owner))
+            for case, holder in zip(decl.defaults, holders[1:], strict=True)
+        )
+        return replace(decl, name=name, range=holders[0].parts[0], defaults=cases)
+
+    def whole(decl: TypeDecl) -> TypeDecl:
+        return replace(
+            decl,
+            name=type_name(decl.name),
+            bases=tuple(map(type_name, decl.bases)),
+            features=tuple(feature(each, decl.name) for each in decl.features),
+            rules=tuple(replace(r, left=side(r.left, decl.name), right=side(r.right, decl.name)) for r in decl.rules),
+        )
+
+    declarations = schema.declarations
+    aliases = tuple((alias, type_name(name)) for alias, name in declarations.aliases)
+    return replace(declarations, types=tuple(map(whole, declarations.types)), aliases=aliases)
