@@ -1,0 +1,73 @@
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import click
+
+from fslogic.cli import frame
+from fslogic.formats.json_writer import finding_json
+from fslogic.model.errors import InputError
+
+if TYPE_CHECKING:
+    from fslogic.formats.entries import Entry
+
+
+@frame.command(
+    formats=("text", "fsl", "tei", "json"),
+    example="""
+        fslogic infer corpus/ -o draft.fsl
+        fslogic infer tags.xml --type msd --exact --format tei
+    """,
+)
+@click.argument("inputs", metavar="INPUT...", nargs=-1, required=True, type=frame.PATH)
+@frame.type_option
+@click.option("--exact", is_flag=True, help="Allow the given structures and no others.")
+@frame.ignore_option
+@frame.output_option
+def command(run: frame.Run, inputs: tuple[str, ...], type_name: str | None, exact: bool, ignore: frozenset[str]) -> int:
+    """Draft an FSD under which each of these structures is valid.
+
+    The draft is in the .fsl form, with the co-occurrence rules that the data bears out and the support of each. Rare
+    values that look like typos stay in it, and are pointed out on standard error.
+    """
+    from fslogic.corpus.infer import infer
+    from fslogic.formats.files import expand_inputs
+    from fslogic.formats.fsl_writer import write_fsl
+    from fslogic.formats.sources import Reader
+    from fslogic.formats.tei_writer_declarations import write_declarations
+    from fslogic.model.schema import Schema
+    from fslogic.queries.convert import declarations_json
+
+    reader, sources = Reader(run.options, inputs), expand_inputs(inputs)
+    unread: list[InputError] = []
+
+    def entries() -> Iterator[Entry]:
+        for done, source in enumerate(sources):
+            run.progress("reading", done, len(sources))
+            try:
+                for entry in reader.entries(source):
+                    _ = entry.value
+                    yield entry
+            except InputError as error:
+                if len(sources) == 1:
+                    raise
+                unread.append(error)
+                run.error(error)
+        run.progress("drafting")
+
+    result = infer(entries(), type_name, exact)
+    findings = [finding for finding in result.findings if finding.code not in ignore]
+    schema = Schema(result.declarations, run.options)
+    if run.format == "json":
+        data = declarations_json(result.declarations)["types"]
+        for decl in result.declarations.types:
+            data[decl.name]["structures"] = result.totals[decl.name]
+            for rule, written in zip(decl.rules, data[decl.name]["rules"], strict=True):
+                written["support"] = result.support[decl.name, rule]
+        run.json({"types": data, "findings": [finding_json(finding) for finding in findings]})
+    else:
+        tei = run.format == "tei"
+        run.write(write_declarations(schema, run.warn, result.comments) if tei else write_fsl(schema, result.comments))
+        run.findings(findings, err=True)
+    return frame.outcome(failed=bool(unread), no=any(finding.severity == "error" for finding in findings))
