@@ -20,7 +20,7 @@ from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding, near_miss
 from fslogic.model.options import DEFAULT_OPTIONS, Options
 from fslogic.model.places import Place
-from fslogic.model.values import Value
+from fslogic.model.values import Atom, Value
 
 Progress = Callable[[int], None]
 
@@ -85,8 +85,10 @@ class Reader:
         if not _is_file(path) and not _FILE_NAME.fullmatch(source):
             return _written(source)
         items = (item for item in self._items(source, values=True) if isinstance(item, Entry))
-        found = list(itertools.islice((item for item in items if identifier or not item.is_text_desc), 10_000))
-        structures = [entry for entry in found if not entry.in_library] or found
+        found = list(itertools.islice((item for item in items if identifier or not item.is_text_desc), 2000))
+        structures = [entry for entry in found if not entry.in_library]
+        if not structures:
+            structures = [entry for entry in found if not isinstance(entry.value, Atom)] or found
         if len(structures) == 1:
             return structures[0]
         place = Place(display_name(path))

@@ -67,7 +67,7 @@ class Assembly:
         self.root = Part(self, document)
         self._standing = {document.path: self.root}
         self._weights: dict[tuple[str, str | None], int] = {}
-        self._includes = 0
+        self._includes = self._effects = 0
 
     def document(self, address: str, beside: Document) -> Document:
         path = self.files.reach.file(address, beside.folder)
@@ -79,15 +79,19 @@ class Assembly:
             self._standing[document.path] = Part(self, document)
         return self._standing[document.path]
 
-    def weigh(self, part: Part, place: Place) -> int:
-        """How many includes take effect below this one. Refuses includes that multiply."""
+    def admit(self, part: Part, place: Place) -> None:
+        """Count a part that an outermost file includes. Refuses includes that multiply, before they take effect."""
+        self._includes += 1
+        self._effects += self._weigh(part)
+        if self._effects > MAX_INCLUDE_REPEATS * self._includes:
+            raise past_limit("includes within includes take effect", MAX_INCLUDE_REPEATS, "times each", place)
+
+    def _weigh(self, part: Part) -> int:
         key = part.document.path, part.xpointer
         if key not in self._weights:
             inner = list(part.included())
-            self._includes += 1 + len(inner)
-            self._weights[key] = 1 + sum([self.weigh(child, place) for child in inner])
-        if self._weights[key] > MAX_INCLUDE_REPEATS * self._includes:
-            raise past_limit("includes within includes take effect", MAX_INCLUDE_REPEATS, "times each", place)
+            self._includes += len(inner)
+            self._weights[key] = 1 + sum([self._weigh(child) for child in inner])
         return self._weights[key]
 
 
@@ -171,7 +175,7 @@ class Part:
         if len(chain) > MAX_INCLUDE_DEPTH:
             raise past_limit("includes are nested", MAX_INCLUDE_DEPTH, "deep", place)
         if len(chain) == 1:
-            self.assembly.weigh(part, place)
+            self.assembly.admit(part, place)
         return part
 
     def __str__(self) -> str:
@@ -218,7 +222,7 @@ class Part:
             for number, record in self.header_records(scope):
                 self._add(header, number, record)
             if len(self._headers) > _CACHED:
-                self._headers.clear()
+                self._headers = {each: self._headers[each] for each in list(self._headers)[:8]}
             self._headers[scope] = header
         return self._headers[scope]
 
@@ -267,9 +271,15 @@ class Setting:
         around = part.parent.headers if part.parent else [part.header()]
         return tuple(each for each in [*around, *own] if each.types or each.prefixes or each.findings or each.failure)
 
-    @property
+    @cached_property
     def decls(self) -> tuple[str, ...]:
-        return self.context.decls + (self.part.parent.decls if self.part.parent else ())
+        """The ids of the `fsdDecl` elements that are chosen here, the nearest choice first."""
+        parents = [part.parent for part in reversed(self.part.chain()) if part.parent]
+        chosen = [identifier for setting in [self, *parents] for identifier in setting.context.decls]
+        if not chosen:
+            return ()
+        groups = {declared.group[0] for header in self.headers for declared in header.types if declared.group}
+        return tuple(identifier for identifier in chosen if identifier in groups)
 
     @cached_property
     def p4(self) -> bool:

@@ -8,9 +8,14 @@ MAX_NESTING = 10_000
 MAX_CHAIN = 30_000
 #: Bytes in one outermost structure, one type declaration, one tag or one comment.
 MAX_ELEMENT_BYTES = 50_000_000
+#: Elements in one outermost structure or one type declaration.
+MAX_ELEMENTS = 500_000
 #: Characters that one entity expands to, and entities that refer to others.
 MAX_ENTITY_SIZE = 1_000_000
 MAX_NESTED_ENTITIES = 1_000
+#: Characters that all references expand to, beyond `ENTITY_FACTOR` times the bytes that were read.
+MAX_ENTITY_TOTAL = 2_000_000
+ENTITY_FACTOR = 10
 #: Levels of includes, and how often on average each `include` element below an included file may take effect.
 MAX_INCLUDE_DEPTH = 40
 MAX_INCLUDE_REPEATS = 200

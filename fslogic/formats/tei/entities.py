@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import cache
 from xml.parsers import expat
 
-from fslogic.formats.tei.bounds import MAX_ENTITY_SIZE, MAX_NESTED_ENTITIES, past_limit
+from fslogic.formats.tei.bounds import ENTITY_FACTOR, MAX_ENTITY_SIZE, MAX_ENTITY_TOTAL, MAX_NESTED_ENTITIES, past_limit
 from fslogic.model.places import Place
 
 _REFERENCE = re.compile(r"&([^\s#&;<>]+);")
@@ -32,7 +32,9 @@ class Entities:
     def __init__(self, parser: expat.XMLParserType, file: str, unread: Callable[[str, bool], None]) -> None:
         self._parser, self._file, self._unread = parser, file, unread
         self._texts: dict[str, str] = {}
-        self._nested = 0
+        self._sizes: dict[str, int] = {}
+        self._nested = self._expanded = 0
+        self._data, self._offset = b"", 0
         self._dtd: str | None = None
         #: The system id of each external entity.
         self.files: dict[str, str] = {}
@@ -71,7 +73,7 @@ class Entities:
             self._texts.setdefault(name, text)
 
     def _check_sizes(self) -> None:
-        sizes: dict[str, int] = {}
+        sizes = self._sizes
         stack = [(name, False) for name in reversed(self._texts)]
         while stack:
             name, ready = stack.pop()
@@ -84,6 +86,19 @@ class Entities:
                 sizes[name] = 0
                 stack.append((name, True))
                 stack += [(inner, False) for inner in _REFERENCE.findall(text) if inner in self._texts]
+        self._count(self._data[max(self._parser.CurrentByteIndex - self._offset, 0) :])
+
+    def before_parsing(self, data: bytes, offset: int) -> None:
+        """Take note of the next bytes of the file, and refuse them if they would expand too much."""
+        self._data, self._offset = data, offset
+        if self._sizes:
+            self._count(data)
+
+    def _count(self, data: bytes) -> None:
+        self._expanded += sum([self._sizes.get(name, 0) for name in _REFERENCE.findall(data.decode(errors="ignore"))])
+        if self._expanded > MAX_ENTITY_TOTAL + ENTITY_FACTOR * (self._offset + len(self._data)):
+            unit = f"characters beyond {ENTITY_FACTOR} times the size of the file"
+            raise past_limit("entities expand to", MAX_ENTITY_TOTAL, unit, self._place())
 
     def _external(self, context: str | None, base: str | None, system_id: str | None, public_id: str | None) -> int:
         if context is not None:

@@ -8,7 +8,7 @@ import re
 from xml.parsers import expat
 
 from fslogic.formats.tei import shapes
-from fslogic.formats.tei.bounds import MAX_ELEMENT_BYTES, MAX_NESTING, past_limit
+from fslogic.formats.tei.bounds import MAX_ELEMENT_BYTES, MAX_ELEMENTS, MAX_NESTING, past_limit
 from fslogic.formats.tei.entities import Entities
 from fslogic.formats.tei.faults import explain
 from fslogic.formats.tei.ids import Ids
@@ -76,7 +76,7 @@ class Scanner:
         self.headers: dict[int, list[int]] = {}
         self.p4: bool | None = None
         self._records: list[Record] = []
-        self._taken = self._scopes = self._depth = 0
+        self._taken = self._scopes = self._depth = self._elements = 0
         self._context = Context()
         self._open: list[_Open] = []
         self._awaited = 0
@@ -85,7 +85,7 @@ class Scanner:
         self._events: list[Event] | None = None
         self._capture_start = (0, 0, "", {"": ""}, 0)
         self._buffer, self._rest, self._offset = b"", b"", 0
-        self._expected = -1
+        self._expected = self._expected_end = -1
         self._seen: tuple[dict[str, str], int] | None = None
         self._shapes: dict[str, dict[tuple[tuple[str, str], ...], shapes.Skeleton]] = {}
         self._shapes_size = 0
@@ -117,6 +117,7 @@ class Scanner:
             for prefix in _XINCLUDE.findall(xml):
                 self._tags[f"{prefix.decode()}:include" if prefix else "include"] = INCLUDE
         try:
+            self.entities.before_parsing(data, self._offset + len(self._rest))
             done, stop = self._feed_plain(xml)
             if last or len(xml) - stop > _LONGEST_PLAIN:
                 stop = len(xml)
@@ -155,7 +156,7 @@ class Scanner:
             if known is None and (known := self._new_shape(markup)) is None:
                 continue
             # The parser tells whether this is an outermost element, and not part of a comment or a declaration.
-            self._expected, self._seen = self._offset + start, None
+            self._expected, self._expected_end, self._seen = self._offset + start, position, None
             parse(xml[done:content], False)
             done = content
             seen: tuple[dict[str, str], int] | None = self._seen
@@ -177,7 +178,7 @@ class Scanner:
             head = tuple([item for item in attributes.items() if item[0] not in _IDLE])
             skeleton = known.get(head)
             if skeleton is None:
-                skeleton = known[head] = shapes.skeleton_of(repr(head), markup)
+                skeleton = known[head] = shapes.skeleton_of(head, markup)
                 self._shapes_size += len(markup) + 500
             row = (self._context, line, identifier, self._expected, found[0], skeleton, pieces[1::2])
             records.append(tuple.__new__(Packed, row))
@@ -214,11 +215,9 @@ class Scanner:
             self._enter(tag, attributes)
 
     def _needs_no_dtd(self) -> bool:
-        start = self._expected - self._offset
-        end = shapes.end_of_nested(self._buffer, start + 1)
-        tag = shapes.FS_START.match(self._buffer, start)
-        end = tag.end() if tag and tag[2] else end
-        return not self.entities.has_attribute_defaults and self._buffer.find(b"&", start, end) < 0
+        """Whether the expected `fs` can be parsed apart from its document."""
+        reference = self._buffer.find(b"&", self._expected - self._offset, self._expected_end)
+        return reference < 0 and not self.entities.has_attribute_defaults
 
     def _enter(self, tag: str, attributes: dict[str, str]) -> None:
         opened = _Open()
@@ -295,7 +294,7 @@ class Scanner:
 
     def _capture(self, tag: str, name: str, attributes: dict[str, str]) -> None:
         parser = self._parser
-        self._events = []
+        self._events, self._elements = [], 0
         self._depth -= 1
         self._capture_start = (self._depth, parser.CurrentLineNumber, tag, attributes, parser.CurrentByteIndex)
         parser.StartElementHandler, parser.EndElementHandler = self._start_inside, self._end_inside
@@ -307,6 +306,9 @@ class Scanner:
         self._depth += 1
         if self._depth > MAX_NESTING:
             raise past_limit("elements are nested", MAX_NESTING, "deep", self._place())
+        self._elements += 1
+        if self._elements > MAX_ELEMENTS:
+            raise past_limit("one structure or declaration has", MAX_ELEMENTS, "elements", self._place())
         line, offset = self._parser.CurrentLineNumber, self._parser.CurrentByteIndex
         self._events.append((self._tags.get(name) or self._tag(name), attributes, line, offset))
         if identifier := element_id(attributes):

@@ -31,6 +31,9 @@ class Skeleton(NamedTuple):
     dependent: bool
     #: The numbers of the texts that stand directly in an `f`.
     bare: tuple[int, ...]
+    #: Whether the start tag says nothing but the type.
+    type_only: bool
+    type: str | None
 
     def xml(self, start_tag: bytes, texts: list[str]) -> bytes:
         pieces = self.markup.split("\0")
@@ -60,12 +63,14 @@ def is_plain(markup: str) -> bool:
     return markup.count("<") < _MOST_TAGS and not _NOT_PLAIN.search(markup)
 
 
-def skeleton_of(attributes: str, markup: str) -> Skeleton:
-    key = attributes + markup
+def skeleton_of(attributes: tuple[tuple[str, str], ...], markup: str) -> Skeleton:
+    key = repr(attributes) + markup
     holders = _TEXT_HOLDER.findall(markup)
     bare = tuple(number for number, string in enumerate(holders) if not string)
     whole = len(holders) == markup.count("\0") and markup.count(">") == markup.count("<") + 1
-    return Skeleton(markup, key if whole else None, bool(_DEPENDENT.search(key)), bare)
+    typed_only = all(name in ("type", "xmlns", "xml:lang") for name, _ in attributes)
+    type_name = dict(attributes).get("type", "").strip() or None
+    return Skeleton(markup, key if whole else None, bool(_DEPENDENT.search(key)), bare, typed_only, type_name)
 
 
 def end_of_nested(xml: bytes, start: int) -> int:

@@ -8,6 +8,7 @@ from fslogic.formats.encoding import Text
 from fslogic.formats.entries import Entry, Token
 from fslogic.formats.tei.assembly import Assembly, Files, Part, Setting
 from fslogic.formats.tei.bounds import LimitError
+from fslogic.formats.tei.flat import flat_structure
 from fslogic.formats.tei.headers import Headers, Known
 from fslogic.formats.tei.nodes import Node
 from fslogic.formats.tei.pointers import Pointers, Spot
@@ -85,6 +86,12 @@ class _PackedEntry(NodeEntry):
     @property
     def node(self) -> Node:
         return self._source.pointers.elements(self._record, self._number, self._setting)[0]
+
+    @property
+    def value(self) -> Value:
+        if self._built is None and not self._setting.p4:
+            self._built = flat_structure(self._record, self._setting.part.document.name)
+        return super().value
 
     @property
     def id(self) -> str | None:
@@ -179,8 +186,8 @@ class _Walk:
             self._report()
         finally:
             document.on_advance = None
-        if self._failure:
-            raise self._failure
+        if failure := self._failure or (self._links and self._links.failure):
+            raise failure
 
     def _report(self) -> None:
         # Reading ahead and walking count for half each.

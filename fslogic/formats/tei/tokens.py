@@ -9,6 +9,7 @@ from fslogic.formats.tei.assembly import Setting
 from fslogic.formats.tei.nodes import Node
 from fslogic.formats.tei.pointers import Pointers
 from fslogic.formats.tei.records import Element
+from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
 from fslogic.model.places import Place
 
@@ -29,6 +30,8 @@ class Links:
         self._pointers, self._entry = pointers, entry
         self._known: dict[tuple[str, Setting], Entry | _Word | PointerError | None] = {}
         self._remarked: set[str] = set()
+        #: The first fault in a file that a pointer led to.
+        self.failure: InputError | None = None
 
     def follow(self, element: Element, setting: Setting) -> Iterator[Token | Finding]:
         analyses: list[Entry] = []
@@ -40,7 +43,7 @@ class Links:
                 if found is None:
                     continue
                 if isinstance(found, PointerError):
-                    yield from self._dangling(found, attribute, pointer, setting.part.place(element))
+                    yield from self._dangling(found, attribute, pointer, element, setting)
                 elif isinstance(found, Entry):
                     analyses.append(found)
                 elif attribute == "target":
@@ -60,6 +63,8 @@ class Links:
             spot = self._pointers.locate(pointer, setting)
         except PointerError as error:
             found = error.with_traceback(None)
+        except InputError as error:
+            self.failure = self.failure or error
         else:
             if self._entry:
                 node = self._pointers.node(spot)
@@ -70,11 +75,14 @@ class Links:
         self._known[pointer, setting] = found
         return found
 
-    def _dangling(self, error: PointerError, attribute: str, pointer: str, place: Place) -> Iterator[Finding]:
+    def _dangling(
+        self, error: PointerError, attribute: str, pointer: str, element: Element, setting: Setting
+    ) -> Iterator[Finding]:
+        place = setting.part.place(element)
         message = f"{attribute} points to '{pointer}', but {error.message}"
         if not isinstance(error, OutOfReach):
             # A plain word is more likely a tag that was never meant as a pointer.
-            plain = "#" not in pointer and ":" not in pointer
+            plain = "#" not in pointer and ":" not in pointer and not setting.p4
             yield Finding("bad-pointer", "warning" if plain else "error", message, place, hint=error.hint)
         elif error.hides_ids and error.message not in self._remarked and len(self._remarked) < 100:
             self._remarked.add(error.message)

@@ -8,11 +8,13 @@ from fslogic.formats.tei import p4
 from fslogic.formats.tei.addresses import PointerError
 from fslogic.formats.tei.assembly import Setting
 from fslogic.formats.tei.attributes import Fault, interval, organization, required, truth
+from fslogic.formats.tei.conjunction import joined, unified
 from fslogic.formats.tei.copies import Copies
 from fslogic.formats.tei.nodes import Node
 from fslogic.formats.tei.pointers import Pointers
 from fslogic.formats.tei.records import UNREAD
 from fslogic.formats.tei.shapes import SPACE
+from fslogic.formats.tei.text_desc import text_desc
 from fslogic.formats.tei.vocabulary import FEATURES, P4_VALUES, P5_VALUES, SHARED_VALUES, VALUES, counterpart
 from fslogic.model.findings import Finding, near_miss
 from fslogic.model.values import (
@@ -24,7 +26,6 @@ from fslogic.model.values import (
     Datcat,
     Default,
     Features,
-    Malformed,
     Merge,
     Not,
     Org,
@@ -34,13 +35,14 @@ from fslogic.model.values import (
     Structure,
     Symbol,
     Value,
-    all_of,
     number,
 )
 
 _DATCATS = {name.lower(): name for name in ("datcat", "valueDatcat", "targetDatcat")}
 _PLAIN = frozenset({"name", "value", "type", "xml:id", "xml:lang", "org", "max", "feats", "fVal", "n", "xmlns"})
 _P4, _P5 = SHARED_VALUES | P4_VALUES | {"alt"}, SHARED_VALUES | P5_VALUES
+#: With one of these, an element that copies another says something of its own as well.
+_OWN = frozenset({"value", "type", "feats", "name", "rel"})
 _ELEMENTS_HELD = 100_000
 
 
@@ -69,7 +71,7 @@ class Builder:
 
     def _any(self, node: Node) -> Value:
         if node.tag == "textDesc":
-            return _text_desc(node)
+            return text_desc(node)
         return self._as_structure(node) if node.tag in FEATURES else self._value(node)
 
     def datcat(self, node: Node) -> Datcat:
@@ -129,9 +131,9 @@ class Builder:
         try:
             says_more = node.children or node.own_text().strip(SPACE) or _OWN & node.attributes.keys()
             own = [self._own_value(node)] if not originals or says_more else []
-            value = _unified([*originals, *own], node) if originals else own[0]
+            value = unified([*originals, *own], node) if originals else own[0]
             datcat = self.datcat(node)
-            return replace(value, datcat=_joined([value.datcat, datcat])) if datcat else value
+            return replace(value, datcat=joined([value.datcat, datcat])) if datcat else value
         except Fault as fault:
             return fault.value
 
@@ -230,7 +232,7 @@ class Builder:
             for name, values in written.items()
         )
         own = Structure(node.get("type") or None, features, sites=sites, place=node.place)
-        return _unified([*others[:pointed], own, *others[pointed:]], node) if others else own
+        return unified([*others[:pointed], own, *others[pointed:]], node) if others else own
 
     def _other_child(self, node: Node) -> Value:
         if node.setting.p4 and node.tag in ("fAlt", "alt"):
@@ -257,7 +259,7 @@ class Builder:
         for child in node.children:
             items.append(build(child, None) if child.tag in wanted else _unknown(child, "a feature", wanted).value)
         originals = self._originals(node, FEATURES, self._as_structure)
-        return _unified(originals if originals and not items else [*originals, _alternation(items, node)], node)
+        return unified(originals if originals and not items else [*originals, _alternation(items, node)], node)
 
     def _heading(self, node: Node) -> tuple[str, Site]:
         """The name and the categories of an `f`, which may come from the one that it copies."""
@@ -290,7 +292,7 @@ class Builder:
                 own = [_several(values, node) for values in (pointed, written) if values]
         except Fault as fault:
             return fault.value
-        return _unified(originals + own, node) if originals or own else Anything(place=node.place)
+        return unified(originals + own, node) if originals or own else Anything(place=node.place)
 
     def _written_values(self, node: Node) -> list[Value]:
         children = node.children
@@ -301,10 +303,6 @@ class Builder:
         return [self._value(child) for child in _without_alternants(node)]
 
 
-#: With one of these, an element that copies another says something of its own as well.
-_OWN = frozenset({"value", "type", "feats", "name", "rel"})
-
-
 def _several(values: Sequence[Value], node: Node) -> Value:
     return values[0] if len(values) == 1 else Several(tuple(values), place=node.place)
 
@@ -313,40 +311,6 @@ def _alternation(items: Sequence[Value], node: Node) -> Value:
     if not items:
         return Fault(node, f"<{node.tag}> has no alternatives").value
     return Alt(tuple(items), place=node.place) if len(items) > 1 else items[0]
-
-
-def _joined(datcats: Iterable[Datcat]) -> Datcat:
-    return tuple(dict.fromkeys(pair for datcat in datcats for pair in datcat))
-
-
-def _unified(values: Sequence[Value], node: Node) -> Value:
-    """The conjunction, with the plain structures among it made into one where their types allow."""
-    if len(values) == 1:
-        return values[0]
-    flat = [part for value in values for part in (value.items if isinstance(value, And) else [value])]
-    structures = [value for value in flat if isinstance(value, Structure)]
-    types = {structure.type for structure in structures} - {None}
-    if len(structures) > 1 and len(types) <= 1:
-        features: dict[str, Value] = {}
-        sites: dict[str, Site] = {}
-        for structure in structures:
-            both = {name: [features[name], structure.features[name]] for name in features.keys() & structure.features}
-            features.update(structure.features)
-            features.update({name: _conjunction(pair, node) for name, pair in both.items()})
-            sites.update({name: site for name, site in (structure.sites or {}).items() if name not in both})
-        datcat = _joined([structure.datcat for structure in structures])
-        merged = Structure(next(iter(types), None), features, sites=sites, place=node.place, datcat=datcat)
-        flat = [merged, *[value for value in flat if not isinstance(value, Structure)]]
-    return _conjunction(flat, node)
-
-
-def _conjunction(values: Sequence[Value], node: Node) -> Value:
-    if len(values) == 1:
-        return values[0]
-    # Equal faults on different lines are different faults.
-    faults = [value for value in values if isinstance(value, Malformed)]
-    value = And(tuple(values)) if len(faults) > 1 else all_of(values)
-    return replace(value, place=node.place) if isinstance(value, And) and value.place is None else value
 
 
 def _without_alternants(node: Node) -> list[Node]:
@@ -377,18 +341,3 @@ def _wrong_target(node: Node, attribute: str, pointer: str, tag: str, wanted: fr
     )
     hint = "fVal and copyOf point to values, and feats to <f> elements" if tag in VALUES | FEATURES else None
     return Fault(node, message, hint, "bad-pointer")
-
-
-def _text_desc(node: Node) -> Value:
-    """Each situational parameter as a structure of its attributes, and the purposes as a set of those."""
-    written: dict[str, list[Value]] = {}
-    for child in node.children:
-        names = [name for name in child.attributes if ":" not in name and name not in ("xmlns", "id", "TEIform")]
-        features = {name: Symbol(child.get(name), place=child.place) for name in names if child.get(name)}
-        written.setdefault(child.tag, []).append(Structure(None, features, place=child.place))
-    parameters = {
-        name: Collection(tuple(values), "set", place=values[0].place) if name == "purpose" else _several(values, node)
-        for name, values in written.items()
-    }
-    sites = {name: Site(values[0].place) for name, values in written.items()}
-    return Structure("textDesc", parameters, sites=sites, place=node.place)

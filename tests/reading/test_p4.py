@@ -1,0 +1,79 @@
+"""TEI P4, read into the same model."""
+
+import pytest
+
+from fslogic.formats.notation import parse
+from fslogic.formats.sources import read_declarations
+from fslogic.model.values import Several
+from tests.reading import entries, f, faults, fs, p4, save, values
+
+X, Y = '<sym value="x"/>', '<sym value="y"/>'
+
+
+@pytest.mark.parametrize(
+    ("attributes", "content", "meaning"),
+    [
+        ("", "", "@default"),
+        ("", "<dft/>", "@default"),
+        ("", "<minus/>", "-"),
+        ("", "<any/>", "_"),
+        ("", "<none/>", "@absent"),
+        ("", "<uncertain/>", "_|@absent"),
+        ("", '<sym value="two words" rel="ne"/>', "@symbol&~'two words'"),
+        ("", '<str rel="ne"/>', '@string&~""'),
+        ("", '<str rel="ns">a</str>', '@string&~contains("a")'),
+        ("", '<str rel="le">m</str>', 'le("m")'),
+        ("", '<nbr value="1.5" valueTo="3.5" type="int"/>', "int(1..3)"),
+        ("", '<nbr value="0" rel="gt"/>', "0<..INF"),
+        ("", '<nbr value="0" rel="gt" type="int"/>', "int(1..INF)"),
+        ("", '<nbr value="1" valueTo="2" rel="ne"/>', "-INF..<1 | 2<..INF"),
+        ("", '<msr value="2" unit="kg" rel="le"/>', "unit(-INF..2, kg)"),
+        ("", '<rate value="2" unit="km" per="h"/>', "unit(2, 'km/h')"),
+        ("", '<fs type="t" rel="ns"/>', "~t[]"),
+        ('org="set"', "<null/>", "{}"),
+        ('org="bag"', X + X, "bag{x, x}"),
+        ('org="list"', "<none/>", "@absent"),
+        ('org="set"', f"<vAlt><null/>{X}</vAlt>", "{}|{x}"),
+        ('org="single"', X + Y, "(x, y)"),
+        ('rel="ne"', X, "~x"),
+        ('rel="ne"', "<none/>", "_"),
+        ('rel="sb"', X, "x"),
+        ('org="set" rel="ns"', X, "~@merge {{x}, set(_)}"),
+        ('org="list" rel="sb"', X + Y, "@merge <list(_), <x>, list(_), <y>, list(_)>"),
+        ('org="list" fVal="x x"', "", "<x, x>"),
+        ("", '<alt targets="x y"/><sym id="y" value="y"/>', "x|y"),
+    ],
+)
+def test_feature(attributes, content, meaning):
+    body = fs(f("a", content, attributes)) + '<fvLib><sym id="x" value="x"/></fvLib>'
+    assert values(p4(body), literal=True) == [parse(f"[a={meaning}]")]
+
+
+def test_null_without_an_organization_leaves_it_to_the_declaration():
+    assert values(p4(fs(f("a", "<null/>"))))[0].features["a"] == Several(())
+
+
+def test_alternation_between_features_and_groups():
+    body = fs(f("a", X), f"<fAlt>{f('b', X)}{fs(f('c', X), f('d', Y))}</fAlt>")
+    assert values(p4(body)) == [parse("[a=x]&([b=x]|[c=x, d=y])")]
+
+
+def test_the_version_of_a_fragment_is_told_by_its_elements():
+    assert values(save("old.xml", f"<div>{fs(f('a', ''))}{' ' * 100_000}<plus/></div>")) == [parse("[a=@default]")]
+    assert values(save("new.xml", f"<div><!-- <plus/> -->{fs(f('a', ''))}</div>")) == [parse("[a]")]
+    assert "P5" in faults(values(p4(fs(f("a", '<symbol value="x"/>'))))[0])[0].hint
+
+
+def test_declarations_override_and_are_linked_through_an_entity(cases):
+    types = {each.name: each for each in read_declarations([str(cases / "files/p4.fsd")]).types}
+    assert (types["fancy"].bases, types["fancy"].overriding, types["plain"].overriding) == (("plain",), True, False)
+    assert types["house sale"].features[3].org == "set"
+    assert entries(str(cases / "files/p4-text.xml"))[0].declarations.types == (types["house sale"],)
+
+
+def test_a_missing_dtd_is_no_obstacle_even_for_its_character_entities():
+    body = fs(f("a", '<sym value="caf&eacute;"/>'), f("b", "<str>&mdash;</str>")) + "&ours;"
+    body += fs(f("a", '<sym value="x&ours;"/>')) + fs(f("a", "<str>&ours;</str>"))
+    good, *bad = values(save("doc.xml", f'<!DOCTYPE TEI.2 SYSTEM "tei2.dtd"><TEI.2>{body}</TEI.2>'))
+    assert good == parse('[a=café, b="—"]')
+    assert ["&ours;" in faults(value)[0].message for value in bad] == [True, True]
