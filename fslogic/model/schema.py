@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Iterable
 from functools import cached_property
 
@@ -29,6 +28,8 @@ class Schema:
         self.bounds = BoundsTable(self.hierarchy)
         self.compiler = Compiler(declarations, options, self.hierarchy, self.bounds)
         self.disabled: frozenset[Source] = frozenset()
+        #: What the layers above have worked out for this schema, by the class that holds it.
+        self.attached: dict[type, object] = {}
         self._infos: dict[str | None, TypeInfo] = {}
 
     def __reduce__(self) -> tuple[object, ...]:
@@ -93,13 +94,8 @@ class Schema:
 
     def without(self, sources: Iterable[Source]) -> Schema:
         """The same system with these declarations switched off. A feature stays allowed, with any value or none."""
-        other = copy.copy(self)
-        other.disabled, other._infos = self.disabled | frozenset(sources), {}
-        return other
-
-    def __copy__(self) -> Schema:
         other = object.__new__(Schema)
-        vars(other).update(vars(self))
+        vars(other).update(vars(self), disabled=self.disabled | frozenset(sources), attached={}, _infos={})
         return other
 
     @cached_property

@@ -1,6 +1,6 @@
 """Declarations with their meaning settled: what a type inherits, and what conflicts and proofs cite."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -54,6 +54,10 @@ class Constraint:
 
 #: A declaration that can be switched off. The hierarchy, and which features a type may have, always hold.
 Source = Feature | Constraint
+
+
+def in_written_order(sources: Iterable[Source]) -> list[Source]:
+    return sorted(sources, key=lambda source: (source.place.file, source.place.line or 0) if source.place else ("", 0))
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,6 +7,7 @@ it may stand in turn. No variable is made for the value of a label, or for a pai
 from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping
 from enum import Enum
+from functools import partial
 from typing import Any
 
 from fslogic.model.bounds import BoundsTable
@@ -216,7 +217,7 @@ class Fitter:
             place = scope.get(name)
             return None if isinstance(place, _Unplaced) else place
 
-        merging = Merging(self.subjects, self.bounds, subject, merge, lambda *pair: self._fit(*pair, scope), anchor)
+        merging = Merging(self.subjects, self.bounds, subject, merge, partial(self._fit, scope=scope), anchor)
         return self.cells.later(lambda: merging.literal(key))
 
     def _unordered(self, subject: Subject, collection: Collection, scope: Scope) -> int:

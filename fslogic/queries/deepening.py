@@ -1,0 +1,90 @@
+"""How to extend a plan of unfolding when a search has no answer yet, and when to give up."""
+
+from collections.abc import Callable
+
+from fslogic.model.errors import Undecided
+from fslogic.translate.formula import Solution
+from fslogic.translate.tree import Node
+from fslogic.translate.unfolding import Plan, Translation
+
+#: The most unfoldings for one question, the most gates in them all, and the longest path that is unfolded.
+MAX_ROUNDS = 200
+MAX_TOTAL_GATES = 1_200_000
+MAX_DEPTH = 300
+#: The most members that a collection is given in the search for one that is long enough.
+MAX_MEMBERS = 24
+
+#: Cycles are looked for while a type recurs this often on a path.
+_FOLDING = range(3, 17)
+
+
+class Deepening:
+    """Extends one plan, round after round. `learn` settles some of a set of types, and says if it found anything."""
+
+    def __init__(self, plan: Plan, learn: Callable[[int], bool], may_fold: bool) -> None:
+        self._plan, self._learn, self._may_fold = plan, learn, may_fold
+        self._rounds = self._gates = 0
+
+    def count(self, gates: int = 0) -> None:
+        self._rounds += 1
+        self._gates += gates
+        if self._rounds > MAX_ROUNDS:
+            raise Undecided(f"the declarations were unfolded {MAX_ROUNDS} times without an answer")
+        if self._gates > MAX_TOTAL_GATES:
+            raise Undecided(f"the unfoldings of the declarations have more than {MAX_TOTAL_GATES:,} parts in all")
+
+    def after_open_solution(self, translation: Translation, solution: Solution) -> None:
+        """Look into the nodes that the solution leaves open."""
+        self.count(len(translation.circuit.gates))
+        nodes = list(translation.closures)
+        truths = translation.circuit.evaluate(
+            [*translation.closures.values(), *[node.more for node in nodes]], solution
+        )
+        longer = [node for node, more in zip(nodes, truths[len(nodes) :], strict=True) if more]
+        for node in longer:
+            if len(node.slots) >= MAX_MEMBERS and self._plan.slots.get(node.path):
+                raise Undecided(f"no answer was found with up to {len(node.slots)} members in {node}")
+            self._plan.slots[node.path] = len(node.slots) + min(max(len(node.slots) // 2, 1), 6)
+        self._unfold(
+            translation,
+            solution,
+            [node for node, shut in zip(nodes, truths, strict=False) if not shut and node not in longer],
+        )
+
+    def after_bad_witness(self, translation: Translation, solution: Solution) -> None:
+        """The solution read back as a structure that does not fit: look into all that was taken on trust."""
+        self.count(len(translation.circuit.gates))
+        trusted = [
+            node
+            for node in translation.tree.group_of
+            if not translation.stands_alone(node, node.classes[solution[node.variable]])
+        ]
+        if not trusted:
+            if translation.tree.loose:
+                raise Undecided("tests on the substrings or the order of strings are decided only for given strings")
+            raise Undecided("two cyclic values that must differ could not be told apart")
+        self._unfold(translation, solution, trusted, learn=False)
+
+    def _unfold(self, translation: Translation, solution: Solution, nodes: list[Node], learn: bool = True) -> None:
+        plan, hierarchy = self._plan, translation.hierarchy
+        classes = {node: node.classes[solution[node.variable]].types & hierarchy.closed for node in nodes}
+        leaves = [types for node, types in classes.items() if learn and not node.children]
+        if [types for types in dict.fromkeys(leaves) if not types & translation.witnessed and self._learn(types)]:
+            return
+        recurs = False
+        for node, types in classes.items():
+            if len(node.path) >= MAX_DEPTH and plan.repeats > MAX_DEPTH:
+                raise Undecided(f"the declarations were unfolded to a depth of {MAX_DEPTH} without an answer")
+            # Twice as many types as before, so that a node with many takes few rounds.
+            before = plan.types.get(node.path, 0)
+            named = hierarchy.most_general(types)[:1] + hierarchy.names(translation.candidates(node) & ~node.active)
+            plan.types[node.path] = before | sum({hierarchy.bit(name) for name in named[: max(before.bit_count(), 1)]})
+            plan.leaves = plan.leaves or not node.children
+            above = node.parent
+            while above and not above.active & types:
+                above = above.parent
+            recurs = recurs or above is not None
+        if recurs and not translation.wide:
+            plan.repeats *= 2
+            plan.nodes += plan.nodes // 4
+            plan.fold = self._may_fold and plan.repeats in _FOLDING
