@@ -109,8 +109,8 @@ class Grammar:
     def _declare(self, name: str, bases: tuple[str, ...]) -> TypeDecl:
         definitions = self._types.get(name)
         if not definitions:
-            text = f"The common subtypes of {' and '.join(bases)}." if bases else "The most general type."
-            return TypeDecl(name, bases, description=text, generated=True)
+            about = f"The common subtypes of {' and '.join(bases)}." if bases else "The most general type."
+            return TypeDecl(name, bases, description=about, generated=True)
         features: dict[str, FeatureDecl] = {}
         rules: list[Rule] = []
         for at in definitions:

@@ -53,7 +53,7 @@ class Entailment:
                 return False
             parts = value.features if slot is value or slot.arcs is None else slot.arcs
             for name, part in general.features.items():
-                held = parts.get(name, _UNWRITTEN)
+                held: Any = parts.get(name, _UNWRITTEN)
                 kind = part.__class__
                 if kind in WORDS and held.__class__ is kind:
                     if part.value != held.value:

@@ -57,7 +57,7 @@ def parts_of(value: Any) -> Any:
 def members(slot: Slot, org: Org) -> list[Slot] | None:
     """What an operand gives to a merge of this organization, or None while that is not known."""
     node = find(slot) if isinstance(slot, Node) else None
-    value = node.value if node else slot
+    value: Any = node.value if node else slot
     if not isinstance(value, Collection):
         return None if leaves.admits_collections(value) else [slot]
     if len(value.items) > 1 and value.org != "list" and org != "set":
@@ -85,6 +85,7 @@ class Graph:
         return slot
 
     def _load(self, value: Any) -> Any:
+        slot: Any
         kind = value.__class__
         if kind is Structure:
             arcs = None

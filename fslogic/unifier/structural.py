@@ -11,8 +11,8 @@ from fslogic.model.limits import deep
 from fslogic.model.values import Features, Structure, Value
 from fslogic.unifier.entailment import Entailment
 from fslogic.unifier.graph import Graph, Node
-from fslogic.unifier.outcomes import CANNOT_TELL, CannotTell, Failure, Mismatch, NeedsSolver
 from fslogic.unifier.leaves import WORDS
+from fslogic.unifier.outcomes import CANNOT_TELL, CannotTell, Failure, Mismatch, NeedsSolver
 from fslogic.unifier.readout import read_out
 from fslogic.unifier.results import joined
 
@@ -29,6 +29,7 @@ def unify(left: Any, right: Any) -> Value | CannotTell | None:
         features = Features(left.features)
         _update(features, right.features)
         if _are_words(map(type, features.values())):
+            own: Any
             for name, own in left.features.items():
                 other: Any = features[name]
                 if other is not own:
@@ -46,11 +47,12 @@ def subsumes(general: Any, specific: Any) -> bool | CannotTell:
     """Whether all that fits the specific description fits the general one."""
     if general.__class__ is Structure is specific.__class__ and general.type in (None, specific.type):
         features = specific.features
+        part: Any
         for name, part in general.features.items():
             kind = type(part)
             if kind not in WORDS:
                 break
-            held = features.get(name)
+            held: Any = features.get(name)
             if type(held) is not kind or held.value != part.value:
                 if _are_words(map(type, features.values())):
                     return False

@@ -60,14 +60,15 @@ def _cancel(ours: Sequence[Any], theirs: Sequence[Any]) -> tuple[list[Any], list
     key = Keys()
     common = Counter(map(key, ours)) & Counter(map(key, theirs))
     del common[None]
-    taken, rests = [], []
-    for items in theirs, ours:
-        left, taken, rest = common.copy(), list[Any](), []
+
+    def split(items: Sequence[Any]) -> tuple[list[Any], list[Any]]:
+        wanted, taken, rest = common.copy(), list[Any](), list[Any]()
         for item in items:
-            (taken if left[key(item)] > 0 else rest).append(item)
-            left[key(item)] -= 1
-        rests.append(rest)
-    return taken, rests[1], rests[0]
+            (taken if wanted[found := key(item)] > 0 else rest).append(item)
+            wanted[found] -= 1
+        return taken, rest
+
+    return *split(ours), split(theirs)[1]
 
 
 def covers(org: Org, items: Sequence[Value], members: Sequence[Any], fits: Fits) -> bool:

@@ -155,18 +155,19 @@ def test_answers_agree_with_brute_force(pair):
 
 @st.composite
 def graphs(draw):
-    """An untyped structure with symbols and shared substructures, in the notation."""
-    opened = []
+    """An untyped structure with symbols and shared substructures, in the notation. NLTK loses features on cycles."""
+    names, finished = iter(range(1, 100)), []
 
     def value(depth):
         if depth < 3 and draw(st.booleans()):
-            if opened and draw(st.booleans()):
-                return f"#{draw(st.sampled_from(opened))}"
+            if finished and draw(st.booleans()):
+                return f"#{draw(st.sampled_from(finished))}"
             if not depth or draw(st.booleans()):
                 return draw(st.sampled_from("xxy"))
-        opened.append(len(opened) + 1)
-        label, names = opened[-1], draw(st.lists(st.sampled_from("abc"), unique=True)) if depth else []
-        return f"#{label}:[" + ", ".join(f"{name}={value(depth - 1)}" for name in names) + "]"
+        label, features = next(names), draw(st.lists(st.sampled_from("abc"), unique=True)) if depth else []
+        inside = ", ".join(f"{name}={value(depth - 1)}" for name in features)
+        finished.append(label)
+        return f"#{label}:[{inside}]"
 
     return value(3)
 

@@ -1,0 +1,156 @@
+"""The unifier under declarations: it decides conjunctive theories, and does what it soundly can with others."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import islice
+
+from fslogic.model.limits import deep
+from fslogic.model.schema import Schema, Source
+from fslogic.model.values import Value
+from fslogic.unifier.abridging import abridge
+from fslogic.unifier.consequences import Consequences
+from fslogic.unifier.evaluate import Evaluator
+from fslogic.unifier.expanding import Step, forced_loop, spell_out
+from fslogic.unifier.outcomes import NeedsSolver
+from fslogic.unifier.sorts import Sort, Sorts
+from fslogic.unifier.theory import Theory
+from fslogic.unifier.typed import Contradiction, FeaturePath, Refuted, TypedGraph
+from fslogic.unifier.witnesses import Witnesses
+
+#: The most changes to a witness that are tried, to make two of its values differ.
+_MAX_SEPARATIONS = 24
+#: With more sorts than this, as after many distinct strings, all that was learnt is dropped.
+_MAX_SORTS = 200_000
+
+
+@dataclass(frozen=True, slots=True)
+class Witness:
+    """A complete structure that is valid and fits."""
+
+    value: Value
+
+    @property
+    def acyclic(self) -> bool:
+        return not self.value.has_labels
+
+
+@dataclass(frozen=True)
+class Clash:
+    """Why nothing valid fits: two descriptions that must both hold at a path."""
+
+    path: FeaturePath
+    left: Value
+    right: Value
+    _sources: Callable[[], list[Source]] = field(repr=False, compare=False)
+
+    @cached_property
+    def sources(self) -> list[Source]:
+        """Declarations under which nothing fits. Without any one of them, the unifier finds no clash."""
+        return self._sources()
+
+
+@dataclass(frozen=True, slots=True)
+class Loop:
+    """The way into a loop of features that must be present and once around it, and the declarations that make it."""
+
+    steps: tuple[Step, ...]
+    sources: tuple[Source, ...]
+
+
+class Unifier:
+    """Answers for one schema. Descriptions must be bound."""
+
+    def __init__(self, schema: Schema, evaluator: Evaluator | None = None) -> None:
+        self._schema = schema
+        self._evaluator = evaluator or Evaluator(schema)
+        self._forget()
+
+    def _forget(self) -> None:
+        self._sorts = Sorts(self._schema)
+        self._theory = Theory(self._schema, self._sorts)
+        self._witnesses = Witnesses(self._theory)
+        self._last_conflict: list[Source] = []
+
+    @deep
+    def decide(self, description: Value) -> Witness | Clash | None:
+        """A witness that was checked, a clash, or None if the unifier cannot tell."""
+        if len(self._sorts) > _MAX_SORTS:
+            self._forget()
+        with suppress(NeedsSolver):
+            graph = self._theory.graph(description)
+            found = graph if isinstance(graph, Contradiction) else self._theory.refute_within(graph)
+            if found is not None:
+                return Clash(*found, lambda: self._needed(lambda theory: theory.refute(description) is not None))
+            assert isinstance(graph, TypedGraph)
+            for value in self._candidates(description, graph):
+                if self._evaluator.fits(value, description) and self._evaluator.valid(value):
+                    return Witness(value)
+        return None
+
+    def _candidates(self, description: Value, graph: TypedGraph) -> Iterator[Value]:
+        """The plainest structure. In it, values that are not shared may happen to be equal; then others follow."""
+        yield self._witnesses.close(graph)
+        for path, sort in islice(self._separations(graph), _MAX_SEPARATIONS):
+            changed = self._theory.graph(description)
+            assert isinstance(changed, TypedGraph)
+            with suppress(Refuted, NeedsSolver, KeyError):
+                cell, tests = changed.root, Consequences(changed, self._schema, unfold=True)
+                for name in path:
+                    cell = tests.arcs(cell)[name]
+                changed.narrow(cell, sort)
+                self._theory.saturate(changed)
+                yield self._witnesses.close(changed)
+
+    def _separations(self, graph: TypedGraph) -> Iterator[tuple[FeaturePath, Sort]]:
+        with suppress(Refuted):
+            for cell, denied, labels in list(graph.denials):
+                tests = Consequences(graph, self._schema, unfold=True)
+                if not tests.entails(cell, denied, dict(labels)) and tests.unshared:
+                    for start, path, sort in tests.separations(*tests.unshared):
+                        yield (*graph.path_to(start), *path), sort
+
+    @deep
+    def _needed(self, follows: Callable[[Theory], bool]) -> list[Source]:
+        """Few declarations from which something follows, found by leaving out ever shorter runs of them."""
+
+        def reached(sources: list[Source] | None) -> list[Source] | None:
+            theory = Theory(self._schema, self._sorts, None if sources is None else set(sources))
+            return theory.used if follows(theory) else None
+
+        # The subtypes of an inconsistent type tend to come next.
+        kept = reached(self._last_conflict) if self._last_conflict else None
+        if kept is None:
+            kept = reached(None)
+        if kept is None:
+            kept = list(self._theory.used)
+        run = len(kept)
+        while run:
+            for end in range(len(kept), 0, -run):
+                start = max(end - run, 0)
+                if reached(kept[:start] + kept[end:]) is not None:
+                    del kept[start:end]
+            run = min(run, len(kept) + 1) // 2
+        self._last_conflict = kept
+        return list(kept)
+
+    @deep
+    def loop(self, description: Value) -> Loop | None:
+        """Why each valid structure that fits is cyclic or infinite, where the unifier sees that and no clash."""
+        steps = forced_loop(self._theory, description, exact=True)
+        if steps is None or self._theory.refute(description):
+            return None
+        return Loop(steps, tuple(self._needed(lambda theory: forced_loop(theory, description) is not None)))
+
+    @deep
+    def expand(self, description: Value) -> Value | None:
+        """The most general valid extension, before defaults. None if there is none, or the unifier cannot tell."""
+        if not isinstance(self.decide(description), Witness) or forced_loop(self._theory, description):
+            return None
+        return spell_out(self._theory, description)
+
+    @deep
+    def abridge(self, value: Value, keep: Iterable[Value] = ()) -> Value:
+        """A structure without what the declarations say of it anyway, but for the paths that `keep` writes."""
+        return abridge(self._theory, self._witnesses, value, list(keep))

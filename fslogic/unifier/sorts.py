@@ -1,0 +1,111 @@
+"""Sets of heads, interned, so that the intersection of two is one look-up."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+from fslogic.model import heads as h
+from fslogic.model.bounds import describe
+from fslogic.model.heads import Heads
+from fslogic.model.hierarchy import ANONYMOUS
+from fslogic.model.schema import Schema
+from fslogic.model.values import Structure, Value
+
+
+class Sort:
+    """The heads that a value may still have. Equal sorts are the same object."""
+
+    def __init__(self, heads: Heads, table: Sorts) -> None:
+        self.heads = heads
+        self.is_empty = not heads
+        self.may_be_absent = bool(heads.flags & h.ABSENT_FLAG)
+        self.is_structure = heads == Heads(0, heads.types)
+        self.meets: dict[Sort, Sort] = {self: self}
+        self._table = table
+
+    def __and__(self, other: Sort) -> Sort:
+        both = self.meets.get(other)
+        if both is None:
+            both = self.meets[other] = self._table.of(self.heads & other.heads)
+        return both
+
+    @cached_property
+    def tops(self) -> list[str | None]:
+        """The most general of its types. If a structure without a type name will do, that alone."""
+        if self.heads.types & ANONYMOUS:
+            return [None]
+        name = self._table.names.get(self.heads.types)
+        return [name] if name else [*self._table.hierarchy.most_general(self.heads.types)]
+
+    @cached_property
+    def supertypes(self) -> list[str]:
+        """The most specific declared types that all of its types are, or inherit from."""
+        hierarchy, types = self._table.hierarchy, self.heads.types
+        first = self.tops[0] if self.tops else None
+        if first is None or first not in hierarchy.declared:
+            return []
+        least: list[str] = []
+        for name in [first] if len(self.tops) == 1 else reversed(hierarchy.ancestors(first)):
+            below = hierarchy.below(name)
+            if name in hierarchy.declared and not types & ~below and not any(below & hierarchy.bit(n) for n in least):
+                least.append(name)
+        return least
+
+    @cached_property
+    def is_one_atom(self) -> bool:
+        return self.heads.atom_count() == 1 and self.heads.within(h.ATOMS)
+
+    def describe(self) -> Value:
+        """The sort in a few words. In TDL, the name of a type stands for the strings below it too."""
+        hierarchy, heads = self._table.hierarchy, self.heads
+        if self._table.tdl and len(self.tops) == 1 and not self.may_be_absent:
+            return Structure(self.tops[0])
+        # Types that cannot have instances are left out of a sort, but need no mention.
+        types = heads.types | ~hierarchy.instantiable if self.tops == [None] else heads.types
+        for name in filter(None, self.tops):
+            types |= hierarchy.below(name) & ~hierarchy.instantiable
+        return describe(heads._replace(types=types), hierarchy)
+
+
+class Sorts:
+    """The sorts of one schema. They hold no type that a valid structure cannot have."""
+
+    def __init__(self, schema: Schema) -> None:
+        self.hierarchy = schema.hierarchy
+        self.tdl = schema.declarations.tdl
+        self._schema = schema
+        #: The type whose subtypes make up a set, for those that have been asked for.
+        self.names: dict[int, str] = {}
+        self._sorts: dict[Heads, Sort] = {}
+        self._typed: dict[str | None, Sort] = {}
+        self._allowing: dict[str, Sort] = {}
+        self.free = self.of(h.ALL_HEADS)
+        self.absent = self.of(h.ABSENCE)
+        self.present = self.of(h.PRESENT)
+
+    def __len__(self) -> int:
+        return len(self._sorts)
+
+    def of(self, heads: Heads) -> Sort:
+        if heads.types & ~self.hierarchy.instantiable:
+            heads = heads._replace(types=heads.types & self.hierarchy.instantiable)
+        found = self._sorts.get(heads)
+        if found is None:
+            found = self._sorts[heads] = Sort(heads, self)
+        return found
+
+    def typed(self, name: str | None) -> Sort:
+        """The structures of this type and its subtypes."""
+        found = self._typed.get(name)
+        if found is None:
+            found = self._typed[name] = self.of(Heads(0, self.hierarchy.below(name)))
+            if name is not None and found.heads.types & self.hierarchy.bit(name):
+                self.names.setdefault(found.heads.types, name)
+        return found
+
+    def allowing(self, feature: str) -> Sort:
+        """The structures that may have this feature."""
+        found = self._allowing.get(feature)
+        if found is None:
+            found = self._allowing[feature] = self.of(Heads(0, self._schema.allowing(feature)))
+        return found

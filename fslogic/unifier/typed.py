@@ -1,0 +1,262 @@
+"""Typed unification: a graph of what must hold of every valid structure that fits a description.
+
+The graph never says more than follows, so a clash in it is a proof. It says less where a description or a
+declaration is not conjunctive, and is then `loose`. A node without arcs stands for any valid value of its sort: the
+constraints of a type are copied in only where something is said about the inside of the value.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from fslogic.model.labels import open_labels
+from fslogic.model.limits import check_time
+from fslogic.model.schema import Schema
+from fslogic.model.values import ANY, And, Collection, Every, Label, Not, Structure, Value
+from fslogic.unifier.outcomes import NeedsSolver
+from fslogic.unifier.sorts import Sort, Sorts
+
+FeaturePath = tuple[str, ...]
+
+#: How many structures the types may add to a graph, beyond ten for each that was described.
+_MAX_GROWTH = 10_000
+
+
+class Cell:
+    """One value. It is `done` once the constraints of its sort are in. `shapes` describe it as a collection."""
+
+    __slots__ = ("arcs", "done", "forward", "shapes", "sort")
+
+    def __init__(self, sort: Sort) -> None:
+        self.sort = sort
+        self.arcs: dict[str, Cell] | None = None
+        self.forward: Cell | None = None
+        self.done = False
+        self.shapes: tuple[Collection | Every, ...] = ()
+
+
+def current(cell: Cell) -> Cell:
+    """The cell that this one has become."""
+    while cell.forward is not None:
+        cell = cell.forward
+    return cell
+
+
+class Contradiction(NamedTuple):
+    """Two things that must both hold at a path, and cannot."""
+
+    path: FeaturePath
+    left: Value
+    right: Value
+
+
+class Refuted(Exception):
+    """Nothing fits. The path of the contradiction starts at the cell."""
+
+    def __init__(self, cell: Cell, contradiction: Contradiction) -> None:
+        self.cell = cell
+        self.contradiction = contradiction
+
+
+class Denial(NamedTuple):
+    """A description that a cell must not fit, with the labels in whose scope it stands."""
+
+    cell: Cell
+    description: Value
+    labels: dict[str, Cell]
+
+
+@dataclass(frozen=True, slots=True)
+class Expansion:
+    """All that holds of a type, as a graph that is never changed. `conditional` if rules may yet add to it."""
+
+    root: Cell
+    loose: bool
+    conditional: bool
+
+
+class TypedGraph:
+    """One question's cells. `expansion` gives that of a type, or None while it is itself being worked out."""
+
+    def __init__(
+        self, schema: Schema, sorts: Sorts, expansion: Callable[[str], Expansion | Contradiction | None]
+    ) -> None:
+        self.bounds = schema.bounds
+        self.sorts = sorts
+        self.root = Cell(sorts.present)
+        self.loose = False
+        self.conditional = False
+        self.denials: list[Denial] = []
+        self._expansion = expansion
+        self._agenda: deque[Cell] = deque()
+        self._room = _MAX_GROWTH
+
+    def impose(self, cell: Cell, description: Value) -> None:
+        """Say that a cell fits a description, which has a label scope of its own."""
+        labels: dict[str, Cell] = {}
+        denials = len(self.denials)
+        self._impose(cell, description, labels)
+        # A label in a part that was passed over still names one value for the negations beside it.
+        for name in open_labels(description) if len(self.denials) > denials else ():
+            labels.setdefault(name, Cell(self.sorts.present))
+
+    def _impose(self, cell: Cell, value: Value, labels: dict[str, Cell]) -> None:
+        if isinstance(value, Structure):
+            self.narrow(cell, self.sorts.typed(value.type))
+            self._room += 10
+            if self._room % 1000 < 10:
+                check_time()
+            for name, part in value.features.items():
+                arcs = self.open(cell)
+                child = arcs.get(name) or arcs.setdefault(name, Cell(self.sorts.free))
+                self._impose(child, part, labels)
+                if not current(child).sort.may_be_absent:
+                    self.narrow(cell, self.sorts.allowing(name), name)
+        elif isinstance(value, Label):
+            self.narrow(cell, self.sorts.present)
+            self.merge(labels.setdefault(value.name, cell), cell)
+        elif isinstance(value, And):
+            for item in value.items:
+                self._impose(cell, item, labels)
+        else:
+            lower, upper = self.bounds(value)
+            self.narrow(cell, self.sorts.of(upper))
+            if lower != upper:
+                self.loose = True
+                if isinstance(value, Not):
+                    self.denials.append(Denial(cell, value.item, labels))
+                elif isinstance(value, Collection | Every) and not value.has_labels:
+                    _add_shapes(current(cell), (value,))
+
+    def open(self, cell: Cell) -> dict[str, Cell]:
+        """The arcs of a structure. Those that its type calls for are there after `settle`."""
+        cell = current(cell)
+        if cell.arcs is None:
+            cell.arcs = {}
+            self._agenda.append(cell)
+        return cell.arcs
+
+    def narrow(self, cell: Cell, sort: Sort, feature: str | None = None) -> None:
+        """Keep a cell to a sort, which may be that of the structures with some feature."""
+        cell = current(cell)
+        both = cell.sort & sort
+        if both is not cell.sort:
+            if both.is_empty:
+                wanted = sort.describe() if feature is None else Structure(None, {feature: ANY})
+                raise Refuted(cell, Contradiction((), cell.sort.describe(), wanted))
+            cell.sort, cell.done = both, False
+            if cell.arcs is not None:
+                self._agenda.append(cell)
+
+    def _take_head(self, cell: Cell, other: Cell) -> None:
+        """Give a cell all that another has, but for its arcs, which the caller brings in."""
+        if cell.sort is not other.sort:
+            self.narrow(cell, other.sort)
+        if other.done and cell.sort is other.sort:
+            cell.done = True
+        if other.shapes:
+            _add_shapes(cell, other.shapes)
+
+    def merge(self, left: Cell, right: Cell) -> None:
+        """Say that two cells hold the same value."""
+        pairs = [(left, right)]
+        while pairs:
+            cell, other = map(current, pairs.pop())
+            if cell is other:
+                continue
+            self._take_head(cell, other)
+            other.forward = cell
+            if other.arcs is not None:
+                arcs = self.open(cell)
+                for name, part in other.arcs.items():
+                    if arcs.setdefault(name, part) is not part:
+                        pairs.append((arcs[name], part))
+
+    def absorb(self, cell: Cell, expansion: Expansion | Contradiction) -> None:
+        """Bring in the constraints of a type."""
+        if isinstance(expansion, Contradiction):
+            raise Refuted(cell, expansion)
+        self.loose |= expansion.loose
+        self.conditional |= expansion.conditional
+        self._absorb(cell, expansion.root, {})
+
+    def _absorb(self, cell: Cell, model: Cell, twins: dict[Cell, Cell]) -> None:
+        twins[model] = cell = current(cell)
+        self._take_head(cell, model)
+        if model.arcs is None:
+            return
+        if cell.arcs is None:
+            self._room -= 1
+        arcs = self.open(cell)
+        for name, part in model.arcs.items():
+            if cell.forward is not None:
+                cell = current(cell)
+                arcs = self.open(cell)
+            mine, twin = arcs.get(name), twins.get(part)
+            if twin is not None:
+                if mine is None:
+                    arcs[name] = twin
+                elif mine is not twin:
+                    self.merge(mine, twin)
+                continue
+            if mine is None:
+                mine = arcs[name] = Cell(part.sort)
+            if part.arcs is None and mine.sort is part.sort and not part.shapes:
+                twins[part] = mine
+            else:
+                self._absorb(mine, part, twins)
+
+    def settle(self) -> None:
+        """Bring in the constraints of the type of each structure that has arcs, until none is left."""
+        while self._agenda:
+            cell = current(self._agenda.popleft())
+            if cell.done:
+                continue
+            if self._room < 0:
+                raise NeedsSolver
+            check_time()
+            sort = cell.sort
+            found = [self._expansion(name) for name in sort.supertypes]
+            for expansion in filter(None, found):
+                self.absorb(cell, expansion)
+            if None not in found and current(cell).sort is sort:
+                current(cell).done = True
+
+    def cells(self) -> Iterator[Cell]:
+        """Each cell that the root leads to, nearest first. A cell is handed out before its arcs are followed."""
+        self.root = current(self.root)
+        queue, seen = [self.root], {self.root}
+        for cell in queue:
+            yield cell
+            arcs = current(cell).arcs
+            for name, part in arcs.items() if arcs else ():
+                if part.forward is not None and arcs:
+                    part = arcs[name] = current(part)
+                if part not in seen:
+                    seen.add(part)
+                    queue.append(part)
+
+    def path_to(self, target: Cell) -> FeaturePath:
+        """A shortest path from the root to a cell."""
+        came_by: dict[Cell, tuple[Cell, str]] = {}
+        root, target = current(self.root), current(target)
+        for cell in self.cells():
+            for name, part in (cell.arcs or {}).items():
+                came_by.setdefault(current(part), (cell, name))
+        steps = []
+        while target is not root and target in came_by:
+            target, name = came_by[target]
+            steps.append(name)
+        return tuple(reversed(steps))
+
+    def explain(self, refuted: Refuted) -> Contradiction:
+        """The contradiction, with its path from the root."""
+        path, left, right = refuted.contradiction
+        return Contradiction((*self.path_to(refuted.cell), *path), left, right)
+
+
+def _add_shapes(cell: Cell, shapes: tuple[Collection | Every, ...]) -> None:
+    cell.shapes += tuple(shape for shape in shapes if not any(shape is known for known in cell.shapes))
