@@ -1,6 +1,7 @@
 """The tokens of the notation and of `.fsl` files, each with its line and column."""
 
 import re
+import sys
 from typing import NamedTuple, NoReturn
 
 from fslogic.model.errors import InputError
@@ -95,6 +96,8 @@ def _scan(text: str, file: str, line: int) -> list[Token]:
             found, place = match[kind], Place(file, line, match.start(kind) - start)
             if kind == "mark":
                 kind = found
+            elif kind == "word":
+                found = sys.intern(found)
             elif kind in ("string", "quoted"):
                 found = _unescape(found[1:-1], place)
             elif kind == "stray":

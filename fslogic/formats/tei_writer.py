@@ -1,6 +1,7 @@
 """Descriptions as TEI P5. What P5 cannot say is rewritten where it can be, and each change goes to `report`."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import count
 
 from fslogic.formats.tei_writer_values import Lowering, Report, xml_name, xml_text
@@ -12,6 +13,7 @@ from fslogic.model.values import (
     Alt,
     And,
     Anything,
+    Atom,
     Binary,
     Collection,
     Datcat,
@@ -77,7 +79,7 @@ def write_library(values: Iterable[Value], report: Report | None = None) -> Iter
     if library:
         yield "  <fLib>\n"
         for text, identifier in library.items():
-            yield text.replace("<f ", f'<f xml:id="{identifier}" ', 1)
+            yield f'    <f xml:id="{identifier}"{text.removeprefix("<f")}\n'
         yield "  </fLib>\n"
     yield "</div>\n"
 
@@ -153,26 +155,30 @@ class Writer:
         return self.lowered_element(self.lowering.outermost(value), indent, attributes)
 
     def pointing_element(self, value: Value, library: dict[str, str], indent: str) -> list[str]:
-        """The same, with its features in `library`, which maps the text of each `f` to its id."""
-        if not isinstance(value, Structure) or not value.features or value.has_labels:
-            return self.element(value, indent)
-        plain = self._plain_features(value)
-        if plain:
-            texts = [f"{indent}{text}\n" for text in plain]
-        else:
-            lowered = self.lowering.outermost(value)
-            whole = len(lowered.parts) == len(value.parts) and not any(isinstance(p, Several) for p in lowered.parts)
-            if not isinstance(lowered, Structure) or not whole or _size(lowered)[0] > _SPELLED_OUT:
-                return self.lowered_element(lowered, indent)
-            parts = [Structure(None, {name: item}, sites=lowered.sites) for name, item in lowered.features.items()]
-            texts = [text_of(self.lowered_element(part, indent[2:])[1:-1]) for part in parts]
-        for text, (name, item) in zip(texts, value.features.items(), strict=True):
+        """The same, with its atomic features in `library`, which maps the text of each `f` to its id."""
+        texts = self._plain_features(value)
+        structure = value if texts else self.lowering.outermost(value)
+        if not isinstance(structure, Structure):
+            return self.lowered_element(structure, indent)
+        atoms = {name: item for name, item in structure.features.items() if isinstance(item, Atom)}
+        pointers = []
+        for position, (name, item) in enumerate(atoms.items()):
+            text = texts[position] if texts else self._lone_feature(structure, name)
             if text not in library:
                 word = str(item.value).lower() if isinstance(item, Binary) else ""
                 word = item.value if isinstance(item, Symbol) else word
                 library[text] = self.new_id(f"{name}.{word}" if word else name)
-        pointers = " ".join([f"#{library[text]}" for text in texts])
-        return [f'{indent}<fs{self._type(value)} feats="{pointers}"/>']
+            pointers.append(f"#{library[text]}")
+        feats = attribute("feats", " ".join(pointers)) if pointers else ""
+        if texts:
+            return [f"{indent}<fs{self._type(structure)}{feats}/>"]
+        rest = {name: item for name, item in structure.features.items() if name not in atoms}
+        return self.lowered_element(replace(structure, features=rest), indent, feats)
+
+    def _lone_feature(self, structure: Structure, name: str) -> str:
+        self._lines, self._targets = [], {}
+        self._feature(name, structure.features[name], (structure.sites or {}).get(name), "")
+        return self._lines[0]
 
     def _type(self, value: Structure) -> str:
         name = None if value.type is None else self.lowering.name("type", value.type, value.place)
