@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, NamedTuple
 
+from fslogic.formats.tei.addresses import Reach
 from fslogic.model.declarations import Declarations
 from fslogic.model.errors import InputError
 from fslogic.model.labels import canonical, conjoin
@@ -29,7 +30,10 @@ def _read(paths: Sequence[str], options: Options) -> "Files":
         raise InputError("reading TDL needs PyDelphin: pip install 'fslogic[tdl]'", Place(paths[0]))
     from fslogic.formats.tdl_files import Files
 
-    files = Files()
+    reach = Reach(options.maps)
+    for path in paths:
+        reach.allow(path)
+    files = Files(reach)
     for path in paths:
         files.read(path)
     return files

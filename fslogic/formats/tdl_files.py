@@ -5,7 +5,7 @@ import os
 import re
 import warnings
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +13,7 @@ from delphin import tdl
 from delphin.exceptions import PyDelphinException, PyDelphinSyntaxError
 
 from fslogic.formats.tdl_terms import Statements, flatten
+from fslogic.formats.tei.addresses import PointerError, Reach
 from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
 from fslogic.model.places import Place
@@ -32,20 +33,25 @@ class Definition:
     documentation: str | None
 
 
-@dataclass(slots=True)
 class Files:
-    """Gathers definitions in the order in which a grammar compiler would meet them."""
+    """Gathers definitions in the order in which a grammar compiler would meet them. Each file is read once."""
 
-    definitions: list[Definition] = field(default_factory=list)
-    findings: list[Finding] = field(default_factory=list)
-    has_blocks: bool = False
-    _open: list[str] = field(default_factory=list)
+    def __init__(self, reach: Reach) -> None:
+        self.definitions: list[Definition] = []
+        self.findings: list[Finding] = []
+        self.has_blocks = False
+        self._reach = reach
+        self._open: list[str] = []
+        self._read: set[str] = set()
 
     def read(self, path: str, block: str | None = None, asked_at: Place | None = None) -> None:
         real = os.path.realpath(path)
         if real in self._open:
             loop = [os.path.basename(name) for name in [*self._open[self._open.index(real) :], real]]
             raise InputError(f"these files include each other: {' -> '.join(loop)}", asked_at)
+        if real in self._read:
+            return
+        self._read.add(real)
         self._open.append(real)
         blocks = [block]
         for event, item, place in self._events(path, asked_at):
@@ -57,12 +63,19 @@ class Files:
             elif event == "EndEnvironment":
                 blocks.pop()
             elif event == "FileInclude":
-                self.read(os.path.normpath(item.path), blocks[-1], place)
+                self.read(self._included(item.value, place), blocks[-1], place)
             elif event in ("LetterSet", "WildCard"):
                 self._unsupported(f"the character class {item.var} is ignored: spelling is not checked", place)
             elif isinstance(item, tdl.TypeDefinition):
                 self._define(item, place, blocks[-1])
         self._open.pop()
+
+    def _included(self, name: str, place: Place) -> str:
+        try:
+            found = self._reach.file(name.removesuffix(".tdl") + ".tdl", os.path.dirname(place.file))
+        except PointerError as error:
+            raise InputError(error.sentence(), place) from None
+        return self._reach.name(found)
 
     def _define(self, item: Any, place: Place, block: str | None) -> None:
         name, statements = item.identifier.lower(), flatten(item.conjunction)

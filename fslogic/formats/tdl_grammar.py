@@ -15,6 +15,7 @@ from fslogic.model.values import ANY, Alt, Kind, Label, String, Structure, Value
 
 _ALWAYS = Structure()
 _SHARED = Label("1")
+_MAX_HINTS = 20
 
 
 def latest(definitions: Sequence[Definition], findings: list[Finding]) -> dict[str, list[Definition]]:
@@ -74,8 +75,13 @@ class Grammar:
             self._report("undeclared-type", "error", message, at)
         else:
             message = f"{at.name} names the type {name}, which is never defined"
-            self._report("undeclared-type", "error", message, at, near_miss(name, self._types))
+            self._report("undeclared-type", "error", message, at, self._hint(name))
         return TOP
+
+    def _hint(self, name: str) -> str:
+        # A missing file leaves hundreds of names undefined, and each search for a near miss goes through all types.
+        close = near_miss(name, self._types) if len(self._findings) < _MAX_HINTS else None
+        return close or "if another file defines it, name a file that has an :include for each"
 
     def _supertypes(self, name: str) -> list[str]:
         written = [self._resolve(base, at) for at in self._types[name] for base in at.statements.supertypes()]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cached_property
 
 from fslogic.model import heads as h
-from fslogic.model.bounds import describe
+from fslogic.model.bounds import describe, written_order
 from fslogic.model.heads import Heads
 from fslogic.model.hierarchy import ANONYMOUS
 from fslogic.model.schema import Schema
@@ -64,7 +64,9 @@ class Sort:
         types = heads.types | ~hierarchy.instantiable if self.tops == [None] else heads.types
         for name in filter(None, self.tops):
             types |= hierarchy.below(name) & ~hierarchy.instantiable
-        return describe(heads._replace(types=types), hierarchy)
+        return describe(
+            heads._replace(types=types), hierarchy, self._table.rank if heads.symbols or heads.strings else None
+        )
 
 
 class Sorts:
@@ -85,6 +87,11 @@ class Sorts:
 
     def __len__(self) -> int:
         return len(self._sorts)
+
+    @cached_property
+    def rank(self) -> dict[str, int]:
+        """The order in which the ranges list their symbols and strings."""
+        return written_order(feature.range for decl in self._schema.declarations.types for feature in decl.features)
 
     def of(self, heads: Heads) -> Sort:
         if heads.types & ~self.hierarchy.instantiable:

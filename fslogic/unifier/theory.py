@@ -93,7 +93,8 @@ class Theory:
             facts: list[Value] = []
             rules: list[Implication] = []
             loose = False
-            for source in (*schema.compiler.own_features(name), *schema.compiler.own_constraints(name)):
+            sources: list[Source] = [*schema.compiler.own_features(name), *schema.compiler.own_constraints(name)]
+            for source in sources:
                 if source in schema.disabled or (self._only is not None and source not in self._only):
                     continue
                 if schema.governed(source) != schema.hierarchy.below(name):

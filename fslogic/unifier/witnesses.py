@@ -1,9 +1,7 @@
 """From a typed graph to one complete structure, by the most general choice at each place."""
 
 from collections.abc import Hashable
-from functools import cached_property
 
-from fslogic.model.bounds import written_order
 from fslogic.model.heads import ORG_FLAGS
 from fslogic.model.values import Collection, Features, Structure, Value, make_structure
 from fslogic.unifier.graph import Node
@@ -56,10 +54,11 @@ class Witnesses:
             return known
         done[cell] = None
         features = Features([(name, self._value(part, done)) for name, part in ordered_arcs(self._theory, cell, True)])
-        key = (cell.sort.tops[0], *features, *map(id, features.values()))
+        name = cell.sort.tops[0]
+        key = (name, *features, *map(id, features.values()))
         if len(self._shared) > _MAX_SHARED:
             self._shared.clear()
-        made = done[cell] = self._shared.get(key) or self._shared.setdefault(key, make_structure(key[0], features))
+        made = done[cell] = self._shared.get(key) or self._shared.setdefault(key, make_structure(name, features))
         return made
 
     def _cyclic(self, graph: TypedGraph) -> Value:
@@ -117,7 +116,7 @@ class Witnesses:
     def _choose(self, sort: Sort) -> Value | None:
         heads = sort.heads
         if not (self._schema.declarations.tdl and heads.types):
-            if (atom := next(heads.atoms(self._rank), None)) is not None:
+            if (atom := next(heads.atoms(self._theory.sorts.rank), None)) is not None:
                 return atom
             for org, flag in ORG_FLAGS.items():
                 if heads.flags & flag:
@@ -128,11 +127,6 @@ class Witnesses:
             except NeedsSolver:
                 continue
         return None
-
-    @cached_property
-    def _rank(self) -> dict[str, int]:
-        types = self._schema.declarations.types
-        return written_order(feature.range for decl in types for feature in decl.features)
 
 
 def ordered_arcs(theory: Theory, cell: Cell, present: bool = False) -> list[tuple[str, Cell]]:
