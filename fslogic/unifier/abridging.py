@@ -1,8 +1,7 @@
 """Shortening a large structure to what the declarations do not say of it anyway."""
 
 from fslogic.model.heads import ABSENT_FLAG
-from fslogic.model.labels import split_labels
-from  import outermost
+from fslogic.model.labels import split_labels, top_parts
 from fslogic.model.values import ANY, Alt, And, Kind, Label, Structure, Value, walk
 from fslogic.unifier.consequences import Consequences
 from fslogic.unifier.graph import Node
@@ -57,12 +56,13 @@ class _Shortener:
                 self._say(part, cell, path)
 
     def _visit_structure(self, value: Structure, cell: Cell, path: FeaturePath, keep: list[Value]) -> None:
-        kept = [structure.features for each in keep for structure in outermost(each)]
+        written = [part for each in keep for part in top_parts(each) if isinstance(part, Structure)]
+        kept = [structure.features for structure in written]
         head = Structure(value.type)
         is_known = self._tests.entails(cell, head, {}) or (
             self._schema.declarations.tdl and not value.features and current(cell).sort.tops == [value.type]
         )
-        is_named = any(each.type for written in keep for each in outermost(written))
+        is_named = any(structure.type for structure in written)
         if not path or not is_known or is_named or (keep and not any(value.features.keys() & each for each in kept)):
             self._say(head, cell, path)
         for name, part in value.features.items():
