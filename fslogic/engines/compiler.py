@@ -11,7 +11,7 @@ from fslogic.engines.ordering import branching_order
 from fslogic.engines.problem import Problem, clauses
 from fslogic.model.errors import Undecided
 from fslogic.model.limits import check_time, deep
-from fslogic.translate.formula import FALSE, TRUE, Member, bits
+from fslogic.translate.formula import FALSE, TRUE, Member
 
 #: Steps of work, each a few microseconds, after which compiling stops.
 BUDGET = 6_000_000
@@ -154,6 +154,7 @@ class _Compiler:
         self.occurrences = [0] * len(circuit.sizes)
         self.known: dict[int, dict[int, int]] = {}
         self.cache: dict[_Component, int] = {}
+        self.regions: dict[tuple[int, frozenset[int]], _Parts] = {}
         self.nodes: list[Node] = []
         self.numbers: dict[Node, int] = {}
 
@@ -291,7 +292,7 @@ class _Compiler:
                 live |= self._number(literal)
             loose.clear()
         values &= ~decided
-        return self._split(values, live, loose, touched & values)
+        return self._split(values, live, frozenset(loose) if loose else _NO_TERMS, touched & values)
 
     def _number(self, literal: int) -> int:
         if literal not in self.bit_of:
@@ -304,25 +305,51 @@ class _Compiler:
                 scope ^= self.runs[variable]
         return self.bit_of[literal]
 
-    def _split(self, values: int, live: int, loose: set[int], seeds: int) -> _Parts:
-        """The components, each of which holds a seed.
+    def _split(self, values: int, live: int, loose: frozenset[int], touched: int) -> _Parts:
+        """The components of what was one until the touched variables changed."""
+        owners, runs, occurrences = self.owners, self.runs, self.occurrences
+        parts: _Parts = []
+        seeds = held = 0
+        for literal in loose:
+            held |= self.terms.scopes[-literal]
+        while touched:
+            variable = owners[touched.bit_length()]
+            run = runs[variable]
+            touched &= ~run
+            if run & held or occurrences[variable] & live:
+                seeds |= run
+            else:
+                parts.append((values & run, 0, _NO_TERMS))
+                values &= ~run
+        if not seeds:
+            return parts
+        regions = self.regions.get((live, loose))
+        if regions is None:
+            regions = self.regions[live, loose] = self._regions(live, loose, seeds)
+        for region, inside, own in regions:
+            parts.append((values & region, inside, own))
+            values &= ~region
+        return parts
+
+    def _regions(self, live: int, loose: frozenset[int], seeds: int) -> _Parts:
+        """The connected sets of constraints, each of which holds a seed. The last one takes all other variables.
 
         The search spreads from each seed in turn, a little further each round, and stops when one region holds all
         seeds that are left. So a small change to a large component costs little.
         """
         scopes, owners, runs, occurrences = self.terms.scopes, self.owners, self.runs, self.occurrences
-        parts: _Parts = []
-        reach = 4
-        while seeds:
+        regions: _Parts = []
+        reach = 16
+        while True:
             waiting = seeds
             while waiting:
                 region = border = runs[owners[waiting.bit_length()]]
                 inside, outside, steps = 0, loose, 0
                 while border and seeds & region != seeds and steps < reach:
                     grown, found = region, 0
-                    if outside:
-                        met = {literal for literal in outside if scopes[-literal] & border}
-                        outside = outside - met
+                    met = [literal for literal in outside if scopes[-literal] & border]
+                    if met:
+                        outside = outside.difference(met)
                         for literal in met:
                             grown |= scopes[-literal]
                     while border:
@@ -332,16 +359,16 @@ class _Compiler:
                         steps += 1
                     found &= live ^ inside
                     inside |= found
-                    for position in bits(found):
-                        grown |= scopes[-self.numbered[position + 1]]
+                    while found:
+                        position = found.bit_length()
+                        grown |= scopes[-self.numbered[position]]
+                        found ^= 1 << position - 1
                     region, border = grown, grown ^ region
                 self.terms.work += 1 + steps
                 if seeds & region == seeds:
-                    return [*parts, (values, live, frozenset(loose) if loose else _NO_TERMS)]
+                    return [*regions, (-1, live, loose)]
                 if not border:
-                    own = frozenset(loose - outside) if len(outside) < len(loose) else _NO_TERMS
-                    parts.append((values & region, inside, own))
-                    values, live, loose, seeds = values & ~region, live ^ inside, outside, seeds & ~region
+                    regions.append((region, inside, loose - outside or _NO_TERMS))
+                    live, loose, seeds = live ^ inside, outside or _NO_TERMS, seeds & ~region
                 waiting &= ~region
             reach *= 4
-        return parts

@@ -1,6 +1,6 @@
 """The AND-OR graph of a problem, and what can be read off it without any more search."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from fslogic.engines.problem import Cube
@@ -34,12 +34,6 @@ class Graph:
         self.variables = variables
         self.nodes = nodes
         self.roots = roots
-
-    def walk(self, choose: Callable[[Node], Branch]) -> None:
-        """Follow one solution from the roots down, taking the branches that `choose` picks."""
-        pending = list(self.roots or ())
-        while pending:
-            pending += choose(self.nodes[pending.pop()]).children
 
     def cubes(self) -> Iterator[Cube]:
         """Disjoint cubes that hold all solutions, in constant memory. Each is overwritten by the next."""

@@ -1,0 +1,90 @@
+"""The command `enumerate`."""
+
+from collections.abc import Iterator
+from itertools import chain, islice
+from typing import Any
+
+import click
+
+from fslogic.cli import frame, selecting
+from fslogic.model.errors import Undecided
+from fslogic.model.limits import check_time
+from fslogic.model.values import Value
+
+#: More rows than this do not go to a terminal unless --limit asks for them. It gets a few, as a taste.
+_FLOOD, _TASTE = 10_000, 5
+_BATCH = 1000
+
+
+@frame.command(
+    formats=frame.STRUCTURE_FORMATS,
+    example="""
+    fslogic enumerate tagset.xml noun --where '[case=gen]'
+    fslogic enumerate tagset.xml verb --compact
+    fslogic enumerate tagset.xml verb --format tei --library -o tags.xml
+    """,
+)
+@click.option("--limit", type=click.IntRange(min=0), metavar="N", help="Stop after N rows.")
+@click.option("--compact", is_flag=True, help="Give a few disjoint descriptions that together hold all structures.")
+@click.option("--library", is_flag=True, help="With --format tei, write an fLib, and structures that point into it.")
+@selecting.options(engines=True)
+@frame.output_option
+def command(
+    run: frame.Run, limit: int | None, compact: bool, library: bool, engine: str, cross_check: bool, **selection: Any
+) -> int:
+    """List the valid structures of a type.
+
+    Each structure of the type and its subtypes comes once, without its absent features. A feature with infinitely
+    many values is left as a description.
+    """
+    from fslogic.queries.enumerate import structures
+
+    if library and run.format not in ("text", "tei"):
+        raise click.UsageError("--library goes with --format tei")
+    chosen = selecting.choose(run, **selection)
+    rows = structures(*chosen, engine, compact, cross_check)
+    flood = None
+    if limit is not None:
+        rows = (row for _, row in zip(range(limit), rows, strict=False))
+    elif run.terminal:
+        held = list(islice(rows, _FLOOD + 1))
+        flood = _too_many(chosen, compact) if len(held) > _FLOOD else None
+        rows = iter(held[:_TASTE] if flood else held)
+        if not held:
+            run.note("there is no such structure")
+    rows = chain.from_iterable(_batches(run, rows))
+    if library:
+        from fslogic.formats.tei_writer import write_library
+
+        run.write(write_library(rows, run.warn))
+    else:
+        run.structures(rows, chosen.schema, selecting.columns(run, chosen))
+    if flood:
+        run.note(flood)
+    return frame.YES
+
+
+def _batches(run: frame.Run, rows: Iterator[Value]) -> Iterator[list[Value]]:
+    """The rows in growing batches, between which progress is shown and the time limit is checked."""
+    done = 0
+    while batch := list(islice(rows, min(done + 1, _BATCH))):
+        yield batch
+        done += len(batch)
+        run.progress("listing", done)
+        check_time()
+
+
+def _too_many(chosen: selecting.Chosen, compact: bool) -> str:
+    from fslogic.queries.count import count, show_count
+
+    try:
+        total = count(*chosen)
+        amount = "infinitely many" if isinstance(total, float) else show_count(total)
+    except Undecided:
+        amount = f"more than {_FLOOD:,}"
+    rows = f" in more than {_FLOOD:,} rows" if compact or amount == "infinitely many" else ""
+    fewer = "--where or --only to narrow them" if compact else "--compact for a few descriptions"
+    return (
+        f"there are {amount} structures{rows}, so only the first {_TASTE} are shown; "
+        f"use --limit N for more, {fewer}, or a pipe or -o FILE for all"
+    )

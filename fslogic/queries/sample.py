@@ -1,0 +1,49 @@
+"""Valid structures drawn at random, each as likely as any other."""
+
+import random
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+from fslogic.model.errors import InputError
+from fslogic.model.limits import check_time, deep
+from fslogic.model.schema import Schema
+from fslogic.model.values import Value
+from fslogic.queries.count_selection import Selection
+
+
+@deep
+def sample(
+    schema: Schema,
+    type: str,
+    n: int = 10,
+    seed: int = 0,
+    where: Value | None = None,
+    only: Sequence[str] | None = None,
+    max_depth: int | None = None,
+    max_size: int | None = None,
+) -> list[Value]:
+    """`n` different structures of those that `count` counts, or all of them if there are fewer.
+
+    The same seed gives the same ones, and a larger `n` only adds to them.
+    """
+    if n < 0:
+        raise InputError(f"cannot draw {n} structures")
+    selection = Selection(schema, type, where, only, max_depth, max_size)
+    outcome = selection.settle()
+    if outcome.infinite:
+        raise InputError(
+            f"{selection.type} has infinitely many structures, so none can be drawn uniformly; "
+            "narrow it with --where, --only, --max-depth or --max-size, or use --pairwise"
+        )
+    space = outcome.space
+    return [space.at(rank) for rank in islice(_shuffled(space.size, random.Random(seed)), min(n, space.size))]
+
+
+def _shuffled(size: int, rng: random.Random) -> Iterator[int]:
+    """The numbers below `size` in random order: a Fisher-Yates shuffle that stores only what it has moved."""
+    moved: dict[int, int] = {}
+    for position in range(size):
+        check_time()
+        other = rng.randrange(position, size)
+        yield moved.get(other, other)
+        moved[other] = moved.pop(position, position)
