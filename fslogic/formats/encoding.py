@@ -24,7 +24,8 @@ _DECLARED = re.compile(
     rb"""\s*<\?xml\s[^>]*?encoding\s*=\s*["']\s*([^"'>]*?)\s*["']"""
     rb"|(?:[^\r\n]*(?:\r\n?|\n))??[ \t]*[#;][^\r\n]*?coding[:=][ \t]*([-\w.]+)"
 )
-_XML = re.compile(r"\s*<(?:[?!]|[\w:.-]+(?:\s+[\w:.-]+\s*=|\s*/>|\s*>\s*[^\s|&<]|\s*>\s*<[^>]*[=/]))")
+#: A list in the notation starts with `<` too, but has no attribute and no end tag.
+_XML = re.compile(r"\s*<(?:[?!]|[\w:.-]++(?:\s++[\w:.-]++\s*=|\s*/>|\s*>.*?(?:</|/>|=[\"'][^<>]*>)))", re.DOTALL)
 _NAMES = {"macintosh": "mac-roman", "x-mac-roman": "mac-roman", "windows-874": "cp874", "windows-31j": "cp932"}
 
 

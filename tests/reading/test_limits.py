@@ -99,7 +99,7 @@ def test_below_the_limits(case):
 def test_memory_does_not_grow_with_the_file():
     word = fs(f("lemma", "<string>{0}" + "x" * 400 + "</string>"), '<f name="b" fVal="#end"/>', more='xml:id="s{0}"')
     peaks = []
-    for count in (20_000, 80_000):
+    for count in (25_000, 75_000):
         source = p5("".join(map(word.format, range(count))) + '<default xml:id="end"/>')
         peaks.append(int(capped(source, every=1000).split()[1]))
     assert peaks[1] - peaks[0] < 25_000

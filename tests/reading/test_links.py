@@ -159,6 +159,16 @@ def test_a_link_brings_all_that_its_type_needs_under_names_that_do_not_collide()
     assert dict(declarations.aliases) == {"noun": "nomen", "name": "nomen"}
 
 
+def test_parts_of_declarations_can_be_copies():
+    first = f'<fsDecl xml:id="T" type="t"><fDecl xml:id="A" name="a"><vRange>{X}</vRange></fDecl></fsDecl>'
+    second = '<fsDecl type="u" copyOf="#T"><fDecl name="b" optional="false" copyOf="#A"/></fsDecl>'
+    copied = read_declarations([p5("", declaring(first, second))]).types[1]
+    assert [(each.name, str(each.range), each.optional) for each in copied.features] == [
+        ("a", "x", True),
+        ("b", "x", False),
+    ]
+
+
 def test_files_may_link_to_each_other_but_links_may_not_loop():
     save("a.xml", declaring(fs_decl("a", "f", '<fs type="b"/>', 'xml:id="A"'), '<fsdLink type="b" target="b.xml#B"/>'))
     save("b.xml", declaring(fs_decl("b", "f", '<fs type="a"/>', 'xml:id="B"'), '<fsdLink type="a" target="a.xml"/>'))

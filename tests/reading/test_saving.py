@@ -108,6 +108,11 @@ def test_odd_and_duplicate_ids_do_not_stop_a_file():
     assert read_description("doc.xml#1 2").value == parse("[a=x]")
 
 
+def test_the_content_tells_xml_from_the_notation():
+    assert values(save("one", "<TEI>\n<text>\n<fs></fs></text></TEI>")) == [parse("[]")]
+    assert values(save("two", "<a>\n<b, c>")) == [parse("<a>"), parse("<b, c>")]
+
+
 def test_standard_input_with_a_forward_pointer(monkeypatch):
     document = f"""<d><fs copyOf="#a"/>{" " * 200_000}{fs(f("a", sym("x")), more='xml:id="a"')}</d>"""
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(gzip.compress(document.encode()))))

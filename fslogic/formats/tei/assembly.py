@@ -14,6 +14,7 @@ from fslogic.formats.tei.bounds import MAX_INCLUDE_DEPTH, MAX_INCLUDE_REPEATS, L
 from fslogic.formats.tei.document import Document
 from fslogic.formats.tei.ids import IdIndex
 from fslogic.formats.tei.records import Captured, Context, Element, Include, Record, Unread
+from fslogic.formats.tei.shapes import Skeletons
 from fslogic.formats.tei.store import Store
 from fslogic.model.declarations import Declarations
 from fslogic.model.errors import InputError
@@ -37,12 +38,12 @@ class Files:
     def __init__(self, options: Options, tokens: bool) -> None:
         self.options, self.reach = options, Reach(options.maps)
         self.tokens = tokens
-        self._store, self._ids = Store(), IdIndex()
+        self._store, self._ids, self._skeletons = Store(), IdIndex(), Skeletons()
         self._documents: dict[str, Document] = {}
 
     def input(self, text: Text) -> Document:
         """A document that the user named. Nothing of it is kept here."""
-        return Document(text, Store(), IdIndex(), self.tokens)
+        return Document(text, Store(), IdIndex(), self._skeletons, self.tokens)
 
     def linked(self, path: str) -> Document:
         if path not in self._documents:
@@ -53,7 +54,7 @@ class Files:
                 raise PointerError(str(error)) from None
             if not text.is_xml:
                 raise OutOfReach(f"'{name}' is not XML")
-            document = Document(text, self._store, self._ids, self.tokens)
+            document = Document(text, self._store, self._ids, self._skeletons, self.tokens)
             document.finish()
             self._documents[path] = document
         return self._documents[path]

@@ -1,6 +1,7 @@
 """One type declaration from its `fsDecl`, in TEI P5 or P4."""
 
 from contextlib import suppress
+from copy import copy
 
 from fslogic.formats.tei.attributes import Fault, organization, required, truth
 from fslogic.formats.tei.nodes import Node
@@ -26,6 +27,7 @@ class TypeReader:
 
     def read(self, node: Node) -> TypeDecl:
         self._type = name = node.get("type")
+        node = self._original(node)
         children = self._children(node, ("fsDescr", "fDecl", "fsConstraints"))
         declared = [self._original(child) for child in children if child.tag == "fDecl"]
         for child in declared:
@@ -52,9 +54,9 @@ class TypeReader:
         self.findings.append(Finding(value.code, "error", value.message, value.place, self._type, hint=value.hint))
 
     def _original(self, node: Node) -> Node:
-        """The part of a declaration that an empty one is a copy of."""
-        seen = {node.key}
-        while not node.children and (attribute := "copyOf" if node.get("copyOf") else "sameAs") in node.attributes:
+        """A part of a declaration, with the content and the further attributes of the one that it copies."""
+        whole, seen = copy(node), {node.key}
+        while (attribute := "copyOf" if node.get("copyOf") else "sameAs") in node.attributes:
             try:
                 node = self._builder.target(node, attribute, node.get(attribute), frozenset({node.tag}))
                 if node.key in seen:
@@ -63,7 +65,11 @@ class TypeReader:
                 self._report(fault)
                 break
             seen.add(node.key)
-        return node
+            further = {name: value for name, value in node.attributes.items() if name not in ("xml:id", "id")}
+            whole.attributes = further | whole.attributes
+            if attribute == "copyOf" or not whole.children:
+                whole.children = node.children + whole.children
+        return whole
 
     def _children(self, node: Node, allowed: tuple[str, ...]) -> list[Node]:
         for child in node.children:

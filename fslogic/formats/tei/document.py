@@ -9,6 +9,7 @@ from fslogic.formats.files import STDIN
 from fslogic.formats.tei.ids import IdIndex
 from fslogic.formats.tei.records import Record
 from fslogic.formats.tei.scanner import Scanner
+from fslogic.formats.tei.shapes import Skeletons
 from fslogic.formats.tei.store import Store
 from fslogic.model.errors import InputError
 
@@ -16,7 +17,7 @@ from fslogic.model.errors import InputError
 class Document:
     """A fault in the file is kept in `failure`, and the records before it stay good."""
 
-    def __init__(self, text: Text, store: Store, index: IdIndex, tokens: bool) -> None:
+    def __init__(self, text: Text, store: Store, index: IdIndex, skeletons: Skeletons, tokens: bool) -> None:
         self.name, self.blocks = text.name, text.blocks
         #: The real path, and the folder that relative addresses start from.
         self.path = STDIN if text.blocks.path == STDIN else os.path.realpath(text.blocks.path)
@@ -26,7 +27,7 @@ class Document:
         self.on_advance: Callable[[], None] | None = None
         self.ids = index.new_document()
         self._store, self._index = store, index
-        self._scanner: Scanner | None = Scanner(self.name, self.ids, tokens)
+        self._scanner: Scanner | None = Scanner(self.name, self.ids, skeletons, tokens)
         self.headers, self.entity_files = self._scanner.headers, self._scanner.entities.files
         self._chunks = iter(text)
         self._p4: bool | None = None

@@ -115,7 +115,7 @@ class Headers:
     def resolve(self, declared: Declared, findings: list[Finding]) -> Declared | None:
         """The `fsDecl` at the end of a chain of links."""
         chain: dict[_Identity, Declared] = {}
-        while declared.record.tag != "fsDecl" or (len(declared.record.events) == 2 and _attribute(declared, "copyOf")):
+        while declared.record.tag != "fsDecl":
             if _identity(declared) in chain:
                 steps = [*chain.values(), declared][list(chain).index(_identity(declared)) :]
                 loop = " -> ".join([f"{_attribute(step, 'type')} ({_place(step)})" for step in steps])
@@ -133,7 +133,7 @@ class Headers:
     def _follow(self, link: Declared) -> Declared:
         setting, name = link.setting, _attribute(link, "type")
         document, assembly = setting.part.document, setting.part.assembly
-        pointer = _attribute(link, "target") or _attribute(link, "url") or _attribute(link, "copyOf")
+        pointer = _attribute(link, "target") or _attribute(link, "url")
         if entity := _attribute(link, "fsd"):
             if entity not in document.entity_files:
                 raise PointerError(f"the DOCTYPE declares no external entity '{entity}'")

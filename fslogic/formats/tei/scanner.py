@@ -70,8 +70,8 @@ class _Open:
 class Scanner:
     """Takes UTF-8 by `feed`, and gives records by `take`. With `texts`, it keeps the text of tokens."""
 
-    def __init__(self, file: str, ids: Ids, texts: bool) -> None:
-        self._file, self._ids = file, ids
+    def __init__(self, file: str, ids: Ids, skeletons: shapes.Skeletons, texts: bool) -> None:
+        self._file, self._ids, self._skeletons = file, ids, skeletons
         #: The numbers of the records that declare or include something, by innermost scope. Outside any, it is 0.
         self.headers: dict[int, list[int]] = {}
         self.p4: bool | None = None
@@ -87,8 +87,6 @@ class Scanner:
         self._buffer, self._rest, self._offset = b"", b"", 0
         self._expected = self._expected_end = -1
         self._seen: tuple[dict[str, str], int] | None = None
-        self._shapes: dict[str, dict[tuple[tuple[str, str], ...], shapes.Skeleton]] = {}
-        self._shapes_size = 0
         self._on_text = self._text if texts else None
         self._parser = expat.ParserCreate("utf-8")
         self._parser.buffer_text = True
@@ -152,8 +150,8 @@ class Scanner:
                     position += len(name) + 3
             pieces = shapes.split_texts(xml[content - 1 : position].decode())
             markup = shapes.GAP.join(pieces[::2])
-            known = self._shapes.get(markup)
-            if known is None and (known := self._new_shape(markup)) is None:
+            known = self._skeletons.by_markup.get(markup)
+            if known is None and (known := self._skeletons.admit(markup)) is None:
                 continue
             # The parser tells whether this is an outermost element, and not part of a comment or a declaration.
             self._expected, self._expected_end, self._seen = self._offset + start, position, None
@@ -176,21 +174,10 @@ class Scanner:
             if identifier := element_id(attributes):
                 self._ids.add(identifier, self._taken + len(records), line)
             head = tuple([item for item in attributes.items() if item[0] not in _IDLE])
-            skeleton = known.get(head)
-            if skeleton is None:
-                skeleton = known[head] = shapes.skeleton_of(head, markup)
-                self._shapes_size += len(markup) + 500
+            skeleton = known.get(head) or known.setdefault(head, self._skeletons.make(head, markup))
             row = (self._context, line, identifier, self._expected, found[0], skeleton, pieces[1::2])
             records.append(tuple.__new__(Packed, row))
         return done, max(done, xml.rfind(b"<"))
-
-    def _new_shape(self, markup: str) -> dict[tuple[tuple[str, str], ...], shapes.Skeleton] | None:
-        if not shapes.is_plain(markup):
-            return None
-        if self._shapes_size > 16_000_000:
-            self._shapes, self._shapes_size = {}, 0
-        self._shapes_size += len(markup) + 500
-        return self._shapes.setdefault(markup, {})
 
     def _tag(self, name: str) -> str:
         return self._tags.get(name) or self._tags.setdefault(name, local_name(name))

@@ -12,13 +12,17 @@ _FS_TAG = re.compile(rb"<(/?)(?:[\w.-]++:)?fs" + _ATTRIBUTES + rb"(/?)>")
 split_texts = re.compile(r">([ \t\r\n]*+[^<>]++)(?=<)").split
 GAP = ">\0"
 
-_NOT_PLAIN = re.compile(r"<[!?]|[\s:]id\s*=|xml:base|include\b")
-_DEPENDENT = re.compile(r"feats|fVal|copyOf|sameAs|atcat|targets|ref\s*=")
+_NOT_PLAIN = ("<!", "<?", "xml:base", "include")
+_ID = re.compile(r"id(?<=[\s:]id)\s*=")
+_DEPENDENT = ("feats", "fVal", "copyOf", "sameAs", "atcat", "targets", "<g", ":g")
 _TEXT_HOLDER = re.compile(r"<(?:[\w.-]+:)?(?:(string|str)|f)(?:\s[^<>]*)?(?<!/)>\0</")
 _REFERENCE = re.compile(r"&(?:#x([0-9a-fA-F]+)|#([0-9]+)|(\w+));|\r\n?")
 _PREDEFINED = {"amp": "&", "lt": "<", "gt": ">", "quot": '"', "apos": "'"}
 _MOST_TAGS = 2000
+_BYTES_HELD = 24_000_000
 SPACE = " \t\r\n"
+
+Attributes = tuple[tuple[str, str], ...]
 
 
 class Skeleton(NamedTuple):
@@ -58,19 +62,35 @@ def _character(match: re.Match[str]) -> str:
     return _PREDEFINED[match[3]] if match[3] else "\n"
 
 
-def is_plain(markup: str) -> bool:
-    """Whether the content has no comment, id or include, which the scanner must see."""
-    return markup.count("<") < _MOST_TAGS and not _NOT_PLAIN.search(markup)
+class Skeletons:
+    """The skeletons that were seen lately, by their markup and the attributes that count."""
 
+    def __init__(self) -> None:
+        self.by_markup: dict[str, dict[Attributes, Skeleton]] = {}
+        self._size = 0
 
-def skeleton_of(attributes: tuple[tuple[str, str], ...], markup: str) -> Skeleton:
-    key = repr(attributes) + markup
-    holders = _TEXT_HOLDER.findall(markup)
-    bare = tuple(number for number, string in enumerate(holders) if not string)
-    whole = len(holders) == markup.count("\0") and markup.count(">") == markup.count("<") + 1
-    typed_only = all(name in ("type", "xmlns", "xml:lang") for name, _ in attributes)
-    type_name = dict(attributes).get("type", "").strip() or None
-    return Skeleton(markup, key if whole else None, bool(_DEPENDENT.search(key)), bare, typed_only, type_name)
+    def admit(self, markup: str) -> dict[Attributes, Skeleton] | None:
+        """Room for new markup, unless it has a comment, an id or an include, which the scanner must see."""
+        if markup.count("<") > _MOST_TAGS or _ID.search(markup) or any(word in markup for word in _NOT_PLAIN):
+            return None
+        self._grow(markup)
+        return self.by_markup.setdefault(markup, {})
+
+    def _grow(self, markup: str) -> None:
+        if self._size > _BYTES_HELD:
+            self.by_markup, self._size = {}, 0
+        self._size += len(markup) + 500
+
+    def make(self, attributes: Attributes, markup: str) -> Skeleton:
+        self._grow(markup)
+        key = repr(attributes) + markup
+        holders = _TEXT_HOLDER.findall(markup) if "\0" in markup else []
+        bare = tuple(number for number, string in enumerate(holders) if not string)
+        whole = len(holders) == markup.count("\0") and markup.count(">") == markup.count("<") + 1
+        dependent = any(word in key for word in _DEPENDENT)
+        type_only = all(name in ("type", "xmlns", "xml:lang") for name, _ in attributes)
+        type_name = dict(attributes).get("type", "").strip() or None
+        return Skeleton(markup, key if whole else None, dependent, bare, type_only, type_name)
 
 
 def end_of_nested(xml: bytes, start: int) -> int:

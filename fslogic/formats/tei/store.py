@@ -10,7 +10,7 @@ from fslogic.formats.tei.records import Record
 from fslogic.model.errors import InputError
 
 #: How many bytes of XML the batches in memory may stand for.
-BYTES_IN_MEMORY = 4 * 2**20
+BYTES_IN_MEMORY = 6 * 2**20
 
 
 def no_room(error: Exception) -> InputError:

@@ -2,7 +2,6 @@
 
 import itertools
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from functools import partial
 
 from fslogic.formats.encoding import Text
 from fslogic.formats.entries import Entry, Token
@@ -25,6 +24,7 @@ from fslogic.model.values import Value
 Item = Entry | Token | Finding
 
 _DESCRIPTIONS = VALUES | FEATURES | {"textDesc"}
+_ANALYSES = FEATURES | {"fs", "vAlt", "vLabel", "vNot"}
 
 
 class NodeEntry(Entry):
@@ -137,6 +137,14 @@ class Source:
             raise InputError(message, Place(self.root.document.name))
         return spot
 
+    def _analysis(self, spot: Spot) -> Entry | None:
+        """The entry for what a token points to, if that describes a structure."""
+        record = spot.record
+        if isinstance(record, Packed):
+            return _PackedEntry(self, spot.part.setting(record.context), spot.number, record)
+        node = self.pointers.node(spot)
+        return NodeEntry(self, node) if isinstance(node, Node) and node.tag in _ANALYSES else None
+
     def declarations(self, identifier: str | None = None) -> Declarations:
         """All that the document declares, or what is in force in the element with this id."""
         if identifier is None:
@@ -153,7 +161,7 @@ class Source:
 
         With `values`, every outermost value is an entry. With `links`, the pointers from the text are followed.
         """
-        entry = partial(NodeEntry, self) if self.root.assembly.files.tokens else None
+        entry = self._analysis if self.root.assembly.files.tokens else None
         walk = _Walk(self, values, Links(self.pointers, entry) if links else None, progress)
         if identifier is None:
             return walk.items(self.root, 0, None)

@@ -6,14 +6,12 @@ from typing import NamedTuple
 from fslogic.formats.entries import Entry, Token
 from fslogic.formats.tei.addresses import OutOfReach, PointerError
 from fslogic.formats.tei.assembly import Setting
-from fslogic.formats.tei.nodes import Node
-from fslogic.formats.tei.pointers import Pointers
+from fslogic.formats.tei.pointers import Pointers, Spot
 from fslogic.formats.tei.records import Element
 from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
 from fslogic.model.places import Place
 
-_ANALYSES = frozenset({"fs", "f", "vAlt", "fAlt", "vLabel", "vNot"})
 _POINTERS_HELD = 10_000
 
 
@@ -24,9 +22,9 @@ class _Word(NamedTuple):
 
 
 class Links:
-    """Reports the pointers that lead nowhere, and gives tokens if it has a way to make an entry of a node."""
+    """Reports the pointers that lead nowhere, and gives tokens if it has a way to make entries."""
 
-    def __init__(self, pointers: Pointers, entry: Callable[[Node], Entry] | None) -> None:
+    def __init__(self, pointers: Pointers, entry: Callable[[Spot], Entry | None] | None) -> None:
         self._pointers, self._entry = pointers, entry
         self._known: dict[tuple[str, Setting], Entry | _Word | PointerError | None] = {}
         self._remarked: set[str] = set()
@@ -67,11 +65,10 @@ class Links:
             self.failure = self.failure or error
         else:
             if self._entry:
-                node = self._pointers.node(spot)
-                if isinstance(node, Element):
-                    found = _Word(" ".join(node.text.split()), node.id, spot.part.place(node))
-                elif node.tag in _ANALYSES:
-                    found = self._entry(node)
+                if isinstance(record := spot.record, Element):
+                    found = _Word(" ".join(record.text.split()), record.id, spot.part.place(record))
+                else:
+                    found = self._entry(spot)
         self._known[pointer, setting] = found
         return found
 
