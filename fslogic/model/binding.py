@@ -159,7 +159,7 @@ class _Binding:
         if isinstance(raw, Collection | Every | Merge):
             expected = expected.either if isinstance(raw, Merge) and expected.ranges else expected.member
         bound = _rebuilt(raw, [self.value(part, expected) for part in raw.parts])
-        if isinstance(bound, Merge) and not _has_default(bound):
+        if isinstance(bound, Merge) and not has_default(bound):
             return Joiner(self.declared.bounds, self.fresh_label).join(bound)
         if isinstance(bound, Alt) and self.declared.options.exclusive_alt:
             return self.exclusive(raw, bound)
@@ -196,7 +196,7 @@ class _Binding:
             below = self.binder.unknown if self.role == "range" else expected.below(written, name)
             defaults = self.defaults
             features[name] = bound = self.feature(value, name, below)
-            if self.defaults != defaults and _has_default(bound):
+            if self.defaults != defaults and has_default(bound):
                 self.defaults = defaults
                 unsettled.append((name, below))
             changed = changed or bound is not value
@@ -309,7 +309,7 @@ class _Binding:
 
         if self.role == "structure" and (rivals or (cases and cases[0].condition)):
             self.binder.deferred += 1
-            return holder
+            return replace(holder, type=types[0]) if isinstance(holder, Structure) and len(types) == 1 else holder
         ways: list[Value] = []
         failed: list[Value] = []
         for case in (*cases, DefaultCase(ANY)):
@@ -341,7 +341,8 @@ def _placed(value: Value, place: Place | None) -> Value:
     return rewrite(value, lambda part: replace(part, place=place))
 
 
-def _has_default(value: Value) -> bool:
+def has_default(value: Value) -> bool:
+    """Whether a `Default` stands in the value of a feature, outside any further structure."""
     return any(isinstance(part, Default) for part in walk(value, lambda part: isinstance(part, Structure)))
 
 

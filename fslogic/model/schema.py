@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 
 from fslogic.model.bounds import BoundsTable
@@ -27,7 +27,7 @@ class Schema:
         self.hierarchy = Hierarchy(declarations, options.leaf_types)
         self.bounds = BoundsTable(self.hierarchy)
         self.compiler = Compiler(declarations, options, self.hierarchy, self.bounds)
-        self.disabled: frozenset[Source] = frozenset()
+        self._holds: Callable[[Source], bool] | None = None
         #: What the layers above have worked out for this schema, by the class that holds it.
         self.attached: dict[type, object] = {}
         self._infos: dict[str | None, TypeInfo] = {}
@@ -74,9 +74,9 @@ class Schema:
             if name is None or name not in self.hierarchy.declared:
                 return TypeInfo(name, None, {}, ())
             features, constraints = self.compiler.features(name), self.compiler.constraints(name)
-            if off := self.disabled:
-                features = {key: tuple(one for one in each if one not in off) for key, each in features.items()}
-                constraints = tuple(one for one in constraints if one not in off)
+            if holds := self._holds:
+                features = {key: tuple(filter(holds, each)) for key, each in features.items()}
+                constraints = tuple(filter(holds, constraints))
             found = self._infos[name] = TypeInfo(name, self.hierarchy.declared[name], features, constraints)
         return found
 
@@ -92,10 +92,25 @@ class Schema:
         """The nearest declaration of the feature that has a default."""
         return self.compiler.default_of(name, feature)
 
+    def holds(self, source: Source) -> bool:
+        """Whether this declaration is switched on."""
+        return self._holds is None or self._holds(source)
+
     def without(self, sources: Iterable[Source]) -> Schema:
         """The same system with these declarations switched off. A feature stays allowed, with any value or none."""
+        off = frozenset(sources)
+        return self._restricted(lambda source: source not in off)
+
+    def only(self, sources: Iterable[Source]) -> Schema:
+        """The same system with all declarations switched off but these."""
+        return self._restricted(frozenset(sources).__contains__)
+
+    def _restricted(self, keep: Callable[[Source], bool]) -> Schema:
+        def holds(source: Source) -> bool:
+            return keep(source) and self.holds(source)
+
         other = object.__new__(Schema)
-        vars(other).update(vars(self), disabled=self.disabled | frozenset(sources), attached={}, _infos={})
+        vars(other).update(vars(self), _holds=holds, attached={}, _infos={})
         return other
 
     @cached_property

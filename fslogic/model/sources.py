@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from fslogic.model.declarations import DefaultCase, FeatureDecl, Rule, TypeDecl
+from fslogic.model.labels import conjoin
 from fslogic.model.places import Place
 from fslogic.model.printing import show_name
-from fslogic.model.values import Org, Value
+from fslogic.model.values import Alt, Not, Org, Value
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +48,12 @@ class Constraint:
     both_ways: bool
     place: Place | None
     rule: Rule = field(repr=False)
+
+    @cached_property
+    def violation(self) -> Value:
+        """What the structures that break the rule fit."""
+        pairs = [(self.left, self.right), (self.right, self.left)][: 1 + self.both_ways]
+        return Alt(tuple(conjoin(one, Not(other)) for one, other in pairs))
 
     def __str__(self) -> str:
         return str(Rule(self.left, self.right, self.both_ways))

@@ -10,11 +10,13 @@ from fslogic.model.errors import Undecided
 from fslogic.model.labels import split_labels
 from fslogic.model.limits import check_time, deep
 from fslogic.model.schema import Source
+from fslogic.model.sources import in_written_order
 from fslogic.model.values import Structure, Value
 from fslogic.queries.inquiry import Inquiry
 from fslogic.queries.minimal import least_solution
 from fslogic.translate.tree import Node, Path
 from fslogic.translate.unfolding import Lemmas
+from fslogic.unifier.search import Clash, Witness
 
 if TYPE_CHECKING:
     from fslogic.queries.reasoner import Reasoner
@@ -84,10 +86,13 @@ class Inhabitants:
     def _settle(self, name: str) -> TypeStatus:
         check_time()
         reasoner, bare = self._reasoner, Structure(name)
-        quick = reasoner.decide(bare, acyclic=True)
-        if isinstance(quick, Value):
-            return self._consistent(quick)
-        if quick is None:
+        quick = reasoner.decide(bare)
+        if isinstance(quick, Witness) and quick.acyclic:
+            return self._consistent(quick.value)
+        if not isinstance(quick, Clash):
+            if reasoner.schema.declarations.tdl and (forced := reasoner.unifier.loop(bare)):
+                self._circular[name] = tuple(in_written_order(forced.sources))
+                return TypeStatus("circular", conflict=self._circular[name], loop=forced.steps)
             # The innermost structure of the type in a witness is a witness too, so none needs the type inside.
             inquiry = Inquiry(reasoner, bare, acyclic=True, excluded=self._hierarchy.below(name))
             witness = inquiry.find()

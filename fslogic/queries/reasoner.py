@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import cached_property
-from typing import Any
+from contextlib import suppress
 
+from fslogic.model.errors import Undecided
 from fslogic.model.heads import Heads
 from fslogic.model.limits import deep, settled
 from fslogic.model.schema import Schema, Source
@@ -15,6 +15,7 @@ from fslogic.queries.inhabit import Inhabitants
 from fslogic.queries.inquiry import Inquiry, Stage
 from fslogic.translate.unfolding import Lemmas, Plan, Translation
 from fslogic.unifier.evaluate import Evaluator
+from fslogic.unifier.search import Clash, Unifier, Witness
 
 #: A translation of a type is kept for further questions until it has grown by this many gates.
 _STAGE_GROWTH = 50_000
@@ -31,16 +32,9 @@ class Reasoner:
         self.schema = schema
         self.use_unifier = use_unifier
         self.evaluator = Evaluator(schema)
+        self.unifier = Unifier(schema, self.evaluator)
         self.inhabitants = Inhabitants(self)
         self._stages: dict[str, tuple[Stage, int]] = {}
-
-    @cached_property
-    def unifier(self) -> Any:
-        try:
-            from fslogic.unifier.search import Unifier
-        except ImportError:
-            return None
-        return Unifier(self.schema)
 
     def lemmas(self, acyclic: bool) -> Lemmas:
         return self.inhabitants.lemmas(acyclic)
@@ -48,15 +42,16 @@ class Reasoner:
     def learn(self, types: int) -> bool:
         return self.inhabitants.learn(types)
 
-    def decide(self, description: Value, acyclic: bool = False) -> Any:
-        """What the unifier says: a witness that was checked, a clash, or None if it cannot tell."""
-        outcome = self.unifier.decide(description) if self.use_unifier and self.unifier else None
-        if hasattr(outcome, "acyclic"):
-            judge, value = self.evaluator, outcome.value
-            wanted = outcome.acyclic or not acyclic
-            outcome = value if wanted and judge.fits(value, description) and judge.valid(value) else None
-        if outcome is not None:
-            settled["unifier"] += 1
+    def decide(self, description: Value) -> Witness | Clash | None:
+        """What the unifier says, or None if it cannot tell."""
+        outcome = self.unifier.decide(description) if self.use_unifier else None
+        settled["unifier"] += outcome is not None
+        return outcome
+
+    def expand(self, description: Value) -> Value | None:
+        """The most general valid extension before defaults, if there is one and the unifier can tell."""
+        outcome = self.unifier.expand(description) if self.use_unifier else None
+        settled["unifier"] += outcome is not None
         return outcome
 
     @deep
@@ -65,21 +60,34 @@ class Reasoner:
         outcome = self.decide(description)
         if outcome is None:
             return self.inquiry(description).find()
-        return outcome if isinstance(outcome, Value) else None
+        return outcome.value if isinstance(outcome, Witness) else None
 
     @deep
     def exists(self, description: Value) -> bool:
         """Whether `find` would give a structure."""
         outcome = self.decide(description)
-        return self.inquiry(description).exists() if outcome is None else isinstance(outcome, Value)
+        return self.inquiry(description).exists() if outcome is None else isinstance(outcome, Witness)
 
     @deep
     def conflict(self, description: Value) -> list[Source]:
         """For a description that nothing valid fits: a minimal set of the declarations that make it so."""
         outcome = self.decide(description)
-        if outcome is None or isinstance(outcome, Value):
+        if not isinstance(outcome, Clash):
             return self.inquiry(description).conflict()
-        return in_written_order(outcome.sources)
+        sources = in_written_order(outcome.sources)
+        if self.schema.declarations.tdl or self._each_needed(description, sources):
+            return sources
+        with suppress(Undecided):
+            return self.inquiry(description).conflict()
+        return sources
+
+    def _each_needed(self, description: Value, sources: list[Source]) -> bool:
+        """Whether the unifier finds a witness under these declarations alone, as soon as any one is left out."""
+        for source in sources:
+            weaker = self.schema.only(each for each in sources if each is not source)
+            if not isinstance(Unifier(weaker).decide(description), Witness):
+                return False
+        return True
 
     def inquiry(self, base: Value, probes: Iterable[Value] = ()) -> Inquiry:
         """One translation for many questions to the solver."""

@@ -95,7 +95,7 @@ class Theory:
             loose = False
             sources: list[Source] = [*schema.compiler.own_features(name), *schema.compiler.own_constraints(name)]
             for source in sources:
-                if source in schema.disabled or (self._only is not None and source not in self._only):
+                if not schema.holds(source) or (self._only is not None and source not in self._only):
                     continue
                 if schema.governed(source) != schema.hierarchy.below(name):
                     loose = True

@@ -1,0 +1,107 @@
+"""Why no valid structure fits some descriptions: the fewest things that they say, and the declarations against them."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+from fslogic.model.errors import Undecided
+from fslogic.model.findings import Finding, Reason, near_miss
+from fslogic.model.labels import apart
+from fslogic.model.schema import Feature, Schema
+from fslogic.model.values import ABSENT, ANY, And, Label, Structure, Symbol, Value, all_of, walk
+from fslogic.queries.minimal import minimal_subset
+from fslogic.queries.reasoner import reasoner_for
+
+
+class _Fact(NamedTuple):
+    """One thing that a description says."""
+
+    path: tuple[str, ...]
+    value: Value
+
+    @property
+    def description(self) -> Value:
+        value = self.value
+        for name in reversed(self.path):
+            value = Structure(None, {name: value})
+        return value
+
+
+def _facts(value: Value, path: tuple[str, ...]) -> Iterator[_Fact]:
+    stack = [(value, path)]
+    while stack:
+        part, path = stack.pop()
+        if isinstance(part, And):
+            stack += [(item, path) for item in reversed(part.items)]
+        elif isinstance(part, Structure) and part.features:
+            yield from [_Fact(path, Structure(part.type, place=part.place))] if part.type else []
+            stack += [(item, (*path, name)) for name, item in reversed(list(part.features.items()))]
+        else:
+            yield _Fact(path, part)
+
+
+def why_nothing_fits(schema: Schema, descriptions: Sequence[Value]) -> Finding:
+    """A finding for bound descriptions that no valid structure fits all of."""
+    reasoner = reasoner_for(schema)
+    facts = [fact for each in apart(descriptions) for fact in _facts(each, ())]
+    for part in (part for fact in facts for part in walk(fact.value)):
+        if isinstance(part, Structure) and part.type and not schema.knows(part.type):
+            message, hint = f"no type {part.type} is declared", near_miss(part.type, schema.names)
+            return Finding("undeclared-type", "error", message, part.place, part.type, hint=hint)
+    links = [fact for fact in facts if isinstance(fact.value, Label)]
+
+    def together(some: Sequence[_Fact]) -> Value:
+        return all_of([ANY, *[fact.description for fact in (*some, *links)]])
+
+    def impossible(some: Sequence[_Fact]) -> bool:
+        with suppress(Undecided):
+            return not reasoner.exists(together(some))
+        return False
+
+    needed = minimal_subset([fact for fact in facts if not isinstance(fact.value, Label)], impossible)
+    sources = reasoner.conflict(together(needed)) if schema.hierarchy.declared else []
+    because = tuple(Reason(source.place, str(source)) for source in sources)
+    root = next((each.type for each in descriptions if isinstance(each, Structure) and each.type), None)
+    last = needed[-1] if needed else _Fact((), ANY)
+    if len(needed) == 2 and needed[0].path == last.path and not sources:
+        return clash_at(last.path, needed[0].value, last.value)
+    path = "/".join(last.path) or None
+    if len(last.path) == 1 and root and not schema.allowing(last.path[0]) & schema.hierarchy.below(root):
+        hint = near_miss(last.path[0], schema.info(root).features)
+        return Finding(
+            "undeclared-feature", "error", f"{root} has no feature {path}", last.value.place, root, path, (), hint
+        )
+    message = _sentence(needed, "valid " if schema.hierarchy.declared else "")
+    message += ", given the values that are shared" if links and not _without_links(schema, needed) else ""
+    ranges = [source.range for source in sources if isinstance(source, Feature)]
+    known = [part.value for each in ranges for part in walk(each) if isinstance(part, Symbol)]
+    unknown = isinstance(last.value, Symbol) and last.value.value not in known
+    hint = near_miss(last.value.value, known) if isinstance(last.value, Symbol) and unknown else None
+    return Finding("clash", "error", message, last.value.place, root, path, because, hint)
+
+
+def clash_at(path: Sequence[str], left: Value, right: Value) -> Finding:
+    """The finding for two descriptions of one place that no value fits."""
+    message = f"{'/'.join(path) or 'the structure'} cannot be both {_in_words(left)} and {_in_words(right)}"
+    return Finding("clash", "error", message, right.place, path="/".join(path) or None)
+
+
+def _in_words(value: Value) -> str:
+    if isinstance(value, Structure) and value.type and not value.features:
+        return f"of type {value.type}"
+    return "present" if value == ANY else "absent" if value == ABSENT else str(value)
+
+
+def _sentence(facts: Sequence[_Fact], valid: str) -> str:
+    typed = [fact for fact in facts if not fact.path and isinstance(fact.value, Structure) and fact.value.type]
+    said = [f"{'/'.join(fact.path) or 'the whole'} is {_in_words(fact.value)}" for fact in facts if fact not in typed]
+    listed = " and ".join([", ".join(said[:-1]), said[-1]] if len(said) > 1 else said)
+    types = " and ".join(_in_words(fact.value) for fact in typed)
+    return " ".join(filter(None, [f"there is no {valid}structure", types, listed and f"in which {listed}"]))
+
+
+def _without_links(schema: Schema, facts: Sequence[_Fact]) -> bool:
+    """Whether these facts are impossible even if nothing is shared."""
+    if any(fact.value.has_labels for fact in facts):
+        return False
+    return not reasoner_for(schema).exists(all_of([ANY, *[fact.description for fact in facts]]))

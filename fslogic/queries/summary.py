@@ -1,0 +1,360 @@
+"""A description with exactly the same valid structures as another, written as a person would write it.
+
+Each place gets exactly the heads that some valid structure has there. What sets of heads cannot say stays beside them,
+unless they imply it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+from itertools import count
+
+from fslogic.model import heads as h
+from fslogic.model.bounds import describe, written_order
+from fslogic.model.errors import Undecided
+from fslogic.model.heads import Heads
+from fslogic.model.labels import canonical, conjoin, split_labels
+from fslogic.model.schema import Schema
+from fslogic.model.values import (
+    ANY,
+    Alt,
+    Atom,
+    Collection,
+    Label,
+    Merge,
+    Not,
+    Structure,
+    Value,
+    all_of,
+    any_of,
+    rewrite,
+    walk,
+)
+from fslogic.queries.inquiry import Inquiry
+from fslogic.queries.reasoner import Reasoner, reasoner_for
+from fslogic.queries.spots import Assembly, Spot, take_apart
+from fslogic.queries.tidy import Pruner, fold_alternatives, pairings
+from fslogic.queries.value_sets import ValueSets, narrowest_types
+from fslogic.unifier.complete import tie
+
+#: The most places that are spelled out beyond those that are written, and the most alternatives that are worked out.
+MAX_SPELLED_OUT = 3000
+_MOST_ALTERNATIVES = 64
+
+
+class Summarizer:
+    """Rewrites descriptions. With `spell_out`, it adds the features and the sharing that all valid structures have."""
+
+    def __init__(self, reasoner: Reasoner, spell_out: bool) -> None:
+        self.reasoner, self.schema, self.spell_out = reasoner, reasoner.schema, spell_out
+        self.alternatives = _MOST_ALTERNATIVES
+        self._labels = count(1)
+
+    @cached_property
+    def free(self) -> Reasoner:
+        """Reasons without declarations."""
+        return reasoner_for(Schema()) if self.schema.hierarchy.declared else self.reasoner
+
+    def fresh_label(self) -> str:
+        return f"shared.{next(self._labels)}"
+
+    def pruned(self, description: Value) -> Value:
+        def possible(candidate: Value) -> bool:
+            with suppress(Undecided):
+                return self.reasoner.exists(candidate)
+            return True
+
+        pruned = Pruner(self.schema.bounds, possible).prune(description)
+        return pruned if self.same(description, pruned) else description
+
+    def same(self, original: Value, rewritten: Value) -> bool:
+        """Whether rewriting kept the meaning. Only the scope of a label under a negation can put that in doubt."""
+        doubtful = [part for part in walk(original, lambda part: not part.has_labels) if isinstance(part, Not)]
+        if not doubtful or original == rewritten:
+            return True
+        with suppress(Undecided):
+            pairs = (original, rewritten), (rewritten, original)
+            return not any(self.reasoner.exists(conjoin(one, Not(other))) for one, other in pairs)
+        return False
+
+    def rewritten(self, description: Value) -> Value:
+        """The tidy form of a description that some valid structure fits."""
+        description = self.pruned(description)
+        return canonical(self.checked(Summary(self, description, description)))
+
+    def checked(self, summary: Summary) -> Value:
+        result = summary.value()
+        return result if self.same(summary.base, result) else summary.base
+
+    def cases(self, description: Value) -> list[Value]:
+        """The description split by its outermost alternatives, and by the types that it may have."""
+        description = self.pruned(description)
+        if isinstance(description, Alt):
+            ways = [way for way in description.items if self.reasoner.exists(way)]
+            return (
+                [case for way in ways for case in self.cases(way)]
+                if self.same(description, any_of(ways))
+                else [description]
+            )
+        if not self.schema.hierarchy.children:
+            return [description]
+        top = Spot()
+        heads = ValueSets(self.reasoner.inquiry(description), (), [top]).find()[top]
+        names = narrowest_types(self.schema, heads.types) if heads.within(h.STRUCTURES) else []
+        return [all_of([Structure(name), description]) for name in names] if len(names) > 1 else [description]
+
+    def either(self, ways: list[Value], rank: Mapping[str, int] | None = None) -> Value:
+        """Alternatives, folded where they differ in the atoms of one feature."""
+
+        def join(left: Value, right: Value) -> Value:
+            heads = self.schema.bounds(left).upper | self.schema.bounds(right).upper
+            return describe(heads, self.schema.hierarchy, rank or written_order([left, right]))
+
+        return any_of(fold_alternatives(ways, self.schema.bounds, join))
+
+
+class Summary:
+    """What the valid structures that fit `base` have at one place, where `said` is written."""
+
+    def __init__(self, summarizer: Summarizer, base: Value, said: Value, place: Spot | None = None) -> None:
+        self.summarizer, self.base = summarizer, base
+        self.schema, self.hierarchy = summarizer.schema, summarizer.schema.hierarchy
+        top = Spot(place.parent, place.path[-1]) if place and place.path else Spot()
+        self.top = take_apart(said, top, self.schema.bounds)
+        self._measured: set[Spot] = set()
+
+    @cached_property
+    def inquiry(self) -> Inquiry:
+        return self.summarizer.reasoner.inquiry(self.base)
+
+    @cached_property
+    def expanded(self) -> Value | None:
+        """The extension as the unifier finds it, if that is all there is to know."""
+        plain = not self.top.path and not any(spot.rest or spot.items is not None for spot in self.top.reached())
+        return self.summarizer.reasoner.expand(self.base) if plain and self.schema.hierarchy.declared else None
+
+    @cached_property
+    def rank(self) -> Mapping[str, int]:
+        return written_order([self.expanded]) if self.expanded else self.inquiry.stage.translation.rank
+
+    @cached_property
+    def witness(self) -> Value:
+        """One of the structures, tied."""
+        found = self.inquiry.search(self.inquiry.assumptions)
+        assert found is not None
+        return tie(found[0])
+
+    def _along(self, spot: Spot) -> list[Value]:
+        """The values of the witness on the way to a spot that it must have."""
+        values = [self.witness]
+        for step in spot.path:
+            last = values[-1]
+            values.append(
+                last.features[step] if isinstance(last, Structure) and isinstance(step, str) else last.parts[int(step)]
+            )
+        return values
+
+    def measure(self) -> None:
+        """Find the heads of each spot, and add the spots that must be there."""
+        if self.expanded and not self._measured:
+            self._copy(take_apart(self.expanded, Spot(), self.schema.bounds))
+        new, added = [] if self._measured else list(self.top.reached()), 0
+        while new:
+            trial = self._unwritten(new) if self.summarizer.spell_out and added < MAX_SPELLED_OUT else []
+            pending = [spot for spot in new if spot not in self._measured] + trial
+            for spot, heads in ValueSets(self.inquiry, (), pending).find().items():
+                spot.heads &= heads
+                self._measured.add(spot)
+            new = [spot for spot in trial if not spot.heads & h.ABSENCE]
+            added += len(new)
+            for spot in new:
+                assert spot.parent is not None
+                spot.parent.features[str(spot.path[-1])] = spot
+            if self.summarizer.spell_out:
+                self._share()
+                new = [spot for spot in new if spot.final is spot and spot.heads.types]
+
+    def _copy(self, known: Spot) -> None:
+        """Measure by the spots of a finished extension."""
+        pairs = [(self.top, known)]
+        first: dict[Spot, Spot] = {}
+        for spot, model in pairs:
+            spot, model = spot.final, model.final
+            if self.summarizer.spell_out and first.setdefault(model, spot).final is not spot:
+                first[model].absorb(spot)
+            elif spot not in self._measured:
+                self._measured.add(spot)
+                spot.heads &= model.heads
+                for name, part in model.features.items():
+                    if self.summarizer.spell_out or name in spot.features:
+                        pairs.append((spot.features.setdefault(name, Spot(spot, name)), part))
+
+    def _unwritten(self, spots: Sequence[Spot]) -> list[Spot]:
+        """The features that may have to be there: only those that the witness has, short of going round a cycle."""
+        found = []
+        for spot in spots:
+            if spot.heads.types:
+                with suppress(KeyError, IndexError):
+                    *above, value = self._along(spot)
+                    if isinstance(value, Structure) and (spot.said or not any(value is each for each in above)):
+                        found += [Spot(spot, name) for name in value.features if name not in spot.features]
+        return found
+
+    def _share(self) -> None:
+        """Join the spots that a constraint compares, and that are equal in every valid structure."""
+        paths = [(left.path, right.path) for left, right in self.inquiry.stage.translation.tree.compared]
+        depth = len(self.top.path)
+        for pair in paths:
+            if any(path[:depth] != self.top.path for path in pair):
+                continue
+            left, right = (self.top.follow(path[depth:]) for path in pair)
+            if left and right and left is not right and not (left.heads | right.heads) & h.ABSENCE:
+                label = self.summarizer.fresh_label()
+                equal = all_of([spot.having(Label(label)) for spot in (left, right)])
+                if not self.inquiry.exists((), self.inquiry.add(equal)):
+                    left.absorb(right)
+
+    def value(self) -> Value:
+        self.measure()
+        self._drop_implied()
+        return self._assemble(split=True)
+
+    def _assemble(self, split: bool) -> Value:
+        assembly = Assembly(self.top, self.summarizer.fresh_label)
+
+        def build(spot: Spot) -> Value:
+            alone = spot is self.top.final or not any(each in assembly.labels for each in spot.reached())
+            ways = self._ways(spot) if split and alone else None
+            if ways is not None:
+                return ways
+            features = {name: assembly.value(part, build) for name, part in spot.features.items()}
+            items = None if spot.items is None else [assembly.value(part, build) for part in spot.items]
+            return self._describe(spot, features, items, assembly.rest(spot))
+
+        return assembly.value(self.top, build)
+
+    def _drop_implied(self) -> None:
+        """Drop each conjunct that the others imply, and write a collection that can have one value as that value."""
+        for spot in [spot for spot in self.top.reached() if spot.rest]:
+            with suppress(Undecided):
+                self._settle_collection(spot)
+            for each in (
+                spot.rest[::-1] if len(spot.rest) + len(spot.said) > 2 or not _is_collection(spot.rest[0]) else []
+            ):
+                before, rest = self._assemble(split=False), spot.rest
+                spot.rest = [other for other in rest if other is not each]
+                try:
+                    needed = self.summarizer.free.exists(conjoin(self._assemble(split=False), Not(before)))
+                except Undecided:
+                    needed = True
+                spot.rest = rest if needed else spot.rest
+
+    def _settle_collection(self, spot: Spot) -> None:
+        plain = len(spot.rest) == 1 and spot.items is None and isinstance(spot.rest[0], Collection)
+        if (
+            plain
+            or not spot.heads.within(h.COLLECTIONS)
+            or any(each.has_labels for each in spot.rest if not isinstance(each, Merge))
+        ):
+            return
+        value = self._along(spot)[-1]
+        if _is_ground(value) and not self.inquiry.exists((), self.inquiry.add(spot.having(value))):
+            kept = [each for each in spot.rest if each.has_labels]
+            spot.rest = kept if spot.items is not None else [value, *kept]
+
+    def _ways(self, spot: Spot) -> Value | None:
+        """The value as alternatives that are each worked out on their own, where it holds a choice."""
+        outermost = not spot.path
+        choice = next((each for each in spot.rest if isinstance(each, Alt)), None)
+        said = [each for each in spot.said if each is not choice and each != choice]
+        if not outermost and any(each.has_labels for part in spot.reached() for each in part.said):
+            return None
+        if choice is not None:
+            ways = list(choice.items)
+        elif bags := pairings(spot.rest, self.schema.bounds):
+            said, ways = [each for each in said if each not in bags[:2]], bags[2]
+        else:
+            types = narrowest_types(self.schema, spot.heads.types) if spot.heads.within(h.STRUCTURES) else []
+            ways = [
+                Structure(name) for name in types if len(types) > 1 and (spot.features or self.summarizer.spell_out)
+            ]
+            if not ways or any(each in said for each in ways):
+                return None
+        if len(ways) > self.summarizer.alternatives:
+            return None
+        self.summarizer.alternatives -= len(ways)
+        found = []
+        for way in ways:
+            value = all_of([way, *said])
+            base = all_of([self.base, spot.having(way)]) if spot.path else value
+            if self.summarizer.reasoner.exists(base):
+                found.append(Summary(self.summarizer, base, value, spot).value())
+        return self.summarizer.either(found, self.rank)
+
+    def _describe(self, spot: Spot, features: dict[str, Value], items: list[Value] | None, rest: list[Value]) -> Value:
+        heads, bounds = spot.heads, self.schema.bounds
+        if len(names := narrowest_types(self.schema, heads.types)) == 1 and self.schema.options.leaf_types:
+            heads |= Heads(types=self.hierarchy.below(names[0]) & ~self.hierarchy.instantiable)
+        rest = [self._tidy_members(each) for each in rest]
+        if items is not None:
+            return all_of([Collection(tuple(items)), *rest])
+        if self.summarizer.spell_out and heads & h.COLLECTIONS and not any(map(_is_collection, rest)):
+            rest += self._declared_members(spot)
+        if not features and rest and bounds(all_of(rest)).upper.within(heads):
+            return all_of(rest)
+        top = _as_written(describe(heads, self.hierarchy, self.rank), spot.said)
+        written = [each for each in spot.said if isinstance(each, Structure)]
+        if isinstance(top, Structure) or features:
+            sites = {name: site for each in reversed(written) for name, site in (each.sites or {}).items()}
+            datcat = next((each.datcat for each in written if each.datcat), ())
+            body = Structure(
+                top.type if isinstance(top, Structure) else None, features, sites=sites or None, datcat=datcat
+            )
+            top = (
+                body
+                if isinstance(top, Structure)
+                else all_of([body, *[each for each in split_labels(top)[1] if each != Structure()]])
+            )
+        return all_of([top, *rest] if top != ANY or not rest else rest)
+
+    def _declared_members(self, spot: Spot) -> list[Value]:
+        """What the declarations ask of a collection, whatever type its holder turns out to have."""
+        holder = narrowest_types(self.schema, spot.parent.final.heads.types) if spot.parent else []
+        found = self.schema.info(holder[0]).features.get(str(spot.path[-1]), ()) if len(holder) == 1 else ()
+        sure = [each for each in found if not self.hierarchy.below(holder[0]) & ~self.schema.governed(each)]
+        return [each.range for each in sure if not self.schema.bounds(each.range).exact and not each.range.has_labels]
+
+    def _tidy_members(self, value: Value) -> Value:
+        """Items of sets and bags have no path, so each is rewritten on its own."""
+        if not isinstance(value, Collection) or value.has_labels or len(value.items) > _MOST_ALTERNATIVES:
+            return value
+        summarizer = Summarizer(self.summarizer.reasoner, self.summarizer.spell_out)
+        tidied = [item if isinstance(item, Atom) else summarizer.rewritten(item) for item in value.items]
+        return replace(
+            value, items=tuple(old if new.has_labels else new for old, new in zip(value.items, tidied, strict=True))
+        )
+
+
+def _is_collection(value: Value) -> bool:
+    return isinstance(value, Collection | Merge)
+
+
+def _is_ground(value: Value) -> bool:
+    """Whether a tied value, read as a description, fits itself alone: it has no structure and no cycle."""
+    seen: set[int] = set()
+    for part in walk(value):
+        if isinstance(part, Structure) or not seen.issuperset(map(id, part.parts)):
+            return False
+        seen.add(id(part))
+    return True
+
+
+def _as_written(value: Value, said: list[Value]) -> Value:
+    """The value with the data categories that its atoms were written with."""
+    atoms = {
+        part: part for each in said for part in walk(each, lambda part: isinstance(part, Structure)) if part.datcat
+    }
+    return rewrite(value, lambda part: atoms.get(part, part)) if atoms else value
