@@ -1,6 +1,7 @@
 """How to extend a plan of unfolding when a search has no answer yet, and when to give up."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 
 from fslogic.model.errors import Undecided
 from fslogic.translate.formula import Solution
@@ -14,8 +15,7 @@ MAX_DEPTH = 300
 #: The most members that a collection is given in the search for one that is long enough.
 MAX_MEMBERS = 24
 
-#: Cycles are looked for while a type recurs this often on a path.
-_FOLDING = range(3, 17)
+_MOST_FOLDED = 30
 
 
 class Deepening:
@@ -24,6 +24,8 @@ class Deepening:
     def __init__(self, plan: Plan, learn: Callable[[int], bool], may_fold: bool) -> None:
         self._plan, self._learn, self._may_fold = plan, learn, may_fold
         self._rounds = self._gates = 0
+        #: The plan to go back to if no cycle is found.
+        self._unfolded = plan
 
     def count(self, gates: int = 0) -> None:
         self._rounds += 1
@@ -84,7 +86,21 @@ class Deepening:
             while above and not above.active & types:
                 above = above.parent
             recurs = recurs or above is not None
-        if recurs and not translation.wide:
+        if plan.fold:
+            self._go_on_folding(translation)
+        elif recurs and self._may_fold and (plan.repeats > 2 or self._all_circular(translation, classes.values())):
+            self._may_fold, self._unfolded = False, replace(plan, types=dict(plan.types))
+            plan.fold, plan.repeats, plan.leaves, plan.types = True, 0, False, {}
+        elif recurs and not translation.wide:
             plan.repeats *= 2
             plan.nodes += plan.nodes // 4
-            plan.fold = self._may_fold and plan.repeats in _FOLDING
+
+    def _all_circular(self, translation: Translation, classes: Iterable[int]) -> bool:
+        """Whether no known structure without a cycle could end the recursion."""
+        acyclic = [name for name, witness in translation.lemmas.witnesses.items() if not witness.has_labels]
+        return not any(types & translation.hierarchy.bit(name) for types in classes for name in acyclic)
+
+    def _go_on_folding(self, translation: Translation) -> None:
+        """The search for a cycle compares all nodes of a type, so it is given up when there are many."""
+        if any(len([node for node in group if node.children]) > _MOST_FOLDED for group in translation.tree.groups()):
+            vars(self._plan).update(vars(self._unfolded))

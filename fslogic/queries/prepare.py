@@ -1,12 +1,17 @@
 """From a description as a user wrote it to one that queries take: bound, and with each explicit default in place."""
 
+from collections.abc import Sequence
+
 from fslogic.model.binding import bind, has_default, replace_default
+from fslogic.model.datcat import respell_descriptions
+from fslogic.model.declarations import Declarations
+from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
-from fslogic.model.labels import rename
+from fslogic.model.labels import rename, split_labels
 from fslogic.model.limits import deep
 from fslogic.model.merges import Joiner
 from fslogic.model.schema import Schema
-from fslogic.model.values import ANY, And, Label, Structure, Value
+from fslogic.model.values import ANY, And, Label, Malformed, Structure, Value, walk
 from fslogic.translate.tree import Path
 
 
@@ -16,6 +21,26 @@ def prepare(schema: Schema, raw: Value, type_name: str | None = None, notes: lis
     before = binder.deferred
     bound = bind(schema, raw, type_name, notes=notes)
     return bound if binder.deferred == before else _settle(schema, bound)
+
+
+def prepare_together(
+    schema: Schema,
+    written: Sequence[tuple[Value, Declarations]],
+    type_name: str | None = None,
+    notes: list[Finding] | None = None,
+) -> list[Value]:
+    """Prepare the arguments of one question, each given with the declarations of its own file.
+
+    One that is untyped is read as one of `type_name`, or else of the type of another. One that is malformed is refused.
+    """
+    values = respell_descriptions(schema, written) if schema.options.by_datcat else [raw for raw, _ in written]
+    types = [part.type for raw in values for part in split_labels(raw)[1] if isinstance(part, Structure) and part.type]
+    type_name = type_name or (schema.compiler.binder.type_name(types[0]) if types else None)
+    values = [prepare(schema, raw, type_name, notes) for raw in values]
+    for part in (part for value in values for part in walk(value)):
+        if isinstance(part, Malformed):
+            raise InputError(f"{part.message}; {part.hint}" if part.hint else part.message, part.place)
+    return values
 
 
 @deep

@@ -305,6 +305,9 @@ class Summary:
             rest += self._declared_members(spot)
         if not features and rest and bounds(all_of(rest)).upper.within(heads):
             return all_of(rest)
+        if self.summarizer.spell_out and len(names) == 1:
+            declared = self.schema.info(names[0]).features
+            features = {name: features[name] for name in (*declared, *features) if name in features}
         top = _as_written(describe(heads, self.hierarchy, self.rank), spot.said)
         written = [each for each in spot.said if isinstance(each, Structure)]
         if isinstance(top, Structure) or features:

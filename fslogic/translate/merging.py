@@ -41,7 +41,10 @@ class Merging:
         exact, doubt = (self._sliced(slots), FALSE) if self.org == "list" else self._pooled(slots)
         more = subjects.more(self.subject)
         if more != FALSE:
-            doubt = circuit.any((circuit.all((more, -self._at_most(len(slots)))), circuit.all((-more, doubt))))
+            # A list or bag is longer than any of its operands, if another one gives a member.
+            held = [self._held_by(operand) for operand in self.operands] if written and self.org != "set" else []
+            whole = circuit.any([subjects.equal(self.subject, each) for each in held if each is not None])
+            doubt = circuit.any((circuit.all((more, -whole, -self._at_most(len(slots)))), circuit.all((-more, doubt))))
         guess = FALSE if doubt == FALSE else circuit.all((doubt, subjects.cells.unknown(key)))
         return circuit.any((circuit.all((-more, -doubt, exact)), guess))
 

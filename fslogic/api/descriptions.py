@@ -1,0 +1,102 @@
+"""Reading, writing and combining descriptions without declarations."""
+
+import os
+import warnings
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from fslogic.api.system import FeatureSystem, StrPath, as_description, reading_options
+from fslogic.formats import notation
+from fslogic.model.declarations import NO_DECLARATIONS
+from fslogic.model.findings import Finding
+from fslogic.model.options import Options
+from fslogic.model.schema import Schema
+from fslogic.model.values import Value
+from fslogic.unifier.structural import CANNOT_TELL
+from fslogic.unifier.structural import subsumes as _quick_subsumes
+from fslogic.unifier.structural import unify as _quick_unify
+
+
+def parse(text: str) -> Value:
+    """The description that a text in the notation stands for."""
+    return notation.parse(text)
+
+
+def read(path: StrPath, *, literal: bool = False, maps: Mapping[str, StrPath] | None = None) -> Iterator[Value]:
+    """The outermost structures of a file, or the one at `file.xml#id`, each read when it is asked for."""
+    from fslogic.formats.sources import read_entries
+
+    return (entry.value for entry in read_entries(os.fspath(path), reading_options(maps, literal=literal)))
+
+
+def _undeclared(exclusive_alt: bool, by_datcat: bool, timeout: float | None) -> FeatureSystem:
+    return FeatureSystem(Schema(NO_DECLARATIONS, Options(exclusive_alt=exclusive_alt, by_datcat=by_datcat)), timeout)
+
+
+def unify(
+    a: Value | str,
+    b: Value | str,
+    *,
+    exclusive_alt: bool = False,
+    by_datcat: bool = False,
+    timeout: float | None = None,
+) -> Value | None:
+    """A description of what fits both, or None if nothing does."""
+    if not (exclusive_alt or by_datcat) and isinstance(a, Value) and isinstance(b, Value):
+        quick = _quick_unify(a, b)
+        if quick is not CANNOT_TELL:
+            return quick
+    return _undeclared(exclusive_alt, by_datcat, timeout).unify(a, b)
+
+
+def subsumes(
+    a: Value | str,
+    b: Value | str,
+    *,
+    exclusive_alt: bool = False,
+    by_datcat: bool = False,
+    timeout: float | None = None,
+) -> bool:
+    """Whether all that fits `b` fits `a`."""
+    if not (exclusive_alt or by_datcat) and isinstance(a, Value) and isinstance(b, Value):
+        quick = _quick_subsumes(a, b)
+        if quick is not CANNOT_TELL:
+            return quick
+    return _undeclared(exclusive_alt, by_datcat, timeout).subsumes(a, b)
+
+
+def complement(a: Value | str, *, exclusive_alt: bool = False, timeout: float | None = None) -> Value | None:
+    """A description of all structures that do not fit, or None if there are none."""
+    return _undeclared(exclusive_alt, False, timeout).complement(a)
+
+
+def to_json(description: Value | str) -> Any:
+    """The description as plain dicts, lists and atoms, in the form that `--format json` prints."""
+    from fslogic.formats.json_writer import value_json
+
+    return value_json(as_description(description))
+
+
+def to_tei(description: Value | str) -> str:
+    """A TEI P5 document that holds the description. What P5 cannot say raises a Python warning."""
+    from fslogic.formats.tei_writer import write_structure
+
+    def report(finding: Finding) -> None:
+        if finding.severity != "note":
+            warnings.warn(finding.message, stacklevel=2)
+
+    return write_structure(as_description(description), report)
+
+
+def to_nltk(description: Value | str) -> Any:
+    """The description as an `nltk.FeatStruct`. What NLTK cannot hold raises `InputError`."""
+    from fslogic.formats import nltk_bridge
+
+    return nltk_bridge.to_nltk(as_description(description))
+
+
+def from_nltk(structure: Any) -> Value:
+    """The description that an `nltk.FeatStruct` stands for."""
+    from fslogic.formats import nltk_bridge
+
+    return nltk_bridge.from_nltk(structure)

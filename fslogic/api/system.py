@@ -1,0 +1,222 @@
+"""A feature system, and the questions that can be asked of it. Each query is imported when it is first asked."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager
+from itertools import chain, islice
+from typing import TYPE_CHECKING, Any
+
+from fslogic.formats import notation
+from fslogic.model.errors import InputError
+from fslogic.model.limits import time_limit
+from fslogic.model.options import Options
+from fslogic.model.schema import Schema
+from fslogic.model.values import Value
+
+if TYPE_CHECKING:
+    from fslogic.queries.diff import Difference
+    from fslogic.queries.lint import CheckResult
+    from fslogic.queries.prove import Proof
+    from fslogic.queries.validate import Judgement, Validator
+
+StrPath = str | os.PathLike[str]
+
+
+def as_description(given: Value | str) -> Value:
+    if not isinstance(given, Value | str):
+        raise InputError(f"expected a description or a text in the notation, not {type(given).__name__}")
+    return notation.parse(given) if isinstance(given, str) else given
+
+
+def reading_options(maps: Mapping[str, StrPath] | None, **switches: bool) -> Options:
+    return Options(**switches, maps=tuple((url, os.fspath(path)) for url, path in (maps or {}).items()))
+
+
+def load(
+    *paths: StrPath,
+    literal: bool = False,
+    exclusive_alt: bool = False,
+    leaf_types: bool = False,
+    override_inherited: bool = False,
+    by_datcat: bool = False,
+    maps: Mapping[str, StrPath] | None = None,
+    timeout: float | None = None,
+) -> FeatureSystem:
+    """The feature system that these files declare together. `timeout` is in seconds, for each question."""
+    from fslogic.formats.sources import read_declarations
+
+    if not paths:
+        raise InputError("load needs a file that holds declarations")
+    switches = {"leaf_types": leaf_types, "override_inherited": override_inherited, "by_datcat": by_datcat}
+    options = reading_options(maps, literal=literal, exclusive_alt=exclusive_alt, **switches)
+    return FeatureSystem(Schema(read_declarations([os.fspath(path) for path in paths], options), options), timeout)
+
+
+class FeatureSystem:
+    """Declared types with their features, defaults and constraints. `fslogic.load` makes one.
+
+    Wherever a method takes a description, it also takes a text in the notation. A method that returns a plain value
+    raises `Undecided` when the answer is unknown.
+    """
+
+    def __init__(self, schema: Schema, timeout: float | None = None) -> None:
+        self._schema, self._timeout = schema, timeout
+        self._validators: dict[str | None, Validator] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FeatureSystem, (self._schema, self._timeout)
+
+    def __repr__(self) -> str:
+        return f"<FeatureSystem of {', '.join(self.types[:5])}{', ...' if len(self.types) > 5 else ''}>"
+
+    def _repr_html_(self) -> str:
+        from fslogic.render.notebook import system_html
+
+        return system_html(self._schema)
+
+    @property
+    def types(self) -> tuple[str, ...]:
+        """The names of the declared types."""
+        return tuple(name for name, decl in self._schema.hierarchy.declared.items() if not decl.generated)
+
+    def _question(self) -> AbstractContextManager[None]:
+        """Refuse declarations whose meaning is in doubt, and start the clock."""
+        for fault in self._schema.faults:
+            raise InputError(f"{fault.message}; check() lists all such faults", fault.place)
+        return time_limit(self._timeout)
+
+    def _prepared(self, *given: Value | str, type: str | None = None) -> list[Value]:
+        from fslogic.queries.prepare import prepare_together
+
+        written = [(as_description(each), self._schema.declarations) for each in given]
+        return prepare_together(self._schema, written, type)
+
+    def _selection(self, type: str, where: Value | str | None, only: Sequence[str] | str | None) -> dict[str, Any]:
+        name = self._schema.require(type)
+        return {
+            "type": name,
+            "where": None if where is None else self._prepared(where, type=name)[0],
+            "only": only.split(",") if isinstance(only, str) else only,
+        }
+
+    def check(self, *, ignore: Iterable[str] = ()) -> CheckResult:
+        """The status of each type, and the findings about the declarations but for those with these codes."""
+        from fslogic.queries.lint import check
+
+        with time_limit(self._timeout):
+            return check(self._schema, ignore=frozenset([ignore] if isinstance(ignore, str) else ignore))
+
+    def validate(self, structure: Value | str, *, type: str | None = None) -> Judgement:
+        """The verdict on a structure, with its findings. If it is untyped, it is taken to be of `type`."""
+        from fslogic.queries.validate import Validator
+
+        with self._question():
+            if type not in self._validators:
+                self._validators[type] = Validator(self._schema, type)
+            return self._validators[type].judge(as_description(structure))
+
+    def extend(self, structure: Value | str, *, defaults: bool = True) -> Value | None:
+        """The most general valid extension, or None if there is no valid extension."""
+        from fslogic.queries.extend import extend
+
+        with self._question():
+            return extend(self._schema, self._prepared(structure)[0], defaults).value
+
+    def unify(self, a: Value | str, b: Value | str) -> Value | None:
+        """A description of the valid structures that fit both, or None if there are none."""
+        from fslogic.queries.operations import unify
+
+        with self._question():
+            return unify(self._schema, *self._prepared(a, b))
+
+    def subsumes(self, a: Value | str, b: Value | str) -> bool:
+        """Whether each valid structure that fits `b` fits `a`."""
+        from fslogic.queries.operations import subsumes
+
+        with self._question():
+            return subsumes(self._schema, *self._prepared(a, b))
+
+    def complement(self, a: Value | str) -> Value | None:
+        """A description of the valid structures of the same type that do not fit, or None if there are none."""
+        from fslogic.queries.operations import complement
+
+        with self._question():
+            return complement(self._schema, *self._prepared(a))
+
+    def count(
+        self,
+        type: str,
+        *,
+        where: Value | str | None = None,
+        only: Sequence[str] | None = None,
+        max_depth: int | None = None,
+        max_size: int | None = None,
+        engine: str = "auto",
+    ) -> int | float:
+        """The number of valid structures of a type and its subtypes: an exact integer, or `math.inf`."""
+        from fslogic.queries.count import count
+
+        with self._question():
+            selection = self._selection(type, where, only)
+            return count(self._schema, **selection, max_depth=max_depth, max_size=max_size, engine=engine)
+
+    def enumerate(
+        self,
+        type: str,
+        *,
+        where: Value | str | None = None,
+        only: Sequence[str] | None = None,
+        max_depth: int | None = None,
+        max_size: int | None = None,
+        engine: str = "auto",
+        limit: int | None = None,
+        compact: bool = False,
+    ) -> Iterator[Value]:
+        """The structures that `count` counts, each made when it is asked for. The timeout covers the first."""
+        from fslogic.queries.enumerate import structures
+
+        if limit is not None and limit < 0:
+            raise InputError("limit cannot be negative")
+        with self._question():
+            selection = self._selection(type, where, only)
+            rows = structures(
+                self._schema, **selection, max_depth=max_depth, max_size=max_size, engine=engine, compact=compact
+            )
+            rows = chain(list(islice(rows, 1)), rows)
+        return rows if limit is None else islice(rows, limit)
+
+    def sample(
+        self,
+        type: str,
+        n: int = 10,
+        *,
+        seed: int = 0,
+        pairwise: bool = False,
+        where: Value | str | None = None,
+        only: Sequence[str] | None = None,
+        max_depth: int | None = None,
+        max_size: int | None = None,
+    ) -> list[Value]:
+        """`n` uniform draws without repeats; or with `pairwise`, a small set that holds each legal pair of values."""
+        from fslogic.queries.pairwise import pairwise as cover
+        from fslogic.queries.sample import sample
+
+        with self._question():
+            chosen = {**self._selection(type, where, only), "seed": seed, "max_depth": max_depth, "max_size": max_size}
+            return cover(self._schema, **chosen) if pairwise else sample(self._schema, n=n, **chosen)
+
+    def prove(self, type: str, rule: str) -> Proof:
+        """Whether each valid structure of a type obeys a rule, with the declarations needed or a counterexample."""
+        from fslogic.queries.prove import prove
+
+        with self._question():
+            return prove(self._schema, type, notation.parse_rule(rule))
+
+    def diff(self, new: FeatureSystem) -> Difference:
+        """How the structures that another system allows differ from those of this one."""
+        from fslogic.queries.diff import diff
+
+        with self._question(), new._question():
+            return diff(self._schema, new._schema)
