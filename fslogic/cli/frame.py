@@ -170,9 +170,7 @@ def _execute(name: str, function: Callable[..., int], given: dict[str, Any]) -> 
     settled_before = Counter(limits.settled)
 
     def work() -> int:
-        if output in (None, "-"):
-            return function(run, **given)
-        return _into_file(output, run, lambda: function(run, **given))
+        return into_file(output, run, lambda: function(run, **given))
 
     def last_words(overdue: bool) -> int:
         run.close()
@@ -211,13 +209,16 @@ class _NoResult(Exception):
     """A command ended without a result that may replace the file it was to write."""
 
 
-def _into_file(path: str, run: Run, work: Callable[[], int]) -> int:
+def into_file(path: str | None, run: Run, work: Callable[[], int]) -> int:
+    """Do the work with its results sent to this file, if one is named. The file is written whole or not at all."""
+    if path is None or path == "-":
+        return work()
     from fslogic.formats.files import whole_file
 
     with suppress(_NoResult), whole_file(path) as file:
         run.redirect(file)
         code = work()
-        if code != YES and not file.tell():
+        if code != YES and file.seekable() and not file.tell():
             raise _NoResult
     return code
 

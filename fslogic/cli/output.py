@@ -12,6 +12,7 @@ from fslogic.cli.progress import Meter
 from fslogic.formats import json_writer
 from fslogic.model.errors import Error, Undecided
 from fslogic.model.findings import Finding, Reason
+from fslogic.model.places import Place
 from fslogic.render.findings import finding_lines, read_source_lines, reason_line, remark
 from fslogic.render.text import Look, Style, table_lines, visible
 
@@ -98,9 +99,9 @@ class Output:
         look = self._note_look if err else self._look
         self._lines([" " * indent + reason_line(reason, look) for reason in reasons], err)
 
-    def note(self, text: str, label: str | None = "note") -> None:
+    def note(self, text: str, label: str | None = "note", place: Place | None = None) -> None:
         look = self._note_look
-        self._lines([remark(label, text, None, look) if label else look.show(text)], err=True)
+        self._lines([remark(label, text, place, look) if label else look.show(text)], err=True)
 
     def error(self, error: Error) -> None:
         self._failures.append(error)

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from fslogic.cli.output import Output
 from fslogic.formats import json_writer
 from fslogic.model.declarations import NO_DECLARATIONS, Declarations
-from fslogic.model.errors import InputError
+from fslogic.model.errors import InputError, Undecided
 from fslogic.model.findings import Finding
 from fslogic.model.options import Options
-from fslogic.model.values import Malformed, Value, walk
+from fslogic.model.values import Malformed, Structure, Value, walk
 from fslogic.render.matrix import matrix_lines
 from fslogic.render.text import cells
 
@@ -44,14 +46,18 @@ class Run(Output):
         from fslogic.model.schema import Schema
 
         schema = Schema(declarations, self.options)
-        if not faulty and schema.faults:
+        return schema if faulty else self.sound(schema)
+
+    def sound(self, schema: Schema) -> Schema:
+        """The schema, which is refused if it has faults."""
+        if schema.faults:
             self.findings(schema.faults, err=True)
             raise InputError("these errors leave the meaning of the declarations in doubt, so there is no answer")
         return schema
 
     def description(self, source: str, schema: Schema, type_name: str | None = None) -> Value:
         """A STRUCTURE argument, read under these declarations, and as one of `type_name` if it is untyped."""
-        return self.bound(schema, [self.reader().description(source)], type_name)[0]
+        return _usable(schema, self.prepared(schema, [self.reader().description(source)], type_name))[0]
 
     def load(self, sources: Sequence[str], fsd: Sequence[str]) -> tuple[Schema, list[Value]]:
         """STRUCTURE arguments, and the declarations in force: those of `fsd`, or else the first that they bring."""
@@ -59,27 +65,39 @@ class Run(Output):
         entries = [reader.description(source) for source in sources]
         brought = (entry.declarations for entry in entries if entry.declarations.types or entry.declarations.findings)
         schema = self.schema_of(reader.declarations(fsd) if fsd else next(brought, NO_DECLARATIONS))
-        return schema, self.bound(schema, entries)
+        return schema, _usable(schema, self.prepared(schema, entries))
 
-    def bound(self, schema: Schema, entries: Sequence[Entry], type_name: str | None = None) -> list[Value]:
-        """Descriptions as they are meant under these declarations. One that is malformed is refused."""
-        from fslogic.model.binding import bind
+    def prepared(self, schema: Schema, entries: Sequence[Entry], type_name: str | None = None) -> list[Value]:
+        """Descriptions as they are meant. One without a type is read as of `type_name`, or of another's type."""
+        from fslogic.queries.prepare import prepare
 
         written = [entry.value for entry in entries]
         if self.options.by_datcat:
             from fslogic.model.datcat import respell_descriptions
 
             written = respell_descriptions(schema, [(entry.value, entry.declarations) for entry in entries])
+        if type_name is None and len(written) > 1:
+            from fslogic.queries.validate import type_of
+
+            type_name = next(filter(None, map(type_of, written)), None)
         notes: list[Finding] = []
-        values = [bind(schema, raw, type_name, notes=notes) for raw in written]
+        values = [prepare(schema, raw, type_name, notes) for raw in written]
         self.findings(notes, err=True)
-        for part in (part for value in values for part in walk(value)):
-            if isinstance(part, Malformed):
-                raise InputError(f"{part.message}; {part.hint}" if part.hint else part.message, part.place)
         return values
 
+    def warn_if_empty(self, schema: Schema, value: Value) -> bool:
+        """Whether no valid structure fits. That is mostly a slip of the pen, so a warning says why."""
+        from fslogic.queries.blame import why_nothing_fits
+        from fslogic.queries.reasoner import reasoner_for
+
+        with suppress(Undecided):
+            if schema.names and not reasoner_for(schema).exists(value):
+                self.warn(replace(why_nothing_fits(schema, [value]), severity="warning"))
+                return True
+        return False
+
     def notation(self, value: Value, schema: Schema | None = None) -> str:
-        return str(self._abridged(value, schema))
+        return str(self.abridged(value, schema))
 
     def example(self, label: str, value: Value, schema: Schema | None = None, indent: int = 2) -> None:
         """A structure after a label, as part of an answer in words."""
@@ -87,7 +105,7 @@ class Run(Output):
         if not self.terminal:
             self._lines([lead + self.notation(value, schema)])
             return
-        value = self._abridged(value, schema)
+        value = self.abridged(value, schema)
         margin = indent + 2
         lines = matrix_lines(value, self._look, self._look.width - margin)
         if len(lines) == 1 and cells(lead + str(value)) < self._look.width - 10:
@@ -98,26 +116,32 @@ class Run(Output):
     def structure(self, value: Value, schema: Schema | None = None) -> None:
         """The one structure that is the answer, in the chosen format."""
         if self.format == "json":
-            self.json(json_writer.value_json(self._abridged(value, schema)))
+            self.json(json_writer.value_json(self.abridged(value, schema)))
         elif self.format == "tei":
             from fslogic.formats.tei_writer import write_structure
 
-            self.write(write_structure(self._abridged(value, schema), self.warn))
+            self.write(write_structure(next(_categorized([self.abridged(value, schema)], schema)), self.warn))
         else:
             self.structures([value], schema)
+
+    def no_structure(self, reasons: Iterable[Finding]) -> None:
+        """Say why there is no structure to print. Standard output stays empty, but for `null` in JSON."""
+        self.findings(reasons, err=True)
+        if self.format == "json":
+            self.json(None)
 
     def structures(
         self, values: Iterable[Value], schema: Schema | None = None, columns: Sequence[str] | None = None
     ) -> None:
         """Any number of structures in the chosen format, each printed as it comes."""
         if self._abridges(schema):
-            values = (self._abridged(value, schema) for value in values)
+            values = (self.abridged(value, schema) for value in values)
         if self.format == "matrix" or (self.format == "text" and self.terminal):
             self._matrices(values)
         elif self.format == "tei":
             from fslogic.formats.tei_writer import write_structures
 
-            self.write(write_structures(values, self.warn))
+            self.write(write_structures(_categorized(values, schema), self.warn))
         elif self.format == "json":
             self.write(json_writer.json_array(values))
         elif self.format == "jsonl":
@@ -142,9 +166,42 @@ class Run(Output):
     def _abridges(self, schema: Schema | None) -> bool:
         return schema is not None and schema.declarations.tdl and not self.full
 
-    def _abridged(self, value: Value, schema: Schema | None) -> Value:
+    def abridged(self, value: Value, schema: Schema | None) -> Value:
+        """The structure without what the types of a TDL grammar already say, unless all is asked for."""
         if schema is None or not self._abridges(schema):
             return value
         from fslogic.queries.reasoner import reasoner_for
 
         return reasoner_for(schema).unifier.abridge(value)
+
+
+def malformed(value: Value) -> list[Finding]:
+    parts = [part for part in walk(value) if isinstance(part, Malformed)]
+    return [Finding(part.code, "error", part.message, part.place, hint=part.hint) for part in parts]
+
+
+def require_types(schema: Schema, value: Value) -> None:
+    """Refuse a description that names a type which the declarations do not know."""
+    for part in walk(value):
+        if isinstance(part, Structure) and part.type is not None and not schema.knows(part.type):
+            try:
+                schema.require(part.type)
+            except InputError as error:
+                raise InputError(error.message, part.place) from None
+
+
+def _usable(schema: Schema, values: list[Value]) -> list[Value]:
+    for value in values:
+        for fault in malformed(value):
+            raise InputError(f"{fault.message}; {fault.hint}" if fault.hint else fault.message, fault.place)
+        require_types(schema, value)
+    return values
+
+
+def _categorized(values: Iterable[Value], schema: Schema | None) -> Iterator[Value]:
+    """The descriptions, with the data categories that they inherit from the declarations."""
+    from fslogic.model.datcat import has_categories, inherit
+
+    if schema is None or not has_categories(schema.declarations):
+        return iter(values)
+    return (inherit(schema, value) for value in values)

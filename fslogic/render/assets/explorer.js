@@ -1,7 +1,7 @@
 "use strict";
 
 // The explorer of one type. It only adds and multiplies along the counting graph that the page holds:
-//   variables  [{path, values: [{label, where, weight}]}]
+//   variables  [{path, values: [{label, where, weight}]}]; the path "" is the type, and null is not to be picked
 //   nodes      [[variable, [[values, children], ...]], ...], children before parents
 //   root       the nodes whose counts multiply to the total
 // Each structure meets each variable exactly once.
@@ -71,7 +71,7 @@ function startExplorer(box) {
 
   const buttons = [];
   graph.variables.forEach(({ path, values }, variable) => {
-    if (!path && values.length === 1) return;
+    if (path === null || (path === "" && values.length === 1)) return;
     element("bdi", path ? "attribute" : "gloss", path || "type", choices);
     const row = element("div", "values", "", choices);
     row.role = "group";
@@ -108,8 +108,8 @@ function startExplorer(box) {
       button.classList.toggle("forced", !picks.has(variable) && count > 0n && count === total);
       button.title = count ? `${count.toLocaleString("en")} with this value` : "No valid structure is left with this value";
     }
-    const where = [...picks].map(([variable, value]) => graph.variables[variable].values[value].where).join(" & ");
-    line.textContent = [...command, ...(where ? ["--where", where] : [])].map(shellWord).join(" ");
+    const where = [...picks].flatMap(([variable, value]) => ["--where", graph.variables[variable].values[value].where]);
+    line.textContent = [...command, ...where].map(shellWord).join(" ");
   }
   update();
 }

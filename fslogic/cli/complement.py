@@ -1,0 +1,33 @@
+"""`fslogic complement`."""
+
+import click
+
+from fslogic.cli import frame
+from fslogic.model.values import NOTHING
+
+
+@frame.command(
+    formats=frame.STRUCTURE_FORMATS,
+    example="""
+        fslogic complement '[case=gen]'
+        fslogic complement 'noun[case=gen, number=sg]' --fsd tagset.xml
+    """,
+)
+@click.argument("a", type=frame.PATH)
+@frame.fsd_option
+@frame.output_option
+def command(run: frame.Run, a: str, fsd: tuple[str, ...]) -> int:
+    """Describe what does not fit a description.
+
+    A is a file, FILE#ID, or text in the notation. With declarations, the answer is the other valid structures of its
+    type. If there are none, it is @nothing.
+    """
+    from fslogic.queries.operations import complement
+
+    schema, (value,) = run.load([a], fsd)
+    run.warn_if_empty(schema, value)
+    rest = complement(schema, value)
+    if rest is None:
+        run.note("the complement is empty")
+    run.structure(NOTHING if rest is None else rest, schema)
+    return frame.YES

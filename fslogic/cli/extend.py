@@ -1,0 +1,182 @@
+"""`fslogic extend`."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator
+from dataclasses import replace
+from itertools import chain, islice
+from typing import TYPE_CHECKING
+
+import click
+
+from fslogic.cli import frame
+from fslogic.cli.run import malformed, require_types
+from fslogic.model.errors import InputError, Undecided
+from fslogic.model.limits import check_time
+from fslogic.model.places import Place
+from fslogic.model.values import Default, Structure, Value, walk
+
+if TYPE_CHECKING:
+    from fslogic.formats.entries import Entry
+    from fslogic.model.schema import Schema
+    from fslogic.queries.extend import Extension
+
+#: How many extensions are kept for structures that are written again.
+_REMEMBERED = 5_000
+
+
+@frame.command(
+    formats=frame.STRUCTURE_FORMATS,
+    example="""
+        fslogic extend 'category[+inv]' --fsd gpsg.fsl --explain
+        fslogic extend corpus.xml -o extended.xml
+    """,
+)
+@click.argument("structure", type=frame.PATH)
+@frame.fsd_option
+@frame.type_option
+@click.option("--no-defaults", is_flag=True, help="Add only what must hold, and no defaults.")
+@click.option("--explain", is_flag=True, help="Say which declaration or default put each added value there.")
+@click.option(
+    "-o",
+    "--output",
+    "target",
+    type=frame.PATH,
+    metavar="FILE",
+    help="Write to this file. An XML document is written whole, with its structures replaced.",
+)
+def command(
+    run: frame.Run,
+    structure: str,
+    fsd: tuple[str, ...],
+    type_name: str | None,
+    no_defaults: bool,
+    explain: bool,
+    target: str | None,
+) -> int:
+    """Spell out what the declarations imply, and fill in defaults.
+
+    STRUCTURE is a file, FILE#ID, or text in the notation. In a file, each structure is extended. Constraints that are
+    still undecided are listed as pending. If a structure has no valid extension, the exit code is 1.
+    """
+    from fslogic.formats.files import write_whole
+    from fslogic.formats.sources import is_document
+
+    job = _Job(run, structure, fsd, type_name, not no_defaults, explain)
+    if target in (None, "-") or run.format not in ("text", "tei") or not is_document(structure):
+        return frame.into_file(target, run, job.print)
+    write_whole(str(target), job.reader.replaced(structure, job.replacement, run.warn))
+    return job.outcome()
+
+
+class _Job:
+    """Extends the structures of one input, and remembers how that went."""
+
+    def __init__(
+        self, run: frame.Run, source: str, fsd: tuple[str, ...], type_name: str | None, defaults: bool, explain: bool
+    ) -> None:
+        from fslogic.corpus.reading import Corpus, Governors
+        from fslogic.formats.sources import is_notation
+
+        self.run, self.source, self.type, self.defaults, self.explain = run, source, type_name, defaults, explain
+        self.typed_in = is_notation(source)
+        corpus = Corpus([source], run.options).under(fsd)
+        self.reader = corpus.reader()
+        self.schemas = Governors(corpus, run.sound)
+        self.known: dict[Hashable, tuple[Value, Extension]] = {}
+        self.seen = self.declared = self.failed = self.unknown = 0
+
+    def outcome(self) -> int:
+        if not self.seen:
+            raise InputError("there is no feature structure", Place(self.source))
+        if not self.declared:
+            self.run.note("no declarations are in force (see --fsd)")
+        if self.failed and self.seen > 1:
+            self.run.note(f"{self.failed:,} of {self.seen:,} structures could not be extended")
+        return frame.outcome(no=bool(self.failed), unknown=bool(self.unknown))
+
+    def print(self) -> int:
+        entries = iter([] if self.typed_in else self.reader.entries(self.source))
+        first = list(islice(entries, 2)) or [self.reader.description(self.source)]
+        schema = self.schemas.of(first[0])
+        if len(first) > 1:
+            self.run.structures(self._each(chain(first, entries)), schema)
+        elif found := self._extend(first[0]):
+            self.run.structure(found[0], schema)
+            self._remark(found[2], None)
+        else:
+            self.run.no_structure([])
+        return self.outcome()
+
+    def _each(self, entries: Iterator[Entry]) -> Iterator[Value]:
+        for entry in entries:
+            if found := self._extend(entry):
+                yield found[0]
+                self._remark(found[2], entry.place)
+
+    def replacement(self, entry: Entry) -> Value | None:
+        """The extension, or None to leave the structure as it is written."""
+        found = self._extend(entry)
+        if found is None:
+            return None
+        value, given, extension = found
+        self._remark(extension, entry.place)
+        same = value == given and not any(isinstance(part, Default) for part in walk(entry.value))
+        return None if same and not self.type else value
+
+    def _extend(self, entry: Entry) -> tuple[Value, Value, Extension] | None:
+        """The extended description, the one that was given, and how they came about; or None after saying why not."""
+        from fslogic.queries.extend import extend
+
+        check_time()
+        schema, shape = self.schemas.of(entry), entry.shape()
+        self.seen += 1
+        self.declared += bool(schema.names)
+        self.run.progress("extending", self.seen)
+        key = shape and (schema, shape[0], tuple(shape[1]))
+        try:
+            if key in self.known:
+                given, extension = self.known[key]
+            else:
+                given = self._given(schema, entry)
+                if faults := malformed(given):
+                    self.failed += 1
+                    self.run.findings(faults, err=True)
+                    return None
+                extension = extend(schema, given, self.defaults)
+            if extension.value is None:
+                self.run.findings([replace(f, place=f.place or entry.place) for f in extension.failure], err=True)
+                self.failed += 1
+                return None
+        except Undecided as limit:
+            self.unknown += 1
+            self.run.error(Undecided(limit.message, entry.place))
+            return None
+        if key and len(self.known) < _REMEMBERED:
+            self.known[key] = given, extension
+        return extension.value, given, extension
+
+    def _given(self, schema: Schema, entry: Entry) -> Value:
+        from fslogic.model.labels import conjoin
+        from fslogic.queries.validate import type_of
+
+        name = schema.require(self.type) if self.type and type_of(entry.value) is None else None
+        [given] = self.run.prepared(schema, [entry], name)
+        if self.typed_in:
+            require_types(schema, given)
+        return conjoin(Structure(name), given) if name else given
+
+    def _remark(self, extension: Extension, place: Place | None) -> None:
+        """Say on standard error which defaults gave way, where values came from, and what is pending."""
+        run = self.run
+        try:
+            run.findings(extension.notes, err=True)
+            for origin in extension.origins if self.explain else ():
+                what = f"{origin.path}={origin.value}" if origin.path else str(origin.value)
+                run.note(what + (", by default" if origin.how == "default" else ""), "added", place)
+                run.reasons(origin.because, err=True)
+            for path, rule in extension.pending:
+                text = f"at {path}, {rule}" if path else str(rule)
+                run.note(f"{text} ({rule.place})" if rule.place else text, "pending", place)
+        except Undecided as limit:
+            run.note(f"the list of what was added and what is pending is not complete: {limit.message}", place=place)

@@ -1,0 +1,101 @@
+"""`fslogic report`."""
+
+from dataclasses import asdict
+from functools import partial
+
+import click
+
+from fslogic.cli import frame
+from fslogic.cli.corpus import spread_options
+from fslogic.model.options import Options
+
+_FINDINGS = 1000
+
+
+@frame.command(
+    formats=("html",),
+    full=True,
+    example="""
+        fslogic report gpsg.fsl -o gpsg.html
+        fslogic report tagset.xml corpus.xml -o report.html
+    """,
+)
+@click.argument("fsd", type=frame.PATH)
+@click.argument("inputs", metavar="[INPUT]...", nargs=-1, type=frame.PATH)
+@frame.output_option
+@frame.type_option
+@frame.ignore_option
+@click.option(
+    "--max-findings",
+    type=click.IntRange(min=0),
+    default=_FINDINGS,
+    metavar="N",
+    help=f"Show at most N findings about the inputs. The default is {_FINDINGS}.",
+)
+@spread_options
+def command(
+    run: frame.Run,
+    fsd: str,
+    inputs: tuple[str, ...],
+    type_name: str | None,
+    ignore: frozenset[str],
+    max_findings: int,
+    jobs: int | None,
+    scheduler: str | None,
+) -> int:
+    """Write one HTML page about a feature system, and about a corpus under it.
+
+    The page needs no other file and no network. It has the hierarchy, each type with its status, witness, count and
+    explorer, and the findings; with INPUTs, their verdicts and coverage too. The exit code is that of check and
+    validate together, and the page is written even if they find errors.
+    """
+    from fslogic.corpus.coverage import coverage_by_type
+    from fslogic.corpus.reading import Corpus
+    from fslogic.corpus.spread import Spread
+    from fslogic.corpus.validation import validate
+    from fslogic.queries.lint import check
+    from fslogic.queries.sizes import sizes
+    from fslogic.render.report import Report, report_html
+
+    if run.terminal:
+        raise click.UsageError("name the page to write, as in -o report.html")
+    if "-" in inputs:
+        raise click.UsageError("a report reads its inputs twice, so standard input cannot be one of them")
+    schema = run.schema([fsd], faulty=True)
+    checked = check(schema, ignore, progress=run.progress)
+    validation, coverage = None, {}
+    if inputs:
+        corpus, how = Corpus(inputs, run.options, schema.declarations, [fsd], type_name), Spread(jobs, scheduler)
+        progress = partial(run.progress, "validating")
+        validation = validate(corpus, how, ignore=ignore, max_findings=max_findings, progress=progress)
+        for failure in validation.failures:
+            run.error(failure)
+        if not schema.faults:
+            coverage = coverage_by_type(corpus, how, progress=partial(run.progress, "taking coverage"))
+    counted = {}
+    if not schema.faults:
+        consistent = [name for name, found in checked.types.items() if found.status == "consistent"]
+        for name, size in sizes(schema, consistent):
+            counted[name] = size
+            run.progress("counting", len(counted), len(consistent))
+    abridge = partial(run.abridged, schema=schema)
+    report = Report(fsd, _words(run.options), schema, checked, counted, abridge, inputs, validation, coverage)
+    run.write(report_html(report))
+
+    errors = sum(finding.severity == "error" for finding in checked.findings)
+    errors += validation.totals.get("error", 0) if validation else 0
+    if errors:
+        run.note(f"the report shows {errors:,} error{'s' * (errors > 1)}")
+    unknown = any(found.status == "unknown" for found in checked.types.values())
+    if validation is None:
+        return frame.outcome(no=bool(errors), unknown=unknown)
+    counts = validation.counts
+    return frame.outcome(
+        failed=bool(validation.failures), no=bool(errors or counts["invalid"]), unknown=unknown or counts["unknown"] > 0
+    )
+
+
+def _words(options: Options) -> list[str]:
+    """The reading options as they are typed."""
+    flags = [f"--{name.replace('_', '-')}" for name, value in asdict(options).items() if value is True]
+    return flags + [f"--map={address}={path}" for address, path in options.maps]

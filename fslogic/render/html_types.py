@@ -1,0 +1,152 @@
+"""The declarations of a feature system in HTML."""
+
+from collections.abc import Sequence
+
+from fslogic.model.declarations import DefaultCase
+from fslogic.model.places import Place
+from fslogic.model.printing import show_name
+from fslogic.model.schema import Constraint, Feature, Schema
+from fslogic.model.values import Structure, Value, walk
+from fslogic.render.hierarchy import Box, hierarchy_svg
+from fslogic.render.html_matrix import matrix_html
+from fslogic.render.markup import Html, joined, listed, tag
+from fslogic.render.text import counted
+
+#: Where the types inherit more declarations than this in all, each shows only its own.
+_INHERITED = 3_000
+
+
+class Declared:
+    """The types as their author wrote them, without those that a reader generated.
+
+    With `linked`, each declaration has an id, and `anchors` gives it for every place inside that declaration.
+    """
+
+    def __init__(self, schema: Schema, linked: bool) -> None:
+        self.schema = schema
+        self.names = [name for name, decl in schema.hierarchy.declared.items() if not decl.generated]
+        self.ids = {name: f"t{number}" for number, name in enumerate(self.names)} if linked else {}
+        self.bases = {name: self._bases(name) for name in self.names}
+        self.subtypes: dict[str, list[str]] = {}
+        for name in self.names:
+            for base in self.bases[name]:
+                self.subtypes.setdefault(base, []).append(name)
+        self._own = {name: self._written_in(name) for name in self.names}
+        above = (base for name in self.names for base in schema.hierarchy.ancestors(name) if base != name)
+        self._repeats = sum(len(self._own.get(base, ())) for base in above) <= _INHERITED
+        self._source_ids = {
+            source: f"{id}-{number}" for name, id in self.ids.items() for number, source in enumerate(self._own[name])
+        }
+        self.anchors = {place: id for source, id in self._source_ids.items() for place in _places(source)}
+        for name, id in self.ids.items():
+            if place := schema.hierarchy.declared[name].place:
+                self.anchors.setdefault(place, id)
+
+    def _written_in(self, name: str) -> list[Feature | Constraint]:
+        return [*self.schema.compiler.own_features(name), *self.schema.compiler.own_constraints(name)]
+
+    def _bases(self, name: str) -> list[str]:
+        hierarchy = self.schema.hierarchy
+        found, pending = [], list(hierarchy.bases[name])
+        for base in pending:
+            if base in hierarchy.declared and hierarchy.declared[base].generated:
+                pending += [each for each in hierarchy.bases[base] if each not in pending]
+            else:
+                found.append(base)
+        return found
+
+    def picture(self, statuses: dict[str, str]) -> Html:
+        return hierarchy_svg(
+            [Box(name, self.bases[name], statuses.get(name), self.ids.get(name)) for name in self.names]
+        )
+
+    def link(self, name: str) -> Html:
+        return tag("a", name, href=f"#{self.ids[name]}") if name in self.ids else tag("i", name)
+
+    def about(self, name: str) -> Html:
+        """The description of a type, its relatives and its place."""
+        decl = self.schema.hierarchy.declared[name]
+        relatives = [("A subtype of ", self.bases[name]), ("Subtypes: ", self.subtypes.get(name, []))]
+        sentences = [joined(words, listed(map(self.link, names)), ". ") for words, names in relatives if names]
+        return joined(
+            tag("p", decl.description) if decl.description else None,
+            tag("p.faint", sentences, tag("span.place", str(decl.place)) if decl.place else None),
+        )
+
+    def _shown(self, name: str) -> Sequence[Feature | Constraint]:
+        return self.schema.info(name).sources if self._repeats else self._own[name]
+
+    def features(self, name: str) -> Html | None:
+        rows = [self._feature(name, each) for each in self._shown(name) if isinstance(each, Feature)]
+        inherited = 0 if self._repeats else len(self.schema.compiler.features(name).keys() - self._own_names(name))
+        more = (
+            tag("p.faint", f"It inherits {counted(inherited, 'feature')} from its supertypes.") if inherited else None
+        )
+        table = tag("div.scroll", tag("table", tag("tbody", rows))) if rows else None
+        return joined(tag("h3", "Features"), table, more) if table or more else None
+
+    def _own_names(self, name: str) -> set[str]:
+        return {each.name for each in self._own[name] if isinstance(each, Feature)}
+
+    def _feature(self, name: str, feature: Feature) -> Html:
+        decl = feature.decl
+        need = "not declared" if decl is None else "optional" if feature.optional else "obligatory"
+        return tag(
+            "tr",
+            tag("th", tag("bdi.attribute", show_name(feature.name))),
+            tag(
+                "td",
+                matrix_html(feature.range),
+                [tag("div.about", _default(case)) for case in decl.defaults] if decl else None,
+                tag("div.about.faint", decl.description) if decl and decl.description else None,
+            ),
+            tag("td.about.faint", need, self._origin(name, feature, ", ")),
+            id=self._source_ids.get(feature) if feature.owner == name else None,
+        )
+
+    def rules(self, name: str) -> Html | None:
+        items = [
+            tag(
+                "li",
+                tag("div.scroll", _rule(rule)),
+                tag("span.about.faint", rule.rule.id, self._origin(name, rule, ", " if rule.rule.id else "")),
+                id=self._source_ids.get(rule) if rule.owner == name else None,
+                title=rule.place and str(rule.place),
+            )
+            for rule in self._shown(name)
+            if isinstance(rule, Constraint)
+        ]
+        return joined(tag("h3", "Rules"), tag("ul.rules", items)) if items else None
+
+    def _origin(self, name: str, source: Feature | Constraint, lead: str) -> Html | None:
+        return None if source.owner == name else joined(lead, "from ", self.link(source.owner))
+
+
+def _default(case: DefaultCase) -> Html:
+    condition = joined(tag("span.faint", "if"), matrix_html(case.condition)) if case.condition else None
+    return tag("span.rule", tag("span.faint", "by default"), matrix_html(case.value), condition)
+
+
+def _rule(rule: Constraint) -> Html:
+    if rule.left == Structure() and not rule.both_ways:
+        return tag("span.rule", tag("span.gloss", "always"), matrix_html(rule.right))
+    return tag("span.rule", matrix_html(rule.left), "⟺" if rule.both_ways else "⟹", matrix_html(rule.right))
+
+
+def _places(source: Feature | Constraint) -> list[Place]:
+    """The places of a declaration and of all its parts."""
+    places = [source.place]
+    values: list[Value] = []
+    if isinstance(source, Constraint):
+        values = [source.rule.left, source.rule.right]
+    elif source.decl is None:
+        return []
+    else:
+        cases = source.decl.defaults
+        places += [case.place for case in cases]
+        values = [source.decl.range, *[side for case in cases for side in (case.value, case.condition) if side]]
+    for part in (part for value in values for part in walk(value)):
+        places.append(part.place)
+        if isinstance(part, Structure):
+            places += map(part.place_of, part.features)
+    return [place for place in places if place]
