@@ -1,0 +1,91 @@
+"""What the commands over a corpus share: how its files are read, and which declarations govern each structure."""
+
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Generic, TypeVar
+
+from fslogic.formats.entries import Entry, Token
+from fslogic.formats.sources import Reader
+from fslogic.model.declarations import NO_DECLARATIONS, Declarations
+from fslogic.model.faults import written_values
+from fslogic.model.options import DEFAULT_OPTIONS, Options
+from fslogic.model.schema import Schema
+from fslogic.model.values import Value
+
+T = TypeVar("T")
+
+#: How many sets of declarations stay compiled at one time.
+_COMPILED = 16
+#: For how many of the structures that tokens point to an answer is kept.
+_TARGETS = 50_000
+
+
+@dataclass(frozen=True, slots=True)
+class Corpus:
+    """Inputs and how to read them.
+
+    `inputs` are files, folders, `file#id`, `-` or text in the notation. `declarations`, which come from the files
+    `fsd`, govern in place of the documents' own. `type` is that of untyped outermost structures.
+    """
+
+    inputs: Sequence[str]
+    options: Options = DEFAULT_OPTIONS
+    declarations: Declarations | None = None
+    fsd: Sequence[str] = ()
+    type: str | None = None
+
+    def reader(self, tokens: bool = False) -> Reader:
+        return Reader(self.options, [*self.inputs, *self.fsd], tokens)
+
+    def schema(self) -> Schema:
+        """What the declarations of the whole corpus mean."""
+        return Schema(self.declarations or NO_DECLARATIONS, self.options)
+
+    def under(self, fsd: Sequence[str]) -> "Corpus":
+        """The same corpus under the declarations in these files, if there are any."""
+        corpus = replace(self, fsd=tuple(fsd))
+        return replace(corpus, declarations=corpus.reader().declarations(fsd)) if fsd else self
+
+
+class Governors(Generic[T]):
+    """Keeps what `compile` makes of each set of declarations that governs structures of a corpus."""
+
+    def __init__(self, corpus: Corpus, compile: Callable[[Schema], T]) -> None:
+        self._options, self._compile = corpus.options, compile
+        self._known: list[tuple[Declarations, T]] = []
+        #: What governs everything, if the corpus has declarations of its own.
+        self.fixed = None if corpus.declarations is None else compile(corpus.schema())
+
+    def of(self, entry: Entry) -> T:
+        if self.fixed is not None:
+            return self.fixed
+        declarations, known = entry.declarations, self._known
+        if not known or known[0][0] is not declarations:
+            # Equal declarations from elsewhere will not do, since findings cite their places.
+            found = next((pair for pair in known if pair[0] is declarations), None)
+            found = found or (declarations, self._compile(Schema(declarations, self._options)))
+            known = self._known = [found, *[pair for pair in known if pair is not found]][:_COMPILED]
+        return known[0][1]
+
+
+def declared_values(schema: Schema) -> Iterator[Value]:
+    """Every description that stands in the declarations."""
+    for declared in schema.declarations.types:
+        yield from written_values(declared)
+
+
+def by_target(answer: Callable[[Entry], T]) -> Callable[[Entry | Token], T]:
+    """The answer for a structure, or for that which a token points to. Many tokens of one structure ask once."""
+    known: dict[Hashable, T] = {}
+
+    def ask(item: Entry | Token) -> T:
+        if isinstance(item, Entry):
+            return answer(item)
+        key = item.entry.key
+        if key not in known:
+            if len(known) >= _TARGETS:
+                known.clear()
+            known[key] = answer(item.entry)
+        return known[key]
+
+    return ask

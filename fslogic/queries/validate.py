@@ -1,0 +1,218 @@
+"""The verdict on a written structure, with a finding for each independent fault."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Literal
+
+from fslogic.model import datcat, limits
+from fslogic.model.errors import Undecided
+from fslogic.model.findings import Finding
+from fslogic.model.labels import split_labels
+from fslogic.model.schema import Schema
+from fslogic.model.values import Absent, And, Atom, Collection, Malformed, Structure, Value
+from fslogic.queries.prepare import prepare
+from fslogic.queries.reasoner import reasoner_for
+from fslogic.queries.validate_conflicts import conflicts, minimal_conflict
+from fslogic.queries.validate_defaults import Defaults
+from fslogic.queries.validate_faults import Faults, Inspection, of_alternatives
+from fslogic.queries.validate_fitting import Fitting, Sketch, is_single, tops
+from fslogic.queries.validate_nodes import Graph, Node, graphs
+from fslogic.queries.validate_wording import Path, Wording
+from fslogic.unifier.evaluate import Evaluator
+
+Verdict = Literal["valid", "completable", "invalid", "unchecked", "unknown"]
+VERDICTS: tuple[Verdict, ...] = ("valid", "completable", "invalid", "unchecked", "unknown")
+
+
+@dataclass(frozen=True, slots=True)
+class Judgement:
+    """A verdict and the findings behind it. What makes a structure completable is a warning."""
+
+    verdict: Verdict
+    findings: tuple[Finding, ...] = ()
+
+
+class Validator:
+    """Judges structures as they are written. With `type`, an untyped outermost structure is taken to have it."""
+
+    def __init__(self, schema: Schema, type: str | None = None) -> None:
+        self.schema = schema
+        self._type = None if type is None else schema.require(type)
+        self._evaluator = reasoner_for(schema).evaluator
+        self._has_categories = datcat.has_categories(schema.declarations)
+
+    def judge(self, raw: Value) -> Judgement:
+        return self._examine(raw, False)[0]
+
+    def read(self, raw: Value) -> tuple[Judgement, Value]:
+        """The judgement, and the structure as it was read for it.
+
+        Each part has the type that its range gives it, and the defaults are there if it is valid only with them.
+        """
+        return self._examine(raw, True)
+
+    def meant(self, raw: Value, notes: list[Finding] | None = None) -> Value:
+        """The bound description that a written structure stands for."""
+        schema = self.schema
+        if schema.options.by_datcat:
+            (raw,) = datcat.respell_descriptions(schema, [(raw, schema.declarations)])
+        given = None if type_of(raw) else self._type
+        if self._has_categories and notes is not None:
+            notes += datcat.mismatches(schema, raw, given)
+        if given and isinstance(raw, Structure):
+            raw = replace(raw, type=given)
+        elif given:
+            raw = And((Structure(given, place=raw.place), raw), place=raw.place)
+        return prepare(schema, raw, given, notes)
+
+    @limits.deep
+    def _examine(self, raw: Value, reading: bool) -> tuple[Judgement, Value]:
+        found: list[Finding] = []
+        verdict: Verdict
+        try:
+            value = self.meant(raw, found)
+            if not reading and is_complete(value) and self._evaluator.valid(value):
+                limits.settled["unifier"] += 1
+                verdict = "valid"
+            else:
+                trial = _Trial(self._evaluator, value, found)
+                verdict = trial.verdict()
+                value = trial.reading() if reading else value
+        except Undecided as limit:
+            value = raw
+            verdict = "invalid" if any(finding.severity == "error" for finding in found) else "unknown"
+            if verdict == "unknown":
+                found.append(Wording(self.schema, type_of(raw) or self._type, raw.place).undecided(limit.message))
+        if verdict == "valid" and not (self.schema.hierarchy.declared and (self._type or type_of(raw))):
+            verdict = "unchecked"
+        found.sort(key=lambda finding: finding.place[1:2] if finding.place and finding.place.line else (0,))
+        return Judgement(verdict, tuple(dict.fromkeys(found))), value
+
+
+def type_of(value: Value) -> str | None:
+    """The first type that is written for the outermost structure."""
+    if isinstance(value, Structure):
+        return value.type
+    return next((part.type for part in tops([value]) if isinstance(part, Structure) and part.type), None)
+
+
+def is_complete(value: Value, typed: bool = True) -> bool:
+    """Whether this is written as one value, without a choice. With `typed`, no inner structure may lack a type."""
+    waiting, seen, named, given = [value], set[int](), set[str](), set[str]()
+    for part in waiting:
+        if isinstance(part, Atom | Absent):
+            if not is_single(part):
+                return False
+        elif id(part) not in seen:
+            seen.add(id(part))
+            if isinstance(part, Structure | Collection):
+                waiting += part.parts
+                if typed and part is not value and isinstance(part, Structure) and part.type is None:
+                    return False
+                continue
+            labels, rest = split_labels(part)
+            if len(labels) != 1 or len(rest) > 1 or (rest and (labels[0].name in given or isinstance(rest[0], Absent))):
+                return False
+            (given if rest else named).add(labels[0].name)
+            waiting += rest
+    return named <= given
+
+
+class _Trial:
+    """The judging of one bound value that is not plainly valid. It adds its findings to `found`."""
+
+    def __init__(self, evaluator: Evaluator, value: Value, found: list[Finding]) -> None:
+        self._evaluator, self._schema, self._value, self._found = evaluator, evaluator.schema, value, found
+        self._words = Wording(self._schema, type_of(value), value.place)
+        self._read: tuple[Graph, Node] | None = None
+
+    def verdict(self) -> Verdict:
+        flaws = list(self._flaws())
+        self._found += flaws
+        cases = [self._inspect(graph, graph.root) for graph in graphs(self._schema, self._value)]
+        own = [case.found[case.fitting.graph.root] for case in cases]
+        faults = of_alternatives(own)
+        if len(cases) == 1:
+            self._read = cases[0].fitting.graph, cases[0].fitting.graph.root
+        if flaws or any(fault.certain for fault in faults.values()):
+            limits.settled["unifier"] += 1
+            self._found += conflicts(cases[0], faults, settled=True) if len(cases) == 1 else faults
+            return "invalid"
+        # A case without a reading needs no mending, and the others cannot vouch for the existence of one.
+        real = [
+            (case, mine) for case, mine in zip(cases, own, strict=True) if not any(each.void for each in mine.values())
+        ]
+        if len(cases) == len(real) == 1 and cases[0].fitting.graph.plain and not faults:
+            limits.settled["unifier"] += 1
+            return "valid"
+        try:
+            mended = bool(real) and all(self._mended(case.fitting.graph, mine) for case, mine in real if mine)
+        except Undecided:
+            if self._extends():
+                raise
+            mended = False
+        if mended and len(cases) == 1 and cases[0].fitting.graph.plain:
+            return "valid"
+        if not self._extends():
+            self._found += conflicts(cases[0], faults, settled=False) if len(cases) == 1 else self._blame_all()
+            return "invalid"
+        if mended:
+            return "valid"
+        self._found += self._unmended(faults)
+        return "completable"
+
+    def reading(self) -> Value:
+        return Sketch(self._read[0], "complete").value(self._read[1]) if self._read else self._value
+
+    def _extends(self) -> bool:
+        return reasoner_for(self._schema).exists(self._value)
+
+    def _blame_all(self) -> list[Finding]:
+        sources = minimal_conflict(self._schema, self._value)
+        return [self._words.conflict((), self._value, sources)]
+
+    def _inspect(self, graph: Graph, root: Node) -> Inspection:
+        inspection = Inspection(Fitting(self._evaluator, graph), self._words)
+        inspection.faults(root)
+        return inspection
+
+    def _mended(self, graph: Graph, faults: Faults) -> bool:
+        fitting = partial(Fitting, self._evaluator, graph)
+        defaults = Defaults(graph, fitting, lambda root: self._inspect(graph, root).found[root])
+        mended = defaults.mend(graph.root, faults)
+        if mended and self._read and defaults.filled:
+            self._read = graph, defaults.filled
+        return mended
+
+    def _unmended(self, faults: Faults) -> list[Finding]:
+        """The findings, without those about a missing feature that has a default in any case."""
+
+        def has_default(finding: Finding) -> bool:
+            _, holder, features, _ = faults[finding]
+            if finding.code != "missing-feature" or holder is None or features[0] in holder.features:
+                return False
+            feature = self._schema.default_of(holder.type, features[0])
+            return feature is not None and feature.defaults[-1].condition is None
+
+        return [finding for finding in faults if not has_default(finding)] or list(faults)
+
+    def _flaws(self) -> Iterator[Finding]:
+        """What makes a structure invalid wherever it stands: a malformed part, or a type that is not declared."""
+        waiting: list[tuple[Value, Path, str | None]] = [(self._value, (), None)]
+        seen = set()
+        while waiting:
+            value, path, owner = waiting.pop()
+            if isinstance(value, Atom) or id(value) in seen:
+                continue
+            seen.add(id(value))
+            if isinstance(value, Malformed) and value.code == "too-many-values" and path:
+                yield self._words.too_many(path, value, self._schema.info(owner).features.get(path[-1], ()))
+            elif isinstance(value, Malformed):
+                yield self._words.malformed(path, value)
+            elif isinstance(value, Structure):
+                if not self._schema.knows(value.type):
+                    yield self._words.unknown_type(path, value)
+                waiting += [(part, (*path, name), value.type) for name, part in reversed(dict(value.features).items())]
+            else:
+                waiting += [(part, path, owner) for part in reversed(value.parts)]
