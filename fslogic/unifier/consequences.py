@@ -5,12 +5,15 @@ from itertools import islice
 
 from fslogic.model.heads import Heads
 from fslogic.model.schema import Schema
-from fslogic.model.values import Alt, And, Label, Structure, Value
+from fslogic.model.values import Alt, And, Label, Not, Structure, Value
 from fslogic.unifier.sorts import Sort
-from fslogic.unifier.typed import Cell, FeaturePath, TypedGraph, current
+from fslogic.unifier.typed import Cell, TypedGraph, current
 
 #: The most pairs of cells that are compared in one test.
 _MAX_PAIRS = 500
+
+#: A narrower sort for a cell, or a description that it is to fit.
+Change = Sort | Value
 
 
 class Consequences:
@@ -23,8 +26,8 @@ class Consequences:
         self._graph = graph
         self._schema = schema
         self._unfold = unfold
-        #: The last two cells that a label named, and that need not be equal.
-        self.unshared: tuple[Cell, Cell] | None = None
+        #: What was not entailed: a cell, and either another that need not be equal or a change that it may undergo.
+        self._gaps: list[tuple[Cell, Cell | Change]] = []
 
     def arcs(self, cell: Cell) -> dict[str, Cell]:
         """The known features of a structure."""
@@ -41,7 +44,8 @@ class Consequences:
                 return False
             for name, part in value.features.items():
                 child = self.arcs(cell).get(name)
-                if not self.entails(child or self._unwritten(sort, name), part, labels):
+                tests = self if child else Consequences(self._graph, self._schema, unfold=False)
+                if not tests.entails(child or self._unwritten(sort, name), part, labels):
                     return False
             return True
         if isinstance(value, Label):
@@ -49,13 +53,18 @@ class Consequences:
             if sort.may_be_absent:
                 return False
             if not self.same(first, cell, set()):
-                self.unshared = first, cell
+                self._gaps.append((first, cell))
                 return False
             return True
         if isinstance(value, And):
             return False not in [self.entails(cell, item, labels) for item in value.items]
-        if sort & sorts.of(self._schema.bounds(value).lower) is sort:
+        lower, upper = self._schema.bounds(value)
+        if sort & sorts.of(lower) is sort:
             return True
+        if self._unfold:
+            self._gaps.append((cell, sorts.of(sort.heads - upper)))
+            if isinstance(value, Not) and not value.has_labels:
+                self._gaps.append((cell, value.item))
         return isinstance(value, Alt) and True in [self.entails(cell, item, labels) for item in _plain(value)]
 
     def _unwritten(self, sort: Sort, name: str) -> Cell:
@@ -80,22 +89,26 @@ class Consequences:
                 return False
         return True
 
-    def separations(self, one: Cell, other: Cell) -> Iterator[tuple[Cell, FeaturePath, Sort]]:
-        """Ways to make two cells differ, plainest first: a narrower sort for the value at a path below one of them."""
-        queue: list[tuple[FeaturePath, Cell, Cell]] = [((), one, other)]
-        for path, ours, theirs in islice(queue, _MAX_PAIRS):
-            if current(ours) is current(theirs):
-                continue
-            for start, cell in (other, theirs), (one, ours):
-                yield from ((start, path, sort) for sort in self._narrower(current(cell).sort))
-            if current(ours).sort.is_structure and current(theirs).sort.is_structure:
-                mine, others = self.arcs(ours), self.arcs(theirs)
-                queue += [((*path, name), mine[name], others[name]) for name in mine if name in others]
+    def escapes(self) -> Iterator[tuple[Cell, Change]]:
+        """Ways to break the tests that failed."""
+        for cell, other in self._gaps:
+            yield from self._separations(cell, other) if isinstance(other, Cell) else [(cell, other)]
+
+    def _separations(self, one: Cell, other: Cell) -> Iterator[tuple[Cell, Sort]]:
+        """Ways to make two cells differ, plainest first."""
+        queue = [(one, other)]
+        for ours, theirs in islice(queue, _MAX_PAIRS):
+            ours, theirs = current(ours), current(theirs)
+            if ours is not theirs:
+                yield from ((cell, sort) for cell in (theirs, ours) for sort in self._narrower(cell.sort))
+                if ours.sort.is_structure and theirs.sort.is_structure:
+                    mine, others = self.arcs(ours), self.arcs(theirs)
+                    queue += [(mine[name], others[name]) for name in mine if name in others]
 
     def _narrower(self, sort: Sort) -> list[Sort]:
         """A few sorts within this one, each of which leads to another witness than it does."""
         sorts, hierarchy = self._graph.sorts, self._schema.hierarchy
-        found = [sorts.of(Heads.of_atom(atom)) for atom in islice(sort.heads.atoms(), 2)][::-1]
+        found = [sorts.of(Heads.of_atom(atom)) for atom in islice(sort.heads.atoms(sorts.rank), 2)][::-1]
         names = [name for top in sort.tops[:1] if top for name in hierarchy.children.get(top, ())]
         names += [name for name in sort.tops[1:] if name]
         names.sort(key=lambda name: name in hierarchy.declared and hierarchy.declared[name].generated)

@@ -1,6 +1,6 @@
 """All that the types say of a description: written out, or followed until it loops."""
 
-from fslogic.model.values import Value
+from fslogic.model.values import Structure, Value
 from fslogic.unifier.graph import Node
 from fslogic.unifier.outcomes import NeedsSolver
 from fslogic.unifier.readout import read_out
@@ -26,21 +26,27 @@ def spell_out(theory: Theory, description: Value) -> Value | None:
     except (NeedsSolver, Refuted):
         return None
     cells = list(graph.cells())
-    if graph.loose or not all(_is_exact(cell, schema.declarations.tdl) for cell in cells):
+    if graph.loose or not all(_is_exact(cell, theory) for cell in cells):
         return None
-    nodes = {cell: Node(cell.sort.describe()) for cell in cells}
+    nodes = {cell: Node(cell.sort.describe() if cell.arcs is None else Structure(cell.sort.tops[0])) for cell in cells}
     for cell, node in nodes.items():
         if cell.arcs:
             node.arcs = {name: nodes[part] for name, part in ordered_arcs(theory, cell)}
     return read_out(nodes[graph.root])
 
 
-def _is_exact(cell: Cell, tdl: bool) -> bool:
-    """Whether each head that the sort names is possible: a type among other choices might have no structure."""
-    sort = cell.sort
+def _is_exact(cell: Cell, theory: Theory) -> bool:
+    """Whether the cell can be written with just the values that it can have."""
+    sort, sorts = cell.sort, theory.sorts
     if sort.may_be_absent:
-        return sort.heads.atom_count() == 0 and not sort.heads.types
-    return len(sort.tops) <= 1 and (tdl or sort.is_structure or sort.tops in ([], [None]))
+        return sort is sorts.absent
+    if cell.arcs is None:
+        # A type among other choices might have no valid structure.
+        return theory.schema.declarations.tdl or sort.tops in ([], [None])
+    implied = sorts.typed(sort.tops[0])
+    for name, part in cell.arcs.items():
+        implied &= sorts.present if part.sort.may_be_absent else sorts.allowing(name)
+    return implied is sort
 
 
 def forced_loop(theory: Theory, description: Value, exact: bool = False) -> tuple[Step, ...] | None:

@@ -1,26 +1,22 @@
 """The unifier under declarations: it decides conjunctive theories, and does what it soundly can with others."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import islice
 
 from fslogic.model.limits import deep
 from fslogic.model.schema import Schema, Source
 from fslogic.model.values import Value
 from fslogic.unifier.abridging import abridge
-from fslogic.unifier.consequences import Consequences
 from fslogic.unifier.evaluate import Evaluator
 from fslogic.unifier.expanding import Step, forced_loop, spell_out
 from fslogic.unifier.outcomes import NeedsSolver
-from fslogic.unifier.sorts import Sort, Sorts
+from fslogic.unifier.sorts import Sorts
 from fslogic.unifier.theory import Theory
-from fslogic.unifier.typed import Contradiction, FeaturePath, Refuted, TypedGraph
+from fslogic.unifier.typed import Contradiction, FeaturePath, TypedGraph
 from fslogic.unifier.witnesses import Witnesses
 
-#: The most changes to a witness that are tried, to make two of its values differ.
-_MAX_SEPARATIONS = 24
 #: With more sorts than this, as after many distinct strings, all that was learnt is dropped.
 _MAX_SORTS = 200_000
 
@@ -70,7 +66,7 @@ class Unifier:
     def _forget(self) -> None:
         self._sorts = Sorts(self._schema)
         self._theory = Theory(self._schema, self._sorts)
-        self._witnesses = Witnesses(self._theory)
+        self._witnesses = Witnesses(self._theory, self._evaluator)
         self._last_conflict: list[Source] = []
 
     @deep
@@ -84,32 +80,8 @@ class Unifier:
             if found is not None:
                 return Clash(*found, lambda: self._needed(lambda theory: theory.refute(description) is not None))
             assert isinstance(graph, TypedGraph)
-            for value in self._candidates(description, graph):
-                if self._evaluator.fits(value, description) and self._evaluator.valid(value):
-                    return Witness(value)
+            return Witness(self._witnesses.find(graph, description))
         return None
-
-    def _candidates(self, description: Value, graph: TypedGraph) -> Iterator[Value]:
-        """The plainest structure. In it, values that are not shared may happen to be equal; then others follow."""
-        yield self._witnesses.close(graph)
-        for path, sort in islice(self._separations(graph), _MAX_SEPARATIONS):
-            changed = self._theory.graph(description)
-            assert isinstance(changed, TypedGraph)
-            with suppress(Refuted, NeedsSolver, KeyError):
-                cell, tests = changed.root, Consequences(changed, self._schema, unfold=True)
-                for name in path:
-                    cell = tests.arcs(cell)[name]
-                changed.narrow(cell, sort)
-                self._theory.saturate(changed)
-                yield self._witnesses.close(changed)
-
-    def _separations(self, graph: TypedGraph) -> Iterator[tuple[FeaturePath, Sort]]:
-        with suppress(Refuted):
-            for cell, denied, labels in list(graph.denials):
-                tests = Consequences(graph, self._schema, unfold=True)
-                if not tests.entails(cell, denied, dict(labels)) and tests.unshared:
-                    for start, path, sort in tests.separations(*tests.unshared):
-                        yield (*graph.path_to(start), *path), sort
 
     @deep
     def _needed(self, follows: Callable[[Theory], bool]) -> list[Source]:

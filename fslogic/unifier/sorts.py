@@ -56,17 +56,22 @@ class Sort:
         return self.heads.atom_count() == 1 and self.heads.within(h.ATOMS)
 
     def describe(self) -> Value:
-        """The sort in a few words. In TDL, the name of a type stands for the strings below it too."""
-        hierarchy, heads = self._table.hierarchy, self.heads
-        if self._table.tdl and len(self.tops) == 1 and not self.may_be_absent:
+        """The sort as a description. In TDL, the name of a type stands for the strings below it too."""
+        table, heads = self._table, self.heads
+        if table.tdl and self.tops and heads - h.STRINGS == table.typed(self.tops[0]).heads and not heads.strings:
             return Structure(self.tops[0])
         # Types that cannot have instances are left out of a sort, but need no mention.
-        types = heads.types | ~hierarchy.instantiable if self.tops == [None] else heads.types
-        for name in filter(None, self.tops):
-            types |= hierarchy.below(name) & ~hierarchy.instantiable
-        return describe(
-            heads._replace(types=types), hierarchy, self._table.rank if heads.symbols or heads.strings else None
-        )
+        types = heads.types
+        for name in self.tops:
+            types |= table.hierarchy.below(name) & ~table.hierarchy.instantiable
+        rank = table.rank if heads.symbols or heads.strings else None
+        return describe(heads._replace(types=types), table.hierarchy, rank)
+
+    def outline(self) -> Value:
+        """The sort in a message. Where features have ruled some types out, it names the declared ones that are left."""
+        declared = self & self._table.of(Heads(0, self._table.hierarchy.closed))
+        is_narrowed = self.tops == [None] and declared.heads.types not in (0, self._table.hierarchy.closed)
+        return (declared if is_narrowed and self.is_structure else self).describe()
 
 
 class Sorts:

@@ -7,6 +7,7 @@ constraints of a type are copied in only where something is said about the insid
 
 from __future__ import annotations
 
+import copy
 from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -15,7 +16,7 @@ from typing import NamedTuple
 from fslogic.model.labels import open_labels
 from fslogic.model.limits import check_time
 from fslogic.model.schema import Schema
-from fslogic.model.values import ANY, And, Collection, Every, Label, Not, Structure, Value
+from fslogic.model.values import ANY, Alt, And, Collection, Every, Label, Not, Structure, Value
 from fslogic.unifier.outcomes import NeedsSolver
 from fslogic.unifier.sorts import Sort, Sorts
 
@@ -61,8 +62,8 @@ class Refuted(Exception):
         self.contradiction = contradiction
 
 
-class Denial(NamedTuple):
-    """A description that a cell must not fit, with the labels in whose scope it stands."""
+class Goal(NamedTuple):
+    """A description that the graph cannot take in, at a cell, with the labels in whose scope it stands."""
 
     cell: Cell
     description: Value
@@ -84,23 +85,25 @@ class TypedGraph:
     def __init__(
         self, schema: Schema, sorts: Sorts, expansion: Callable[[str], Expansion | Contradiction | None]
     ) -> None:
-        self.bounds = schema.bounds
+        self._bounds = schema.bounds
         self.sorts = sorts
         self.root = Cell(sorts.present)
         self.loose = False
         self.conditional = False
-        self.denials: list[Denial] = []
+        #: What cells must not fit, and the alternations that they must fit.
+        self.denials: list[Goal] = []
+        self.choices: list[Goal] = []
         self._expansion = expansion
         self._agenda: deque[Cell] = deque()
         self._room = _MAX_GROWTH
 
-    def impose(self, cell: Cell, description: Value) -> None:
-        """Say that a cell fits a description, which has a label scope of its own."""
-        labels: dict[str, Cell] = {}
-        denials = len(self.denials)
+    def impose(self, cell: Cell, description: Value, outer: dict[str, Cell] | None = None) -> None:
+        """Say that a cell fits a description, which has a label scope of its own unless `outer` is given."""
+        labels = {} if outer is None else outer
+        goals = len(self.denials) + len(self.choices)
         self._impose(cell, description, labels)
         # A label in a part that was passed over still names one value for the negations beside it.
-        for name in open_labels(description) if len(self.denials) > denials else ():
+        for name in open_labels(description) if len(self.denials) + len(self.choices) > goals else ():
             labels.setdefault(name, Cell(self.sorts.present))
 
     def _impose(self, cell: Cell, value: Value, labels: dict[str, Cell]) -> None:
@@ -122,14 +125,24 @@ class TypedGraph:
             for item in value.items:
                 self._impose(cell, item, labels)
         else:
-            lower, upper = self.bounds(value)
+            lower, upper = self._bounds(value)
             self.narrow(cell, self.sorts.of(upper))
             if lower != upper:
-                self.loose = True
-                if isinstance(value, Not):
-                    self.denials.append(Denial(cell, value.item, labels))
-                elif isinstance(value, Collection | Every) and not value.has_labels:
-                    _add_shapes(current(cell), (value,))
+                self._put_off(cell, value, labels)
+
+    def _put_off(self, cell: Cell, value: Value, labels: dict[str, Cell]) -> None:
+        """Note a description that says more than its heads, and is neither a structure nor a conjunction."""
+        self.loose = True
+        if isinstance(value, Alt):
+            self.choices.append(Goal(cell, value, labels))
+        elif isinstance(value, Not):
+            for denied in value.item.items if isinstance(value.item, Alt) else [value.item]:
+                if isinstance(denied, Not) and not denied.has_labels:
+                    self._impose(cell, denied.item, labels)
+                else:
+                    self.denials.append(Goal(cell, denied, labels))
+        elif isinstance(value, Collection | Every) and not value.has_labels:
+            _add_shapes(current(cell), (value,))
 
     def open(self, cell: Cell) -> dict[str, Cell]:
         """The arcs of a structure. Those that its type calls for are there after `settle`."""
@@ -145,8 +158,8 @@ class TypedGraph:
         both = cell.sort & sort
         if both is not cell.sort:
             if both.is_empty:
-                wanted = sort.describe() if feature is None else Structure(None, {feature: ANY})
-                raise Refuted(cell, Contradiction((), cell.sort.describe(), wanted))
+                wanted = sort.outline() if feature is None else Structure(None, {feature: ANY})
+                raise Refuted(cell, Contradiction((), cell.sort.outline(), wanted))
             cell.sort, cell.done = both, False
             if cell.arcs is not None:
                 self._agenda.append(cell)
@@ -238,6 +251,25 @@ class TypedGraph:
                 if part not in seen:
                     seen.add(part)
                     queue.append(part)
+
+    def branch(self) -> tuple[TypedGraph, Callable[[Cell], Cell]]:
+        """A copy of a settled graph, and the way from a cell to its copy."""
+        twins = {cell: Cell(cell.sort) for cell in self.cells()}
+        for cell, made in twins.items():
+            made.done, made.shapes = cell.done, cell.shapes
+            if cell.arcs is not None:
+                made.arcs = {name: twins[part] for name, part in cell.arcs.items()}
+
+        def twin(cell: Cell) -> Cell:
+            return twins.get(current(cell)) or twins.setdefault(current(cell), Cell(current(cell).sort))
+
+        def moved(goals: list[Goal]) -> list[Goal]:
+            return [Goal(twin(cell), what, {n: twin(at) for n, at in labels.items()}) for cell, what, labels in goals]
+
+        other = copy.copy(self)
+        other.root, other._agenda = twin(self.root), deque()
+        other.denials, other.choices = moved(self.denials), moved(self.choices)
+        return other, twin
 
     def path_to(self, target: Cell) -> FeaturePath:
         """A shortest path from the root to a cell."""

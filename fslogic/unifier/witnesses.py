@@ -1,9 +1,13 @@
 """From a typed graph to one complete structure, by the most general choice at each place."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from contextlib import suppress
+from functools import partial
 
 from fslogic.model.heads import ORG_FLAGS
-from fslogic.model.values import Collection, Features, Structure, Value, make_structure
+from fslogic.model.values import ABSENT, Collection, Features, Structure, Value, make_structure
+from fslogic.unifier.consequences import Change, Consequences
+from fslogic.unifier.evaluate import Evaluator
 from fslogic.unifier.graph import Node
 from fslogic.unifier.outcomes import NeedsSolver
 from fslogic.unifier.readout import read_out
@@ -13,6 +17,11 @@ from fslogic.unifier.typed import Cell, Contradiction, Refuted, TypedGraph, curr
 from fslogic.unifier.unordered import without_repeats
 
 _MAX_SHARED = 500_000
+#: The most choices that are made for one witness. One that leads nowhere counts as `_FAILURE` choices.
+_MAX_WORK = 2000
+_FAILURE = 20
+#: Among rules that may or may not fire, the solver is the better searcher.
+_FAILURE_WITH_RULES = 250
 
 
 class _Cycle(Exception):
@@ -20,34 +29,115 @@ class _Cycle(Exception):
 
 
 class Witnesses:
-    """Proposes witnesses, which are right where the theory is conjunctive. Equal parts are one object.
+    """Finds witnesses: always where the theory is conjunctive, else by a short search. Equal parts are one object.
 
-    Its methods raise `NeedsSolver` where they have nothing to propose.
+    Its methods raise `NeedsSolver` where they have found none.
     """
 
-    def __init__(self, theory: Theory) -> None:
+    def __init__(self, theory: Theory, evaluator: Evaluator) -> None:
+        self._evaluator = evaluator
         self._theory = theory
         self._schema = theory.schema
-        self._samples: dict[Sort, Value | None] = {}
+        self._samples: dict[Sort, Value] = {}
+        self._failed: set[Sort] = set()
+        self._work = _MAX_WORK
         self._shared: dict[Hashable, Structure] = {}
         self._busy: set[Hashable] = set()
 
-    def close(self, graph: TypedGraph) -> Value:
-        """A complete value for a graph, which is changed by the choices made. It has labels only if it is cyclic."""
+    def find(self, graph: TypedGraph, description: Value) -> Value:
+        """A valid, complete value that fits the description of a graph. It has labels only if it is cyclic."""
+        accept = partial(self._evaluator.fits, description=description)
+        self._work = _MAX_WORK
+        self._failed.clear()
+        if graph.root.arcs is None and graph.root.sort.is_structure and not self._has_samples(graph):
+            # The samples of types are parts of other witnesses, so they cannot be cyclic. The root can.
+            return self._search(self._branches(graph, [(graph.root, None)]), accept)
+        return self._search(iter([graph]), accept)
+
+    def _search(self, start: Iterator[TypedGraph], accept: Callable[[Value], bool]) -> Value:
+        """Go depth first through alternatives, types, and ways not to fit what is negated."""
+        stack = [start]
+        while stack:
+            graph = next(stack[-1], None)
+            if graph is None:
+                stack.pop()
+            elif graph.choices:
+                stack.append(self._alternatives(graph))
+            elif cell := next((each for each in graph.cells() if each.arcs is not None and each.sort.tops[1:]), None):
+                changes = [(cell, graph.sorts.typed(name)) for name in self._simplest_first(cell.sort)]
+                stack.append(self._branches(graph, changes))
+            elif accept(value := self._close(graph, graph.root)) and self._evaluator.valid(value):
+                return value
+            else:
+                self._fail(graph)
+                stack.append(self._branches(graph, self._escapes(graph)))
+        raise NeedsSolver
+
+    def _spend(self, work: int) -> None:
+        self._work -= work
+        if self._work < 0:
+            raise NeedsSolver
+
+    def _fail(self, graph: TypedGraph) -> None:
+        self._spend(_FAILURE_WITH_RULES if graph.conditional else _FAILURE)
+
+    def _alternatives(self, graph: TypedGraph) -> Iterator[TypedGraph]:
+        for item in graph.choices[0].description.parts:
+            other = graph.branch()[0]
+            cell, _, labels = other.choices.pop(0)
+            if self._survives(other, partial(other.impose, cell, item, labels)):
+                yield other
+
+    def _branches(self, graph: TypedGraph, changes: Iterable[tuple[Cell, Change | None]]) -> Iterator[TypedGraph]:
+        """The graph after each change that it survives. None stands for opening a structure."""
+        for cell, change in changes:
+            other, twin = graph.branch()
+            if self._survives(other, partial(_apply, other, twin(cell), change)):
+                yield other
+
+    def _survives(self, graph: TypedGraph, change: Callable[[], None]) -> bool:
+        self._spend(1)
+        with suppress(Refuted):
+            change()
+            self._theory.saturate(graph)
+            if self._has_samples(graph):
+                return True
+        self._fail(graph)
+        return False
+
+    def _has_samples(self, graph: TypedGraph) -> bool:
+        return all(
+            cell.arcs is not None or cell.sort.may_be_absent or self._sample(cell.sort) for cell in graph.cells()
+        )
+
+    def _escapes(self, graph: TypedGraph) -> Iterator[tuple[Cell, Change]]:
+        """Changes that keep a value from happening to fit a description that is negated."""
+        with suppress(Refuted):
+            for cell, denied, labels in graph.denials:
+                if not (denied.has_labels and labels) and not self._evaluator.fits(self._close(graph, cell), denied):
+                    continue
+                tests = Consequences(graph, self._schema, unfold=True)
+                if not tests.entails(cell, denied, dict(labels)):
+                    yield from (each for each in tests.escapes() if each[1] is not current(each[0]).sort)
+
+    def _simplest_first(self, sort: Sort) -> list[str | None]:
+        return sorted(sort.tops, key=lambda name: len(self._schema.compiler.features(name)))
+
+    def _close(self, graph: TypedGraph, cell: Cell) -> Value:
+        """The value of a cell once each that is left open takes its plainest."""
+        cell = current(cell)
         try:
-            while cell := next((each for each in graph.cells() if each.arcs is not None and each.sort.tops[1:]), None):
-                graph.narrow(cell, graph.sorts.typed(cell.sort.tops[0]))
-                self._theory.saturate(graph)
-        except Refuted:
-            raise NeedsSolver from None
-        try:
-            return self._value(graph.root, {})
+            return ABSENT if cell.sort.may_be_absent else self._value(cell, {})
         except _Cycle:
-            return self._cyclic(graph)
+            return self._cyclic(graph, cell)
 
     def _value(self, cell: Cell, done: dict[Cell, Value | None]) -> Value:
+        cell = current(cell)
         if cell.arcs is None:
-            return self._collection(cell) if cell.shapes else self.sample(cell.sort)
+            found = self._collection(cell) if cell.shapes else self._sample(cell.sort)
+            if found is None:
+                raise NeedsSolver
+            return found
         if cell in done:
             if (known := done[cell]) is None:
                 raise _Cycle
@@ -61,21 +151,18 @@ class Witnesses:
         made = done[cell] = self._shared.get(key) or self._shared.setdefault(key, make_structure(name, features))
         return made
 
-    def _cyclic(self, graph: TypedGraph) -> Value:
+    def _cyclic(self, graph: TypedGraph, root: Cell) -> Value:
         nodes = {cell: Node(Structure(cell.sort.tops[0])) for cell in graph.cells() if cell.arcs is not None}
         for cell, node in nodes.items():
             arcs = ordered_arcs(self._theory, cell, True)
             node.arcs = {name: nodes.get(part) or self._value(part, {}) for name, part in arcs}
-        return read_out(nodes[graph.root])
+        return read_out(nodes[root])
 
     def _part(self, description: Value, unfold: bool = False) -> Value:
         graph = self._theory.graph(description, unfold)
-        if isinstance(graph, Contradiction) or self._theory.refute_within(graph):
+        if isinstance(graph, Contradiction) or not self._has_samples(graph):
             raise NeedsSolver
-        value = self.close(graph)
-        if value.has_labels:
-            raise NeedsSolver
-        return value
+        return self._search(iter([graph]), lambda value: not value.has_labels)
 
     def _collection(self, cell: Cell) -> Value:
         key = tuple(map(id, cell.shapes))
@@ -89,19 +176,14 @@ class Witnesses:
         org = cell.shapes[0].org
         return Collection(without_repeats(members) if org == "set" else tuple(members), org)
 
-    def sample(self, sort: Sort) -> Value:
-        """The plainest value of a sort."""
+    def _sample(self, sort: Sort) -> Value | None:
+        """The plainest value of a sort. While that is sought, the sort has none, so that it is not its own part."""
         found = self._samples.get(sort)
-        if found is None:
-            if sort in self._samples or sort in self._busy:
-                raise NeedsSolver
-            self._busy.add(sort)
-            try:
-                found = self._samples[sort] = self._choose(sort)
-            finally:
-                self._busy.discard(sort)
-            if found is None:
-                raise NeedsSolver
+        if found is None and sort not in self._failed:
+            self._failed.add(sort)
+            found = self._choose(sort)
+            if found is not None:
+                self._samples[sort] = found
         return found
 
     def is_sample(self, value: Value, cell: Cell) -> bool:
@@ -121,12 +203,19 @@ class Witnesses:
             for org, flag in ORG_FLAGS.items():
                 if heads.flags & flag:
                     return Collection((), org)
-        for name in sort.tops:
-            try:
+        for name in self._simplest_first(sort):
+            with suppress(NeedsSolver):
                 return self._part(Structure(name), unfold=True)
-            except NeedsSolver:
-                continue
         return None
+
+
+def _apply(graph: TypedGraph, cell: Cell, change: Change | None) -> None:
+    if change is None:
+        graph.open(cell)
+    elif isinstance(change, Sort):
+        graph.narrow(cell, change)
+    else:
+        graph.impose(cell, change)
 
 
 def ordered_arcs(theory: Theory, cell: Cell, present: bool = False) -> list[tuple[str, Cell]]:

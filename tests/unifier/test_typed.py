@@ -65,6 +65,8 @@ def cited(sources):
         ("word[case]", "noun[agr=agr[num=sg], case=nom]"),
         ("word[tags=<b, _>]", "word[agr=agr[num=sg], tags=<b, a>]"),
         ("plural[+inv]", "plural[subj=word[agr=agr[num=pl]], verb=word[agr=agr[num=pl]], +inv, +aux]"),
+        ("word[agr=[num=pl, per=first]|[per=third]]&~[agr=[num=pl]]", "word[agr=agr[num=sg, per=third]]"),
+        ("word[]&~[agr=[num=~pl]]", "word[agr=agr[num=pl]]"),
         ("[x=#1:agr[], y=agr[]&~#1]", "[x=agr[num=sg], y=agr[num=pl]]"),
     ],
 )
