@@ -19,6 +19,8 @@ class Fault(Exception):
 def required(node: Node, name: str) -> str:
     if written := node.get(name):
         return written
+    if name in node.attributes:
+        raise Fault(node, f"<{node.tag}> has an empty {name}")
     text = node.own_text().strip()
     if name == "value" and 0 < len(text) < 60:
         hint: str | None = f'write <{node.tag} value="{text}"/>'
