@@ -11,10 +11,10 @@ ELSEWHERE = Node("elsewhere")
 
 
 def _labels(description):
-    """The labels that stand outside every negation."""
+    """The labels that stand outside every negation, and outside every description of all members."""
     if isinstance(description, v.Label):
         return frozenset([description.name])
-    if isinstance(description, v.Not) or not description.has_labels:
+    if isinstance(description, v.Not | v.Every) or not description.has_labels:
         return frozenset()
     return frozenset().union(*map(_labels, description.parts))
 
@@ -109,7 +109,7 @@ class Fitting:
         if kind is v.Not:
             return not self.fits(node, description.item, labels)
         if kind is v.Every:
-            return node.kind == description.org and all(self._holds(m, description.item, labels) for m in node.members)
+            return node.kind == description.org and all(self.fits(m, description.item, labels) for m in node.members)
         if kind in (v.Collection, v.Merge):
             return node.kind == description.org and any(
                 _same_members(node.kind, members, node.members) for members in self._gives(description, node, labels)

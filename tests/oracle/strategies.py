@@ -8,13 +8,15 @@ own, by which a test can tell which ones an answer cites.
 import os
 from dataclasses import replace
 from fractions import Fraction
+from functools import wraps
 from itertools import count
 
-from hypothesis import settings
+from hypothesis import event, settings
 from hypothesis import strategies as st
 
 from fslogic.model import values as v
 from fslogic.model.declarations import Declarations, DefaultCase, FeatureDecl, Rule, TypeDecl
+from fslogic.model.errors import Undecided
 from fslogic.model.places import Place
 from tests.oracle.world import World
 
@@ -34,6 +36,19 @@ def examples(number):
     return settings(max_examples=round(number * float(factor or 1)), derandomize=not factor)
 
 
+def decided(test):
+    """Pass over the examples on which a search gives up: unknown is never a wrong answer."""
+
+    @wraps(test)
+    def guarded(*args, **kwargs):
+        try:
+            test(*args, **kwargs)
+        except Undecided as limit:
+            event(f"undecided: {limit}")
+
+    return guarded
+
+
 def show(declarations):
     """The declarations in a few lines, for the report of a failure."""
     lines = []
@@ -45,6 +60,11 @@ def show(declarations):
             lines.append(f"{feature.place.line}:   {name}: {feature.org or ''} {feature.range}{defaults}")
         lines.extend(f"{rule.place.line}:   {rule}" for rule in declared.rules)
     return "\n".join(lines)
+
+
+# Hypothesis would print a failing example field by field, over hundreds of lines.
+v.Value._repr_pretty_ = Rule._repr_pretty_ = lambda value, printer, _cycle: printer.text(str(value))
+Declarations._repr_pretty_ = lambda value, printer, _cycle: printer.text(f"\n{show(value)}\n")
 
 
 class _Choices:
@@ -66,18 +86,19 @@ class _Choices:
         low = self.pick([0, 1, 2, Fraction(1, 2)])
         return v.number(low, low + self.pick([0, 1, Fraction(3, 2)]), trunc=not real)
 
-    def label(self):
-        return v.Label(self.pick("112"))
+    def label(self, names):
+        return v.Label(self.pick(names))
 
-    def combined(self, plain, depth, labels=True):
+    def combined(self, plain, depth, names="112"):
         """What `plain` gives, or a label, a negation, an alternation or a conjunction of such."""
-        if labels and self.chance(5, "labels"):
-            return self.pick([self.label(), self.label(), v.And((self.label(), plain())), v.Not(self.label())])
+        if self.chance(5, "labels"):
+            label = self.label(names)
+            return self.pick([label, label, v.And((label, plain())), v.Not(label)])
         if depth and self.chance(6, "negation"):
-            return v.Not(self.combined(plain, depth - 1, labels))
+            return v.Not(self.combined(plain, depth - 1, names))
         if depth and self.chance(5, "alternation"):
             group = v.And if self.chance(5) else v.Alt
-            return group((self.combined(plain, depth - 1, labels), self.combined(plain, depth - 1, labels)))
+            return group((self.combined(plain, depth - 1, names), self.combined(plain, depth - 1, names)))
         return v.ANY if self.chance(8) else plain()
 
     def collection(self, member, org):
@@ -87,7 +108,7 @@ class _Choices:
 
     def _operand(self, member, org):
         if self.chance(3, "labels"):
-            return self.label()
+            return self.label("13")
         if self.chance(3):
             return member()
         return v.Collection(tuple(member() for _ in range(self.pick([1, 2, 0]))), self.pick([org, org, "list"]))
@@ -104,16 +125,18 @@ class _Typed(_Choices):
         return {f: found[0] for each in self.world.subtypes(name) for f, found in self.world.features(each).items()}
 
     def structure(self, name, depth=2, least=0, typed=False):
+        if name in "tu" and depth == 1 and not self.chance(4):  # deep rules on recursive types mostly end in `unknown`
+            depth = 0
         declared = self.declared(name)
         features = {each: self.feature(declared[each], depth) for each in self.some(declared, least, 2)}
         twins = [(one, two) for one, two in ("ab", "bc", "nm", "kl", "sr") if one in declared and two in declared]
         if twins and self.chance(4, "labels"):
             one, two = self.pick(twins)
             org = self.org(declared[two])
-            other = v.Label("1")
+            label = other = v.Label("3" if org else "1")
             if org and self.chance(2, "merges"):
                 other = v.Merge((other, self.atom(declared[two], depth)), org)
-            features |= {one: v.Label("1"), two: v.Not(other) if self.chance(3, "negation") else other}
+            features |= {one: label, two: v.Not(other) if self.chance(3, "negation") else other}
         if self.chance(6, "inheritance"):
             return v.Structure(self.pick(self.world.subtypes(name)), features)
         return v.Structure(name if typed else None, features)
@@ -126,7 +149,8 @@ class _Typed(_Choices):
         if self.chance(8):
             return v.ABSENT
         if org := self.org(feature):
-            value = self.combined(lambda: self.collection(lambda: self.atom(feature, depth), org), 1)
+            # A label that also stood on a member would be read here as the collection of that member.
+            value = self.combined(lambda: self.collection(lambda: self.atom(feature, depth), org), 1, names="3")
         else:
             value = self.combined(lambda: self.atom(feature, depth), 2)
         return v.Alt((value, v.ABSENT)) if self.chance(12, "alternation") else value
@@ -225,8 +249,8 @@ class _System(_Choices):
 
 
 def _few(draw, constructs):
-    """About half of the constructs: a system that uses all at once is seldom small or satisfiable."""
-    return frozenset(name for name in sorted(constructs) if draw(st.booleans()))
+    """About half of the constructs, as a system with all at once is seldom small. Defaults stay, if asked for."""
+    return frozenset(name for name in sorted(constructs) if name == "defaults" or draw(st.booleans()))
 
 
 @st.composite

@@ -118,10 +118,9 @@ class World:
         if node.kind != "fs" or node.tag not in self.types:
             return True
         declared = self.features(node.tag)
-        is_open = any(ancestor not in self.types for ancestor in self.ancestors(node.tag))
         return (
             not (self.options.leaf_types and len(self.subtypes(node.tag)) > 1)
-            and (is_open or node.features.keys() <= declared.keys())
+            and node.features.keys() <= declared.keys()
             and all(name in node.features or all(each.optional for each in declared[name]) for name in declared)
             and all(self._in_range(node.tag, name, value) for name, value in node.features.items())
             and all(self.obeys(node, rule) for rule in self.rules(node.tag))
@@ -157,7 +156,7 @@ class World:
 
     def values(self, name, feature, max_depth=2, max_size=2):
         """The valid values that lie in the range of a feature."""
-        found = self._candidates(self.ranges(name, feature)[0], (max_depth, max_size))
+        found = self.candidates(self.ranges(name, feature)[0], (max_depth, max_size))
         return Universe([node for node in found if self._in_range(name, feature, node)], found.gaps)
 
     def _may_hold(self, written, name):
@@ -176,11 +175,11 @@ class World:
         choose = random.Random(0).choice
         return dict.fromkeys(tuple(choose(column) for column in columns) for _ in range(self.cap))
 
-    def _candidates(self, description, bounds):
+    def candidates(self, description, bounds):
         """Valid values, among which are all that fit the description."""
         match description:
             case v.Alt(items):
-                parts = [self._candidates(item, bounds) for item in items]
+                parts = [self.candidates(item, bounds) for item in items]
                 nodes = dict.fromkeys(node for part in parts for node in part)
                 return Universe(nodes, [gap for part in parts for gap in part.gaps])
             case v.Binary() | v.Symbol() | v.String():
@@ -190,7 +189,7 @@ class World:
             case v.Structure(name) if name in self.types:
                 return self.structures(name, *bounds)
             case v.Every(item, org):
-                members = self._candidates(item, bounds)
+                members = self.candidates(item, bounds)
                 found = Universe(gaps=members.gaps)
                 if members and (org != "set" or len(members) > bounds[1]):
                     found.gaps.add("size")

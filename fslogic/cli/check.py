@@ -1,0 +1,92 @@
+"""`fslogic check`."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import click
+
+from fslogic.cli import frame
+from fslogic.formats.json_writer import finding_json, reason_json
+
+if TYPE_CHECKING:
+    from fslogic.model.findings import Finding
+    from fslogic.model.schema import Schema
+    from fslogic.queries.lint import CheckResult
+
+#: With more types than this, only those at fault are listed.
+_LISTED = 50
+
+
+@frame.command(
+    example="fslogic check tagset.xml\nfslogic check theory.fsl --strict --ignore always-present",
+    formats=("text", "json", "sarif"),
+)
+@click.argument("fsd", nargs=-1, required=True, type=frame.PATH)
+@click.option("--strict", is_flag=True, help="Fail on warnings too.")
+@frame.ignore_option
+@click.option("--full", "everything", is_flag=True, help="List every type, and print witnesses of TDL types whole.")
+def command(run: frame.Run, fsd: tuple[str, ...], strict: bool, ignore: frozenset[str], everything: bool) -> int:
+    """Say whether each type is consistent, and what is dead, redundant or mistyped.
+
+    A consistent type gets a witness, and an inconsistent one the declarations that conflict. Files that are named
+    together form one system.
+    """
+    from fslogic.queries.lint import check
+
+    run.full = everything
+    schema = run.schema(fsd, faulty=True)
+    result = check(schema, ignore, progress=run.progress)
+    if run.format == "json":
+        types = {name: _json(run, schema, result, name) for name in result.types}
+        run.json({"types": types, "findings": [finding_json(finding) for finding in result.findings]})
+    elif run.format == "sarif":
+        run.sarif(result.findings)
+    else:
+        _say(run, schema, result)
+    failing = ("error", "warning") if strict else ("error",)
+    return frame.outcome(
+        no=any(finding.severity in failing for finding in result.findings),
+        unknown=any(found.status == "unknown" for found in result.types.values()),
+    )
+
+
+def _say(run: frame.Run, schema: Schema, result: CheckResult) -> None:
+    every = run.full or len(result.types) <= _LISTED
+    for name, found in result.types.items():
+        if found.witness and every:
+            run.say(f"{name}: consistent", "good")
+            run.example("witness", found.witness, schema)
+        elif name in result.causes and every:
+            run.say(f"{name}: {found.status}, because {result.causes[name]} is", "bad")
+        elif every or (found.status in ("inconsistent", "circular") and name not in result.causes):
+            run.say(f"{name}: {found.status}", "warn" if found.status == "unknown" else "bad")
+    run.findings(map(_without_repeats, result.findings))
+    statuses = Counter(found.status for found in result.types.values())
+    tally = [f"{statuses[s]:,} {s}" for s in ("consistent", "inconsistent", "circular", "unknown") if statuses[s]]
+    severities = Counter(finding.severity for finding in result.findings)
+    found_in_all = ", ".join(_counted(severities[severity], severity) for severity in ("error", "warning"))
+    run.say(f"{_counted(len(result.types), 'type')}: {', '.join(tally) or 'none checked'}; {found_in_all}", "strong")
+
+
+def _counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def _without_repeats(finding: Finding) -> Finding:
+    """The argument for an inconsistent type already cites each declaration."""
+    return replace(finding, because=()) if finding.code == "inconsistent-type" and finding.steps else finding
+
+
+def _json(run: frame.Run, schema: Schema, result: CheckResult, name: str) -> dict[str, object]:
+    found = result.types[name]
+    told: dict[str, object] = {"status": found.status, "witness": found.witness and run.notation(found.witness, schema)}
+    if name in result.causes:
+        told["cause"] = result.causes[name]
+    if name in result.repairs:
+        told["repair"] = [reason_json(reason) for reason in result.repairs[name]]
+    if found.limit:
+        told["limit"] = found.limit
+    return told
