@@ -18,6 +18,7 @@ from fslogic.queries.validate_defaults import Defaults
 from fslogic.queries.validate_faults import Faults, Inspection, of_alternatives
 from fslogic.queries.validate_fitting import Fitting, Sketch, is_single, tops
 from fslogic.queries.validate_nodes import Graph, Node, graphs
+from fslogic.queries.validate_tdl import instance_faults
 from fslogic.queries.validate_wording import Path, Wording
 from fslogic.unifier.evaluate import Evaluator
 
@@ -130,6 +131,9 @@ class _Trial:
     def verdict(self) -> Verdict:
         flaws = list(self._flaws())
         self._found += flaws
+        if self._schema.declarations.tdl:
+            self._found += [] if flaws else instance_faults(self._schema, self._value, self._words)
+            return "invalid" if any(finding.severity == "error" for finding in self._found) else "valid"
         cases = [self._inspect(graph, graph.root) for graph in graphs(self._schema, self._value)]
         own = [case.found[case.fitting.graph.root] for case in cases]
         faults = of_alternatives(own)
