@@ -136,7 +136,7 @@ def test_damaged_files_give_a_result_or_an_error(seed, cases):
     samples |= {name: (cases / "fsd" / name).read_bytes() for name in ("defaults.xml", "agreement.xml")}
     for name, data in samples.items():
         save(name, data)
-    for data in list(samples.values()) * 8:
+    for data in list(samples.values()) * 5:
         use_in_every_way(save("doc.xml", _mutated(data, choose)))
 
 

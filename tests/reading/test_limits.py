@@ -78,10 +78,14 @@ def test_past_a_limit(words):
 
 
 _PREFIX = '<prefixDef ident="p" matchPattern="((a+)+)+b" replacementPattern="#$1"/>'
+_LINKS = [f'<fsdLink xml:id="s{n}" type="t{n}" target="#s{n + 1}"/>' for n in range(3000)]
+_LINKS.append('<fsDecl xml:id="s3000" type="t"/>')
 BELOW = {
     "doubling": (201, lambda: chain(200, DOUBLING)),
     "chain of values": (5001, lambda: chain(5000, '<fs xml:id="s{0}"><f name="a" fVal="#s{1}"/></fs>')),
     "chain of copies": (5001, lambda: chain(5000, '<fs xml:id="s{0}" copyOf="#s{1}"/>')),
+    "chain of growing copies": (3001, lambda: chain(3000, '<fs xml:id="s{0}" copyOf="#s{1}"><f name="f{0}"/></fs>')),
+    "chain of links": (1, lambda: p5("<fs/>", "".join(_LINKS))),
     "nesting": (1, lambda: p5('<fs><f name="a">' * 4000 + "</f></fs>" * 4000)),
     "members": (1, lambda: p5(fs(f("a", f"<vColl>{sym('x') * 20_000}</vColl>")))),
     "structures in a comment": (0, lambda: p5(f"<!-- {fs(f('a', 'x')) * 100_000} -->")),

@@ -6,6 +6,9 @@ from dataclasses import replace
 from fslogic.formats.tei.nodes import Node
 from fslogic.model.values import And, Datcat, Malformed, Site, Structure, Value, all_of
 
+#: A structure with more features stays a conjunct of its own, or a chain of copies would take quadratic room.
+_MOST_MERGED = 300
+
 
 def joined(datcats: Iterable[Datcat]) -> Datcat:
     return tuple(dict.fromkeys(pair for datcat in datcats for pair in datcat))
@@ -16,7 +19,7 @@ def unified(values: Sequence[Value], node: Node) -> Value:
     if len(values) == 1:
         return values[0]
     flat = [part for value in values for part in (value.items if isinstance(value, And) else [value])]
-    structures = [value for value in flat if isinstance(value, Structure)]
+    structures = [value for value in flat if isinstance(value, Structure) and len(value.features) <= _MOST_MERGED]
     types = {structure.type for structure in structures} - {None}
     if len(structures) > 1 and len(types) <= 1:
         features: dict[str, Value] = {}
@@ -28,7 +31,8 @@ def unified(values: Sequence[Value], node: Node) -> Value:
             sites.update({name: site for name, site in (structure.sites or {}).items() if name not in both})
         datcat = joined([structure.datcat for structure in structures])
         merged = Structure(next(iter(types), None), features, sites=sites, place=node.place, datcat=datcat)
-        flat = [merged, *[value for value in flat if not isinstance(value, Structure)]]
+        used = set(map(id, structures))
+        flat = [merged, *[value for value in flat if id(value) not in used]]
     return _conjunction(flat, node)
 
 

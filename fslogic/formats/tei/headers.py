@@ -63,6 +63,7 @@ class Headers:
         self._chosen: dict[Hashable, tuple[_Names, list[Finding]]] = {}
         self._in_force: dict[Hashable, Declarations] = {}
         self._wholes: dict[Part, _Names] = {}
+        self._resolved: dict[_Identity, Declared] = {}
 
     def in_force(self, setting: Setting) -> Declarations:
         if setting.declarations is None:
@@ -122,12 +123,13 @@ class Headers:
                 raise LimitError(f"the fsdLinks form a loop: {loop}", _place(declared))
             chain[_identity(declared)] = declared
             try:
-                declared = self._follow(declared)
+                declared = self._resolved.get(_identity(declared)) or self._follow(declared)
             except PointerError as error:
                 name = _attribute(declared, "type")
                 message = f"the declaration of '{name}' cannot be found: {error.message}"
                 findings.append(Finding("bad-pointer", "error", message, _place(declared), name, hint=error.hint))
                 return None
+        self._resolved |= dict.fromkeys(chain, declared)
         return declared
 
     def _follow(self, link: Declared) -> Declared:

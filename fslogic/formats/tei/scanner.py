@@ -156,10 +156,11 @@ class Scanner:
             # The parser tells whether this is an outermost element, and not part of a comment or a declaration.
             self._expected, self._expected_end, self._seen = self._offset + start, position, None
             parse(xml[done:content], False)
-            done = content
+            # Expat may put off a tag until it has more input, and then that tag must take the long way.
+            done, self._expected = content, -1
             seen: tuple[dict[str, str], int] | None = self._seen
             if seen is None:
-                if self._events is None and self._expected - parser.CurrentByteIndex > 4096:
+                if self._events is None and self._offset + start - parser.CurrentByteIndex > 4096:
                     break
                 position = content if self._events is None else position
                 continue
@@ -175,7 +176,7 @@ class Scanner:
                 self._ids.add(identifier, self._taken + len(records), line)
             head = tuple([item for item in attributes.items() if item[0] not in _IDLE])
             skeleton = known.get(head) or known.setdefault(head, self._skeletons.make(head, markup))
-            row = (self._context, line, identifier, self._expected, found[0], skeleton, pieces[1::2])
+            row = (self._context, line, identifier, self._offset + start, found[0], skeleton, pieces[1::2])
             records.append(tuple.__new__(Packed, row))
         return done, max(done, xml.rfind(b"<"))
 
