@@ -121,13 +121,15 @@ class Reader:
         else:
             yield from _lines(text, progress)
 
-    def _instances(self, path: str, identifier: str | None) -> list[Entry]:
+    def _instances(self, path: str, identifier: str | None) -> Sequence[Entry | Finding]:
         from fslogic.formats.tdl import read_instances
 
         declarations, instances = read_instances(path, self._options)
         entries = [Entry(each.value, each.id, each.place, declarations) for each in instances]
         if identifier is None:
-            return entries
+            # The errors in a grammar are reported with its schema.
+            own = [each for each in declarations.findings if each.severity != "error" or not declarations.types]
+            return [*own, *entries]
         if chosen := [entry for entry in entries if entry.id == identifier.lower()]:
             return chosen[:1]
         hint = near_miss(identifier, [entry.id for entry in entries if entry.id])
@@ -213,12 +215,3 @@ def read_entries(source: str, options: Options = DEFAULT_OPTIONS, values: bool =
 
 def read_description(source: str, options: Options = DEFAULT_OPTIONS) -> Entry:
     return Reader(options).description(source)
-
-
-def replace_structures(
-    source: str,
-    options: Options,
-    replace: Callable[[Entry], Value | None],
-    report: Callable[[Finding], None] | None = None,
-) -> Iterator[bytes]:
-    return Reader(options).replaced(source, replace, report)

@@ -159,3 +159,9 @@ def test_a_file_is_written_whole_or_not_at_all():
     assert (source_lines("out.txt", [1]), os.stat("out.txt").st_mode & 0o777) == ({1: "new"}, 0o640)
     with pytest.raises(InputError, match="cannot be written"):
         write_whole("missing/out.txt", "")
+
+
+def test_a_lexicon_in_tdl_gives_its_findings():
+    pytest.importorskip("delphin")
+    source = save("lexicon.tdl", "dog := noun.\ndog := verb.\n")
+    assert ([entry.id for entry in entries(source)], len(findings(source))) == (["dog"], 1)
