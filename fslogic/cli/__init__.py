@@ -97,4 +97,9 @@ def main(arguments: list[str] | None = None) -> None:
         code = 2
     except click.Abort:
         code = 130
+    except Exception:
+        # Python's own exit code for this would be 1, which means "no".
+        sys.excepthook(*sys.exc_info())
+        click.echo("error: this is a bug in fslogic, and there is no answer", err=True)
+        code = 2
     sys.exit(code or 0)

@@ -13,7 +13,7 @@ _FILE = "fslogic.toml"
 
 _SWITCH = ((bool,), "true or false")
 _TEXTS = ((str, list), "a string or a list of strings")
-_WHOLE = ((int,), "a whole number")
+_WHOLE = ((int,), "a whole number above 0")
 
 #: Each setting, with the Python types that it takes and their name for people.
 SETTINGS: dict[str, tuple[tuple[type, ...], str]] = {
@@ -29,7 +29,7 @@ SETTINGS: dict[str, tuple[tuple[type, ...], str]] = {
     "leaf-types": _SWITCH,
     "override-inherited": _SWITCH,
     "by-datcat": _SWITCH,
-    "timeout": ((int, float), "a number of seconds"),
+    "timeout": ((int, float), "a number of seconds above 0"),
     "plain": _SWITCH,
 }
 
@@ -65,7 +65,8 @@ def _setting(key: str, value: Any, file: str) -> Any:
         raise InputError(f"there is no setting '{key}'; {hint}", Place(file))
     kinds, wanted = SETTINGS[key]
     members = list(value.values()) if isinstance(value, dict) else value if isinstance(value, list) else []
-    if type(value) not in kinds or not all(isinstance(member, str) for member in members):
+    too_small = type(value) in (int, float) and not value > 0
+    if type(value) not in kinds or too_small or not all(isinstance(member, str) for member in members):
         raise InputError(f"'{key}' must be {wanted}", Place(file))
     if list in kinds and isinstance(value, str):
         value = [value]
@@ -73,5 +74,5 @@ def _setting(key: str, value: Any, file: str) -> Any:
     if key == "fsd":
         return [os.path.join(folder, path) for path in value]
     if key == "map":
-        return [(address, os.path.join(folder, path)) for address, path in value.items()]
+        return [f"{address}={os.path.join(folder, path)}" for address, path in value.items()]
     return value

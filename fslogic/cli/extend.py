@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from itertools import chain, islice
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import click
 
 from fslogic.cli import frame
-from fslogic.cli.run import malformed, require_types
 from fslogic.model.errors import InputError, Undecided
 from fslogic.model.limits import check_time
 from fslogic.model.places import Place
@@ -69,6 +68,12 @@ def command(
     return job.outcome()
 
 
+class _Extended(NamedTuple):
+    value: Value
+    changed: bool
+    extension: Extension
+
+
 class _Job:
     """Extends the structures of one input, and remembers how that went."""
 
@@ -83,7 +88,7 @@ class _Job:
         corpus = Corpus([source], run.options).under(fsd)
         self.reader = corpus.reader()
         self.schemas = Governors(corpus, run.sound)
-        self.known: dict[Hashable, tuple[Value, Extension]] = {}
+        self.known: dict[Hashable, _Extended] = {}
         self.seen = self.declared = self.failed = self.unknown = 0
 
     def outcome(self) -> int:
@@ -102,8 +107,8 @@ class _Job:
         if len(first) > 1:
             self.run.structures(self._each(chain(first, entries)), schema)
         elif found := self._extend(first[0]):
-            self.run.structure(found[0], schema)
-            self._remark(found[2], None)
+            self.run.structure(found.value, schema)
+            self._remark(found.extension, None)
         else:
             self.run.no_structure([])
         return self.outcome()
@@ -111,60 +116,56 @@ class _Job:
     def _each(self, entries: Iterator[Entry]) -> Iterator[Value]:
         for entry in entries:
             if found := self._extend(entry):
-                yield found[0]
-                self._remark(found[2], entry.place)
+                yield found.value
+                self._remark(found.extension, entry.place)
 
     def replacement(self, entry: Entry) -> Value | None:
         """The extension, or None to leave the structure as it is written."""
         found = self._extend(entry)
-        if found is None:
-            return None
-        value, given, extension = found
-        self._remark(extension, entry.place)
-        same = value == given and not any(isinstance(part, Default) for part in walk(entry.value))
-        return None if same and not self.type else value
+        if found:
+            self._remark(found.extension, entry.place)
+        return found.value if found and found.changed else None
 
-    def _extend(self, entry: Entry) -> tuple[Value, Value, Extension] | None:
-        """The extended description, the one that was given, and how they came about; or None after saying why not."""
-        from fslogic.queries.extend import extend
-
+    def _extend(self, entry: Entry) -> _Extended | None:
+        """The extension of a structure, or None after saying why there is none."""
         check_time()
         schema, shape = self.schemas.of(entry), entry.shape()
         self.seen += 1
         self.declared += bool(schema.names)
         self.run.progress("extending", self.seen)
         key = shape and (schema, shape[0], tuple(shape[1]))
+        if key in self.known:
+            return self.known[key]
         try:
-            if key in self.known:
-                given, extension = self.known[key]
-            else:
-                given = self._given(schema, entry)
-                if faults := malformed(given):
-                    self.failed += 1
-                    self.run.findings(faults, err=True)
-                    return None
-                extension = extend(schema, given, self.defaults)
-            if extension.value is None:
-                self.run.findings([replace(f, place=f.place or entry.place) for f in extension.failure], err=True)
-                self.failed += 1
-                return None
+            found = self._work_out(schema, entry)
         except Undecided as limit:
             self.unknown += 1
             self.run.error(Undecided(limit.message, entry.place))
             return None
-        if key and len(self.known) < _REMEMBERED:
-            self.known[key] = given, extension
-        return extension.value, given, extension
+        self.failed += found is None
+        if found and key and len(self.known) < _REMEMBERED:
+            self.known[key] = found
+        return found
 
-    def _given(self, schema: Schema, entry: Entry) -> Value:
+    def _work_out(self, schema: Schema, entry: Entry) -> _Extended | None:
         from fslogic.model.labels import conjoin
+        from fslogic.queries.extend import extend
         from fslogic.queries.validate import type_of
 
-        name = schema.require(self.type) if self.type and type_of(entry.value) is None else None
-        [given] = self.run.prepared(schema, [entry], name)
-        if self.typed_in:
-            require_types(schema, given)
-        return conjoin(Structure(name), given) if name else given
+        name = schema.require(self.type) if type_of(entry.value) is None and self.type else None
+        try:
+            [given] = self.run.prepared(schema, [entry], name)
+        except InputError as error:
+            if self.typed_in:
+                raise
+            self.run.error(InputError(error.message, error.place or entry.place))
+            return None
+        extension = extend(schema, conjoin(Structure(name), given) if name else given, self.defaults)
+        if extension.value is None:
+            self.run.findings([replace(each, place=each.place or entry.place) for each in extension.failure], err=True)
+            return None
+        filled = any(isinstance(part, Default) for part in walk(entry.value))
+        return _Extended(extension.value, filled or extension.value != given, extension)
 
     def _remark(self, extension: Extension, place: Place | None) -> None:
         """Say on standard error which defaults gave way, where values came from, and what is pending."""

@@ -183,6 +183,8 @@ def _execute(name: str, function: Callable[..., int], given: dict[str, Any]) -> 
     try:
         try:
             code = supervised(work, timeout, last_words)
+            if run.has_abridged:
+                run.note("what the types already say is left out; --full prints it")
         except Error as error:
             code = UNKNOWN if isinstance(error, Undecided) else FAILED
             run.error(error)
@@ -215,8 +217,7 @@ def into_file(path: str | None, run: Run, work: Callable[[], int]) -> int:
         return work()
     from fslogic.formats.files import whole_file
 
-    with suppress(_NoResult), whole_file(path) as file:
-        run.redirect(file)
+    with suppress(_NoResult), whole_file(path) as file, run.redirected(file):
         code = work()
         if code != YES and file.seekable() and not file.tell():
             raise _NoResult

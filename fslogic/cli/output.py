@@ -3,8 +3,8 @@
 import io
 import os
 import sys
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from itertools import islice
 from typing import TextIO
 
@@ -49,9 +49,15 @@ class Output:
         """Whether results go to a terminal."""
         return self._look.terminal
 
-    def redirect(self, stream: TextIO) -> None:
+    @contextmanager
+    def redirected(self, file: TextIO) -> Iterator[None]:
         """Send results to this file."""
-        self._stream, self._look = stream, Look(unicode=self._look.unicode)
+        before = self._stream, self._look
+        self._stream, self._look = file, Look(unicode=self._look.unicode)
+        try:
+            yield
+        finally:
+            self._stream, self._look = before
 
     def close(self) -> None:
         self._meter.close()
@@ -115,7 +121,7 @@ class Output:
         if not err and not self.terminal:
             self._stream.write(text)
             return
-        if err and not self._stream.closed:
+        if err:
             # Where both streams go to one place, their lines keep their order.
             self._stream.flush()
         stream = sys.stderr if err else self._stream

@@ -13,7 +13,7 @@ from fslogic.model.declarations import NO_DECLARATIONS, Declarations
 from fslogic.model.errors import InputError, Undecided
 from fslogic.model.findings import Finding
 from fslogic.model.options import Options
-from fslogic.model.values import Malformed, Structure, Value, walk
+from fslogic.model.values import Structure, Value, walk
 from fslogic.render.matrix import matrix_lines
 from fslogic.render.text import cells
 
@@ -31,6 +31,9 @@ class Run(Output):
         self.options = options
         self.format = format
         self.full = full
+        self.has_abridged = False
+        #: The descriptions that the user asked about, whose paths are shown even in an abridged structure.
+        self._asked: Sequence[Value] = ()
 
     def reader(self, *named: str) -> Reader:
         """A reader for the files that the user has named."""
@@ -57,7 +60,7 @@ class Run(Output):
 
     def description(self, source: str, schema: Schema, type_name: str | None = None) -> Value:
         """A STRUCTURE argument, read under these declarations, and as one of `type_name` if it is untyped."""
-        return _usable(schema, self.prepared(schema, [self.reader().description(source)], type_name))[0]
+        return self.prepared(schema, [self.reader().description(source)], type_name)[0]
 
     def load(self, sources: Sequence[str], fsd: Sequence[str]) -> tuple[Schema, list[Value]]:
         """STRUCTURE arguments, and the declarations in force: those of `fsd`, or else the first that they bring."""
@@ -65,24 +68,25 @@ class Run(Output):
         entries = [reader.description(source) for source in sources]
         brought = (entry.declarations for entry in entries if entry.declarations.types or entry.declarations.findings)
         schema = self.schema_of(reader.declarations(fsd) if fsd else next(brought, NO_DECLARATIONS))
-        return schema, _usable(schema, self.prepared(schema, entries))
+        return schema, self.prepared(schema, entries)
 
     def prepared(self, schema: Schema, entries: Sequence[Entry], type_name: str | None = None) -> list[Value]:
-        """Descriptions as they are meant. One without a type is read as of `type_name`, or of another's type."""
-        from fslogic.queries.prepare import prepare
+        """Descriptions as they are meant. One that is malformed, or names an unknown type, is refused."""
+        from fslogic.queries.prepare import prepare_together
 
-        written = [entry.value for entry in entries]
-        if self.options.by_datcat:
-            from fslogic.model.datcat import respell_descriptions
-
-            written = respell_descriptions(schema, [(entry.value, entry.declarations) for entry in entries])
-        if type_name is None and len(written) > 1:
-            from fslogic.queries.validate import type_of
-
-            type_name = next(filter(None, map(type_of, written)), None)
         notes: list[Finding] = []
-        values = [prepare(schema, raw, type_name, notes) for raw in written]
+        # To know a document's declarations, all of it has to be read.
+        written = [
+            (entry.value, entry.declarations if self.options.by_datcat else NO_DECLARATIONS) for entry in entries
+        ]
+        values = self._asked = prepare_together(schema, written, type_name, notes)
         self.findings(notes, err=True)
+        for part in (part for value in values for part in walk(value)):
+            if isinstance(part, Structure) and part.type is not None and not schema.knows(part.type):
+                try:
+                    schema.require(part.type)
+                except InputError as error:
+                    raise InputError(error.message, part.place) from None
         return values
 
     def warn_if_empty(self, schema: Schema, value: Value) -> bool:
@@ -172,30 +176,8 @@ class Run(Output):
             return value
         from fslogic.queries.reasoner import reasoner_for
 
-        return reasoner_for(schema).unifier.abridge(value)
-
-
-def malformed(value: Value) -> list[Finding]:
-    parts = [part for part in walk(value) if isinstance(part, Malformed)]
-    return [Finding(part.code, "error", part.message, part.place, hint=part.hint) for part in parts]
-
-
-def require_types(schema: Schema, value: Value) -> None:
-    """Refuse a description that names a type which the declarations do not know."""
-    for part in walk(value):
-        if isinstance(part, Structure) and part.type is not None and not schema.knows(part.type):
-            try:
-                schema.require(part.type)
-            except InputError as error:
-                raise InputError(error.message, part.place) from None
-
-
-def _usable(schema: Schema, values: list[Value]) -> list[Value]:
-    for value in values:
-        for fault in malformed(value):
-            raise InputError(f"{fault.message}; {fault.hint}" if fault.hint else fault.message, fault.place)
-        require_types(schema, value)
-    return values
+        self.has_abridged = True
+        return reasoner_for(schema).unifier.abridge(value, self._asked)
 
 
 def _categorized(values: Iterable[Value], schema: Schema | None) -> Iterator[Value]:

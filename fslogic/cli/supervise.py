@@ -11,7 +11,7 @@ from fslogic.model import limits
 
 #: Seconds past the deadline in which the work may still print what it has found.
 _GRACE = 3.0
-#: Seconds in which interrupted work may remove its unfinished files.
+#: Seconds in which interrupted work may clean up after itself.
 _UNWINDING = 0.3
 
 
@@ -38,6 +38,8 @@ def supervised(work: Callable[[], int], timeout: float | None, last_words: Calla
         if multiprocessing := sys.modules.get("multiprocessing"):
             for child in multiprocessing.active_children():
                 child.terminate()
+        if files := sys.modules.get("fslogic.formats.files"):
+            files.discard_drafts()
         code = last_words(overdue)
         if not overdue and os.name == "posix":
             # A shell leaves a loop only if its command died of the signal.

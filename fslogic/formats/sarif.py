@@ -17,8 +17,7 @@ def sarif_log(findings: Iterable[Finding], failures: Sequence[Error] = ()) -> di
     results = [_result(finding) for finding in findings]
     rules = [{"id": code} for code in sorted({result["ruleId"] for result in results})]
     notifications = [
-        {"level": "error", "message": _message(error.message), "locations": _locations(error.place)}
-        for error in failures
+        {"level": "error", "message": _message(str(error)), "locations": _locations(error.place)} for error in failures
     ]
     run = {
         "tool": {"driver": {"name": "fslogic", "version": version("fslogic"), "rules": rules}},

@@ -3,13 +3,15 @@
 from collections.abc import Mapping, Sequence
 
 from fslogic.render.markup import Content, Html, joined, tag
+from fslogic.render.text import counted
 
 
-def stacked_bar(counts: Mapping[str, int]) -> Html:
+def stacked_bar(counts: Mapping[str, int], nouns: bool = False) -> Html:
     """The shares of statuses, verdicts or severities, with a legend. Each is coloured by its name."""
     shown = {name: count for name, count in counts.items() if count}
-    parts = [tag(f"span.{name}", style=f"flex:{count}", title=f"{count:,} {name}") for name, count in shown.items()]
-    legend = [tag(f"span.{name}", f"{count:,} {name}") for name, count in shown.items()]
+    words = {name: counted(count, name) if nouns else f"{count:,} {name}" for name, count in shown.items()}
+    parts = [tag(f"span.{name}", style=f"flex:{count}", title=words[name]) for name, count in shown.items()]
+    legend = [tag(f"span.{name}", words[name]) for name in shown]
     return joined(tag("div.stack", parts), tag("div.legend", legend))
 
 

@@ -38,8 +38,11 @@ def hierarchy_svg(boxes: Sequence[Box]) -> Html:
     for start, end in links:
         (x1, y1), (x2, y2) = corners[start], corners[end]
         x1, y1, y2 = x1 + widths[start], y1 + _HEIGHT // 2, y2 + _HEIGHT // 2
-        curve = f"M{x1} {y1}H{max(x1, x2 - _GAP)}C{x2 - _GAP // 2} {y1} {x2 - _GAP // 2} {y2} {x2} {y2}"
-        paths.append(tag("path" if parents[end] == start else further, d=curve, data_from=start, data_to=end))
+        if parents[end] == start:
+            kind, way = "path", f"M{x1} {y1}H{x2 - _GAP // 2}V{y2}H{x2}"
+        else:
+            kind, way = further, f"M{x1} {y1}C{x1 + _GAP} {y1} {x2 - _GAP} {y2} {x2} {y2}"
+        paths.append(tag(kind, d=way, data_from=start, data_to=end))
     nodes = [
         tag(
             f"a.node.{box.status or 'plain'}",

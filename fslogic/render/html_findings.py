@@ -24,6 +24,8 @@ def finding_html(finding: Finding, anchors: Anchors, source: str | None = None, 
     def cited(reason: Reason) -> Html:
         return tag("li", reason.text, " ", place_html(reason.place, anchors))
 
+    argued = {step.place for step in finding.steps}
+    because = [reason for reason in finding.because if reason.place is None or reason.place not in argued]
     often = repeats(finding)
     source = source and source.strip()
     return tag(
@@ -33,7 +35,7 @@ def finding_html(finding: Finding, anchors: Anchors, source: str | None = None, 
         ),
         tag("p", place_html(finding.place, anchors)) if finding.place else None,
         tag("pre", source[:_LONGEST_SOURCE], "…" * (len(source) > _LONGEST_SOURCE)) if source else None,
-        tag("ul", map(cited, finding.because)) if finding.because else None,
+        tag("ul", map(cited, because)) if because else None,
         tag("ol", map(cited, finding.steps)) if finding.steps else None,
         tag("p.faint", often) if often else None,
         tag("p", tag("b", "Hint: "), finding.hint) if finding.hint else None,

@@ -81,8 +81,8 @@ class _Page:
         picture = self.declared.picture({name: found.status for name, found in self.statuses.items()})
         sections: dict[str, Content] = {
             "Hierarchy": tag("div.panel.picture", picture, tabindex=0),
+            "Findings": self.finding_list(self.findings, "f"),
             "Types": [self.type(name) for name in names],
-            "Findings": self.finding_list(self.findings, "f") or tag("p.panel", "There is nothing to say against it."),
             "Corpus": report.validation and self.corpus(report.validation),
         }
         sections = {heading: content for heading, content in sections.items() if content}
@@ -112,7 +112,13 @@ class _Page:
         if self.report.validation:
             tiles.append(("corpus", "structure", {str(key): n for key, n in self.report.validation.counts.items()}))
         return [
-            tag("a.tile", tag("b", counted(sum(counts.values()), noun)), stacked_bar(counts), href=f"#{section}")
+            tag(
+                "a.tile",
+                tag("b", counted(sum(counts.values()), noun)),
+                tag("span.faint", " in the declarations") if section == "findings" else None,
+                stacked_bar(counts, nouns=section == "findings"),
+                href=f"#{section}" if any(counts.values()) else None,
+            )
             for section, noun, counts in tiles
         ]
 
@@ -207,18 +213,16 @@ class _Page:
                 rows.append((tag("span.gloss", f"({counted(len(lacking), 'other')})"), 0))
             charts.append(bar_chart(tag("bdi.attribute", path), rows))
         told = counted(found.structures, "occurrence")
-        if isinstance(legal := found.combinations.legal, int):
-            told += f", which attest {len(found.combinations.attested):,} of {_many(legal)}"
+        told += f", and {found.invalid:,} in invalid structures, which do not count" if found.invalid else ""
         title = tag("b", "Coverage of ", self.declared.link(found.type))
         summary = tag("summary", title, " ", tag("span.faint", told))
         return tag("details.panel", summary, tag("div.charts", charts), open=len(self.report.coverage) <= _UNFOLDED)
 
 
-def _many(count: int) -> Html:
-    return joined(counted(count, "structure")) if count < 10**24 else _huge(show_count(count))
-
-
-def _huge(digits: str) -> Html:
+def _many(count: int) -> Content:
+    if count < 10**24:
+        return counted(count, "structure")
+    digits = show_count(count)
     power = tag("sup", len(digits) - 1)
     return tag("span", f"about {digits[0]}.{digits[1:3]} × 10", power, " structures", title=digits)
 

@@ -71,15 +71,19 @@ function startExplorer(box) {
 
   const buttons = [];
   graph.variables.forEach(({ path, values }, variable) => {
-    if (path === null || (path === "" && values.length === 1)) return;
+    if (path === null) return;
+    // That an obligatory feature is not absent, or that a type is itself, goes without saying.
+    const offered = (value) => start.counts[variable][value] > 0n || values[value].label !== "(absent)";
+    if (path === "" && values.filter((_, value) => offered(value)).length === 1) return;
     element("bdi", path ? "attribute" : "gloss", path || "type", choices);
     const row = element("div", "values", "", choices);
     row.role = "group";
     row.ariaLabel = path || "type";
     values.forEach(({ label, where }, value) => {
+      if (!offered(value)) return;
       const button = element("button", "value", "", row);
       button.dataset.where = where;
-      element("bdi", "", label, button);
+      element("bdi", "", label === "-" ? "−" : label, button);
       buttons.push({ button, number: element("small", "", "", button), variable, value });
       button.addEventListener("click", () => {
         if (picks.get(variable) === value) picks.delete(variable);

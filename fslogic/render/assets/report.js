@@ -38,7 +38,8 @@ function trace(number) {
   const line = new Set([number]);
   for (const type of line) upward[type]?.forEach((base) => line.add(base));
   for (const link of links) {
-    link.classList.toggle("lit", line.has(Number(link.dataset.to)) || Number(link.dataset.from) === number);
+    const lit = line.has(Number(link.dataset.to)) || Number(link.dataset.from) === number;
+    if (link.classList.toggle("lit", lit)) picture.insertBefore(link, boxes[0]);
   }
 }
 
