@@ -17,8 +17,8 @@ ABSENCE = 1
 
 #: How many splits may go into showing that one cube is covered by others.
 _EFFORT = 300
-#: Comparing each cube with each other one is left out past this many.
-_MOST_COMPARED = 3000
+#: How many looks at a cube may go into shortening a cover, which is right without that.
+_BUDGET = 3_000_000
 _MOST_TRIMMED = 100
 
 
@@ -39,7 +39,7 @@ class _Cover:
             for position, row in enumerate(rows):
                 positions.setdefault(1 << row[column], []).append(position)
             self.holders.append({bit: bit_set(positions.get(bit, [])) for bit in bits(domain)})
-        self.effort = 0
+        self.effort, self.budget = 0, _BUDGET
         self.given = len(given)
         self.found = list(given)
         self._unions: dict[tuple[int, int], int] = {}
@@ -47,18 +47,19 @@ class _Cover:
     def cubes(self) -> list[Cube]:
         self._search({}, self.all_rows, list(range(len(self.domains))), list(self.found))
         kept = self.found[: self.given] + sorted(self.found[self.given :], key=self._complexity)
-        if len(kept) <= _MOST_COMPARED:
-            for position in reversed(range(self.given, len(kept))):
-                if self._spare(kept[position], kept[position], kept):
-                    del kept[position]
-            for cube in reversed(kept[self.given :]):
-                self._trim(cube, kept)
+        for position in reversed(range(self.given, len(kept))):
+            if self._spare(kept[position], kept[position], kept):
+                del kept[position]
+        for cube in reversed(kept[self.given :]):
+            self._trim(cube, kept)
         return kept[self.given :]
 
     def _spare(self, part: Cube, cube: Cube, cubes: list[Cube]) -> bool:
         """Whether the other cubes cover this part of a cube."""
         check_time()
-        self.effort = _EFFORT
+        self.effort, self.budget = _EFFORT, self.budget - len(cubes)
+        if self.budget < 0:
+            return False
         return self._covered(part, [other for other in cubes if other is not cube and _meets(other, part)])
 
     def _trim(self, cube: Cube, cubes: list[Cube]) -> None:
@@ -181,7 +182,7 @@ class _Cover:
 
     def _covered(self, region: Cube, cubes: list[Cube]) -> bool:
         """Whether the cubes, which all meet the region, cover it. False too when the effort is spent."""
-        self.effort -= 1
+        self.effort, self.budget = self.effort - 1, self.budget - len(cubes)
         if not cubes or self.effort < 0:
             return False
         shortest: list[int] | None = None

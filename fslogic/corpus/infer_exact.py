@@ -42,6 +42,8 @@ class _Column:
     path: Path
     numbers: dict[Value, int] = field(default_factory=lambda: {ABSENT: 0})
     domain: int = 0
+    #: The outermost column that is present just when this one is, if that is another.
+    carrier: int | None = None
 
     def mask(self, values: Iterable[Value]) -> int:
         return sum({1 << self.numbers.setdefault(value, len(self.numbers)) for value in values})
@@ -129,8 +131,11 @@ class _Table:
     def _tie(self, parent: int, number: int, masks: dict[str, int]) -> None:
         """Record what the ranges already say of a nested feature, given the value that holds it."""
         above, column = self.columns[parent], self.columns[number]
-        if above.domain != above.mask(Structure(inner) for inner in masks):
+        holders = above.mask(Structure(inner) for inner in masks)
+        if above.domain != holders:
             column.domain |= ABSENCE
+        if not any(mask & ABSENCE for mask in masks.values()) and above.domain & ~ABSENCE == holders:
+            column.carrier = parent if above.carrier is None else above.carrier
         flat = above.mask(v for v in above.values(above.domain) if not isinstance(v, Structure | Anything))
         ties = [(flat, ABSENCE), *[(above.mask([Structure(inner)]), mask) for inner, mask in masks.items()]]
         for holder, allowed in ties:
@@ -185,7 +190,10 @@ class _Table:
             left = {other: mask for other, mask in cube.items() if other != number}
             claim = domain & ~cube[number]
             if claim & ABSENCE and claim != ABSENCE:
-                left[number], claim = domain & ~ABSENCE, claim & ~ABSENCE
+                carrier = self.columns[number].carrier
+                present = number if carrier is None else carrier
+                left[present] = left.get(present, self.columns[present].domain) & ~ABSENCE
+                claim &= ~ABSENCE
             yield tuple(sorted(left.items())), number, claim
 
     def _side(self, cube: Cube) -> Value:
