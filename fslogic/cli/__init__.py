@@ -18,7 +18,7 @@ COMMANDS = {
     "Structures": {
         "extend": "Spell out what the declarations imply, and fill in defaults.",
         "unify": "Describe what fits both of two descriptions.",
-        "subsumes": "Tell whether one description is at least as general as another.",
+        "subsumes": "Say whether one description is at least as general as another.",
         "complement": "Describe what does not fit a description.",
     },
     "Corpora": {

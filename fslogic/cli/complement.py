@@ -15,7 +15,6 @@ from fslogic.model.values import NOTHING
 )
 @click.argument("a", type=frame.PATH)
 @frame.fsd_option
-@frame.output_option
 def command(run: frame.Run, a: str, fsd: tuple[str, ...]) -> int:
     """Describe what does not fit a description.
 

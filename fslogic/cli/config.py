@@ -32,6 +32,8 @@ SETTINGS: dict[str, tuple[tuple[type, ...], str]] = {
     "timeout": ((int, float), "a number of seconds above 0"),
     "plain": _SWITCH,
 }
+#: These options mean something else to `convert`, so it takes them from its own section alone.
+_NOT_FOR_CONVERT = ("fsd", "type", "strict")
 
 
 def project_settings(command: str) -> dict[str, Any]:
@@ -51,7 +53,10 @@ def project_settings(command: str) -> dict[str, Any]:
         raise InputError(f"this is not TOML in UTF-8: {error}", Place(file)) from None
     sections = {name: table.pop(name) for name in NAMES if isinstance(table.get(name), dict)}
     own = {name: _read(section, file) for name, section in sections.items()}
-    return _read(table, file) | own.get(command, {})
+    common = _read(table, file)
+    if command == "convert":
+        common = {key: value for key, value in common.items() if key not in _NOT_FOR_CONVERT}
+    return common | own.get(command, {})
 
 
 def _read(table: dict[str, Any], file: str) -> dict[str, Any]:

@@ -63,7 +63,9 @@ def command(
 
     job = _Job(run, structure, fsd, type_name, not no_defaults, explain)
     if target in (None, "-") or run.format not in ("text", "tei") or not is_document(structure):
+        frame.refuse_overwriting(target, [structure, *fsd])
         return frame.into_file(target, run, job.print)
+    frame.refuse_overwriting(target, [path for path in fsd if path != structure])
     write_whole(str(target), job.reader.replaced(structure, job.replacement, run.warn))
     return job.outcome()
 

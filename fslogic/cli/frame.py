@@ -130,10 +130,10 @@ class Command(click.Command):
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         def section(heading: str, parameters: Sequence[click.Parameter]) -> None:
-            rows = [p.get_help_record(ctx) for p in parameters if isinstance(p, click.Option)]
-            if any(rows):
-                with formatter.section(heading):
-                    formatter.write_dl([row for row in rows if row], col_max=24)
+            options = [parameter for parameter in parameters if isinstance(parameter, click.Option)]
+            records = [(option.get_help_record(ctx), option.help or "") for option in options]
+            with formatter.section(heading):
+                formatter.write_dl([(record[0], help) for record, help in records if record], col_max=24)
 
         with formatter.section("Examples" if len(self.examples) > 1 else "Example"):
             formatter.write("".join(f"  {example}\n" for example in self.examples))
@@ -151,6 +151,8 @@ def command(
         made = click.command(name, cls=Command)(function)
         made.examples = [line.strip() for line in example.strip().splitlines()]
         made.callback = lambda **given: _execute(name, function, given)
+        if not any("--output" in parameter.opts for parameter in made.params):
+            output_option(made)
         if len(formats) > 1:
             told = f"One of {', '.join(formats)}. The default is {formats[0]}."
             choice = click.Choice(formats)
@@ -170,6 +172,8 @@ def _execute(name: str, function: Callable[..., int], given: dict[str, Any]) -> 
     settled_before = Counter(limits.settled)
 
     def work() -> int:
+        named = [each for value in given.values() for each in (value if isinstance(value, tuple) else [value])]
+        refuse_overwriting(output, [each for each in named if isinstance(each, str)])
         return into_file(output, run, lambda: function(run, **given))
 
     def last_words(overdue: bool) -> int:
@@ -205,6 +209,13 @@ def _execute(name: str, function: Callable[..., int], given: dict[str, Any]) -> 
     finally:
         run.close()
     return code
+
+
+def refuse_overwriting(output: str | None, inputs: Sequence[str]) -> None:
+    if output is not None and os.path.isfile(output):
+        for path in [*inputs, *(source.rpartition("#")[0] for source in inputs)]:
+            if os.path.isfile(path) and os.path.samefile(path, output):
+                raise InputError("this is an input too, and would be lost: write to another file", Place(output))
 
 
 class _NoResult(Exception):

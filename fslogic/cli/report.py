@@ -22,7 +22,6 @@ _FINDINGS = 1000
 )
 @click.argument("fsd", type=frame.PATH)
 @click.argument("inputs", metavar="[INPUT]...", nargs=-1, type=frame.PATH)
-@frame.output_option
 @frame.type_option
 @frame.ignore_option
 @click.option(

@@ -18,7 +18,6 @@ from fslogic.model.errors import Undecided
 @click.argument("a", type=frame.PATH)
 @click.argument("b", type=frame.PATH)
 @frame.fsd_option
-@frame.output_option
 def command(run: frame.Run, a: str, b: str, fsd: tuple[str, ...]) -> int:
     """Say whether every structure that fits B fits A.
 

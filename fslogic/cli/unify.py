@@ -15,7 +15,6 @@ from fslogic.cli import frame
 @click.argument("a", type=frame.PATH)
 @click.argument("b", type=frame.PATH)
 @frame.fsd_option
-@frame.output_option
 def command(run: frame.Run, a: str, b: str, fsd: tuple[str, ...]) -> int:
     """Describe what fits both of two descriptions.
 

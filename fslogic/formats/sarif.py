@@ -14,9 +14,15 @@ from fslogic.model.places import Place
 
 def sarif_log(findings: Iterable[Finding], failures: Sequence[Error] = ()) -> dict[str, Any]:
     """The log of one run. `failures` are what kept it from judging all of its input."""
-    results = [_result(finding) for finding in findings]
+    results, notifications = [], []
+    for finding in findings:
+        # A note about the run as a whole is no result: review sites refuse a result without a place.
+        if finding.place is None and finding.severity == "note":
+            notifications.append({"level": "note", "message": _message(finding.message), "locations": []})
+        else:
+            results.append(_result(finding))
     rules = [{"id": code} for code in sorted({result["ruleId"] for result in results})]
-    notifications = [
+    notifications += [
         {"level": "error", "message": _message(str(error)), "locations": _locations(error.place)} for error in failures
     ]
     run = {

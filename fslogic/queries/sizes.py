@@ -19,7 +19,7 @@ _NODES_IN_ALL = 300_000
 class Size(NamedTuple):
     """A count, `math.inf`, or None if the budget did not reach. `graph` is what `explorer` gives."""
 
-    count: int | float | None = None
+    total: int | float | None = None
     graph: dict[str, Any] | None = None
 
 

@@ -62,7 +62,7 @@ def finding_lines(finding: Finding, look: Look, sources: SourceLines) -> Iterato
 
 
 def _excerpt(source: str, place: Place, look: Look) -> Iterator[str]:
-    """The source line, cut to the width of the screen, with a caret where the column is known."""
+    """The source line, cut to the width of the screen, with a caret at a column inside it."""
     bar = "│" if look.unicode else "|"
     number = f"{place.line:>6} "
     room = max(look.width - len(number) - 3, 20)
@@ -71,6 +71,6 @@ def _excerpt(source: str, place: Place, look: Look) -> Iterator[str]:
     if place.column and place.column - start > room // 2 and len(source) - start > room:
         start = place.column - room // 3
     yield f"{look.paint(number + bar, 'faint')} {shorten(look.show(source[start : start + 2 * room]), room, look)}"
-    if place.column:
+    if place.column and place.column - 1 > start:
         before = cells(look.show(source[start : place.column - 1]))
         yield f"{look.paint(' ' * len(number) + bar, 'faint')} {' ' * before}{look.paint('^', 'bad')}"

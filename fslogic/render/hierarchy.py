@@ -56,8 +56,7 @@ def hierarchy_svg(boxes: Sequence[Box]) -> Html:
     ]
     right = max((x + width for (x, _), width in zip(corners, widths, strict=True)), default=0) + _MARGIN
     bottom = max((y for _, y in corners), default=0) + _HEIGHT + _MARGIN
-    size = {"width": right, "height": bottom, "viewBox": f"0 0 {right} {bottom}"}
-    return tag("svg.hierarchy", paths, nodes, aria_label="The type hierarchy", **size)
+    return tag("svg.hierarchy", paths, nodes, aria_label="The type hierarchy", width=right, height=bottom)
 
 
 def _spanning_tree(bases: Sequence[Sequence[int]]) -> tuple[list[int | None], list[int]]:

@@ -83,7 +83,7 @@ class _Page:
             "Hierarchy": tag("div.panel.picture", picture, tabindex=0),
             "Findings": self.finding_list(self.findings, "f"),
             "Types": [self.type(name) for name in names],
-            "Corpus": report.validation and self.corpus(report.validation),
+            "Corpus": self.corpus(report.validation) if report.validation else None,
         }
         sections = {heading: content for heading, content in sections.items() if content}
         links = [tag("a", heading, href=f"#{heading.lower()}") for heading in sections]
@@ -130,7 +130,7 @@ class _Page:
             tag("bdi.name", name),
             tag(f"span.badge.{found.status}", found.status),
             tag("span.about.faint", counted(len(remarks), "finding")) if remarks else None,
-            tag("span.size.faint", _size(size.count, found)),
+            tag("span.size.faint", _size(size.total, found)),
         )
         items = [tag("li", tag("a", finding.message, href=f"#f{number}")) for number, finding in remarks]
         written = joined(declared.features(name), declared.rules(name))
@@ -160,9 +160,9 @@ class _Page:
 
     def explorer(self, name: str, size: Size) -> Content:
         if size.graph is None:
-            finite = isinstance(size.count, int) and size.count
+            finite = isinstance(size.total, int) and size.total
             return tag("p.faint", "This type is too intricate to explore on this page.") if finite else None
-        if size.count == 1:
+        if size.total == 1:
             return None
         command = ["fslogic", "count", self.report.fsd, name, *self.report.options]
         # Inside a script element, only "<" can start markup.

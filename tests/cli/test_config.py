@@ -63,3 +63,9 @@ def test_faults_name_the_file(configure, text, told):
     assert (code, err.count("\n")) == (2, 1)
     assert "fslogic.toml: error: " in err
     assert told in err
+
+
+def test_a_file_is_converted_as_it_is_whatever_the_project_validates_against(configure):
+    configure('fsd = "tagset.xml"\ntype = "noun"\nstrict = true')
+    Path("other.fsl").write_text("type other\n")
+    assert fslogic("convert", "other.fsl", "--format", "fsl") == (0, "type other\n", "")

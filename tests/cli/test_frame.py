@@ -60,6 +60,8 @@ def test_each_help_has_examples_that_parse(name):
         (["unify", "[]", "[]", "--map", "x"], "URL=PATH"),
         (["unify", "[]", "[]", "--timeout", "nan"], "more than 0 seconds"),
         (["unify", "[]", "[]", "-o", "no/such/folder"], "cannot be written"),
+        (["report", "tagset.xml", "-o", "./tagset.xml"], "would be lost"),
+        (["extend", "corpus.xml#a1", "-o", "corpus.xml"], "would be lost"),
         (["unify", "nuon[]", "[]", "--fsd", "tagset.xml"], "did you mean 'noun'?"),
     ],
 )
