@@ -8,7 +8,7 @@ from functools import partial
 from itertools import islice
 
 from fslogic.corpus.coverage_census import Census, Taker
-from fslogic.corpus.coverage_legal import columns, legal_values
+from fslogic.corpus.coverage_legal import candidates, columns, is_legal
 from fslogic.corpus.reading import Corpus
 from fslogic.corpus.spread import ONE_PROCESS, Progress, Spread, spread
 from fslogic.formats.files import expand_inputs
@@ -130,10 +130,16 @@ def _sum_up(schema: Schema, name: str, wanted: Wanted | None, census: Census, fa
         for row in sighting.combinations:
             rows[row] += number
     evaluator = reasoner_for(schema).evaluator
-    features = {
-        "/".join(column.path): _values(evaluator, cells[column.path], values)
-        for column, values in legal_values(schema, name, columns(schema, name, wanted)).items()
-    }
+    features, failures = {}, list(failures)
+    for column in columns(schema, name, wanted).all():
+        path, counts, missing = "/".join(column.path), cells[column.path], []
+        for value in _unattested(evaluator, counts, candidates(schema, column)):
+            try:
+                missing += [value] if is_legal(schema, name, column, value) else []
+            except Undecided as limit:
+                check_time()
+                failures.append(Undecided(f"whether {name}/{path} can be {value}: {limit.message}"))
+        features[path] = Values(_commonest(counts), missing, counts[None])
     return Coverage(
         name,
         sum(sighting.structures * number for sighting, number in sightings.items()),
@@ -150,16 +156,15 @@ def _commonest(counts: Counter[Value | None]) -> list[tuple[Value, int]]:
     return sorted(pairs, key=lambda pair: (-pair[1], str(pair[0])))
 
 
-def _values(evaluator: Evaluator, counts: Counter[Value | None], legal: Sequence[Value]) -> Values:
-    attested = _commonest(counts)
-    members = [value for value, _ in attested if not isinstance(value, Absent)]
+def _unattested(evaluator: Evaluator, counts: Counter[Value | None], values: Sequence[Value]) -> list[Value]:
+    members = [value for value in counts if value is not None and not isinstance(value, Absent)]
 
     def is_attested(value: Value) -> bool:
         if is_single(value) or isinstance(value, Collection) or (isinstance(value, Structure) and value.type):
             return value in counts
         return any(evaluator.fits(member, value) for member in members)
 
-    return Values(attested, [value for value in legal if not is_attested(value)], counts[None])
+    return [value for value in values if not is_attested(value)]
 
 
 def _missing(

@@ -34,7 +34,7 @@ Cell = tuple[tuple[str, ...], Value | None]
 
 
 class Sighting(NamedTuple):
-    """What one outermost structure attests of a type. Of that, it holds `structures`, or `invalid` ones that do not count.
+    """What an outermost structure attests of a type: it holds so many `structures` of it, or `invalid` ones.
 
     With `assumed`, it has no type of its own, and was taken to have the one in question.
     """
@@ -49,7 +49,7 @@ class Sighting(NamedTuple):
 
 @dataclass(slots=True)
 class Census:
-    """The sightings of one type. Whether those of structures with an id count depends on the tokens of all inputs."""
+    """The sightings of one type. Whether those of structures with an id count depends on all the tokens."""
 
     plain: Counter[Sighting] = field(default_factory=Counter)
     tokens: Counter[Sighting] = field(default_factory=Counter)
@@ -137,11 +137,11 @@ class Taker:
         return sightings
 
     def _read(self, validator: Validator, raw: Value, assumed: bool) -> Iterator[Sighting]:
-        judgement, reading = validator.read(raw)
+        judgement, reading, closed = validator.read(raw)
         if judgement.verdict == "unknown":
             raise Undecided(next(each.message for each in judgement.findings if each.code == "unknown"))
         # What a completable structure does not write is open, not absent.
-        unwritten = None if judgement.verdict == "completable" else ABSENT
+        unwritten = ABSENT if closed else None
         for name, found in self._occurrences(rewrite(reading, _plain)).items():
             if judgement.verdict == "invalid":
                 yield Sighting(name, invalid=len(found), assumed=assumed)
@@ -200,6 +200,8 @@ def _projected(value: Structure, wanted: Wanted, unwritten: Value | None) -> dic
 
 def _cells(parent: Column, value: Structure, unwritten: Value | None) -> Iterator[Cell]:
     for name, column in parent.below.items():
+        if column.owners.isdisjoint((None, value.type)):
+            continue
         whole = value.features.get(name, unwritten)
         members = whole.items if column.org and isinstance(whole, Collection) else [whole]
         if not members:

@@ -1,12 +1,12 @@
 """The values that the features of a type may have, feature by feature, without listing any combinations."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from fslogic.model import heads as h
 from fslogic.model.bounds import describe, written_order
 from fslogic.model.schema import Schema
-from fslogic.model.values import ABSENT, ANY, Alt, And, Collection, Every, Not, Org, Structure, Value, any_of
+from fslogic.model.values import ABSENT, ANY, Absent, Alt, And, Collection, Every, Not, Org, Structure, Value, any_of
 from fslogic.queries.reasoner import reasoner_for
 from fslogic.queries.validate_fitting import tops
 from fslogic.translate.counting_cells import Wanted
@@ -19,12 +19,16 @@ _MAX_INTEGERS = 200
 
 @dataclass(eq=False)
 class Column:
-    """A feature at some path. For a collection of the organization `org`, `ranges` and `below` are of its members."""
+    """A feature at some path. For a collection of the organization `org`, `ranges` and `below` are of its members.
+
+    It is a feature of the structures of the types in `owners`, where None stands for any.
+    """
 
     path: tuple[str, ...]
     parent: "Column | None"
     ranges: list[Value] = field(default_factory=list)
     org: Org | None = None
+    owners: set[str | None] = field(default_factory=set)
     below: dict[str, "Column"] = field(default_factory=dict)
 
     def all(self) -> Iterator["Column"]:
@@ -33,15 +37,20 @@ class Column:
             yield column
             yield from column.all()
 
-    def with_value(self, value: Value) -> Value:
-        """A description of the outermost structure, in which this feature has the value as a whole."""
+    def holding(self, value: Value, alone: bool, whole: bool = False) -> Value:
+        """A description of the outermost structure, with this value here: as the `whole`, or else as a member.
+
+        With `alone`, each collection on the way has just that one member.
+        """
+        if self.org and not whole:
+            among = And((Every(ANY, self.org), Not(Every(Not(value), self.org))))
+            value = Collection((value,), self.org) if alone else among
         if self.parent is None:
             return value
-        return self.parent.with_member(Structure(None, {self.path[-1]: value}))
-
-    def with_member(self, value: Value) -> Value:
-        """The same for the value or, of a collection, for some member."""
-        return self.with_value(And((Every(ANY, self.org), Not(Every(Not(value), self.org)))) if self.org else value)
+        holder: Value = Structure(None, {self.path[-1]: value})
+        if isinstance(value, Absent) and None not in self.owners:
+            holder = And((holder, any_of(map(Structure, sorted(filter(None, self.owners))))))
+        return self.parent.holding(holder, alone)
 
 
 def columns(schema: Schema, type_name: str, wanted: Wanted | None) -> Column:
@@ -68,22 +77,24 @@ def columns(schema: Schema, type_name: str, wanted: Wanted | None) -> Column:
                 elif value is not ANY:
                     column.below[name].ranges.append(value)
                 column.below[name].org = column.below[name].org or org
+        for name, below in column.below.items():
+            inline = any(name in part.features for part in parts)
+            below.owners = {each for each in types if name in schema.info(each).features and not inline} or {None}
     return root
 
 
-def legal_values(schema: Schema, type_name: str, root: Column) -> Mapping[Column, Sequence[Value]]:
-    """For each feature, what some valid structure has there: atoms, classes of too many to list, types, and absence."""
-    candidates = [(column, *pair) for column in root.all() for pair in _candidates(schema, column)]
-    possible = reasoner_for(schema).inquiry(Structure(type_name), [probe for _, _, probe in candidates]).possible()
-    legal: dict[Column, list[Value]] = {column: [] for column in root.all()}
-    for (column, value, _), can in zip(candidates, possible, strict=True):
-        if can:
-            legal[column].append(value)
-    return legal
+def is_legal(schema: Schema, type_name: str, column: Column, value: Value) -> bool:
+    """Whether some valid structure of the type has one of the `candidates` there."""
+    whole = isinstance(value, Absent | Collection)
+    if isinstance(value, Structure) and (subtypes := schema.hierarchy.children.get(value.type or "")):
+        value = And((value, Not(Alt(tuple(map(Structure, subtypes))))))
+    # The unifier can answer for a collection of one, and that nearly always serves.
+    ways = dict.fromkeys(column.holding(value, alone, whole) for alone in (True, False))
+    return any(reasoner_for(schema).exists(And((Structure(type_name), way))) for way in ways)
 
 
-def _candidates(schema: Schema, column: Column) -> Iterator[tuple[Value, Value]]:
-    """Values of a feature, each with a description of the structures that have it."""
+def candidates(schema: Schema, column: Column) -> list[Value]:
+    """What the range of a feature allows: atoms, classes of too many to list, types, no members, and absence."""
     hierarchy, rank = schema.hierarchy, written_order(column.ranges)
     heads = schema.bounds(any_of(column.ranges)).upper & h.PRESENT
     values: list[Value] = []
@@ -96,9 +107,6 @@ def _candidates(schema: Schema, column: Column) -> Iterator[tuple[Value, Value]]
             values += kind.atoms(rank) if few else [describe(kind, hierarchy, rank)]
         values += [Every(ANY, org) for org, flag in h.ORG_FLAGS.items() if heads.flags & flag]
         values += [Structure()] if heads.types < 0 else []
-    yield from ((value, column.with_member(value)) for value in values)
-    for name in hierarchy.names(heads.types & hierarchy.instantiable) if heads.types > 0 else ():
-        subtypes = Alt(tuple(map(Structure, hierarchy.children.get(name or "", ()))))
-        yield Structure(name), column.with_member(And((Structure(name), Not(subtypes))))
-    for whole in [Collection((), column.org), ABSENT] if column.org else [ABSENT]:
-        yield whole, column.with_value(whole)
+    values += map(Structure, hierarchy.names(heads.types & hierarchy.instantiable) if heads.types > 0 else ())
+    values += [Collection((), column.org)] if column.org else []
+    return [*values, ABSENT]

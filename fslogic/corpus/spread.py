@@ -29,6 +29,7 @@ Progress = Callable[[int, int], None]
 _WORTHWHILE = 8 * 2**20
 #: Tasks handed out beyond the one whose result is awaited, for each process.
 _AHEAD = 32
+_RETRIES = 2
 #: Seconds in which a scheduler must answer.
 _CONNECTING = 10
 
@@ -199,10 +200,13 @@ class _Processes:
     def take(self) -> _Answer:
         source, future = self._waiting.popleft()
         if _lost(future):
-            # Any task may have ended the process. This one runs alone, so that a second loss is its own doing.
-            self._reopen()
-            future = self._start(source)
-            if _lost(future):
+            # Any task may have ended the process. This one runs alone, so that further losses are its own doing.
+            for _ in range(_RETRIES):
+                self._reopen()
+                future = self._start(source)
+                if not _lost(future):
+                    break
+            else:
                 self._reopen()
                 future = None
             self._waiting = deque((file, self._start(file) if _lost(old) else old) for file, old in self._waiting)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from fslogic.model import datcat, limits
 from fslogic.model.errors import Undecided
@@ -15,9 +15,9 @@ from fslogic.queries.prepare import prepare
 from fslogic.queries.reasoner import reasoner_for
 from fslogic.queries.validate_conflicts import conflicts, minimal_conflict
 from fslogic.queries.validate_defaults import Defaults
-from fslogic.queries.validate_faults import Faults, Inspection, of_alternatives
-from fslogic.queries.validate_fitting import Fitting, Sketch, is_single, tops
-from fslogic.queries.validate_nodes import Graph, Node, graphs
+from fslogic.queries.validate_faults import Faults, Inspection, has_void, of_alternatives
+from fslogic.queries.validate_fitting import Fitting, Sketch, Tests, is_single, tops
+from fslogic.queries.validate_nodes import LARGE, Graph, Node, SoundParts, graphs
 from fslogic.queries.validate_tdl import instance_faults
 from fslogic.queries.validate_wording import Path, Wording
 from fslogic.unifier.evaluate import Evaluator
@@ -34,24 +34,35 @@ class Judgement:
     findings: tuple[Finding, ...] = ()
 
 
+class Reading(NamedTuple):
+    """A structure with the types that its ranges give, and with its defaults if it is valid only with them.
+
+    If it is `closed`, it is valid as it stands, with its unwritten features absent.
+    """
+
+    judgement: Judgement
+    value: Value
+    closed: bool
+
+
 class Validator:
     """Judges structures as they are written. With `type`, an untyped outermost structure is taken to have it."""
 
     def __init__(self, schema: Schema, type: str | None = None) -> None:
         self.schema = schema
         self._type = None if type is None else schema.require(type)
-        self._evaluator = reasoner_for(schema).evaluator
+        self._sound = SoundParts()
         self._has_categories = datcat.has_categories(schema.declarations)
 
     def judge(self, raw: Value) -> Judgement:
-        return self._examine(raw, False)[0]
+        return self._examine(raw, quick=True)[0]
 
-    def read(self, raw: Value) -> tuple[Judgement, Value]:
-        """The judgement, and the structure as it was read for it.
-
-        Each part has the type that its range gives it, and the defaults are there if it is valid only with them.
-        """
-        return self._examine(raw, True)
+    @limits.deep
+    def read(self, raw: Value, tests: Tests = None) -> Reading:
+        """The judgement and what it rests on. With `tests`, only as much of the structure as they look at."""
+        judgement, trial = self._examine(raw, quick=False)
+        value, closed = trial.reading(tests) if trial else (raw, False)
+        return Reading(judgement, value, closed and judgement.verdict in ("valid", "unchecked"))
 
     def meant(self, raw: Value, notes: list[Finding] | None = None) -> Value:
         """The bound description that a written structure stands for."""
@@ -68,27 +79,27 @@ class Validator:
         return prepare(schema, raw, given, notes)
 
     @limits.deep
-    def _examine(self, raw: Value, reading: bool) -> tuple[Judgement, Value]:
+    def _examine(self, raw: Value, quick: bool) -> tuple[Judgement, "_Trial | None"]:
         found: list[Finding] = []
+        # An evaluator holds on to what it has seen, so each structure gets a new one.
+        evaluator, trial = Evaluator(self.schema), None
         verdict: Verdict
         try:
             value = self.meant(raw, found)
-            if not reading and is_complete(value) and self._evaluator.valid(value):
+            if quick and is_complete(value, most=None if value.has_labels else LARGE) and evaluator.valid(value):
                 limits.settled["unifier"] += 1
                 verdict = "valid"
             else:
-                trial = _Trial(self._evaluator, value, found)
+                trial = _Trial(evaluator, self._sound, value, found)
                 verdict = trial.verdict()
-                value = trial.reading() if reading else value
         except Undecided as limit:
-            value = raw
             verdict = "invalid" if any(finding.severity == "error" for finding in found) else "unknown"
             if verdict == "unknown":
                 found.append(Wording(self.schema, type_of(raw) or self._type, raw.place).undecided(limit.message))
         if verdict == "valid" and not (self.schema.hierarchy.declared and (self._type or type_of(raw))):
             verdict = "unchecked"
         found.sort(key=lambda finding: finding.place[1:2] if finding.place and finding.place.line else (0,))
-        return Judgement(verdict, tuple(dict.fromkeys(found))), value
+        return Judgement(verdict, tuple(dict.fromkeys(found))), trial
 
 
 def type_of(value: Value) -> str | None:
@@ -98,8 +109,11 @@ def type_of(value: Value) -> str | None:
     return next((part.type for part in tops([value]) if isinstance(part, Structure) and part.type), None)
 
 
-def is_complete(value: Value, typed: bool = True) -> bool:
-    """Whether this is written as one value, without a choice. With `typed`, no inner structure may lack a type."""
+def is_complete(value: Value, typed: bool = True, most: int | None = None) -> bool:
+    """Whether this is written as one value, without a choice, and has at `most` so many compound parts.
+
+    With `typed`, no inner structure may lack a type, which it would take from its range.
+    """
     waiting, seen, named, given = [value], set[int](), set[str](), set[str]()
     for part in waiting:
         if isinstance(part, Atom | Absent):
@@ -107,6 +121,8 @@ def is_complete(value: Value, typed: bool = True) -> bool:
                 return False
         elif id(part) not in seen:
             seen.add(id(part))
+            if len(seen) == most:
+                return False
             if isinstance(part, Structure | Collection):
                 waiting += part.parts
                 if typed and part is not value and isinstance(part, Structure) and part.type is None:
@@ -123,10 +139,11 @@ def is_complete(value: Value, typed: bool = True) -> bool:
 class _Trial:
     """The judging of one bound value that is not plainly valid. It adds its findings to `found`."""
 
-    def __init__(self, evaluator: Evaluator, value: Value, found: list[Finding]) -> None:
+    def __init__(self, evaluator: Evaluator, sound: SoundParts, value: Value, found: list[Finding]) -> None:
+        self._sound = sound
         self._evaluator, self._schema, self._value, self._found = evaluator, evaluator.schema, value, found
         self._words = Wording(self._schema, type_of(value), value.place)
-        self._read: tuple[Graph, Node] | None = None
+        self._read: tuple[Graph, Node, bool] | None = None
 
     def verdict(self) -> Verdict:
         flaws = list(self._flaws())
@@ -134,47 +151,56 @@ class _Trial:
         if self._schema.declarations.tdl:
             self._found += [] if flaws else instance_faults(self._schema, self._value, self._words)
             return "invalid" if any(finding.severity == "error" for finding in self._found) else "valid"
-        cases = [self._inspect(graph, graph.root) for graph in graphs(self._schema, self._value)]
-        own = [case.found[case.fitting.graph.root] for case in cases]
-        faults = of_alternatives(own)
-        if len(cases) == 1:
-            self._read = cases[0].fitting.graph, cases[0].fitting.graph.root
-        if flaws or any(fault.certain for fault in faults.values()):
-            limits.settled["unifier"] += 1
-            self._found += conflicts(cases[0], faults, settled=True) if len(cases) == 1 else faults
-            return "invalid"
-        # A case without a reading needs no mending, and the others cannot vouch for the existence of one.
-        real = [
-            (case, mine) for case, mine in zip(cases, own, strict=True) if not any(each.void for each in mine.values())
-        ]
-        if len(cases) == len(real) == 1 and cases[0].fitting.graph.plain and not faults:
-            limits.settled["unifier"] += 1
-            return "valid"
         try:
-            mended = bool(real) and all(self._mended(case.fitting.graph, mine) for case, mine in real if mine)
+            return self._weigh(bool(flaws))
         except Undecided:
-            if self._extends():
+            # Whatever its readings are, a structure is invalid if it has no valid extension.
+            if flaws or self._extends():
                 raise
-            mended = False
-        if mended and len(cases) == 1 and cases[0].fitting.graph.plain:
+            self._found.append(self._conflict())
+            return "invalid"
+
+    def _weigh(self, flawed: bool) -> Verdict:
+        cases = [self._inspect(graph, graph.root) for graph in graphs(self._schema, self._value, self._sound)]
+        own = [case.faults(case.fitting.graph.root) for case in cases]
+        faults, limit = of_alternatives(own), next((case.limit for case in cases if case.limit), None)
+        only = cases[0] if len(cases) == 1 else None
+        if only:
+            graph = only.fitting.graph
+            self._read = graph, graph.root, not faults
+            if not flawed and not limit:
+                self._sound.learn(graph, [node for node, mine in only.found.items() if not mine])
+        if flawed or any(fault.certain for fault in faults.values()):
+            limits.settled["unifier"] += 1
+            self._found += conflicts(only, faults, settled=True) if only else faults
+            return "invalid"
+        if limit:
+            raise limit
+        real = [(case, mine) for case, mine in zip(cases, own, strict=True) if not has_void(mine)]
+        mended = bool(real) and all(self._mended(case.fitting.graph, mine) for case, mine in real if mine)
+        # That no reading is at fault makes a structure valid only if it has a reading.
+        if mended and only and only.fitting.graph.plain:
+            limits.settled["unifier"] += 1
             return "valid"
         if not self._extends():
-            self._found += conflicts(cases[0], faults, settled=False) if len(cases) == 1 else self._blame_all()
+            self._found += conflicts(only, faults, settled=False) if only else [self._conflict()]
             return "invalid"
         if mended:
             return "valid"
         self._found += self._unmended(faults)
         return "completable"
 
-    def reading(self) -> Value:
-        return Sketch(self._read[0], "complete").value(self._read[1]) if self._read else self._value
+    def reading(self, tests: Tests) -> tuple[Value, bool]:
+        if self._read is None:
+            return self._value, False
+        graph, root, closed = self._read
+        return Sketch(graph, "complete").value(root, tests), closed
 
     def _extends(self) -> bool:
         return reasoner_for(self._schema).exists(self._value)
 
-    def _blame_all(self) -> list[Finding]:
-        sources = minimal_conflict(self._schema, self._value)
-        return [self._words.conflict((), self._value, sources)]
+    def _conflict(self) -> Finding:
+        return self._words.conflict((), self._value, minimal_conflict(self._schema, self._value))
 
     def _inspect(self, graph: Graph, root: Node) -> Inspection:
         inspection = Inspection(Fitting(self._evaluator, graph), self._words)
@@ -182,11 +208,16 @@ class _Trial:
         return inspection
 
     def _mended(self, graph: Graph, faults: Faults) -> bool:
-        fitting = partial(Fitting, self._evaluator, graph)
-        defaults = Defaults(graph, fitting, lambda root: self._inspect(graph, root).found[root])
+        def faults_of(root: Node) -> Faults:
+            inspection = self._inspect(graph, root)
+            if inspection.limit:
+                raise inspection.limit
+            return inspection.faults(root)
+
+        defaults = Defaults(graph, partial(Fitting, self._evaluator, graph), faults_of)
         mended = defaults.mend(graph.root, faults)
         if mended and self._read and defaults.filled:
-            self._read = graph, defaults.filled
+            self._read = graph, defaults.filled, True
         return mended
 
     def _unmended(self, faults: Faults) -> list[Finding]:
@@ -207,7 +238,7 @@ class _Trial:
         seen = set()
         while waiting:
             value, path, owner = waiting.pop()
-            if isinstance(value, Atom) or id(value) in seen:
+            if isinstance(value, Atom) or id(value) in seen or id(value) in self._sound.ids:
                 continue
             seen.add(id(value))
             if isinstance(value, Malformed) and value.code == "too-many-values" and path:

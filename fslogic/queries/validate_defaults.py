@@ -202,7 +202,7 @@ def _copied(root: Node, share: bool, old: Node | None = None, new: Node | None =
         if made > _MAX_NODES:
             raise Undecided(f"filling in its defaults takes more than {_MAX_NODES:,} copies of its parts")
         result = copies[node] = copy(new if node is old and new else node)
-        result.labels = node.labels
+        result.labels, result.sound = node.labels, False
         if isinstance(result, Fs):
             result.features = {name: visit(child) for name, child in result.features.items()}
         elif isinstance(result, Choice | Members):

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from fslogic.model import heads as h
+from fslogic.model.errors import Undecided
 from fslogic.model.findings import Finding
 from fslogic.model.schema import Constraint, Feature
 from fslogic.model.values import ANY, Absent, Every, Value
@@ -40,9 +41,13 @@ def gather(faults: Iterable[Fault]) -> Faults:
     return {fault.finding: fault for fault in faults}
 
 
+def has_void(faults: Faults) -> bool:
+    return any(fault.void for fault in faults.values())
+
+
 def of_alternatives(each: list[Faults]) -> Faults:
     """The faults of a choice, from those of its alternatives. They are errors only if no alternative is free of one."""
-    real = [faults for faults in each if not any(fault.void for fault in faults.values())] or each
+    real = [faults for faults in each if not has_void(faults)] or each
     found = [fault for faults in real for fault in faults.values()]
     if all(any(fault.certain for fault in faults.values()) for faults in each):
         return gather(found)
@@ -61,10 +66,12 @@ class Inspection:
         #: The faults at and below each node, children before their parents, and the first path to it.
         self.found: dict[Node, Faults] = {}
         self.paths: dict[Node, Path] = {}
+        #: The limit that kept some question from an answer, so that there may be more faults.
+        self.limit: Undecided | None = None
         self._outside: dict[tuple[Node, int], Faults] = {}
 
     def faults(self, node: Node, path: Path = ()) -> Faults:
-        if node not in self.paths:
+        if node not in self.paths and not node.sound:
             self.paths[node] = path
             self.found[node] = self._faults(node, path)
         return self.found.get(node, {})
@@ -119,7 +126,7 @@ class Inspection:
         sound = not any(self.found.get(child) for child in node.children)
         for rule in info.constraints:
             for left, right in [(rule.left, rule.right), (rule.right, rule.left)][: 1 + rule.both_ways]:
-                if self.fitting.escapes(node, left, right, solve=sound and not wrong):
+                if self._escapes(node, left, right, sound and not wrong):
                     named = features_tested([left, right])
                     if wrong.isdisjoint(named):
                         certain = self._surely_breaks(node, rule, left, right)
@@ -132,7 +139,7 @@ class Inspection:
             self.faults(node, path)
             return of_alternatives([self._value(holder, name, item, path) for item in node.items])
         found = self.faults(node, path)
-        if is_absent(node) or any(fault.void for fault in found.values()):
+        if is_absent(node) or has_void(found):
             return found
         for feature in self.schema.info(holder.type).features.get(name, ()):
             if outside := self._against(node, feature.range, feature, path):
@@ -173,13 +180,19 @@ class Inspection:
             if not heads:
                 fault = Fault(self.words.outside(path, node, feature, allowed, True), void=True)
                 yield fault if self.fitting.graph.sure else fault.doubtful()
-        elif not heads.within(lower) and (not heads.within(upper) or self._escapes(node, allowed)):
+        elif not heads.within(lower) and (
+            not heads.within(upper) or self._escapes(node, ANY, allowed, not self.found.get(node))
+        ):
             certain = (isinstance(node, Leaf) and is_single(node.description)) or self.fitting.excludes(node, allowed)
             fault = Fault(self.words.outside(path, node, feature, allowed, certain))
             yield fault if certain else fault.doubtful()
 
-    def _escapes(self, node: Node, allowed: Value) -> bool:
-        return bool(self.fitting.escapes(node, ANY, allowed, solve=not self.found.get(node)))
+    def _escapes(self, node: Node, fit: Value, unfit: Value, solve: bool) -> bool:
+        try:
+            return bool(self.fitting.escapes(node, fit, unfit, solve))
+        except Undecided as limit:
+            self.limit = limit
+            return False
 
     def _may_lack(self, node: Node) -> bool:
         return is_absent(node) or (isinstance(node, Choice) and any(map(self._may_lack, node.items)))

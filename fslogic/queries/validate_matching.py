@@ -1,12 +1,15 @@
 """Does a pattern subsume a written structure? The question of `find`, which must serve for invalid structures too."""
 
+from collections.abc import Sequence
+
 from fslogic.model import datcat, limits
 from fslogic.model.labels import conjoin
 from fslogic.model.schema import Schema
-from fslogic.model.values import ANY, Malformed, Not, Structure, Value, rewrite
+from fslogic.model.values import ANY, Alt, And, Malformed, Not, Structure, Value, rewrite
 from fslogic.queries.prepare import prepare
 from fslogic.queries.reasoner import reasoner_for
 from fslogic.queries.validate import Validator, is_complete, type_of
+from fslogic.queries.validate_fitting import features_tested
 from fslogic.unifier import structural
 
 
@@ -31,28 +34,28 @@ class Matcher:
                 schema, [(each, schema.declarations) for each in (self._written, raw)]
             )
             self._written = written
-        value = rewrite(self.validator.meant(raw), lambda part: ANY if isinstance(part, Malformed) else part)
+        value = self.validator.meant(raw)
         name = type_of(value)
         if name not in self._patterns:
             self._patterns[name] = prepare(schema, self._written, name)
         pattern = self._patterns[name]
-        if schema.bounds.disjoint(pattern, value):
+        said = _well_formed(_cut(value, [pattern]))
+        if schema.bounds.disjoint(pattern, said):
             return False
-        if self._says(self._flattened(value), self._flattened(pattern)):
+        if self._says(self._flattened(said), self._flattened(pattern)):
             return True
         if not schema.hierarchy.declared:
             return False
         reasoner = reasoner_for(schema)
-        judgement, reading = self.validator.read(raw)
+        judgement, reading, closed = self.validator.read(raw, [pattern])
         if judgement.verdict == "invalid":
             return False
-        evaluator = reasoner.evaluator
-        if is_complete(reading, typed=False) and evaluator.valid(reading) and not evaluator.fits(reading, pattern):
+        if closed and is_complete(reading, typed=False) and not reasoner.evaluator.fits(reading, pattern):
             return False
         return not reasoner.exists(conjoin(value, Not(pattern))) and reasoner.exists(value)
 
     def _says(self, value: Value, pattern: Value) -> bool:
-        """Whether the pattern subsumes the value without declarations, and not because the value has a clash."""
+        """Whether the pattern subsumes the value without declarations, and not because that has a clash."""
         exists = reasoner_for(self._undeclared).exists
         held = structural.subsumes(pattern, value)
         if not isinstance(held, bool):
@@ -72,3 +75,21 @@ class Matcher:
             return Structure(None, {**part.features, **{f"\0{name}": ANY for name in hierarchy.ancestors(part.type)}})
 
         return rewrite(value, change) if hierarchy.declared else value
+
+
+def _well_formed(value: Value) -> Value:
+    return rewrite(value, lambda part: ANY if isinstance(part, Malformed) else part)
+
+
+def _cut(value: Value, tests: Sequence[Value]) -> Value:
+    """A description without the features that these tests do not look at, so that a fault there does not matter."""
+    if value.has_labels or any(test.has_labels for test in tests):
+        return value
+    if isinstance(value, And | Alt):
+        return value.with_parts([_cut(part, tests) for part in value.parts])
+    if not isinstance(value, Structure):
+        return value
+    tested = features_tested(tests)
+    return Structure(
+        value.type, {key: _cut(part, tested[key]) for key, part in value.features.items() if key in tested}
+    )

@@ -7,7 +7,7 @@ A node that has no label and several parents stands for a copy under each.
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from fslogic.model import heads as h
@@ -39,6 +39,9 @@ from fslogic.model.values import (
 #: The most cases into which the alternatives of one structure are split.
 MAX_CASES = 5000
 TOO_MANY_CASES = f"its alternatives make more than {MAX_CASES:,} cases that must be judged apart"
+#: A structure with more parts than this is likely to owe them to pointers.
+LARGE = 100
+_SOUND_NODES = 100_000
 
 
 @dataclass(eq=False, slots=True)
@@ -48,6 +51,8 @@ class Node:
     written: Value
     labels: tuple[str, ...] = field(default=(), kw_only=True)
     spoilt: bool = field(default=False, kw_only=True)
+    #: Whether it was found free of faults as part of an earlier structure.
+    sound: bool = field(default=False, kw_only=True)
 
     @property
     def children(self) -> Sequence[Node]:
@@ -115,7 +120,28 @@ def reachable(root: Node) -> list[Node]:
     return list(found)
 
 
-def graphs(schema: Schema, value: Value) -> list[Graph]:
+class SoundParts:
+    """The faultless nodes of large structures. Entries of a library share parts, and need not each go through them."""
+
+    def __init__(self) -> None:
+        self.nodes: dict[Hashable, Node] = {}
+        #: The ids of the structures that they were made of.
+        self.ids: set[int] = set()
+        self._alive: list[Value] = []
+
+    def learn(self, graph: Graph, faultless: Iterable[Node]) -> None:
+        if not (graph.plain and graph.sure and (len(graph.nodes) > LARGE or graph.reuses)):
+            return
+        if len(self.nodes) > _SOUND_NODES:
+            self.nodes, self.ids, self._alive = {}, set(), []
+        for node in faultless:
+            node.sound = True
+            self.ids.update(map(id, node.parts if isinstance(node, Fs) else ()))
+        self.nodes.update({key: node for key, node in graph.nodes.items() if node.sound})
+        self._alive += graph.values
+
+
+def graphs(schema: Schema, value: Value, sound: SoundParts) -> list[Graph]:
     """The readings of a bound value. Each choice among alternatives that hold labels has a graph of its own."""
     found: list[Graph] = []
     waiting = [value]
@@ -127,7 +153,7 @@ def graphs(schema: Schema, value: Value) -> list[Graph]:
             check_time()
             waiting += [_replaced(case, alts[-1], item) for item in reversed(alts[-1].items)]
         else:
-            found.append(Graph(schema, case))
+            found.append(Graph(schema, case, sound))
         if len(found) + len(waiting) > MAX_CASES:
             raise Undecided(TOO_MANY_CASES)
     return found
@@ -153,20 +179,21 @@ class Graph:
     may have types and ranges other than those of the readings.
     """
 
-    def __init__(self, schema: Schema, value: Value) -> None:
-        self.schema = schema
+    def __init__(self, schema: Schema, value: Value, sound: SoundParts) -> None:
+        self.schema, self._sound = schema, sound
+        self.reuses = False
         self.plain = not value.has_labels
         self.sure = True
         self._said: dict[str, _Said] = {}
-        self._nodes: dict[Hashable, Node] = {}
-        self._kept: list[Value] = []
+        self.nodes: dict[Hashable, Node] = {}
+        self.values: list[Value] = []
         self._cases = 0
         self._learnt = False
         self.root = self.add(value, ())
 
     def add(self, value: Value, ranges: Sequence[Value]) -> Node:
         """The node of a value whose labels are new to this graph."""
-        self._kept.append(value)
+        self.values.append(value)
         if not value.has_labels:
             return self._node([value], ranges, True)
         names = open_labels(value)
@@ -175,10 +202,10 @@ class Graph:
             if isinstance(part, And):
                 self._conjuncts([part], (), True)
         # What one place of a label learns holds at its other places too, so go round until nothing is learnt.
-        before = dict(self._nodes)
+        before = dict(self.nodes)
         while True:
             check_time()
-            self._learnt, self._nodes = False, dict(before)
+            self._learnt, self.nodes = False, dict(before)
             node = self._node([value], ranges, True)
             for name in names:
                 self.labelled(name)
@@ -228,16 +255,19 @@ class Graph:
         elif isinstance(first, Atom | Absent):
             return Leaf(first, first)
         key = names[0] if names else (frozenset(map(id, values)), frozenset(map(id, ranges)), sure)
-        if key not in self._nodes:
+        if key in self._sound.nodes:
+            self.reuses = True
+            return self._sound.nodes[key]
+        if key not in self.nodes:
             whole = [value for value in values if not isinstance(value, Malformed)]
             spoilt = len(whole) < len(values)
             if names and not spoilt and (not whole or any(self._heads(each) & h.ABSENCE for each in whole)):
                 whole.append(_PRESENT if whole else Anything(place=first.place))
             steps = self._build(whole, ranges, sure) if whole else iter([Node(first)])
-            node = self._nodes[key] = next(steps)
+            node = self.nodes[key] = next(steps)
             node.labels, node.spoilt = tuple(names), spoilt
             next(steps, None)
-        return self._nodes[key]
+        return self.nodes[key]
 
     def _heads(self, value: Value) -> h.Heads:
         return self.schema.bounds(value).upper

@@ -43,11 +43,8 @@ RULES = [(pos, name, True) for pos, names in INFLECTIONS.items() for name in nam
 ITERPARSE = """
 import sys
 from lxml import etree
-for _, element in etree.iterparse(sys.argv[1]):
-    if element.tag == "{http://www.tei-c.org/ns/1.0}w":
-        element.clear()
-        while element.getprevious() is not None:
-            del element.getparent()[0]
+for _, element in etree.iterparse(sys.argv[1], collect_ids=False):
+    element.clear()
 """
 SCHEMATRON = """
 import sys

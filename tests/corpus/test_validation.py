@@ -1,0 +1,162 @@
+"""The command `validate` on files."""
+
+import gzip
+import json
+import subprocess
+
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from fslogic.corpus import shapes
+from fslogic.corpus.reading import Corpus
+from fslogic.corpus.tally import Tally
+from fslogic.corpus.validation import validate
+from fslogic.formats.fsl import parse_fsl
+from fslogic.formats.sources import read_entries
+from fslogic.model import limits
+from fslogic.queries.validate import Validator
+from fslogic.queries.validate_faults import Inspection
+from tests.cli.running import COMMAND, fslogic
+from tests.corpus import document, noun
+
+
+def report(*arguments):
+    result = fslogic("validate", *arguments, "--fsd", "tagset.fsl", "--format", "json")
+    return result.exit_code, json.loads(result.stdout)
+
+
+def test_repeats_are_one_entry_with_the_first_places(folder):
+    (folder / "a.xml").write_text(document(*[noun("gne", lemma=f"w{n}") for n in range(10_000)], noun("x")))
+    before = limits.settled.total()
+    result = fslogic("validate", "a.xml", "--fsd", "tagset.fsl")
+    assert result.exit_code == 1
+    assert result.stdout.splitlines() == [
+        "a.xml:2: error: noun/case is 'gne', which is outside its range [out-of-range]",
+        "  tagset.fsl:3:3: note: case is declared as nom|gen|dat, and is obligatory",
+        "  note: 10,000 times in all; also at a.xml:3, a.xml:4, a.xml:5, ...",
+        "  hint: did you mean 'gen'?",
+        "a.xml:10002: error: noun/case is 'x', which is outside its range [out-of-range]",
+        "  tagset.fsl:3:3: note: case is declared as nom|gen|dat, and is obligatory",
+        "10,001 structures: 10,001 invalid",
+    ]
+    assert limits.settled.total() - before < 10
+
+
+def test_a_limit_keeps_errors_before_warnings(folder):
+    (folder / "a.xml").write_text(document(noun(None), noun("x"), noun("y"), noun("y")))
+    _, found = report("a.xml", "--max-findings", "1")
+    assert [(each["code"], each["line"]) for each in found["findings"]] == [("out-of-range", 3)]
+    assert found["omitted"] == 3
+    assert [(each["line"], each["verdict"]) for each in found["structures"][:2]] == [(2, "completable"), (3, "invalid")]
+
+
+def test_ignoring_a_code_changes_no_verdict(folder):
+    (folder / "a.xml").write_text(document(noun(None), noun("x"), '<w ana="#nowhere"/>'))
+    code, found = report("a.xml", "--ignore", "out-of-range,bad-pointer")
+    assert (code, [each["code"] for each in found["findings"]]) == (1, ["missing-feature"])
+    assert found["counts"]["invalid"] == 1
+
+
+def test_exit_codes(folder):
+    (folder / "dangling.xml").write_text(document(noun("nom"), '<w ana="#nowhere"/>'))
+    assert report("dangling.xml")[0] == 1
+    assert report("dangling.xml", "--ignore", "bad-pointer")[0] == 0
+    for text in "noun[]", "[case=nom]":
+        assert (report(text)[0], report(text, "--strict")[0]) == (0, 1)
+    assert fslogic("validate", "[]", "--fsd", "tagset.fsl", "--type", "nuon").exit_code == 2
+
+
+def test_folders_gzip_and_unreadable_files(folder):
+    (folder / "texts" / "more").mkdir(parents=True)
+    (folder / "texts" / "a.xml").write_text(document(noun("nom"), noun("gen"))[:-12])
+    (folder / "texts" / "more" / "b.xml.gz").write_bytes(gzip.compress(document(noun("x")).encode()))
+    code, found = report("texts", "absent.xml")
+    assert (code, found["counts"]["valid"], found["counts"]["invalid"]) == (2, 2, 1)
+    assert [each["file"] for each in found["unreadable"]] == ["texts/a.xml", "absent.xml"]
+
+
+def test_standard_input_with_a_forward_pointer(folder):
+    text = document('<fs type="noun" feats="#G"/>', '<fLib><f xml:id="G" name="case"><symbol value="gen"/></f></fLib>')
+    command = [*COMMAND, "validate", "-", "--fsd", "tagset.fsl"]
+    result = subprocess.run(command, input=text, capture_output=True, text=True, check=True)
+    assert (result.stdout, result.stderr) == ("1 structure: 1 valid\n", "")
+
+
+def test_a_fault_in_the_declarations_counts_once(folder):
+    (folder / "tagset.fsl").write_text("type noun: word\ntype word: noun\n")
+    for name in "ab":
+        (folder / f"{name}.xml").write_text(document('<fs type="noun"/>'))
+    code, found = report("a.xml", "b.xml")
+    assert (code, [(each["code"], each["count"]) for each in found["findings"]]) == (1, [("inheritance-cycle", 1)])
+
+
+def test_a_text_description_is_judged_where_its_type_is_declared(folder):
+    header = '<profileDesc><textDesc><channel mode="x"/></textDesc></profileDesc>'
+    (folder / "a.xml").write_text(document(header=header))
+    assert sum(report("a.xml")[1]["counts"].values()) == 0
+    (folder / "tagset.fsl").write_text("type textDesc\n required channel: [mode=w|s]")
+    assert [each["code"] for each in report("a.xml")[1]["findings"]] == ["out-of-range"]
+
+
+def test_entries_that_share_a_long_tail_do_not_each_go_through_it(folder, monkeypatch):
+    (folder / "tagset.fsl").write_text("type link\n optional next: link[]\n rule [next=[~next]] -> [next]")
+    links = [f'<fs xml:id="s{n}" type="link"><f name="next" fVal="#s{n + 1}"/></fs>' for n in range(1000)]
+    (folder / "a.xml").write_text(document(*links, '<fs xml:id="s1000" type="link"/>'))
+
+    visits, visit = [], Inspection._faults
+    monkeypatch.setattr(Inspection, "_faults", lambda *arguments: visits.append(1) or visit(*arguments))
+    assert report("a.xml")[1]["counts"]["valid"] == 1001
+    assert len(visits) < 4000
+
+
+def test_the_cache_of_shapes_is_bounded(monkeypatch):
+    monkeypatch.setattr(shapes, "_ROOM", 10_000)
+    cache, value = shapes.ShapeCache([]), next(read_entries("[]")).value
+    for number in range(1000):
+        cache.put((number, []), value, True)
+    assert cache.get((999, []))
+    assert sum(bool(cache.get((number, []))) for number in range(1000)) < 20
+
+
+SENSITIVE = parse_fsl("""
+type t
+  optional a: @string | 1..5 | x
+  optional b: "yes" | "no" | int(0..9) | +
+  optional c: set of @string
+  optional d: @symbol
+  optional e: @string
+  rule [a="be"] -> [b="yes"]
+  rule [a=#1, e=#1] -> [b=2..3]
+  rule [c={_}] -> [d=x]
+""")
+TEXTS = st.sampled_from(["be", "yes", "x", "one", "two", "1", "2", "2.0", "2.5", "4", "7", "12", "true", "lib", "1e0"])
+FORMS = st.sampled_from(['<f name="{}">{{}}</f>', '<f name="{}"><string>{{}}</string></f>'])
+
+
+@settings(max_examples=40)
+@given(st.lists(st.tuples(FORMS, st.sampled_from("abcde")), min_size=1, max_size=3), st.booleans(), st.data())
+def test_the_cache_of_shapes_changes_nothing(tmp_path_factory, features, pointer, data):
+    shape = "".join(form.format(name) for form, name in features)
+    start = '<fs type="t" feats="#E">' if pointer else '<fs type="t">'
+    rows = data.draw(st.lists(st.tuples(TEXTS, TEXTS, TEXTS), min_size=25, max_size=25))
+    path = tmp_path_factory.mktemp("shapes") / "a.xml"
+    library = '<fLib><f xml:id="E" name="e"><string>lib</string></f></fLib>'
+    path.write_text(document(library, *[f"{start}{shape.format(*row)}</fs>" for row in [rows[0]] * 5 + rows]))
+    corpus = Corpus([str(path)], declarations=SENSITIVE)
+    cached = validate(corpus, listed=True)
+
+    validator, tally, listed = Validator(corpus.schema()), Tally(), []
+    for entry in read_entries(str(path)):
+        judgement = validator.judge(entry.value)
+        listed += [(entry.place, judgement.verdict)] * (judgement.verdict != "valid")
+        for finding in judgement.findings:
+            tally.add(finding)
+    assert [(each.place, each.verdict) for each in cached.structures] == listed
+    assert cached.findings == tally.findings()
+
+
+def test_real_corpora(real):
+    methal = validate(Corpus([str(real / "methal" / "methal-personography.xml")]))
+    assert (methal.counts["valid"], [each.place.line for each in methal.findings]) == (2385, [56982])
+    korap = validate(Corpus([str(real / "korap" / "morpho.xml")]))
+    assert (korap.counts["unchecked"], [each.count for each in korap.findings]) == (9487, [1061])
