@@ -121,7 +121,7 @@ def _label(value: Value) -> str:
     exact = value.parts[0] if isinstance(value, And) else value
     if isinstance(exact, Structure) and exact.type is not None and not exact.features:
         return show_name(exact.type)
-    return "absent" if value is ABSENT else str(value)
+    return "(absent)" if value is ABSENT else str(value)
 
 
 def _where(path: Path, value: Value) -> Value:

@@ -1,7 +1,6 @@
 """Which structures a question is about, and how far to unfold them until the answer is certain."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
@@ -113,6 +112,7 @@ class Selection:
     def settle(self, for_rows: bool = False, spread: bool = False) -> Outcome:
         """Unfold further and further, until nothing can lie beyond or there are provably infinitely many."""
         infinite: Space | None = None
+        grows: bool | None = False
         try:
             for level in LEVELS:
                 space = self.space(level, spread)
@@ -124,7 +124,7 @@ class Selection:
                         break
                 if self._hides_nothing(space):
                     return Outcome(space, True)
-                if level > 1 and any(map(self._grows, self._hints(space))):
+                if level > 1 and grows is not None and (grows := self._grows(self._hints(space))):
                     return Outcome(space, False)
                 ends = infinite is None and level > 1 and self._ends_at(level)
                 if ends and not (space := self.space(level, spread, level)).has_more:
@@ -142,7 +142,7 @@ class Selection:
 
     def evidently_infinite(self) -> bool:
         """Whether the simplest valid structure can be grown for ever. This needs no unfolding."""
-        return self._grows(ANY)
+        return bool(self._grows([ANY]))
 
     def _hides_nothing(self, space: Space) -> bool:
         """Whether what lies beyond adds no combination of the wanted features."""
@@ -155,17 +155,18 @@ class Selection:
     def _hints(self, space: Space) -> Iterator[Value]:
         return islice(Beyond(space, space.encoding.shown_beyond).values(), _HINTS)
 
-    def _grows(self, hint: Value) -> bool:
+    def _grows(self, hints: Iterable[Value]) -> bool | None:
+        """Whether a structure that fits one of the hints can be grown for ever; None if the search for one gave up."""
         from fslogic.queries.reasoner import reasoner_for
 
         where = conjoin(Structure(self.type), self.where or ANY)
-        with suppress(Undecided):
-            witness = reasoner_for(self.schema).find(conjoin(where, hint))
-            if witness is not None and self._within_bounds(witness):
-                pump = Pump(self.schema, where, self.wanted, self.max_depth is None, self.max_size is None)
-                return pump.grows(witness)
-        check_time()
-        return False
+        pump = Pump(self.schema, where, self.wanted, self.max_depth is None, self.max_size is None)
+        try:
+            witnesses = (reasoner_for(self.schema).find(conjoin(where, hint)) for hint in hints)
+            return any(found is not None and self._within_bounds(found) and pump.grows(found) for found in witnesses)
+        except Undecided:
+            check_time()
+            return None
 
     def _within_bounds(self, witness: Value) -> bool:
         sizes = [len(part.parts) for part in walk(witness) if not isinstance(part, Structure)]

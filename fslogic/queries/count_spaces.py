@@ -16,6 +16,7 @@ from fslogic.translate.counting import Encoding
 from fslogic.translate.counting_cells import Target, Wanted, unfold
 from fslogic.translate.counting_extent import Extent
 from fslogic.translate.counting_families import Family, check_bits
+from fslogic.translate.counting_options import MAX_SORTED
 from fslogic.translate.counting_rows import Decoder
 from fslogic.translate.formula import FALSE, bits
 
@@ -56,6 +57,8 @@ class Space(Family):
         self.attempt, self.target, self.where = attempt, target, where
         self.decoder, self.encoding = decoder, decoder.encoding
         self.within = self.search(-self.encoding.beyond)
+        if self.search(self.encoding.crowded()).satisfiable:
+            raise Undecided(f"a description looks into a set or bag whose members have more than {MAX_SORTED} values")
 
     def search(self, *literals: int) -> Search:
         """The solutions in which these literals hold."""

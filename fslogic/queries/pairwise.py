@@ -50,7 +50,7 @@ def _deep_enough(selection: Selection) -> Picks:
     for level in LEVELS[1:]:
         picks = Picks(selection.space(level, spread=True))
         encoding = picks.space.encoding
-        outer = [pick for pick in picks.features if len(pick.cell.path) < 2 and not pick.cell.probed]
+        outer = [pick for pick in picks.features if len(pick.cell.path) < 2 and not pick.cell.needs.probed]
         within, anywhere = (_Pairs(each.graph(), outer) for each in (picks.search(-encoding.beyond), picks.search()))
         known = sum([1 << value for value, partners in enumerate(within.legal) if partners])
         for pick in outer:

@@ -50,6 +50,15 @@ class Encoding:
         #: A solution within the attempt in which this holds stands for infinitely many rows.
         self.endless = self.circuit.any(self._is(cell, self.groups[cell].mask(self._is_endless)) for cell in shown)
 
+    def crowded(self) -> int:
+        """Two members of one finite family that was too large to split are sorted by rank. The weights are then wrong."""
+        return self.circuit.any(
+            self.circuit.equals(variable, value)
+            for cell, (variable, ranks) in self.ranks.items()
+            for value, rank in enumerate(ranks)
+            if cell.shown and cell.sorted and rank and rank.number and _size(rank.option)
+        )
+
     def own_variables(self, cell: Cell) -> list[int]:
         return [self.variables[cell], self.ranks[cell][0]] if cell in self.ranks else [self.variables[cell]]
 

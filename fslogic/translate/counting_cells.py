@@ -7,10 +7,12 @@ Cells that are compared get the same shape, so that their values are equal exact
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from fslogic.model.errors import Undecided
 from fslogic.model.heads import ABSENCE, COLLECTIONS, ORG_FLAGS, PRESENT, SYMBOLS, Heads, union
+from fslogic.model.hierarchy import ANONYMOUS
 from fslogic.model.schema import Constraint
 from fslogic.model.values import ORGS, Kind, Org, StringTest, Value
 from fslogic.translate.cells import View
@@ -21,6 +23,8 @@ from fslogic.translate.matching import watch
 from fslogic.translate.subjects import Subject, Subjects
 
 MAX_CELLS = 20_000
+#: The most levels of collections directly inside collections.
+MAX_NESTING = 8
 
 #: A feature that stands for all those of an open structure that no description names.
 REST = "\0"
@@ -31,6 +35,17 @@ Wanted = Mapping[str, "Wanted | None"]
 Path = tuple[str | int, ...]
 
 
+@dataclass
+class Needs:
+    """What a cell must know before it is unfolded, and what only the descriptions that reach it can tell."""
+
+    width: int = 0
+    #: Whether a description looks at the members of collections that are longer than the slots.
+    probed: bool = False
+    #: The types that something tells from that of an untyped structure, which can stand in for all the others.
+    told: int = 0
+
+
 class Cell:
     """A place for one value or none. Where the guard of one of its `ranges` holds, so does that range."""
 
@@ -38,6 +53,7 @@ class Cell:
         self.path, self.depth, self.ranges, self.possible = path, depth, ranges, possible
         #: The condition under which the cell is inside a value that lies beyond the attempt. It is then absent.
         self.lost = lost
+        self.needs = Needs()
         self.shown = True
         self.wanted: Wanted | None = None
         #: A structure in an opened cell has a cell for each feature. In any other it is one of a family.
@@ -48,8 +64,8 @@ class Cell:
         #: The features that each of its structures has.
         self.always: set[str] = set()
         self.slots: list[Cell] = []
-        #: Whether a description looks at the size of its collections, and at the members of the long ones.
-        self.measured = self.probed = False
+        #: Whether a description looks at the size of its collections.
+        self.measured = False
         #: Whether it lies in a slot of a set or bag, whose members must be sorted.
         self.sorted = False
         self.partners: dict[Cell, None] = {}
@@ -83,10 +99,10 @@ class Target(NamedTuple):
 
 
 def unfold(extent: Extent, target: Target, where: Value | None, only: Wanted | None) -> Draft:
-    """Draft again and again, until no cell needs more slots than it had from the start."""
-    widths: dict[Path, tuple[int, bool]] = {}
+    """Draft again and again, until no cell turns out to need more than it had from the start."""
+    needs: dict[Path, Needs] = {}
     while True:
-        draft = Draft(extent, target, where, only, widths)
+        draft = Draft(extent, target, where, only, needs)
         if not draft.outgrown:
             return draft
 
@@ -112,9 +128,9 @@ class Draft:
         target: Target,
         where: Value | None,
         only: Wanted | None,
-        widths: dict[Path, tuple[int, bool]],
+        needs: dict[Path, Needs],
     ) -> None:
-        self.extent, self.schema, self._widths = extent, extent.ranges.schema, widths
+        self.extent, self.schema, self._needs = extent, extent.ranges.schema, needs
         self.circuit = Circuit()
         self.questions: dict[Question, int] = {}
         self.assertions: list[int] = []
@@ -146,7 +162,20 @@ class Draft:
 
     def _has(self, cell: Cell, heads: Heads) -> int:
         heads &= cell.possible
+        if cell.possible.types & ANONYMOUS:
+            self._tell(cell, cell.possible.types ^ heads.types if heads.types & ANONYMOUS else heads.types)
         return FALSE if not heads else TRUE if heads == cell.possible else self._ask(cell, heads)
+
+    def _tell(self, cell: Cell, types: int) -> None:
+        if types & ~cell.needs.told:
+            cell.needs.told |= types
+            self.outgrown |= cell.opened and bool(cell.possible.types & ANONYMOUS)
+            self._share_shape(cell)
+
+    def _open_types(self, cell: Cell) -> int:
+        """The types whose structures may have any features here."""
+        types = cell.possible.types
+        return types & ~(self.schema.hierarchy.closed & (cell.needs.told if types & ANONYMOUS else -1))
 
     def _unless_lost(self, lost: int, literal: int, key: Hashable) -> int:
         if lost == FALSE:
@@ -154,8 +183,7 @@ class Draft:
         return self.circuit.any((self.circuit.all((lost, self.unknown(key))), self.circuit.all((-lost, literal))))
 
     def _long(self, cell: Cell) -> int:
-        width = self._widths.get(cell.path, (0, False))[0]
-        return self._ask(cell, None) if cell.orgs() and width != self.extent.max_size else FALSE
+        return self._ask(cell, None) if cell.orgs() and cell.needs.width != self.extent.max_size else FALSE
 
     def head(self, cell: Cell, heads: Heads) -> int:
         return self._unless_lost(cell.lost, self._has(cell, heads), (cell, heads))
@@ -211,6 +239,7 @@ class Draft:
 
     def _add(self, cell: Cell, parent: Cell | None) -> Cell:
         self.cells.append(cell)
+        cell.needs = self._needs.setdefault(cell.path, cell.needs)
         if len(self.cells) > MAX_CELLS:
             raise Undecided(f"the rules reach more than {MAX_CELLS:,} places in a structure")
         if parent is not None:
@@ -234,6 +263,10 @@ class Draft:
             for description in ranges.apart_from_members(held):
                 fits = self._fitter.fits(cell, description)
                 self.assertions.append(circuit.implies(circuit.all((guard, present)), fits))
+        # The families of two ranges may overlap, which matters once the type is not there to tell them apart.
+        alone = self.extent.spread or (cell.shown and not self.root.shown)
+        if alone and any(len(self.contents(cell, org)) > 1 for org in cell.orgs()):
+            self._measure(cell, 0, True)
         for name in cell.wanted or ():
             self.child(cell, name)
         if self.extent.spread and not cell.possible.types & ~self.schema.hierarchy.closed:
@@ -245,12 +278,14 @@ class Draft:
         if cell.opened:
             return
         cell.opened = True
-        cell.beyond = self.extent.beyond(cell.possible.types, cell.depth)
+        open_types = self._open_types(cell)
+        cell.beyond = self.extent.beyond(cell.possible.types & ~open_types, cell.depth)
+        cell.beyond |= open_types if self.extent.beyond(ANONYMOUS, cell.depth) else 0
         hierarchy = self.schema.hierarchy
         declared = self._declared[cell] = {}
         obligatory: dict[str, int] = {}
         rules: dict[Constraint, int] = {}
-        for name in hierarchy.names(cell.possible.types & ~cell.beyond):
+        for name in hierarchy.names(cell.possible.types & ~cell.beyond & ~open_types):
             info, bit = self.schema.info(name), hierarchy.bit(name)
             for feature, found in info.features.items():
                 held, types = tuple([each.range for each in found]), declared.setdefault(feature, {})
@@ -271,7 +306,7 @@ class Draft:
 
     def _add_child(self, cell: Cell, name: str) -> Cell:
         allowing = dict(self._declared.get(cell, {}).get(name, {}))
-        open_types = cell.possible.types & ~cell.beyond & ~self.schema.hierarchy.closed
+        open_types = self._open_types(cell) & ~cell.beyond
         if open_types:
             held: Range = (Kind("symbol"),) if name == REST else ()
             allowing[held] = allowing.get(held, 0) | open_types
@@ -292,16 +327,17 @@ class Draft:
 
     def _measure(self, cell: Cell, width: int, probed: bool) -> None:
         """Give a cell its slots. If it turns out to need more than it got, the draft must start again."""
-        known = self._widths.get(cell.path, (0, False))
-        probed = probed or known[1]
-        width = max(width, known[0], self.extent.width if probed else 0)
-        if self.extent.max_size is not None:
-            width = min(width, self.extent.max_size)
-        self._widths[cell.path] = width, probed
+        needs, most = cell.needs, self.extent.max_size
+        probed = probed or needs.probed
+        width = max(width, needs.width, self.extent.width if probed else 0)
+        width = width if most is None else min(width, most)
+        self.outgrown |= cell.measured and (needs.width, needs.probed) != (width, probed)
+        needs.width, needs.probed = width, probed
         if cell.measured:
-            self.outgrown |= known != (width, probed)
             return
-        cell.measured, cell.probed = True, probed
+        if len(cell.path) > MAX_NESTING and all(isinstance(key, int) for key in cell.path[-MAX_NESTING:]):
+            raise Undecided(f"the rules compare collections that are nested more than {MAX_NESTING} deep")
+        cell.measured = True
         circuit, long = self.circuit, self._long(cell)
         ranges: dict[Range, int] = {}
         for org in cell.orgs():
@@ -353,6 +389,9 @@ class Draft:
         """Give two partners the same shape, and pair their parts."""
         both, extent = (left, right), self.extent
         types = (left.possible.types | right.possible.types) & self.schema.hierarchy.closed
+        told = left.needs.told | right.needs.told
+        for cell in both:
+            self._tell(cell, told | (left.possible.types ^ right.possible.types))
         if left.sorted or right.sorted:
             self._sort_all(both)
         if left.opened or right.opened or extent.depth_for(types, left.depth) != extent.depth_for(types, right.depth):
@@ -364,9 +403,9 @@ class Draft:
                     self._pair(self.child(left, name), self.child(right, name))
         unlike = any(len({*self.contents(left, org), *self.contents(right, org)}) > 1 for org in ORGS)
         if left.measured or right.measured or unlike:
-            widths, probed = zip(*[self._widths.get(cell.path, (0, False)) for cell in both], strict=True)
+            width, probed = max(left.needs.width, right.needs.width), left.needs.probed or right.needs.probed
             for cell in both:
-                self._measure(cell, max(widths), unlike or any(probed))
+                self._measure(cell, width, probed or unlike)
             for one, other in zip(left.slots, right.slots, strict=False):
                 self._pair(one, other)
 

@@ -11,6 +11,7 @@ from fslogic.model import heads as h
 from fslogic.model.bounds import describe, written_order
 from fslogic.model.errors import Undecided
 from fslogic.model.heads import ORG_FLAGS, Heads, fresh_names, union
+from fslogic.model.hierarchy import ANONYMOUS, bits
 from fslogic.model.values import (
     ANY,
     ORGS,
@@ -30,7 +31,7 @@ from fslogic.translate.counting_cells import Cell, Draft, Target
 from fslogic.translate.counting_families import Collections, Endless, Family, Finite, sized
 
 #: The largest family that is split into single values: in compared cells, when spreading, and in sorted slots.
-_COMPARED, _SPREAD, _SORTED = 24, 100, 2000
+_COMPARED, _SPREAD, MAX_SORTED = 24, 100, 400
 _MOST_SUBSTRINGS = 8
 
 
@@ -108,7 +109,9 @@ class Group:
             if apart.flags & ORG_FLAGS[org]:
                 yield from self._collection_options(org)
         if self._opened:
-            yield from (Option(Heads(types=self._hierarchy.bit(name))) for name in self._hierarchy.names(apart.types))
+            untyped = apart.types & (ANONYMOUS | self._hierarchy.closed) if apart.types & ANONYMOUS else 0
+            each = [untyped, *[1 << position for position in bits(apart.types ^ untyped)]]
+            yield from (Option(Heads(types=types)) for types in each if types)
         elif apart.types:
             yield from self._structure_options(Heads(types=apart.types))
 
@@ -126,7 +129,7 @@ class Group:
 
     def describe(self, heads: Heads) -> Value:
         """The description of these heads, as short as it can be among valid values."""
-        if heads.types & 1:
+        if heads.types & ANONYMOUS:
             heads |= Heads(types=~self._hierarchy.instantiable)
         elif heads.types:
             valid = self._hierarchy.instantiable
@@ -149,7 +152,7 @@ class Group:
             yield Option(heads)
         if most is not None and least > most:
             return
-        probed = any(cell.probed for cell in self.cells)
+        probed = any(cell.needs.probed for cell in self.cells)
         unsure: list[Value] = []
         for target in self._contents[org]:
             members, beyond = self._solve(target)
@@ -198,7 +201,7 @@ class Group:
     def _split(self, option: Option) -> list[Option]:
         """An option for each value of a small family, where single values must be compared."""
         family, sort = option.family, any(cell.sorted for cell in self.cells)
-        most = _SORTED if sort else _SPREAD if self._draft.extent.spread else _COMPARED if len(self.cells) > 1 else 0
+        most = MAX_SORTED if sort else _SPREAD if self._draft.extent.spread else _COMPARED if len(self.cells) > 1 else 0
         if not most or family is None or option.beyond or family.infinite or family.size == 1:
             return [option]
         written = len(option.heads.symbols) + len(option.heads.strings) if self._draft.extent.spread else 0
@@ -207,8 +210,6 @@ class Group:
                 replace(option, heads=Heads.of_atom(value) if option.atomic else option.heads, family=Finite([value]))
                 for value in family.values()
             ]
-        if sort:
-            raise Undecided(f"a description looks into a set or bag whose members have more than {most:,} values")
         return [option]
 
 

@@ -156,7 +156,7 @@ class Decoder:
         if heads.types:
             name = self._hierarchy.names(heads.types)[0]
             features = self._features(cell, cube, fixed)
-            if heads.types & self._hierarchy.closed:
+            if not heads.types & ~self._hierarchy.closed:
                 return map(make_structure, repeat(name), features)
             missing = {feature: ABSENT for feature, _ in _visible(cell)}
             return (self._typed(cell, heads, missing | each) for each in features)
