@@ -10,13 +10,14 @@ import click
 
 from fslogic.cli import frame
 from fslogic.formats.json_writer import finding_json, reason_json
+from fslogic.render.text import counted
 
 if TYPE_CHECKING:
     from fslogic.model.findings import Finding
     from fslogic.model.schema import Schema
     from fslogic.queries.lint import CheckResult
 
-#: With more types than this, only those at fault are listed.
+#: With more types than this, and in TDL, only those at fault are listed.
 _LISTED = 50
 
 
@@ -27,6 +28,7 @@ _LISTED = 50
 @click.argument("fsd", nargs=-1, required=True, type=frame.PATH)
 @click.option("--strict", is_flag=True, help="Fail on warnings too.")
 @frame.ignore_option
+@frame.output_option
 @click.option("--full", "everything", is_flag=True, help="List every type, and print witnesses of TDL types whole.")
 def command(run: frame.Run, fsd: tuple[str, ...], strict: bool, ignore: frozenset[str], everything: bool) -> int:
     """Say whether each type is consistent, and what is dead, redundant or mistyped.
@@ -54,7 +56,7 @@ def command(run: frame.Run, fsd: tuple[str, ...], strict: bool, ignore: frozense
 
 
 def _say(run: frame.Run, schema: Schema, result: CheckResult) -> None:
-    every = run.full or len(result.types) <= _LISTED
+    every = run.full or (len(result.types) <= _LISTED and not schema.declarations.tdl)
     for name, found in result.types.items():
         if found.witness and every:
             run.say(f"{name}: consistent", "good")
@@ -67,12 +69,8 @@ def _say(run: frame.Run, schema: Schema, result: CheckResult) -> None:
     statuses = Counter(found.status for found in result.types.values())
     tally = [f"{statuses[s]:,} {s}" for s in ("consistent", "inconsistent", "circular", "unknown") if statuses[s]]
     severities = Counter(finding.severity for finding in result.findings)
-    found_in_all = ", ".join(_counted(severities[severity], severity) for severity in ("error", "warning"))
-    run.say(f"{_counted(len(result.types), 'type')}: {', '.join(tally) or 'none checked'}; {found_in_all}", "strong")
-
-
-def _counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+    found_in_all = ", ".join(counted(severities[severity], severity) for severity in ("error", "warning"))
+    run.say(f"{counted(len(result.types), 'type')}: {', '.join(tally) or 'none checked'}; {found_in_all}", "strong")
 
 
 def _without_repeats(finding: Finding) -> Finding:

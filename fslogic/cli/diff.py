@@ -22,6 +22,7 @@ _LISTED = 20
 @frame.command(example="fslogic diff tagset-1.xml tagset-2.xml", full=True)
 @click.argument("old", type=frame.PATH)
 @click.argument("new", type=frame.PATH)
+@frame.output_option
 def command(run: frame.Run, old: str, new: str) -> int:
     """Say whether two FSDs allow the same structures.
 

@@ -4,12 +4,14 @@ import click
 
 from fslogic.cli import frame
 from fslogic.formats.json_writer import finding_json, reason_json
+from fslogic.render.text import counted
 
 
 @frame.command(example="fslogic prove gpsg.fsl category '[+inv] -> [past]'", full=True)
 @click.argument("fsd", type=frame.PATH)
 @click.argument("type_name", metavar="TYPE")
 @click.argument("rule")
+@frame.output_option
 def command(run: frame.Run, fsd: str, type_name: str, rule: str) -> int:
     """Say whether a rule follows from the declarations.
 
@@ -44,7 +46,7 @@ def command(run: frame.Run, fsd: str, type_name: str, rule: str) -> int:
         sides = "both sides are" if claim.both_ways else "the left side is"
         run.say(f"proved, but only vacuously: {sides} impossible for a valid {type_name}", "warn")
     elif proof.because:
-        run.say(f"proved, from {len(proof.because)} declaration{'s' * (len(proof.because) > 1)}", "good")
+        run.say(f"proved, from {counted(len(proof.because), 'declaration')}", "good")
     else:
         run.say("proved: it needs no range and no constraint", "good")
     run.reasons(proof.because)

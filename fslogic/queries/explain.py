@@ -58,11 +58,12 @@ def repair(schema: Schema, name: str, conflict: Sequence[Source]) -> list[Source
     """A smallest set of constraints without which a type is consistent. Empty if none helps, and None at a limit.
 
     A repair must take a constraint from each conflict. The smallest set that does so for the conflicts known so far
-    either works or brings up a new conflict.
+    either works or brings up a new conflict. Constraints of specific types are tried first, and later before earlier.
     """
     conflicts = []
     for _ in range(_REPAIRS):
-        conflicts.append([source for source in reversed(conflict) if isinstance(source, Constraint)])
+        rules = [source for source in reversed(conflict) if isinstance(source, Constraint)]
+        conflicts.append(sorted(rules, key=lambda rule: schema.governed(rule).bit_count()))
         if not conflicts[-1]:
             return []
         attempts = (_hitting_set(conflicts, size) for size in range(1, _LARGEST_REPAIR + 1))

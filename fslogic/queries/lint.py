@@ -1,21 +1,21 @@
 """All that `check` says of a feature system: the status of each type, and the faults in its declarations."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
+from typing import ClassVar
 
 from fslogic.model.errors import InputError, Undecided
 from fslogic.model.findings import Finding, Reason
-from fslogic.model.limits import check_time, deep
+from fslogic.model.limits import deep
 from fslogic.model.schema import Schema, Source
-from fslogic.model.values import Structure
+from fslogic.model.values import Value
 from fslogic.queries import lint_types
 from fslogic.queries.check import TypeStatus, statuses
 from fslogic.queries.explain import cite, listing
-from fslogic.queries.inquiry import Inquiry
+from fslogic.queries.lint_asking import Asker, Budget
 from fslogic.queries.lint_features import FeatureSurvey, Live
 from fslogic.queries.lint_rules import dead_defaults, defaults_out_of_range, idle_rules
 from fslogic.queries.lint_written import written_findings
-from fslogic.queries.reasoner import reasoner_for
 
 __all__ = ["CheckResult", "check"]
 
@@ -23,8 +23,8 @@ _OF_FEATURES = ("dead-feature", "dead-value", "always-present")
 _OF_RULES = ("vacuous-constraint", "redundant-constraint")
 #: The findings that take a search for each value, rule or default. Each kind may be a consequence of those before it.
 COSTLY = (*_OF_FEATURES, *_OF_RULES, "dead-default")
-#: The work that the costly findings may take: for each question, the size of its formula in gates.
-BUDGET = 400_000_000
+#: The work that the costly findings may take: about a minute's worth.
+BUDGET = 120_000_000
 
 #: Is told the stage of the work, how many types it has done, and how many it has.
 Progress = Callable[[str, int, int], None]
@@ -42,6 +42,12 @@ class CheckResult:
     findings: tuple[Finding, ...]
     causes: dict[str, str]
     repairs: dict[str, tuple[Reason, ...]]
+
+    #: Turns a result into HTML for notebooks. The layers above supply it.
+    _html: ClassVar[Callable[["CheckResult"], str] | None] = None
+
+    def _repr_html_(self) -> str | None:
+        return CheckResult._html(self) if CheckResult._html else None
 
 
 @deep
@@ -80,7 +86,7 @@ def check(
     findings += errors + [
         each for each in plain if each.code != "out-of-range" or (each.place, each.path) not in reported
     ]
-    findings += survey.run([name for name in names if types[name].status == "consistent"], progress)
+    findings += survey.run({name: found.witness for name, found in types.items() if found.witness}, progress)
     findings.sort(key=lambda finding: ("error", "warning", "note").index(finding.severity))
     kept = tuple(finding for finding in findings if finding.code not in ignore)
     return CheckResult(types, kept, causes, {name: cite(removed) for name, removed in repairs.items()})
@@ -116,7 +122,7 @@ class _Survey:
     """Seeks the costly findings, type by type, for as long as the budget lasts."""
 
     def __init__(self, schema: Schema, ignore: Collection[str], budget: int) -> None:
-        self._schema, self._ignore, self._left = schema, ignore, budget
+        self._schema, self._ignore, self._budget = schema, ignore, Budget(budget)
         self._found: list[Finding] = []
         #: For each limit and the kinds of finding that it cut short, the types.
         self._unfinished: dict[tuple[str, tuple[str, ...]], list[str]] = {}
@@ -124,15 +130,10 @@ class _Survey:
     def _wanted(self, code: str) -> bool:
         return code not in self._ignore
 
-    def spend(self, work: int) -> None:
-        check_time()
-        if self._left < 0:
-            raise Undecided("the budget for these searches is spent")
-        self._left -= work
-
     def _attempt(self, name: str, codes: tuple[str, ...], search: Iterator[Finding]) -> bool:
         """Take the findings of a search that has not begun. False if it is not wanted or does not finish."""
         codes = tuple(filter(self._wanted, codes))
+        self._budget.begin()
         try:
             for finding in search if codes else ():
                 self._found.append(finding)
@@ -147,39 +148,23 @@ class _Survey:
         errors, self._found = self._found, []
         return errors
 
-    def run(self, names: list[str], progress: Progress) -> list[Finding]:
+    def run(self, witnesses: dict[str, Value], progress: Progress) -> list[Finding]:
         schema, hierarchy = self._schema, self._schema.hierarchy
         if schema.declarations.tdl:
             codes = listing([code for code in COSTLY if self._wanted(code)] or ["costly findings"])
             return [_skipped(f"not sought in TDL, where definitions narrow and restate values on purpose: {codes}")]
         live: dict[str, Live] = {}
-        idle: list[Source] = []
-        for done, name in enumerate(sorted(names, key=lambda name: len(hierarchy.ancestors(name)))):
-            progress("seeking dead and redundant declarations", done, len(names))
-            inquiry = _Metered(schema, name, self.spend)
+        idle: set[Source] = set()
+        for done, name in enumerate(sorted(witnesses, key=lambda name: len(hierarchy.ancestors(name)))):
+            progress("seeking dead and redundant declarations", done, len(witnesses))
+            asker = Asker(schema, name, witnesses[name], self._budget)
             features = FeatureSurvey(schema, name, [live[base] for base in hierarchy.bases[name] if base in live])
-            if self._attempt(name, _OF_FEATURES, features.findings(inquiry, self._wanted)):
+            if self._attempt(name, _OF_FEATURES, features.findings(asker, self._wanted)):
                 live[name] = features.live
-            self._attempt(name, _OF_RULES, idle_rules(schema, name, inquiry, idle, self._wanted))
-            self._attempt(name, ("dead-default",), dead_defaults(schema, name, inquiry))
+            self._attempt(name, _OF_RULES, idle_rules(schema, name, asker, idle, self._wanted))
+            self._attempt(name, ("dead-default",), dead_defaults(schema, name, asker))
         self._found.sort(key=lambda each: (COSTLY.index(each.code), each.place[:2] if each.place else ()))
         return self._found + [
             _skipped(f"{listing(codes)} {'were' if codes[1:] else 'was'} not fully sought in {listing(types)}: {limit}")
             for (limit, codes), types in self._unfinished.items()
         ]
-
-
-class _Metered(Inquiry):
-    """An inquiry about a type that pays for each question."""
-
-    def __init__(self, schema: Schema, name: str, spend: Callable[[int], None]) -> None:
-        super().__init__(reasoner_for(schema), Structure(name))
-        self._spend = spend
-
-    def assumptions(
-        self, fit: Iterable[int] = (), unfit: Iterable[int] = (), without: Iterable[Source] = ()
-    ) -> list[int]:
-        self._spend(0)
-        literals = super().assumptions(fit, unfit, without)
-        self._spend(len(self.stage.translation.circuit.gates))
-        return literals

@@ -3,16 +3,18 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import compress
+from operator import not_
 
 from fslogic.model import heads as h
 from fslogic.model.bounds import describe
 from fslogic.model.findings import Finding
 from fslogic.model.labels import top_parts
 from fslogic.model.schema import Feature, Schema
-from fslogic.model.values import ABSENT, ANY, Alt, Number, Structure, Value, walk
+from fslogic.model.values import ABSENT, ANY, Absent, Alt, Anything, Number, Structure, Value, walk
 from fslogic.queries.check import statuses
-from fslogic.queries.explain import cite, holding
-from fslogic.queries.inquiry import Inquiry
+from fslogic.queries.explain import holding
+from fslogic.queries.lint_asking import Asker, Question
 from fslogic.translate.classes import partition
 
 #: For each feature of a type, the cases that some valid structure shows: `ANY`, `ABSENT` and values of the range.
@@ -35,40 +37,44 @@ class FeatureSurvey:
     bases: list[Live]
     live: Live = field(default_factory=dict)
 
-    def findings(self, inquiry: Inquiry, wanted: Callable[[str], bool]) -> Iterator[Finding]:
-        info = self.schema.info(self.name)
-        cases = [
-            (found[-1], case)
-            for found in info.features.values()
-            if found and found[-1].decl
-            for case in self._cases(found[-1], obligatory=not all(each.optional for each in found))
-        ]
-        probes = inquiry.add(*[self._probe(feature, case) for feature, case in cases])
-        possible = inquiry.possible() if probes else []
-        self.live = {feature: {} for feature in info.features}
-        for (feature, case), probe in zip(cases, probes, strict=True):
-            if possible[probe]:
-                self.live[feature.name][case] = None
-        narrowing = [found[-1] for found in info.features.values() if len(found) > 1 and found[-1].owner == self.name]
-        for (feature, case), probe in zip(cases, probes, strict=True):
+    def findings(self, asker: Asker, wanted: Callable[[str], bool]) -> Iterator[Finding]:
+        features = self.schema.info(self.name).features
+        cases = []
+        for name, found in features.items():
+            inherited = [base[name] for base in self.bases if name in base]
+            self.live[name] = {}
+            if len(inherited) == len(found) == 1 and asker.nearby.is_free(found[0]) and self._is_plain(found[0]):
+                self.live[name] = inherited[0]
+            elif found and found[-1].decl:
+                obligatory = not all(each.optional for each in found)
+                cases += [(found[-1], case) for case in self._cases(found[-1], obligatory, inherited)]
+        possible = asker.answers([Question([self._probe(feature, case)]) for feature, case in cases])
+        for feature, case in compress(cases, possible):
+            self.live[feature.name][case] = None
+        narrowing = [found[-1] for found in features.values() if len(found) > 1 and found[-1].owner == self.name]
+        for feature, case in compress(cases, map(not_, possible)):
             code = "dead-feature" if case is ANY else "always-present" if case is ABSENT else "dead-value"
-            if possible[probe] or not wanted(code) or (case is not ANY and ANY not in self.live[feature.name]):
+            if not wanted(code) or (case is not ANY and ANY not in self.live[feature.name]):
                 continue
-            without = [] if feature.owner == self.name else narrowing
-            if not (without and inquiry.exists([probe], (), without)):
-                because = cite(inquiry.conflict([probe], (), without))
+            question = Question([self._probe(feature, case)], (), [] if feature.owner == self.name else narrowing)
+            if not (question.without and asker.exists(question)):
                 message = self._message(feature, case)
-                yield Finding(code, "warning", message, feature.place, self.name, feature.name, because)
+                yield Finding(code, "warning", message, feature.place, self.name, feature.name, asker.cause(question))
 
-    def _cases(self, feature: Feature, obligatory: bool) -> list[Value]:
-        inherited = [base[feature.name] for base in self.bases if feature.name in base]
-        if not all(ANY in each for each in inherited) or not self.schema.bounds(feature.range).upper & h.PRESENT:
+    def _is_plain(self, feature: Feature) -> bool:
+        """Whether the feature is inherited, and has only atoms as values."""
+        lower, upper = self.schema.bounds(feature.range)
+        return feature.owner != self.name and lower == upper and not (upper.types or upper.flags & h.COLLECTION_FLAGS)
+
+    def _cases(self, feature: Feature, obligatory: bool, inherited: list[dict[Value, None]]) -> list[Value]:
+        if not all(ANY in each for each in inherited) or self.schema.bounds(feature.range).upper == h.ABSENCE:
             return []
         if feature.owner == self.name or not inherited:
             values = _alternatives(feature.member)
         else:
             values = [value for value in inherited[0] if all(value in each for each in inherited[1:])]
-        pieces = [piece for value in values if value not in (ANY, ABSENT) for piece in self._pieces(feature, value)]
+        values = [value for value in values if not isinstance(value, Anything | Absent)]
+        pieces = [piece for value in values for piece in self._pieces(feature, value)]
         may_lack = not obligatory and all(ABSENT in each for each in inherited)
         return [ANY, *[ABSENT] * may_lack, *dict.fromkeys(pieces)]
 

@@ -8,20 +8,21 @@ from fslogic.model.declarations import DefaultCase
 from fslogic.model.findings import Finding, Reason
 from fslogic.model.labels import conjoin
 from fslogic.model.schema import Constraint, Feature, Schema, Source
-from fslogic.model.values import And, Structure, Value
+from fslogic.model.values import ANY, And, Structure, Value
 from fslogic.queries.explain import cite, default_text, either
-from fslogic.queries.inquiry import Inquiry
+from fslogic.queries.lint_asking import Asker, Question
 from fslogic.queries.lint_written import meant
 from fslogic.queries.reasoner import reasoner_for
 
 
 def _governed(schema: Schema, source: Source) -> Value:
     """The structures for which a declaration holds: those of its type, but for subtypes that override it."""
-    return describe(h.Heads(types=schema.governed(source)), schema.hierarchy)
+    types = schema.governed(source)
+    return ANY if types == schema.hierarchy.below(source.owner) else describe(h.Heads(types=types), schema.hierarchy)
 
 
 def idle_rules(
-    schema: Schema, name: str, inquiry: Inquiry, idle: list[Source], wanted: Callable[[str], bool]
+    schema: Schema, name: str, asker: Asker, idle: set[Source], wanted: Callable[[str], bool]
 ) -> Iterator[Finding]:
     """The vacuous and the redundant constraints of a type.
 
@@ -29,42 +30,36 @@ def idle_rules(
     that say the same, only the later is reported.
     """
     rules = schema.compiler.own_constraints(name)[::-1]
-    probes = {rule: inquiry.add(_governed(schema, rule), rule.left, rule.right) for rule in rules}
 
-    def directions(rule: Constraint) -> list[tuple[list[int], list[int]]]:
-        scope, left, right = probes[rule]
-        return [([scope, left], [right]), ([scope, right], [left])][: 1 + rule.both_ways]
+    def asking(rule: Constraint, fit: Value, *unfit: Value) -> Question:
+        return Question([_governed(schema, rule), fit], unfit, {rule, *idle})
 
-    def breakable(rule: Constraint) -> list[bool]:
-        return [inquiry.exists(fit, unfit, [*idle, rule]) for fit, unfit in directions(rule)]
+    def sides(rule: Constraint) -> list[Value]:
+        return [rule.left, rule.right][: 1 + rule.both_ways]
 
-    redundant = []
-    for rule in [rule for rule in rules if not all(breakable(rule))]:
-        without = [*idle, rule]
-        never = [not inquiry.exists(fit, (), without) for fit, _ in directions(rule)]
-        if not any(never):
-            redundant.append(rule)
+    def breaches(rule: Constraint) -> list[Question]:
+        return [asking(rule, rule.left, rule.right), asking(rule, rule.right, rule.left)][: 1 + rule.both_ways]
+
+    questions = [(rule, question) for rule in rules for question in breaches(rule)]
+    breakable = asker.answers([question for _, question in questions])
+    suspects = dict.fromkeys(rule for (rule, _), found in zip(questions, breakable, strict=True) if not found)
+    for rule in suspects:
+        possible = asker.answers([asking(rule, side) for side in sides(rule)])
+        if all(possible):
             continue
-        side = never.index(True)
-        asked = directions(rule)[side][0]
-        message = f"{rule} never applies: no {name} fits its {('left', 'right')[side]} side"
-        if all(never):
-            idle.append(rule)
-            if rule.both_ways:
-                message = f"{rule} never applies: no {name} fits either side"
-                asked = [probes[rule][0], *inquiry.add(either(rule.left, rule.right))]
+        never = [side for side, found in zip(sides(rule), possible, strict=True) if not found]
+        if any(possible):
+            message = f"{rule} only forbids its {'left' if possible[0] else 'right'} side: no {name} fits the other"
         else:
-            message = f"{rule} only forbids its {('right', 'left')[side]} side: no {name} fits the other"
+            message = f"{rule} never applies: no {name} fits {'either side' if rule.both_ways else 'its left side'}"
+            idle.add(rule)
         if wanted("vacuous-constraint"):
-            because = cite(inquiry.conflict(asked, (), without))
+            because = asker.cause(asking(rule, either(*never) if never[1:] else never[0]))
             yield Finding("vacuous-constraint", "warning", message, rule.place, name, because=because)
-    for rule in redundant if wanted("redundant-constraint") else ():
-        if not any(breakable(rule)):
-            fit, unfit = directions(rule)[0]
-            if rule.both_ways:
-                fit, unfit = [fit[0], *inquiry.add(rule.violation)], []
-            because = cite(inquiry.conflict(fit, unfit, [*idle, rule]))
-            idle.append(rule)
+    for rule in suspects if wanted("redundant-constraint") else ():
+        if rule not in idle and not any(asker.answers(breaches(rule))):
+            because = asker.cause(asking(rule, rule.violation) if rule.both_ways else breaches(rule)[0])
+            idle.add(rule)
             message = f"{rule} {'follows from other declarations' if because else 'holds of any structure'}"
             yield Finding("redundant-constraint", "warning", message, rule.place, name, because=because)
 
@@ -90,27 +85,27 @@ def defaults_out_of_range(schema: Schema, name: str) -> Iterator[Finding]:
                 )
 
 
-def dead_defaults(schema: Schema, name: str, inquiry: Inquiry) -> Iterator[Finding]:
+def dead_defaults(schema: Schema, name: str, asker: Asker) -> Iterator[Finding]:
     """The defaults of a type that can never apply."""
     for feature in schema.compiler.own_features(name):
         for position, case in enumerate(feature.defaults):
-            if not _has_no_room(schema, feature, case.value):
-                for why, because in _obstacle(inquiry, feature, case, feature.defaults[:position]):
+            if _has_no_room(schema, feature, case.value):
+                continue
+            for question, why, shown in _requirements(feature, case, feature.defaults[:position]):
+                if not asker.exists(question):
                     message = f"the default {default_text(case)} of {name}/{feature.name} never applies: {why}"
+                    because = (*shown, *asker.cause(question))
                     yield Finding("dead-default", "warning", message, feature.place, name, feature.name, because)
                     break
 
 
-def _obstacle(
-    inquiry: Inquiry, feature: Feature, case: DefaultCase, earlier: tuple[DefaultCase, ...]
-) -> Iterator[tuple[str, tuple[Reason, ...]]]:
-    condition, taken = inquiry.add(case.condition or Structure(), Structure(None, {feature.name: case.value}))
-    if not inquiry.exists([condition]):
-        yield f"no {feature.owner} fits its condition", cite(inquiry.conflict([condition]))
+def _requirements(
+    feature: Feature, case: DefaultCase, earlier: tuple[DefaultCase, ...]
+) -> Iterator[tuple[Question, str, tuple[Reason, ...]]]:
+    """What must be possible for a default to apply, each with what to say if it is not."""
+    condition = case.condition or Structure()
+    yield Question([condition]), f"no {feature.owner} fits its condition", ()
     for other in earlier:
-        shadow = inquiry.add(other.condition or Structure())
-        if not inquiry.exists([condition], shadow):
-            first = Reason(other.place, f"the earlier default is {default_text(other)}")
-            yield "an earlier one always comes first", (first, *cite(inquiry.conflict([condition], shadow)))
-    if not inquiry.exists([condition, taken]):
-        yield "it always has to give way", cite(inquiry.conflict([condition, taken]))
+        first = Reason(other.place, f"the earlier default is {default_text(other)}")
+        yield Question([condition], [other.condition or Structure()]), "an earlier one always comes first", (first,)
+    yield Question([condition, Structure(None, {feature.name: case.value})]), "it always has to give way", ()

@@ -90,4 +90,6 @@ def _advice(removed: Sequence[Source] | None) -> str | None:
         for source in removed
         if isinstance(source, Constraint)
     ]
-    return f"a smallest repair is to remove {' and '.join(named)}"
+    return (
+        f"a smallest repair is to remove {'these constraints' if named[1:] else 'this constraint'}: {'; '.join(named)}"
+    )

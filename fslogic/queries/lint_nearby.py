@@ -1,0 +1,117 @@
+"""Structures that differ from a known witness in a few atoms.
+
+In a sound theory nearly every question of `check` has the answer yes, and a witness with a few values changed shows
+it at a fraction of the solver's cost. The search is small and incomplete: a failure proves nothing.
+"""
+
+from collections.abc import Collection, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from fslogic.model import heads as h
+from fslogic.model.labels import top_parts
+from fslogic.model.schema import Constraint, Feature, Schema, Source
+from fslogic.model.values import ABSENT, Features, Label, Structure, Value, make_structure
+from fslogic.queries.reasoner import reasoner_for
+
+#: The most values that are tried for one feature, and the most changes that are tried for one question.
+_VALUES, _TRIES = 6, 60
+
+
+class _Demand(NamedTuple):
+    """A rule that must hold, or a description that must fit or not, with the features that it names."""
+
+    features: tuple[str, ...]
+    test: Constraint | Value
+    wanted: bool = True
+
+
+def _named(*descriptions: Value) -> tuple[str, ...] | None:
+    """The features on which it depends whether a structure fits, or None if it may depend on all."""
+    if len(descriptions) == 1 and isinstance(descriptions[0], Structure):
+        return tuple(descriptions[0].features)
+    parts = [part for description in descriptions for part in top_parts(description)]
+    if any(isinstance(part, Label) for part in parts):
+        return None
+    return tuple(dict.fromkeys(name for part in parts if isinstance(part, Structure) for name in part.features))
+
+
+class Neighbours:
+    """The structures near one valid, complete structure."""
+
+    def __init__(self, schema: Schema, witness: Value) -> None:
+        self._bounds, self._judge = schema.bounds, reasoner_for(schema).evaluator
+        self._witness = witness if isinstance(witness, Structure) and not witness.has_labels else None
+        self._info = schema.info(self._witness.type if self._witness else None)
+        self._rules: dict[str, list[_Demand]] = {}
+        self._choices: dict[tuple[str, h.Heads], list[Value]] = {}
+        self._tries = 0
+        for rule in self._info.constraints:
+            names = _named(rule.left, rule.right)
+            if names is None:
+                self._witness = None
+            for name in names or ():
+                self._rules.setdefault(name, []).append(_Demand(names or (), rule))
+
+    def is_free(self, feature: Feature) -> bool:
+        """Whether nothing but this declaration speaks of the feature, so that it can take any atom in its range."""
+        alone = self._info.features.get(feature.name) == (feature,) and feature.name not in self._rules
+        return alone and self._witness is not None
+
+    def show(self, fit: Sequence[Value], unfit: Sequence[Value], without: Collection[Source]) -> bool:
+        """Whether a neighbour was found that answers the question."""
+        demands = []
+        for description, wanted in [*[(each, True) for each in fit], *[(each, False) for each in unfit]]:
+            names = _named(description)
+            if self._witness is None or names is None:
+                return False
+            demands.append(_Demand(names, description, wanted))
+        changes = {}
+        for part in fit:
+            for name, value in part.features.items() if isinstance(part, Structure) else ():
+                for atom in self._values(name, self._bounds(value).lower)[:1]:
+                    changes[name] = atom
+        self._tries = _TRIES
+        return self._mend(changes, demands, without)
+
+    def _values(self, name: str, wanted: h.Heads) -> list[Value]:
+        """A few of the wanted atoms that the ranges allow, after absence if that is allowed."""
+        if (name, wanted) not in self._choices:
+            heads = h.ATOMS if name in self._info.features else h.NO_HEADS
+            for feature in self._info.features.get(name, ()):
+                heads &= self._bounds(feature.range).lower
+            absent = [ABSENT] * (wanted.has(ABSENT) and name not in self._info.obligatory)
+            self._choices[name, wanted] = [*absent, *islice((heads & wanted).atoms(), _VALUES)]
+        return self._choices[name, wanted]
+
+    def _fits(self, changes: dict[str, Value], names: tuple[str, ...], description: Value) -> bool:
+        assert self._witness is not None
+        old = self._witness.features
+        if isinstance(description, Structure) and description.type is None and not description.has_labels:
+            for name, part in description.features.items():
+                if not self._judge.fits(changes.get(name) or old.get(name, ABSENT), part):
+                    return False
+            return True
+        named = Features({name: changes.get(name) or old.get(name, ABSENT) for name in names})
+        return self._judge.fits(make_structure(self._witness.type, named), description)
+
+    def _meets(self, changes: dict[str, Value], demand: _Demand) -> bool:
+        names, test, wanted = demand
+        if not isinstance(test, Constraint):
+            return self._fits(changes, names, test) == wanted
+        left = self._fits(changes, names, test.left)
+        return not (left or test.both_ways) or left == self._fits(changes, names, test.right)
+
+    def _mend(self, changes: dict[str, Value], demands: list[_Demand], without: Collection[Source]) -> bool:
+        """Change further features, each at most once, until the demands and the rules that are touched all hold."""
+        touched = [rule for name in changes for rule in self._rules.get(name, ()) if rule.test not in without]
+        broken = next((demand for demand in (*demands, *touched) if not self._meets(changes, demand)), None)
+        if broken is None:
+            return True
+        for name in [name for name in reversed(broken.features) if name not in changes]:
+            for value in self._values(name, h.ALL_HEADS):
+                self._tries -= 1
+                changed = changes | {name: value}
+                if self._tries > 0 and self._meets(changed, broken) and self._mend(changed, demands, without):
+                    return True
+        return False
