@@ -3,7 +3,11 @@
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
 
+from fslogic.model.errors import InputError
 from fslogic.model.limits import check_time
+
+#: A few dozen types can have exponentially many sets of common subtypes.
+MAX_GENERATED = 50_000
 
 
 def subtype_codes(bases: Mapping[str, Sequence[str]]) -> dict[str, int]:
@@ -43,6 +47,8 @@ def _missing_codes(codes: Sequence[int], known: set[int]) -> list[int]:
         fresh = set(map(code.__and__, codes[:position])) - known
         known |= fresh
         found.extend(sorted(fresh))
+        if len(found) - len(codes) > MAX_GENERATED:
+            raise InputError(f"the hierarchy needs more than {MAX_GENERATED:,} generated types")
     return found[len(codes) :]
 
 

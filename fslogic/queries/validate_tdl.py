@@ -1,4 +1,4 @@
-"""The faults of a structure under a TDL grammar. It is right when it unifies with its types, however little it writes."""
+"""The faults of a structure under a TDL grammar, where it is enough that it unifies with its types."""
 
 from collections.abc import Container, Iterator
 from dataclasses import replace
@@ -12,7 +12,7 @@ from fslogic.queries.reasoner import reasoner_for
 from fslogic.queries.validate_wording import Path, Wording
 from fslogic.unifier.search import Clash, Witness
 
-#: In a structure with more types and strings than this, only the first clash is sought.
+#: In a structure with more statements than this, only the first clash is sought.
 _MOST_STATEMENTS = 200
 
 
@@ -26,12 +26,22 @@ def instance_faults(schema: Schema, value: Value, words: Wording) -> list[Findin
         return unknown
     if isinstance(outcome, Clash):
         clashes = _clashes(schema, value) or [outcome]
-        return [replace(words.clash(each.path, each.left, each.right), because=cite(each.sources)) for each in clashes]
+        return [_worded(schema, clash, words) for clash in clashes]
     if loop := reasoner.unifier.loop(value):
         path = "/".join(feature for _, feature in loop.steps)
         message = f"{words.type_name or 'the structure'} is cyclic: {path} leads back to a value on its own way"
         return [Finding("clash", "error", message, words.place, words.type_name, path, cite(loop.sources))]
     return [] if reasoner.exists(value) else [words.conflict((), value, reasoner.conflict(value))]
+
+
+def _worded(schema: Schema, clash: Clash, words: Wording) -> Finding:
+    finding = replace(words.clash(clash.path, clash.left, clash.right), because=cite(clash.sources))
+    if not isinstance(clash.right, Structure) or clash.right.type or clash.right.parts != (ANY,):
+        return finding
+    (name,) = clash.right.features
+    message = f"{'/'.join([words.type_name or '', *clash.path, name])} is not a feature of {clash.left}"
+    hint = f"it is introduced by {' and '.join(schema.compiler.declarers(name))}"
+    return replace(finding, code="undeclared-feature", message=message.removeprefix("/"), hint=hint)
 
 
 def _unknown_features(schema: Schema, value: Value, words: Wording) -> Iterator[Finding]:
@@ -53,16 +63,16 @@ def _unknown_features(schema: Schema, value: Value, words: Wording) -> Iterator[
 
 
 def _clashes(schema: Schema, value: Value) -> list[Clash]:
-    """Add the types and strings one by one to the bare paths and coreferences, and leave out each that clashes."""
+    """Add the statements one by one to the coreferences, and leave out each that clashes."""
     unifier, numbers = reasoner_for(schema).unifier, count()
-    skeleton = unifier.decide(_reduced(value, (), numbers))
+    skeleton = unifier.decide(_reduced(value, (), numbers) or ANY)
     total = next(numbers)
     if isinstance(skeleton, Clash) or total > _MOST_STATEMENTS:
         return []
     kept: set[int] = set()
     clashes = []
     for number in range(total):
-        outcome = unifier.decide(_reduced(value, kept | {number}, count()))
+        outcome = unifier.decide(_reduced(value, kept | {number}, count()) or ANY)
         if isinstance(outcome, Clash):
             clashes.append(outcome)
         else:
@@ -70,11 +80,14 @@ def _clashes(schema: Schema, value: Value) -> list[Clash]:
     return clashes
 
 
-def _reduced(value: Value, kept: Container[int], numbers: Iterator[int]) -> Value:
-    """The value with only some of its statements, which are numbered in written order."""
+def _reduced(value: Value, kept: Container[int], numbers: Iterator[int]) -> Value | None:
+    """The value with only some of its statements, which are numbered in written order. None if none is left."""
     if isinstance(value, Structure) and value.features:
         name = value.type if value.type and next(numbers) in kept else None
-        return Structure(name, {key: _reduced(part, kept, numbers) for key, part in value.features.items()})
+        parts = {key: _reduced(part, kept, numbers) for key, part in value.features.items()}
+        features = {key: part for key, part in parts.items() if part}
+        return Structure(name, features) if name or features else None
     if isinstance(value, And):
-        return And(tuple([_reduced(item, kept, numbers) for item in value.items]))
-    return value if value.has_labels or next(numbers) in kept else ANY
+        items = tuple(filter(None, [_reduced(item, kept, numbers) for item in value.items]))
+        return And(items) if items else None
+    return value if value.has_labels or next(numbers) in kept else None

@@ -42,6 +42,7 @@ class Consequences:
         if isinstance(value, Structure):
             if sort & sorts.typed(value.type) is not sort:
                 return False
+            self._graph.tick()
             for name, part in value.features.items():
                 child = self.arcs(cell).get(name)
                 tests = self if child else Consequences(self._graph, self._schema, unfold=False)

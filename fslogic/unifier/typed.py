@@ -24,6 +24,7 @@ FeaturePath = tuple[str, ...]
 
 #: How many structures the types may add to a graph, beyond ten for each that was described.
 _MAX_GROWTH = 10_000
+_MAX_VISITS = 200_000
 
 
 class Cell:
@@ -96,6 +97,15 @@ class TypedGraph:
         self._expansion = expansion
         self._agenda: deque[Cell] = deque()
         self._room = _MAX_GROWTH
+        self._visits = 0
+
+    def tick(self) -> None:
+        """Count a structure of a description. Shared subterms can make them exponentially many."""
+        self._visits += 1
+        if not self._visits % 1000:
+            check_time()
+            if self._visits > _MAX_VISITS:
+                raise NeedsSolver
 
     def impose(self, cell: Cell, description: Value, outer: dict[str, Cell] | None = None) -> None:
         """Say that a cell fits a description, which has a label scope of its own unless `outer` is given."""
@@ -110,8 +120,7 @@ class TypedGraph:
         if isinstance(value, Structure):
             self.narrow(cell, self.sorts.typed(value.type))
             self._room += 10
-            if self._room % 1000 < 10:
-                check_time()
+            self.tick()
             for name, part in value.features.items():
                 arcs = self.open(cell)
                 child = arcs.get(name) or arcs.setdefault(name, Cell(self.sorts.free))

@@ -187,7 +187,9 @@ class Witnesses:
         return found
 
     def is_sample(self, value: Value, cell: Cell) -> bool:
-        """Whether this is the value that was proposed for a cell of which nothing but the sort is known."""
+        """Whether this is the value that was proposed for a cell of which nothing but the sort is known, by no choice."""
+        if self._schema.options.leaf_types:
+            return False
         return (
             cell.arcs is None
             and cell.sort.is_structure

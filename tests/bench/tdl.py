@@ -1,0 +1,70 @@
+"""The command on real TDL grammars, which must lie in `../shared/real`, beside PyDelphin's parsing of the same files."""
+
+import os
+import re
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from tests.bench import Figure
+
+REAL = Path(__file__).resolve().parents[3] / "shared" / "real"
+MATRIX = [REAL / "matrix" / f"{name}.tdl" for name in ("matrix", "head-types")]
+JACY = [
+    REAL / "jacy" / f"{name}.tdl" for name in ("matrix", "fundamentals", "rule-types", "principles", "letypes", "tmt")
+]
+
+PARSE = "import sys; from delphin import tdl; [list(tdl.iterparse(path)) for path in sys.argv[1:]]"
+HEAD = "SYNSEM=[LOCAL=[CAT=[HEAD=#1]]]"
+ENTRIES = 2000
+
+
+def _run(*arguments):
+    """The lines that Python prints with these arguments, its processor time and its memory."""
+    command = [sys.executable, *map(str, arguments)]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as process:
+        lines = process.stdout.read().splitlines()
+        usage = os.wait4(process.pid, 0)[2]
+    return lines, f"{usage.ru_utime + usage.ru_stime:.1f} s, {usage.ru_maxrss // 1024} MB"
+
+
+def _check(title, paths, goal=""):
+    lines, cost = _run("-m", "fslogic", "check", *paths)
+    outcome = lines[-1].partition(";")[0]
+    assert "consistent" in outcome and "unknown" not in outcome, lines[-1]
+    return Figure(f"`check`, {title} ({outcome})", cost, f"parsing alone {_run('-c', PARSE, *paths)[1]}", goal)
+
+
+def _defined(text):
+    return re.findall(r"^([^\s;]+)\s*:=", text, re.MULTILINE)
+
+
+def _renamed(text, suffix):
+    """The same definitions under other names."""
+    names = set(_defined(text))
+    return re.sub(r"[^\s&\[\]<>,.:]+", lambda word: word[0] + suffix * (word[0] in names), text)
+
+
+def run():
+    if not REAL.is_dir():
+        return
+    yield _check("Grammar Matrix", MATRIX, "30 s")
+    yield _check("Jacy", JACY, "180 s, 2 GB")
+    with tempfile.TemporaryDirectory() as name:
+        folder, lexical = Path(name), JACY[4].read_text()
+        (folder / "more.tdl").write_text("".join(_renamed(lexical, f"-{number}") for number in range(4)))
+        yield _check("Jacy with four renamed copies of its lexical types", [*JACY, folder / "more.tdl"])
+        for title, paths in ("matrix", MATRIX), ("jacy", JACY):
+            (folder / f"{title}.tdl").write_text("\n".join(path.read_text() for path in paths))
+        for verdict, daughter in ("proved", "HEAD-DTR"), ("not proved", "NON-HEAD-DTR"):
+            claim = f"[] -> [{HEAD}, {daughter}=[{HEAD}]]"
+            lines, cost = _run("-m", "fslogic", "prove", folder / "matrix.tdl", "basic-head-comp-phrase", claim)
+            assert lines[0].startswith(verdict), lines
+            yield Figure(f"`prove`, Grammar Matrix, a phrase shares HEAD with its {daughter}: {verdict}", cost)
+        types = [name for name in _defined(lexical) if name.endswith("-lex")]
+        entries = (f'w{n} := {types[n % len(types)]} & [ STEM < "w{n}" > ].\n' for n in range(ENTRIES))
+        (folder / "lexicon.tdl").write_text("".join(entries))
+        lines, cost = _run("-m", "fslogic", "validate", folder / "lexicon.tdl", "--fsd", folder / "jacy.tdl")
+        assert f"{ENTRIES:,} valid" in lines[-1], lines
+        yield Figure(f"`validate`, {ENTRIES:,} lexical entries of {len(types)} types of Jacy", cost)

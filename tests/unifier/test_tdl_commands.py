@@ -1,0 +1,108 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+from tests.cli.running import fslogic
+from tests.conftest import ROOT
+
+pytest.importorskip("delphin")
+
+GRAMMAR = ROOT / "examples" / "grammar.tdl"
+HEAD = "SYNSEM=[LOCAL=[CAT=[HEAD=#1]]]"
+
+
+def answer(*arguments):
+    return json.loads(fslogic(*arguments, "--format", "json").stdout)
+
+
+def lines_of(finding):
+    return sorted(reason["line"] for reason in finding["because"])
+
+
+def line_of(name, path=GRAMMAR):
+    return next(at for at, line in enumerate(path.read_text().splitlines(), 1) if line.startswith(f"{name} :="))
+
+
+@pytest.fixture(scope="module")
+def matrix(real, tmp_path_factory):
+    path = tmp_path_factory.mktemp("matrix") / "matrix.tdl"
+    path.write_text("".join((real / "matrix" / name).read_text() for name in ("matrix.tdl", "head-types.tdl")))
+    return path
+
+
+@pytest.mark.parametrize(
+    ("entry", "codes"),
+    [
+        ('NOUN-word & [ orth "it", HEAD.CASE nom ]', []),
+        ("noun-word & [ HEAD verb, COMPS < sign > ]", ["clash", "clash"]),
+        ("verb-word & [ HEAD.NUM sg, SUBJ < [ HEAD.NUM pl ] > ]", ["clash"]),
+        ('word & [ ORTH "a" & "b" ]', ["clash"]),
+        ("verb-word & [ COMPS #1 & < sign . #1 > ]", ["clash"]),
+        ("word & [ HAED noun, SBUJ < > ]", ["undeclared-feature", "undeclared-feature"]),
+        ("word & [ ARGS < > ]", ["undeclared-feature"]),
+        ("wrod", ["undeclared-type"]),
+    ],
+)
+def test_an_instance_is_valid_when_it_unifies_with_its_types(tmp_path, entry, codes):
+    (tmp_path / "words.tdl").write_text(f"entry := {entry}.")
+    result = answer("validate", tmp_path / "words.tdl", "--fsd", GRAMMAR)
+    assert [finding["code"] for finding in result["findings"]] == codes
+    assert result["counts"]["invalid" if codes else "valid"] == 1
+
+
+def test_types_meet_in_a_generated_type_that_has_the_constraints_of_both(tmp_path):
+    text = "v := *top*. x := v. a := *top* & [ F v ]. b := *top* & [ G v ]. c := a & b. d := a & b & [ F x ]."
+    (tmp_path / "g.tdl").write_text(text)
+    assert fslogic("unify", "a[]", "b[]", "--fsd", tmp_path / "g.tdl", "--full").stdout == "glbtype1[F=v[], G=v[]]\n"
+    assert list(answer("check", tmp_path / "g.tdl")["types"]) == list("vxabcd")
+
+
+def test_a_conjunctive_grammar_needs_no_solver():
+    script = """if True:
+        import sys
+        from tests.cli.running import fslogic
+        assert fslogic("check", sys.argv[1]).exit_code == 0
+        assert fslogic("prove", sys.argv[1], "clause", "[] -> [NON-HEAD-DTR=[HEAD=#1], HEAD=#1]").exit_code == 1
+        assert fslogic("prove", sys.argv[1], "clause", "[] -> [HEAD-DTR=[HEAD=verb]]").exit_code == 0
+        assert fslogic("extend", "clause[HEAD=[NUM=sg]]", "--fsd", sys.argv[1]).exit_code == 0
+        assert "z3" not in sys.modules
+    """
+    subprocess.run([sys.executable, "-c", script, GRAMMAR], check=True, cwd=ROOT)
+
+
+@pytest.mark.parametrize(
+    ("claim", "proved"),
+    [
+        ("[HEAD-DTR=verb-word] -> [NON-HEAD-DTR=[HEAD=[NUM=#1]], HEAD=[NUM=#1]]", True),
+        ("[] -> [NON-HEAD-DTR=[HEAD=[NUM=#1]], HEAD=[NUM=#1]]", False),
+        ("[] -> [NON-HEAD-DTR=[HEAD=~verb]]", False),
+        ("[HEAD-DTR=verb-word]|[ARGS=<noun-word, _>] -> [NON-HEAD-DTR=[HEAD=noun]]", True),
+        ("[HEAD-DTR=verb-word]|[ARGS=<word, _>] -> [NON-HEAD-DTR=[HEAD=noun]]", False),
+        ('[HEAD-DTR=[ORTH="sleeps"]] -> [HEAD-DTR=word[ORTH=string]]', True),
+    ],
+)
+def test_claims(claim, proved):
+    assert answer("prove", GRAMMAR, "clause", claim)["proved"] is proved
+
+
+def test_the_grammar_matrix_is_consistent_and_a_planted_contradiction_is_traced(matrix, tmp_path):
+    planted = tmp_path / "planted.tdl"
+    planted.write_text(
+        "nominal := basic-head-comp-phrase & [ SYNSEM.LOCAL.CAT.HEAD noun ].\n"
+        "odd := nominal & [ HEAD-DTR.SYNSEM.LOCAL.CAT.HEAD verb ].\n"
+    )
+    result = answer("check", matrix, planted)
+    assert len(result["types"]) == 1018
+    assert [name for name, found in result["types"].items() if found["status"] != "consistent"] == ["odd"]
+    (error,) = [finding for finding in result["findings"] if finding["severity"] == "error"]
+    assert lines_of(error) == [1, 2, line_of("headed-phrase", matrix)]
+
+
+def test_a_matrix_phrase_shares_its_head_with_one_daughter(matrix):
+    proof = answer("prove", matrix, "basic-head-comp-phrase", f"[] -> [{HEAD}, HEAD-DTR=[{HEAD}]]")
+    assert proof["proved"] and lines_of(proof) == [line_of("headed-phrase", matrix)]
+    refuted = answer("prove", matrix, "basic-head-comp-phrase", f"[] -> [{HEAD}, NON-HEAD-DTR=[{HEAD}]]")
+    assert not refuted["proved"]
+    assert "HEAD=head[]" in refuted["counterexample"] and "HEAD=head-min[]" in refuted["counterexample"]
