@@ -16,6 +16,7 @@ STDIN = "-"
 XML_SUFFIXES = (".xml", ".tei", ".fsd")
 
 _BLOCK = 2**16
+_drafts: set[str] = set()
 
 
 def display_name(path: str) -> str:
@@ -107,6 +108,7 @@ def _cause(error: Exception) -> str:
 def _whole(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     target = os.path.realpath(path)
     draft = os.path.join(os.path.dirname(target), f".{os.urandom(8).hex()}.part")
+    _drafts.add(draft)
     try:
         mode = os.stat(path).st_mode if os.path.exists(path) else None
         if mode is not None and not stat.S_ISREG(mode):
@@ -125,6 +127,14 @@ def _whole(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     except OSError as error:
         raise InputError(f"cannot be written: {_cause(error)}", Place(os.fspath(path))) from None
     finally:
+        with suppress(OSError):
+            os.unlink(draft)
+        _drafts.discard(draft)
+
+
+def discard_drafts() -> None:
+    """Remove the files that are still being written, before an exit that will not wait for their writers."""
+    for draft in list(_drafts):
         with suppress(OSError):
             os.unlink(draft)
 

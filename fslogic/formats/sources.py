@@ -211,7 +211,3 @@ def read_declarations(paths: Sequence[str], options: Options = DEFAULT_OPTIONS) 
 
 def read_entries(source: str, options: Options = DEFAULT_OPTIONS, values: bool = False) -> Iterator[Entry]:
     return Reader(options).entries(source, values)
-
-
-def read_description(source: str, options: Options = DEFAULT_OPTIONS) -> Entry:
-    return Reader(options).description(source)

@@ -8,9 +8,9 @@ import re
 import pytest
 
 from fslogic.formats.encoding import source_lines
-from fslogic.formats.files import expand_inputs, whole_file, write_whole
+from fslogic.formats.files import discard_drafts, expand_inputs, whole_file, write_whole
 from fslogic.formats.notation import parse
-from fslogic.formats.sources import Reader, read_declarations, read_description, read_entries
+from fslogic.formats.sources import Reader, read_declarations, read_entries
 from fslogic.model.errors import InputError
 from tests.reading import TEI, details, entries, f, findings, fs, p5, ranges, save, sym, values
 
@@ -105,7 +105,7 @@ def test_lines_are_exact_past_65535(aside):
 def test_odd_and_duplicate_ids_do_not_stop_a_file():
     source = p5(fs(f("a", sym("x")), more='xml:id="1 2"') + '\n<p xml:id="1 2"/>')
     assert [(each.code, each.place.line) for each in findings(source)] == [("duplicate-id", 2)]
-    assert read_description("doc.xml#1 2").value == parse("[a=x]")
+    assert Reader().description("doc.xml#1 2").value == parse("[a=x]")
 
 
 def test_the_content_tells_xml_from_the_notation():
@@ -121,7 +121,7 @@ def test_standard_input_with_a_forward_pointer(monkeypatch):
 
 def test_what_an_argument_stands_for():
     p5('<div xml:id="d"><fs xml:id="one" type="a"/></div><fs type="b"/>')
-    assert [str(read_description(each).value) for each in ("doc.xml#d", "[a=#1]", "1/3", "gen")] == [
+    assert [str(Reader().description(each).value) for each in ("doc.xml#d", "[a=#1]", "1/3", "gen")] == [
         "a[]",
         "[a=#1]",
         "1/3",
@@ -130,7 +130,7 @@ def test_what_an_argument_stands_for():
     refusals = {"doc.xml": "doc.xml#one", "doc.xml#onee": "did you mean", "no.xml#a": "no such file", ".": "folder"}
     for source, words in refusals.items():
         with pytest.raises(InputError, match=words):
-            read_description(source)
+            Reader().description(source)
 
 
 def test_folders_give_their_xml_files_in_order():
@@ -165,3 +165,10 @@ def test_a_lexicon_in_tdl_gives_its_findings():
     pytest.importorskip("delphin")
     source = save("lexicon.tdl", "dog := noun.\ndog := verb.\n")
     assert ([entry.id for entry in entries(source)], len(findings(source))) == (["dog"], 1)
+
+
+def test_drafts_can_be_discarded_from_outside():
+    with pytest.raises(InputError), whole_file("out.txt"):
+        assert len(os.listdir(".")) == 1
+        discard_drafts()
+        assert os.listdir(".") == []

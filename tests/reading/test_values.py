@@ -3,7 +3,7 @@
 import pytest
 
 from fslogic.formats.notation import parse
-from fslogic.formats.sources import read_declarations, read_description
+from fslogic.formats.sources import Reader, read_declarations
 from fslogic.model.values import walk
 from tests.reading import entries, f, faults, fs, fs_decl, p5, sym, values
 
@@ -136,4 +136,4 @@ def test_entries_are_the_outermost_structures_outside_declarations():
 
 def test_any_value_or_feature_can_be_named_by_its_id():
     source = p5(LIBRARY)
-    assert [str(read_description(f"{source}#{name}").value) for name in ("y", "B", "t")] == ["y", "[b=y]", "t[a=x]"]
+    assert [str(Reader().description(f"{source}#{name}").value) for name in ("y", "B", "t")] == ["y", "[b=y]", "t[a=x]"]
