@@ -49,6 +49,11 @@ from fslogic.model.values import (
 Role = Literal["structure", "range", "rule", "default"]
 
 
+#: Bound values by the ids of the raw value and its expectation, both of which are kept alive beside it.
+_Done = dict[tuple[int, int], tuple[Value, Value, Expectation]]
+_KEPT = 5000
+
+
 class _HasBinder(Protocol):
     @property
     def binder(self) -> Binder: ...
@@ -83,6 +88,9 @@ class Binder:
         self._roots: dict[str | None, Expectation] = {None: Expectation(declared)}
         #: How many times a `Default` was left in place.
         self.deferred = 0
+        #: Parts of earlier structures, bound. The entries of a library often share them.
+        self.kept: _Done = {}
+        self._room = _KEPT
 
     def type_name(self, name: str) -> str:
         return self.declared.hierarchy.resolve(name.lower() if self.declared.tdl else name)
@@ -95,7 +103,12 @@ class Binder:
     def bind(
         self, raw: Value, type_name: str | None = None, role: Role = "structure", notes: list[Finding] | None = None
     ) -> Value:
-        return _Binding(self, raw, type_name, role, notes).value(raw, self.root(type_name))
+        if len(self.kept) > self._room:
+            self.kept = {}
+        binding = _Binding(self, raw, type_name, role, notes)
+        bound = binding.value(raw, self.root(type_name))
+        self._room = max(self._room, 2 * len(binding.done))
+        return bound
 
     def bind_default(self, raw: Value, owner: str, name: str, notes: list[Finding]) -> Value:
         return _Binding(self, raw, owner, "default", notes).feature(raw, name, self.root(owner).below(owner, name))
@@ -112,7 +125,10 @@ class _Binding:
         self.role = role
         self.notes = [] if notes is None else notes
         self.literal = self.declared.options.literal
-        self.done: dict[tuple[int, int], tuple[Value, Value, Expectation]] = {}
+        self.done: _Done = {}
+        self.kept = binder.kept if role == "structure" else {}
+        #: How often a part was met again whose binding holds for this description alone.
+        self.passing = 0
         self.fresh = 0
         self.defaults = 0
         self.members: set[str] | None = None
@@ -127,13 +143,19 @@ class _Binding:
         if isinstance(raw, Default):
             self.defaults += 1
             return raw if self.role in ("structure", "rule") else Anything(place=raw.place)
-        found = self.done.get((id(raw), id(expected)))
-        if found:
+        key = id(raw), id(expected)
+        if found := self.kept.get(key):
             return found[0]
-        before = self.fresh, self.defaults
+        if found := self.done.get(key):
+            self.passing += 1
+            return found[0]
+        before, marks = (self.fresh, self.defaults), (len(self.notes), self.binder.deferred, self.passing)
         bound = self.structure(raw, expected) if isinstance(raw, Structure) else self.compound(raw, expected)
         if before == (self.fresh, self.defaults):
-            self.done[id(raw), id(expected)] = bound, raw, expected
+            self.done[key] = bound, raw, expected
+            lasting = raw is not self.root and marks == (len(self.notes), self.binder.deferred, self.passing)
+            if lasting and not raw.has_labels:
+                self.kept[key] = self.done[key]
         return bound
 
     def atom(self, raw: Atom, expected: Expectation) -> Value:
@@ -161,6 +183,8 @@ class _Binding:
         bound = _rebuilt(raw, [self.value(part, expected) for part in raw.parts])
         if isinstance(bound, Merge) and not has_default(bound):
             return Joiner(self.declared.bounds, self.fresh_label).join(bound)
+        if isinstance(bound, Alt) and self.declared.tdl and any(isinstance(item, Alt) for item in bound.items):
+            return replace(any_of(bound.items), place=bound.place)
         if isinstance(bound, Alt) and self.declared.options.exclusive_alt:
             return self.exclusive(raw, bound)
         return bound

@@ -21,6 +21,7 @@ from fslogic.model.values import (
     Malformed,
     Merge,
     Not,
+    Number,
     String,
     StringTest,
     Structure,
@@ -28,6 +29,7 @@ from fslogic.model.values import (
     Value,
     all_of,
     any_of,
+    number,
     walk,
 )
 
@@ -108,24 +110,29 @@ class BoundsTable:
 
 
 def written_order(values: Iterable[Value]) -> dict[str, int]:
-    """A rank for each symbol and string in these descriptions, by where it first stands."""
+    """A rank for each symbol, string and single number in these descriptions, by where it first stands."""
     rank: dict[str, int] = {}
     for value in values:
         for part in walk(value):
             if isinstance(part, Symbol | String):
                 rank.setdefault(part.value, len(rank))
+            elif isinstance(part, Number) and part.low == part.high:
+                rank.setdefault(f"{part.low} {part.unit}", len(rank))
     return rank
 
 
 def describe(heads: Heads, hierarchy: Hierarchy, rank: Mapping[str, int] | None = None) -> Value:
-    """A description that exactly the values with these heads fit. Symbols and strings follow `rank`."""
+    """A description that exactly the values with these heads fit. Atoms are written as `rank` has them."""
     absent = [ABSENT] if heads.flags & h.ABSENT_FLAG else []
     if heads.flags & h.OTHER_UNITS:
         rest = PRESENT - heads
         return any_of([Not(describe(rest, hierarchy, rank)) if rest else ANY, *absent])
     items: list[Value] = [Binary(truth) for truth in (True, False) if heads.has(Binary(truth))]
     for unit in heads.units():
-        items += heads.numbers_in(unit).describe(unit)
+        numbers = heads.numbers_in(unit)
+        few = list(numbers.members()) if rank and numbers.size() <= len(rank) else []
+        one_by_one = rank and few and all(f"{bound} {unit}" in rank for bound in few)
+        items += [number(bound, unit=unit) for bound in sorted(few)] if one_by_one else numbers.describe(unit)
     for kind, names, every in (Symbol, heads.symbols, Kind("symbol")), (String, heads.strings, Kind("string")):
         listed: list[Value] = [kind(name) for name in ranked(names, rank)]
         others = heads.flags & (h.OTHER_SYMBOLS if kind is Symbol else h.OTHER_STRINGS)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 from typing import Protocol
@@ -40,6 +40,8 @@ class Declared(Protocol):
     hierarchy: Hierarchy
     bounds: BoundsTable
     tdl: bool
+    #: One expectation for each combination of ranges, so that a value that is shared is bound once.
+    expectations: dict[Hashable, Expectation]
 
     def features(self, name: str | None) -> dict[str, tuple[Feature, ...]]: ...
     def declarers(self, feature: str) -> list[str]: ...
@@ -123,12 +125,17 @@ class Expectation:
             own = declared.features(type_name).get(name)
             owners = [] if own else [owner for owner in declared.declarers(name) if below(owner) & below(type_name)]
             groups += [own] if own else [declared.features(owner)[name] for owner in owners]
-        if not types and not inline:
-            ranges = [each.range for owner in declared.declarers(name) for each in declared.features(owner)[name]]
-            return Expectation(declared, ranges, guessed=True)
-        ranges = [And(tuple(feature.range for feature in group)) for group in groups] or inline
-        features = [feature for group in groups for feature in group]
-        return Expectation(declared, [Alt(tuple(ranges))] if ranges else [], features)
+        guessed = not types and not inline and bool(declared.declarers(name))
+        key = name if guessed else (*groups, *map(id, inline))
+        if key not in declared.expectations:
+            if guessed:
+                ranges = [each.range for owner in declared.declarers(name) for each in declared.features(owner)[name]]
+            else:
+                ways = [And(tuple(feature.range for feature in group)) for group in groups] or inline
+                ranges = [Alt(tuple(ways))] if ways else []
+            features = [feature for group in groups for feature in group]
+            declared.expectations[key] = Expectation(declared, ranges, features, guessed)
+        return declared.expectations[key]
 
     def respell(self, atom: Atom) -> Value:
         """A bare word, number or text as the kind of atom that is expected."""

@@ -1,11 +1,13 @@
 """Written declarations to `Feature`s and `Constraint`s: inheritance, overriding, and the readings of real files."""
 
+from collections.abc import Hashable
 from functools import cached_property, partial
 
 from fslogic.model import heads as h
 from fslogic.model.binding import Binder
 from fslogic.model.bounds import BoundsTable, describe
 from fslogic.model.declarations import Declarations, DefaultCase, FeatureDecl
+from fslogic.model.expectations import Expectation
 from fslogic.model.findings import Finding, near_miss
 from fslogic.model.heads import ORG_FLAGS, Heads
 from fslogic.model.hierarchy import Hierarchy
@@ -39,6 +41,7 @@ class Compiler:
         self.hierarchy = hierarchy
         self.bounds = bounds
         self.tdl = declarations.tdl
+        self.expectations: dict[Hashable, Expectation] = {}
         self.binder = Binder(self)
         self._own_features: dict[str, tuple[Feature, ...]] = {}
         self._own_constraints: dict[str, tuple[Constraint, ...]] = {}

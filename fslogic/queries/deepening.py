@@ -2,15 +2,16 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import reduce
+from operator import or_
 
 from fslogic.model.errors import Undecided
 from fslogic.translate.formula import Solution
 from fslogic.translate.tree import Node
 from fslogic.translate.unfolding import Plan, Translation
 
-#: The most unfoldings for one question, the most gates in them all, and the longest path that is unfolded.
+#: The most unfoldings for one question, and the longest path that is unfolded.
 MAX_ROUNDS = 200
-MAX_TOTAL_GATES = 1_200_000
 MAX_DEPTH = 300
 #: The most members that a collection is given in the search for one that is long enough.
 MAX_MEMBERS = 24
@@ -22,18 +23,18 @@ class Deepening:
     """Extends one plan, round after round. `learn` settles some of a set of types, and says if it found anything."""
 
     def __init__(self, plan: Plan, learn: Callable[[int], bool], may_fold: bool) -> None:
-        self._plan, self._learn, self._may_fold = plan, learn, may_fold
+        self._plan, self._learn, self._may_fold = plan, learn, may_fold and not plan.fold
         self._rounds = self._gates = 0
         #: The plan to go back to if no cycle is found.
-        self._unfolded = plan
+        self._unfolded = Plan(gates=plan.gates)
 
     def count(self, gates: int = 0) -> None:
         self._rounds += 1
         self._gates += gates
         if self._rounds > MAX_ROUNDS:
             raise Undecided(f"the declarations were unfolded {MAX_ROUNDS} times without an answer")
-        if self._gates > MAX_TOTAL_GATES:
-            raise Undecided(f"the unfoldings of the declarations have more than {MAX_TOTAL_GATES:,} parts in all")
+        if self._gates > self._plan.gates:
+            raise Undecided(f"the unfoldings of the declarations have more than {self._plan.gates:,} parts in all")
 
     def after_open_solution(self, translation: Translation, solution: Solution) -> None:
         """Look into the nodes that the solution leaves open."""
@@ -86,6 +87,8 @@ class Deepening:
             while above and not above.active & types:
                 above = above.parent
             recurs = recurs or above is not None
+        if recurs and self._may_fold and self._learn(reduce(or_, classes.values())):
+            return
         if plan.fold:
             self._go_on_folding(translation)
         elif recurs and self._may_fold and (plan.repeats > 2 or self._all_circular(translation, classes.values())):

@@ -12,8 +12,9 @@ from fslogic.model.findings import Finding, Reason, Severity
 from fslogic.model.labels import conjoin
 from fslogic.model.schema import Feature
 from fslogic.model.values import ABSENT, Not, Structure, Value
+from fslogic.queries.reasoner import Reasoner
 from fslogic.queries.spots import Spot
-from fslogic.queries.summary import Summarizer, Summary
+from fslogic.queries.survey import Survey
 from fslogic.queries.value_sets import narrowest_types
 from fslogic.translate.tree import Path, show_path
 
@@ -34,7 +35,7 @@ class Choice(NamedTuple):
 
     def finding(self, code: str, message: str, because: tuple[Reason, ...] = ()) -> Finding:
         path = show_path(self.path)
-        text = f"the default {self.case.value} of {path} {message}"
+        text = f"the default {path}={self.case.value} {message}"
         severity: Severity = "error" if code == "default-out-of-range" else "note"
         return Finding(code, severity, text, self.case.place, self.type, path, because)
 
@@ -45,8 +46,8 @@ class Filling:
     The features at the paths `asked` count as unwritten.
     """
 
-    def __init__(self, summarizer: Summarizer, description: Value, asked: Collection[Path] = ()) -> None:
-        self._summarizer, self._schema, self._asked = summarizer, summarizer.schema, asked
+    def __init__(self, reasoner: Reasoner, description: Value, asked: Collection[Path] = ()) -> None:
+        self._reasoner, self._schema, self._asked = reasoner, reasoner.schema, asked
         self._input = description
         self.taken: list[Choice] = []
         #: The defaults that gave way, each with the number of those taken by then.
@@ -56,12 +57,12 @@ class Filling:
         #: For each feature, the last case that pertained to it, whatever came of it.
         self.pertained: dict[Path, Choice] = {}
         self._tried: set[tuple[Path, int]] = set()
-        self.summary = Summary(summarizer, description, description)
-        #: What the defaults of this round say, and its probes in the inquiry of the summary.
+        self.survey = Survey(reasoner, description)
+        #: What the defaults of this round say, and its probes in the inquiry of the survey.
         self._added: list[Value] = []
         self._probes: dict[int, tuple[int, Value]] = {}
         while self._round():
-            self.summary = Summary(summarizer, self.description, self.description)
+            self.survey = Survey(reasoner, self.description)
 
     @property
     def description(self) -> Value:
@@ -70,16 +71,21 @@ class Filling:
 
     def _round(self) -> bool:
         """Try each feature of each structure that must be there. True if a default was taken."""
-        self.summary.measure()
         self._added, self._probes = [], {}
-        for spot in self.summary.top.reached():
-            while spot.heads.within(h.STRUCTURES):
-                before = len(self.taken)
-                for type_name, feature in self._open_features(spot):
-                    self._try(spot, type_name, feature)
-                if len(self.taken) == before:
-                    break
+        self.survey.measure([self.survey.top])
+        self._fill(self.survey.top.final)
+        if not self._added:
+            self.survey.spell_out()
+            for spot in list(self.survey.top.reached())[1:]:
+                self._fill(spot)
         return bool(self._added)
+
+    def _fill(self, spot: Spot) -> None:
+        before = -1
+        while spot.heads.types and spot.heads.within(h.STRUCTURES) and len(self.taken) > before:
+            before = len(self.taken)
+            for type_name, feature in self._open_features(spot):
+                self._try(spot, type_name, feature)
 
     def _open_features(self, spot: Spot) -> Iterator[tuple[str, Feature]]:
         """The unwritten features whose default is the same for each most general type that the spot may have."""
@@ -94,9 +100,9 @@ class Filling:
 
     def _possible(self, further: Value) -> bool:
         """Whether some valid structure fits this too, with the defaults taken so far."""
-        if self.summary.expanded:
-            return self._summarizer.reasoner.exists(conjoin(self.summary.base, *self._added, further))
-        inquiry, wanted = self.summary.inquiry, [*self._added, further]
+        if self.survey.expanded:
+            return self._reasoner.exists(conjoin(self.survey.base, *self._added, further))
+        inquiry, wanted = self.survey.inquiry, [*self._added, further]
         self._probes |= {id(each): (inquiry.add(each)[0], each) for each in wanted if id(each) not in self._probes}
         return inquiry.exists([self._probes[id(each)][0] for each in wanted])
 
@@ -120,7 +126,7 @@ class Filling:
             self._added.append(choice.description)
             self._tried.add((path, -1))
             self.taken.append(choice)
-        elif self._summarizer.reasoner.exists(Structure(None, {feature.name: conjoin(case.value, feature.range)})):
+        elif self._reasoner.exists(Structure(None, {feature.name: conjoin(case.value, feature.range)})):
             self.yielded.append((choice, len(self.taken)))
         else:
             self.out_of_range.append(choice)
@@ -131,7 +137,7 @@ class Filling:
         notes = []
         for choice, earlier in self.yielded:
             then = conjoin(self._input, *[other.description for other in self.taken[:earlier]], choice.description)
-            because = tuple(Reason(source.place, str(source)) for source in self._summarizer.reasoner.conflict(then))
+            because = tuple(Reason(source.place, str(source)) for source in self._reasoner.conflict(then))
             notes.append(
                 choice.finding("default-gave-way", "gives way, since it would leave no valid structure", because)
             )

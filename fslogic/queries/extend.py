@@ -100,10 +100,10 @@ def extend(schema: Schema, description: Value, defaults: bool = True) -> Extensi
     summarizer = Summarizer(reasoner, spell_out=True)
     if not defaults:
         return Extension(summarizer.rewritten(description), schema, description)
-    fillings = [Filling(summarizer, way) for way in summarizer.cases(description)]
+    fillings = [Filling(reasoner, way) for way in summarizer.cases(description)]
     if any(filling.out_of_range for filling in fillings):
         return Extension(None, schema, description, fillings)
-    values = [summarizer.checked(filling.summary) for filling in fillings]
+    values = [summarizer.checked(filling.survey) for filling in fillings]
     return Extension(canonical(summarizer.either(values)), schema, description, fillings)
 
 

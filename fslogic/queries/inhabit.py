@@ -56,6 +56,8 @@ class Inhabitants:
         self._circular: dict[str, tuple[Source, ...]] = {}
         #: The types that were taken up, whether or not the answer is in yet.
         self._begun = 0
+        #: The types that have no structure without a cycle.
+        self.endless = 0
 
     def lemmas(self, acyclic: bool) -> Lemmas:
         if acyclic:
@@ -116,8 +118,11 @@ class Inhabitants:
             table.setdefault(root.type, witness)
 
     def _may_have_a_cycle(self, name: str) -> bool:
+        self.endless |= self._hierarchy.below(name)
         with suppress(Undecided):
-            witness = self._reasoner.find(Structure(name))
+            quick, inquiry = self._reasoner.decide(Structure(name)), self._reasoner.inquiry(Structure(name))
+            inquiry.plan.gates //= 8  # the type is at fault either way
+            witness = quick.value if isinstance(quick, Witness) else inquiry.find()
             if witness is None:
                 return False
             self._remember(self._cyclic, witness)

@@ -33,12 +33,15 @@ def minimal_subset(items: Sequence[T], suffices: Callable[[list[T]], bool]) -> l
 
 
 def least_solution(translation: Translation, session: Session, literals: list[int]) -> Solution:
-    """After a successful check: the solution that gives each node in turn the first class that it can have."""
+    """After a successful check: the solution in which each node in turn is absent if it can be, and else has the
+    first class that it can have.
+    """
     circuit, tree = translation.circuit, translation.tree
     if len(tree.nodes) > _MOST_NODES:
         return session.solution()
     variables = [node.variable for node in tree.nodes] + [digit for each in tree.identity.values() for digit in each]
     choices = [[circuit.equals(variable, value) for value in range(circuit.sizes[variable])] for variable in variables]
+    choices[:0] = [[each[0], -each[0]] for each in choices[: len(tree.nodes)]]
     forced = session.forced(literals, [choice for each in choices for choice in each]) or set()
     choices = [[choice for choice in reversed(each) if -choice not in forced] for each in choices]
     choices = [each for each in choices if len(each) > 1]

@@ -63,7 +63,6 @@ class _Settling:
         """A structure among alternatives or members has no path from the root, so it is settled on its own."""
         from fslogic.queries.defaults import Filling
         from fslogic.queries.reasoner import reasoner_for
-        from fslogic.queries.summary import Summarizer
 
         asked: list[Path] = []
         value = self._inner(value, (), asked)
@@ -72,7 +71,7 @@ class _Settling:
         reasoner, pertained = reasoner_for(self._schema), {}
         loose = self._fill(value, (), dict.fromkeys(asked, ANY), whole=True)
         if reasoner.exists(loose):
-            pertained = Filling(Summarizer(reasoner, spell_out=True), loose, asked).pertained
+            pertained = Filling(reasoner, loose, asked).pertained
         return self._fill(value, (), {path: pertained[path].case.value if path in pertained else ANY for path in asked})
 
     def _inner(self, value: Value, path: Path, asked: list[Path]) -> Value:

@@ -50,7 +50,9 @@ class Reasoner:
 
     def expand(self, description: Value) -> Value | None:
         """The most general valid extension before defaults, if there is one and the unifier can tell."""
-        outcome = self.unifier.expand(description) if self.use_unifier else None
+        # A type that is translated already has needed the solver before, which is then the quicker way.
+        translated = self._sole_type(description) in self._stages
+        outcome = self.unifier.expand(description) if self.use_unifier and not translated else None
         settled["unifier"] += outcome is not None
         return outcome
 
@@ -91,21 +93,29 @@ class Reasoner:
 
     def inquiry(self, base: Value, probes: Iterable[Value] = ()) -> Inquiry:
         """One translation for many questions to the solver."""
+        if self.schema.bounds(base).upper.within(Heads(types=self.inhabitants.endless)):
+            inquiry = Inquiry(self, base, probes)
+            inquiry.plan.fold, inquiry.plan.repeats = True, 0
+            return inquiry
         return Inquiry(self, base, probes, ready=None if base.has_labels else self._stage_for(base))
 
-    def _stage_for(self, base: Value) -> Stage | None:
-        """The translation of the one type that the description is of, which serves for most that name its features."""
-        heads, hierarchy = self.schema.bounds(base).upper, self.schema.hierarchy
+    def _sole_type(self, description: Value) -> str | None:
+        heads, hierarchy = self.schema.bounds(description).upper, self.schema.hierarchy
         if heads != Heads(types=heads.types & hierarchy.closed) or self.schema.declarations.tdl:
             return None
         names = hierarchy.most_general(heads.types)
-        if len(names) != 1:
+        return names[0] if len(names) == 1 else None
+
+    def _stage_for(self, base: Value) -> Stage | None:
+        """The translation of the one type that the description is of, which serves for most that name its features."""
+        name = self._sole_type(base)
+        if name is None:
             return None
-        stage, size = self._stages.pop(names[0], (None, 0))
+        stage, size = self._stages.pop(name, (None, 0))
         if stage is None or len(stage.translation.circuit.gates) > size + _STAGE_GROWTH:
-            stage = Stage(Translation(self.schema, Structure(names[0]), (), Plan(fine=True), self.lemmas(False)))
+            stage = Stage(Translation(self.schema, Structure(name), (), Plan(fine=True), self.lemmas(False)))
             size = len(stage.translation.circuit.gates)
-        self._stages[names[0]] = stage, size
+        self._stages[name] = stage, size
         if len(self._stages) > _STAGES:
             del self._stages[next(iter(self._stages))]
         return stage

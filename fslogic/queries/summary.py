@@ -6,7 +6,7 @@ unless they imply it.
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -23,7 +23,6 @@ from fslogic.model.values import (
     Alt,
     Atom,
     Collection,
-    Label,
     Merge,
     Not,
     Structure,
@@ -33,15 +32,13 @@ from fslogic.model.values import (
     rewrite,
     walk,
 )
-from fslogic.queries.inquiry import Inquiry
 from fslogic.queries.reasoner import Reasoner, reasoner_for
-from fslogic.queries.spots import Assembly, Spot, take_apart
+from fslogic.queries.spots import Assembly, Spot
+from fslogic.queries.survey import Survey
 from fslogic.queries.tidy import Pruner, fold_alternatives, pairings
-from fslogic.queries.value_sets import ValueSets, narrowest_types
-from fslogic.unifier.complete import tie
+from fslogic.queries.value_sets import narrowest_types
 
-#: The most places that are spelled out beyond those that are written, and the most alternatives that are worked out.
-MAX_SPELLED_OUT = 3000
+#: The most alternatives that are worked out one by one.
 _MOST_ALTERNATIVES = 64
 
 
@@ -83,11 +80,11 @@ class Summarizer:
     def rewritten(self, description: Value) -> Value:
         """The tidy form of a description that some valid structure fits."""
         description = self.pruned(description)
-        return canonical(self.checked(Summary(self, description, description)))
+        return canonical(self.checked(Survey(self.reasoner, description)))
 
-    def checked(self, summary: Summary) -> Value:
-        result = summary.value()
-        return result if self.same(summary.base, result) else summary.base
+    def checked(self, survey: Survey) -> Value:
+        result = _Summary(self, survey).value()
+        return result if self.same(survey.base, result) else survey.base
 
     def cases(self, description: Value) -> list[Value]:
         """The description split by its outermost alternatives, and by the types that it may have."""
@@ -101,8 +98,9 @@ class Summarizer:
             )
         if not self.schema.hierarchy.children:
             return [description]
-        top = Spot()
-        heads = ValueSets(self.reasoner.inquiry(description), (), [top]).find()[top]
+        survey = Survey(self.reasoner, description)
+        survey.measure([survey.top])
+        heads = survey.top.heads
         names = narrowest_types(self.schema, heads.types) if heads.within(h.STRUCTURES) else []
         return [all_of([Structure(name), description]) for name in names] if len(names) > 1 else [description]
 
@@ -116,109 +114,17 @@ class Summarizer:
         return any_of(fold_alternatives(ways, self.schema.bounds, join))
 
 
-class Summary:
-    """What the valid structures that fit `base` have at one place, where `said` is written."""
+class _Summary:
+    """Writes down what one survey finds."""
 
-    def __init__(self, summarizer: Summarizer, base: Value, said: Value, place: Spot | None = None) -> None:
-        self.summarizer, self.base = summarizer, base
+    def __init__(self, summarizer: Summarizer, survey: Survey) -> None:
+        self.summarizer, self.survey, self.top = summarizer, survey, survey.top
         self.schema, self.hierarchy = summarizer.schema, summarizer.schema.hierarchy
-        top = Spot(place.parent, place.path[-1]) if place and place.path else Spot()
-        self.top = take_apart(said, top, self.schema.bounds)
-        self._measured: set[Spot] = set()
-
-    @cached_property
-    def inquiry(self) -> Inquiry:
-        return self.summarizer.reasoner.inquiry(self.base)
-
-    @cached_property
-    def expanded(self) -> Value | None:
-        """The extension as the unifier finds it, if that is all there is to know."""
-        plain = not self.top.path and not any(spot.rest or spot.items is not None for spot in self.top.reached())
-        return self.summarizer.reasoner.expand(self.base) if plain and self.schema.hierarchy.declared else None
-
-    @cached_property
-    def rank(self) -> Mapping[str, int]:
-        return written_order([self.expanded]) if self.expanded else self.inquiry.stage.translation.rank
-
-    @cached_property
-    def witness(self) -> Value:
-        """One of the structures, tied."""
-        found = self.inquiry.search(self.inquiry.assumptions)
-        assert found is not None
-        return tie(found[0])
-
-    def _along(self, spot: Spot) -> list[Value]:
-        """The values of the witness on the way to a spot that it must have."""
-        values = [self.witness]
-        for step in spot.path:
-            last = values[-1]
-            values.append(
-                last.features[step] if isinstance(last, Structure) and isinstance(step, str) else last.parts[int(step)]
-            )
-        return values
-
-    def measure(self) -> None:
-        """Find the heads of each spot, and add the spots that must be there."""
-        if self.expanded and not self._measured:
-            self._copy(take_apart(self.expanded, Spot(), self.schema.bounds))
-        new, added = [] if self._measured else list(self.top.reached()), 0
-        while new:
-            trial = self._unwritten(new) if self.summarizer.spell_out and added < MAX_SPELLED_OUT else []
-            pending = [spot for spot in new if spot not in self._measured] + trial
-            for spot, heads in ValueSets(self.inquiry, (), pending).find().items():
-                spot.heads &= heads
-                self._measured.add(spot)
-            new = [spot for spot in trial if not spot.heads & h.ABSENCE]
-            added += len(new)
-            for spot in new:
-                assert spot.parent is not None
-                spot.parent.features[str(spot.path[-1])] = spot
-            if self.summarizer.spell_out:
-                self._share()
-                new = [spot for spot in new if spot.final is spot and spot.heads.types]
-
-    def _copy(self, known: Spot) -> None:
-        """Measure by the spots of a finished extension."""
-        pairs = [(self.top, known)]
-        first: dict[Spot, Spot] = {}
-        for spot, model in pairs:
-            spot, model = spot.final, model.final
-            if self.summarizer.spell_out and first.setdefault(model, spot).final is not spot:
-                first[model].absorb(spot)
-            elif spot not in self._measured:
-                self._measured.add(spot)
-                spot.heads &= model.heads
-                for name, part in model.features.items():
-                    if self.summarizer.spell_out or name in spot.features:
-                        pairs.append((spot.features.setdefault(name, Spot(spot, name)), part))
-
-    def _unwritten(self, spots: Sequence[Spot]) -> list[Spot]:
-        """The features that may have to be there: only those that the witness has, short of going round a cycle."""
-        found = []
-        for spot in spots:
-            if spot.heads.types:
-                with suppress(KeyError, IndexError):
-                    *above, value = self._along(spot)
-                    if isinstance(value, Structure) and (spot.said or not any(value is each for each in above)):
-                        found += [Spot(spot, name) for name in value.features if name not in spot.features]
-        return found
-
-    def _share(self) -> None:
-        """Join the spots that a constraint compares, and that are equal in every valid structure."""
-        paths = [(left.path, right.path) for left, right in self.inquiry.stage.translation.tree.compared]
-        depth = len(self.top.path)
-        for pair in paths:
-            if any(path[:depth] != self.top.path for path in pair):
-                continue
-            left, right = (self.top.follow(path[depth:]) for path in pair)
-            if left and right and left is not right and not (left.heads | right.heads) & h.ABSENCE:
-                label = self.summarizer.fresh_label()
-                equal = all_of([spot.having(Label(label)) for spot in (left, right)])
-                if not self.inquiry.exists((), self.inquiry.add(equal)):
-                    left.absorb(right)
 
     def value(self) -> Value:
-        self.measure()
+        if self.summarizer.spell_out:
+            self.survey.spell_out()
+        self.survey.measure()
         self._drop_implied()
         return self._assemble(split=True)
 
@@ -226,7 +132,7 @@ class Summary:
         assembly = Assembly(self.top, self.summarizer.fresh_label)
 
         def build(spot: Spot) -> Value:
-            alone = spot is self.top.final or not any(each in assembly.labels for each in spot.reached())
+            alone = spot is self.top.final or not (assembly.labels and assembly.labels.keys() & spot.reached())
             ways = self._ways(spot) if split and alone else None
             if ways is not None:
                 return ways
@@ -241,9 +147,8 @@ class Summary:
         for spot in [spot for spot in self.top.reached() if spot.rest]:
             with suppress(Undecided):
                 self._settle_collection(spot)
-            for each in (
-                spot.rest[::-1] if len(spot.rest) + len(spot.said) > 2 or not _is_collection(spot.rest[0]) else []
-            ):
+            alone = len(spot.said) == 1 and all(map(_is_collection, spot.rest))
+            for each in [] if alone else spot.rest[::-1]:
                 before, rest = self._assemble(split=False), spot.rest
                 spot.rest = [other for other in rest if other is not each]
                 try:
@@ -260,8 +165,8 @@ class Summary:
             or any(each.has_labels for each in spot.rest if not isinstance(each, Merge))
         ):
             return
-        value = self._along(spot)[-1]
-        if _is_ground(value) and not self.inquiry.exists((), self.inquiry.add(spot.having(value))):
+        value, inquiry = self.survey.along(spot)[-1], self.survey.inquiry
+        if _is_ground(value) and not inquiry.exists((), inquiry.add(spot.having(value))):
             kept = [each for each in spot.rest if each.has_labels]
             spot.rest = kept if spot.items is not None else [value, *kept]
 
@@ -289,26 +194,32 @@ class Summary:
         found = []
         for way in ways:
             value = all_of([way, *said])
-            base = all_of([self.base, spot.having(way)]) if spot.path else value
+            base = all_of([self.survey.base, spot.having(way)]) if spot.path else value
             if self.summarizer.reasoner.exists(base):
-                found.append(Summary(self.summarizer, base, value, spot).value())
-        return self.summarizer.either(found, self.rank)
+                found.append(_Summary(self.summarizer, Survey(self.summarizer.reasoner, base, value, spot)).value())
+        return self.summarizer.either(found, self.survey.rank)
 
     def _describe(self, spot: Spot, features: dict[str, Value], items: list[Value] | None, rest: list[Value]) -> Value:
         heads, bounds = spot.heads, self.schema.bounds
+        if not (heads.types or heads.flags & h.COLLECTION_FLAGS or rest):
+            return _as_written(describe(heads, self.hierarchy, self.survey.rank), spot.said)
         if len(names := narrowest_types(self.schema, heads.types)) == 1 and self.schema.options.leaf_types:
             heads |= Heads(types=self.hierarchy.below(names[0]) & ~self.hierarchy.instantiable)
         rest = [self._tidy_members(each) for each in rest]
         if items is not None:
             return all_of([Collection(tuple(items)), *rest])
-        if self.summarizer.spell_out and heads & h.COLLECTIONS and not any(map(_is_collection, rest)):
+        if (
+            self.summarizer.spell_out
+            and heads.flags & h.COLLECTION_FLAGS
+            and not (heads & h.ABSENCE or any(map(_is_collection, rest)))
+        ):
             rest += self._declared_members(spot)
         if not features and rest and bounds(all_of(rest)).upper.within(heads):
             return all_of(rest)
         if self.summarizer.spell_out and len(names) == 1:
             declared = self.schema.info(names[0]).features
             features = {name: features[name] for name in (*declared, *features) if name in features}
-        top = _as_written(describe(heads, self.hierarchy, self.rank), spot.said)
+        top = _as_written(describe(heads, self.hierarchy, self.survey.rank), spot.said)
         written = [each for each in spot.said if isinstance(each, Structure)]
         if isinstance(top, Structure) or features:
             sites = {name: site for each in reversed(written) for name, site in (each.sites or {}).items()}

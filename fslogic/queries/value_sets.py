@@ -10,7 +10,7 @@ from fslogic.model.schema import Schema
 from fslogic.model.values import ANY, Value
 from fslogic.queries.inquiry import Inquiry
 from fslogic.queries.spots import Spot
-from fslogic.translate.formula import FALSE
+from fslogic.translate.formula import TRUE
 from fslogic.translate.tree import Node
 
 #: After this many rounds of telling the types at some places apart, the rest count as possible.
@@ -18,10 +18,10 @@ _MOST_SPLITS = 12
 
 
 class ValueSets:
-    """Finds the heads at places of the structures that fit some probes. With a type come all its subtypes."""
+    """Finds the heads at some places. With a type come all its subtypes."""
 
-    def __init__(self, inquiry: Inquiry, fit: Sequence[int], spots: Sequence[Spot]) -> None:
-        self._inquiry, self._fit, self._hierarchy = inquiry, fit, inquiry.schema.hierarchy
+    def __init__(self, inquiry: Inquiry, spots: Sequence[Spot]) -> None:
+        self._inquiry, self._hierarchy = inquiry, inquiry.schema.hierarchy
         self._found = dict.fromkeys(spots, h.NO_HEADS)
         self._splits: list[Value] = []
 
@@ -34,7 +34,8 @@ class ValueSets:
             if splits and rounds < _MOST_SPLITS:
                 inquiry.add(*splits)
                 continue
-            answer = inquiry.search(self._something_new, read=True, check=bool) if self._new() != FALSE else None
+            settled = inquiry.stage.translation.closed == TRUE and not splits
+            answer = None if settled else inquiry.search(self._something_new, check=bool)
             if answer is None:
                 break
             for spot, node in self._nodes():
@@ -49,7 +50,7 @@ class ValueSets:
 
     def _take_closed(self, whole: bool) -> None:
         """Take every class that some closed solution has."""
-        literals = self._inquiry.assumptions(self._fit)
+        literals = self._inquiry.assumptions()
         translation, session = self._inquiry.stage.translation, self._inquiry.stage.session
         choices = [
             (spot, node, heads, translation.circuit.equals(node.variable, at))
@@ -83,7 +84,7 @@ class ValueSets:
         return tree.circuit.any([tree.among(node, (~self._found[spot]).__and__) for spot, node in self._nodes()])
 
     def _something_new(self) -> list[int]:
-        return [*self._inquiry.assumptions(self._fit), self._new()]
+        return [*self._inquiry.assumptions(), self._new()]
 
 
 def narrowest_types(schema: Schema, types: int) -> list[str]:

@@ -45,6 +45,8 @@ class Plan:
     fine: bool = False
     #: Types that no node but the root needs to have.
     excluded: int = 0
+    #: The most gates in all the unfoldings for one question.
+    gates: int = 1_200_000
 
 
 class Lemmas(NamedTuple):
@@ -69,6 +71,7 @@ class Translation:
         #: What holds of all values, whatever the declarations say.
         self.axioms: list[int] = []
         self._demands: dict[Source, list[int]] = {}
+        self._all_on = 0
         self._applied: set[tuple[Node, Source]] = set()
 
         self._narrow(self.tree.root, base)
@@ -121,6 +124,7 @@ class Translation:
         tree.define_later()
         asked = {node for node in tree.nodes if node.children} | {tree.root}
         most_nodes = len(tree.nodes) + self.plan.nodes
+        self._few = len(tree.nodes) + self.plan.nodes // 6
         while True:
             growth = tree.growth
             for node in tree.nodes:
@@ -150,7 +154,9 @@ class Translation:
         while above:
             repeats += bool(above.active & types)
             above = None if above in asked else above.parent
-        if repeats >= self.plan.repeats:
+        if (repeats or node not in asked) and (
+            repeats >= self.plan.repeats or (repeats and len(self.tree.nodes) > self._few)
+        ):
             return 0
         breadth = 1 if self.wide else _BREADTH
         if types.bit_count() <= breadth:
@@ -241,9 +247,12 @@ class Translation:
     def switched_on(self, off: Iterable[Source]) -> list[int]:
         """The literals that say that all declarations hold but these, with the lemmas that follow."""
         disabled = set(off)
+        if not disabled and self._all_on:
+            return [self._all_on]
         literals = [literal for source, literal in self.sources.items() if source not in disabled]
         literals += [literal for name, literal in self.emptied.items() if disabled.isdisjoint(self.lemmas.empty[name])]
-        return literals if disabled else [self.circuit.all(literals)]
+        self._all_on = self._all_on if disabled else self.circuit.all(literals)
+        return literals if disabled else [self._all_on]
 
     def cited(self) -> list[Source]:
         """The declarations that the formula rests on."""
