@@ -85,7 +85,7 @@ class Binder:
     def __init__(self, declared: Declared) -> None:
         self.declared = declared
         self.unknown = Expectation(declared)
-        self._roots: dict[str | None, Expectation] = {None: Expectation(declared)}
+        self._roots: dict[str | None, Expectation] = {None: Expectation(declared, guessed=True)}
         #: How many times a `Default` was left in place.
         self.deferred = 0
         #: Parts of earlier structures, bound. The entries of a library often share them.
@@ -241,9 +241,8 @@ class _Binding:
     def feature(self, raw: Value, name: str, expected: Expectation) -> Value:
         """The value of one feature."""
         orgs = expected.orgs
-        if orgs and self.role in ("rule", "default") and not self.literal:
-            allowed = expected.either.heads if any(orgs) else expected.heads
-            raw = raw if allowed & h.BINARIES else self.as_presence(raw, name)
+        if self.role in ("rule", "default") and expected.means_presence:
+            raw = self.as_presence(raw, name)
         if len(orgs) > 1:
             ways = [self.organized(raw, name, org, expected) for org in orgs]
             return any_of([way for way in ways if not isinstance(way, Malformed)] or ways)

@@ -51,7 +51,8 @@ class Declared(Protocol):
 class Expectation:
     """The ranges that may govern a position, and the declarations that they come from.
 
-    Without ranges, nothing is known. With `guessed`, they are those of a like-named feature of some type.
+    Without ranges, nothing is known. In and below an outermost structure without a type, they are `guessed`: those
+    of the like-named features of any type.
     """
 
     def __init__(
@@ -77,6 +78,12 @@ class Expectation:
         if any(found) and self.heads.within(h.COLLECTIONS):
             return tuple(dict.fromkeys(filter(None, found)))
         return tuple(dict.fromkeys(found))
+
+    @cached_property
+    def means_presence(self) -> bool:
+        """Whether a binary in a constraint or default says "present" or "absent", since no binary is in range."""
+        allowed = self.either.heads if any(self.orgs) else self.heads
+        return bool(self.orgs) and not self._declared.options.literal and not allowed.flags & h.BINARIES.flags
 
     def _choices(self) -> Iterator[Value]:
         for value in self.ranges:
@@ -125,8 +132,8 @@ class Expectation:
             own = declared.features(type_name).get(name)
             owners = [] if own else [owner for owner in declared.declarers(name) if below(owner) & below(type_name)]
             groups += [own] if own else [declared.features(owner)[name] for owner in owners]
-        guessed = not types and not inline and bool(declared.declarers(name))
-        key = name if guessed else (*groups, *map(id, inline))
+        guessed = self.guessed and not types
+        key = (*groups, *map(id, inline)) if not guessed else name if declared.declarers(name) else None
         if key not in declared.expectations:
             if guessed:
                 ranges = [each.range for owner in declared.declarers(name) for each in declared.features(owner)[name]]

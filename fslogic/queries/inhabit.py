@@ -6,12 +6,13 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
+from fslogic.model.bounds import written_order
 from fslogic.model.errors import Undecided
 from fslogic.model.labels import split_labels
-from fslogic.model.limits import check_time, deep
+from fslogic.model.limits import check_time, deep, settled
 from fslogic.model.schema import Source
 from fslogic.model.sources import in_written_order
-from fslogic.model.values import Structure, Value
+from fslogic.model.values import ABSENT, And, Structure, Value
 from fslogic.queries.inquiry import Inquiry
 from fslogic.queries.minimal import least_solution
 from fslogic.translate.tree import Node, Path
@@ -88,6 +89,8 @@ class Inhabitants:
     def _settle(self, name: str) -> TypeStatus:
         check_time()
         reasoner, bare = self._reasoner, Structure(name)
+        if reasoner.use_unifier and not reasoner.schema.declarations.tdl and (borrowed := self._from_base(name)):
+            return self._consistent(borrowed)
         quick = reasoner.decide(bare)
         if isinstance(quick, Witness) and quick.acyclic:
             return self._consistent(quick.value)
@@ -106,6 +109,24 @@ class Inhabitants:
                 return TypeStatus("circular", conflict=self._circular[name], loop=loop)
         self._empty[name] = tuple(reasoner.conflict(bare))
         return TypeStatus("inconsistent", conflict=self._empty[name])
+
+    def _from_base(self, name: str) -> Value | None:
+        """The witness of the first base, if it serves once the features that it lacks have their first atom."""
+        schema, bases = self._reasoner.schema, self._hierarchy.bases.get(name)
+        if not bases or (bases[0] not in self._statuses and self._begun & self._hierarchy.bit(bases[0])):
+            return None
+        model, info = self.status(bases[0]).witness, schema.info(name)
+        if not isinstance(model, Structure):
+            return None
+        features = dict(model.features)
+        for feature in [feature for feature in info.obligatory if feature not in features]:
+            ranges = And(tuple(each.range for each in info.features[feature]))
+            features[feature] = next(schema.bounds(ranges).upper.atoms(written_order([ranges])), ABSENT)
+        witness = Structure(name, {feature: features[feature] for feature in info.features if feature in features})
+        if not self._reasoner.evaluator.valid(witness):
+            return None
+        settled["unifier"] += 1
+        return witness
 
     def _consistent(self, witness: Value) -> TypeStatus:
         self._remember(self._witnesses, witness)

@@ -146,7 +146,7 @@ class Inquiry:
             translation, session = self.stage.translation, self.stage.session
             closed = [*literals, translation.closed]
             if session.check(closed):
-                if not read and not translation.tree.group_of and not translation.tree.loose:
+                if not read and translation.tree.exact:
                     return self.base, ()
                 solution = least_solution(translation, session, closed) if small else session.solution()
                 for marked in (False, True):
@@ -203,6 +203,14 @@ class Inquiry:
         """For each probe, whether some valid structure fits it."""
         literals = [*self.assumptions(without=without), self.stage.translation.closed]
         tree, probes = self.stage.translation.tree, self._literals[1:]
-        forced = None if tree.group_of or tree.loose else self.stage.session.forced(literals, probes)
+        forced = self.stage.session.forced(literals, probes) if tree.exact else None
         sure = [forced is not None and -probe not in forced for probe in probes]
-        return [known or self.exists([number], (), without) for number, known in enumerate(sure)]
+        if tree.exact and self.stage.translation.closed == TRUE:
+            return sure
+        for number in range(len(sure)):
+            if not sure[number]:
+                check = self._checker([number], (), without)
+                if found := self.search(partial(self.assumptions, [number], (), without), check):
+                    truths = self.stage.translation.circuit.evaluate(self._literals[1:], found[1])
+                    sure = [known or truth for known, truth in zip(sure, truths, strict=True)]
+        return sure

@@ -6,6 +6,8 @@ class and identity. Axioms tie that to what lies below them.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from graphlib import CycleError, TopologicalSorter
 from itertools import combinations
 
 from fslogic.model import heads as h
@@ -79,6 +81,24 @@ class SharingTree(Tree):
                 self.join(column)
             if len(sized) > 1 and orgs & h.BAG_FLAG:
                 self.join(sized[0].slots)
+
+    @cached_property
+    def exact(self) -> bool:
+        """In a frozen tree: whether each closed solution is sure to read back as a structure that it describes.
+
+        It may not if a test on strings was left free, or if a value may equal one inside it.
+        """
+        if self.loose or not self.group_of:
+            return not self.loose
+        unit = {node: self.group_of.get(node, [node])[0] for node in self.nodes}
+        order: TopologicalSorter[Node] = TopologicalSorter()
+        for node in self.nodes:
+            order.add(unit[node], *[unit[part] for part in (*node.children.values(), *node.slots)])
+        try:
+            order.prepare()
+        except CycleError:
+            return False
+        return True
 
     def same_class(self, left: Node, right: Node) -> int:
         circuit, values = self.circuit, range(len(left.classes))
