@@ -1,5 +1,7 @@
 """Shortening a large structure to what the declarations do not say of it anyway."""
 
+from collections.abc import Iterator
+
 from fslogic.model.heads import ABSENT_FLAG
 from fslogic.model.labels import split_labels, top_parts
 from fslogic.model.values import ANY, Alt, And, Kind, Label, Structure, Value, walk
@@ -13,12 +15,17 @@ from fslogic.unifier.witnesses import Witnesses
 
 _UNTYPED = Structure()
 
+#: A part of the value, its cell and its path, and what the descriptions to keep write there.
+_Place = tuple[Value, Cell, FeaturePath, list[Value]]
+
 
 def abridge(theory: Theory, witnesses: Witnesses, value: Value, keep: list[Value]) -> Value:
     """A description that has the same valid extensions, or the value itself where the unifier cannot follow it."""
     shortener = _Shortener(theory, witnesses, value)
     try:
-        shortener.visit(value, shortener.graph.root, (), keep)
+        if keep:
+            shortener.go_through(value, keep)
+        shortener.go_through(value, [])
     except (Refuted, NeedsSolver):
         return value
     return read_out(shortener.root)
@@ -34,28 +41,30 @@ class _Shortener:
         self._witnesses = witnesses
         self._tests = Consequences(self.graph, theory.schema, unfold=True)
         self._homes: dict[str, tuple[Cell, FeaturePath]] = {}
-        self._seen: set[tuple[int, Cell]] = set()
         labelled = [split_labels(part) for part in walk(value, lambda part: not part.has_labels) if type(part) is And]
         self._contents = {label.name: rest for labels, rest in labelled if rest for label in labels}
 
-    def visit(self, value: Value, cell: Cell, path: FeaturePath, keep: list[Value]) -> None:
-        """`keep` holds what some descriptions write at this path. Where they end, the value is shown in any case."""
-        key = id(value), current(cell)
-        if path and not keep and (key in self._seen or self._witnesses.is_sample(value, key[1])):
-            return
-        self._seen.add(key)
-        labels, rest = split_labels(value)
-        for label in labels:
-            self._share(label, cell, path)
-        for part in rest or (self._contents.get(labels[0].name, []) if keep else []):
-            if isinstance(part, Structure):
-                self._visit_structure(part, cell, path, keep)
-            elif part.has_labels:
-                raise NeedsSolver
-            elif keep or not self._tests.entails(cell, part, {}):
-                self._say(part, cell, path)
+    def go_through(self, value: Value, keep: list[Value]) -> None:
+        """Visit the places, nearest first. With `keep`, only those that it writes, which are shown in any case."""
+        queue: list[_Place] = [(value, self.graph.root, (), keep)]
+        seen: set[tuple[int, Cell]] = set()
+        for written, cell, path, kept in queue:
+            labels, rest = split_labels(written)
+            for label in labels:
+                self._share(label, cell, path)
+            for part in rest or self._contents.get(labels[0].name, []):
+                key = id(part), current(cell)
+                if path and not keep and (key in seen or self._witnesses.is_sample(part, key[1])):
+                    continue
+                seen.add(key)
+                if isinstance(part, Structure):
+                    queue += self._visit(part, cell, path, kept)
+                elif part.has_labels:
+                    raise NeedsSolver
+                elif keep or not self._tests.entails(cell, part, {}):
+                    self._say(part, cell, path)
 
-    def _visit_structure(self, value: Structure, cell: Cell, path: FeaturePath, keep: list[Value]) -> None:
+    def _visit(self, value: Structure, cell: Cell, path: FeaturePath, keep: list[Value]) -> Iterator[_Place]:
         written = [part for each in keep for part in top_parts(each) if isinstance(part, Structure)]
         kept = [structure.features for structure in written]
         head = Structure(value.type)
@@ -66,14 +75,16 @@ class _Shortener:
         if not path or not is_known or is_named or (keep and not any(value.features.keys() & each for each in kept)):
             self._say(head, cell, path)
         for name, part in value.features.items():
+            below = [each[name] for each in kept if name in each]
+            if keep and not below:
+                continue
             if name not in self._tests.arcs(cell) or current(self._tests.arcs(cell)[name]).sort.may_be_absent:
                 if self._schema.bounds(part).upper.flags & ABSENT_FLAG:
                     raise NeedsSolver
                 self._node((*path, name))
                 self.graph.impose(cell, Structure(None, {name: ANY}))
                 self.graph.settle()
-            below = [each[name] for each in kept if name in each]
-            self.visit(part, self._tests.arcs(cell)[name], (*path, name), below)
+            yield part, self._tests.arcs(cell)[name], (*path, name), below
 
     def _say(self, value: Value, cell: Cell, path: FeaturePath) -> None:
         node, shown = self._node(path), value

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass
+from functools import cache, partial
 
 from fslogic.model.limits import deep
 from fslogic.model.schema import Schema, Source
-from fslogic.model.values import Value
+from fslogic.model.values import Structure, Value
 from fslogic.unifier.abridging import abridge
 from fslogic.unifier.evaluate import Evaluator
 from fslogic.unifier.expanding import Step, forced_loop, spell_out
@@ -32,19 +32,30 @@ class Witness:
         return not self.value.has_labels
 
 
-@dataclass(frozen=True)
 class Clash:
-    """Why nothing valid fits: two descriptions that must both hold at a path."""
+    """Why nothing valid fits: `left` and `right` must both hold at `path`, by the declarations in `sources`.
 
-    path: FeaturePath
-    left: Value
-    right: Value
-    _sources: Callable[[], list[Source]] = field(repr=False, compare=False)
+    Without any one of the sources, the unifier finds no clash. All this is worked out when it is first asked for.
+    """
 
-    @cached_property
+    def __init__(self, explain: Callable[[], tuple[Contradiction, list[Source]]]) -> None:
+        self._explain = cache(explain)
+
+    @property
+    def path(self) -> FeaturePath:
+        return self._explain()[0].path
+
+    @property
+    def left(self) -> Value:
+        return self._explain()[0].left
+
+    @property
+    def right(self) -> Value:
+        return self._explain()[0].right
+
+    @property
     def sources(self) -> list[Source]:
-        """Declarations under which nothing fits. Without any one of them, the unifier finds no clash."""
-        return self._sources()
+        return self._explain()[1]
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,7 +78,7 @@ class Unifier:
         self._sorts = Sorts(self._schema)
         self._theory = Theory(self._schema, self._sorts)
         self._witnesses = Witnesses(self._theory, self._evaluator)
-        self._last_conflict: list[Source] = []
+        self._conflicts: dict[str, list[Source]] = {}
 
     @deep
     def decide(self, description: Value) -> Witness | Clash | None:
@@ -78,25 +89,42 @@ class Unifier:
             graph = self._theory.graph(description)
             found = graph if isinstance(graph, Contradiction) else self._theory.refute_within(graph)
             if found is not None:
-                return Clash(*found, lambda: self._needed(lambda theory: theory.refute(description) is not None))
+                return Clash(partial(self._explain, description, found))
             assert isinstance(graph, TypedGraph)
             return Witness(self._witnesses.find(graph, description))
         return None
 
     @deep
-    def _needed(self, follows: Callable[[Theory], bool]) -> list[Source]:
+    def _explain(self, description: Value, found: Contradiction) -> tuple[Contradiction, list[Source]]:
+        def follows(theory: Theory) -> bool:
+            return theory.refute(description) is not None
+
+        if isinstance(description, Structure) and description.type and not description.features:
+            sources = self._conflict_of(description.type)
+        else:
+            sources = self._needed(follows)
+        # There may be several contradictions, and the one to show is that of these sources.
+        return Theory(self._schema, self._sorts, set(sources)).refute(description) or found, list(sources)
+
+    def _conflict_of(self, name: str) -> list[Source]:
+        """The conflict of a type. One that it inherits is sought once for all the subtypes."""
+        if name not in self._conflicts:
+            below, bases = self._schema.hierarchy.below, self._schema.hierarchy.bases.get(name, ())
+            broken = [base for base in bases if below(base) != below(name) and self._theory.refute(Structure(base))]
+            inherited = self._conflict_of(broken[0]) if broken else None
+            self._conflicts[name] = self._needed(lambda theory: theory.refute(Structure(name)) is not None, inherited)
+        return self._conflicts[name]
+
+    def _needed(self, follows: Callable[[Theory], bool], likely: list[Source] | None = None) -> list[Source]:
         """Few declarations from which something follows, found by leaving out ever shorter runs of them."""
 
         def reached(sources: list[Source] | None) -> list[Source] | None:
             theory = Theory(self._schema, self._sorts, None if sources is None else set(sources))
             return theory.used if follows(theory) else None
 
-        # The subtypes of an inconsistent type tend to come next.
-        kept = reached(self._last_conflict) if self._last_conflict else None
+        kept = reached(likely)
         if kept is None:
-            kept = reached(None)
-        if kept is None:
-            kept = list(self._theory.used)
+            kept = reached(None) or list(self._theory.used)
         run = len(kept)
         while run:
             for end in range(len(kept), 0, -run):
@@ -104,8 +132,7 @@ class Unifier:
                 if reached(kept[:start] + kept[end:]) is not None:
                     del kept[start:end]
             run = min(run, len(kept) + 1) // 2
-        self._last_conflict = kept
-        return list(kept)
+        return kept
 
     @deep
     def loop(self, description: Value) -> Loop | None:

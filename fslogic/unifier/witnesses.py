@@ -3,10 +3,11 @@
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import suppress
 from functools import partial
+from itertools import islice
 
 from fslogic.model.heads import ORG_FLAGS
 from fslogic.model.values import ABSENT, Collection, Features, Structure, Value, make_structure
-from fslogic.unifier.consequences import Change, Consequences
+from fslogic.unifier.escapes import Change, Escapes
 from fslogic.unifier.evaluate import Evaluator
 from fslogic.unifier.graph import Node
 from fslogic.unifier.outcomes import NeedsSolver
@@ -22,6 +23,7 @@ _MAX_WORK = 2000
 _FAILURE = 20
 #: Among rules that may or may not fire, the solver is the better searcher.
 _FAILURE_WITH_RULES = 250
+_CONTRASTS = 8
 
 
 class _Cycle(Exception):
@@ -51,12 +53,26 @@ class Witnesses:
         self._failed.clear()
         if graph.root.arcs is None and graph.root.sort.is_structure and not self._has_samples(graph):
             # The samples of types are parts of other witnesses, so they cannot be cyclic. The root can.
-            return self._search(self._branches(graph, [(graph.root, None)]), accept)
-        return self._search(iter([graph]), accept)
+            graph.open(graph.root)
+            if not self._survives(graph, []):
+                raise NeedsSolver
+        if self._schema.declarations.tdl:
+            for number in range(len(graph.denials)):
+                graph = self._sharpened(graph, number)
+        return self._search(graph, accept)
 
-    def _search(self, start: Iterator[TypedGraph], accept: Callable[[Value], bool]) -> Value:
+    def _sharpened(self, graph: TypedGraph, denial: int) -> TypedGraph:
+        """The graph with a plain contrast to what is denied, if one of the first few will do."""
+        if graph.choices or self._schema.options.leaf_types:
+            return graph
+        with suppress(Refuted):
+            contrasts = islice(Escapes(graph, self._schema, graph.denials[denial]).starkest(), _CONTRASTS)
+            return next(self._branches(graph, contrasts), graph)
+        return graph
+
+    def _search(self, start: TypedGraph, accept: Callable[[Value], bool]) -> Value:
         """Go depth first through alternatives, types, and ways not to fit what is negated."""
-        stack = [start]
+        stack = [iter([start])]
         while stack:
             graph = next(stack[-1], None)
             if graph is None:
@@ -64,7 +80,9 @@ class Witnesses:
             elif graph.choices:
                 stack.append(self._alternatives(graph))
             elif cell := next((each for each in graph.cells() if each.arcs is not None and each.sort.tops[1:]), None):
-                changes = [(cell, graph.sorts.typed(name)) for name in self._simplest_first(cell.sort)]
+                changes: list[list[Change]] = [
+                    [(cell, graph.sorts.typed(name))] for name in self._simplest_first(cell.sort)
+                ]
                 stack.append(self._branches(graph, changes))
             elif accept(value := self._close(graph, graph.root)) and self._evaluator.valid(value):
                 return value
@@ -85,20 +103,24 @@ class Witnesses:
         for item in graph.choices[0].description.parts:
             other = graph.branch()[0]
             cell, _, labels = other.choices.pop(0)
-            if self._survives(other, partial(other.impose, cell, item, labels)):
+            if self._survives(other, [(cell, item)], labels):
                 yield other
 
-    def _branches(self, graph: TypedGraph, changes: Iterable[tuple[Cell, Change | None]]) -> Iterator[TypedGraph]:
-        """The graph after each change that it survives. None stands for opening a structure."""
-        for cell, change in changes:
+    def _branches(self, graph: TypedGraph, ways: Iterable[list[Change]]) -> Iterator[TypedGraph]:
+        """The graph after each set of changes that it survives."""
+        for changes in ways:
             other, twin = graph.branch()
-            if self._survives(other, partial(_apply, other, twin(cell), change)):
+            if self._survives(other, [(twin(cell), change) for cell, change in changes]):
                 yield other
 
-    def _survives(self, graph: TypedGraph, change: Callable[[], None]) -> bool:
+    def _survives(self, graph: TypedGraph, changes: list[Change], labels: dict[str, Cell] | None = None) -> bool:
         self._spend(1)
         with suppress(Refuted):
-            change()
+            for cell, change in changes:
+                if isinstance(change, Sort):
+                    graph.narrow(cell, change)
+                else:
+                    graph.impose(cell, change, labels)
             self._theory.saturate(graph)
             if self._has_samples(graph):
                 return True
@@ -110,15 +132,13 @@ class Witnesses:
             cell.arcs is not None or cell.sort.may_be_absent or self._sample(cell.sort) for cell in graph.cells()
         )
 
-    def _escapes(self, graph: TypedGraph) -> Iterator[tuple[Cell, Change]]:
+    def _escapes(self, graph: TypedGraph) -> Iterator[list[Change]]:
         """Changes that keep a value from happening to fit a description that is negated."""
         with suppress(Refuted):
-            for cell, denied, labels in graph.denials:
-                if not (denied.has_labels and labels) and not self._evaluator.fits(self._close(graph, cell), denied):
-                    continue
-                tests = Consequences(graph, self._schema, unfold=True)
-                if not tests.entails(cell, denied, dict(labels)):
-                    yield from (each for each in tests.escapes() if each[1] is not current(each[0]).sort)
+            for denial in graph.denials:
+                cell, denied, labels = denial
+                if (denied.has_labels and labels) or self._evaluator.fits(self._close(graph, cell), denied):
+                    yield from Escapes(graph, self._schema, denial).slightest()
 
     def _simplest_first(self, sort: Sort) -> list[str | None]:
         return sorted(sort.tops, key=lambda name: len(self._schema.compiler.features(name)))
@@ -162,7 +182,7 @@ class Witnesses:
         graph = self._theory.graph(description, unfold)
         if isinstance(graph, Contradiction) or not self._has_samples(graph):
             raise NeedsSolver
-        return self._search(iter([graph]), lambda value: not value.has_labels)
+        return self._search(graph, lambda value: not value.has_labels)
 
     def _collection(self, cell: Cell) -> Value:
         key = tuple(map(id, cell.shapes))
@@ -187,7 +207,7 @@ class Witnesses:
         return found
 
     def is_sample(self, value: Value, cell: Cell) -> bool:
-        """Whether this is the value that was proposed for a cell of which nothing but the sort is known, by no choice."""
+        """Whether this is the value that a cell gets, without any choice, from its sort alone."""
         if self._schema.options.leaf_types:
             return False
         return (
@@ -209,15 +229,6 @@ class Witnesses:
             with suppress(NeedsSolver):
                 return self._part(Structure(name), unfold=True)
         return None
-
-
-def _apply(graph: TypedGraph, cell: Cell, change: Change | None) -> None:
-    if change is None:
-        graph.open(cell)
-    elif isinstance(change, Sort):
-        graph.narrow(cell, change)
-    else:
-        graph.impose(cell, change)
 
 
 def ordered_arcs(theory: Theory, cell: Cell, present: bool = False) -> list[tuple[str, Cell]]:

@@ -1,4 +1,4 @@
-"""The command on real TDL grammars, which must lie in `../shared/real`, beside PyDelphin's parsing of the same files."""
+"""The command on real TDL grammars from `../shared/real`, beside the time that PyDelphin takes to parse them."""
 
 import os
 import re
@@ -37,7 +37,7 @@ def _check(title, paths, goal=""):
 
 
 def _defined(text):
-    return re.findall(r"^([^\s;]+)\s*:=", text, re.MULTILINE)
+    return re.findall(r"^[ \t]*([^\s;]+)\s*:=", text, re.MULTILINE)
 
 
 def _renamed(text, suffix):

@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 
@@ -105,4 +106,5 @@ def test_a_matrix_phrase_shares_its_head_with_one_daughter(matrix):
     assert proof["proved"] and lines_of(proof) == [line_of("headed-phrase", matrix)]
     refuted = answer("prove", matrix, "basic-head-comp-phrase", f"[] -> [{HEAD}, NON-HEAD-DTR=[{HEAD}]]")
     assert not refuted["proved"]
-    assert "HEAD=head[]" in refuted["counterexample"] and "HEAD=head-min[]" in refuted["counterexample"]
+    mother, daughter = re.findall(r"\[HEAD=([^[]+)\[\]", refuted["counterexample"])
+    assert fslogic("unify", mother, daughter, "--fsd", matrix).exit_code == 1
