@@ -74,7 +74,7 @@ def command(
         run.write((dumps(_as_json(match)) if run.format == "jsonl" else _line(match)) + "\n" for match in matches())
     word = next((part.value for part in walk(wanted) if isinstance(part, Symbol) and part.spelling), None)
     if word and not (found or errors or fsd) and run.terminal:
-        run.note(f'nothing matches; without declarations, {word} is a symbol, and text is matched by "{word}"')
+        run.note(f'nothing matches; unless it is declared otherwise, {word} is a symbol, and a string is "{word}"')
     unknown = [error for error in errors if isinstance(error, Undecided)]
     return frame.outcome(failed=len(errors) > len(unknown), no=not found and not unknown, unknown=bool(unknown))
 

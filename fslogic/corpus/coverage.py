@@ -125,8 +125,8 @@ def _sum_up(schema: Schema, name: str, wanted: Wanted | None, census: Census, fa
     cells = defaultdict[tuple[str, ...], Counter[Value | None]](Counter)
     rows: Counter[Value | None] = Counter()
     for sighting, number in sightings.items():
-        for path, value in sighting.cells:
-            cells[path][value] += number
+        for steps, value in sighting.cells:
+            cells[steps][value] += number
         for row in sighting.combinations:
             rows[row] += number
     evaluator = reasoner_for(schema).evaluator

@@ -1,14 +1,14 @@
 """What the structures of one type in a corpus have for values, and how often."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
 from fslogic.corpus.coverage_legal import Column, columns
 from fslogic.corpus.reading import Corpus, by_target, declared_values
-from fslogic.corpus.shapes import ShapeCache
+from fslogic.corpus.shapes import ShapeCache, spelled_number
 from fslogic.formats.entries import Entry, Token
 from fslogic.model.errors import Error, Undecided
 from fslogic.model.labels import split_labels
@@ -18,11 +18,11 @@ from fslogic.model.values import (
     Absent,
     And,
     Collection,
-    Number,
     String,
     Structure,
     Symbol,
     Value,
+    number,
     rewrite,
     walk,
 )
@@ -53,7 +53,7 @@ class Census:
 
     plain: Counter[Sighting] = field(default_factory=Counter)
     tokens: Counter[Sighting] = field(default_factory=Counter)
-    named: dict[Hashable, tuple[Sighting, bool]] = field(default_factory=dict)
+    named: dict[Hashable, tuple[bool, *tuple[Sighting, ...]]] = field(default_factory=dict)
     pointed: set[Hashable] = field(default_factory=set)
 
     def add(self, sighting: Sighting, item: Entry | Token) -> None:
@@ -61,7 +61,7 @@ class Census:
             self.tokens[sighting] += 1
             self.pointed.add(item.entry.key)
         elif item.id:
-            self.named[item.key] = sighting, item.in_library
+            self.named[item.key] = *self.named.get(item.key, (item.in_library,)), sighting
         else:
             self.plain[sighting] += 1
 
@@ -77,10 +77,10 @@ class Census:
         Where there are tokens, a library entry that none points to is only on offer, and does not count.
         """
         found = self.plain + self.tokens
-        for key, (sighting, in_library) in self.named.items():
+        for key, (in_library, *sightings) in self.named.items():
             if key not in self.pointed and not (in_library and self.tokens):
-                found[sighting] += 1
-        typed = Counter({sighting: number for sighting, number in found.items() if not sighting.assumed})
+                found.update(sightings)
+        typed = Counter({sighting: times for sighting, times in found.items() if not sighting.assumed})
         return typed or found
 
 
@@ -97,7 +97,8 @@ class Taker:
         self._assuming = None if corpus.type or not type_name else Validator(self._schema, type_name)
         self._type, self._wanted, self._combine = type_name, wanted, combine
         self._columns = cache(partial(columns, self._schema, wanted=wanted))
-        self._cache: ShapeCache[tuple[Sighting, ...]] = ShapeCache(declared_values(self._schema))
+        self._cache: ShapeCache[_Template] = ShapeCache(declared_values(self._schema))
+        self._with_text = lru_cache(maxsize=100_000)(_with_text)
         self._interned = lru_cache(maxsize=100_000)(lambda equal: equal)
 
     def __call__(self, source: str, advance: Callable[[int], None]) -> Iterator[dict[str, Census] | Error]:
@@ -115,19 +116,16 @@ class Taker:
             yield error
         yield censuses
 
-    def _sight(self, entry: Entry) -> tuple[Sighting, ...]:
+    def _sight(self, entry: Entry) -> Sequence[Sighting]:
         shape = entry.shape()
-        sightings = self._cache.get(shape) if shape else None
-        if sightings is None:
-            sightings = self._examine(entry.value)
-            if shape:
-                values = [value for each in sightings for _, value in each.cells]
-                values += [value for each in sightings for value in each.combinations]
-                parts = [part for value in values if value for part in walk(value)] if shape[1] else []
-                symbols = {Symbol(text.strip()) for text in shape[1]}
-                quotes = any(isinstance(part, String | Number) or part in symbols for part in parts)
-                self._cache.put(shape, entry.value, sightings, quotes)
-        return sightings
+        if shape is None:
+            return self._examine(entry.value)
+        texts = shape[1]
+        template = self._cache.get(shape)
+        if template is None:
+            template = _template(self._examine(entry.value), texts)
+            self._cache.put(shape, entry.value, template, _quotes(template.fixed, texts))
+        return [*template.fixed, *[self._with_text(blank, path, texts[at]) for blank, path, at in template.gaps]]
 
     @deep
     def _examine(self, raw: Value) -> tuple[Sighting, ...]:
@@ -165,6 +163,35 @@ class Taker:
             return value if unwritten and is_complete(value, typed=False) else None
         features = _projected(value, self._wanted, unwritten)
         return None if features is None else Structure(self._type, features)
+
+
+class _Template(NamedTuple):
+    """The sightings of a shape. Each string that is one of its texts has its own, which is made from a gap."""
+
+    fixed: list[Sighting]
+    gaps: list[tuple[Sighting, tuple[str, ...], int]]
+
+
+def _template(sightings: Sequence[Sighting], texts: Sequence[str]) -> _Template:
+    positions: dict[Value | None, int] = {String(text): position for position, text in enumerate(texts)}
+    template = _Template([], [])
+    for each in sightings:
+        template.fixed.append(each._replace(cells=tuple(cell for cell in each.cells if cell[1] not in positions)))
+        blank = Sighting(each.type, assumed=each.assumed)
+        template.gaps.extend((blank, path, positions[value]) for path, value in each.cells if value in positions)
+    return template
+
+
+def _with_text(blank: Sighting, path: tuple[str, ...], text: str) -> Sighting:
+    return blank._replace(cells=((path, String(text)),))
+
+
+def _quotes(sightings: Sequence[Sighting], texts: Sequence[str]) -> bool:
+    """Whether one of these texts may stand in the sightings, as whatever kind of atom."""
+    numbers = [number(found) for found in map(spelled_number, texts) if found is not None]
+    atoms = {*map(String, texts), *[Symbol(text.strip()) for text in texts], *numbers}
+    values = [value for each in sightings for value in (*[cell[1] for cell in each.cells], *each.combinations)]
+    return bool(atoms) and any(part in atoms for value in values if value for part in walk(value))
 
 
 def _plain(part: Value) -> Value:

@@ -36,7 +36,7 @@ def _landmarks(parts: Iterable[Value], start: _Landmarks) -> _Landmarks:
             words.add(part.spelling)
         if isinstance(part, Symbol | String):
             words.add(part.value)
-            if (number := _number(part.value)) is not None and part.spelling is not None:
+            if (number := spelled_number(part.value)) is not None and part.spelling is not None:
                 ends.add(number)
         elif isinstance(part, Number):
             ends.update((part.low, part.high))
@@ -45,7 +45,8 @@ def _landmarks(parts: Iterable[Value], start: _Landmarks) -> _Landmarks:
     return _Landmarks(frozenset(words), sorted(ends.union(start.ends)) if ends else start.ends, start.tests + tests)
 
 
-def _number(text: str) -> Bound | None:
+def spelled_number(text: str) -> Bound | None:
+    """The number that a text may be read as."""
     try:
         return parse_number(text.strip())
     except (ValueError, InputError):
@@ -118,7 +119,7 @@ class ShapeCache(Generic[T]):
                 found = found, text
             if tests:
                 found = found, *[test.accepts(text) for test in tests]
-            if word[:1] in _NUMBER_STARTS and (number := _number(word)) is not None:
+            if word[:1] in _NUMBER_STARTS and (number := spelled_number(word)) is not None:
                 place = bisect_left(ends, number), bisect_right(ends, number), isinstance(number, int)
                 found = found, first.setdefault(number, position), place
             classes.append(found)

@@ -276,6 +276,8 @@ class _Cluster:
             return _failure(_LOST, source)
         except (CancelledError, OSError):
             raise InputError(f"the connection to the Dask scheduler at {self._address} was lost") from None
+        except Exception as error:  # whatever the cluster raised, as where it lacks fslogic or has another version
+            raise InputError(f"the Dask cluster at {self._address} cannot run the tasks: {error!r}") from None
         return answer
 
     def close(self) -> None:

@@ -7,7 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from fslogic.corpus.reading import Corpus, Governors, declared_values
-from fslogic.corpus.shapes import ShapeCache
+from fslogic.corpus.shapes import ShapeCache, spelled_number
 from fslogic.corpus.spread import ONE_PROCESS, Progress, Spread, spread
 from fslogic.corpus.tally import Tally, kind_of
 from fslogic.formats.entries import Entry
@@ -135,7 +135,8 @@ def _quotes(finding: Finding, texts: Sequence[str]) -> bool:
     words = " ".join([finding.message, *[reason.text for reason in finding.because if finding.code == "clash"]])
     if '"' in words or "..." in words or "\\" in words:
         return True
-    return any(text in words or not text[:1].isalpha() for text in texts)
+    has_digits = any(map(str.isdigit, words))
+    return any(text.strip() in words or (has_digits and spelled_number(text) is not None) for text in texts)
 
 
 class _Worker:

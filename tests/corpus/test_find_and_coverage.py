@@ -115,6 +115,15 @@ def test_open_classes_and_members(folder):
     assert (combinations["legal"], len(combinations["missing"])) == ("infinite", 2)
 
 
+def test_each_lemma_of_one_shape_is_counted(folder):
+    lemmas = ["a", "b", "a", "1", "2", "nom"]
+    (folder / "a.xml").write_text(document(*[noun("nom", lemma=each, id=f"n{n}") for n, each in enumerate(lemmas)]))
+    expected = {'"a"': 2, '"b"': 1, '"1"': 1, '"2"': 1, '"nom"': 1}
+    assert counts(covered("tagset.fsl", "noun", "a.xml")["features"]["lemma"]) == expected
+    combinations = covered("tagset.fsl", "noun", "a.xml", "--only", "lemma")["combinations"]
+    assert counts(combinations) == {f"noun[lemma={lemma}]": times for lemma, times in expected.items()}
+
+
 def test_untyped_structures_count_where_no_typed_ones_do(folder):
     assert covered("tagset.fsl", "noun", "[case=nom]", "[case=gen]")["occurrences"] == 2
     assert covered("tagset.fsl", "noun", "[case=nom]", "[head=noun[case=gen]]")["occurrences"] == 1
