@@ -149,6 +149,10 @@ def test_exact_with_collections_and_untyped_parts():
     assert_exactly(["t[s=<[a=x]>]", "t[s=<[b=x], [a=x]>]"], ["t[s=<s[a=x]>]", "t[s=<s[b=x], s[a=x]>]"])
 
 
+def test_exact_with_a_part_that_is_present_and_empty():
+    assert_exactly(["t[]", "t[a=u[], b=w[a=x]]", "t[a=u[a=x]]"])
+
+
 def test_exact_takes_every_reading():
     texts = ["t[a=x|y, n=1]", "t[a=z, n=int(1..2)]", "t[a=#1:(x|y), b=#1, n=3]"]
     expected = ["t[a=x, n=1]", "t[a=y, n=1]", "t[a=z, n=1]", "t[a=z, n=2]", "t[a=x, b=x, n=3]", "t[a=y, b=y, n=3]"]

@@ -37,7 +37,6 @@ _OF_DECLARATIONS = ("fsl", "smtlib")
 @frame.fsd_option
 @click.option("--type", "type_name", metavar="TYPE", help="The type that an smtlib script asks about.")
 @click.option("--strict", is_flag=True, help="Exit with 1 if TEI P5 cannot say something.")
-@frame.output_option
 def command(run: frame.Run, source: str, fsd: tuple[str, ...], type_name: str | None, strict: bool) -> int:
     """Write structures or declarations in another format.
 

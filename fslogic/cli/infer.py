@@ -24,7 +24,6 @@ if TYPE_CHECKING:
 @frame.type_option
 @click.option("--exact", is_flag=True, help="Allow the given structures and no others.")
 @frame.ignore_option
-@frame.output_option
 def command(run: frame.Run, inputs: tuple[str, ...], type_name: str | None, exact: bool, ignore: frozenset[str]) -> int:
     """Draft an FSD under which each of these structures is valid.
 

@@ -19,7 +19,8 @@ ABSENCE = 1
 _EFFORT = 300
 #: How many looks at a cube may go into shortening a cover, which is right without that.
 _BUDGET = 3_000_000
-_MOST_TRIMMED = 100
+#: In a column with more values, such as lemmas, a condition names only those that it has to.
+_WIDE = 100
 
 
 @deep
@@ -66,7 +67,7 @@ class _Cover:
         """Take out the values that other cubes cover, where that leaves fewer to write."""
         for column, values in cube.items():
             written = min(values.bit_count(), (self.domains[column] & ~values & ~ABSENCE).bit_count())
-            if not values & ABSENCE and written and 1 < values.bit_count() <= _MOST_TRIMMED:
+            if not values & ABSENCE and written and 1 < values.bit_count() <= _WIDE:
                 needed = sum(bit for bit in bits(values) if not self._spare({**cube, column: bit}, cube, cubes))
                 if 0 < needed.bit_count() <= written + 2:
                     cube[column] = needed
@@ -165,6 +166,8 @@ class _Cover:
             if not self._touched(grown, column):
                 del grown[column]
         for column in reversed(list(grown)):
+            if column != last and self.domains[column].bit_count() > _WIDE:
+                continue
             room = self.domains[column] & ~self._values(column, self._touched(grown, column))
             negative = any(values & ABSENCE for values in grown.values())
             if room == self.domains[column]:

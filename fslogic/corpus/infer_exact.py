@@ -198,6 +198,7 @@ class _Table:
 
     def _side(self, cube: Cube) -> Value:
         said: list[tuple[Path, Value]] = []
+        present = {self.columns[number].path[0] for number, mask in cube.items() if not mask & ABSENCE}
         for number, mask in sorted(cube.items()):
             column = self.columns[number]
             top, *below = column.path
@@ -207,7 +208,7 @@ class _Table:
                 said.append(((top,), ABSENT if mask == ABSENCE else any_of([column.describe(mask), ABSENT])))
             else:
                 denial = Not(_nest([(tuple(below), column.describe(column.domain & ~mask))]))
-                optional = self.columns[self.index[top,]].domain & ABSENCE
+                optional = self.columns[self.index[top,]].domain & ABSENCE and top not in present
                 said.append(((top,), Alt((denial, ABSENT)) if optional else denial))
         return _nest(said) if said else Structure()
 

@@ -38,7 +38,7 @@ def _as_bound(schema: Schema, decl: TypeDecl) -> TypeDecl:
 
 def _type_lines(schema: Schema, decl: TypeDecl, comments: Comments) -> Iterator[str]:
     def side(value: Value) -> str:
-        return _unambiguous(schema, value, lambda raw: bind(schema, raw, decl.name, "rule"))
+        return _unambiguous(schema, value, lambda raw: bind(schema, raw, decl.name))
 
     def default(case: DefaultCase, feature: str) -> str:
         binder = schema.compiler.binder

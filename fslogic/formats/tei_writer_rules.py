@@ -89,9 +89,7 @@ class RuleWriter:
 
     def means_presence(self, feature: str, type_name: str | None = None) -> bool:
         """Whether a binary value for this feature is read as "present" or "absent"."""
-        expected = self.root.below(type_name, feature)
-        heads = expected.heads | expected.member.heads if any(expected.orgs) else expected.heads
-        return bool(expected.features) and not self.schema.options.literal and not heads & h.BINARIES
+        return self.root.below(type_name, feature).means_presence
 
     def feature_value(self, feature: str, value: Value, type_name: str | None = None) -> Value:
         """The value of a feature, with no word for absence in it."""
