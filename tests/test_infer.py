@@ -194,4 +194,5 @@ def test_the_command(tmp_path):
 
 def test_malformed_structures_are_left_out(cases):
     result = fslogic("infer", cases / "files" / "library.xml")
-    assert result.exit_code == 1 and "[bad-pointer]" in result.stderr and result.stdout.startswith("type ")
+    assert result.exit_code == 1 and result.stdout.startswith("type ")
+    assert "[bad-pointer]" in result.stderr and "[clash]" in result.stderr

@@ -16,7 +16,7 @@ from fslogic.model.findings import Finding
 from fslogic.model.limits import check_time
 from fslogic.model.places import Place
 from fslogic.model.schema import Schema
-from fslogic.model.values import Alt, And, Atom, Default, Malformed, Structure, Value, rewrite, walk
+from fslogic.model.values import Alt, And, Atom, Collection, Default, Malformed, Structure, Value, rewrite, walk
 
 #: The type of untyped outermost structures, where none is given.
 UNNAMED = "structure"
@@ -46,8 +46,10 @@ def infer(entries: Iterable[Entry], type_name: str | None = None, exact: bool = 
         corpus.add(entry)
     drafts = draft_types(corpus.survey, exact)
     if not drafts:
-        fault = corpus.findings[0] if corpus.findings else None
-        raise InputError(fault.message, fault.place) if fault else InputError("there are no structures to learn from")
+        for fault in corpus.findings:
+            if fault.severity == "error":
+                raise InputError(f"{fault.message}; {fault.hint}" if fault.hint else fault.message, fault.place)
+        raise InputError("there are no structures to learn from")
     features = {draft.name: corpus.features(draft) for draft in drafts}
     if exact:
         schema = Schema(Declarations(tuple(TypeDecl(name, features=found) for name, found in features.items())))
@@ -84,7 +86,8 @@ class _Corpus:
         check_time()
         value = self._typed(entry.value, entry.place)
         parts = list(walk(value, lambda part: isinstance(part, Atom)))
-        if faults := [part for part in parts if isinstance(part, Malformed)]:
+        faults = [part for part in parts if isinstance(part, Malformed)]
+        if faults := faults or _clashes(value, parts):
             for fault in faults:
                 message = f"{fault.message}; the structure is left out"
                 self.findings.append(Finding(fault.code, "error", message, fault.place or entry.place, hint=fault.hint))
@@ -130,6 +133,19 @@ class _Corpus:
                 feature = replace(feature, defaults=(DefaultCase(default),))
             features.append(feature)
         return tuple(features)
+
+
+def _clashes(value: Value, parts: list[Value]) -> list[Malformed]:
+    """Values that contradict each other outright, as a pointer and the content beside it may. No FSD allows that."""
+    if not any(isinstance(part, And) for part in parts):
+        return []
+    bounds = Schema().bounds
+    certain = walk(value, lambda part: not isinstance(part, Structure | And | Collection))
+    return [
+        Malformed("clash", f"no value is {part}", place=part.place)
+        for part in certain
+        if isinstance(part, And) and not bounds(part).upper and not any(isinstance(p, Structure) for p in part.items)
+    ]
 
 
 def _declared_default(declarations: Declarations, type_name: str, feature: str) -> Value:
