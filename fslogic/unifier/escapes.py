@@ -1,6 +1,6 @@
 """Changes to a typed graph that keep its witness from fitting a description which the graph does not entail."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice, product
 
 from fslogic.model.heads import Heads
@@ -26,7 +26,7 @@ class Escapes:
         self._tests = Consequences(graph, schema, unfold=True)
         self._tests.entails(denial.cell, denial.description, dict(denial.labels))
 
-    def slightest(self) -> Iterator[list[Change]]:
+    def slightest(self) -> Iterator[Sequence[Change]]:
         """Single changes, plainest first."""
         for cell, gap in self._tests.gaps:
             if isinstance(gap, Cell):
@@ -35,7 +35,7 @@ class Escapes:
             elif gap is not current(cell).sort:
                 yield [(cell, gap)]
 
-    def starkest(self) -> Iterator[list[Change]]:
+    def starkest(self) -> Iterator[Sequence[Change]]:
         """Changes after which no further narrowing can make the description fit.
 
         To a grammarian `noun` against `verb` refutes a claim, where `head` against `verb` only leaves it open.

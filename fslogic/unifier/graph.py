@@ -11,7 +11,7 @@ from fslogic.model.values import ANY, And, Anything, Collection, Label, Merge, O
 from fslogic.unifier import leaves, plain, unordered
 from fslogic.unifier.leaves import WORDS
 from fslogic.unifier.outcomes import Failure, NeedsSolver
-from fslogic.unifier.results import joined
+from fslogic.unifier.results import UNFINISHED, joined
 
 
 class Node:
@@ -27,7 +27,7 @@ class Node:
     def opened(self) -> dict[Any, Any]:
         """The arcs of a structure or a collection."""
         if self.arcs is None:
-            self.arcs = dict(parts_of(self.value))
+            self.arcs = parts_of(self.value).copy()
         return self.arcs
 
     def child(self, step: str | int) -> "Node":
@@ -141,14 +141,14 @@ class Graph:
         own = node.value
         if value.__class__ is not Structure or own.__class__ is not Structure:
             return self.merge(node, self._load(value))
-        node.value = joined(own, value, own.features)
         arcs = node.arcs or node.opened()
+        node.value = joined(own, value, UNFINISHED)
         for name, part in value.features.items():
             try:
                 mine = arcs.get(name)
                 if part.__class__ not in WORDS:
                     is_shared = mine.__class__ is Node and part.has_labels
-                    part = self._impose(mine, part) if is_shared else self._load(part)
+                    part = self._impose(mine, part) if is_shared else self._normal.get(id(part)) or self._load(part)
                     if node.forward is not None:
                         node = find(node)
                         arcs = node.opened()
@@ -217,13 +217,13 @@ class Graph:
         return node
 
     def _merge_parts(self, node: Node, value: Any, parts: dict[Any, Any]) -> None:
-        own, arcs = node.value, node.opened()
+        own, arcs = node.value, node.arcs or node.opened()
         if own.__class__ is not Structure:
             plain.check_shapes(own, value)
             if own.org != "list" and max(len(arcs), len(parts)) > 1:
                 raise NeedsSolver
         else:
-            node.value = joined(own, value, own.features)
+            node.value = joined(own, value, UNFINISHED)
         for step, part in parts.items():
             if node.forward is not None:
                 node = find(node)

@@ -8,7 +8,7 @@ from fslogic.model.values import Anything, Features, Label, Structure, Value
 from fslogic.unifier import leaves, unordered
 from fslogic.unifier.graph import Node, find
 from fslogic.unifier.plain import put
-from fslogic.unifier.results import joined, labelled
+from fslogic.unifier.results import UNFINISHED, joined, labelled, set_features
 
 #: The path of a place, and the parts among which it stands.
 _Place = tuple[tuple[Any, ...], Features]
@@ -25,10 +25,10 @@ def read_out(root: Node) -> Value:
         shared.sort(key=min)
     for number, each in enumerate(shared, 1):
         label = _label(number)
-        path, parts = each[0]
+        path, parts = each.pop(0)
         content = parts[path[-1]]
         put(parts, path[-1], label if content.__class__ is Anything else labelled(label, content))
-        for path, parts in each[1:]:
+        for path, parts in each:
             put(parts, path[-1], label)
     for collection, parts in collections:
         items = tuple(parts.values())
@@ -67,6 +67,8 @@ def _write(
             if value.__class__ is not Structure:
                 value = replace(value)
                 collections.append((value, inner))
+            elif value.features is UNFINISHED:
+                set_features(value, inner)
             else:
                 value = joined(value, value, inner)
         put(parts, step, value)

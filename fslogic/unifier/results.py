@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from fslogic.model.values import And, Label, Site, Structure, Value
+from fslogic.model.values import And, Features, Label, Site, Structure, Value
 from fslogic.unifier.outcomes import Failure
 
 
@@ -14,6 +14,10 @@ def _draft(frozen: type) -> Any:
 
 
 _Structure, _And = _draft(Structure), _draft(And)
+
+#: Stands for the features of a structure that is still in the making, and that no one else has seen.
+UNFINISHED = Features()
+set_features = vars(Structure)["features"].__set__
 
 
 class _BothSites(Mapping[str, Site]):

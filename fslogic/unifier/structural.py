@@ -24,23 +24,27 @@ _are_words = WORDS.issuperset
 
 def unify(left: Any, right: Any) -> Value | CannotTell | None:
     """A description of what fits both, or None if nothing does."""
-    if left.__class__ is Structure is right.__class__:
+    if left.__class__ is Structure is right.__class__ and _are_words(map(type, right.features.values())):
         # Flat structures that agree are the common case, and need no graph.
-        features = Features(left.features)
+        features: Any = Features(left.features)
         _update(features, right.features)
-        if _are_words(map(type, features.values())):
-            own: Any
-            for name, own in left.features.items():
-                other: Any = features[name]
-                if other is not own:
-                    if type(own) is not type(other) or own.datcat:
-                        break
-                    if own.value != other.value:
-                        return None
-            else:
-                if left.type == right.type or left.type is None or right.type is None:
-                    return joined(left, right, features)
-    return _unify(left, right)
+        own: Any
+        for name, own in left.features.items():
+            other = features[name]
+            if other is own:
+                if type(own) not in WORDS:
+                    break
+            elif type(own) is not type(other) or own.datcat:
+                break
+            elif own.value != other.value:
+                return None
+        else:
+            if left.type == right.type or left.type is None or right.type is None:
+                return joined(left, right, features)
+    try:
+        return _unify(left, right)
+    except RecursionError:
+        return deep(_unify)(left, right)
 
 
 def subsumes(general: Any, specific: Any) -> bool | CannotTell:
@@ -76,7 +80,6 @@ def mismatch(left: Value, right: Value) -> Mismatch | None:
     return None
 
 
-@deep
 def _unify(left: Value, right: Value) -> Value | CannotTell | None:
     graph = Graph()
     try:

@@ -1,6 +1,6 @@
 """From a typed graph to one complete structure, by the most general choice at each place."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import islice
@@ -80,9 +80,7 @@ class Witnesses:
             elif graph.choices:
                 stack.append(self._alternatives(graph))
             elif cell := next((each for each in graph.cells() if each.arcs is not None and each.sort.tops[1:]), None):
-                changes: list[list[Change]] = [
-                    [(cell, graph.sorts.typed(name))] for name in self._simplest_first(cell.sort)
-                ]
+                changes = [[(cell, graph.sorts.typed(name))] for name in self._simplest_first(cell.sort)]
                 stack.append(self._branches(graph, changes))
             elif accept(value := self._close(graph, graph.root)) and self._evaluator.valid(value):
                 return value
@@ -106,14 +104,14 @@ class Witnesses:
             if self._survives(other, [(cell, item)], labels):
                 yield other
 
-    def _branches(self, graph: TypedGraph, ways: Iterable[list[Change]]) -> Iterator[TypedGraph]:
+    def _branches(self, graph: TypedGraph, ways: Iterable[Sequence[Change]]) -> Iterator[TypedGraph]:
         """The graph after each set of changes that it survives."""
         for changes in ways:
             other, twin = graph.branch()
             if self._survives(other, [(twin(cell), change) for cell, change in changes]):
                 yield other
 
-    def _survives(self, graph: TypedGraph, changes: list[Change], labels: dict[str, Cell] | None = None) -> bool:
+    def _survives(self, graph: TypedGraph, changes: Sequence[Change], labels: dict[str, Cell] | None = None) -> bool:
         self._spend(1)
         with suppress(Refuted):
             for cell, change in changes:
@@ -132,7 +130,7 @@ class Witnesses:
             cell.arcs is not None or cell.sort.may_be_absent or self._sample(cell.sort) for cell in graph.cells()
         )
 
-    def _escapes(self, graph: TypedGraph) -> Iterator[list[Change]]:
+    def _escapes(self, graph: TypedGraph) -> Iterator[Sequence[Change]]:
         """Changes that keep a value from happening to fit a description that is negated."""
         with suppress(Refuted):
             for denial in graph.denials:
