@@ -51,7 +51,7 @@ def command(run: frame.Run, fsd: tuple[str, ...], strict: bool, ignore: frozense
     failing = ("error", "warning") if strict else ("error",)
     return frame.outcome(
         no=any(finding.severity in failing for finding in result.findings),
-        unknown=any(found.status == "unknown" for found in result.types.values()),
+        unknown=any(found.status == "unknown" for found in result.types.values()) or (strict and not result.finished),
     )
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import Literal
 
+from fslogic.model.datcat import respell_schema
 from fslogic.model.declarations import DefaultCase
 from fslogic.model.errors import Undecided
 from fslogic.model.findings import Reason
@@ -20,8 +21,8 @@ from fslogic.queries.reasoner import reasoner_for
 
 Change = Literal["same", "more", "fewer", "different", "added", "removed", "unknown"]
 
-#: How many types are counted, the changed ones first.
-_COUNTED = 100
+#: How many types are counted, the changed ones first, and after how many counts that reach a limit no more are tried.
+_COUNTED, _FAILED_COUNTS = 100, 3
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,6 +30,7 @@ class TypeChange:
     """How the structures of a type and its subtypes changed.
 
     `gained_because` says why the old system rejects `gained`, and `lost_because` why the new one rejects `lost`.
+    Where the examples differ only through a subtype, or through a type that they hold, that type is the `cause`.
     With a `limit`, a gain or a loss that is not shown may exist. A count is None where it was not worked out.
     """
 
@@ -37,6 +39,7 @@ class TypeChange:
     lost: Value | None = None
     gained_because: tuple[Reason, ...] = ()
     lost_because: tuple[Reason, ...] = ()
+    cause: str | None = None
     old_count: int | float | None = None
     new_count: int | float | None = None
     limit: str | None = None
@@ -70,11 +73,13 @@ class Difference:
 
 
 @deep
-def diff(old: Schema, new: Schema) -> Difference:
-    """Compare two feature systems by what they mean."""
-    gains, losses = Surplus(new, old), Surplus(old, new)
+def diff(old: Schema, new: Schema, abridge: bool = False) -> Difference:
+    """Compare two feature systems by what they mean. With `abridge`, examples leave out what their types say anyway."""
+    new = _aligned(new, old)
+    gains, losses = Surplus(new, old, abridge), Surplus(old, new, abridge)
+    written = [decl.name for each in (new, old) for decl in each.declarations.types if not decl.generated]
     types = {}
-    for name in dict.fromkeys([*new.names, *old.names]):
+    for name in dict.fromkeys(written):
         (gained, gain_limit), (lost, loss_limit) = _attempt(gains, name), _attempt(losses, name)
         limit = gain_limit or loss_limit
         change: Change = "unknown" if limit else "same"
@@ -84,14 +89,46 @@ def diff(old: Schema, new: Schema) -> Difference:
             change = "more" if old.knows(name) else "added"
         elif lost:
             change = "fewer" if new.knows(name) else "removed"
-        (gain, why_gained), (loss, why_lost) = gained or (None, ()), lost or (None, ())
-        types[name] = TypeChange(change, gain, loss, why_gained, why_lost, limit=limit)
+        (gain, _, why_gained), (loss, _, why_lost) = gained or (None, "", ()), lost or (None, "", ())
+        at_fault = [example.type for example in (gained, lost) if example]
+        cause = at_fault[0] if at_fault and name not in at_fault else None
+        types[name] = TypeChange(change, gain, loss, why_gained, why_lost, cause, limit=limit)
     defaults = tuple(_default_changes(old, new))
-    for name in [] if new.declarations.tdl else sorted(types, key=lambda name: types[name].change == "same")[:_COUNTED]:
-        after = _count(new, name)
-        before = after if types[name].change == "same" else _count(old, name)
-        types[name] = replace(types[name], old_count=before, new_count=after)
+    counted = [] if new.declarations.tdl else sorted(types, key=lambda name: types[name].change == "same")[:_COUNTED]
+    failures = 0
+    for name in counted:
+        try:
+            after = _count(new, name)
+            before = after if types[name].change == "same" else _count(old, name)
+            types[name] = replace(types[name], old_count=before, new_count=after)
+        except Undecided:
+            failures += 1
+            if failures == _FAILED_COUNTS:
+                break
     return Difference(types, defaults)
+
+
+def _aligned(new: Schema, old: Schema) -> Schema:
+    """The new system, with its names as the old one has them.
+
+    A generated type is known by the written types above it: its number changes with any edit to the hierarchy.
+    """
+
+    def generated(schema: Schema) -> dict[frozenset[str], str]:
+        made = {name for name, decl in schema.hierarchy.declared.items() if decl.generated}
+        return {frozenset(schema.hierarchy.ancestors(name)) - made: name for name in schema.names if name in made}
+
+    if new.options.by_datcat:
+        new = respell_schema(new, like=old)
+    known = generated(old)
+    names = {name: known.get(above, f"new-{name}") for above, name in generated(new).items() if above and known}
+    if all(name == other for name, other in names.items()):
+        return new
+    types = tuple(
+        replace(decl, name=names.get(decl.name, decl.name), bases=tuple(names.get(base, base) for base in decl.bases))
+        for decl in new.declarations.types
+    )
+    return Schema(replace(new.declarations, types=types), new.options)
 
 
 def _attempt(surplus: Surplus, name: str) -> tuple[Example | None, str | None]:
@@ -101,10 +138,8 @@ def _attempt(surplus: Surplus, name: str) -> tuple[Example | None, str | None]:
         return None, limit.message
 
 
-def _count(schema: Schema, name: str) -> int | float | None:
-    with suppress(Undecided):
-        return count(schema, name) if schema.knows(name) else 0
-    return None
+def _count(schema: Schema, name: str) -> int | float:
+    return count(schema, name) if schema.knows(name) else 0
 
 
 def _default_changes(old: Schema, new: Schema) -> Iterator[DefaultChange]:

@@ -17,25 +17,28 @@ from fslogic.model.bounds import describe
 from fslogic.model.errors import Undecided
 from fslogic.model.findings import Reason
 from fslogic.model.labels import conjoin
+from fslogic.model.limits import check_time
 from fslogic.model.schema import Constraint, Feature, Schema, Source
 from fslogic.model.values import ABSENT, ANY, Alt, And, Every, Not, Org, Structure, Value, rewrite, walk
 from fslogic.queries.explain import breaches, cite, either, holding
 from fslogic.queries.reasoner import reasoner_for
-from fslogic.unifier.evaluate import Evaluator
+from fslogic.unifier.search import Clash
 
 #: How many paths into the structures of one type are tried.
-_PATHS = 60
+_PATHS, _TDL_PATHS = 60, 12
 
 
 class Example(NamedTuple):
-    """A structure, and why the other system does not allow it."""
+    """A structure, why the other system does not allow it, and the type of the node at fault."""
 
     value: Value
+    type: str
     because: tuple[Reason, ...]
 
 
 class _Breach(NamedTuple):
     description: Value
+    type: str
     because: tuple[Reason, ...]
 
 
@@ -69,9 +72,9 @@ def translated(value: Value, source: Schema, target: Schema) -> Value:
 class Surplus:
     """What `mine` allows and `theirs` does not."""
 
-    def __init__(self, mine: Schema, theirs: Schema) -> None:
-        self._mine, self._theirs = mine, theirs
-        self._find, self._fits = reasoner_for(mine).find, Evaluator(mine).fits
+    def __init__(self, mine: Schema, theirs: Schema, abridge: bool) -> None:
+        self._mine, self._theirs, self._abridge = mine, theirs, abridge
+        self._reasoner = reasoner_for(mine)
         self._types = [name for name in (*mine.names, *mine.hierarchy.open) if mine.instantiable(name)]
         self._meanings: dict[Source, tuple[object, ...]] = {}
         self._translations: dict[Value, Value] = {}
@@ -87,7 +90,7 @@ class Surplus:
             found = self._at_root(subtype)
             if found is None and not self._theirs.is_subtype(subtype, name):
                 reason = Reason(self._theirs.info(subtype).place, f"{subtype} is not a subtype of {name}")
-                found = self._search([_Breach(self._exactly(subtype), (reason,))])
+                found = self._search([_Breach(self._exactly(subtype), name, (reason,))])
             if isinstance(found, Example):
                 return found
             doubt = doubt or found
@@ -117,7 +120,7 @@ class Surplus:
         mine, theirs = self._mine.info(name), self._theirs.info(name)
 
         def breach(description: Value, *because: Reason) -> _Breach:
-            return _Breach(conjoin(self._exactly(name), description), because)
+            return _Breach(conjoin(self._exactly(name), description), name, because)
 
         if not self._theirs.instantiable(name):
             why = f"{name} has subtypes" if self._theirs.knows(name) else f"there is no type {name}"
@@ -154,18 +157,29 @@ class Surplus:
                 taken |= {f for part in walk(Alt(tuple(written))) if isinstance(part, Structure) for f in part.features}
         return next(h.fresh_names(frozenset(taken)))
 
-    def _search(self, ways: list[_Breach]) -> Example | Undecided | None:
+    def _search(self, ways: list[_Breach], inside: bool = False) -> Example | Undecided | None:
         """A structure that fits one of these. The first is tried alone, as it is often enough and much cheaper."""
         doubt = None
         for group in filter(None, (ways[:1], ways[1:])):
             try:
-                found = self._find(either(*[way.description for way in group]))
+                found = self._find(either(*[way.description for way in group]), inside)
             except Undecided as limit:
                 doubt = limit
                 continue
             if found is not None:
-                return Example(found, next(way.because for way in group if self._fits(found, way.description)))
+                way = next(way for way in group if self._reasoner.evaluator.fits(found, way.description))
+                found = self._reasoner.unifier.abridge(found, keep=[way.description]) if self._abridge else found
+                return Example(found, way.type, way.because)
         return doubt
+
+    def _find(self, description: Value, inside: bool) -> Value | None:
+        """In TDL nearly every type can hold every other, so only the unifier is asked about what they hold."""
+        if not (inside and self._mine.declarations.tdl):
+            return self._reasoner.find(description)
+        outcome = self._reasoner.decide(description)
+        if outcome is None:
+            raise Undecided("it may hold a structure of a type that changed")
+        return None if isinstance(outcome, Clash) else outcome.value
 
     def _at_root(self, name: str) -> Example | Undecided | None:
         if name not in self._local:
@@ -228,19 +242,26 @@ class Surplus:
 
         if self._within[-1] & self._mine.hierarchy.below(name):
             go_on((), root)
-        for _ in range(_PATHS):
+        most = _TDL_PATHS if self._mine.declarations.tdl else _PATHS
+        for _ in range(most):
+            check_time()
             if not queue:
                 return doubt
             _, _, path, values = heapq.heappop(queue)
             here = self._mine.hierarchy.names(self._mine.bounds(values).upper.types & self._within[0])
             ways = [way for each in here if each for way in self._breaches[each]]
-            found = self._search([_Breach(conjoin(root, _at(path, way.description)), way.because) for way in ways])
+            ways = [way._replace(description=conjoin(root, _at(path, way.description))) for way in ways]
+            found = self._search(ways, inside=True)
             if isinstance(found, Example):
                 return found
             doubt = doubt or found
-            if self._search([_Breach(conjoin(root, _at(path, ANY)), ())]):
+            try:
+                leads_on = self._find(conjoin(root, _at(path, ANY)), inside=True) is not None
+            except Undecided:
+                leads_on = True
+            if leads_on:
                 go_on(path, values)
-        return Undecided(f"no difference was found at {_PATHS} paths, and there are more") if queue else doubt
+        return Undecided(f"no difference was found at {most} paths, and there are more") if queue else doubt
 
 
 def _members(values: Value, schema: Schema) -> Value:

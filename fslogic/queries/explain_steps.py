@@ -146,7 +146,8 @@ class _Argument:
             home = self._homes.get(source)
             text = f"in {'/'.join(home)}, {stated(source)}" if home else stated(source)
             if not waiting:
-                facts = [self._fact(path, self._known[path]) for path in self._paths(source) if path in self._known]
+                named = [path for path in self._paths(source) if path != home]
+                facts = [self._fact(path, self._known[path]) for path in named if path in self._known]
                 yield Reason(source.place, f"{text}{', but ' * bool(facts)}{' and '.join(facts)}: a contradiction")
                 return
             before, self._possible = self._possible, self._inquiry.possible(waiting)

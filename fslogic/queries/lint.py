@@ -36,12 +36,14 @@ class CheckResult:
 
     `causes` maps each type that fails only through another to that other type. `repairs` has, for the types at fault,
     a smallest set of constraints whose removal makes them consistent; it is empty where no removal does.
+    `finished` is false where a limit cut the search for some findings short.
     """
 
     types: dict[str, TypeStatus]
     findings: tuple[Finding, ...]
     causes: dict[str, str]
     repairs: dict[str, tuple[Reason, ...]]
+    finished: bool
 
     #: Turns a result into HTML for notebooks. The layers above supply it.
     _html: ClassVar[Callable[["CheckResult"], str] | None] = None
@@ -89,7 +91,9 @@ def check(
     findings += survey.run({name: found.witness for name, found in types.items() if found.witness}, progress)
     findings.sort(key=lambda finding: ("error", "warning", "note").index(finding.severity))
     kept = tuple(finding for finding in findings if finding.code not in ignore)
-    return CheckResult(types, kept, causes, {name: cite(removed) for name, removed in repairs.items()})
+    return CheckResult(
+        types, kept, causes, {name: cite(removed) for name, removed in repairs.items()}, not survey.unfinished
+    )
 
 
 def _statuses(schema: Schema, names: list[str], progress: Progress) -> dict[str, TypeStatus]:
@@ -125,7 +129,7 @@ class _Survey:
         self._schema, self._ignore, self._budget = schema, ignore, Budget(budget)
         self._found: list[Finding] = []
         #: For each limit and the kinds of finding that it cut short, the types.
-        self._unfinished: dict[tuple[str, tuple[str, ...]], list[str]] = {}
+        self.unfinished: dict[tuple[str, tuple[str, ...]], list[str]] = {}
 
     def _wanted(self, code: str) -> bool:
         return code not in self._ignore
@@ -138,7 +142,7 @@ class _Survey:
             for finding in search if codes else ():
                 self._found.append(finding)
         except Undecided as limit:
-            self._unfinished.setdefault((limit.message, codes), []).append(name)
+            self.unfinished.setdefault((limit.message, codes), []).append(name)
             return False
         return bool(codes)
 
@@ -166,5 +170,5 @@ class _Survey:
         self._found.sort(key=lambda each: (COSTLY.index(each.code), each.place[:2] if each.place else ()))
         return self._found + [
             _skipped(f"{listing(codes)} {'were' if codes[1:] else 'was'} not fully sought in {listing(types)}: {limit}")
-            for (limit, codes), types in self._unfinished.items()
+            for (limit, codes), types in self.unfinished.items()
         ]

@@ -77,11 +77,11 @@ class Neighbours:
     def _values(self, name: str, wanted: h.Heads) -> list[Value]:
         """A few of the wanted atoms that the ranges allow, after absence if that is allowed."""
         if (name, wanted) not in self._choices:
-            heads = h.ATOMS if name in self._info.features else h.NO_HEADS
+            heads = wanted if name in self._info.features else h.NO_HEADS
             for feature in self._info.features.get(name, ()):
                 heads &= self._bounds(feature.range).lower
             absent = [ABSENT] * (wanted.has(ABSENT) and name not in self._info.obligatory)
-            self._choices[name, wanted] = [*absent, *islice((heads & wanted).atoms(), _VALUES)]
+            self._choices[name, wanted] = [*absent, *islice(heads.atoms(), _VALUES)]
         return self._choices[name, wanted]
 
     def _fits(self, changes: dict[str, Value], names: tuple[str, ...], description: Value) -> bool:

@@ -43,7 +43,7 @@ def breaking(rule):
 def test_dead_features_and_values(declarations):
     world = whole_world(declarations)
     findings = check(Schema(declarations)).findings
-    reported = {(f.code, f.type, f.path, f.message.partition(" can never be ")[2]): f for f in findings}
+    reported = {(f.code, f.type, f.path, f.message.partition(" can never be ")[2].split(",")[0]): f for f in findings}
     expected = {}
     for name in [name for name in world.types if world.structures(name)]:
         for feature, (nearest, *inherited) in world.features(name).items():
@@ -188,7 +188,7 @@ def test_diff(old, data):
         return known and world.is_subtype(node.tag, name) and world.valid(node)
 
     for name, found in diff(Schema(old), Schema(new)).types.items():
-        event(found.change)
+        event(f"{found.change} {found.limit}")
         assert (found.change in ("same", "unknown")) == (found.gained is None and found.lost is None)
         for example, size, mine, theirs in [
             (found.gained, found.new_count, after, before),
