@@ -13,7 +13,7 @@ from fslogic.cli import frame
 from fslogic.model.errors import InputError, Undecided
 from fslogic.model.limits import check_time
 from fslogic.model.places import Place
-from fslogic.model.values import Default, Structure, Value, walk
+from fslogic.model.values import Atom, Collection, Default, Structure, Value, walk
 
 if TYPE_CHECKING:
     from fslogic.formats.entries import Entry
@@ -72,7 +72,7 @@ def command(
 
 class _Extended(NamedTuple):
     value: Value
-    changed: bool
+    given: Value
     extension: Extension
 
 
@@ -124,9 +124,11 @@ class _Job:
     def replacement(self, entry: Entry) -> Value | None:
         """The extension, or None to leave the structure as it is written."""
         found = self._extend(entry)
-        if found:
-            self._remark(found.extension, entry.place)
-        return found.value if found and found.changed else None
+        if found is None:
+            return None
+        self._remark(found.extension, entry.place)
+        written = _as_written(found.value, found.given, entry.value)
+        return None if written is entry.value else written
 
     def _extend(self, entry: Entry) -> _Extended | None:
         """The extension of a structure, or None after saying why there is none."""
@@ -152,7 +154,7 @@ class _Job:
     def _work_out(self, schema: Schema, entry: Entry) -> _Extended | None:
         from fslogic.model.labels import conjoin
         from fslogic.queries.extend import extend
-        from fslogic.queries.validate import type_of
+        from fslogic.queries.validate import Validator, type_of
 
         name = schema.require(self.type) if type_of(entry.value) is None and self.type else None
         try:
@@ -164,10 +166,12 @@ class _Job:
             return None
         extension = extend(schema, conjoin(Structure(name), given) if name else given, self.defaults)
         if extension.value is None:
-            self.run.findings([replace(each, place=each.place or entry.place) for each in extension.failure], err=True)
+            # `validate` names every fault at its own line, but it does not judge defaults.
+            judged = () if self.run.options.by_datcat else Validator(schema, name).judge(entry.value).findings
+            faults = [finding for finding in judged if finding.severity == "error"] or extension.failure
+            self.run.findings([replace(fault, place=fault.place or entry.place) for fault in faults], err=True)
             return None
-        filled = any(isinstance(part, Default) for part in walk(entry.value))
-        return _Extended(extension.value, filled or extension.value != given, extension)
+        return _Extended(extension.value, given, extension)
 
     def _remark(self, extension: Extension, place: Place | None) -> None:
         """Say on standard error which defaults gave way, where values came from, and what is pending."""
@@ -183,3 +187,22 @@ class _Job:
                 run.note(f"{text} ({rule.place})" if rule.place else text, "pending", place)
         except Undecided as limit:
             run.note(f"the list of what was added and what is pending is not complete: {limit.message}", place=place)
+
+
+def _as_written(extended: Value, given: Value, written: Value) -> Value:
+    """The extension, in the document's own words wherever it adds nothing to what they were taken to mean."""
+    if extended == given and not any(isinstance(part, Default) for part in walk(written)):
+        return written
+    if extended.has_labels or written.has_labels:
+        return extended
+    match extended, given, written:
+        case Collection(items=[member]), Collection(items=[before]), Atom() | Structure():
+            return _as_written(member, before, written)
+        case Structure(), Structure(), Structure():
+            both = extended.features.keys() & given.features.keys() & written.features.keys()
+            parts = [
+                _as_written(part, given.features[name], written.features[name]) if name in both else part
+                for name, part in extended.features.items()
+            ]
+            return extended.with_parts(parts)
+    return extended

@@ -8,6 +8,7 @@ import click
 from fslogic.cli import frame
 from fslogic.cli.corpus import spread_options
 from fslogic.model.options import Options
+from fslogic.render.text import counted
 
 _FINDINGS = 1000
 
@@ -71,26 +72,24 @@ def command(
             run.error(failure)
         if not schema.faults:
             coverage = coverage_by_type(corpus, how, progress=partial(run.progress, "taking coverage"))
-    counted = {}
-    if not schema.faults:
-        consistent = [name for name, found in checked.types.items() if found.status == "consistent"]
-        for name, size in sizes(schema, consistent):
-            counted[name] = size
-            run.progress("counting", len(counted), len(consistent))
+    consistent = [name for name, found in checked.types.items() if found.status == "consistent"]
+    counts = {} if schema.faults else sizes(schema, consistent, partial(run.progress, "counting"))
     abridge = partial(run.abridged, schema=schema)
-    report = Report(fsd, _words(run.options), schema, checked, counted, abridge, inputs, validation, coverage)
+    report = Report(fsd, _words(run.options), schema, checked, counts, abridge, inputs, validation, coverage)
     run.write(report_html(report))
 
     errors = sum(finding.severity == "error" for finding in checked.findings)
     errors += validation.totals.get("error", 0) if validation else 0
     if errors:
-        run.note(f"the report shows {errors:,} error{'s' * (errors > 1)}")
+        run.note(f"the report shows {counted(errors, 'error')}")
     unknown = any(found.status == "unknown" for found in checked.types.values())
     if validation is None:
         return frame.outcome(no=bool(errors), unknown=unknown)
-    counts = validation.counts
+    verdicts = validation.counts
     return frame.outcome(
-        failed=bool(validation.failures), no=bool(errors or counts["invalid"]), unknown=unknown or counts["unknown"] > 0
+        failed=bool(validation.failures),
+        no=bool(errors or verdicts["invalid"]),
+        unknown=unknown or verdicts["unknown"] > 0,
     )
 
 

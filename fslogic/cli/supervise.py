@@ -1,11 +1,10 @@
-"""Running a command's work so that Ctrl-C and the deadline end it wherever it is."""
+"""Running a command's work so that Ctrl-C, `kill` and the deadline end it wherever it is."""
 
 import os
 import signal
 import sys
 import threading
 from collections.abc import Callable
-from typing import NoReturn
 
 from fslogic.model import limits
 
@@ -13,6 +12,7 @@ from fslogic.model import limits
 _GRACE = 3.0
 #: Seconds in which interrupted work may clean up after itself.
 _UNWINDING = 0.3
+_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
 
 def supervised(work: Callable[[], int], timeout: float | None, last_words: Callable[[bool], int]) -> int:
@@ -21,7 +21,7 @@ def supervised(work: Callable[[], int], timeout: float | None, last_words: Calla
     If it has to be stopped, `last_words` is told whether time ran out, and the process ends with the code it gives.
     """
     workers: list[int] = []
-    finished = threading.Event()
+    finished, stopping = threading.Event(), threading.Lock()
 
     def watched() -> int:
         workers.append(threading.get_ident())
@@ -31,41 +31,42 @@ def supervised(work: Callable[[], int], timeout: float | None, last_words: Calla
         finally:
             finished.set()
 
-    def stop(overdue: bool) -> NoReturn:
+    def stop(signal_number: int | None = None, _frame: object = None) -> None:
+        if not stopping.acquire(blocking=False):
+            return
         if workers and not finished.is_set():
             _interrupt(workers[0])
             finished.wait(_UNWINDING)
-        if multiprocessing := sys.modules.get("multiprocessing"):
-            for child in multiprocessing.active_children():
-                child.terminate()
-        if files := sys.modules.get("fslogic.formats.files"):
-            files.discard_drafts()
-        code = last_words(overdue)
-        if not overdue and os.name == "posix":
+        _clean_up()
+        code = last_words(signal_number is None)
+        if signal_number and os.name == "posix":
             # A shell leaves a loop only if its command died of the signal.
-            signal.signal(signal.SIGINT, signal.SIG_DFL)
-            signal.raise_signal(signal.SIGINT)
+            signal.signal(signal_number, signal.SIG_DFL)
+            signal.raise_signal(signal_number)
         os._exit(code)
 
-    late = threading.Event()
-
-    def overdue() -> None:
-        late.set()
-        stop(True)
-
-    timer = threading.Timer(min((timeout or 0) * 1.1 + _GRACE, threading.TIMEOUT_MAX), overdue)
+    timer = threading.Timer((timeout or 0) * 1.1 + _GRACE, stop)
     timer.daemon = True
     if timeout is not None:
         timer.start()
+    heeded = _SIGNALS if threading.current_thread() is threading.main_thread() else ()
+    before = {each: signal.signal(each, stop) for each in heeded if signal.getsignal(each) != signal.SIG_IGN}
     try:
         return limits.on_large_stack(watched)
-    except KeyboardInterrupt:
-        if late.is_set():
-            timer.join()
-        signal.signal(signal.SIGINT, signal.SIG_IGN)
-        stop(False)
     finally:
         timer.cancel()
+        if stopping.locked():
+            timer.join()
+        for each, handler in before.items():
+            signal.signal(each, handler)
+
+
+def _clean_up() -> None:
+    if multiprocessing := sys.modules.get("multiprocessing"):
+        for child in multiprocessing.active_children():
+            child.terminate()
+    if files := sys.modules.get("fslogic.formats.files"):
+        files.discard_drafts()
 
 
 def _interrupt(thread: int) -> None:

@@ -24,6 +24,7 @@ from fslogic.model.values import (
 
 #: How many parts shared subterms may add when they are drawn at each place. Past that, the notation is shown.
 _REPEATS = 20_000
+_SHORTEST_PATH = 3
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,7 +76,7 @@ def lay_out(value: Value) -> Node:
 def _node(value: Value) -> Node:
     match value:
         case Structure():
-            rows = [(show_name(name), _node(part)) for name, part in value.features.items()]
+            rows = [_row(name, part) for name, part in value.features.items()]
             return Matrix(None if value.type is None else show_name(value.type), rows)
         case Label():
             return Tag(value.name)
@@ -100,6 +101,17 @@ def _node(value: Value) -> Node:
         case Every():
             return Row([Text(f"{value.org} of", gloss=True), _operand(value.item)])
     return Text(show(value))
+
+
+def _row(name: str, value: Value) -> tuple[str, Node]:
+    """A feature and its value. A long way down that does not branch is written as a path, as in HPSG."""
+    path, end = [name], value
+    while isinstance(end, Structure) and end.type is None and len(end.features) == 1:
+        [(step, end)] = end.features.items()
+        path.append(step)
+    if len(path) < _SHORTEST_PATH:
+        return show_name(name), _node(value)
+    return "|".join(map(show_name, path)), _node(end)
 
 
 def _operand(value: Value) -> Node:

@@ -1,7 +1,7 @@
 """The counts and the counting graphs of many types, within a budget."""
 
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -11,27 +11,35 @@ from fslogic.model.schema import Schema
 from fslogic.queries.count import count
 from fslogic.queries.count_picks import explorer
 
-_SECONDS_EACH = 10
-_SECONDS_IN_ALL = 120
+#: Seconds for each type and for all, in each round. The quick round keeps a few hard types from starving the others.
+_ROUNDS = ((0.25, 90), (10, 30))
 _NODES_IN_ALL = 300_000
 
 
 class Size(NamedTuple):
-    """A count, `math.inf`, or None if the budget did not reach. `graph` is what `explorer` gives."""
+    """A count or `math.inf`, and what `explorer` gives if the budget reached that far."""
 
-    total: int | float | None = None
+    total: int | float
     graph: dict[str, Any] | None = None
 
 
-def sizes(schema: Schema, names: Iterable[str]) -> Iterator[tuple[str, Size]]:
-    """The size of each type. Those with the fewest subtypes come first, since they cost least."""
-    end, nodes = time.monotonic() + _SECONDS_IN_ALL, 0
-    for name in sorted(names, key=lambda name: schema.hierarchy.below(name).bit_count()):
-        total = graph = None
-        if time.monotonic() < end:
-            with suppress(Undecided), time_limit(_SECONDS_EACH):
-                total = count(schema, name)
-                if isinstance(total, int) and total and nodes < _NODES_IN_ALL:
-                    graph = explorer(schema, name)
-        nodes += len(graph["nodes"]) if graph else 0
-        yield name, Size(total, graph)
+def sizes(schema: Schema, names: Iterable[str], progress: Callable[[int, int], None]) -> dict[str, Size]:
+    """The sizes of those types for which the budget is enough. Those with the fewest subtypes are tried first."""
+    waiting = dict.fromkeys(sorted(names, key=lambda name: schema.hierarchy.below(name).bit_count()))
+    found: dict[str, Size] = {}
+    asked, nodes = len(waiting), 0
+    for each, in_all in _ROUNDS:
+        end = time.monotonic() + in_all
+        for name in list(waiting):
+            if time.monotonic() > end:
+                break
+            progress(asked - len(waiting), asked)
+            with suppress(Undecided), time_limit(each):
+                if name not in found:
+                    found[name] = Size(count(schema, name))
+                total = found[name].total
+                if isinstance(total, int) and total > 1 and nodes < _NODES_IN_ALL and (graph := explorer(schema, name)):
+                    found[name] = Size(total, graph)
+                    nodes += len(graph["nodes"])
+                del waiting[name]
+    return found

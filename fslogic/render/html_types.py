@@ -46,6 +46,7 @@ class Declared:
         return [*self.schema.compiler.own_features(name), *self.schema.compiler.own_constraints(name)]
 
     def _bases(self, name: str) -> list[str]:
+        """The supertypes, with the nearest written ones in place of those that were generated."""
         hierarchy = self.schema.hierarchy
         found, pending = [], list(hierarchy.bases[name])
         for base in pending:
@@ -53,7 +54,10 @@ class Declared:
                 pending += [each for each in hierarchy.bases[base] if each not in pending]
             else:
                 found.append(base)
-        return found
+        if len(pending) == len(found):
+            return found
+        further = {above for base in found for above in hierarchy.ancestors(base) if above != base}
+        return [base for base in found if base not in further]
 
     def picture(self, statuses: dict[str, str]) -> Html:
         return hierarchy_svg(

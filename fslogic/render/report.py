@@ -123,14 +123,14 @@ class _Page:
         ]
 
     def type(self, name: str) -> Html:
-        declared, found, size = self.declared, self.statuses[name], self.report.sizes.get(name, Size())
+        declared, found, size = self.declared, self.statuses[name], self.report.sizes.get(name)
         remarks = self.about_type.get(name, [])
         summary = tag(
             "summary",
             tag("bdi.name", name),
             tag(f"span.badge.{found.status}", found.status),
             tag("span.about.faint", counted(len(remarks), "finding")) if remarks else None,
-            tag("span.size.faint", _size(size.total, found)),
+            tag("span.size.faint", _size(size, found)),
         )
         items = [tag("li", tag("a", finding.message, href=f"#f{number}")) for number, finding in remarks]
         written = joined(declared.features(name), declared.rules(name))
@@ -158,12 +158,11 @@ class _Page:
             return tag("h3", "Declarations that conflict"), tag("ul.remarks", items)
         return found.limit and (tag("h3", "Limit"), tag("p", found.limit))
 
-    def explorer(self, name: str, size: Size) -> Content:
-        if size.graph is None:
-            finite = isinstance(size.total, int) and size.total
-            return tag("p.faint", "This type is too intricate to explore on this page.") if finite else None
-        if size.total == 1:
+    def explorer(self, name: str, size: Size | None) -> Content:
+        if size is None or not isinstance(size.total, int) or size.total < 2:
             return None
+        if size.graph is None:
+            return tag("h3", "Explorer"), tag("p.faint", "This type is too intricate to explore on this page.")
         command = ["fslogic", "count", self.report.fsd, name, *self.report.options]
         # Inside a script element, only "<" can start markup.
         data = Html(dumps({"graph": size.graph, "command": command}).replace("<", "\\u003c"))
@@ -227,9 +226,9 @@ def _many(count: int) -> Content:
     return tag("span", f"about {digits[0]}.{digits[1:3]} × 10", power, " structures", title=digits)
 
 
-def _size(count: int | float | None, found: TypeStatus) -> Content:
+def _size(size: Size | None, found: TypeStatus) -> Content:
     if found.status in ("inconsistent", "circular"):
         return "no structures"
-    if count is None:
+    if size is None:
         return "not counted"
-    return _many(count) if isinstance(count, int) else "infinitely many structures"
+    return _many(size.total) if isinstance(size.total, int) else "infinitely many structures"

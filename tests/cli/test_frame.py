@@ -119,13 +119,14 @@ def test_a_closed_pipe_ends_a_command_quietly_and_is_no_verdict(arguments, code)
 
 
 @posix
-def test_ctrl_c_stops_a_command_and_leaves_no_file():
+@pytest.mark.parametrize("sent", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_stops_a_command_and_leaves_no_file(sent):
     os.mkfifo("slow.xml")
     before = set(os.listdir())
     # Opening the pipe waits until the command has begun to read it.
     with started("convert", "slow.xml", "--format", "tei", "-o", "out.xml") as process, open("slow.xml", "wb"):
-        process.send_signal(signal.SIGINT)
-        assert (process.stderr.read(), process.wait()) == (b"", -signal.SIGINT)
+        process.send_signal(sent)
+        assert (process.stderr.read(), process.wait()) == (b"", -sent)
     assert set(os.listdir()) == before
 
 

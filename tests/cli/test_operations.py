@@ -112,3 +112,11 @@ def test_a_grammar_is_abridged_but_for_what_was_asked():
     assert "HEAD-DTR" in short.stdout
     assert len(short.stdout) < len(full.stdout)
     assert ("--full" in short.stderr, full.stderr) == (True, "")
+
+
+def test_a_lone_member_stays_as_it_is_written():
+    Path("t.fsl").write_text(SYSTEM + "type all\n  required members: list of t[]\n  optional tags: set of m | n\n")
+    before = '<fs type="all"><f name="tags">m</f><f name="members"><fs type="t"><f name="a">y</f>{}</fs></f></fs>'
+    Path("doc.xml").write_text(before.format(""))
+    assert extend("doc.xml", "-o", "out.xml").exit_code == 0
+    assert Path("out.xml").read_text() == before.format('<f name="b"><symbol value="q"/></f>')

@@ -19,7 +19,7 @@ function search(text) {
     boxes[number].classList.toggle("dim", !fits[number]);
   });
   const found = fits.filter(Boolean).length;
-  document.querySelector("#found").textContent = wanted ? `${found} of ${cards.length}` : "";
+  document.querySelector("#found").textContent = wanted ? `${found.toLocaleString("en")} of ${cards.length.toLocaleString("en")}` : "";
   const exact = cards.findIndex((card) => card.dataset.name.toLowerCase() === wanted);
   const best = exact >= 0 ? exact : fits.indexOf(true);
   if (wanted && best >= 0) {
