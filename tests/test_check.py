@@ -90,6 +90,10 @@ def test_parts_of_intervals_and_members_can_be_dead(text, message):
     assert only(f"type t\n {text}", "dead-value").message == message
 
 
+def test_a_member_that_never_stands_alone_is_live():
+    assert found("type t\n required s: set of x|y\n rule [] -> [s={x}|{x, y}]") == []
+
+
 def test_of_two_rules_that_say_the_same_only_the_later_is_redundant():
     assert found(BASE + "  rule [a=x] -> [b=p]\n  rule [b=q|@absent] -> [a=y|z]") == [("redundant-constraint", 5)]
 

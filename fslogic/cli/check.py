@@ -28,7 +28,6 @@ _LISTED = 50
 @click.argument("fsd", nargs=-1, required=True, type=frame.PATH)
 @click.option("--strict", is_flag=True, help="Fail on warnings too.")
 @frame.ignore_option
-@frame.output_option
 @click.option("--full", "everything", is_flag=True, help="List every type, and print witnesses of TDL types whole.")
 def command(run: frame.Run, fsd: tuple[str, ...], strict: bool, ignore: frozenset[str], everything: bool) -> int:
     """Say whether each type is consistent, and what is dead, redundant or mistyped.

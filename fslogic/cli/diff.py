@@ -22,7 +22,6 @@ _LISTED = 20
 @frame.command(example="fslogic diff tagset-1.xml tagset-2.xml")
 @click.argument("old", type=frame.PATH)
 @click.argument("new", type=frame.PATH)
-@frame.output_option
 @click.option("--full", "everything", is_flag=True, help="List every type, and print examples of TDL types whole.")
 def command(run: frame.Run, old: str, new: str, everything: bool) -> int:
     """Say whether two FSDs allow the same structures.

@@ -11,7 +11,6 @@ from fslogic.render.text import counted
 @click.argument("fsd", type=frame.PATH)
 @click.argument("type_name", metavar="TYPE")
 @click.argument("rule")
-@frame.output_option
 def command(run: frame.Run, fsd: str, type_name: str, rule: str) -> int:
     """Say whether a rule follows from the declarations.
 

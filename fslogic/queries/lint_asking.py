@@ -48,7 +48,12 @@ class Asker:
 
     def __init__(self, schema: Schema, name: str, witness: Value, budget: Budget) -> None:
         self.nearby = Neighbours(schema, witness)
-        self._budget, self._inquiry = budget, _PaidInquiry(schema, name, budget)
+        self._schema, self._name, self._budget = schema, name, budget
+        self.start_afresh()
+
+    def start_afresh(self) -> None:
+        """Leave the descriptions that were asked about so far out of further translations."""
+        self._inquiry = _PaidInquiry(self._schema, self._name, self._budget)
         self._probes: dict[Value, int] = {}
 
     def _numbered(self, question: Question) -> tuple[list[int], list[int], Collection[Source]]:

@@ -3,15 +3,13 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import compress
-from operator import not_
 
 from fslogic.model import heads as h
 from fslogic.model.bounds import describe
 from fslogic.model.findings import Finding
 from fslogic.model.labels import top_parts
 from fslogic.model.schema import Feature, Schema
-from fslogic.model.values import ABSENT, ANY, Absent, Alt, Anything, Number, Structure, Value, walk
+from fslogic.model.values import ABSENT, ANY, Absent, Alt, Anything, Collection, Number, Structure, Value, walk
 from fslogic.queries.check import statuses
 from fslogic.queries.explain import holding
 from fslogic.queries.lint_asking import Asker, Question
@@ -23,6 +21,12 @@ Live = dict[str, dict[Value, None]]
 
 def _alternatives(value: Value) -> list[Value]:
     return [each for item in value.items for each in _alternatives(item)] if isinstance(value, Alt) else [value]
+
+
+def _plainly(feature: Feature, case: Value) -> Value:
+    """The structures that show a case; for a member of a collection, those in which it is the only member."""
+    is_member = feature.org and case is not ANY and case is not ABSENT
+    return Structure(None, {feature.name: Collection((case,), feature.org) if feature.org and is_member else case})
 
 
 @dataclass
@@ -48,18 +52,24 @@ class FeatureSurvey:
             elif found and found[-1].decl:
                 obligatory = not all(each.optional for each in found)
                 cases += [(found[-1], case) for case in self._cases(found[-1], obligatory, inherited)]
-        possible = asker.answers([Question([self._probe(feature, case)]) for feature, case in cases])
-        for feature, case in compress(cases, possible):
-            self.live[feature.name][case] = None
+        possible = asker.answers([Question([_plainly(feature, case)]) for feature, case in cases])
         narrowing = [found[-1] for found in features.values() if len(found) > 1 and found[-1].owner == self.name]
-        for feature, case in compress(cases, map(not_, possible)):
+        for (feature, case), shown in zip(cases, possible, strict=True):
+            live, probe = self.live[feature.name], Structure(None, {feature.name: case})
             code = "dead-feature" if case is ANY else "always-present" if case is ABSENT else "dead-value"
-            if not wanted(code) or (case is not ANY and ANY not in self.live[feature.name]):
+            if case is not ANY and ANY not in live:
                 continue
-            question = Question([self._probe(feature, case)], (), [] if feature.owner == self.name else narrowing)
-            if not (question.without and asker.exists(question)):
-                message = self._message(feature, case)
-                yield Finding(code, "warning", message, feature.place, self.name, feature.name, asker.cause(question))
+            if not shown and feature.org and code == "dead-value":
+                asker.start_afresh()  # each such probe needs a member of its own in the translation
+                probe = Structure(None, {feature.name: holding(case, feature.org)})
+                shown = asker.exists(Question([probe]))
+            if shown:
+                live[case] = None
+            elif wanted(code):
+                question = Question([probe], (), [] if feature.owner == self.name else narrowing)
+                if not (question.without and asker.exists(question)):
+                    message, because = self._message(feature, case), asker.cause(question)
+                    yield Finding(code, "warning", message, feature.place, self.name, feature.name, because)
 
     def _is_plain(self, feature: Feature) -> bool:
         """Whether the feature is inherited, and has only atoms as values."""
@@ -99,11 +109,6 @@ class FeatureSurvey:
                     numbers = [h.Heads.of_atom(part) for part in parts if isinstance(part, Number)]
                     cuts.setdefault(name, {}).update(dict.fromkeys(numbers))
         return cuts
-
-    @staticmethod
-    def _probe(feature: Feature, case: Value) -> Value:
-        is_member = feature.org and case is not ANY and case is not ABSENT
-        return Structure(None, {feature.name: holding(case, feature.org) if feature.org and is_member else case})
 
     def _message(self, feature: Feature, case: Value) -> str:
         subject = f"{self.name}/{feature.name}"

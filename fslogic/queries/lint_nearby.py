@@ -4,14 +4,14 @@ In a sound theory nearly every question of `check` has the answer yes, and a wit
 it at a fraction of the solver's cost. The search is small and incomplete: a failure proves nothing.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Container, Sequence
 from itertools import islice
 from typing import NamedTuple
 
 from fslogic.model import heads as h
 from fslogic.model.labels import top_parts
 from fslogic.model.schema import Constraint, Feature, Schema, Source
-from fslogic.model.values import ABSENT, Features, Label, Structure, Value, make_structure
+from fslogic.model.values import ABSENT, Collection, Features, Label, Structure, Value, make_structure
 from fslogic.queries.reasoner import reasoner_for
 
 #: The most values that are tried for one feature, and the most changes that are tried for one question.
@@ -58,7 +58,7 @@ class Neighbours:
         alone = self._info.features.get(feature.name) == (feature,) and feature.name not in self._rules
         return alone and self._witness is not None
 
-    def show(self, fit: Sequence[Value], unfit: Sequence[Value], without: Collection[Source]) -> bool:
+    def show(self, fit: Sequence[Value], unfit: Sequence[Value], without: Container[Source]) -> bool:
         """Whether a neighbour was found that answers the question."""
         demands = []
         for description, wanted in [*[(each, True) for each in fit], *[(each, False) for each in unfit]]:
@@ -69,8 +69,8 @@ class Neighbours:
         changes = {}
         for part in fit:
             for name, value in part.features.items() if isinstance(part, Structure) else ():
-                for atom in self._values(name, self._bounds(value).lower)[:1]:
-                    changes[name] = atom
+                for choice in (self._values(name, self._bounds(value).lower) or self._collections(name, value))[:1]:
+                    changes[name] = choice
         self._tries = _TRIES
         return self._mend(changes, demands, without)
 
@@ -83,6 +83,18 @@ class Neighbours:
             absent = [ABSENT] * (wanted.has(ABSENT) and name not in self._info.obligatory)
             self._choices[name, wanted] = [*absent, *islice(heads.atoms(), _VALUES)]
         return self._choices[name, wanted]
+
+    def _collections(self, name: str, wanted: Value) -> list[Value]:
+        """A collection of atoms, made to fit, if the ranges allow it."""
+        features = self._info.features.get(name, ())
+        if isinstance(wanted, Collection):
+            members = [atom for item in wanted.items for atom in islice(self._bounds(item).lower.atoms(), 1)]
+            made = Collection(tuple(dict.fromkeys(members) if wanted.org == "set" else members), wanted.org)
+        elif features and (org := features[0].org):
+            made = Collection((), org)
+        else:
+            return []
+        return [made] if features and all(self._judge.fits(made, feature.range) for feature in features) else []
 
     def _fits(self, changes: dict[str, Value], names: tuple[str, ...], description: Value) -> bool:
         assert self._witness is not None
@@ -102,7 +114,7 @@ class Neighbours:
         left = self._fits(changes, names, test.left)
         return not (left or test.both_ways) or left == self._fits(changes, names, test.right)
 
-    def _mend(self, changes: dict[str, Value], demands: list[_Demand], without: Collection[Source]) -> bool:
+    def _mend(self, changes: dict[str, Value], demands: list[_Demand], without: Container[Source]) -> bool:
         """Change further features, each at most once, until the demands and the rules that are touched all hold."""
         touched = [rule for name in changes for rule in self._rules.get(name, ()) if rule.test not in without]
         broken = next((demand for demand in (*demands, *touched) if not self._meets(changes, demand)), None)
