@@ -1,5 +1,6 @@
 """The command line. A command's module is imported only when that command is run."""
 
+import os
 import sys
 from importlib import import_module
 
@@ -81,6 +82,9 @@ def group() -> None:
 
 def main(arguments: list[str] | None = None) -> None:
     """Run a command, and exit with its code."""
+    if sys.stdout is None or sys.stderr is None:  # the caller has closed it
+        nowhere = open(os.devnull, "w")  # noqa: SIM115
+        sys.stdout, sys.stderr = sys.stdout or nowhere, sys.stderr or nowhere
     try:
         # Windows would expand a description such as [a=x] as if it were a file pattern.
         code = group.main(arguments, "fslogic", standalone_mode=False, windows_expand_args=False)

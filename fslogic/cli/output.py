@@ -82,7 +82,13 @@ class Output:
         self._lines(table_lines(rows, header, self._look))
 
     def json(self, data: object) -> None:
-        self.write(json_writer.dumps(data, indent=2) + "\n")
+        # A count may have more digits than Python is willing to print.
+        digits = sys.get_int_max_str_digits()
+        sys.set_int_max_str_digits(0)
+        try:
+            self.write(json_writer.dumps(data, indent=2) + "\n")
+        finally:
+            sys.set_int_max_str_digits(digits)
 
     def sarif(self, findings: Iterable[Finding]) -> None:
         """The findings as a SARIF log, together with the errors reported so far."""

@@ -7,6 +7,7 @@ import click
 
 from fslogic.cli import frame
 from fslogic.cli.corpus import spread_options
+from fslogic.model.errors import Undecided
 from fslogic.model.options import Options
 from fslogic.render.text import counted
 
@@ -63,6 +64,7 @@ def command(
         raise click.UsageError("a report reads its inputs twice, so standard input cannot be one of them")
     schema = run.schema([fsd], faulty=True)
     checked = check(schema, ignore, progress=run.progress)
+    unknown = any(found.status == "unknown" for found in checked.types.values())
     validation, coverage = None, {}
     if inputs:
         corpus, how = Corpus(inputs, run.options, schema.declarations, [fsd], type_name), Spread(jobs, scheduler)
@@ -70,8 +72,11 @@ def command(
         validation = validate(corpus, how, ignore=ignore, max_findings=max_findings, progress=progress)
         for failure in validation.failures:
             run.error(failure)
-        if not schema.faults:
-            coverage = coverage_by_type(corpus, how, progress=partial(run.progress, "taking coverage"))
+        unknown |= validation.counts["unknown"] > 0
+        try:
+            coverage = {} if schema.faults else coverage_by_type(corpus, how, partial(run.progress, "taking coverage"))
+        except Undecided:
+            unknown = True
     consistent = [name for name, found in checked.types.items() if found.status == "consistent"]
     counts = {} if schema.faults else sizes(schema, consistent, partial(run.progress, "counting"))
     abridge = partial(run.abridged, schema=schema)
@@ -82,15 +87,10 @@ def command(
     errors += validation.totals.get("error", 0) if validation else 0
     if errors:
         run.note(f"the report shows {counted(errors, 'error')}")
-    unknown = any(found.status == "unknown" for found in checked.types.values())
-    if validation is None:
-        return frame.outcome(no=bool(errors), unknown=unknown)
-    verdicts = validation.counts
-    return frame.outcome(
-        failed=bool(validation.failures),
-        no=bool(errors or verdicts["invalid"]),
-        unknown=unknown or verdicts["unknown"] > 0,
-    )
+    if unknown:
+        run.note("a limit was reached, so parts of the report are unknown or missing")
+    failed, invalid = (validation.failures, validation.counts["invalid"]) if validation else ((), 0)
+    return frame.outcome(failed=bool(failed), no=bool(errors or invalid), unknown=unknown)
 
 
 def _words(options: Options) -> list[str]:

@@ -65,6 +65,9 @@ def _clean_up() -> None:
     if multiprocessing := sys.modules.get("multiprocessing"):
         for child in multiprocessing.active_children():
             child.terminate()
+    # Semaphores are freed at a normal exit alone, and Python warns of each that is left.
+    if free := getattr(sys.modules.get("multiprocessing.util"), "_run_finalizers", None):
+        free(0)
     if files := sys.modules.get("fslogic.formats.files"):
         files.discard_drafts()
 

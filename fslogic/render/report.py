@@ -147,7 +147,9 @@ class _Page:
 
     def evidence(self, found: TypeStatus) -> Content:
         if found.status == "consistent" and found.witness:
-            return tag("h3", "Witness"), tag("div.scroll", matrix_html(self.report.abridge(found.witness)))
+            shown = self.report.abridge(found.witness)
+            rest = tag("p.about.faint", "What the types already say is left out.") if shown != found.witness else None
+            return tag("h3", "Witness"), tag("div.scroll", matrix_html(shown)), rest
         if found.loop:
             steps = listed([(self.declared.link(name), f"/{feature}") for name, feature in found.loop], " → ")
             return tag("h3", "Loop"), tag("p", "Each of these features must be present: ", steps, " → …")

@@ -1,4 +1,4 @@
-"""The commands extend, unify, subsumes and complement."""
+"""The commands extend, unify, subsumes, complement and report."""
 
 import json
 import shutil
@@ -120,3 +120,13 @@ def test_a_lone_member_stays_as_it_is_written():
     Path("doc.xml").write_text(before.format(""))
     assert extend("doc.xml", "-o", "out.xml").exit_code == 0
     assert Path("out.xml").read_text() == before.format('<f name="b"><symbol value="q"/></f>')
+
+
+def test_a_report_is_written_although_time_ran_out_or_the_declarations_are_broken():
+    code, page, _ = fslogic("report", "tagset.xml", "corpus.xml", "--timeout", "0.000001")
+    assert code in (1, 3)
+    assert "not counted" in page
+    Path("loop.fsl").write_text("type a: b\ntype b: a\ntype c: c, undeclared\n")
+    code, page, _ = fslogic("report", "loop.fsl", "a[]")
+    assert code == 1
+    assert "inheritance-cycle" in page
