@@ -7,10 +7,11 @@ becomes a rule of its own with an empty left side, so that a conflict or a proof
 from collections.abc import Iterator, Sequence
 
 from fslogic.formats.tdl_files import Definition
-from fslogic.formats.tdl_hierarchy import close_hierarchy, subtype_codes
+from fslogic.formats.tdl_hierarchy import close_hierarchy
 from fslogic.formats.tdl_terms import LIST, NULL, STRING, TOP, FeaturePath, describe
 from fslogic.model.declarations import Declarations, FeatureDecl, Rule, TypeDecl
 from fslogic.model.findings import Finding, Reason, Severity, near_miss
+from fslogic.model.hierarchy import Hierarchy
 from fslogic.model.values import ANY, Alt, Kind, Label, String, Structure, Value
 
 _ALWAYS = Structure()
@@ -53,13 +54,13 @@ class Grammar:
             for alias in (LIST, NULL, STRING)
             if alias not in self._types and alias.strip("*") in self._types
         }
-        self._bases = {name: self._supertypes(name) for name in self._types}
-        self._codes = subtype_codes(self._bases)
+        bare = tuple(TypeDecl(name, tuple(self._supertypes(name))) for name in self._types)
+        self._hierarchy = Hierarchy(Declarations(bare))
         self._values = {name: self._value(name) for name in self._types}
         self._owners = self._introductions()
 
     def declarations(self) -> Declarations:
-        types = [self._declare(name, bases) for name, bases in close_hierarchy(self._bases, self._codes).items()]
+        types = [self._declare(name, bases) for name, bases in close_hierarchy(self._hierarchy).items()]
         findings = tuple(dict.fromkeys(self._findings))
         return Declarations(tuple(types), tuple(self._aliases.items()), tdl=True, findings=findings)
 
@@ -88,7 +89,7 @@ class Grammar:
         return [] if name == TOP else list(dict.fromkeys(written)) or [TOP]
 
     def _is_subtype(self, name: str, other: str) -> bool:
-        return self._codes[name] & self._codes[other] == self._codes[name]
+        return bool(self._hierarchy.below(other) & self._hierarchy.bit(name))
 
     def _value(self, name: str) -> Value:
         """What the name of a type stands for. Each quoted string counts as a subtype of `string`."""
@@ -100,7 +101,7 @@ class Grammar:
     def _introductions(self) -> dict[str, list[str]]:
         """For each feature, the most general types that write it."""
         owners: dict[str, list[str]] = {}
-        for name in sorted(self._types, key=lambda name: -self._codes[name].bit_count()):
+        for name in sorted(self._types, key=lambda name: -self._hierarchy.below(name).bit_count()):
             for at in self._types[name]:
                 for feature in dict.fromkeys(path[0] for path in at.statements.paths() if path):
                     known = owners.setdefault(feature, [])

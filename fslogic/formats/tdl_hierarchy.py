@@ -4,35 +4,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
 
 from fslogic.model.errors import InputError
+from fslogic.model.hierarchy import Hierarchy
 from fslogic.model.limits import check_time
 
 #: A few dozen types can have exponentially many sets of common subtypes.
 MAX_GENERATED = 50_000
-
-
-def subtype_codes(bases: Mapping[str, Sequence[str]]) -> dict[str, int]:
-    """For each type, the set of itself and its subtypes, with a bit for each type in the order given."""
-    codes = {name: 1 << number for number, name in enumerate(bases)}
-    waiting = dict.fromkeys(bases, 0)
-    for names in bases.values():
-        for base in names:
-            waiting[base] += 1
-    ready = [name for name, children in waiting.items() if not children]
-    for name in ready:
-        for base in bases[name]:
-            codes[base] |= codes[name]
-            waiting[base] -= 1
-            if not waiting[base]:
-                ready.append(base)
-    # What is left lies on or above an inheritance cycle, which the schema reports.
-    looped = [name for name, children in waiting.items() if children]
-    while looped:
-        name = looped.pop()
-        for base in bases[name]:
-            if codes[name] & ~codes[base]:
-                codes[base] |= codes[name]
-                looped.append(base)
-    return codes
 
 
 def _fresh_names(taken: Mapping[str, object]) -> Iterator[str]:
@@ -61,12 +37,14 @@ def _least(names: list[str], codes: Mapping[str, int]) -> list[str]:
     return kept
 
 
-def close_hierarchy(bases: Mapping[str, Sequence[str]], codes: Mapping[str, int]) -> dict[str, tuple[str, ...]]:
+def close_hierarchy(hierarchy: Hierarchy) -> dict[str, tuple[str, ...]]:
     """The supertypes of each type once any two types have at most one greatest common subtype.
 
     Generated types come last, and the written supertypes of a type stay first.
     """
-    joins = sum(1 << number for number, names in enumerate(bases.values()) if len(names) > 1)
+    bases = hierarchy.bases
+    codes = {name: hierarchy.below(name) for name in bases}
+    joins = sum(hierarchy.bit(name) for name in bases if len(bases[name]) > 1)
     # The greatest common subtypes of unrelated types each have several supertypes.
     crossing = [name for name, code in codes.items() if (code & joins).bit_count() > 1]
     missing = _missing_codes([codes[name] for name in crossing], {0, *codes.values()})
@@ -74,15 +52,12 @@ def close_hierarchy(bases: Mapping[str, Sequence[str]], codes: Mapping[str, int]
     generated = dict(zip(_fresh_names(bases), missing, strict=False))
     every = {**codes, **generated}
     closed = {name: tuple(names) for name, names in bases.items()}
-    names = list(bases)
-    above: dict[str, list[str]] = {name: [] for name in [*bases, *generated]}
+    above: dict[str | None, list[str]] = {name: [] for name in bases}
     for name in [*crossing, *generated]:
-        rest = every[name] & joins
-        while rest:
-            above[names[rest.bit_length() - 1]].append(name)
-            rest ^= 1 << rest.bit_length() - 1
+        for join in hierarchy.names(every[name] & joins):
+            above[join].append(name)
     for name, code in generated.items():
-        near = above[names[(code & joins).bit_length() - 1]]
+        near = above[hierarchy.names(code & joins)[-1]]
         closed[name] = tuple(_least([other for other in near if other != name and every[other] & code == code], every))
     for name in bases:
         if between := [other for other in above[name] if other in generated]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from fslogic.model.heads import ABSENT_FLAG
 from fslogic.model.labels import split_labels, top_parts
-from fslogic.model.values import ANY, Alt, And, Kind, Label, Structure, Value, walk
+from fslogic.model.values import ANY, Alt, And, Kind, Label, Structure, Value, all_of, walk
 from fslogic.unifier.consequences import Consequences
 from fslogic.unifier.graph import Node
 from fslogic.unifier.outcomes import NeedsSolver
@@ -90,10 +90,12 @@ class _Shortener:
         node, shown = self._node(path), value
         if self._schema.declarations.tdl and isinstance(value, Alt) and value.items[1:] == (Kind("string"),):
             shown = value.items[0]  # In TDL the name of a type covers the strings below it.
-        if node.value != shown:
-            if node.value is not ANY and not (node.value == _UNTYPED and isinstance(shown, Structure)):
-                raise NeedsSolver
+        if node.value is ANY or (node.value == _UNTYPED and isinstance(shown, Structure)):
             node.value = shown
+        elif shown not in (node.value, _UNTYPED):
+            if node.arcs:
+                raise NeedsSolver
+            node.value = all_of((node.value, shown))
         self.graph.impose(cell, value)
         self.graph.settle()
 

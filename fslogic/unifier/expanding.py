@@ -1,6 +1,8 @@
 """All that the types say of a description: written out, or followed until it loops."""
 
-from fslogic.model.values import Structure, Value
+from contextlib import suppress
+
+from fslogic.model.values import Structure, Value, all_of, rewrite
 from fslogic.unifier.graph import Node
 from fslogic.unifier.outcomes import NeedsSolver
 from fslogic.unifier.readout import read_out
@@ -11,6 +13,11 @@ from fslogic.unifier.witnesses import ordered_arcs
 #: A type, and one of its features.
 Step = tuple[str, str]
 
+#: Holds, in place of a feature, the choice of types that a structure has. No feature of TDL has a space in its name.
+_HEADS = " heads"
+#: A longer choice of types is written without trying each.
+_MAX_TOPS = 50
+
 
 def spell_out(theory: Theory, description: Value) -> Value | None:
     """A satisfiable description with every feature that must be present, if the graph says all there is to say."""
@@ -19,6 +26,10 @@ def spell_out(theory: Theory, description: Value) -> Value | None:
         graph = theory.graph(description)
         if isinstance(graph, Contradiction) or schema.options.leaf_types:
             return None
+        for cell in [
+            cell for cell in graph.cells() if schema.declarations.tdl and 1 < len(cell.sort.tops) <= _MAX_TOPS
+        ]:
+            _drop_impossible_types(theory, graph, cell)
         while closed := [cell for cell in graph.cells() if cell.arcs is None and cell.sort.is_structure]:
             for cell in closed:
                 graph.open(cell)
@@ -26,23 +37,47 @@ def spell_out(theory: Theory, description: Value) -> Value | None:
     except (NeedsSolver, Refuted):
         return None
     cells = list(graph.cells())
-    if graph.loose or not all(_is_exact(cell, theory) for cell in cells):
+    if graph.loose or not (schema.declarations.tdl or all(_is_exact(cell, theory) for cell in cells)):
         return None
-    nodes = {cell: Node(cell.sort.describe() if cell.arcs is None else Structure(cell.sort.tops[0])) for cell in cells}
+    nodes = {cell: Node(cell.sort.describe()) for cell in cells}
     for cell, node in nodes.items():
-        if cell.arcs:
+        if cell.arcs is not None:
             node.arcs = {name: nodes[part] for name, part in ordered_arcs(theory, cell)}
-    return read_out(nodes[graph.root])
+            if _is_exact(cell, theory):
+                node.value = Structure(cell.sort.tops[0])
+            else:
+                node.arcs[_HEADS], node.value = node.value, Structure()
+    return rewrite(read_out(nodes[graph.root]), _with_heads_in_front)
+
+
+def _drop_impossible_types(theory: Theory, graph: TypedGraph, cell: Cell) -> None:
+    possible = 0
+    for name in current(cell).sort.tops:
+        other, twin = graph.branch()
+        with suppress(Refuted):
+            other.narrow(twin(cell), theory.sorts.typed(name))
+            theory.saturate(other)
+            possible |= 0 if theory.refute_within(other) else theory.sorts.typed(name).heads.types
+    graph.narrow(cell, theory.sorts.of(current(cell).sort.heads._replace(types=possible)))
+    theory.saturate(graph)
+
+
+def _with_heads_in_front(value: Value) -> Value:
+    if not isinstance(value, Structure) or _HEADS not in value.features:
+        return value
+    features = dict(value.features)
+    heads = features.pop(_HEADS)
+    return all_of((heads, Structure(None, features))) if features else heads
 
 
 def _is_exact(cell: Cell, theory: Theory) -> bool:
-    """Whether the cell can be written with just the values that it can have."""
+    """Whether the sort of a cell holds just the heads that it can have, and for a structure one type name says so."""
     sort, sorts = cell.sort, theory.sorts
     if sort.may_be_absent:
         return sort is sorts.absent
     if cell.arcs is None:
         # A type among other choices might have no valid structure.
-        return theory.schema.declarations.tdl or sort.tops in ([], [None])
+        return sort.tops in ([], [None])
     implied = sorts.typed(sort.tops[0])
     for name, part in cell.arcs.items():
         implied &= sorts.present if part.sort.may_be_absent else sorts.allowing(name)

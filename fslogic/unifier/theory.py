@@ -1,7 +1,9 @@
 """The constraints of each type, expanded once from those of its supertypes, and the graphs that they give."""
 
 from collections.abc import Container, Iterator
+from typing import NamedTuple
 
+from fslogic.model.heads import ABSENT_FLAG
 from fslogic.model.schema import Feature, Schema, Source
 from fslogic.model.values import ANY, And, Collection, Every, Not, Structure, Value
 from fslogic.unifier.consequences import Consequences
@@ -14,8 +16,13 @@ _MAX_CELLS = 4_000_000
 
 _ALWAYS = Structure()
 
-#: What fits the first description must fit the second.
-Implication = tuple[Value, Value]
+
+class Implication(NamedTuple):
+    """What fits the left side must fit the right. Only a structure with the feature `trigger` can fit the left."""
+
+    left: Value
+    right: Value
+    trigger: str | None
 
 
 class Theory:
@@ -72,10 +79,12 @@ class Theory:
                     graph.loose = True
                     return
                 for rule in self.conditions(cell.sort) if cell.arcs is not None else ():
-                    if (cell, id(rule)) not in fired and tests.entails(cell, rule[0], {}):
+                    if rule.trigger is not None and rule.trigger not in tests.arcs(cell):
+                        continue
+                    if (cell, id(rule)) not in fired and tests.entails(cell, rule.left, {}):
                         fired.add((cell, id(rule)))
                         firing.add(cell)
-                        graph.impose(cell, rule[1])
+                        graph.impose(cell, rule.right)
                         graph.settle()
 
     def conditions(self, sort: Sort) -> list[Implication]:
@@ -105,10 +114,14 @@ class Theory:
                     if left == _ALWAYS:
                         facts.append(right)
                     else:
-                        rules.append((left, right))
+                        rules.append(Implication(left, right, self._trigger(left)))
                         loose = loose or not isinstance(source, Feature)
             self._own[name] = facts, rules, loose
         return self._own[name]
+
+    def _trigger(self, left: Value) -> str | None:
+        features = left.features.items() if isinstance(left, Structure) else ()
+        return next((name for name, part in features if not self.schema.bounds(part).upper.flags & ABSENT_FLAG), None)
 
     def expansion(self, name: str) -> Expansion | Contradiction | None:
         """All that holds of a type. None while it or a supertype is being worked out, or if that has no end."""
@@ -209,7 +222,7 @@ def described_members(cell: Cell) -> Iterator[Value]:
         yield And((*items, *each))
 
 
-def _implications(source: Source) -> list[Implication]:
+def _implications(source: Source) -> list[tuple[Value, Value]]:
     if isinstance(source, Feature):
         condition = Structure(None, {source.name: ANY}) if source.optional else _ALWAYS
         return [(condition, Structure(None, {source.name: source.range}))]

@@ -60,6 +60,24 @@ def test_types_meet_in_a_generated_type_that_has_the_constraints_of_both(tmp_pat
     assert list(answer("check", tmp_path / "g.tdl")["types"]) == list("vxabcd")
 
 
+@pytest.mark.parametrize(
+    ("written", "extended"),
+    [
+        ("clause[HEAD-DTR=[HEAD=noun|verb]]", "clause[HEAD-DTR=[HEAD=verb[]]]"),
+        ("word[HEAD=noun|verb]", "word[HEAD=noun[]|verb[]]"),
+        ("word[HEAD=~verb]", "word[HEAD=head[]&~verb[]]"),
+        ("clause[HEAD-DTR=verb-word|noun-word]", "clause[HEAD-DTR=verb-word[]]"),
+    ],
+)
+def test_an_extension_keeps_the_possible_types_and_leaves_out_the_rest(written, extended):
+    assert fslogic("extend", written, "--fsd", GRAMMAR).stdout == extended + "\n"
+
+
+def test_an_inheritance_cycle_is_reported(tmp_path):
+    (tmp_path / "g.tdl").write_text("a := b & c. b := a. c := *top*. d := a & c. e := b & c.")
+    assert "inheritance-cycle" in [finding["code"] for finding in answer("check", tmp_path / "g.tdl")["findings"]]
+
+
 def test_a_conjunctive_grammar_needs_no_solver():
     script = """if True:
         import sys
