@@ -15,7 +15,9 @@ from fslogic.translate.formula import FALSE, bits
 ENGINES = ("auto", "z3", "csp", "graph")
 
 #: What `auto` lets the graph spend before it turns to z3: on whether there is a solution, and on listing them.
-_DECIDING_BUDGET, _LISTING_BUDGET = 50_000, BUDGET // 4
+_DECIDING_BUDGET, _LISTING_BUDGET = 50_000, 1_000_000
+#: A large formula gets this much more for each gate, which is enough where constraints are sparse.
+_PER_GATE = 60
 #: z3 and csp count by listing. They stop when their cubes have held this many masks.
 _MOST_MASKS = {"auto": 20_000, "z3": 400_000, "csp": 1_000_000}
 #: How many cubes at a time are searched for two that can be joined.
@@ -32,6 +34,7 @@ class Search:
 
     def graph(self, budget: int = BUDGET) -> Graph:
         if self._graph is None:
+            budget += _PER_GATE * len(self.problem.circuit.gates)
             if self._failed and self._failed[0] >= budget:
                 raise self._failed[1]
             try:

@@ -276,6 +276,8 @@ class _Compiler:
                 else:
                     loose.add(literal)
                 continue
+            if len(loose) > _BATCH:
+                live |= self._number_all(loose)
             variable = narrowed.pop()
             domain = values & self.runs[variable]
             known = self.known.setdefault(domain, {})
@@ -287,12 +289,19 @@ class _Compiler:
                     live &= ~bit_of.get(literal, 0)
                     touched |= scopes[-literal]
                     added.append(rest)
-        if not decided or (len(loose) > _BATCH and len(self.numbered) < self.most_numbered):
+        if not decided or len(loose) > _BATCH:
+            live |= self._number_all(loose)
+        values &= ~decided
+        return self._split(values, live, frozenset(loose) if loose else _NO_TERMS, touched & values)
+
+    def _number_all(self, loose: set[int]) -> int:
+        """Take constraints out of a set and give them bits, unless there are too many bits already."""
+        live = 0
+        if len(self.numbered) < self.most_numbered:
             for literal in sorted(loose):
                 live |= self._number(literal)
             loose.clear()
-        values &= ~decided
-        return self._split(values, live, frozenset(loose) if loose else _NO_TERMS, touched & values)
+        return live
 
     def _number(self, literal: int) -> int:
         if literal not in self.bit_of:

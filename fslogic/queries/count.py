@@ -45,12 +45,12 @@ def _count(selection: Selection) -> int | float:
         return math.inf
     try:
         outcome = selection.settle()
-        return math.inf if outcome.infinite else outcome.space.size
     except Undecided:
         check_time()
         if selection.evidently_infinite():
             return math.inf
         raise
+    return math.inf if outcome.infinite else outcome.space.size
 
 
 def second_opinion(selection: Selection) -> Selection:

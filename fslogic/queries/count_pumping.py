@@ -74,23 +74,40 @@ class Pump:
         if any(isinstance(part, StringTest) for part in parts):
             return
         word = "x" * (1 + max([len(part.value) for part in parts if isinstance(part, String | Symbol)], default=0))
-        leaves = [(path, value) for path, value in places if path and not value.parts]
         for atom in String(word), Symbol(word):
-            yield from (_replace(witness, old, atom) for old in dict.fromkeys(value for _, value in leaves))
-        yield from (_put(witness, path, String(word)) for path, _ in leaves)
+            leaves = [(path, old) for path, old in places if not old.parts and self._in_range(witness, path, atom)]
+            yield from (_replace(witness, old, atom) for old in dict.fromkeys(old for _, old in leaves))
+            yield from (_put(witness, path, atom) for path, _ in leaves)
+
+    def _in_range(self, witness: Value, path: Path, atom: Value) -> bool:
+        """False where it is plain that the atom cannot stand at this path."""
+        for key in path[:-1]:
+            witness = dict(_steps(witness))[key]
+        if not path or not isinstance(witness, Structure):
+            return bool(path)
+        features = self.schema.info(witness.type).features.get(str(path[-1]), ())
+        return all(self.schema.bounds(feature.range).upper.has(atom) for feature in features)
 
     def _deepened(self, witness: Value, places: Sequence[tuple[Path, Value]], times: int) -> Iterator[Value]:
         """The witness with the stretch between two structures of one type repeated, in one place or in all alike."""
-        at = dict(places)
-        for path, lower in places:
-            for cut in reversed(range(len(path))) if isinstance(lower, Structure) else ():
-                upper = at.get(path[:cut])
-                if isinstance(upper, Structure) and upper.type == lower.type:
-                    alone = everywhere = lower
-                    for _ in range(times):
-                        alone, everywhere = _put(upper, path[cut:], alone), _replace(upper, lower, everywhere)
-                    yield _put(witness, path[:cut], alone)
-                    yield from (_replace(witness, upper, grown) for grown in (alone, everywhere))
+        at = {path: value for path, value in places if isinstance(value, Structure)}
+        stretches = (
+            (path[:cut], path[cut:], upper, lower)
+            for path, lower in at.items()
+            for cut in reversed(range(len(path)))
+            if (upper := at.get(path[:cut])) is not None and upper.type == lower.type
+        )
+        for above, between, upper, lower in islice(stretches, _MOST_TRIES):
+            for steps in 2, times:  # the short one is only a quick way to rule a stretch out
+                alone: Value = lower
+                everywhere = alone
+                for _ in range(steps):
+                    alone, everywhere = _put(upper, between, alone), _replace(upper, lower, everywhere)
+                ways = [_put(witness, above, alone), *[_replace(witness, upper, each) for each in (alone, everywhere)]]
+                if steps == times:
+                    yield from dict.fromkeys(ways)
+                elif not any(map(self._good, dict.fromkeys(ways))):
+                    break
 
     def _lengthened(self, witness: Value, places: Sequence[tuple[Path, Value]], size: int) -> Iterator[Value]:
         """The witness with one member repeated in some of the lists and bags that have it."""

@@ -23,7 +23,8 @@ from fslogic.translate.counting_extent import Extent, Ranges
 LEVELS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128)
 #: How far to look for rows that need no description of a nested type, once the count is known to be infinite.
 _ROW_LEVELS = 4
-_HINTS = 3
+#: How many structures are tried for growing: at each attempt, and without any.
+_HINTS, _SIMPLEST = 3, 12
 
 
 class Outcome(NamedTuple):
@@ -141,8 +142,17 @@ class Selection:
         return Outcome(infinite, False)
 
     def evidently_infinite(self) -> bool:
-        """Whether the simplest valid structure can be grown for ever. This needs no unfolding."""
-        return bool(self._grows([ANY]))
+        """Whether one of the simplest valid structures can be grown for ever. This needs no unfolding."""
+        return bool(self._grows(islice(self._simplest(), _SIMPLEST)))
+
+    def _simplest(self) -> Iterator[Value]:
+        """Any structure; then those that have one feature, and those in which that has one of its own."""
+        yield ANY
+        for name, features in self.schema.info(self.type).features.items():
+            yield Structure(None, {name: ANY})
+            types = self.ranges.heads(tuple(feature.range for feature in features)).types
+            inner = (each for held in self.schema.hierarchy.names(types) for each in self.schema.info(held).features)
+            yield from (Structure(None, {name: Structure(None, {each: ANY})}) for each in islice(inner, 1))
 
     def _hides_nothing(self, space: Space) -> bool:
         """Whether what lies beyond adds no combination of the wanted features."""

@@ -51,7 +51,7 @@ class Encoding:
         self.endless = self.circuit.any(self._is(cell, self.groups[cell].mask(self._is_endless)) for cell in shown)
 
     def crowded(self) -> int:
-        """Two members of one finite family that was too large to split are sorted by rank. The weights are then wrong."""
+        """Two members of a finite family that was too large to split are sorted by rank, so the weights are wrong."""
         return self.circuit.any(
             self.circuit.equals(variable, value)
             for cell, (variable, ranks) in self.ranks.items()

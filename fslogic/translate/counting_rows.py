@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import chain, product, repeat
+from typing import Any
 
 from fslogic.model.heads import ABSENCE, ORG_FLAGS, Heads, union
 from fslogic.model.labels import rename
@@ -39,6 +40,8 @@ _Columns = dict[int, Iterable[_Entry]]
 
 _present = partial(filter, None)
 _MOST_COLUMNS = 256
+#: Copying the first features of a row pays once there are this many ways to end it.
+_LEAST_ENDINGS = 16
 
 
 class Decoder:
@@ -173,8 +176,14 @@ class Decoder:
             self._plans[cell] = plan, not set(cell.children) <= cell.always or not cell.shown
         plan, gaps = self._plans[cell]
         columns = [known.get(cube[number]) or self._column(child, cube, fixed, known) for number, known, child in plan]
-        entries = lazy_product(columns)
-        return map(Features, map(_present, entries) if gaps else entries)  # type: ignore[arg-type]
+        cut, size = len(columns), 1
+        while cut and size < _LEAST_ENDINGS and type(last := columns[cut - 1]) is tuple and len(last) < _MOST_COLUMNS:
+            cut, size = cut - 1, size * len(last)
+        if size < _LEAST_ENDINGS or len(columns) - cut > cut:
+            entries: Iterator[Any] = lazy_product(columns)
+            return map(Features, map(_present, entries) if gaps else entries)
+        endings = list(map(dict, map(_present, product(*columns[cut:]))))
+        return chain.from_iterable(map(_complete, lazy_product(columns[:cut]), repeat(endings), repeat(gaps)))
 
     def _column(self, cell: Cell, cube: Masks, fixed: Fixed, known: _Columns) -> Iterable[_Entry]:
         name, cube = str(cell.path[-1]), list(cube)
@@ -238,6 +247,15 @@ class Decoder:
             return any_of(map(fill, value.parts)) if isinstance(value, Alt) else And((fill(first), *rest))
 
         return fill(self.encoding.groups[cell].describe(heads))
+
+
+def _complete(start: Iterable[_Entry], endings: list[dict[str, Value]], gaps: bool) -> list[Features]:
+    template = dict(filter(None, start))
+    if not gaps:
+        template.update(endings[0])
+    rows = list(map(Features, repeat(template, len(endings))))
+    any(map(dict.update, rows, endings))
+    return rows
 
 
 def _visible(cell: Cell) -> list[tuple[str, Cell]]:

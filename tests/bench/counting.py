@@ -101,7 +101,7 @@ def counting(path):
 def run():
     with tempfile.TemporaryDirectory() as folder:
         yield from listing(folder, "sparse", tagset(12, 8, 3))
-        yield from listing(folder, "dense", tagset(14, 70, 13))
+        yield from listing(folder, "dense", tagset(14, 130, 13))
 
         path = save(folder, *tagset(16, 20, 3))
         few, many = peak_memory(path, 10**5), peak_memory(path, 10**7)

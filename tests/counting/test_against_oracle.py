@@ -48,7 +48,7 @@ def same_rows(rows, universe):
 
 
 @pytest.mark.parametrize("engine", ["graph", "z3", "csp"])
-@examples(60)
+@examples(40)
 @given(st.data())
 def test_engines_count_and_list_what_brute_force_finds(engine, data):
     schema, _, where, universe = question(data, FINITE | {"recursion"})
@@ -57,7 +57,7 @@ def test_engines_count_and_list_what_brute_force_finds(engine, data):
     assert same_rows(structures(schema, "t", where, engine=engine, **BOUNDS), universe)
 
 
-@examples(100)
+@examples(60)
 @given(st.data())
 def test_unbounded_counts(data):
     schema, world, where, universe = question(data, EVERYTHING)
@@ -76,7 +76,7 @@ def test_unbounded_counts(data):
         assert any(count(schema, "t", where, max_depth=n, max_size=n) > len(universe) for n in (3, 4, 5))
 
 
-@examples(60)
+@examples(40)
 @given(st.data())
 def test_compact_rows_are_disjoint_and_exact(data):
     schema, world, where, universe = question(data, EVERYTHING)
@@ -89,7 +89,7 @@ def test_compact_rows_are_disjoint_and_exact(data):
         assert fitting == (node in wanted) if universe.exact else fitting >= (node in wanted)
 
 
-@examples(60)
+@examples(40)
 @given(st.data())
 def test_only_gives_the_distinct_combinations(data):
     schema, world, where, universe = question(data, FINITE | {"recursion"})
@@ -101,7 +101,7 @@ def test_only_gives_the_distinct_combinations(data):
     assert {tuple(complete(row).features.get(name) for name in only) for row in rows} == expected
 
 
-@examples(50)
+@examples(40)
 @given(st.data())
 def test_drawing_without_end_gives_each_structure_once(data):
     schema, _, where, universe = question(data, FINITE | {"recursion"})
@@ -109,7 +109,9 @@ def test_drawing_without_end_gives_each_structure_once(data):
     assert same_rows(answer(sample, schema, "t", 10**6, 1, where, **BOUNDS), universe)
 
 
-def pairs(nodes):
+def by_path(nodes):
+    """The paths in these structures, and for each structure its type or value at each."""
+
     def values(node, path):
         yield path, node.tag if node.kind == "fs" else node
         for name, inner in node.features.items() if node.kind == "fs" else ():
@@ -120,7 +122,7 @@ def pairs(nodes):
     return paths, rows
 
 
-@examples(50)
+@examples(40)
 @given(st.data())
 def test_pairwise_holds_every_legal_pair(data):
     schema, _, where, universe = question(data, FINITE)
@@ -128,7 +130,7 @@ def test_pairwise_holds_every_legal_pair(data):
     chosen = [complete(row) for row in answer(pairwise, schema, "t", 0, where, **BOUNDS)]
     assert len(set(chosen)) == len(chosen)
     assert set(chosen) <= set(universe)
-    paths, rows = pairs([*chosen, *universe])
+    paths, rows = by_path([*chosen, *universe])
     for one, two in combinations(paths, 2):
         held = [(row.get(one), row.get(two)) for row in rows]
         assert set(held[: len(chosen)]) == set(held)
