@@ -103,8 +103,10 @@ class FeatureSystem:
 
     def check(self, *, ignore: Iterable[str] = ()) -> CheckResult:
         """The status of each type, and the findings about the declarations but for those with these codes."""
-        from fslogic.queries.lint import check
+        from fslogic.queries.lint import CheckResult, check
+        from fslogic.render.notebook import check_html
 
+        CheckResult._html = check_html
         with time_limit(self._timeout):
             return check(self._schema, ignore=frozenset([ignore] if isinstance(ignore, str) else ignore))
 

@@ -63,6 +63,8 @@ class Deepening:
             if not translation.stands_alone(node, node.classes[solution[node.variable]])
         ]
         if not trusted:
+            if translation.fitter.long:
+                raise Undecided(f"{next(iter(translation.fitter.long))} has too many items to reason about one by one")
             if translation.tree.loose:
                 raise Undecided("tests on the substrings or the order of strings are decided only for given strings")
             raise Undecided("two cyclic values that must differ could not be told apart")

@@ -62,8 +62,8 @@ class Inhabitants:
 
     def lemmas(self, acyclic: bool) -> Lemmas:
         if acyclic:
-            return Lemmas(self._witnesses, self._empty | self._circular)
-        return Lemmas(self._cyclic | self._witnesses, self._empty)
+            return Lemmas(self._witnesses, self._empty | self._circular, self._reasoner.evaluator.fits)
+        return Lemmas(self._cyclic | self._witnesses, self._empty, self._reasoner.evaluator.fits)
 
     def learn(self, types: int) -> bool:
         """Settle the most general of these types that were not taken up yet. True if one has a lemma now."""

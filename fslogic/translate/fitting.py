@@ -96,7 +96,7 @@ class Fitter:
             counts = Counter(name for part in parts for name in self._labels(part))
             free = [name for name in free if counts[name] > 1]
         if not free:
-            return self._inside(subject, description, scope, key)
+            return self.inside(subject, description, scope, key)
         anchors: dict[str, Hashable] = {}
         self._find_anchors(subject, description, set(free), anchors)
         if anchors:
@@ -171,7 +171,7 @@ class Fitter:
         slices = dict.fromkeys(slots[start:end] for end in range(len(slots) + 1) for start in range(end + 1))
         return [(View(org, members), operand) for members in slices for org in ORGS]
 
-    def _inside(self, subject: Subject, description: Value, scope: Scope, key: Hashable) -> int:
+    def inside(self, subject: Subject, description: Value, scope: Scope, key: Hashable) -> int:
         """The rest of the test, given that the head of the subject is one that may fit."""
         circuit, subjects = self.circuit, self.subjects
         if isinstance(description, Label):
@@ -227,6 +227,7 @@ class Fitter:
             return FALSE
         slots = subjects.slots(subject, org, size)[:size]
         copies = Counter(collection.items)
+        watch(circuit, len(slots) * len(copies))
         fits = {
             item: [circuit.all((subjects.head(slot, PRESENT), self._fit(slot, item, scope))) for slot in slots]
             for item in copies

@@ -18,10 +18,10 @@ Entries = Sequence[tuple[int, T]]
 MAX_STATES = 5000
 
 
-def watch(circuit: Circuit) -> None:
-    """Give up if time has run out, or if the formula has grown too large."""
+def watch(circuit: Circuit, coming: int = 0) -> None:
+    """Give up if time has run out, or if the formula is too large with the gates that are coming."""
     check_time()
-    if len(circuit.gates) > MAX_GATES:
+    if len(circuit.gates) + coming > MAX_GATES:
         raise Undecided(f"the formula has more than {MAX_GATES:,} parts")
 
 

@@ -6,7 +6,7 @@ Every valid structure gives a solution of the formula, so *no solution* is a pro
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -15,9 +15,9 @@ from fslogic.model.bounds import written_order
 from fslogic.model.heads import Heads
 from fslogic.model.schema import Feature, Schema, Source
 from fslogic.model.values import And, Collection, Structure, Value
-from fslogic.translate.fitting import Fitter
 from fslogic.translate.formula import FALSE, TRUE
 from fslogic.translate.matching import watch
+from fslogic.translate.opaque import MAX_LIST_ITEMS, OpaqueFitter
 from fslogic.translate.sharing import SORTS, SharingTree
 from fslogic.translate.tree import Node, Path
 
@@ -54,6 +54,8 @@ class Lemmas(NamedTuple):
 
     witnesses: Mapping[str, Value]
     empty: Mapping[str, Sequence[Source]]
+    #: Whether a complete value fits a description.
+    evaluate: Callable[[Value, Value], bool]
 
 
 class Translation:
@@ -61,13 +63,13 @@ class Translation:
 
     def __init__(self, schema: Schema, base: Value, probes: Sequence[Value], plan: Plan, lemmas: Lemmas) -> None:
         self.schema, self.hierarchy, self.plan = schema, schema.hierarchy, plan
-        self.lemmas = Lemmas(dict(lemmas.witnesses), dict(lemmas.empty))
+        self.lemmas = lemmas._replace(witnesses=dict(lemmas.witnesses), empty=dict(lemmas.empty))
         self.witnessed = sum(map(self.hierarchy.bit, lemmas.witnesses))
         #: Whether there are so many types that only what a solution calls for should be unfolded.
         self.wide = schema.declarations.tdl or len(self.hierarchy.declared) > _LARGE_HIERARCHY
         self.tree = SharingTree(schema, plan.slots)
         self.circuit = self.tree.circuit
-        self.fitter = Fitter(self.tree, schema.bounds)
+        self.fitter = OpaqueFitter(self.tree, schema.bounds, lemmas.evaluate)
         #: What holds of all values, whatever the declarations say.
         self.axioms: list[int] = []
         self._demands: dict[Source, list[int]] = {}
@@ -116,7 +118,7 @@ class Translation:
                 stack += [(node, item) for item in reversed(part.items)]
             elif isinstance(part, Structure):
                 stack += [(self.tree.child(node, name), item) for name, item in part.features.items()]
-            elif isinstance(part, Collection) and part.org == "list":
+            elif isinstance(part, Collection) and part.org == "list" and len(part.items) <= MAX_LIST_ITEMS:
                 stack += zip(self.tree.slots(node, "list", len(part.items)), part.items, strict=False)
 
     def _unfold(self) -> None:
@@ -221,7 +223,7 @@ class Translation:
             apart = [Heads(types=types) for types in (hierarchy.closed, self.witnessed, *sorted(active))]
             tree.classify(group, [*SORTS, *apart], universe, self.rank, max(fine, len(group)))
         tree.frozen = True
-        self.axioms += tree.equality_axioms()
+        self.axioms += [*tree.equality_axioms(), *self.fitter.axioms()]
 
     def stands_alone(self, node: Node, heads: Heads) -> bool:
         """Whether a value of this class can be made from the node and what lies below it."""
@@ -230,8 +232,9 @@ class Translation:
     def _closure(self, node: Node) -> int:
         tree, circuit = self.tree, self.circuit
         own = tree.among(node, lambda heads: self.stands_alone(node, heads))
+        short = circuit.any([-node.more, *self.fitter.long.get(node, {}).values()])
         if own == TRUE:
-            return -node.more
+            return short
         borrowed = FALSE if node.children else tree.among(node, lambda heads: heads.types & self.witnessed)
         others = [other for other in tree.group_of.get(node, ()) if other is not node]
         if borrowed != FALSE:
@@ -239,7 +242,7 @@ class Translation:
             agree = [circuit.implies(tree.same_class(node, other), tree.same(node, other)) for other in others]
             borrowed = circuit.all([borrowed, *agree])
         copies = [circuit.all((tree.same(node, other), self._active(other))) for other in others if other.active]
-        return circuit.all((-node.more, circuit.any([own, borrowed, *copies])))
+        return circuit.all((short, circuit.any([own, borrowed, *copies])))
 
     def _active(self, node: Node) -> int:
         return self.tree.among(node, lambda heads: heads.types & node.active)

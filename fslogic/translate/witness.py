@@ -4,11 +4,13 @@ from collections.abc import Hashable, Iterator
 from itertools import chain, islice, permutations
 
 from fslogic.model import heads as h
+from fslogic.model.errors import Undecided
 from fslogic.model.heads import Heads
 from fslogic.model.hierarchy import ANONYMOUS
 from fslogic.model.labels import canonical, rename
-from fslogic.model.values import And, Collection, Label, String, Structure, Symbol, Value
+from fslogic.model.values import And, Collection, Label, String, Structure, Symbol, Value, walk
 from fslogic.translate.formula import Solution
+from fslogic.translate.opaque import is_ground
 from fslogic.translate.tree import Node
 from fslogic.translate.unfolding import Translation
 
@@ -74,6 +76,12 @@ class Witness:
         rank = self._ranks.get(key, 0)
         if heads & h.ATOMS:
             return next(islice(self._atoms(heads, key), rank, None))
+        long = [pair for each in self._equals[key] for pair in self.translation.fitter.long.get(each, {}).items()]
+        for value, literal in long:
+            if self.tree.circuit.evaluate([literal], self.solution)[0]:
+                if not all(isinstance(part, Structure | Collection) or is_ground(part) for part in walk(value)):
+                    raise Undecided(f"{node} has too many items that are not single values")
+                return value
         for org, flag in h.ORG_FLAGS.items():
             if heads.flags & flag & node.orgs:
                 return Collection(tuple([self.value(slot) for slot in self._filled(node.slots)]), org)
