@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import closing
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -57,10 +59,11 @@ def command(
             raise InputError(part.message, part.place)
     errors: list[Error] = []
     found = 0
+    items = find(wanted, corpus, Spread(jobs, scheduler), partial(run.progress, "searching"))
 
     def matches() -> Iterator[Match]:
         nonlocal found
-        for item in find(wanted, corpus, Spread(jobs, scheduler), lambda *so_far: run.progress("searching", *so_far)):
+        for item in items:
             if isinstance(item, Error):
                 errors.append(item)
                 run.error(item)
@@ -68,10 +71,11 @@ def command(
                 found += 1
                 yield item
 
-    if run.format == "json":
-        run.json([_as_json(match) for match in matches()])
-    else:
-        run.write((dumps(_as_json(match)) if run.format == "jsonl" else _line(match)) + "\n" for match in matches())
+    with closing(items):
+        if run.format == "json":
+            run.json([_as_json(match) for match in matches()])
+        else:
+            run.write((dumps(_as_json(match)) if run.format == "jsonl" else _line(match)) + "\n" for match in matches())
     word = next((part.value for part in walk(wanted) if isinstance(part, Symbol) and part.spelling), None)
     if word and not (found or errors or fsd) and run.terminal:
         run.note(f'nothing matches; unless it is declared otherwise, {word} is a symbol, and a string is "{word}"')

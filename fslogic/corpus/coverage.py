@@ -175,8 +175,12 @@ def _missing(
     judge = reasoner_for(schema).evaluator
     for row in structures(schema, type_name, only=only):
         check_time()
-        if row not in seen and (is_complete(row, typed=False) or not any(_covers(judge, row, each) for each in seen)):
+        if row not in seen and (_is_one(judge, row) or not any(_covers(judge, row, each) for each in seen)):
             yield row
+
+
+def _is_one(evaluator: Evaluator, row: Value) -> bool:
+    return is_complete(row, typed=False) and evaluator.valid(Collection(tuple(row.parts)))
 
 
 def _covers(evaluator: Evaluator, row: Value, value: Value) -> bool:

@@ -2,7 +2,8 @@
 
 import pickle
 import tempfile
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Generator, Hashable, Iterator
+from contextlib import closing
 from functools import partial
 from typing import NamedTuple
 
@@ -40,7 +41,7 @@ class Match(NamedTuple):
 
 def find(
     pattern: Value, corpus: Corpus, how: Spread = ONE_PROCESS, progress: Progress | None = None
-) -> Iterator[Match | Error]:
+) -> Generator[Match | Error, None, None]:
     """A match for each token that points to a structure which the pattern subsumes, and for each other such structure.
 
     An error stands for an input that cannot be read, or for a structure about which the answer is unknown.
@@ -48,8 +49,9 @@ def find(
     pointed: set[Hashable] = set()
     waiting = 0
     # A token may still turn up for a structure that has an id, so from the first of those on, the matches wait.
-    with tempfile.SpooledTemporaryFile(_IN_MEMORY) as spool:
-        for item in spread(partial(_Worker, pattern, corpus), expand_inputs(corpus.inputs), how, progress):
+    items = spread(partial(_Worker, pattern, corpus), expand_inputs(corpus.inputs), how, progress)
+    with closing(items), tempfile.SpooledTemporaryFile(_IN_MEMORY) as spool:
+        for item in items:
             key, match = (None, item) if isinstance(item, Error) else item
             if isinstance(match, Match) and match.token:
                 pointed.add(key)

@@ -6,11 +6,12 @@ Whichever way the tasks run, their results come in the order of the inputs.
 import os
 import pickle
 import signal
+import tempfile
 import threading
 import time
 from collections import Counter, deque
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import chdir, closing
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import chdir, closing, contextmanager
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol, TypeVar
 
@@ -47,10 +48,11 @@ ONE_PROCESS = Spread(jobs=1)
 
 def spread(
     start: Callable[[], Worker[T]], sources: Sequence[str], how: Spread, progress: Progress | None = None
-) -> Iterator[T | Error]:
+) -> Generator[T | Error, None, None]:
     """All that a worker yields for each source, and the error that ended it, if any.
 
-    `start` must be picklable. It is called once here, before any task, and once in each other process.
+    `start` must be picklable. It is called once here, before any task, and once in each other process. Close
+    the generator to end the tasks early.
     """
     worker = start()
     sizes = [_size(source) for source in sources]
@@ -171,12 +173,16 @@ _LOST = "each worker that took this file ended before it was done"
 
 
 class _Processes:
-    """A pool of processes that is started anew when one of them is lost."""
+    """A pool of processes that is started anew when one of them is lost.
+
+    Answers wait in files. They take no memory there, and a process that ends as it writes one blocks no pipe.
+    """
 
     def __init__(self, job: _Job, jobs: int) -> None:
         self.ahead = jobs * _AHEAD
         self._job, self._jobs = job, jobs
         self._waiting: deque[tuple[str, Any]] = deque()
+        self._folder = tempfile.TemporaryDirectory(prefix="fslogic-", ignore_cleanup_errors=True)
         self._open()
 
     def _open(self) -> None:
@@ -190,7 +196,8 @@ class _Processes:
         from concurrent.futures import BrokenExecutor
 
         try:
-            return self._pool.submit(run_task, self._job, source)
+            with _deaf():
+                return self._pool.submit(_run_into, self._folder.name, self._job, source)
         except BrokenExecutor:
             return None
 
@@ -210,7 +217,12 @@ class _Processes:
                 self._reopen()
                 future = None
             self._waiting = deque((file, self._start(file) if _lost(old) else old) for file, old in self._waiting)
-        return future.result() if future else _failure(_LOST, source)
+        if future is None:
+            return _failure(_LOST, source)
+        with open(future.result(), "rb") as file:
+            answer: _Answer = pickle.load(file)
+        os.remove(future.result())
+        return answer
 
     def _reopen(self) -> None:
         self._pool.shutdown()
@@ -221,12 +233,33 @@ class _Processes:
         for process in list(self._pool._processes.values()):
             process.terminate()
         self._pool.shutdown()
+        self._folder.cleanup()
+
+
+def _run_into(folder: str, job: _Job, source: str) -> str:
+    with tempfile.NamedTemporaryFile(dir=folder, delete=False) as file:
+        limits.on_large_stack(lambda: pickle.dump(run_task(job, source), file))
+    return file.name
 
 
 def _lost(future: Any) -> bool:
-    from concurrent.futures import BrokenExecutor
+    from concurrent.futures import BrokenExecutor, wait
 
+    # Ctrl-C reaches this thread only between waits.
+    while future is not None and not wait([future], timeout=0.05).done:
+        pass
     return future is None or isinstance(future.exception(), BrokenExecutor)
+
+
+@contextmanager
+def _deaf() -> Iterator[None]:
+    """Processes that start in the block do not hear Ctrl-C, even before they can choose to ignore it."""
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT]) if os.name == "posix" else None
+    try:
+        yield
+    finally:
+        if before is not None:
+            signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _follow_parent() -> None:

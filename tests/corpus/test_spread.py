@@ -13,7 +13,7 @@ import pytest
 from fslogic.corpus.spread import Spread, spread
 from fslogic.model import limits
 from fslogic.model.errors import InputError, Undecided
-from tests.cli.running import fslogic
+from tests.cli.running import COMMAND, fslogic
 from tests.corpus import document, noun
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -59,6 +59,18 @@ def test_processes_give_the_same_bytes(texts, command):
     alone = fslogic(*command, "--jobs", "1")
     assert (alone.exit_code, "3.xml" in alone.stderr, len(alone.stdout) > 200) == (2, True, True)
     assert fslogic(*command, "--jobs", "2") == alone
+
+
+def test_a_reader_that_leaves_early_ends_the_processes(folder):
+    for name in "abcd":
+        (folder / f"{name}.xml").write_text(document(*[noun("gen")] * 2000))
+    (scratch := folder / "scratch").mkdir()
+    command, environment = [*COMMAND, "find", "[]", ".", "--jobs", "2"], {**os.environ, "TMPDIR": str(scratch)}
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, env=environment) as process:
+        assert process.stdout.readline().startswith(b"./a.xml:2:")
+        process.stdout.close()
+        assert process.stderr.read() == b""
+    assert not list(scratch.iterdir())
 
 
 def test_a_lost_process_costs_no_other_result(folder):
