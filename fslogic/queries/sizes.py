@@ -13,6 +13,8 @@ from fslogic.queries.count_picks import explorer
 
 #: Seconds for each type and for all, in each round. The quick round keeps a few hard types from starving the others.
 _ROUNDS = ((0.25, 90), (10, 30))
+#: In a grammar, the types that are not counted at once are recursive, and more time seldom helps.
+_TDL_ROUNDS = ((0.1, 30),)
 _NODES_IN_ALL = 300_000
 
 
@@ -28,7 +30,7 @@ def sizes(schema: Schema, names: Iterable[str], progress: Callable[[int, int], N
     waiting = dict.fromkeys(sorted(names, key=lambda name: schema.hierarchy.below(name).bit_count()))
     found: dict[str, Size] = {}
     asked, nodes = len(waiting), 0
-    for each, in_all in _ROUNDS:
+    for each, in_all in _TDL_ROUNDS if schema.declarations.tdl else _ROUNDS:
         end = time.monotonic() + in_all
         for name in list(waiting):
             if time.monotonic() > end:

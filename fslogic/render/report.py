@@ -12,7 +12,7 @@ from fslogic.corpus.validation import Validation
 from fslogic.formats.json_writer import dumps
 from fslogic.model.findings import Finding
 from fslogic.model.schema import Schema
-from fslogic.model.values import Value
+from fslogic.model.values import Structure, Value
 from fslogic.queries.check import TypeStatus
 from fslogic.queries.count import show_count
 from fslogic.queries.lint import CheckResult
@@ -203,8 +203,15 @@ class _Page:
         )
 
     def coverage(self, found: Coverage) -> Html:
-        charts = []
+        charts, elsewhere = [], set()
         for path, values in found.features.items():
+            # What lies inside typed structures is charted under their own types.
+            inner = [value for value, _ in values.attested if isinstance(value, Structure)]
+            below = path.rpartition("/")[0] in elsewhere
+            if below or all(value.type in self.report.coverage for value in inner):
+                elsewhere.add(path)
+            if below:
+                continue
             rows: list[tuple[Content, int]] = [(matrix_html(value), n) for value, n in values.attested[:_BARS]]
             if rest := values.attested[_BARS:]:
                 rows.append((tag("span.gloss", f"({counted(len(rest), 'other')})"), sum(n for _, n in rest)))
