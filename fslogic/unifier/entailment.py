@@ -91,7 +91,8 @@ class Entailment:
 
     def _holds_collection(self, general: Collection, slot: Any, value: Value) -> bool:
         if not isinstance(value, Collection):
-            leaves.heads(value)  # Alternatives of collections are for the solver.
+            if not isinstance(value, Structure):
+                leaves.heads(value)  # Alternatives of collections are for the solver.
             return False
         try:
             plain.check_shapes(general, value)

@@ -70,13 +70,14 @@ def members(slot: Slot, org: Org) -> list[Slot] | None:
 class Graph:
     """One question's nodes. Its methods raise `Failure` and `NeedsSolver`."""
 
-    __slots__ = ("_labels", "_memo", "_merges", "_normal")
+    __slots__ = ("_labels", "_memo", "_merges", "_normal", "_unpaired")
 
     def __init__(self) -> None:
         self._labels: dict[str, Node] = {}
         self._normal: dict[int, Value] = {}
         self._memo: plain.Memo = {}
         self._merges: list[tuple[Node, Org, list[Slot]]] = []
+        self._unpaired: tuple[tuple[Node, Node], ...] = ()
 
     def add(self, description: Value, onto: Slot | None = None) -> Slot:
         """A description with a label scope of its own, unified with a slot if one is given."""
@@ -221,7 +222,8 @@ class Graph:
         if own.__class__ is not Structure:
             plain.check_shapes(own, value)
             if own.org != "list" and max(len(arcs), len(parts)) > 1:
-                raise NeedsSolver
+                self._unpaired += ((node, Node(value, parts)),)
+                return
         else:
             node.value = joined(own, value, UNFINISHED)
         for step, part in parts.items():
@@ -248,7 +250,7 @@ class Graph:
             arcs[step] = plain.meet(mine, part, self._memo)
 
     def finish(self) -> None:
-        """Carry out the merges of collections, now that all is known of their operands."""
+        """Carry out the merges of collections and pair off sets and bags, now that all is known of their parts."""
         while self._merges:
             waiting = []
             for node, org, slots in self._merges:
@@ -259,6 +261,19 @@ class Graph:
             if len(waiting) == len(self._merges):
                 raise NeedsSolver
             self._merges = waiting
+        for node, other in self._unpaired:
+            node = find(node)
+            if node.arcs is not None:
+                node.value, node.arcs = _without_labels(node), None
+            node.value = plain.meet(node.value, _without_labels(other), self._memo)
+
+
+def _without_labels(node: Node) -> Value:
+    """A set or bag whose shared members have all become atoms."""
+    slot = _collection(node.value, list(node.opened().values()))
+    if isinstance(slot, Node):
+        raise NeedsSolver
+    return slot
 
 
 def _merged(org: Org, operands: list[Slot]) -> Slot | None:

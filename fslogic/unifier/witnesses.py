@@ -23,6 +23,8 @@ _MAX_WORK = 2000
 _FAILURE = 20
 #: Among rules that may or may not fire, the solver is the better searcher.
 _FAILURE_WITH_RULES = 250
+#: A failure costs more in a large graph: one choice for so many values.
+_CELLS_A_CHOICE = 10
 _CONTRASTS = 8
 
 
@@ -95,7 +97,7 @@ class Witnesses:
             raise NeedsSolver
 
     def _fail(self, graph: TypedGraph) -> None:
-        self._spend(_FAILURE_WITH_RULES if graph.conditional else _FAILURE)
+        self._spend((_FAILURE_WITH_RULES if graph.conditional else _FAILURE) + _size(graph) // _CELLS_A_CHOICE)
 
     def _alternatives(self, graph: TypedGraph) -> Iterator[TypedGraph]:
         for item in graph.choices[0].description.parts:
@@ -227,6 +229,10 @@ class Witnesses:
             with suppress(NeedsSolver):
                 return self._part(Structure(name), unfold=True)
         return None
+
+
+def _size(graph: TypedGraph) -> int:
+    return sum(1 + sum(len(shape.parts) for shape in cell.shapes) for cell in graph.cells())
 
 
 def ordered_arcs(theory: Theory, cell: Cell, present: bool = False) -> list[tuple[str, Cell]]:
