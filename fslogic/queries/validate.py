@@ -1,6 +1,5 @@
 """The verdict on a written structure, with a finding for each independent fault."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Literal, NamedTuple
@@ -10,16 +9,18 @@ from fslogic.model.errors import Undecided
 from fslogic.model.findings import Finding
 from fslogic.model.labels import split_labels
 from fslogic.model.schema import Schema
-from fslogic.model.values import Absent, And, Atom, Collection, Malformed, Structure, Value
+from fslogic.model.values import Absent, And, Atom, Collection, Structure, Value
 from fslogic.queries.prepare import prepare
 from fslogic.queries.reasoner import reasoner_for
 from fslogic.queries.validate_conflicts import conflicts, minimal_conflict
 from fslogic.queries.validate_defaults import Defaults
 from fslogic.queries.validate_faults import Faults, Inspection, has_void, of_alternatives
 from fslogic.queries.validate_fitting import Fitting, Sketch, Tests, is_single, tops
-from fslogic.queries.validate_nodes import LARGE, Graph, Node, SoundParts, graphs
+from fslogic.queries.validate_flaws import Flaws
+from fslogic.queries.validate_graph import Graph, KnownParts, graphs
+from fslogic.queries.validate_nodes import LARGE, Node
 from fslogic.queries.validate_tdl import instance_faults
-from fslogic.queries.validate_wording import Path, Wording
+from fslogic.queries.validate_wording import Wording
 from fslogic.unifier.evaluate import Evaluator
 
 Verdict = Literal["valid", "completable", "invalid", "unchecked", "unknown"]
@@ -51,7 +52,7 @@ class Validator:
     def __init__(self, schema: Schema, type: str | None = None) -> None:
         self.schema = schema
         self._type = None if type is None else schema.require(type)
-        self._sound = SoundParts()
+        self._known, self._flaws = KnownParts(), Flaws(schema)
         self._has_categories = datcat.has_categories(schema.declarations)
 
     def judge(self, raw: Value) -> Judgement:
@@ -90,8 +91,8 @@ class Validator:
                 limits.settled["unifier"] += 1
                 verdict = "valid"
             else:
-                trial = _Trial(evaluator, self._sound, value, found)
-                verdict = trial.verdict()
+                trial = _Trial(evaluator, self._known, value, found)
+                verdict = trial.verdict(self._flaws)
         except Undecided as limit:
             verdict = "invalid" if any(finding.severity == "error" for finding in found) else "unknown"
             if verdict == "unknown":
@@ -139,14 +140,14 @@ def is_complete(value: Value, typed: bool = True, most: int | None = None) -> bo
 class _Trial:
     """The judging of one bound value that is not plainly valid. It adds its findings to `found`."""
 
-    def __init__(self, evaluator: Evaluator, sound: SoundParts, value: Value, found: list[Finding]) -> None:
-        self._sound = sound
+    def __init__(self, evaluator: Evaluator, known: KnownParts, value: Value, found: list[Finding]) -> None:
+        self._known = known
         self._evaluator, self._schema, self._value, self._found = evaluator, evaluator.schema, value, found
         self._words = Wording(self._schema, type_of(value), value.place)
         self._read: tuple[Graph, Node, bool] | None = None
 
-    def verdict(self) -> Verdict:
-        flaws = list(self._flaws())
+    def verdict(self, finder: Flaws) -> Verdict:
+        flaws = list(finder.findings(self._value, self._words))
         self._found += flaws
         if self._schema.declarations.tdl:
             self._found += [] if flaws else instance_faults(self._schema, self._value, self._words)
@@ -161,15 +162,16 @@ class _Trial:
             return "invalid"
 
     def _weigh(self, flawed: bool) -> Verdict:
-        cases = [self._inspect(graph, graph.root) for graph in graphs(self._schema, self._value, self._sound)]
+        cases = [self._inspect(graph, graph.root) for graph in graphs(self._schema, self._value, self._known)]
         own = [case.faults(case.fitting.graph.root) for case in cases]
         faults, limit = of_alternatives(own), next((case.limit for case in cases if case.limit), None)
         only = cases[0] if len(cases) == 1 else None
         if only:
             graph = only.fitting.graph
             self._read = graph, graph.root, not faults
-            if not flawed and not limit:
-                self._sound.learn(graph, [node for node, mine in only.found.items() if not mine])
+            if not limit and self._known.wants(graph):
+                only.remember()
+                self._known.learn(graph)
         if flawed or any(fault.certain for fault in faults.values()):
             limits.settled["unifier"] += 1
             self._found += conflicts(only, faults, settled=True) if only else faults
@@ -231,23 +233,3 @@ class _Trial:
             return feature is not None and feature.defaults[-1].condition is None
 
         return [finding for finding in faults if not has_default(finding)] or list(faults)
-
-    def _flaws(self) -> Iterator[Finding]:
-        """What makes a structure invalid wherever it stands: a malformed part, or a type that is not declared."""
-        waiting: list[tuple[Value, Path, str | None]] = [(self._value, (), None)]
-        seen = set()
-        while waiting:
-            value, path, owner = waiting.pop()
-            if isinstance(value, Atom) or id(value) in seen or id(value) in self._sound.ids:
-                continue
-            seen.add(id(value))
-            if isinstance(value, Malformed) and value.code == "too-many-values" and path:
-                yield self._words.too_many(path, value, self._schema.info(owner).features.get(path[-1], ()))
-            elif isinstance(value, Malformed):
-                yield self._words.malformed(path, value)
-            elif isinstance(value, Structure):
-                if not self._schema.knows(value.type):
-                    yield self._words.unknown_type(path, value)
-                waiting += [(part, (*path, name), value.type) for name, part in reversed(dict(value.features).items())]
-            else:
-                waiting += [(part, path, owner) for part in reversed(value.parts)]

@@ -47,7 +47,7 @@ class _Search:
         self.forced: set[Node] = set()
         waiting = [self._graph.root]
         for node in waiting:
-            if node not in self.forced and not isinstance(node, Choice):
+            if node not in self.forced and not isinstance(node, Choice) and not node.known:
                 self.forced.add(node)
                 waiting += node.children
         #: The features that are set aside, since they have been blamed.

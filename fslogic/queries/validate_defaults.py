@@ -18,7 +18,8 @@ from fslogic.model.values import ANY, NOTHING, Absent, Not, Structure, Value, wa
 from fslogic.queries.reasoner import reasoner_for
 from fslogic.queries.validate_faults import Fault, Faults
 from fslogic.queries.validate_fitting import Fitting, Sketch, lasts
-from fslogic.queries.validate_nodes import MAX_CASES, TOO_MANY_CASES, Choice, Fs, Graph, Leaf, Members, Node, reachable
+from fslogic.queries.validate_graph import Graph
+from fslogic.queries.validate_nodes import MAX_CASES, TOO_MANY_CASES, Choice, Fs, Leaf, Members, Node, reachable
 
 #: The most nodes that a structure may have once each shared part is copied to all its places.
 _MAX_NODES = 200_000
@@ -202,7 +203,7 @@ def _copied(root: Node, share: bool, old: Node | None = None, new: Node | None =
         if made > _MAX_NODES:
             raise Undecided(f"filling in its defaults takes more than {_MAX_NODES:,} copies of its parts")
         result = copies[node] = copy(new if node is old and new else node)
-        result.labels, result.sound = node.labels, False
+        result.labels, result.known = node.labels, None
         if isinstance(result, Fs):
             result.features = {name: visit(child) for name, child in result.features.items()}
         elif isinstance(result, Choice | Members):

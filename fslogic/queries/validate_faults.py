@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from fslogic.model import heads as h
@@ -12,6 +13,8 @@ from fslogic.model.values import ANY, Absent, Every, Value
 from fslogic.queries.validate_fitting import Fitting, features_tested, is_single, lasts
 from fslogic.queries.validate_nodes import Choice, Clash, Fs, Leaf, Members, Node
 from fslogic.queries.validate_wording import Path, Wording
+
+_FEW = 20
 
 
 class Fault(NamedTuple):
@@ -54,6 +57,12 @@ def of_alternatives(each: list[Faults]) -> Faults:
     return gather(fault.doubtful() for fault in found)
 
 
+def _moved(faults: Faults, source: Wording, depth: int, words: Wording, path: Path) -> Faults:
+    return gather(
+        fault._replace(finding=words.moved(finding, source, depth, path)) for finding, fault in faults.items()
+    )
+
+
 def is_absent(node: Node | None) -> bool:
     return node is None or (isinstance(node, Leaf) and isinstance(node.description, Absent))
 
@@ -71,10 +80,22 @@ class Inspection:
         self._outside: dict[tuple[Node, int], Faults] = {}
 
     def faults(self, node: Node, path: Path = ()) -> Faults:
-        if node not in self.paths and not node.sound:
+        if node not in self.paths:
             self.paths[node] = path
-            self.found[node] = self._faults(node, path)
+            self.found[node] = node.known(self.words, path) if node.known else self._faults(node, path)
         return self.found.get(node, {})
+
+    def remember(self) -> None:
+        """Mark the nodes whose faults hold wherever they stand: those that have none, or a few errors alone."""
+        for node, faults in self.found.items():
+            lasting = all(fault.certain and fault.finding.code != "clash" for fault in faults.values())
+            if not node.known and lasting and (not faults or (len(faults) < _FEW and self._are_own(node, faults))):
+                node.known = partial(_moved, faults, self.words, len(self.paths[node]))
+
+    def _are_own(self, node: Node, faults: Faults) -> bool:
+        """Whether these faults were found by way of this node, and not first by another way to a part of it."""
+        own = self.paths[node]
+        return all(self.words.path_of(finding)[: len(own)] == own for finding in faults)
 
     def _faults(self, node: Node, path: Path) -> Faults:
         if isinstance(node, Fs):

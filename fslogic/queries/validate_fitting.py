@@ -26,7 +26,8 @@ from fslogic.model.values import (
     walk,
 )
 from fslogic.queries.reasoner import reasoner_for
-from fslogic.queries.validate_nodes import Choice, Clash, Fs, Graph, Leaf, Members, Node, reachable
+from fslogic.queries.validate_graph import Graph
+from fslogic.queries.validate_nodes import Choice, Clash, Fs, Leaf, Members, Node, reachable
 from fslogic.unifier import structural
 from fslogic.unifier.evaluate import Evaluator
 

@@ -63,6 +63,7 @@ class Wording:
 
     def __init__(self, schema: Schema, type_name: str | None, place: Place | None) -> None:
         self.schema, self.type_name, self.place = schema, type_name, place
+        self._made: dict[Finding, tuple[Path, str]] = {}
 
     def _finding(
         self,
@@ -76,9 +77,18 @@ class Wording:
         steps = [self.type_name, *path] if self.type_name else list(path)
         steps = steps if len(steps) <= _LONGEST_PATH else [*steps[:3], "...", *steps[-3:]]
         message = f"{'/'.join(steps) or 'the structure'} {said}"
-        return Finding(
-            code, "error", message, at or self.place, self.type_name, "/".join(path) or None, tuple(because), hint
-        )
+        where = "/".join(path) or None
+        finding = Finding(code, "error", message, at or self.place, self.type_name, where, tuple(because), hint)
+        self._made[finding] = path, said
+        return finding
+
+    def path_of(self, finding: Finding) -> Path:
+        return self._made[finding][0]
+
+    def moved(self, finding: Finding, source: "Wording", depth: int, path: Path) -> Finding:
+        """An error that the `source` made of a part at some `depth`, for the same part at this path."""
+        old, said = source._made[finding]
+        return self._finding(finding.code, path + old[depth:], said, finding.place, finding.because, finding.hint)
 
     def malformed(self, path: Path, value: Malformed) -> Finding:
         where, place = "/".join(path) or None, value.place or self.place

@@ -4,6 +4,7 @@ import gzip
 import json
 import subprocess
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -98,15 +99,22 @@ def test_a_text_description_is_judged_where_its_type_is_declared(folder):
     assert [each["code"] for each in report("a.xml")[1]["findings"]] == ["out-of-range"]
 
 
-def test_entries_that_share_a_long_tail_do_not_each_go_through_it(folder, monkeypatch):
+@pytest.mark.parametrize(
+    ("last", "codes"),
+    [("", []), ('<f name="other"/>', ["undeclared-feature"]), ('<f name="next" fVal="#none"/>', ["bad-pointer"])],
+)
+def test_entries_that_share_a_long_tail_do_not_each_go_through_it(folder, monkeypatch, last, codes):
     (folder / "tagset.fsl").write_text("type link\n optional next: link[]\n rule [next=[~next]] -> [next]")
-    links = [f'<fs xml:id="s{n}" type="link"><f name="next" fVal="#s{n + 1}"/></fs>' for n in range(1000)]
-    (folder / "a.xml").write_text(document(*links, '<fs xml:id="s1000" type="link"/>'))
+    links = [f'<fs xml:id="s{n}" type="link"><f name="next" fVal="#s{n + 1}"/></fs>' for n in range(400)]
+    (folder / "a.xml").write_text(document(*links, f'<fs xml:id="s400" type="link">{last}</fs>'))
 
     visits, visit = [], Inspection._faults
     monkeypatch.setattr(Inspection, "_faults", lambda *arguments: visits.append(1) or visit(*arguments))
-    assert report("a.xml")[1]["counts"]["valid"] == 1001
-    assert len(visits) < 4000
+    found = report("a.xml")[1]
+    assert found["counts"]["invalid" if codes else "valid"] == 401
+    assert [each["code"] for each in found["findings"]] == codes * 401
+    assert [each["path"].count("/") for each in found["findings"]] == list(range(400, -1, -1)) * len(codes)
+    assert len(visits) < 2000
 
 
 def test_the_cache_of_shapes_is_bounded(monkeypatch):
