@@ -19,7 +19,7 @@ _DECIDING_BUDGET, _LISTING_BUDGET = 50_000, 1_000_000
 #: A large formula gets this much more for each gate, which is enough where constraints are sparse.
 _PER_GATE = 60
 #: z3 and csp count by listing. They stop when their cubes have held this many masks.
-_MOST_MASKS = {"auto": 20_000, "z3": 400_000, "csp": 1_000_000}
+_MOST_MASKS = {"auto": 20_000, "z3": 400_000, "csp": 700_000}
 #: How many cubes at a time are searched for two that can be joined.
 _WINDOW = 2000
 
@@ -81,7 +81,7 @@ class Search:
 
     def total(self, weights: Weights) -> int:
         """The sum over all solutions of the product of their weights."""
-        failure = Undecided(f"the {self.engine} engine counts by listing, and there is too much; try --engine graph")
+        failure = Undecided(f"the {self.engine} engine counts by listing, and there is too much to list")
         if self.engine in ("auto", "graph"):
             try:
                 return Tally(self.graph(), weights).total

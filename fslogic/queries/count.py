@@ -1,15 +1,20 @@
 """How many valid structures a type has."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from typing import TypeVar
 
 from fslogic.model.errors import Error, Undecided
 from fslogic.model.limits import check_time, deep
 from fslogic.model.schema import Schema
 from fslogic.model.values import Value
 from fslogic.queries.count_selection import Selection
+
+T = TypeVar("T")
+
+_SECOND_OPINIONS = {"auto": ("csp", "z3"), "graph": ("csp", "z3"), "z3": ("csp", "graph"), "csp": ("graph", "z3")}
 
 
 @deep
@@ -28,39 +33,45 @@ def count(
     With `cross_check`, a second engine must give the same number.
     """
     selection = Selection(schema, type, where, only, max_depth, max_size, engine)
-    total = _count(selection)
-    if cross_check:
-        second = second_opinion(selection)
-        try:
-            other = _count(second)
-        except Undecided as failure:
-            raise Undecided(f"the count is {show_count(total)}, but it was not cross-checked: {failure}") from None
-        if other != total:
-            raise disagreement(selection, f"they count {show_count(total)} and {show_count(other)}")
-    return total
+    return cross_checked(selection, _count, _differ) if cross_check else _count(selection)
+
+
+def _differ(first: int | float, second: int | float) -> str:
+    return f"they count {show_count(first)} and {show_count(second)}"
 
 
 def _count(selection: Selection) -> int | float:
     if selection.schema.declarations.tdl and selection.evidently_infinite():
         return math.inf
+    outcomes = []
     try:
-        outcome = selection.settle()
+        for part in selection.parts():
+            outcomes.append(part.settle())
+            if outcomes[-1].infinite:
+                return math.inf
     except Undecided:
         check_time()
         if selection.evidently_infinite():
             return math.inf
         raise
-    return math.inf if outcome.infinite else outcome.space.size
+    return sum([outcome.space.size for outcome in outcomes])
 
 
-def second_opinion(selection: Selection) -> Selection:
-    """The same question for an engine that shares no search with the chosen one."""
-    return replace(selection, engine="graph" if selection.engine == "csp" else "csp")
-
-
-def disagreement(selection: Selection, how: str) -> Error:
-    engines = f"{selection.engine} and {second_opinion(selection).engine}"
-    return Error(f"the engines {engines} disagree: {how}. This is a bug in fslogic; trust neither answer")
+def cross_checked(selection: Selection, ask: Callable[[Selection], T], differ: Callable[[T, T], str]) -> T:
+    """The answer of the chosen engine, once the first other engine that can answer has given the same."""
+    answer, failures = ask(selection), []
+    for engine in _SECOND_OPINIONS[selection.engine]:
+        try:
+            other = ask(replace(selection, engine=engine))
+        except Undecided as failure:
+            check_time()
+            failures.append(f"{engine}: {failure}")
+            continue
+        if other != answer:
+            engines = f"{selection.engine} and {engine}"
+            raise Error(f"the engines {engines} disagree, which is a bug in fslogic: {differ(answer, other)}")
+        return answer
+    raise Undecided(f"no second engine could check the answer ({'; '.join(failures)})")
 
 
 def show_count(total: int | float) -> str:

@@ -1,12 +1,13 @@
 """Which structures a question is about, and how far to unfold them until the answer is certain."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
 from typing import Any, NamedTuple
 
 from fslogic.engines.choice import ENGINES
+from fslogic.model.bounds import describe
 from fslogic.model.errors import InputError, Undecided
 from fslogic.model.findings import near_miss
 from fslogic.model.heads import Heads
@@ -17,7 +18,7 @@ from fslogic.model.values import ANY, Structure, Value, walk
 from fslogic.queries.count_pumping import Pump
 from fslogic.queries.count_spaces import Attempt, Beyond, Space
 from fslogic.translate.counting_cells import Target, Wanted
-from fslogic.translate.counting_extent import Extent, Ranges
+from fslogic.translate.counting_extent import Extent, Ranges, portions
 
 #: The levels of recursion, and the members of collections that rules look into, at each attempt.
 LEVELS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128)
@@ -49,6 +50,8 @@ class Selection:
     max_depth: int | None = None
     max_size: int | None = None
     engine: str = "auto"
+    #: The types that a part of the selection is confined to.
+    portion: int = -1
 
     def __post_init__(self) -> None:
         if self.engine not in ENGINES:
@@ -60,13 +63,21 @@ class Selection:
 
     @cached_property
     def ranges(self) -> Ranges:
-        return Ranges(self.schema)
+        ranges = self.schema.attached.setdefault(Ranges, Ranges(self.schema))
+        assert isinstance(ranges, Ranges)
+        return ranges
+
+    def parts(self) -> list["Selection"]:
+        """Selections that share out the structures of this one by their types."""
+        found = portions(self.types)
+        return [replace(self, portion=types) for types in found] if self.only is None and len(found) > 1 else [self]
 
     @cached_property
     def types(self) -> int:
         """The types that a selected structure may have."""
         hierarchy = self.schema.hierarchy
-        return hierarchy.below(self.type) & hierarchy.instantiable & self.schema.bounds(self.where or ANY).upper.types
+        fitting = self.schema.bounds(self.where or ANY).upper.types
+        return hierarchy.below(self.type) & hierarchy.instantiable & fitting & self.portion
 
     @cached_property
     def wanted(self) -> Wanted | None:
@@ -125,11 +136,11 @@ class Selection:
                         break
                 if self._hides_nothing(space):
                     return Outcome(space, True)
+                ends = infinite is None and self._ends_at(level)
+                if ends and not (bounded := self.space(level, spread, level)).has_more:
+                    return Outcome(bounded, True)
                 if level > 1 and grows is not None and (grows := self._grows(self._hints(space))):
                     return Outcome(space, False)
-                ends = infinite is None and level > 1 and self._ends_at(level)
-                if ends and not (space := self.space(level, spread, level)).has_more:
-                    return Outcome(space, True)
         except Undecided:
             check_time()
             if infinite is None:
@@ -169,7 +180,8 @@ class Selection:
         """Whether a structure that fits one of the hints can be grown for ever; None if the search for one gave up."""
         from fslogic.queries.reasoner import reasoner_for
 
-        where = conjoin(Structure(self.type), self.where or ANY)
+        types = Structure(self.type) if self.portion == -1 else describe(Heads(types=self.types), self.schema.hierarchy)
+        where = conjoin(types, self.where or ANY)
         pump = Pump(self.schema, where, self.wanted, self.max_depth is None, self.max_size is None)
         try:
             witnesses = (reasoner_for(self.schema).find(conjoin(where, hint)) for hint in hints)
@@ -189,8 +201,13 @@ class Selection:
         if self.max_depth is not None or types & ~self.schema.hierarchy.closed:
             return False
         attempt = Attempt(Extent(self.ranges, True, self.max_size, depth), self.engine)
-        spaces = [attempt.space(Target((), each, Heads(types=types), True)) for each in (depth, depth + 1)]
-        return not any(space.has_more or space.infinite for space in spaces) and spaces[0].size == spaces[1].size
+        try:
+            spaces = [attempt.space(Target((), each, Heads(types=types), True)) for each in (depth, depth + 1)]
+            sizes = [space.size for space in spaces if not space.has_more and not space.infinite]
+        except Undecided:
+            check_time()
+            return False
+        return len(sizes) == 2 and sizes[0] == sizes[1]
 
     def outline(self) -> Space:
         """For infinitely many structures: the least attempt that holds all that the outermost rules look at."""

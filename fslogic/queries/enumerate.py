@@ -9,7 +9,7 @@ from fslogic.model.labels import canonical
 from fslogic.model.limits import deep
 from fslogic.model.schema import Schema
 from fslogic.model.values import Value
-from fslogic.queries.count import disagreement, second_opinion
+from fslogic.queries.count import cross_checked
 from fslogic.queries.count_selection import Selection
 from fslogic.queries.count_spaces import Beyond
 from fslogic.translate.formula import TRUE
@@ -36,13 +36,17 @@ def structures(
     """
     selection = Selection(schema, type, where, only, max_depth, max_size, engine)
     if cross_check:
-        _compare(selection)
+        cross_checked(selection, _all_rows, _differ)
     rows = _rows(selection, compact)
     # The first row works out the nested types, which may need the large stack that only this call has.
     return chain(list(islice(rows, 1)), rows)
 
 
 def _rows(selection: Selection, compact: bool) -> Iterator[Value]:
+    return chain.from_iterable([_part_rows(part, compact) for part in selection.parts()])
+
+
+def _part_rows(selection: Selection, compact: bool) -> Iterator[Value]:
     outcome = selection.settle(for_rows=True)
     space = outcome.space if outcome.whole else selection.outline()
     rows = space.descriptions() if compact else space.rows()
@@ -52,15 +56,16 @@ def _rows(selection: Selection, compact: bool) -> Iterator[Value]:
     return map(canonical, rows) if compact or outcome.infinite else rows
 
 
-def _compare(selection: Selection) -> None:
-    listed = []
-    for each in selection, second_opinion(selection):
-        listed.append(Counter(islice(_rows(each, False), MAX_COMPARED + 1)))
-        if listed[-1].total() > MAX_COMPARED:
-            raise Undecided(f"a cross-check compares at most {MAX_COMPARED:,} rows; narrow it with --where or --only")
-    first, second = listed
-    for row in chain(first - second, second - first):
-        raise disagreement(selection, f"they list {row} {first[row]} and {second[row]} times")
+def _all_rows(selection: Selection) -> Counter[Value]:
+    rows = Counter(islice(_rows(selection, False), MAX_COMPARED + 1))
+    if rows.total() > MAX_COMPARED:
+        raise Undecided(f"a cross-check compares at most {MAX_COMPARED:,} rows; narrow it with --where or --only")
+    return rows
+
+
+def _differ(first: Counter[Value], second: Counter[Value]) -> str:
+    row = next(iter((first - second) + (second - first)))
+    return f"they list {row} {first[row]} and {second[row]} times"
 
 
 def features(schema: Schema, type: str, only: Sequence[str] | None = None) -> list[str] | None:

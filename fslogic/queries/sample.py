@@ -1,8 +1,9 @@
 """Valid structures drawn at random, each as likely as any other."""
 
 import random
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import accumulate, islice
 
 from fslogic.model.errors import InputError
 from fslogic.model.limits import check_time, deep
@@ -29,14 +30,18 @@ def sample(
     if n < 0:
         raise InputError(f"cannot draw {n} structures")
     selection = Selection(schema, type, where, only, max_depth, max_size)
-    outcome = selection.settle()
-    if outcome.infinite:
+    outcomes = [part.settle() for part in selection.parts()]
+    if any(outcome.infinite for outcome in outcomes):
         raise InputError(
             f"{selection.type} has infinitely many structures, so none can be drawn uniformly; "
             "narrow it with --where, --only, --max-depth or --max-size, or use --pairwise"
         )
-    space = outcome.space
-    return [space.at(rank) for rank in islice(_shuffled(space.size, random.Random(seed)), min(n, space.size))]
+    starts = [0, *accumulate(outcome.space.size for outcome in outcomes)]
+    drawn = []
+    for rank in islice(_shuffled(starts[-1], random.Random(seed)), min(n, starts[-1])):
+        part = bisect_right(starts, rank) - 1
+        drawn.append(outcomes[part].space.at(rank - starts[part]))
+    return drawn
 
 
 def _shuffled(size: int, rng: random.Random) -> Iterator[int]:

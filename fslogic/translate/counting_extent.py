@@ -9,6 +9,8 @@ from fslogic.model.hierarchy import bits
 from fslogic.model.schema import Schema
 from fslogic.model.values import ANY, ORGS, Alt, And, Every, Org, Value, any_of
 
+_MANY_TYPES, _PORTION = 40, 10
+
 #: Descriptions that must all hold, each with a label scope of its own.
 Range = tuple[Value, ...]
 
@@ -100,6 +102,14 @@ def _conjuncts(held: Range) -> list[Value]:
 
 def _all_every(values: Sequence[Value]) -> bool:
     return all(isinstance(value, Every) for value in values)
+
+
+def portions(types: int) -> list[int]:
+    """The types in small sets. One formula for many types grows with the number of their features times theirs."""
+    each = [1 << position for position in bits(types)]
+    if len(each) <= _MANY_TYPES:
+        return [types]
+    return [sum(each[start : start + _PORTION]) for start in range(0, len(each), _PORTION)]
 
 
 @dataclass(frozen=True)

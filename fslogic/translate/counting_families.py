@@ -16,7 +16,8 @@ T = TypeVar("T")
 #: The most binary digits of a count.
 MAX_BITS = 1_000_000
 #: The most values that are held in memory to be run through again and again.
-_HELD = 2048
+_HELD = 128
+_HELD_MEMBERS = 20_000
 
 
 class Family(ABC):
@@ -185,8 +186,9 @@ class Collections(Family):
         return Collection(tuple([self.members.at(position) for position in chosen]), self.org)
 
     def values(self) -> Iterator[Value]:
-        members = [] if self.most == 0 else list(islice(self.members.values(), max(_HELD, self.least) + 1))
-        if len(members) > _HELD and not self.infinite:
+        most = max(_HELD if self.members.infinite else _HELD_MEMBERS, self.least)
+        members = [] if self.most == 0 else list(islice(self.members.values(), most + 1))
+        if len(members) > most and not self.infinite:
             yield from map(self.at, range(self.size))
             return
         length = self.least
@@ -243,19 +245,20 @@ def _combination(index: int, count: int, length: int) -> list[int]:
 
 
 class _Again(Generic[T]):
-    """More items than are worth holding, made afresh for each pass."""
+    """More items than are worth holding. All but the first are made afresh for each pass."""
 
-    def __init__(self, make: Callable[[], Iterable[T]]) -> None:
-        self._make = make
+    def __init__(self, first: tuple[T, ...], make: Callable[[], Iterable[T]]) -> None:
+        self._first, self._make = first, make
 
     def __iter__(self) -> Iterator[T]:
-        return iter(self._make())
+        yield from self._first
+        yield from islice(self._make(), len(self._first), None)
 
 
 def column(make: Callable[[], Iterable[T]]) -> Iterable[T]:
     """What `make` gives, for any number of passes: as a tuple if that is short."""
     held = tuple(islice(make(), _HELD + 1))
-    return held if len(held) <= _HELD else _Again(make)
+    return held if len(held) <= _HELD else _Again(held, make)
 
 
 def lazy_product(columns: Sequence[Iterable[T]]) -> Iterator[tuple[T, ...]]:

@@ -28,6 +28,7 @@ from fslogic.model.values import (
 )
 from fslogic.translate.classes import partition
 from fslogic.translate.counting_cells import Cell, Draft, Target
+from fslogic.translate.counting_extent import portions
 from fslogic.translate.counting_families import Collections, Endless, Family, Finite, sized
 
 #: The largest family that is split into single values: in compared cells, when spreading, and in sorted slots.
@@ -113,7 +114,8 @@ class Group:
             each = [untyped, *[1 << position for position in bits(apart.types ^ untyped)]]
             yield from (Option(Heads(types=types)) for types in each if types)
         elif apart.types:
-            yield from self._structure_options(Heads(types=apart.types))
+            for types in portions(apart.types):
+                yield from self._structure_options(Heads(types=types))
 
     def _atoms(self, heads: Heads) -> Option:
         if not heads.types and heads.atom_count() != math.inf:

@@ -219,9 +219,7 @@ class Decoder:
         if types & cell.beyond:
             choices.append(group.describe(Heads(types=types & cell.beyond)))
         if types := types & ~cell.beyond:
-            allowing = self.encoding.draft.schema.allowing
-            written = {name: each for name, each in features.items() if allowing(name) & types}
-            choices.append(self._typed(cell, Heads(types=types), written))
+            choices.append(self._typed(cell, Heads(types=types), features))
         return any_of([*choices, *[ABSENT for option in options if option.heads == ABSENCE]])
 
     def _describe_slots(self, cell: Cell, org: Org, cube: Masks, fixed: Fixed) -> list[Value]:
@@ -242,7 +240,8 @@ class Decoder:
 
         def fill(value: Value) -> Value:
             if isinstance(value, Structure):
-                return Structure(value.type, features)
+                types, allowing = heads.types & self._hierarchy.below(value.type), self.encoding.draft.schema.allowing
+                return Structure(value.type, {name: each for name, each in features.items() if allowing(name) & types})
             first, *rest = value.parts
             return any_of(map(fill, value.parts)) if isinstance(value, Alt) else And((fill(first), *rest))
 

@@ -2,6 +2,7 @@
 
 import math
 from itertools import combinations, islice
+from unittest import mock
 
 import pytest
 from hypothesis import assume, given, note, reject
@@ -107,6 +108,22 @@ def test_drawing_without_end_gives_each_structure_once(data):
     schema, _, where, universe = question(data, FINITE | {"recursion"})
     assume(universe.exact)
     assert same_rows(answer(sample, schema, "t", 10**6, 1, where, **BOUNDS), universe)
+
+
+@examples(60)
+@given(st.data())
+def test_ranks_stand_in_for_single_values(data):
+    """Ranks are for families too large to try, so here all count as large."""
+    schema, world, where, universe = question(data, {"labels", "negation", "nesting", "numbers", "collections"})
+    assume(universe.exact)
+    with mock.patch("fslogic.translate.counting_options._COMPARED", 1):
+        assert same_rows(structures(schema, "t", where, **BOUNDS), universe)
+        assert same_rows(sample(schema, "t", 10**6, 1, where, **BOUNDS), universe)
+        assert count(schema, "t", where, ["a"] * ("a" in world.features("t")), **BOUNDS) == len(
+            {node.features.get("a") for node in universe}
+        )
+        rows = list(structures(schema, "t", where, compact=True, **BOUNDS))
+    assert all(sum(world.fits(node, row) for row in rows) == 1 for node in universe[::7])
 
 
 def by_path(nodes):

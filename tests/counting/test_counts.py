@@ -171,9 +171,17 @@ def test_compact_rows_keep_sharing_and_intervals():
 
 @pytest.mark.parametrize("name", ["numbers", "twins", "years"])
 def test_huge_types_are_listed_lazily_and_sampled(name):
-    some = [*islice(structures(SCHEMA, name), 2100), *sample(SCHEMA, name, 2)]
-    assert len(set(some)) == 2102
+    some = [*islice(structures(SCHEMA, name), 300), *sample(SCHEMA, name, 2)]
+    assert len(set(some)) == 302
     assert all(map(Evaluator(SCHEMA).valid, some[::50] + some[-2:]))
+
+
+def test_many_subtypes_are_taken_a_few_at_a_time():
+    subtypes = "".join(f"type s{n}: t\n  optional f{n}: p|q\n  rule [f{n}=p] -> [a=x]\n" for n in range(45))
+    schema = Schema(parse_fsl(f"type holder\n  optional t: t[]\ntype t\n  required a: x|y\n{subtypes}"))
+    listed = set(structures(schema, "t"))
+    assert count(schema, "t") == count(schema, "holder") - 1 == len(listed) == 2 + 45 * 5
+    assert set(sample(schema, "t", 1000)) == listed
 
 
 def flat(features, rules):
