@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import lru_cache
 from itertools import count
 from operator import and_, or_
 from typing import NamedTuple
@@ -51,7 +52,7 @@ class Heads(NamedTuple):
         if isinstance(atom, Binary):
             return Heads(TRUE_FLAG if atom.value else FALSE_FLAG)
         assert isinstance(atom, Number)
-        return Heads.of_numbers(NumberSet.of(atom), atom.unit)
+        return _of_number(atom)
 
     @staticmethod
     def of_numbers(numbers: NumberSet, unit: str | None) -> Heads:
@@ -136,6 +137,11 @@ class Heads(NamedTuple):
             yield from (number(bound, unit=unit) for bound in self.numbers_in(unit).members())
         if self.flags & OTHER_UNITS:
             yield from (number(0, unit=unit) for unit in fresh_names(frozenset(filter(None, self.units()))))
+
+
+@lru_cache(maxsize=4096)
+def _of_number(atom: Number) -> Heads:
+    return Heads.of_numbers(NumberSet.of(atom), atom.unit)
 
 
 def fresh_names(taken: frozenset[str]) -> Iterator[str]:

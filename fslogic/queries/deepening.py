@@ -16,17 +16,18 @@ MAX_DEPTH = 300
 #: The most members that a collection is given in the search for one that is long enough.
 MAX_MEMBERS = 24
 
-_MOST_FOLDED = 30
+#: The most nodes of a type that are compared in the search for a cycle, where it has a finite witness and where not.
+_FEW_FOLDED, _MOST_FOLDED = 8, 30
 
 
 class Deepening:
     """Extends one plan, round after round. `learn` settles some of a set of types, and says if it found anything."""
 
     def __init__(self, plan: Plan, learn: Callable[[int], bool], may_fold: bool) -> None:
-        self._plan, self._learn, self._may_fold = plan, learn, may_fold and not plan.fold
+        self._plan, self._learn, self._may_fold = plan, learn, may_fold and not plan.fold and not plan.folded
         self._rounds = self._gates = 0
         #: The plan to go back to if no cycle is found.
-        self._unfolded = Plan(gates=plan.gates)
+        self._unfolded = Plan(gates=plan.gates, folded=True)
 
     def count(self, gates: int = 0) -> None:
         self._rounds += 1
@@ -34,11 +35,15 @@ class Deepening:
         if self._rounds > MAX_ROUNDS:
             raise Undecided(f"the declarations were unfolded {MAX_ROUNDS} times without an answer")
         if self._gates > self._plan.gates:
-            raise Undecided(f"the unfoldings of the declarations have more than {self._plan.gates:,} parts in all")
+            raise Undecided(f"the declarations were unfolded to {self._plan.gates:,} parts without an answer")
+
+    def _spend(self, translation: Translation) -> None:
+        # A grammar of many types is large before anything recurs.
+        self.count(len(translation.circuit.gates) // (4 if translation.wide else 1))
 
     def after_open_solution(self, translation: Translation, solution: Solution) -> None:
         """Look into the nodes that the solution leaves open."""
-        self.count(len(translation.circuit.gates))
+        self._spend(translation)
         nodes = list(translation.closures)
         truths = translation.circuit.evaluate(
             [*translation.closures.values(), *[node.more for node in nodes]], solution
@@ -56,7 +61,7 @@ class Deepening:
 
     def after_bad_witness(self, translation: Translation, solution: Solution) -> None:
         """The solution read back as a structure that does not fit: look into all that was taken on trust."""
-        self.count(len(translation.circuit.gates))
+        self._spend(translation)
         trusted = [
             node
             for node in translation.tree.group_of
@@ -92,9 +97,9 @@ class Deepening:
         if recurs and self._may_fold and self._learn(reduce(or_, classes.values())):
             return
         if plan.fold:
-            self._go_on_folding(translation)
+            self._go_on_folding(translation, self._all_circular(translation, classes.values()))
         elif recurs and self._may_fold and (plan.repeats > 2 or self._all_circular(translation, classes.values())):
-            self._may_fold, self._unfolded = False, replace(plan, types=dict(plan.types))
+            self._may_fold, self._unfolded = False, replace(plan, types=dict(plan.types), folded=True)
             plan.fold, plan.repeats, plan.leaves, plan.types = True, 0, False, {}
         elif recurs and not translation.wide:
             plan.repeats *= 2
@@ -105,7 +110,8 @@ class Deepening:
         acyclic = [name for name, witness in translation.lemmas.witnesses.items() if not witness.has_labels]
         return not any(types & translation.hierarchy.bit(name) for types in classes for name in acyclic)
 
-    def _go_on_folding(self, translation: Translation) -> None:
+    def _go_on_folding(self, translation: Translation, needed: bool) -> None:
         """The search for a cycle compares all nodes of a type, so it is given up when there are many."""
-        if any(len([node for node in group if node.children]) > _MOST_FOLDED for group in translation.tree.groups()):
+        most = _MOST_FOLDED if needed else _FEW_FOLDED
+        if any(len([node for node in group if node.children]) > most for group in translation.tree.groups()):
             vars(self._plan).update(vars(self._unfolded))

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property, reduce
+from operator import or_
 from typing import TYPE_CHECKING, Literal
 
 from fslogic.model.bounds import written_order
@@ -44,7 +46,12 @@ class TypeStatus:
 
 
 class Inhabitants:
-    """Settles types one at a time, and remembers them."""
+    """Settles types one at a time, and remembers them.
+
+    The innermost structure of a type in a witness is a witness too. So while some types are being settled, no structure
+    inside needs to have any of them. A type that cannot do without them is *blocked*: that holds until one of them gets
+    a witness, and says nothing of the type on its own.
+    """
 
     def __init__(self, reasoner: Reasoner) -> None:
         self._reasoner = reasoner
@@ -52,68 +59,112 @@ class Inhabitants:
         self._statuses: dict[str, TypeStatus] = {}
         self._witnesses: dict[str, Value] = {}
         self._cyclic: dict[str, Value] = {}
+        #: Types with the declarations that leave them no structure, none without a cycle, or that block them.
         self._empty: dict[str, tuple[Source, ...]] = {}
-        #: For each circular type: the declarations that leave it no structure without a cycle.
         self._circular: dict[str, tuple[Source, ...]] = {}
-        #: The types that were taken up, whether or not the answer is in yet.
-        self._begun = 0
-        #: The types that have no structure without a cycle.
-        self.endless = 0
+        self._blocked: dict[str, tuple[Source, ...]] = {}
+        #: The types that are being settled with their subtypes, and those that need not be taken up for now.
+        self._sought = self._tried = 0
+
+    @property
+    def endless(self) -> int:
+        """The types that are known to have no structure without a cycle."""
+        return reduce(or_, map(self._hierarchy.below, self._circular), 0)
 
     def lemmas(self, acyclic: bool) -> Lemmas:
+        fits = self._reasoner.evaluator.fits
         if acyclic:
-            return Lemmas(self._witnesses, self._empty | self._circular, self._reasoner.evaluator.fits)
-        return Lemmas(self._cyclic | self._witnesses, self._empty, self._reasoner.evaluator.fits)
+            return Lemmas(self._witnesses, self._blocked | self._circular | self._empty, fits)
+        return Lemmas(self._cyclic | self._witnesses, self._empty, fits)
 
     def learn(self, types: int) -> bool:
-        """Settle the most general of these types that were not taken up yet. True if one has a lemma now."""
-        names = self._hierarchy.most_general(types & ~self._begun)[:_AT_ONCE]
-        return any(self.status(name).status != "unknown" for name in names)
+        """Take up the most general of these types that are new. True if one has a lemma now."""
+        new = (name for name in self._hierarchy.names(types & ~self._sought & ~self._tried) if self._is_new(name))
+        names = self._hierarchy.most_general(sum(map(self._hierarchy.bit, new)))[:_AT_ONCE]
+        return any(self.status(name).status != "unknown" or name in self._blocked for name in names)
+
+    def _is_new(self, name: str | None) -> bool:
+        return name not in self._statuses and name not in self._blocked and name not in self._circular
 
     @deep
     def status(self, name: str) -> TypeStatus:
-        if name not in self._statuses:
-            self._begun |= self._hierarchy.bit(name)
-            try:
-                self._statuses[name] = self._settle(name)
-            except Undecided as limit:
-                unknown = TypeStatus("unknown", limit=limit.message)
-                try:
-                    check_time()
-                except Undecided:  # another question may have more time
-                    self._begun &= ~self._hierarchy.bit(name)
-                    return unknown
-                self._statuses[name] = unknown
-        return self._statuses[name]
+        if name in self._statuses:
+            return self._statuses[name]
+        outer, tried, blocked = self._sought, self._tried, dict(self._blocked)
+        self._tried |= self._hierarchy.bit(name)
+        try:
+            found = self._settle(name)
+        except Undecided as limit:
+            found = TypeStatus("unknown", limit=limit.message)
+        finally:
+            self._sought, self._tried = outer, self._tried if outer else tried
+        if not outer or name not in self._blocked:
+            self._blocked = blocked
+        if found.status != "unknown" or not (outer or _out_of_time()):
+            self._statuses[name] = found
+        return found
 
     def _settle(self, name: str) -> TypeStatus:
         check_time()
-        reasoner, bare = self._reasoner, Structure(name)
+        reasoner, bare, outer = self._reasoner, Structure(name), self._sought
         if reasoner.use_unifier and not reasoner.schema.declarations.tdl and (borrowed := self._from_base(name)):
             return self._consistent(borrowed)
         quick = reasoner.decide(bare)
         if isinstance(quick, Witness) and quick.acyclic:
             return self._consistent(quick.value)
-        if not isinstance(quick, Clash):
-            if reasoner.schema.declarations.tdl and (forced := reasoner.unifier.loop(bare)):
-                self._circular[name] = tuple(in_written_order(forced.sources))
-                return TypeStatus("circular", conflict=self._circular[name], loop=forced.steps)
-            # The innermost structure of the type in a witness is a witness too, so none needs the type inside.
-            inquiry = Inquiry(reasoner, bare, acyclic=True, excluded=self._hierarchy.below(name))
-            witness = inquiry.find()
-            if witness is not None:
-                return self._consistent(witness)
-            if self._may_have_a_cycle(name):
-                loop = self._loop(name, inquiry)
-                self._circular[name] = tuple(inquiry.conflict())
-                return TypeStatus("circular", conflict=self._circular[name], loop=loop)
-        self._empty[name] = tuple(reasoner.conflict(bare))
+        if isinstance(quick, Clash):
+            return self._inconsistent(name, self._conflict(bare))
+        if reasoner.schema.declarations.tdl and (forced := reasoner.unifier.loop(bare)):
+            self._circular[name] = tuple(in_written_order(forced.sources))
+            return TypeStatus("circular", conflict=self._circular[name], loop=forced.steps)
+        earlier = len(self._blocked)
+        self._sought |= self._hierarchy.below(name)
+        inquiry = Inquiry(reasoner, bare, acyclic=True, excluded=self._sought)
+        if witness := inquiry.find():
+            return self._consistent(witness)
+        if inquiry.cycle is None and not inquiry.stage.session.check(self._outright(inquiry)):
+            outright = Inquiry(reasoner, bare)
+            outright.plan = replace(inquiry.plan, excluded=0)
+            return self._inconsistent(name, outright.conflict())
+        if outer:
+            conflict = tuple(inquiry.conflict())
+            # What was blocked on the way rests on this type's being blocked.
+            self._blocked |= {each: self._blocked.get(each, ()) + conflict for each in [*self._blocked, name][earlier:]}
+            return TypeStatus("unknown")
+        loop = self._loop(name, inquiry)
+        self._circular[name] = conflict = tuple(inquiry.conflict())
+        self._sought, self._blocked, self._tried = 0, {}, self._hierarchy.bit(name)
+        if self._may_have_a_cycle(name, quick):
+            return TypeStatus("circular", conflict=conflict, loop=loop)
+        del self._circular[name]
+        return self._inconsistent(name, reasoner.conflict(bare))
+
+    @cached_property
+    def _conditional(self) -> bool:
+        rules = (rule for decl in self._hierarchy.declared.values() for rule in decl.rules)
+        return any(rule.both_ways or rule.left.parts for rule in rules)
+
+    def _conflict(self, bare: Value) -> list[Source]:
+        """Where rules have conditions, the solver is far quicker than the unifier at leaving them out in turn."""
+        with suppress(Undecided):
+            if self._conditional:
+                return Inquiry(self._reasoner, bare).conflict()
+        return self._reasoner.conflict(bare)
+
+    def _outright(self, inquiry: Inquiry) -> list[int]:
+        """The literals that hold of all valid structures, cyclic or not."""
+        translation = inquiry.stage.translation
+        empty = [literal for name, literal in translation.emptied.items() if name in self._empty]
+        return [*translation.sources.values(), *empty]
+
+    def _inconsistent(self, name: str, conflict: list[Source]) -> TypeStatus:
+        self._empty[name] = tuple(conflict)
         return TypeStatus("inconsistent", conflict=self._empty[name])
 
     def _from_base(self, name: str) -> Value | None:
         """The witness of the first base, if it serves once the features that it lacks have their first atom."""
         schema, bases = self._reasoner.schema, self._hierarchy.bases.get(name)
-        if not bases or (bases[0] not in self._statuses and self._begun & self._hierarchy.bit(bases[0])):
+        if not bases or (bases[0] not in self._statuses and self._tried & self._hierarchy.bit(bases[0])):
             return None
         model, info = self.status(bases[0]).witness, schema.info(name)
         if not isinstance(model, Structure):
@@ -138,24 +189,24 @@ class Inhabitants:
         if isinstance(root, Structure) and root.type is not None:
             table.setdefault(root.type, witness)
 
-    def _may_have_a_cycle(self, name: str) -> bool:
-        self.endless |= self._hierarchy.below(name)
+    def _may_have_a_cycle(self, name: str, quick: Witness | None) -> bool:
         with suppress(Undecided):
-            quick, inquiry = self._reasoner.decide(Structure(name)), self._reasoner.inquiry(Structure(name))
-            inquiry.plan.gates //= 8  # the type is at fault either way
-            witness = quick.value if isinstance(quick, Witness) else inquiry.find()
+            inquiry = self._reasoner.inquiry(Structure(name))
+            inquiry.plan.gates //= 4  # the type is at fault either way
+            witness = quick.value if quick else inquiry.find()
             if witness is None:
                 return False
             self._remember(self._cyclic, witness)
-        check_time()
         return True
 
     def _loop(self, name: str, inquiry: Inquiry) -> tuple[tuple[str, str], ...]:
         """Follow a structure that obeys the declarations near its root, down to where it must go on for ever."""
+        if self._blocked:
+            # The way leads through other types, so they are unfolded this time.
+            inquiry = Inquiry(self._reasoner, Structure(name))
+            inquiry.plan.leaves, inquiry.plan.repeats = True, 1
         translation, session = inquiry.stage.translation, inquiry.stage.session
-        hierarchy = self._hierarchy
-        empty = [translation.emptied[each] for each in self._empty if each in translation.emptied]
-        literals = [*translation.sources.values(), *empty]
+        hierarchy, literals = self._hierarchy, self._outright(inquiry)
         if not session.check(literals):
             return _steps(name, inquiry.cycle or ())
         solution = least_solution(translation, session, literals)
@@ -173,7 +224,7 @@ class Inhabitants:
                 while node.parent is not None:
                     steps[:0] = _steps(type_of(node.parent) or "", node.path[-1:])
                     node = node.parent
-                rest = () if ends[0] == name else self._statuses[ends[0]].loop
+                rest = self._statuses[ends[0]].loop if ends[0] in self._statuses else ()
                 start = next((at for at, step in enumerate(rest) if step[0] == name), len(rest))
                 return (*steps, *rest[:start])
         return _steps(name, inquiry.cycle or ())
@@ -184,3 +235,12 @@ def _steps(name: str, path: Path) -> tuple[tuple[str, str], ...]:
     return tuple(
         (name if at == 0 else "", step if isinstance(step, str) else str(step + 1)) for at, step in enumerate(path)
     )
+
+
+def _out_of_time() -> bool:
+    """Another question may have more time, so an answer that is unknown for the lack of it is not kept."""
+    try:
+        check_time()
+    except Undecided:
+        return True
+    return False

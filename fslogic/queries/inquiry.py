@@ -25,6 +25,9 @@ if TYPE_CHECKING:
 #: The literals that a question asks to hold, in the translation of the moment.
 Question = Callable[[], list[int]]
 
+#: How many other closed solutions are tried when one does not read back as a structure that fits.
+_RETRIES = 5
+
 
 class Knowledge(Protocol):
     """What an inquiry needs of the reasoner."""
@@ -141,14 +144,15 @@ class Inquiry:
         settled["z3"] += 1
         check = check or self._checker((), (), ())
         deepening = Deepening(self.plan, self.knowledge.learn, may_fold=not self.acyclic)
+        refused: list[int] = []
         while True:
             literals = question()
             translation, session = self.stage.translation, self.stage.session
             closed = [*literals, translation.closed]
-            if session.check(closed):
+            if session.check(closed + refused):
                 if not read and translation.tree.exact:
                     return self.base, ()
-                solution = least_solution(translation, session, closed) if small else session.solution()
+                solution = least_solution(translation, session, closed + refused) if small else session.solution()
                 for marked in (False, True):
                     witness = Witness(translation, solution, marked)
                     value = witness.read()
@@ -159,12 +163,22 @@ class Inquiry:
                     self.cycle = witness.loop[-1][0].path
                     session.add([-translation.circuit.all([translation.tree.same(*step) for step in witness.loop])])
                     continue
-                deepening.after_bad_witness(translation, solution)
+                failed = solution
+                if len(refused) < _RETRIES:
+                    chosen = [
+                        translation.circuit.equals(node.variable, solution[node.variable])
+                        for node in translation.tree.nodes
+                    ]
+                    refused.append(-translation.circuit.all(chosen))
+                    continue
+                deepening.after_bad_witness(translation, failed)
+            elif refused:
+                deepening.after_bad_witness(translation, failed)
             elif translation.closed == TRUE or not session.check(literals):
                 return None
             else:
                 deepening.after_open_solution(translation, self._nearly_closed(literals))
-            self._stage = None
+            self._stage, refused = None, []
 
     def _nearly_closed(self, literals: list[int]) -> Solution:
         """A solution that leaves few nodes open."""

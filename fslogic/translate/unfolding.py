@@ -41,12 +41,14 @@ class Plan:
     leaves: bool = False
     #: Whether a node that is not unfolded may be one of its ancestors over again.
     fold: bool = False
+    #: Whether that was tried before, in vain.
+    folded: bool = False
     #: Whether each symbol and string of a range gets a class of its own.
     fine: bool = False
     #: Types that no node but the root needs to have.
     excluded: int = 0
     #: The most gates in all the unfoldings for one question.
-    gates: int = 1_200_000
+    gates: int = 300_000
 
 
 class Lemmas(NamedTuple):
