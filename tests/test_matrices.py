@@ -5,7 +5,7 @@ import pytest
 from fslogic.formats.notation import parse
 from fslogic.model.values import Structure, Symbol
 from fslogic.render.matrix import matrix_lines
-from fslogic.render.text import Look, table_lines
+from fslogic.render.text import Look
 
 
 def drawn(text, room=80, **look):
@@ -24,6 +24,10 @@ def test_shared_values_have_tags():
         "⎢          ⎣ per  ¬3      ⎦ ⎥",
         "⎣ fin   +                   ⎦",
     ]
+
+
+def test_long_ways_down_are_paths():
+    assert drawn("[SYNSEM=[LOCAL=[CAT=[HEAD=#1]]]]") == ["[ SYNSEM|LOCAL|CAT|HEAD  #1 ]"]
 
 
 def test_plain_form_is_ascii():
@@ -61,9 +65,9 @@ def test_long_rows_are_continued_below(values):
 
 
 def test_deep_matrices_hang_below_their_names_and_at_last_give_way_to_the_notation():
-    text = "[a-long-feature-name=" * 5 + "x" + "]" * 5
-    assert drawn(text, room=200)[0].count("a-long") == 5
-    assert len(drawn(text, room=50)) == 5
+    text = "t[a-long-feature-name=" * 5 + "x" + "]" * 5
+    assert len(drawn(text, room=200)) == 6
+    assert len(drawn(text, room=50)) == 10
     assert drawn(text, room=20) == [text]
 
 
@@ -72,7 +76,3 @@ def test_parts_that_double_at_each_step_are_not_spelled_out():
     for _ in range(40):
         value = Structure(None, {"a": value, "b": value})
     assert matrix_lines(value, Look(), 80) == [str(value)]
-
-
-def test_tables():
-    assert table_lines([("猫", 7), ("dog", 1200)], ("word", "n"), Look()) == ["word     n", "猫       7", "dog   1200"]

@@ -3,7 +3,7 @@
 import io
 import os
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import islice
 from typing import TextIO
@@ -14,7 +14,7 @@ from fslogic.model.errors import Error, Undecided
 from fslogic.model.findings import Finding, Reason
 from fslogic.model.places import Place
 from fslogic.render.findings import finding_lines, read_source_lines, reason_line, remark
-from fslogic.render.text import Look, Style, table_lines, visible
+from fslogic.render.text import Look, Style, visible
 
 
 def look_of(stream: TextIO, plain: bool) -> Look:
@@ -77,9 +77,6 @@ class Output:
 
     def say(self, text: str = "", style: Style | None = None) -> None:
         self._lines([self._look.paint(self._look.show(line), style) for line in text.split("\n")])
-
-    def table(self, rows: Iterable[Sequence[object]], header: Sequence[str] | None = None) -> None:
-        self._lines(table_lines(rows, header, self._look))
 
     def json(self, data: object) -> None:
         # A count may have more digits than Python is willing to print.

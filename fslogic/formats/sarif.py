@@ -14,7 +14,8 @@ from fslogic.model.places import Place
 
 def sarif_log(findings: Iterable[Finding], failures: Sequence[Error] = ()) -> dict[str, Any]:
     """The log of one run. `failures` are what kept it from judging all of its input."""
-    results, notifications = [], []
+    results = []
+    notifications: list[dict[str, Any]] = []
     for finding in findings:
         # A note about the run as a whole is no result: review sites refuse a result without a place.
         if finding.place is None and finding.severity == "note":

@@ -1,7 +1,6 @@
 """Text for a terminal: its width, its colour, and control characters made harmless."""
 
 import re
-from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple
 
 Style = Literal["good", "bad", "warn", "note", "strong", "faint", "type", "tag"]
@@ -66,21 +65,3 @@ def shorten(text: str, width: int, look: Look) -> str:
     while text and cells(text) + len(dots) > width:
         text = text[:-1]
     return text + dots
-
-
-def table_lines(rows: Iterable[Sequence[object]], header: Sequence[str] | None, look: Look) -> list[str]:
-    """Rows in aligned columns, with integers to the right."""
-    body = list(rows)
-    texts = [[look.show(str(cell)) for cell in row] for row in ([header] if header else []) + body]
-    widths: dict[int, int] = {}
-    for row in texts:
-        for column, text in enumerate(row):
-            widths[column] = max(widths.get(column, 0), cells(text))
-    numeric = {column for row in body for column, cell in enumerate(row) if isinstance(cell, int)}
-
-    def padded(column: int, text: str) -> str:
-        gap = " " * (widths[column] - cells(text))
-        return gap + text if column in numeric else text + gap
-
-    lines = ["  ".join(padded(*cell) for cell in enumerate(row)).rstrip() for row in texts]
-    return [look.paint(lines[0], "strong"), *lines[1:]] if header else lines
