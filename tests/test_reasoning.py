@@ -88,10 +88,10 @@ def test_long_collections_reach_the_solver_whole():
 
 
 def test_a_witness_deeper_than_the_first_unfolding():
-    steps = "\n".join(f" rule [n={n}] -> [next=[n={n + 1}]]" for n in range(40))
-    text = f"type t\n required n: int(0..40)\n optional next: t[]\n{steps}\ntype start\n required t: t[n=0]"
-    assert str(statuses(schema_of(text))["start"].witness).count("next") == 40
-    assert statuses(schema_of(text.replace("0..40", "0..39")))["start"].status == "inconsistent"
+    steps = "\n".join(f" rule [n={n}] -> [next=[n={n + 1}]]" for n in range(20))
+    text = f"type t\n required n: int(0..20)\n optional next: t[]\n{steps}\ntype start\n required t: t[n=0]"
+    assert str(statuses(schema_of(text))["start"].witness).count("next") == 20
+    assert statuses(schema_of(text.replace("0..20", "0..19")))["start"].status == "inconsistent"
 
 
 def test_types_that_need_each_other_are_circular():

@@ -200,7 +200,7 @@ class Compiler:
             note("any-string", "is an empty string; it is read as any string")
             member = Kind("string", place=member.place)
         member = self._keep_kind(self.binder.bind(member, role="range", notes=self._notes[owner]))
-        if org is None and (inherited := self._inherited_org(owner, decl.name)):
+        if org is None and len(self._declarers[decl.name]) > 1 and (inherited := self._inherited_org(owner, decl.name)):
             org = None if self.bounds(member).upper.flags & ORG_FLAGS[inherited] else inherited
         whole = Every(member, org, place=decl.range.place) if org else member
         defaults = partial(self._bind_defaults, owner, decl)
@@ -213,8 +213,8 @@ class Compiler:
 
     def _inherited_org(self, owner: str, feature: str) -> Org | None:
         """A redeclaration that names no organization narrows the members of the inherited collection."""
-        for name in [] if self._overrides(owner) else self._declarers[feature]:
-            if self._strictly_below(owner, name):
+        for name in [] if self._overrides(owner) else self.hierarchy.ancestors(owner):
+            if name in self.hierarchy.declared and self._strictly_below(owner, name):
                 for decl in self.hierarchy.declared[name].features:
                     if decl.name == feature and (org := self._written_org(decl)):
                         return org

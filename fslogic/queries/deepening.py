@@ -82,6 +82,7 @@ class Deepening:
         if [types for types in dict.fromkeys(leaves) if not types & translation.witnessed and self._learn(types)]:
             return
         recurs = False
+        plan.nodes += 0 if translation.wide or plan.fold else plan.nodes // 2
         for node, types in classes.items():
             if len(node.path) >= MAX_DEPTH and plan.repeats > MAX_DEPTH:
                 raise Undecided(f"the declarations were unfolded to a depth of {MAX_DEPTH} without an answer")
@@ -103,7 +104,6 @@ class Deepening:
             plan.fold, plan.repeats, plan.leaves, plan.types = True, 0, False, {}
         elif recurs and not translation.wide:
             plan.repeats *= 2
-            plan.nodes += plan.nodes // 4
 
     def _all_circular(self, translation: Translation, classes: Iterable[int]) -> bool:
         """Whether no known structure without a cycle could end the recursion."""

@@ -15,6 +15,7 @@ from fslogic.model.schema import Constraint, Schema
 from fslogic.model.values import Alt, Label, Not, Structure, Value, all_of
 from fslogic.queries.blame import why_nothing_fits
 from fslogic.queries.defaults import Choice, Filling
+from fslogic.queries.explain import cite
 from fslogic.queries.minimal import minimal_subset
 from fslogic.queries.reasoner import reasoner_for
 from fslogic.queries.spots import Spot, take_apart
@@ -130,11 +131,13 @@ def _pending(schema: Schema, value: Value) -> list[Pending]:
 
 @deep
 def _origins(schema: Schema, given: Value, value: Value, taken: list[Choice]) -> list[Origin]:
-    shown = reasoner_for(schema).unifier.abridge(value) if schema.declarations.tdl else value
+    shown = reasoner_for(schema).unifier.abridge(value, [given]) if schema.declarations.tdl else value
     written = take_apart(given, Spot(), schema.bounds)
     by_default = {choice.path: choice for choice in taken}
     origins = []
     for spot, part, claim in _claims(schema, _spots(schema, shown), written):
+        if schema.declarations.tdl and part == Structure():
+            continue
         if spot.path in by_default and not isinstance(part, Label):
             origins.append(Origin(show_path(spot.path), part, "default", (by_default[spot.path].reason,)))
         elif (because := _reasons(schema, given, claim, taken)) is not None:
@@ -152,7 +155,7 @@ def _reasons(schema: Schema, given: Value, claim: Value, taken: list[Choice]) ->
     if reasoner.exists(denied(taken)):
         return None
     needed = minimal_subset(taken, lambda some: not reasoner.exists(denied(some)))
-    sources = [Reason(each.place, str(each)) for each in reasoner.conflict(denied(needed))]
+    sources = cite(reasoner.conflict(denied(needed)))
     because = (*[choice.reason for choice in needed], *sources)
     return because or (Reason(None, "it follows from the input, and from which features each type has"),)
 

@@ -18,7 +18,7 @@ from fslogic.model.values import ABSENT, And, Structure, Value
 from fslogic.queries.inquiry import Inquiry
 from fslogic.queries.minimal import least_solution
 from fslogic.translate.tree import Node, Path
-from fslogic.translate.unfolding import Lemmas
+from fslogic.translate.unfolding import Lemmas, Plan
 from fslogic.unifier.search import Clash, Witness
 
 if TYPE_CHECKING:
@@ -28,6 +28,7 @@ Status = Literal["consistent", "inconsistent", "circular", "unknown"]
 
 #: The most types that are settled for one open node at a time.
 _AT_ONCE = 3
+_DEEP = 64
 
 
 @dataclass(frozen=True)
@@ -122,20 +123,18 @@ class Inhabitants:
         inquiry = Inquiry(reasoner, bare, acyclic=True, excluded=self._sought)
         if witness := inquiry.find():
             return self._consistent(witness)
-        if inquiry.cycle is None and not inquiry.stage.session.check(self._outright(inquiry)):
-            outright = Inquiry(reasoner, bare)
-            outright.plan = replace(inquiry.plan, excluded=0)
-            return self._inconsistent(name, outright.conflict())
+        if (conflict := self._refuted(bare, inquiry.plan)) is not None:
+            return self._inconsistent(name, conflict)
         if outer:
-            conflict = tuple(inquiry.conflict())
+            needs = tuple(inquiry.conflict())
             # What was blocked on the way rests on this type's being blocked.
-            self._blocked |= {each: self._blocked.get(each, ()) + conflict for each in [*self._blocked, name][earlier:]}
+            self._blocked |= {each: self._blocked.get(each, ()) + needs for each in [*self._blocked, name][earlier:]}
             return TypeStatus("unknown")
         loop = self._loop(name, inquiry)
-        self._circular[name] = conflict = tuple(inquiry.conflict())
+        self._circular[name] = needs = tuple(inquiry.conflict())
         self._sought, self._blocked, self._tried = 0, {}, self._hierarchy.bit(name)
         if self._may_have_a_cycle(name, quick):
-            return TypeStatus("circular", conflict=conflict, loop=loop)
+            return TypeStatus("circular", conflict=needs, loop=loop)
         del self._circular[name]
         return self._inconsistent(name, reasoner.conflict(bare))
 
@@ -146,10 +145,18 @@ class Inhabitants:
 
     def _conflict(self, bare: Value) -> list[Source]:
         """Where rules have conditions, the solver is far quicker than the unifier at leaving them out in turn."""
+        conflict = self._refuted(bare, Plan()) if self._conditional else None
+        return self._reasoner.conflict(bare) if conflict is None else conflict
+
+    def _refuted(self, bare: Value, plan: Plan) -> list[Source] | None:
+        """The conflict, if one deep unfolding shows that the type has no structure at all."""
         with suppress(Undecided):
-            if self._conditional:
-                return Inquiry(self._reasoner, bare).conflict()
-        return self._reasoner.conflict(bare)
+            for repeats in (plan.repeats, _DEEP):
+                inquiry = Inquiry(self._reasoner, bare)
+                inquiry.plan = replace(plan, excluded=0, repeats=repeats, folded=True)
+                if not inquiry.stage.session.check(inquiry.assumptions()):
+                    return inquiry.conflict()
+        return None
 
     def _outright(self, inquiry: Inquiry) -> list[int]:
         """The literals that hold of all valid structures, cyclic or not."""

@@ -34,7 +34,8 @@ class Plan:
     #: The types to activate, and the least number of slots, at some paths.
     types: dict[Path, int] = field(default_factory=dict)
     slots: dict[Path, int] = field(default_factory=dict)
-    #: Other nodes are unfolded while there are fewer than `nodes`, and while a type recurs less often than `repeats`.
+    #: Other nodes are unfolded, one for each 40 of `nodes`, while the tree has gained fewer than `nodes` and while a type
+    #: recurs less often than `repeats`.
     nodes: int = 1500
     repeats: int = 2
     #: Whether to unfold, too, the nodes that nothing reaches into, if their type has no known witness.
@@ -129,13 +130,15 @@ class Translation:
         asked = {node for node in tree.nodes if node.children} | {tree.root}
         most_nodes = len(tree.nodes) + self.plan.nodes
         self._few = len(tree.nodes) + self.plan.nodes // 6
+        unasked = 0
         while True:
             growth = tree.growth
             for node in tree.nodes:
                 wanted = self.plan.types.get(node.path, 0)
-                if node is tree.root or len(tree.nodes) < most_nodes + (len(asked) * 50 if node in asked else 0):
+                if node in asked or (len(tree.nodes) < most_nodes and unasked < self.plan.nodes // 40):
                     wanted |= self._likely(node, asked)
                 if wanted & ~node.active:
+                    unasked += node not in asked and not node.active
                     self._activate(node, wanted & ~node.active)
             tree.define_later()
             if self.plan.fold:
