@@ -257,8 +257,8 @@ class _Again(Generic[T]):
 
 def column(make: Callable[[], Iterable[T]]) -> Iterable[T]:
     """What `make` gives, for any number of passes: as a tuple if that is short."""
-    held = tuple(islice(make(), _HELD + 1))
-    return held if len(held) <= _HELD else _Again(held, make)
+    held = tuple(islice(make(), _HELD))
+    return held if len(held) < _HELD else _Again(held, make)
 
 
 def lazy_product(columns: Sequence[Iterable[T]]) -> Iterator[tuple[T, ...]]:
