@@ -130,9 +130,11 @@ class Heads(NamedTuple):
 
     def atoms(self, rank: Mapping[str, int] | None = None) -> Iterator[Value]:
         """Distinct single atoms: all of them if there are finitely many. Symbols and strings follow `rank`."""
+        if self.flags & OTHER_SYMBOLS:
+            yield from map(Symbol, fresh_names(self.symbols))
         yield from [Binary(truth) for truth in (True, False) if self.has(Binary(truth))]
-        for kind, names, flag in (Symbol, self.symbols, OTHER_SYMBOLS), (String, self.strings, OTHER_STRINGS):
-            yield from map(kind, fresh_names(names) if self.flags & flag else ranked(names, rank))
+        yield from map(Symbol, ranked(self.symbols, rank))
+        yield from map(String, fresh_names(self.strings) if self.flags & OTHER_STRINGS else ranked(self.strings, rank))
         for unit in dict.fromkeys([None, *self.units()]):
             yield from (number(bound, unit=unit) for bound in self.numbers_in(unit).members())
         if self.flags & OTHER_UNITS:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from fslogic.model.errors import Undecided
 from fslogic.model.findings import Finding, Reason, near_miss
-from fslogic.model.labels import apart
+from fslogic.model.labels import canonical, conjoin
 from fslogic.model.schema import Feature, Schema
 from fslogic.model.values import ABSENT, ANY, And, Label, Structure, Symbol, Value, all_of, walk
 from fslogic.queries.minimal import minimal_subset
@@ -43,7 +43,7 @@ def _facts(value: Value, path: tuple[str, ...]) -> Iterator[_Fact]:
 def why_nothing_fits(schema: Schema, descriptions: Sequence[Value]) -> Finding:
     """A finding for bound descriptions that no valid structure fits all of."""
     reasoner = reasoner_for(schema)
-    facts = [fact for each in apart(descriptions) for fact in _facts(each, ())]
+    facts = list(_facts(canonical(conjoin(*descriptions)), ()))
     for part in (part for fact in facts for part in walk(fact.value)):
         if isinstance(part, Structure) and part.type and not schema.knows(part.type):
             message, hint = f"no type {part.type} is declared", near_miss(part.type, schema.names)

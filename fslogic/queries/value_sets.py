@@ -92,7 +92,10 @@ def narrowest_types(schema: Schema, types: int) -> list[str]:
     hierarchy = schema.hierarchy
     names = hierarchy.most_general(types) if types > 0 else []
     if len(names) > 1 and schema.options.leaf_types:
-        for above in reversed(hierarchy.ancestors(names[0])):
-            if hierarchy.below(above) & hierarchy.instantiable == types & hierarchy.instantiable:
-                return [above]
+        leaves = types & hierarchy.instantiable
+        above = [
+            each for each in hierarchy.ancestors(names[0]) if hierarchy.below(each) & hierarchy.instantiable == leaves
+        ]
+        if above and all(hierarchy.below(each) & hierarchy.bit(above[-1]) for each in above):
+            return above[-1:]
     return names

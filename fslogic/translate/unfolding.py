@@ -34,8 +34,8 @@ class Plan:
     #: The types to activate, and the least number of slots, at some paths.
     types: dict[Path, int] = field(default_factory=dict)
     slots: dict[Path, int] = field(default_factory=dict)
-    #: Other nodes are unfolded, one for each 40 of `nodes`, while the tree has gained fewer than `nodes` and while a type
-    #: recurs less often than `repeats`.
+    #: Other nodes are unfolded, one for each 40 of `nodes`, while the tree has gained fewer than `nodes` and while
+    #: a type recurs less often than `repeats`.
     nodes: int = 1500
     repeats: int = 2
     #: Whether to unfold, too, the nodes that nothing reaches into, if their type has no known witness.
