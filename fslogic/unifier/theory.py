@@ -3,7 +3,6 @@
 from collections.abc import Container, Iterator
 from typing import NamedTuple
 
-from fslogic.model.heads import ABSENT_FLAG
 from fslogic.model.schema import Feature, Schema, Source
 from fslogic.model.values import ANY, And, Collection, Every, Not, Structure, Value
 from fslogic.unifier.consequences import Consequences
@@ -18,11 +17,11 @@ _ALWAYS = Structure()
 
 
 class Implication(NamedTuple):
-    """What fits the left side must fit the right. Only a structure with the feature `trigger` can fit the left."""
+    """What fits the left side must fit the right. The left side needs the feature of `trigger` in its sort."""
 
     left: Value
     right: Value
-    trigger: str | None
+    trigger: tuple[str, Sort] | None
 
 
 class Theory:
@@ -78,14 +77,29 @@ class Theory:
                 if len(firing) > most:
                     graph.loose = True
                     return
-                for rule in self.conditions(cell.sort) if cell.arcs is not None else ():
-                    if rule.trigger is not None and rule.trigger not in tests.arcs(cell):
-                        continue
-                    if (cell, id(rule)) not in fired and tests.entails(cell, rule.left, {}):
+                while ready := [
+                    rule
+                    for rule in self._triggered(cell)
+                    if (cell, id(rule)) not in fired and tests.entails(cell, rule.left, {})
+                ]:
+                    firing.add(cell)
+                    for rule in ready:
                         fired.add((cell, id(rule)))
-                        firing.add(cell)
                         graph.impose(cell, rule.right)
                         graph.settle()
+
+    def _triggered(self, cell: Cell) -> Iterator[Implication]:
+        """The rules of a structure whose left side it may entail, by a quick look at one feature."""
+        cell = current(cell)
+        if cell.arcs is None:
+            return
+        for rule in self.conditions(cell.sort):
+            if rule.trigger is None:
+                yield rule
+            elif part := cell.arcs.get(rule.trigger[0]):
+                sort = current(part).sort
+                if sort & rule.trigger[1] is sort:
+                    yield rule
 
     def conditions(self, sort: Sort) -> list[Implication]:
         """The rules that may fire in a structure. The range of an optional feature is one: it holds if present."""
@@ -119,9 +133,10 @@ class Theory:
             self._own[name] = facts, rules, loose
         return self._own[name]
 
-    def _trigger(self, left: Value) -> str | None:
+    def _trigger(self, left: Value) -> tuple[str, Sort] | None:
         features = left.features.items() if isinstance(left, Structure) else ()
-        return next((name for name, part in features if not self.schema.bounds(part).upper.flags & ABSENT_FLAG), None)
+        sorts = ((name, self.sorts.of(self.schema.bounds(part).upper)) for name, part in features)
+        return next((pair for pair in sorts if not pair[1].may_be_absent), None)
 
     def expansion(self, name: str) -> Expansion | Contradiction | None:
         """All that holds of a type. None while it or a supertype is being worked out, or if that has no end."""

@@ -1,15 +1,16 @@
 """Unification and subsumption without declarations, beside `nltk.featstruct`, on inputs that are each used once."""
 
-import gc
 import random
+from itertools import product
+from statistics import median
 
 from nltk.featstruct import FeatStruct
 
 import fslogic
 from tests.bench import Figure, cpu_seconds
 
-PAIRS = 1000
-ROUNDS = 5
+#: Pairs in a batch, and batches. A large batch does not fit the processor's cache, and a small one does.
+BATCHES = ((1000, 5), (20, 100))
 
 
 def _flat(chance):
@@ -40,7 +41,6 @@ def _for_nltk(text):
 
 
 def _each(function, pairs):
-    gc.collect()
     answers = []
     seconds = cpu_seconds(lambda: answers.extend(bool(function(a, b)) for a, b in pairs))
     assert all(answers)
@@ -49,15 +49,19 @@ def _each(function, pairs):
 
 def run():
     chance = random.Random(1)
-    for shape, make, goal in ("flat, 10 features", _flat, 10), ("nested, with sharing", _nested, 3):
-        for name, positions in ("unify", (0, 1)), ("subsumes", (2, 0)):
-            ours, peer = [], []
-            for _ in range(ROUNDS):
-                texts = [[triple[at] for at in positions] for triple in (make(chance) for _ in range(PAIRS))]
-                ours.append(_each(getattr(fslogic, name), [tuple(map(fslogic.parse, pair)) for pair in texts]))
-                peer.append(_each(getattr(FeatStruct, name), [tuple(map(_for_nltk, pair)) for pair in texts]))
-            figure = f"{min(ours) * 1e6:.1f} µs, {min(peer) / min(ours):.1f} times NLTK"
-            yield Figure(f"`{name}`, {shape}", figure, f"NLTK {min(peer) * 1e6:.0f} µs", f"{goal} times")
+    shapes = ("flat, 10 features", _flat, 10), ("nested, with sharing", _nested, 3)
+    works = ("unify", (0, 1)), ("subsumes", (2, 0))
+    for (shape, make, goal), (name, positions), (size, batches) in product(shapes, works, BATCHES):
+        times = []
+        for _ in range(batches):
+            texts = [[triple[at] for at in positions] for triple in (make(chance) for _ in range(size))]
+            ours = _each(getattr(fslogic, name), [tuple(map(fslogic.parse, pair)) for pair in texts])
+            times.append((ours, _each(getattr(FeatStruct, name), [tuple(map(_for_nltk, pair)) for pair in texts])))
+        ours, peer = map(median, zip(*times, strict=True))
+        figure = f"{ours * 1e6:.1f} µs, {peer / ours:.1f} times NLTK"
+        yield Figure(
+            f"`{name}`, {shape}, {size:,} pairs at a time", figure, f"NLTK {peer * 1e6:.0f} µs", f"{goal} times"
+        )
     for size in 10_000, 100_000:
         members = [f"m{number}" for number in range(size)]
         left, right = (fslogic.parse("{" + ", ".join(order) + "}") for order in (members, members[::-1]))
