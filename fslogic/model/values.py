@@ -1,129 +1,24 @@
-"""Descriptions: immutable, hashable terms that each stand for a set of complete values.
-
-Equality ignores places, data categories and spellings, and the order of features, alternatives, conjuncts and the
-items of sets and bags. Subterms may be shared, so a term can be exponentially larger than the memory it takes:
-walk it with `walk` or `rewrite`, or remember what was visited by `id`.
-"""
+"""The kinds of description. Each stands for a set of complete values."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, fields, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, ClassVar, Literal, NamedTuple, NoReturn, Self
 
 from fslogic.model.places import Place
+from fslogic.model.terms import Datcat as Datcat
+from fslogic.model.terms import Value as Value
+from fslogic.model.terms import rewrite as rewrite
+from fslogic.model.terms import walk as walk
 
 Org = Literal["list", "set", "bag"]
 ORGS: tuple[Org, ...] = ("list", "set", "bag")
 
 #: An exact number. The only floats are the two infinities.
 Bound = int | Fraction | float
-
-#: Pairs of an attribute (`datcat`, `valueDatcat` or `targetDatcat`) and one expanded address.
-Datcat = tuple[tuple[str, str], ...]
-
-
-@dataclass(frozen=True, slots=True, eq=False, repr=False, kw_only=True)
-class Value:
-    """A description of a value. `str` gives the notation."""
-
-    place: Place | None = None
-    datcat: Datcat = ()
-    _hash: int = field(init=False)
-    _has_labels: bool = field(init=False)
-
-    #: Turns a value into HTML for notebooks. The layers above the model supply it.
-    _html: ClassVar[Callable[[Value], str] | None] = None
-
-    def _own(self) -> tuple[object, ...]:
-        """What equality compares, apart from the parts."""
-        return ()
-
-    def _compared(self) -> Sequence[Value]:
-        """The parts, in an order that equal values agree on."""
-        return self.parts
-
-    @property
-    def parts(self) -> Sequence[Value]:
-        """The descriptions directly inside this one."""
-        return ()
-
-    def with_parts(self, parts: Sequence[Value]) -> Self:
-        """A copy with other parts, one for each of `parts`."""
-        return self
-
-    @property
-    def has_labels(self) -> bool:
-        """Whether a label stands anywhere inside."""
-        try:
-            return self._has_labels
-        except AttributeError:
-            for value in walk(self, lambda part: hasattr(part, "_has_labels")):
-                found = type(value) is Label or any(part._has_labels for part in value.parts)
-                object.__setattr__(value, "_has_labels", found)
-            return self._has_labels
-
-    def __hash__(self) -> int:
-        try:
-            return self._hash
-        except AttributeError:
-            for value in walk(self, lambda part: hasattr(part, "_hash")):
-                key = (type(value).__name__, value._own(), *[part._hash for part in value._compared()])
-                object.__setattr__(value, "_hash", hash(key))
-            return self._hash
-
-    def __eq__(self, other: object) -> bool:
-        if self is other:
-            return True
-        if not isinstance(other, Value) or type(self) is not type(other):
-            return False
-        if not self.parts:
-            return not other.parts and self._own() == other._own()
-        if hash(self) != hash(other):
-            return False
-        pairs, seen = [(self, other)], set()
-        while pairs:
-            left, right = pairs.pop()
-            if left is right or (id(left), id(right)) in seen:
-                continue
-            seen.add((id(left), id(right)))
-            if type(left) is not type(right) or left._own() != right._own() or len(left.parts) != len(right.parts):
-                return False
-            pairs.extend(zip(left._compared(), right._compared(), strict=True))
-        return True
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        # A flat table keeps pickling off the stack, and leaves out hashes, which differ between processes.
-        numbers: dict[int, int] = {}
-        rows: list[tuple[type[Value], dict[str, Any], list[int]]] = []
-        for value in walk(self):
-            hole: Any = None
-            bare = value.with_parts([hole] * len(value.parts)) if value.parts else value
-            state = {item.name: getattr(bare, item.name) for item in fields(value) if item.init}
-            numbers[id(value)] = len(rows)
-            rows.append((type(value), state, [numbers[id(part)] for part in value.parts]))
-        return _unpickle, (rows,)
-
-    def __str__(self) -> str:
-        from fslogic.model.printing import show
-
-        return show(self)
-
-    def __repr__(self) -> str:
-        return f"<{type(self).__name__} {self}>"
-
-    def _repr_html_(self) -> str | None:
-        return Value._html(self) if Value._html else None
-
-
-def _unpickle(rows: list[tuple[type[Value], dict[str, Any], list[int]]]) -> Value:
-    built: list[Value] = []
-    for kind, state, parts in rows:
-        value = kind(**state)
-        built.append(value.with_parts([built[number] for number in parts]) if parts else value)
-    return built[-1]
 
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
@@ -233,6 +128,7 @@ class Label(Value):
     """A shared value. A label with content is `And((Label(name), content))`."""
 
     name: str
+    _is_label: ClassVar[bool] = True
 
     def _own(self) -> tuple[object, ...]:
         return (self.name,)
@@ -430,28 +326,3 @@ def all_of(items: Iterable[Value]) -> Value:
     """The conjunction of one or more descriptions in one label scope, flat and without repeats."""
     flat = dict.fromkeys(part for item in items for part in (item.items if isinstance(item, And) else (item,)))
     return next(iter(flat)) if len(flat) == 1 else And(tuple(flat))
-
-
-def walk(root: Value, skip: Callable[[Value], bool] | None = None) -> Iterator[Value]:
-    """Each distinct subterm once, parts first and left to right. What `skip` accepts is left out, with its parts."""
-    seen: set[int] = set()
-    stack = [(root, False)]
-    while stack:
-        value, ready = stack.pop()
-        if ready:
-            yield value
-        elif id(value) not in seen and not (skip and skip(value)):
-            seen.add(id(value))
-            stack.append((value, True))
-            stack.extend([(part, False) for part in reversed(value.parts)])
-
-
-def rewrite(root: Value, change: Callable[[Value], Value], skip: Callable[[Value], bool] | None = None) -> Value:
-    """Apply `change` to each distinct subterm, parts first. What `skip` accepts stays as it is."""
-    done: dict[int, Value] = {}
-    for value in walk(root, skip):
-        old = value.parts
-        new = [done.get(id(part), part) for part in old]
-        same = all(a is b for a, b in zip(old, new, strict=True))
-        done[id(value)] = change(value if same else value.with_parts(new))
-    return done.get(id(root), root)
