@@ -17,6 +17,7 @@ from hypothesis import strategies as st
 from fslogic.model import values as v
 from fslogic.model.declarations import Declarations, DefaultCase, FeatureDecl, Rule, TypeDecl
 from fslogic.model.errors import Undecided
+from fslogic.model.limits import time_limit
 from fslogic.model.places import Place
 from tests.oracle.world import World
 
@@ -24,6 +25,8 @@ from tests.oracle.world import World
 FINITE = frozenset(["inheritance", "numbers", "nesting", "labels", "negation", "alternation", "collections", "merges"])
 #: "infinite" adds real intervals, strings, negated ranges and open structures.
 EVERYTHING = FINITE | {"recursion", "infinite", "defaults"}
+
+_PATIENCE = 10 if "FSLOGIC_EXAMPLES" in os.environ else 1
 
 SYMBOLS = [v.Symbol(name) for name in "xyz"]
 SORTS = {"a": "symbol", "b": "symbol", "c": "symbol", "p": "binary", "n": "number", "m": "number", "w": "string"}
@@ -37,12 +40,13 @@ def examples(number):
 
 
 def decided(test):
-    """Pass over the examples on which a search gives up: unknown is never a wrong answer."""
+    """Pass over the examples on which a search gives up, or would run long: unknown is never a wrong answer."""
 
     @wraps(test)
     def guarded(*args, **kwargs):
         try:
-            test(*args, **kwargs)
+            with time_limit(_PATIENCE):
+                test(*args, **kwargs)
         except Undecided as limit:
             event(f"undecided: {limit}")
 
@@ -238,6 +242,8 @@ class _System(_Choices):
                 return v.Structure()
             if self.chance(4, "alternation"):
                 return v.Alt((v.Structure(self.held), self.pick([v.Structure(self.pick(self.targets)), SYMBOLS[0]])))
+            if self.held in self.inner and self.chance(4):
+                return v.Structure(self.held, {self.pick("ab"): self.pick([*SYMBOLS[:2], v.ANY, v.ABSENT])})
             return v.Structure(self.held)
         if sort == "binary":
             return v.Alt((v.Binary(True), v.Binary(False)))

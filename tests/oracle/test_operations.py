@@ -109,3 +109,5 @@ def test_defaults(declarations, data):
     expected = with_defaults(world, "t", written.features, extensions)
     result = extend(schema, bind(schema, written)).value
     assert fitting(world, extensions, result) == set(expected or ()), result
+    if result is not None:
+        assert equivalent(schema, extend(schema, result).value, result), result

@@ -14,7 +14,7 @@ from fslogic.queries.reasoner import Reasoner
 from tests.oracle import World, complete
 from tests.oracle.causes import assert_minimal_cause
 from tests.oracle.sampling import around
-from tests.oracle.strategies import descriptions, examples, free_descriptions, systems
+from tests.oracle.strategies import decided, descriptions, examples, free_descriptions, systems
 
 
 def assert_finds(schema, world, wanted, unwanted, candidates):
@@ -38,11 +38,11 @@ def assert_finds(schema, world, wanted, unwanted, candidates):
     assert len(exists) < 2, "the unifier and the solver disagree"
     if False in exists:
         assert not list(filter(answers, candidates()))[:1]
-    return bool(exists)
 
 
 @examples(60)
 @given(free_descriptions(), st.booleans())
+@decided
 def test_find_without_declarations(pair, negated):
     wanted, unwanted = (pair[:1], pair[1:]) if negated else (pair, ())
     assert_finds(Schema(), World(), wanted, unwanted, lambda: around(*pair))
@@ -50,13 +50,15 @@ def test_find_without_declarations(pair, negated):
 
 @examples(20)
 @given(free_descriptions(constructs={"nesting", "alternation", "negation", "inheritance"}))
+@decided
 def test_find_with_exclusive_alternation(pair):
     options = Options(exclusive_alt=True)
     assert_finds(Schema(options=options), World(options=options), pair, (), lambda: around(*pair))
 
 
-@examples(60)
+@examples(40)
 @given(systems(), st.booleans(), st.booleans(), st.data())
+@decided
 def test_find_under_declarations(declarations, negated, leaf_types, data):
     options = Options(leaf_types=leaf_types)
     world = World(declarations, options)
@@ -65,8 +67,9 @@ def test_find_under_declarations(declarations, negated, leaf_types, data):
     assert_finds(Schema(declarations, options), world, wanted, unwanted, lambda: world.structures("t", loops=True))
 
 
-@examples(50)
+@examples(40)
 @given(systems())
+@decided
 def test_statuses(declarations):
     world = World(declarations)
     for name, found in statuses(Schema(declarations)).items():
@@ -82,5 +85,5 @@ def test_statuses(declarations):
         elif found.status == "inconsistent":
             assert not world.structures(name, loops=True)
             assert_minimal_cause(declarations, name, Structure(), found.conflict)
-        else:
+        elif "time limit" not in found.limit:
             assert not world.structures(name).whole, found

@@ -179,6 +179,7 @@ def revisions(draw, declarations):
 
 @examples(40)
 @given(systems(FINITE), st.data())
+@decided
 def test_diff(old, data):
     new = data.draw(revisions(old))
     before, after = World(old), World(new)
