@@ -9,8 +9,8 @@ from nltk.featstruct import FeatStruct
 import fslogic
 from tests.bench import Figure, cpu_seconds
 
-#: Pairs in a batch, and batches. A large batch does not fit the processor's cache, and a small one does.
-BATCHES = ((1000, 5), (20, 100))
+PAIRS = 1000
+BATCHES = 5
 
 
 def _flat(chance):
@@ -51,17 +51,15 @@ def run():
     chance = random.Random(1)
     shapes = ("flat, 10 features", _flat, 10), ("nested, with sharing", _nested, 3)
     works = ("unify", (0, 1)), ("subsumes", (2, 0))
-    for (shape, make, goal), (name, positions), (size, batches) in product(shapes, works, BATCHES):
+    for (shape, make, goal), (name, positions) in product(shapes, works):
         times = []
-        for _ in range(batches):
-            texts = [[triple[at] for at in positions] for triple in (make(chance) for _ in range(size))]
+        for _ in range(BATCHES):
+            texts = [[triple[at] for at in positions] for triple in (make(chance) for _ in range(PAIRS))]
             ours = _each(getattr(fslogic, name), [tuple(map(fslogic.parse, pair)) for pair in texts])
             times.append((ours, _each(getattr(FeatStruct, name), [tuple(map(_for_nltk, pair)) for pair in texts])))
         ours, peer = map(median, zip(*times, strict=True))
         figure = f"{ours * 1e6:.1f} µs, {peer / ours:.1f} times NLTK"
-        yield Figure(
-            f"`{name}`, {shape}, {size:,} pairs at a time", figure, f"NLTK {peer * 1e6:.0f} µs", f"{goal} times"
-        )
+        yield Figure(f"`{name}`, {shape}", figure, f"NLTK {peer * 1e6:.0f} µs", f"{goal} times")
     for size in 10_000, 100_000:
         members = [f"m{number}" for number in range(size)]
         left, right = (fslogic.parse("{" + ", ".join(order) + "}") for order in (members, members[::-1]))
