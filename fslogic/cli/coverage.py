@@ -36,7 +36,6 @@ if TYPE_CHECKING:
     help="List at most N missing combinations, and in text N rows of any table. The default is 50.",
 )
 @spread_options
-@frame.output_option
 def command(
     run: frame.Run,
     declarations: str,

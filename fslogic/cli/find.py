@@ -31,7 +31,6 @@ if TYPE_CHECKING:
 @frame.fsd_option
 @frame.type_option
 @spread_options
-@frame.output_option
 def command(
     run: frame.Run,
     pattern: str,

@@ -38,7 +38,6 @@ _SHOWN = 100
 )
 @frame.ignore_option
 @spread_options
-@frame.output_option
 def command(
     run: frame.Run,
     inputs: tuple[str, ...],
