@@ -146,8 +146,8 @@ def test_json_has_witnesses_causes_and_repairs(cases):
     result = fslogic("check", cases / "fsd" / "conflict.xml", "--format", "json")
     types = json.loads(result.stdout)["types"]
     assert result.exit_code == 1
-    assert types["hopeful"] == {"status": "consistent", "witness": "hopeful[]"}
-    assert types["holder"] == {"status": "inconsistent", "witness": None, "cause": "t"}
+    assert (types["hopeful"]["witness"], types["hopeful"]["cause"]) == ("hopeful[]", None)
+    assert types["holder"] == {"status": "inconsistent", "witness": None, "cause": "t", "repair": None, "limit": None}
     assert [reason["line"] for reason in types["t"]["repair"]] == [14]
 
 

@@ -78,12 +78,11 @@ def _without_repeats(finding: Finding) -> Finding:
 
 
 def _json(run: frame.Run, schema: Schema, result: CheckResult, name: str) -> dict[str, object]:
-    found = result.types[name]
-    told: dict[str, object] = {"status": found.status, "witness": found.witness and run.notation(found.witness, schema)}
-    if name in result.causes:
-        told["cause"] = result.causes[name]
-    if name in result.repairs:
-        told["repair"] = [reason_json(reason) for reason in result.repairs[name]]
-    if found.limit:
-        told["limit"] = found.limit
-    return told
+    found, repair = result.types[name], result.repairs.get(name)
+    return {
+        "status": found.status,
+        "witness": found.witness and run.notation(found.witness, schema),
+        "cause": result.causes.get(name),
+        "repair": None if repair is None else [reason_json(reason) for reason in repair],
+        "limit": found.limit,
+    }

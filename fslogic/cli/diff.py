@@ -37,7 +37,12 @@ def command(run: frame.Run, old: str, new: str, everything: bool) -> int:
     unknown = any(each.change == "unknown" for each in found.types.values())
     if run.format == "json":
         defaults = [
-            {"type": each.type, "feature": each.feature, "old": reason_json(each.old), "new": reason_json(each.new)}
+            {
+                "type": each.type,
+                "feature": each.feature,
+                "old": each.old and reason_json(each.old),
+                "new": each.new and reason_json(each.new),
+            }
             for each in found.defaults
         ]
         types = {name: _json(each) for name, each in found.types.items()}
@@ -63,7 +68,10 @@ def _say_all(run: frame.Run, found: Difference, everything: bool) -> None:
     for default in found.defaults:
         run.say(f"{default.type}/{default.feature}: the default changed", "warn")
         for label, side in ("old", default.old), ("new", default.new):
-            run.say(f"  {label}: {side.text}" + (f" ({side.place})" if side.place else ""))
+            run.say(
+                f"  {label}: {side.text if side else 'no default'}"
+                + (f" ({side.place})" if side and side.place else "")
+            )
 
 
 def _say(run: frame.Run, name: str, found: TypeChange) -> None:

@@ -47,12 +47,12 @@ class TypeChange:
 
 @dataclass(frozen=True, slots=True)
 class DefaultChange:
-    """The default of a feature before and after, each with its place and in words."""
+    """The default of a feature before and after, each with its place and in words, or None if there is none."""
 
     type: str
     feature: str
-    old: Reason
-    new: Reason
+    old: Reason | None
+    new: Reason | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -184,7 +184,5 @@ def _same_default(schema: Schema, name: str, feature: str, old: list[DefaultCase
     return False
 
 
-def _in_words(feature: Feature | None) -> Reason:
-    if feature is None:
-        return Reason(None, "none")
-    return Reason(feature.place, ", else ".join(map(default_text, feature.defaults)))
+def _in_words(feature: Feature | None) -> Reason | None:
+    return Reason(feature.place, ", else ".join(map(default_text, feature.defaults))) if feature else None
