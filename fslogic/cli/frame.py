@@ -26,6 +26,7 @@ _INTERRUPTED, _CUT_OFF = 130, 141
 _LISTINGS = ("enumerate", "sample", "find", "convert", "infer")
 
 STRUCTURE_FORMATS = ("text", "notation", "matrix", "tei", "json", "jsonl", "csv", "latex")
+_ENDINGS = {"xml": "tei", "tex": "latex", "smt2": "smtlib"}
 
 #: A string that the shell completes as a file. Whether it is one is for the readers to say.
 PATH = click.Path(readable=False, allow_dash=True)
@@ -150,7 +151,7 @@ def command(
         name = function.__module__.rpartition(".")[2]
         made = click.command(name, cls=Command)(function)
         made.examples = [line.strip() for line in example.strip().splitlines()]
-        made.callback = lambda **given: _execute(name, function, given)
+        made.callback = lambda **given: _execute(name, function, given | _implied_format(given, formats))
         if not any("--output" in parameter.opts for parameter in made.params):
             output_option(made)
         if len(formats) > 1:
@@ -163,6 +164,14 @@ def command(
         return made
 
     return decorate
+
+
+def _implied_format(given: dict[str, Any], formats: Sequence[str]) -> dict[str, str]:
+    """Without --format, the ending of the file to write chooses it."""
+    ending = os.path.splitext(given.get("output") or given.get("target") or "")[1].lower().removeprefix(".")
+    implied = _ENDINGS.get(ending, ending)
+    unsaid = click.get_current_context().get_parameter_source("format") is click.core.ParameterSource.DEFAULT
+    return {"format": implied} if unsaid and implied in formats else {}
 
 
 def _execute(name: str, function: Callable[..., int], given: dict[str, Any]) -> int:

@@ -210,3 +210,10 @@ def test_no_cell_is_a_formula():
 def test_completion(line, offered):
     words = {"_FSLOGIC_COMPLETE": "bash_complete", "COMP_WORDS": line, "COMP_CWORD": str(line.count(" "))}
     assert offered in subprocess.check_output(COMMAND, env={**os.environ, **words}, text=True).split()
+
+
+def test_the_ending_of_the_output_file_chooses_the_format():
+    fslogic("enumerate", "tagset.xml", "preposition", "-o", "all.xml")
+    assert "<fvLib" in Path("all.xml").read_text()
+    fslogic("enumerate", "tagset.xml", "preposition", "-o", "all.xml", "--format", "notation")
+    assert Path("all.xml").read_text().startswith("preposition[")
