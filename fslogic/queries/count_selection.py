@@ -174,7 +174,7 @@ class Selection:
         return space.search().total(space.encoding.weights()) == space.size
 
     def _hints(self, space: Space) -> Iterator[Value]:
-        return islice(Beyond(space, space.encoding.shown_beyond).values(), _HINTS)
+        return islice(Beyond(space, space.encoding.growing()).values(), _HINTS)
 
     def _grows(self, hints: Iterable[Value]) -> bool | None:
         """Whether a structure that fits one of the hints can be grown for ever; None if the search for one gave up."""

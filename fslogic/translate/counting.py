@@ -6,6 +6,7 @@ family have a *rank* too, which says which of the distinct values in the group t
 order of first use, and that use weighs as many values as are left.
 """
 
+import math
 from typing import NamedTuple
 
 from fslogic.model.heads import ABSENCE, COLLECTION_FLAGS, ORG_FLAGS, Heads
@@ -58,6 +59,18 @@ class Encoding:
             for value, rank in enumerate(ranks)
             if cell.shown and cell.sorted and rank and rank.number and _size(rank.option)
         )
+
+    def growing(self) -> int:
+        """Something wanted lies beyond the attempt, other than a set of atoms, which more slots will exhaust."""
+
+        def set_of_atoms(cell: Cell) -> bool:
+            inner = [slot.possible for slot in cell.slots]
+            plain = not any(heads.types or heads.flags & COLLECTION_FLAGS for heads in inner)
+            finite = all(heads.atom_count() != math.inf for heads in inner)
+            return bool(inner) and plain and finite and cell.orgs() == ["set"] and not cell.possible.types
+
+        cells = [cell for cell in self.draft.cells if (cell.shown or cell.wanted) and not set_of_atoms(cell)]
+        return self.circuit.any(map(self._beyond, cells))
 
     def own_variables(self, cell: Cell) -> list[int]:
         return [self.variables[cell], self.ranks[cell][0]] if cell in self.ranks else [self.variables[cell]]

@@ -15,12 +15,10 @@ from fslogic.model.heads import ABSENCE, COLLECTIONS, ORG_FLAGS, PRESENT, SYMBOL
 from fslogic.model.hierarchy import ANONYMOUS
 from fslogic.model.schema import Constraint
 from fslogic.model.values import ORGS, Kind, Org, StringTest, Value
-from fslogic.translate.cells import View
 from fslogic.translate.counting_extent import Extent, Range
-from fslogic.translate.fitting import Fitter
+from fslogic.translate.counting_fitting import CountingFitter
 from fslogic.translate.formula import FALSE, TRUE, Circuit
 from fslogic.translate.matching import watch
-from fslogic.translate.subjects import Subject, Subjects
 
 MAX_CELLS = 20_000
 #: The most levels of collections directly inside collections.
@@ -107,18 +105,6 @@ def unfold(extent: Extent, target: Target, where: Value | None, only: Wanted | N
             return draft
 
 
-class _Sizes(Subjects):
-    """The slots of a long collection are empty here, so its size is not read off them."""
-
-    cells: Draft
-
-    def longer(self, subject: Subject, org: Org, size: int) -> int:
-        if isinstance(subject, View):
-            return super().longer(subject, org, size)
-        assert isinstance(subject, Cell)
-        return self.cells.longer(subject, org, size)
-
-
 class Draft:
     """The cells of a target and the assertions about them. It is the `Cells` that descriptions are translated over."""
 
@@ -140,8 +126,7 @@ class Draft:
         self._samples: dict[Cell, set[Hashable]] = {}
         self._jobs: list[Callable[[], None]] = []
         self._declared: dict[Cell, dict[str, dict[Range, int]]] = {}
-        self._fitter = Fitter(self, self.schema.bounds)
-        self._fitter.subjects = _Sizes(self)
+        self._fitter = CountingFitter(self, self.schema.bounds, self.longer)
 
         possible = extent.heads(target.range, target.depth) & target.heads
         self.root = self._add(Cell((), target.depth, {target.range: TRUE}, possible, FALSE), None)

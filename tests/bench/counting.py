@@ -13,10 +13,11 @@ from tests.bench import Figure, cpu_seconds
 
 MILLION = 1_000_000
 
+# The peak that `getrusage` reports would include that of the parent process.
 MEMORY = """
-import collections, itertools, resource, sys, fslogic
+import collections, itertools, sys, fslogic
 collections.deque(itertools.islice(fslogic.load(sys.argv[1]).enumerate("t"), int(sys.argv[2])), 0)
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
+print(open("/proc/self/status").read().partition("VmHWM:")[2].split()[0])
 """
 
 

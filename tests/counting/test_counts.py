@@ -184,6 +184,14 @@ def test_many_subtypes_are_taken_a_few_at_a_time():
     assert set(sample(schema, "t", 1000)) == listed
 
 
+@pytest.mark.parametrize("rest", ["_", "set(_)"])
+def test_membership_in_a_set_of_many_values(rest):
+    values = "|".join(f"v{n}" for n in range(14))
+    text = f"type t\n  required s: set of {values}\n  optional x: +|-\n  rule [s=@merge {{v1, v2|v3, {rest}}}] -> [+x]"
+    holding = 3 * 2**11
+    assert count(Schema(parse_fsl(text)), "t") == holding + 3 * (2**14 - holding)
+
+
 def flat(features, rules):
     return Schema(parse_fsl("type t\n" + "".join(f"  required f{n}: a|b|c\n" for n in range(features)) + rules))
 
