@@ -159,3 +159,36 @@ def test_a_subtype_narrows_the_members_of_an_inherited_collection():
 def test_a_word_takes_its_kind_only_from_its_own_range():
     schema = schema_of("type t\n optional f: []\n optional a: @string")
     assert str(bind(schema, fslogic.parse("t[a=x, f=[a=x]]"))) == 't[a="x", f=[a=x]]'
+
+
+COLLECTIONS = """type e
+  required v: p|q
+    default q
+type joined
+  required l: list of x|e[]
+  required r: list of x|e[]
+  required all: list of x|e[]
+  rule [] -> [l=#1, r=#2, all=@merge <#1, #2>]
+type held
+  required s: set of a|b|e[]
+  optional k: +|-
+  rule [+k] -> [s={a}|{a, b}]
+"""
+
+
+@pytest.mark.parametrize(
+    ("written", "extended"),
+    [
+        ("joined[l=<[v=p]>, r=<e[]>]", "joined[l=<#1:e[v=p]>, r=<#2:e[v=q]>, all=<#1, #2>]"),
+        ("held[+k]", "held[s={a}|{a, b}, +k]"),
+        ("held[s={a, []}]", "held[s={a, e[v=q]}]"),
+    ],
+)
+def test_collections_are_spelled_out(written, extended):
+    assert str(extension(COLLECTIONS, written).value) == str(fslogic.parse(extended))
+
+
+def test_a_circular_type_is_followed_once_around():
+    text = "type t\n required next: t[]\n required v: a"
+    assert str(extension(text, "t[]").value) == "t[next=t[v=a], v=a]"
+    assert str(extension(text, "t[next=t[v=a], v=a]").value) == "t[next=t[v=a], v=a]"

@@ -13,7 +13,7 @@ from fslogic.model.values import ANY, And, Collection, Label, Structure, Value, 
 from fslogic.translate.tree import Path
 
 #: The items of a longer list are not looked at one by one.
-_LONGEST_LIST = 40
+LONGEST_LIST = 40
 _MOST_PARTS = 200_000
 
 
@@ -107,7 +107,7 @@ def take_apart(value: Value, top: Spot, bounds: BoundsTable) -> Spot:
         elif isinstance(part, Structure):
             inner = [(spot.features.setdefault(name, Spot(spot, name)), item) for name, item in part.features.items()]
             stack += reversed(inner)
-        elif isinstance(part, Collection) and part.org == "list" and len(part.items) <= _LONGEST_LIST:
+        elif isinstance(part, Collection) and part.org == "list" and len(part.items) <= LONGEST_LIST:
             spot.items = spot.items or [Spot(spot, at) for at in range(len(part.items))]
             stack += reversed(list(zip(spot.items, part.items, strict=False)))
         elif not bounds(part).exact and part not in spot.rest:

@@ -37,9 +37,12 @@ from fslogic.queries.spots import Assembly, Spot
 from fslogic.queries.survey import Survey
 from fslogic.queries.tidy import Pruner, fold_alternatives, pairings
 from fslogic.queries.value_sets import narrowest_types
+from fslogic.translate.opaque import is_ground
 
 #: The most alternatives that are worked out one by one.
 _MOST_ALTERNATIVES = 64
+#: How deep in collections that are not written the extension is spelled out.
+_NESTED_COLLECTIONS = 4
 
 
 class Summarizer:
@@ -83,8 +86,15 @@ class Summarizer:
         return canonical(self.checked(Survey(self.reasoner, description)))
 
     def checked(self, survey: Survey) -> Value:
+        base = survey.base
+        for _ in range(_NESTED_COLLECTIONS if self.spell_out else 0):
+            survey.spell_out()
+            facts = survey.collection_facts()
+            if not facts:
+                break
+            survey = Survey(self.reasoner, all_of([survey.base, *facts]))
         result = _Summary(self, survey).value()
-        return result if self.same(survey.base, result) else survey.base
+        return result if self.same(base, result) else base
 
     def cases(self, description: Value) -> list[Value]:
         """The description split by its outermost alternatives, and by the types that it may have."""
@@ -166,7 +176,7 @@ class _Summary:
         ):
             return
         value, inquiry = self.survey.along(spot)[-1], self.survey.inquiry
-        if _is_ground(value) and not inquiry.exists((), inquiry.add(spot.having(value))):
+        if is_ground(value) and not inquiry.exists((), inquiry.add(spot.having(value))):
             kept = [each for each in spot.rest if each.has_labels]
             spot.rest = kept if spot.items is not None else [value, *kept]
 
@@ -196,7 +206,10 @@ class _Summary:
             value = all_of([way, *said])
             base = all_of([self.survey.base, spot.having(way)]) if spot.path else value
             if self.summarizer.reasoner.exists(base):
-                found.append(_Summary(self.summarizer, Survey(self.summarizer.reasoner, base, value, spot)).value())
+                survey = Survey(self.summarizer.reasoner, base, value, spot)
+                found.append(
+                    self.summarizer.checked(survey) if outermost else _Summary(self.summarizer, survey).value()
+                )
         return self.summarizer.either(found, self.survey.rank)
 
     def _describe(self, spot: Spot, features: dict[str, Value], items: list[Value] | None, rest: list[Value]) -> Value:
@@ -208,12 +221,6 @@ class _Summary:
         rest = [self._tidy_members(each) for each in rest]
         if items is not None:
             return all_of([Collection(tuple(items)), *rest])
-        if (
-            self.summarizer.spell_out
-            and heads.flags & h.COLLECTION_FLAGS
-            and not (heads & h.ABSENCE or any(map(_is_collection, rest)))
-        ):
-            rest += self._declared_members(spot)
         if not features and rest and bounds(all_of(rest)).upper.within(heads):
             return all_of(rest)
         if self.summarizer.spell_out and len(names) == 1:
@@ -234,13 +241,6 @@ class _Summary:
             )
         return all_of([top, *rest] if top != ANY or not rest else rest)
 
-    def _declared_members(self, spot: Spot) -> list[Value]:
-        """What the declarations ask of a collection, whatever type its holder turns out to have."""
-        holder = narrowest_types(self.schema, spot.parent.final.heads.types) if spot.parent else []
-        found = self.schema.info(holder[0]).features.get(str(spot.path[-1]), ()) if len(holder) == 1 else ()
-        sure = [each for each in found if not self.hierarchy.below(holder[0]) & ~self.schema.governed(each)]
-        return [each.range for each in sure if not self.schema.bounds(each.range).exact and not each.range.has_labels]
-
     def _tidy_members(self, value: Value) -> Value:
         """Items of sets and bags have no path, so each is rewritten on its own."""
         if not isinstance(value, Collection) or value.has_labels or len(value.items) > _MOST_ALTERNATIVES:
@@ -254,16 +254,6 @@ class _Summary:
 
 def _is_collection(value: Value) -> bool:
     return isinstance(value, Collection | Merge)
-
-
-def _is_ground(value: Value) -> bool:
-    """Whether a tied value, read as a description, fits itself alone: it has no structure and no cycle."""
-    seen: set[int] = set()
-    for part in walk(value):
-        if isinstance(part, Structure) or not seen.issuperset(map(id, part.parts)):
-            return False
-        seen.add(id(part))
-    return True
 
 
 def _as_written(value: Value, said: list[Value]) -> Value:

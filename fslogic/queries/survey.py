@@ -6,12 +6,14 @@ from functools import cached_property
 
 from fslogic.model import heads as h
 from fslogic.model.bounds import written_order
-from fslogic.model.values import Label, Structure, Value, all_of, walk
+from fslogic.model.errors import Undecided
+from fslogic.model.values import ANY, Collection, Label, Not, Structure, Value, all_of, any_of, walk
 from fslogic.queries.inquiry import Inquiry
 from fslogic.queries.reasoner import Reasoner
-from fslogic.queries.spots import Spot, take_apart
+from fslogic.queries.spots import LONGEST_LIST, Spot, take_apart
 from fslogic.queries.value_sets import ValueSets
 from fslogic.translate.formula import TRUE
+from fslogic.translate.opaque import is_ground
 from fslogic.unifier.complete import tie
 
 #: The most places that are spelled out beyond those that are written.
@@ -83,13 +85,54 @@ class Survey:
         while new:
             trial = [part for spot in new if spot.heads.types and added < MAX_SPELLED_OUT for part in self._trial(spot)]
             self.measure([*new, *trial])
-            new = [spot for spot in trial if not spot.heads & h.ABSENCE]
+            new = [spot for spot in trial if not spot.heads & h.ABSENCE and not self._goes_round(spot)]
             added += len(new)
             for spot in new:
                 assert spot.parent is not None
                 spot.parent.features[str(spot.path[-1])] = spot
             self._share()
             new = [spot for spot in new if spot.final is spot and spot.heads.types]
+
+    def _goes_round(self, spot: Spot) -> bool:
+        """Whether the spot would start a second round of a circular type."""
+        types, above, rounds = spot.heads.types, spot.parent, 0
+        while above and types > 0:
+            rounds += bool(above.heads.types & types)
+            above = above.parent
+        names = self.schema.hierarchy.most_general(types) if rounds > 1 else []
+        return bool(names) and all(self.reasoner.inhabitants.status(name).status == "circular" for name in names)
+
+    def collection_facts(self) -> list[Value]:
+        """What holds of each collection beyond what is written, as descriptions of the root."""
+        facts = []
+        for spot in [] if self.expanded else list(self.top.reached()):
+            if spot.heads.flags & h.COLLECTION_FLAGS and not spot.heads & h.ABSENCE and spot.items is None:
+                with suppress(Undecided):
+                    facts += [spot.having(fact) for fact in self._facts(spot) if fact not in spot.said]
+        return facts
+
+    def _facts(self, spot: Spot) -> list[Value]:
+        translation, inquiry = self.inquiry.stage.translation, self.inquiry
+        node = translation.node(spot.path)
+        tests = list(translation.fitter.tests.get(node, ())) if node else []
+
+        def always(value: Value) -> bool:
+            return not inquiry.exists((), inquiry.add(spot.having(value)))
+
+        sample = self.along(spot)[-1]
+        if isinstance(sample, Collection) and not any(isinstance(each, Collection) for each in spot.said):
+            shape = Collection((ANY,) * len(sample.items))
+            if sample.org == "list" and len(sample.items) <= LONGEST_LIST and always(shape):
+                return [shape, *[test for test in tests if isinstance(test, Collection) and always(test)]]
+            if is_ground(sample) and always(sample):
+                return [sample]
+        possible = [test for test in tests if inquiry.exists(inquiry.add(spot.having(test)))]
+        sure = [test for test in possible if always(test)]
+        choice = any_of([test for test in possible if test not in sure])
+        # What the declarations rule out is worth saying only where no written collection says more.
+        written = any(isinstance(each, Collection) for each in sure)
+        denied = [] if written else [Not(test) for test in tests if test not in possible]
+        return [*sure, *([choice] if len(possible) > len(sure) and always(choice) else denied)]
 
     def _copy(self, extension: Value, everything: bool) -> None:
         pairs = [(self.top, take_apart(extension, Spot(), self.schema.bounds))]

@@ -14,11 +14,14 @@ MAX_LIST_ITEMS, MAX_GROUND_ITEMS, MAX_ITEMS = 200, 24, 40
 
 
 def is_ground(value: Value) -> bool:
-    """Whether just one value fits."""
-    return all(
-        isinstance(part, Atom | Collection) and not (isinstance(part, Number) and part.low != part.high)
-        for part in walk(value)
-    )
+    """Whether just one value fits. The value may be tied, and is not ground if it is cyclic."""
+    seen: set[int] = set()
+    for part in walk(value):
+        single = isinstance(part, Atom | Collection) and not (isinstance(part, Number) and part.low != part.high)
+        if not single or not seen.issuperset(map(id, part.parts)):
+            return False
+        seen.add(id(part))
+    return True
 
 
 class OpaqueFitter(Fitter):
@@ -29,13 +32,13 @@ class OpaqueFitter(Fitter):
         self._tree, self._evaluate = tree, evaluate
         #: For each node, the long collections that it is tested for, and all its tests on members.
         self.long: dict[Node, dict[Value, int]] = {}
-        self._tests: dict[Node, dict[Value, int]] = {}
+        self.tests: dict[Node, dict[Value, int]] = {}
 
     def inside(self, subject: Subject, description: Value, scope: Scope, key: Hashable) -> int:
         on_members = isinstance(description, Collection | Every | Merge) and not description.has_labels
         if not on_members or not isinstance(subject, Node):
             return super().inside(subject, description, scope, key)
-        tests = self._tests.setdefault(subject, {})
+        tests = self.tests.setdefault(subject, {})
         if description not in tests:
             if self.long.get(subject) or _is_long(description):
                 self._tree.grow()
@@ -55,7 +58,7 @@ class OpaqueFitter(Fitter):
         """A node that fits a ground collection is that collection, which settles its other tests."""
         for node, found in self.long.items():
             for value, literal in found.items():
-                for description, test in self._tests[node].items() if is_ground(value) else ():
+                for description, test in self.tests[node].items() if is_ground(value) else ():
                     yield self.circuit.implies(literal, test if self._evaluate(value, description) else -test)
 
 
