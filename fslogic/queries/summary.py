@@ -35,7 +35,7 @@ from fslogic.model.values import (
 from fslogic.queries.reasoner import Reasoner, reasoner_for
 from fslogic.queries.spots import Assembly, Spot
 from fslogic.queries.survey import Survey
-from fslogic.queries.tidy import Pruner, fold_alternatives, pairings
+from fslogic.queries.tidy import Pruner, fold_alternatives, into_items, pairings
 from fslogic.queries.value_sets import narrowest_types
 from fslogic.translate.opaque import is_ground
 
@@ -218,7 +218,7 @@ class _Summary:
             return _as_written(describe(heads, self.hierarchy, self.survey.rank), spot.said)
         if len(names := narrowest_types(self.schema, heads.types)) == 1 and self.schema.options.leaf_types:
             heads |= Heads(types=self.hierarchy.below(names[0]) & ~self.hierarchy.instantiable)
-        rest = [self._tidy_members(each) for each in rest]
+        rest = [self._tidy_members(each) for each in into_items(rest)]
         if items is not None:
             return all_of([Collection(tuple(items)), *rest])
         if not features and rest and bounds(all_of(rest)).upper.within(heads):

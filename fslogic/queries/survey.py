@@ -159,7 +159,7 @@ class Survey:
             # Those that one witness has, short of going round a cycle.
             with suppress(LookupError):
                 *above, value = self.along(spot)
-                if isinstance(value, Structure) and (spot.said or not any(value is each for each in above)):
+                if isinstance(value, Structure) and (spot.said or sum(value is each for each in above) < 2):
                     names = list(value.features)
         return [Spot(spot, name) for name in names if name not in spot.features]
 

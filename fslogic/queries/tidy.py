@@ -12,6 +12,7 @@ from fslogic.model.values import (
     Alt,
     And,
     Collection,
+    Every,
     Merge,
     Not,
     Structure,
@@ -19,6 +20,7 @@ from fslogic.model.values import (
     all_of,
     any_of,
 )
+from fslogic.translate.opaque import is_ground
 
 #: The most questions that are spent on pruning one description, and the largest bags whose items are paired.
 _QUESTIONS = 300
@@ -84,6 +86,17 @@ class Pruner:
         return [
             way for way, each in zip(ways, tried, strict=True) if self._questions < 0 or self._possible(whole(each))
         ]
+
+
+def into_items(rest: list[Value]) -> list[Value]:
+    """Some conjuncts, with what is said of every member moved into the items of a collection among them."""
+    plain = [each for each in rest if not each.has_labels]
+    written = next((each for each in plain if isinstance(each, Collection)), None)
+    every = [each for each in plain if isinstance(each, Every) and written and each.org == written.org]
+    if written is None or not every:
+        return rest
+    items = [item if is_ground(item) else all_of([item, *[each.item for each in every]]) for item in written.items]
+    return [written.with_parts(items) if each is written else each for each in rest if each not in every]
 
 
 def pairings(rest: list[Value], bounds: BoundsTable) -> tuple[Value, Value, list[Value]] | None:

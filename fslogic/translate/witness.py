@@ -84,7 +84,8 @@ class Witness:
                 return value
         for org, flag in h.ORG_FLAGS.items():
             if heads.flags & flag & node.orgs:
-                return Collection(tuple([self.value(slot) for slot in self._filled(node.slots)]), org)
+                members = [self.value(slot) for slot in self._filled(node.slots)]
+                return Collection(tuple(members if org == "list" else self._in_order(members)), org)
             if heads.flags & flag:
                 return Collection((Symbol(f"other{rank + 1}"),) if self.marked else (), org)
         translation, hierarchy = self.translation, self.translation.hierarchy
@@ -102,6 +103,13 @@ class Witness:
         name = hierarchy.most_general(types & hierarchy.closed)[0]
         declared = translation.schema.info(name).features
         return Structure(name, {feature: features[feature] for feature in declared if feature in features})
+
+    def _in_order(self, members: list[Value]) -> list[Value]:
+        """The members of a set or bag, with symbols and strings as they were declared, unless labels fix the order."""
+        if any(member.has_labels for member in members):
+            return members
+        rank = self.translation.rank
+        return sorted(members, key=lambda each: rank.get(each.value, -1) if isinstance(each, Symbol | String) else -1)
 
     def _atoms(self, heads: Heads, key: Hashable) -> Iterator[Value]:
         """The atoms of a class, those first that pass and fail the tests on strings as the solution has it."""
