@@ -6,7 +6,7 @@ import pytest
 
 from fslogic.formats.fsl import parse_fsl
 from fslogic.model.schema import Schema
-from fslogic.queries.lint import check
+from fslogic.queries.theory.lint import check
 from tests.cli.running import fslogic
 
 BASE = "type t\n  required a: x|y|z\n  optional b: p|q\n"

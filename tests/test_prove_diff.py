@@ -11,9 +11,9 @@ from fslogic.formats.notation import parse_rule
 from fslogic.model.errors import InputError
 from fslogic.model.schema import Schema
 from fslogic.queries.check import statuses
-from fslogic.queries.diff import diff
-from fslogic.queries.prove import prove
-from fslogic.queries.smtlib import script
+from fslogic.queries.theory.diff import diff
+from fslogic.queries.theory.prove import prove
+from fslogic.queries.theory.smtlib import script
 from tests.cli.running import fslogic
 from tests.oracle.strategies import FINITE, decided, examples, systems
 

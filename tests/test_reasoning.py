@@ -13,7 +13,7 @@ from fslogic.model.options import Options
 from fslogic.model.schema import Schema
 from fslogic.model.values import Not, Structure
 from fslogic.queries.check import statuses
-from fslogic.queries.extend import extend
+from fslogic.queries.extension.extend import extend
 from fslogic.queries.prepare import prepare
 from fslogic.queries.reasoner import Reasoner
 

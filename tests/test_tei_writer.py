@@ -10,8 +10,8 @@ from fslogic.formats.fsl import parse_fsl
 from fslogic.formats.fsl_writer import write_fsl
 from fslogic.formats.notation import parse
 from fslogic.formats.sources import read_declarations, read_entries
-from fslogic.formats.tei_writer import write_library, write_structure, write_structures
-from fslogic.formats.tei_writer_declarations import write_declarations
+from fslogic.formats.tei_writer.declarations import write_declarations
+from fslogic.formats.tei_writer.structures import write_library, write_structure, write_structures
 from fslogic.model import values as v
 from fslogic.model.binding import bind
 from fslogic.model.schema import Schema

@@ -79,7 +79,7 @@ def to_json(description: Value | str) -> Any:
 
 def to_tei(description: Value | str) -> str:
     """A TEI P5 document that holds the description. What P5 cannot say raises a Python warning."""
-    from fslogic.formats.tei_writer import write_structure
+    from fslogic.formats.tei_writer.structures import write_structure
 
     def report(finding: Finding) -> None:
         if finding.severity != "note":

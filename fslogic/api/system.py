@@ -16,10 +16,10 @@ from fslogic.model.schema import Schema
 from fslogic.model.values import Value
 
 if TYPE_CHECKING:
-    from fslogic.queries.diff import Difference
-    from fslogic.queries.lint import CheckResult
-    from fslogic.queries.prove import Proof
-    from fslogic.queries.validate import Judgement, Validator
+    from fslogic.queries.theory.diff import Difference
+    from fslogic.queries.theory.lint import CheckResult
+    from fslogic.queries.theory.prove import Proof
+    from fslogic.queries.validation.verdicts import Judgement, Validator
 
 StrPath = str | os.PathLike[str]
 
@@ -103,7 +103,7 @@ class FeatureSystem:
 
     def check(self, *, ignore: Iterable[str] = ()) -> CheckResult:
         """The status of each type, and the findings about the declarations but for those with these codes."""
-        from fslogic.queries.lint import CheckResult, check
+        from fslogic.queries.theory.lint import CheckResult, check
         from fslogic.render.notebook import check_html
 
         CheckResult._html = check_html
@@ -112,7 +112,7 @@ class FeatureSystem:
 
     def validate(self, structure: Value | str, *, type: str | None = None) -> Judgement:
         """The verdict on a structure, with its findings. If it is untyped, it is taken to be of `type`."""
-        from fslogic.queries.validate import Validator
+        from fslogic.queries.validation.verdicts import Validator
 
         with self._question():
             if type not in self._validators:
@@ -121,7 +121,7 @@ class FeatureSystem:
 
     def extend(self, structure: Value | str, *, defaults: bool = True) -> Value | None:
         """The most general valid extension, or None if there is no valid extension."""
-        from fslogic.queries.extend import extend
+        from fslogic.queries.extension.extend import extend
 
         with self._question():
             return extend(self._schema, self._prepared(structure)[0], defaults).value
@@ -158,7 +158,7 @@ class FeatureSystem:
         engine: str = "auto",
     ) -> int | float:
         """The number of valid structures of a type and its subtypes: an exact integer, or `math.inf`."""
-        from fslogic.queries.count import count
+        from fslogic.queries.counting.count import count
 
         with self._question():
             selection = self._selection(type, where, only)
@@ -177,7 +177,7 @@ class FeatureSystem:
         compact: bool = False,
     ) -> Iterator[Value]:
         """The structures that `count` counts, each made when it is asked for. The timeout covers the first."""
-        from fslogic.queries.enumerate import structures
+        from fslogic.queries.counting.enumerate import structures
 
         if limit is not None and limit < 0:
             raise InputError("limit cannot be negative")
@@ -202,8 +202,8 @@ class FeatureSystem:
         max_size: int | None = None,
     ) -> list[Value]:
         """`n` uniform draws without repeats; or with `pairwise`, a small set that holds each legal pair of values."""
-        from fslogic.queries.pairwise import pairwise as cover
-        from fslogic.queries.sample import sample
+        from fslogic.queries.counting.pairwise import pairwise as cover
+        from fslogic.queries.counting.sample import sample
 
         with self._question():
             chosen = {**self._selection(type, where, only), "seed": seed, "max_depth": max_depth, "max_size": max_size}
@@ -211,14 +211,14 @@ class FeatureSystem:
 
     def prove(self, type: str, rule: str) -> Proof:
         """Whether each valid structure of a type obeys a rule, with the declarations needed or a counterexample."""
-        from fslogic.queries.prove import prove
+        from fslogic.queries.theory.prove import prove
 
         with self._question():
             return prove(self._schema, type, notation.parse_rule(rule))
 
     def diff(self, new: FeatureSystem) -> Difference:
         """How the structures that another system allows differ from those of this one."""
-        from fslogic.queries.diff import diff
+        from fslogic.queries.theory.diff import diff
 
         with self._question(), new._question():
             return diff(self._schema, new._schema)

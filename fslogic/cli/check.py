@@ -15,7 +15,7 @@ from fslogic.render.text import counted
 if TYPE_CHECKING:
     from fslogic.model.findings import Finding
     from fslogic.model.schema import Schema
-    from fslogic.queries.lint import CheckResult
+    from fslogic.queries.theory.lint import CheckResult
 
 #: With more types than this, and in TDL, only those at fault are listed.
 _LISTED = 50
@@ -35,7 +35,7 @@ def command(run: frame.Run, fsd: tuple[str, ...], strict: bool, ignore: frozense
     A consistent type gets a witness, and an inconsistent one the declarations that conflict. Files that are named
     together form one system.
     """
-    from fslogic.queries.lint import check
+    from fslogic.queries.theory.lint import check
 
     run.full = everything
     schema = run.schema(fsd, faulty=True)

@@ -45,7 +45,7 @@ def command(run: frame.Run, source: str, fsd: tuple[str, ...], type_name: str | 
     """
     from fslogic.formats.files import suffix
     from fslogic.formats.sources import Reader, is_notation
-    from fslogic.formats.tei_writer_values import LOST
+    from fslogic.formats.tei_writer.values import LOST
     from fslogic.model.schema import Schema
 
     reader = Reader(run.options, [source, *fsd])
@@ -136,13 +136,13 @@ def _declarations(
 ) -> None:
     from fslogic.formats.files import display_name
     from fslogic.formats.fsl_writer import write_fsl
-    from fslogic.formats.tei_writer_declarations import write_declarations
+    from fslogic.formats.tei_writer.declarations import write_declarations
     from fslogic.queries import convert
 
     if not convert.require_whole(schema).names:
         raise InputError("there are no declarations to convert", Place(display_name(source)))
     if run.format == "smtlib":
-        from fslogic.queries.smtlib import script
+        from fslogic.queries.theory.smtlib import script
 
         if type_name is None and len(schema.names) > 1:
             raise click.UsageError("--format smtlib needs --type, to say which type the script asks about")

@@ -19,7 +19,7 @@ def command(run: frame.Run, engine: str, cross_check: bool, **selection: Any) ->
     The count covers the subtypes too, and takes an absent optional feature as a case of its own. It is an exact
     integer or 'infinite'.
     """
-    from fslogic.queries.count import count, show_count
+    from fslogic.queries.counting.count import count, show_count
 
     chosen = selecting.choose(run, **selection)
     total = count(*chosen, engine, cross_check)

@@ -114,7 +114,7 @@ def _print_values(run: frame.Run, path: str, values: Values, limit: int) -> None
 
 
 def _print_combinations(run: frame.Run, found: Combinations, only: Sequence[str] | None, limit: int) -> None:
-    from fslogic.queries.count import show_count
+    from fslogic.queries.counting.count import show_count
 
     if only is None and not isinstance(found.legal, int):
         return

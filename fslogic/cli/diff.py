@@ -11,7 +11,7 @@ from fslogic.cli import frame
 from fslogic.formats.json_writer import reason_json
 
 if TYPE_CHECKING:
-    from fslogic.queries.diff import Difference, TypeChange
+    from fslogic.queries.theory.diff import Difference, TypeChange
 
 _WORDS = {"more": "more structures", "fewer": "fewer structures", "different": "different structures"}
 _THROUGH, _UNKNOWN, _SAME = "differ through their subtypes or through what they hold", "are unknown", "are the same"
@@ -29,7 +29,7 @@ def command(run: frame.Run, old: str, new: str, everything: bool) -> int:
     It compares meaning, type by type, and gives an example of each gain and loss. The exit code is 1 if any type
     differs. Changed defaults are listed, but they allow no other structures and leave the exit code at 0.
     """
-    from fslogic.queries.diff import diff
+    from fslogic.queries.theory.diff import diff
 
     before, after = run.schema([old]), run.schema([new])
     found = diff(before, after, abridge=after.declarations.tdl and not everything)
@@ -53,7 +53,7 @@ def command(run: frame.Run, old: str, new: str, everything: bool) -> int:
 
 
 def _say_all(run: frame.Run, found: Difference, everything: bool) -> None:
-    from fslogic.queries.explain import listing
+    from fslogic.queries.theory.explain import listing
 
     groups: dict[str, list[str]] = {"": [], _THROUGH: [], _UNKNOWN: [], _SAME: []}
     for name, each in found.types.items():
@@ -75,7 +75,7 @@ def _say_all(run: frame.Run, found: Difference, everything: bool) -> None:
 
 
 def _say(run: frame.Run, name: str, found: TypeChange) -> None:
-    from fslogic.queries.count import show_count
+    from fslogic.queries.counting.count import show_count
 
     counts = [found.new_count] if found.change == "same" else [found.old_count, found.new_count]
     sizes = " -> ".join(show_count(count) for count in counts if count is not None)

@@ -28,7 +28,6 @@ _BATCH = 1000
 @click.option("--compact", is_flag=True, help="Give a few disjoint descriptions that together hold all structures.")
 @click.option("--library", is_flag=True, help="With --format tei, write an fLib, and structures that point into it.")
 @selecting.options(engines=True)
-@frame.output_option
 def command(
     run: frame.Run, limit: int | None, compact: bool, library: bool, engine: str, cross_check: bool, **selection: Any
 ) -> int:
@@ -37,7 +36,7 @@ def command(
     Each structure of the type and its subtypes comes once, without its absent features. A feature with infinitely
     many values is left as a description.
     """
-    from fslogic.queries.enumerate import structures
+    from fslogic.queries.counting.enumerate import structures
 
     if library and run.format not in ("text", "tei"):
         raise click.UsageError("--library goes with --format tei")
@@ -54,7 +53,7 @@ def command(
             run.note("there is no such structure")
     rows = chain.from_iterable(_batches(run, rows))
     if library:
-        from fslogic.formats.tei_writer import write_library
+        from fslogic.formats.tei_writer.structures import write_library
 
         run.write(write_library(rows, run.warn))
     else:
@@ -75,7 +74,7 @@ def _batches(run: frame.Run, rows: Iterator[Value]) -> Iterator[list[Value]]:
 
 
 def _too_many(chosen: selecting.Chosen, compact: bool) -> str:
-    from fslogic.queries.count import count, show_count
+    from fslogic.queries.counting.count import count, show_count
 
     try:
         total = count(*chosen)

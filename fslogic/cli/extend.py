@@ -18,7 +18,7 @@ from fslogic.model.values import Atom, Collection, Default, Structure, Value, wa
 if TYPE_CHECKING:
     from fslogic.formats.entries import Entry
     from fslogic.model.schema import Schema
-    from fslogic.queries.extend import Extension
+    from fslogic.queries.extension.extend import Extension
 
 #: How many extensions are kept for structures that are written again.
 _REMEMBERED = 5_000
@@ -153,8 +153,8 @@ class _Job:
 
     def _work_out(self, schema: Schema, entry: Entry) -> _Extended | None:
         from fslogic.model.labels import conjoin
-        from fslogic.queries.extend import extend
-        from fslogic.queries.validate import Validator, type_of
+        from fslogic.queries.extension.extend import extend
+        from fslogic.queries.validation.verdicts import Validator, type_of
 
         name = schema.require(self.type) if type_of(entry.value) is None and self.type else None
         try:

@@ -30,11 +30,11 @@ def command(run: frame.Run, inputs: tuple[str, ...], type_name: str | None, exac
     The draft is in the .fsl form, with the co-occurrence rules that the data bears out and the support of each. Rare
     values that look like typos stay in it, and are pointed out on standard error.
     """
-    from fslogic.corpus.infer import infer
+    from fslogic.corpus.inference.infer import infer
     from fslogic.formats.files import expand_inputs
     from fslogic.formats.fsl_writer import write_fsl
     from fslogic.formats.sources import Reader
-    from fslogic.formats.tei_writer_declarations import write_declarations
+    from fslogic.formats.tei_writer.declarations import write_declarations
     from fslogic.model.schema import Schema
     from fslogic.queries.convert import declarations_json
 

@@ -18,7 +18,7 @@ def command(run: frame.Run, fsd: str, type_name: str, rule: str) -> int:
     declarations that it needs. A rule that does not follow gets a small counterexample, and exit code 1.
     """
     from fslogic.formats.notation import parse_rule
-    from fslogic.queries.prove import prove
+    from fslogic.queries.theory.prove import prove
 
     schema, claim = run.schema([fsd]), parse_rule(rule)
     proof = prove(schema, type_name, claim, abridge=schema.declarations.tdl and not run.full)

@@ -54,8 +54,8 @@ def command(
     from fslogic.corpus.reading import Corpus
     from fslogic.corpus.spread import Spread
     from fslogic.corpus.validation import validate
-    from fslogic.queries.lint import check
-    from fslogic.queries.sizes import sizes
+    from fslogic.queries.counting.sizes import sizes
+    from fslogic.queries.theory.lint import check
     from fslogic.render.report import Report, report_html
 
     if run.terminal:

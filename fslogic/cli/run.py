@@ -91,7 +91,7 @@ class Run(Output):
 
     def warn_if_empty(self, schema: Schema, value: Value) -> bool:
         """Whether no valid structure fits. That is mostly a slip of the pen, so a warning says why."""
-        from fslogic.queries.blame import why_nothing_fits
+        from fslogic.queries.extension.blame import why_nothing_fits
         from fslogic.queries.reasoner import reasoner_for
 
         with suppress(Undecided):
@@ -122,7 +122,7 @@ class Run(Output):
         if self.format == "json":
             self.json(json_writer.value_json(self.abridged(value, schema)))
         elif self.format == "tei":
-            from fslogic.formats.tei_writer import write_structure
+            from fslogic.formats.tei_writer.structures import write_structure
 
             self.write(write_structure(next(_categorized([self.abridged(value, schema)], schema)), self.warn))
         else:
@@ -143,7 +143,7 @@ class Run(Output):
         if self.format == "matrix" or (self.format == "text" and self.terminal):
             self._matrices(values)
         elif self.format == "tei":
-            from fslogic.formats.tei_writer import write_structures
+            from fslogic.formats.tei_writer.structures import write_structures
 
             self.write(write_structures(_categorized(values, schema), self.warn))
         elif self.format == "json":

@@ -22,7 +22,6 @@ _DRAWS = 10
 @click.option("--seed", type=int, default=0, metavar="S", help="Another seed gives other structures. The default is 0.")
 @click.option("--pairwise", is_flag=True, help="Give a small set that holds every legal pair of feature values.")
 @selecting.options(engines=False)
-@frame.output_option
 def command(run: frame.Run, draws: int | None, seed: int, pairwise: bool, **selection: Any) -> int:
     """Draw valid structures of a type, or build a test suite.
 
@@ -32,11 +31,11 @@ def command(run: frame.Run, draws: int | None, seed: int, pairwise: bool, **sele
         raise click.UsageError("--pairwise takes as many structures as it needs, so -n does not go with it")
     chosen = selecting.choose(run, **selection)
     if pairwise:
-        from fslogic.queries.pairwise import pairwise as cover
+        from fslogic.queries.counting.pairwise import pairwise as cover
 
         rows = cover(chosen.schema, chosen.type, seed, *chosen[2:])
     else:
-        from fslogic.queries.sample import sample
+        from fslogic.queries.counting.sample import sample
 
         rows = sample(chosen.schema, chosen.type, _DRAWS if draws is None else draws, seed, *chosen[2:])
     run.structures(rows, chosen.schema, selecting.columns(run, chosen))

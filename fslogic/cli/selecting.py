@@ -67,7 +67,7 @@ def choose(run: frame.Run, fsd: str, type_name: str, where: tuple[str, ...], **b
 def columns(run: frame.Run, chosen: Chosen) -> list[str] | None:
     """The columns of a CSV table: the features, and before them the type where there are several."""
     from fslogic.formats.tables import TYPE_COLUMN
-    from fslogic.queries.enumerate import features
+    from fslogic.queries.counting.enumerate import features
 
     names = features(chosen.schema, chosen.type, chosen.only) if run.format == "csv" else None
     if names is None or (names and (chosen.only or len(chosen.schema.subtypes(chosen.type)) == 1)):

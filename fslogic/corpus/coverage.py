@@ -16,13 +16,13 @@ from fslogic.model.errors import Error, Undecided
 from fslogic.model.limits import check_time
 from fslogic.model.schema import Schema
 from fslogic.model.values import Absent, Collection, Structure, Value
-from fslogic.queries.count import count
-from fslogic.queries.count_selection import Selection
-from fslogic.queries.enumerate import structures
+from fslogic.queries.counting.count import count
+from fslogic.queries.counting.enumerate import structures
+from fslogic.queries.counting.selection import Selection
 from fslogic.queries.reasoner import reasoner_for
-from fslogic.queries.validate import is_complete
-from fslogic.queries.validate_fitting import is_single
-from fslogic.translate.counting_cells import Wanted
+from fslogic.queries.validation.fitting import is_single
+from fslogic.queries.validation.verdicts import is_complete
+from fslogic.translate.counting.cells import Wanted
 from fslogic.unifier.evaluate import Evaluator
 
 

@@ -26,8 +26,8 @@ from fslogic.model.values import (
     rewrite,
     walk,
 )
-from fslogic.queries.validate import Validator, is_complete, type_of
-from fslogic.translate.counting_cells import Wanted
+from fslogic.queries.validation.verdicts import Validator, is_complete, type_of
+from fslogic.translate.counting.cells import Wanted
 
 #: What is counted: a path with a value there, or with None where that is left open.
 Cell = tuple[tuple[str, ...], Value | None]

@@ -8,8 +8,8 @@ from fslogic.model.bounds import describe, written_order
 from fslogic.model.schema import Schema
 from fslogic.model.values import ABSENT, ANY, Absent, Alt, And, Collection, Every, Not, Org, Structure, Value, any_of
 from fslogic.queries.reasoner import reasoner_for
-from fslogic.queries.validate_fitting import tops
-from fslogic.translate.counting_cells import Wanted
+from fslogic.queries.validation.fitting import tops
+from fslogic.translate.counting.cells import Wanted
 
 #: Nested features are taken up, nearest first, until there are this many.
 _MAX_FEATURES = 500

@@ -16,7 +16,7 @@ from fslogic.model.errors import Error, Undecided
 from fslogic.model.places import Place
 from fslogic.model.schema import Schema
 from fslogic.model.values import Value
-from fslogic.queries.validate_matching import Matcher
+from fslogic.queries.validation.matching import Matcher
 
 #: Bytes of matches that wait in memory, before they wait in a temporary file.
 _IN_MEMORY = 2**24

@@ -16,7 +16,7 @@ from fslogic.model.errors import Error
 from fslogic.model.findings import Finding
 from fslogic.model.places import Place
 from fslogic.model.schema import Schema
-from fslogic.queries.validate import VERDICTS, Validator, Verdict
+from fslogic.queries.validation.verdicts import VERDICTS, Validator, Verdict
 
 #: The findings whose words may hold a value of the structure.
 _QUOTING = frozenset({"out-of-range", "clash", "broken-constraint", "malformed", "datcat-mismatch"})

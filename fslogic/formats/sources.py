@@ -54,7 +54,7 @@ class Reader:
         grammar = [path for path in paths if suffix(path) == ".tdl"]
         found = [self._declarations(path) for path in paths if path not in grammar]
         if grammar:
-            from fslogic.formats.tdl import read_grammar
+            from fslogic.formats.tdl.reading import read_grammar
 
             found.insert(0, read_grammar(grammar, self._options))
         return _combined(found)
@@ -122,7 +122,7 @@ class Reader:
             yield from _lines(text, progress)
 
     def _instances(self, path: str, identifier: str | None) -> Sequence[Entry | Finding]:
-        from fslogic.formats.tdl import read_instances
+        from fslogic.formats.tdl.reading import read_instances
 
         declarations, instances = read_instances(path, self._options)
         entries = [Entry(each.value, each.id, each.place, declarations) for each in instances]

@@ -7,10 +7,10 @@ from tempfile import SpooledTemporaryFile
 from typing import Any
 
 from fslogic.formats.entries import Entry
-from fslogic.formats.tei_writer import NAMESPACE, PROLOG, Writer, escape, text_of
-from fslogic.formats.tei_writer_declarations import declaration_lines
-from fslogic.formats.tei_writer_rules import without_kinds
-from fslogic.formats.tei_writer_values import Report
+from fslogic.formats.tei_writer.declarations import declaration_lines
+from fslogic.formats.tei_writer.rules import without_kinds
+from fslogic.formats.tei_writer.structures import NAMESPACE, PROLOG, Writer, escape, text_of
+from fslogic.formats.tei_writer.values import Report
 from fslogic.model.binding import bind
 from fslogic.model.datcat import inherit
 from fslogic.model.declarations import Declarations, FeatureDecl

@@ -6,10 +6,10 @@ from fslogic.model.labels import conjoin
 from fslogic.model.limits import deep, settled
 from fslogic.model.schema import Schema
 from fslogic.model.values import Not, Structure, Value, all_of, any_of
-from fslogic.queries.blame import clash_at, why_nothing_fits
+from fslogic.queries.extension.blame import clash_at, why_nothing_fits
+from fslogic.queries.extension.summary import Summarizer
+from fslogic.queries.extension.tidy import negation
 from fslogic.queries.reasoner import reasoner_for
-from fslogic.queries.summary import Summarizer
-from fslogic.queries.tidy import negation
 from fslogic.unifier import structural
 from fslogic.unifier.outcomes import CannotTell
 

@@ -61,7 +61,7 @@ class _Settling:
 
     def settle(self, value: Value) -> Value:
         """A structure among alternatives or members has no path from the root, so it is settled on its own."""
-        from fslogic.queries.defaults import Filling
+        from fslogic.queries.extension.defaults import Filling
         from fslogic.queries.reasoner import reasoner_for
 
         asked: list[Path] = []

@@ -11,7 +11,7 @@ from fslogic.render.markup import Content, asset, tag
 
 if TYPE_CHECKING:
     from fslogic.model.schema import Schema
-    from fslogic.queries.lint import CheckResult
+    from fslogic.queries.theory.lint import CheckResult
 
 #: How many types or findings one output cell shows.
 _MOST = 100

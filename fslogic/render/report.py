@@ -14,9 +14,9 @@ from fslogic.model.findings import Finding
 from fslogic.model.schema import Schema
 from fslogic.model.values import Structure, Value
 from fslogic.queries.check import TypeStatus
-from fslogic.queries.count import show_count
-from fslogic.queries.lint import CheckResult
-from fslogic.queries.sizes import Size
+from fslogic.queries.counting.count import show_count
+from fslogic.queries.counting.sizes import Size
+from fslogic.queries.theory.lint import CheckResult
 from fslogic.render.charts import bar_chart, stacked_bar
 from fslogic.render.findings import read_source_lines
 from fslogic.render.html_findings import finding_html, place_html

@@ -4,7 +4,7 @@ import random
 
 from fslogic.formats.fsl import parse_fsl
 from fslogic.model.schema import Schema
-from fslogic.queries.lint import check
+from fslogic.queries.theory.lint import check
 from tests.bench import Figure, cpu_seconds
 
 

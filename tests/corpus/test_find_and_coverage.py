@@ -9,7 +9,7 @@ from fslogic.corpus.reading import Corpus
 from fslogic.formats.fsl import parse_fsl
 from fslogic.formats.notation import parse
 from fslogic.model.schema import Schema
-from fslogic.queries.validate_matching import Matcher
+from fslogic.queries.validation.matching import Matcher
 from tests.cli.running import fslogic
 from tests.corpus import TAGSET, document, noun
 

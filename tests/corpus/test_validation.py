@@ -15,8 +15,8 @@ from fslogic.corpus.validation import validate
 from fslogic.formats.fsl import parse_fsl
 from fslogic.formats.sources import read_entries
 from fslogic.model import limits
-from fslogic.queries.validate import Validator
-from fslogic.queries.validate_faults import Inspection
+from fslogic.queries.validation.faults import Inspection
+from fslogic.queries.validation.verdicts import Validator
 from tests.cli.running import COMMAND, fslogic
 from tests.corpus import document, noun
 

@@ -12,7 +12,7 @@ from fslogic.model import limits
 from fslogic.model.options import Options
 from fslogic.model.schema import Schema
 from fslogic.model.values import Collection, Structure, Symbol
-from fslogic.queries.validate import Validator
+from fslogic.queries.validation.verdicts import Validator
 
 SYSTEM = """
 type agr

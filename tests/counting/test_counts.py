@@ -13,9 +13,9 @@ from fslogic.formats.notation import parse
 from fslogic.model.binding import bind
 from fslogic.model.errors import Error, InputError, Undecided
 from fslogic.model.schema import Schema
-from fslogic.queries.count import count, show_count
-from fslogic.queries.enumerate import structures
-from fslogic.queries.sample import sample
+from fslogic.queries.counting.count import count, show_count
+from fslogic.queries.counting.enumerate import structures
+from fslogic.queries.counting.sample import sample
 from fslogic.unifier.evaluate import Evaluator
 
 N = 10**12

@@ -11,11 +11,11 @@ from fslogic.formats.notation import parse
 from fslogic.model.binding import bind
 from fslogic.model.errors import InputError
 from fslogic.model.schema import Schema
-from fslogic.queries.count import count
-from fslogic.queries.count_picks import explorer
-from fslogic.queries.enumerate import structures
-from fslogic.queries.pairwise import pairwise
-from fslogic.queries.sample import sample
+from fslogic.queries.counting.count import count
+from fslogic.queries.counting.enumerate import structures
+from fslogic.queries.counting.pairwise import pairwise
+from fslogic.queries.counting.picks import explorer
+from fslogic.queries.counting.sample import sample
 from fslogic.unifier.evaluate import Evaluator
 
 SCHEMA = Schema(

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from fslogic.model.binding import bind
 from fslogic.model.schema import Schema
 from fslogic.model.values import Absent, Structure
-from fslogic.queries.extend import extend
+from fslogic.queries.extension.extend import extend
 from fslogic.queries.operations import complement, counterexample, subsumes, unify
 from tests.oracle import World, complete
 from tests.oracle.sampling import around

@@ -11,9 +11,9 @@ from fslogic.model import values as v
 from fslogic.model.declarations import Declarations
 from fslogic.model.labels import conjoin
 from fslogic.model.schema import Schema
-from fslogic.queries.diff import diff
-from fslogic.queries.lint import check
-from fslogic.queries.prove import prove
+from fslogic.queries.theory.diff import diff
+from fslogic.queries.theory.lint import check
+from fslogic.queries.theory.prove import prove
 from tests.oracle import World, complete
 from tests.oracle.causes import assert_minimal_cause
 from tests.oracle.nodes import reachable

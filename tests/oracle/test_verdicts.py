@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from fslogic.model.schema import Schema
 from fslogic.queries.reasoner import reasoner_for
-from fslogic.queries.validate import Validator
+from fslogic.queries.validation.verdicts import Validator
 from tests.oracle import World, complete, describe
 from tests.oracle.nodes import make
 from tests.oracle.strategies import FINITE, decided, descriptions, examples, systems

@@ -44,7 +44,7 @@ def claim(chance):
 @given(st.integers(0, 10**9))
 def test_proofs_about_a_conjunctive_grammar(tmp_path_factory, seed):
     pytest.importorskip("delphin")
-    from fslogic.formats.tdl import read_grammar
+    from fslogic.formats.tdl.reading import read_grammar
 
     chance, path = random.Random(seed), tmp_path_factory.getbasetemp() / "conjunctive.tdl"
     bodies = [", ".join(map(" ".join, statement(chance))) for _ in range(4)]

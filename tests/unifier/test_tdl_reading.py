@@ -11,7 +11,7 @@ from fslogic.model.hierarchy import Hierarchy
 
 pytest.importorskip("delphin")
 
-from fslogic.formats.tdl import read_grammar, read_instances
+from fslogic.formats.tdl.reading import read_grammar, read_instances
 
 LISTS = """list := *top*. null := list. cons := list & [ FIRST *top*, REST list ]. string := *top*.
 diff-list := *top* & [ LIST list, LAST list ]. a := *top*. b := *top*. holder := *top* & [ F *top*, G *top* ].

@@ -14,8 +14,8 @@ from fslogic.formats.tei.assembly import Files
 from fslogic.formats.tei.headers import Known
 from fslogic.formats.tei.nodes import Node
 from fslogic.formats.tei.stream import NodeEntry, Source
-from fslogic.formats.tei_writer import Writer, attribute
-from fslogic.formats.tei_writer_values import Report
+from fslogic.formats.tei_writer.structures import Writer, attribute
+from fslogic.formats.tei_writer.values import Report
 from fslogic.model.findings import Finding
 from fslogic.model.limits import deep
 from fslogic.model.values import Atom, Structure, Value

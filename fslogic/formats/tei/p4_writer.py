@@ -2,7 +2,7 @@
 
 import math
 
-from fslogic.formats.tei_writer import attribute, escape
+from fslogic.formats.tei_writer.structures import attribute, escape
 from fslogic.model.errors import InputError
 from fslogic.model.numerals import show_bound
 from fslogic.model.values import (

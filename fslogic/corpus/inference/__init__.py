@@ -1,0 +1,1 @@
+"""Drafting declarations from structures. Start at `infer`."""

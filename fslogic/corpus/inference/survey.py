@@ -1,0 +1,246 @@
+"""One pass over a corpus: which values each feature of each type has, and which of them occur together."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from fslogic.formats.tei_writer.values import join_structures
+from fslogic.model.labels import split_labels
+from fslogic.model.limits import deep
+from fslogic.model.numerals import parse_number
+from fslogic.model.places import Place
+from fslogic.model.values import (
+    Absent,
+    Alt,
+    And,
+    Binary,
+    Collection,
+    Every,
+    Merge,
+    Not,
+    Number,
+    Org,
+    Several,
+    String,
+    Structure,
+    Symbol,
+    Value,
+    number,
+    walk,
+)
+
+#: A kind and a value of it. The kinds are "binary", "symbol", "string", "number", "text" and "numeral" (both bare
+#: text), "type", and "untyped", whose value is the feature that holds the structure. None stands for any of the kind.
+Key = tuple[str, Any]
+
+#: The features of one structure in alphabetical order, each with the values that its readings give it.
+Row = tuple[tuple[str, tuple[Key, ...]], ...]
+
+MISSING: Key = ("absent", None)
+UNKNOWN: Key = ("any", None)
+
+#: How many values of each kind are told apart in one feature, so that memory does not grow with the corpus.
+_REMEMBERED = {"symbol": 5000, "string": 1000, "text": 1000, "numeral": 1000, "number": 1000}
+
+_is_numeral = re.compile(r"-?(?:0|[1-9][0-9]{0,30})(?:\.[0-9]{1,30})?(?:[eE][+-]?[0-9]{1,2})?").fullmatch
+
+
+class Span(NamedTuple):
+    """The hull of the numbers with one unit."""
+
+    low: Any
+    high: Any
+    whole: bool
+
+
+@dataclass
+class Profile:
+    """What was seen of one feature. For a collection, `counts` is about its members."""
+
+    place: Place | None
+    present: int = 0
+    counts: Counter[Key] = field(default_factory=Counter)
+    places: dict[Key, Place | None] = field(default_factory=dict)
+    distinct: Counter[str] = field(default_factory=Counter)
+    spans: dict[str | None, Span] = field(default_factory=dict)
+    orgs: set[Org] = field(default_factory=set)
+    several: bool = False
+    #: Some value is such that only a range of any value is sure to hold it.
+    free: bool = False
+    negated: set[Value] = field(default_factory=set)
+
+    def stretch(self, unit: str | None, span: Span) -> None:
+        old = self.spans.get(unit, span)
+        self.spans[unit] = Span(min(old.low, span.low), max(old.high, span.high), old.whole and span.whole)
+
+    def absorb(self, other: "Profile") -> None:
+        self.present += other.present
+        self.counts += other.counts
+        self.places = {**other.places, **self.places}
+        self.orgs |= other.orgs
+        self.several |= other.several
+        self.free |= other.free
+        self.negated |= other.negated
+        for unit, span in other.spans.items():
+            self.stretch(unit, span)
+
+
+@dataclass
+class Table:
+    """What was seen of one type."""
+
+    place: Place | None
+    total: int = 0
+    profiles: dict[str, Profile] = field(default_factory=dict)
+    rows: Counter[Row] = field(default_factory=Counter)
+
+    def absorb(self, other: "Table") -> None:
+        self.total += other.total
+        self.rows += other.rows
+        for name, profile in other.profiles.items():
+            self.profiles.setdefault(name, Profile(profile.place)).absorb(profile)
+
+
+class Survey:
+    """Tables by the key of their type. With `exhaustive`, no value is forgotten."""
+
+    def __init__(self, exhaustive: bool = False) -> None:
+        self.tables: dict[Key, Table] = {}
+        #: Pairs of keys under which one untyped structure was met, through a label.
+        self.links: dict[tuple[Key, Key], None] = {}
+        self._exhaustive = exhaustive
+        self._contents: dict[str, list[Value]] = {}
+        self._joined: dict[frozenset[int], tuple[list[Value], list[Value]]] = {}
+        self._met: dict[tuple[int, Key], Structure] = {}
+        self._owners: dict[int, Key] = {}
+        self._pending: list[tuple[Structure, Key]] = []
+
+    def add(self, value: Value) -> None:
+        """Take in an outermost structure."""
+        self._contents, self._joined, self._met, self._owners = {}, {}, {}, {}
+        if value.has_labels:
+            for part in walk(value, lambda part: isinstance(part, Not) or not part.has_labels):
+                if isinstance(part, And):
+                    for label in split_labels(part)[0]:
+                        self._contents.setdefault(label.name, []).append(part)
+        self._keys(value, "", Profile(None))
+        position = 0
+        while position < len(self._pending):
+            self._structure(*self._pending[position])
+            position += 1
+        self._pending.clear()
+
+    def _structure(self, structure: Structure, key: Key) -> None:
+        table = self.tables.get(key) or self.tables.setdefault(key, Table(structure.place))
+        table.total += 1
+        row = []
+        for name, value in structure.features.items():
+            if isinstance(value, Absent):
+                continue
+            profile = table.profiles.get(name) or table.profiles.setdefault(name, Profile(structure.place_of(name)))
+            if type(value) is Symbol:
+                keys = [self._count(profile, ("symbol", value.value), value)]
+            else:
+                keys = self._keys(value, name, profile)
+            profile.present += MISSING not in keys
+            row.append((name, tuple(dict.fromkeys(keys))))
+        table.rows[tuple(sorted(row))] += 1
+
+    @deep
+    def _keys(self, value: Value, feature: str, profile: Profile, member: bool = False) -> list[Key]:
+        match value:
+            case Symbol():
+                key: Key = ("symbol", value.value)
+            case Binary():
+                key = ("binary", value.value)
+            case String(spelling=None):
+                key = ("string", value.value)
+            case String(spelling=str(text)) if _is_numeral(text):
+                profile.stretch(None, _span(number(parse_number(text))))
+                key = ("numeral", text)
+            case String():
+                key = ("text", value.value)
+            case Number():
+                profile.stretch(value.unit, _span(value))
+                key = ("number", value)
+            case Structure():
+                key = self._meet(value, feature)
+            case Absent():
+                return [MISSING]
+            case Alt():
+                return self._all_keys(value.items, feature, profile, member)
+            case Several() | Collection() | Merge() | Every():
+                return self._collection(value, feature, profile, member)
+            case Not():
+                profile.negated.add(value.item)
+                return [UNKNOWN]
+            case _ if conjuncts := self._conjuncts(value):
+                return self._all_keys(conjuncts, feature, profile, member)
+            case _:
+                profile.free |= value.has_labels
+                return [UNKNOWN]
+        return [self._count(profile, key, value)]
+
+    def _all_keys(self, values: Sequence[Value], feature: str, profile: Profile, member: bool) -> list[Key]:
+        keys: list[Key] = []
+        for value in values:
+            keys += self._keys(value, feature, profile, member)
+        return keys
+
+    def _collection(self, value: Value, feature: str, profile: Profile, member: bool) -> list[Key]:
+        if (id(value), UNKNOWN) in self._met and member:
+            return [UNKNOWN]
+        if member:
+            profile.free = True
+            self._met[id(value), UNKNOWN] = Structure()
+        elif isinstance(value, Collection | Merge | Every):
+            profile.orgs.add(value.org)
+        else:
+            profile.several = True
+        joins = not member and (isinstance(value, Merge) or (isinstance(value, Several) and value.repeated))
+        for part in value.parts:
+            self._keys(part, feature, profile, member=not joins)
+        return [UNKNOWN]
+
+    def _conjuncts(self, value: Value) -> list[Value]:
+        """All that is said of a value here and wherever its labels stand, with its structures made one."""
+        if not isinstance(value, And) and not value.has_labels:
+            return []
+        found: dict[int, Value] = {}
+        pending, names = [value], set()
+        while pending:
+            labels, rest = split_labels(pending.pop())
+            found.update({id(part): part for part in rest})
+            for name in dict.fromkeys(label.name for label in labels if label.name not in names):
+                names.add(name)
+                pending += self._contents.get(name, [])
+        identity = frozenset(found)
+        if identity not in self._joined:
+            self._joined[identity] = list(found.values()), join_structures(list(found.values()))
+        return self._joined[identity][1]
+
+    def _meet(self, structure: Structure, feature: str) -> Key:
+        key: Key = ("untyped", feature) if structure.type is None else ("type", structure.type)
+        if (id(structure), key) not in self._met:
+            self._met[id(structure), key] = structure
+            self._pending.append((structure, key))
+            if self._contents and self._owners.setdefault(id(structure), key) != key:
+                self.links[self._owners[id(structure)], key] = None
+        return key
+
+    def _count(self, profile: Profile, key: Key, value: Value) -> Key:
+        if key not in profile.counts:
+            kind = key[0]
+            if kind in _REMEMBERED and profile.distinct[kind] >= _REMEMBERED[kind] and not self._exhaustive:
+                key = (kind, None)
+            else:
+                profile.distinct[kind] += 1
+                profile.places[key] = value.place
+        profile.counts[key] += 1
+        return key
+
+
+def _span(value: Number) -> Span:
+    return Span(value.low, value.high, value.integer or (value.low == value.high and isinstance(value.low, int)))

@@ -1,0 +1,1 @@
+"""DELPH-IN type descriptions, read with PyDelphin. Start at `reading`."""

@@ -1,0 +1,157 @@
+"""TDL type definitions as declarations, with the meaning that DELPH-IN compilers give them.
+
+A feature is declared, as obligatory, by the most general type that writes it. Every other statement of a definition
+becomes a rule of its own with an empty left side, so that a conflict or a proof cites no more than it needs.
+"""
+
+from collections.abc import Iterator, Sequence
+
+from fslogic.formats.tdl.files import Definition
+from fslogic.formats.tdl.hierarchy import close_hierarchy
+from fslogic.formats.tdl.terms import LIST, NULL, STRING, TOP, FeaturePath, describe
+from fslogic.model.declarations import Declarations, FeatureDecl, Rule, TypeDecl
+from fslogic.model.findings import Finding, Reason, Severity, near_miss
+from fslogic.model.hierarchy import Hierarchy
+from fslogic.model.values import ANY, Alt, Kind, Label, String, Structure, Value
+
+_ALWAYS = Structure()
+_SHARED = Label("1")
+_MAX_HINTS = 20
+
+
+def latest(definitions: Sequence[Definition], findings: list[Finding]) -> dict[str, list[Definition]]:
+    """For each name its last definition, followed by the addenda that come after it."""
+    found: dict[str, list[Definition]] = {}
+    early: list[Definition] = []
+    for definition in definitions:
+        name = definition.name
+        if definition.is_addendum:
+            found.get(name, early).append(definition)
+            continue
+        if name in found:
+            because = tuple(Reason(old.place, "this is replaced") for old in found[name])
+            message = f"{name} is defined again, and this definition replaces the earlier one"
+            findings.append(Finding("redefined", "warning", message, definition.place, name, because=because))
+        found[name] = [definition]
+    for addendum in early:
+        if addendum.name in found:
+            found[addendum.name].append(addendum)
+        else:
+            message = f"this addendum is to {addendum.name}, which is never defined"
+            hint = near_miss(addendum.name, found)
+            findings.append(Finding("undeclared-type", "error", message, addendum.place, hint=hint))
+    return found
+
+
+class Grammar:
+    """Turns definitions into declarations. What names an unknown type or feature is reported and left out."""
+
+    def __init__(self, definitions: Sequence[Definition], findings: Sequence[Finding]) -> None:
+        self._findings = list(findings)
+        self._types = {TOP: [], **latest(definitions, self._findings)}
+        self._aliases = {
+            alias: alias.strip("*")
+            for alias in (LIST, NULL, STRING)
+            if alias not in self._types and alias.strip("*") in self._types
+        }
+        bare = tuple(TypeDecl(name, tuple(self._supertypes(name))) for name in self._types)
+        self._hierarchy = Hierarchy(Declarations(bare))
+        self._values = {name: self._value(name) for name in self._types}
+        self._owners = self._introductions()
+
+    def declarations(self) -> Declarations:
+        types = [self._declare(name, bases) for name, bases in close_hierarchy(self._hierarchy).items()]
+        findings = tuple(dict.fromkeys(self._findings))
+        return Declarations(tuple(types), tuple(self._aliases.items()), tdl=True, findings=findings)
+
+    def _report(self, code: str, severity: Severity, message: str, at: Definition, hint: str | None = None) -> None:
+        self._findings.append(Finding(code, severity, message, at.place, at.name, hint=hint))
+
+    def _resolve(self, name: str, at: Definition) -> str:
+        name = self._aliases.get(name, name)
+        if name in self._types:
+            return name
+        if name in (LIST, NULL, STRING):
+            message = f"{at.name} needs the type {name.strip('*')} or {name}, and neither is defined"
+            self._report("undeclared-type", "error", message, at)
+        else:
+            message = f"{at.name} names the type {name}, which is never defined"
+            self._report("undeclared-type", "error", message, at, self._hint(name))
+        return TOP
+
+    def _hint(self, name: str) -> str:
+        # A missing file leaves hundreds of names undefined, and each search for a near miss goes through all types.
+        close = near_miss(name, self._types) if len(self._findings) < _MAX_HINTS else None
+        return close or "if another file defines it, name a file that has an :include for each"
+
+    def _supertypes(self, name: str) -> list[str]:
+        written = [self._resolve(base, at) for at in self._types[name] for base in at.statements.supertypes()]
+        return [] if name == TOP else list(dict.fromkeys(written)) or [TOP]
+
+    def _is_subtype(self, name: str, other: str) -> bool:
+        return bool(self._hierarchy.below(other) & self._hierarchy.bit(name))
+
+    def _value(self, name: str) -> Value:
+        """What the name of a type stands for. Each quoted string counts as a subtype of `string`."""
+        string = self._aliases.get(STRING, STRING)
+        if string in self._types and self._is_subtype(string, name):
+            return Alt((Structure(name), Kind("string")))
+        return Structure(name)
+
+    def _introductions(self) -> dict[str, list[str]]:
+        """For each feature, the most general types that write it."""
+        owners: dict[str, list[str]] = {}
+        for name in sorted(self._types, key=lambda name: -self._hierarchy.below(name).bit_count()):
+            for at in self._types[name]:
+                for feature in dict.fromkeys(path[0] for path in at.statements.paths() if path):
+                    known = owners.setdefault(feature, [])
+                    if not any(self._is_subtype(name, owner) for owner in known):
+                        if known:
+                            message = f"{feature} is introduced by both {known[0]} and {name}"
+                            hint = "DELPH-IN compilers need one common supertype that introduces it"
+                            self._report("introduced-twice", "warning", message, at, hint)
+                        known.append(name)
+        return owners
+
+    def _declare(self, name: str, bases: tuple[str, ...]) -> TypeDecl:
+        definitions = self._types.get(name)
+        if not definitions:
+            about = f"The common subtypes of {' and '.join(bases)}." if bases else "The most general type."
+            return TypeDecl(name, bases, description=about, generated=True)
+        features: dict[str, FeatureDecl] = {}
+        rules: list[Rule] = []
+        for at in definitions:
+            statements = list(self._statements(at))
+            for feature in dict.fromkeys(path[0] for path in at.statements.paths() if path):
+                if feature not in features and name in self._owners[feature]:
+                    own = next((s for s in statements if len(s) == 1 and s[0][0] == (feature,)), None)
+                    statements = [statement for statement in statements if statement is not own]
+                    values = own[0][1] if own and own[0][1] is not ANY else self._values[TOP]
+                    features[feature] = FeatureDecl(feature, values, optional=False, place=at.place)
+            rules += [Rule(_ALWAYS, describe(statement), place=at.place) for statement in statements]
+        text = next((at.documentation for at in definitions if at.documentation), None)
+        return TypeDecl(name, bases, tuple(features.values()), tuple(rules), text, place=definitions[0].place)
+
+    def _statements(self, at: Definition) -> Iterator[list[tuple[FeaturePath, Value]]]:
+        """Each type, string and coreference of a definition, as the values that it puts at paths."""
+        for path, written in at.statements.types:
+            if path and self._is_known(path, at):
+                name = self._resolve(written, at)
+                yield [(path, ANY if name == TOP else self._values[name])]
+        for path, text in at.statements.strings:
+            if not path:
+                self._report("unsupported", "warning", f'the supertype "{text}" of {at.name} is ignored', at)
+            elif self._is_known(path, at):
+                yield [(path, String(text))]
+        for tag, paths in at.statements.shared.items():
+            if len(paths) == 1:
+                self._report("lone-label", "warning", f"#{tag} stands only once in {at.name}", at)
+            if known := [path for path in paths if self._is_known(path, at)]:
+                yield [(path, _SHARED if len(known) > 1 else ANY) for path in known]
+
+    def _is_known(self, path: FeaturePath, at: Definition) -> bool:
+        unknown = [feature for feature in path if feature not in self._owners]
+        for feature in unknown:
+            message = f"{at.name} uses the feature {feature}, which no type introduces"
+            self._report("undeclared-feature", "error", message, at, near_miss(feature, self._owners))
+        return not unknown

@@ -1,0 +1,69 @@
+"""Grammars and instances in TDL, the DELPH-IN type description language. PyDelphin does the parsing."""
+
+from collections.abc import Sequence
+from importlib.util import find_spec
+from typing import TYPE_CHECKING, NamedTuple
+
+from fslogic.formats.tei.addresses import Reach
+from fslogic.model.declarations import Declarations
+from fslogic.model.errors import InputError
+from fslogic.model.labels import canonical, conjoin
+from fslogic.model.limits import deep
+from fslogic.model.options import DEFAULT_OPTIONS, Options
+from fslogic.model.places import Place
+from fslogic.model.values import Value
+
+if TYPE_CHECKING:
+    from fslogic.formats.tdl.files import Files
+
+
+class Instance(NamedTuple):
+    """A lexical entry, a rule or another named structure."""
+
+    value: Value
+    id: str
+    place: Place
+
+
+def _read(paths: Sequence[str], options: Options) -> "Files":
+    if find_spec("delphin") is None:
+        raise InputError("reading TDL needs PyDelphin: pip install 'fslogic[tdl]'", Place(paths[0]))
+    from fslogic.formats.tdl.files import Files
+
+    reach = Reach(options.maps)
+    for path in paths:
+        reach.allow(path)
+    files = Files(reach)
+    for path in paths:
+        files.read(path)
+    return files
+
+
+@deep
+def read_grammar(paths: Sequence[str], options: Options = DEFAULT_OPTIONS) -> Declarations:
+    """The types that these files define together, in this order. Instances are passed over."""
+    files = _read(paths, options)
+    from fslogic.formats.tdl.grammar import Grammar
+
+    return Grammar([item for item in files.definitions if item.block != "instance"], files.findings).declarations()
+
+
+@deep
+def read_instances(path: str, options: Options = DEFAULT_OPTIONS) -> tuple[Declarations, list[Instance]]:
+    """The instances in a file, and the types that it defines beside them.
+
+    A file that has no `:begin` block is a list of instances, as a lexicon is.
+    """
+    files = _read([path], options)
+    from fslogic.formats.tdl.grammar import Grammar, latest
+    from fslogic.formats.tdl.terms import describe_instance
+
+    types = [item for item in files.definitions if (item.block or "type") == "type"] if files.has_blocks else []
+    instances = [item for item in files.definitions if item.block == "instance" or not files.has_blocks]
+    found = []
+    for name, definitions in latest(instances, files.findings).items():
+        parts = [describe_instance(item.statements, item.place) for item in definitions]
+        found.append(Instance(canonical(conjoin(*parts) if len(parts) > 1 else parts[0]), name, definitions[0].place))
+    if types:
+        return Grammar(types, files.findings).declarations(), found
+    return Declarations(findings=tuple(files.findings)), found

@@ -1,0 +1,1 @@
+"""Writing TEI P5."""

@@ -1,0 +1,1 @@
+"""Answers that are descriptions: extensions, and tidy forms of intersections and complements."""

@@ -1,0 +1,192 @@
+"""The most general valid extension of a description, with defaults, pending constraints and explanations."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from fslogic.model.bounds import describe
+from fslogic.model.findings import Finding, Reason
+from fslogic.model.labels import canonical, conjoin
+from fslogic.model.limits import deep
+from fslogic.model.schema import Constraint, Schema
+from fslogic.model.values import Alt, Collection, Label, Not, Structure, Value, all_of, rewrite
+from fslogic.queries.extension.blame import why_nothing_fits
+from fslogic.queries.extension.defaults import Choice, Filling
+from fslogic.queries.extension.spots import LONGEST_LIST, Spot, take_apart
+from fslogic.queries.extension.summary import Summarizer
+from fslogic.queries.minimal import minimal_subset
+from fslogic.queries.reasoner import reasoner_for
+from fslogic.queries.theory.explain import cite
+from fslogic.translate.tree import show_path
+
+
+class Pending(NamedTuple):
+    """A constraint that some structures which fit the extension would break, at this path."""
+
+    path: str
+    constraint: Constraint
+
+
+class Origin(NamedTuple):
+    """Why the extension has a value at a path that the input did not give it."""
+
+    path: str
+    value: Value
+    how: Literal["default", "declaration"]
+    because: tuple[Reason, ...]
+
+
+@dataclass(frozen=True)
+class Extension:
+    """`value` is None if there is no valid extension. All else is worked out when it is first read."""
+
+    value: Value | None
+    _schema: Schema = field(repr=False)
+    _input: Value = field(repr=False)
+    _fillings: Sequence[Filling] = field(default=(), repr=False)
+
+    @cached_property
+    def failure(self) -> tuple[Finding, ...]:
+        """Why there is no valid extension."""
+        faulty = [choice for filling in self._fillings for choice in filling.out_of_range]
+        if self.value is not None or not faulty:
+            return () if self.value is not None else (why_nothing_fits(self._schema, [self._input]),)
+        return tuple(
+            choice.finding(
+                "default-out-of-range", "is outside its range", (Reason(choice.feature.place, str(choice.feature)),)
+            )
+            for choice in faulty
+        )
+
+    @cached_property
+    def notes(self) -> tuple[Finding, ...]:
+        """The defaults that gave way."""
+        return tuple(dict.fromkeys(note for filling in self._fillings for note in filling.notes))
+
+    @cached_property
+    def pending(self) -> tuple[Pending, ...]:
+        """The constraints that the extension leaves undecided."""
+        return tuple(dict.fromkeys(each for way in _ways(self.value) for each in _pending(self._schema, way)))
+
+    @cached_property
+    def origins(self) -> tuple[Origin, ...]:
+        """For each value that was added or narrowed, the declarations and defaults that put it there."""
+        taken = [choice for filling in self._fillings for choice in filling.taken]
+        ways = _ways(self.value)
+        inputs = [self._input if len(ways) == 1 else conjoin(self._input, _type_of(way)) for way in ways]
+        found = [each for pair in zip(inputs, ways, strict=True) for each in _origins(self._schema, *pair, taken)]
+        return tuple(dict.fromkeys(found))
+
+
+def _ways(value: Value | None) -> Sequence[Value]:
+    return [] if value is None else value.items if isinstance(value, Alt) else [value]
+
+
+def _type_of(value: Value) -> Value:
+    return Structure(value.type if isinstance(value, Structure) else None)
+
+
+@deep
+def extend(schema: Schema, description: Value, defaults: bool = True) -> Extension:
+    """Extend a prepared description. Raises `Undecided` at a limit."""
+    reasoner = reasoner_for(schema)
+    defaults = defaults and any(each.defaults for decl in schema.hierarchy.declared.values() for each in decl.features)
+    if schema.declarations.tdl and (quick := reasoner.expand(description)) is not None:
+        return Extension(quick, schema, description)
+    if not reasoner.exists(description):
+        return Extension(None, schema, description)
+    summarizer = Summarizer(reasoner, spell_out=True)
+    if not defaults:
+        return Extension(summarizer.rewritten(description), schema, description)
+    fillings = [Filling(reasoner, way) for way in summarizer.cases(description)]
+    if any(filling.out_of_range for filling in fillings):
+        return Extension(None, schema, description, fillings)
+    values = [_with_members_filled(schema, summarizer.checked(filling.survey)) for filling in fillings]
+    return Extension(canonical(summarizer.either(values)), schema, description, fillings)
+
+
+def _with_members_filled(schema: Schema, value: Value) -> Value:
+    """Members of sets, bags and long lists have no path, so each takes its defaults alone, if the whole allows."""
+
+    def filled(member: Value) -> Value:
+        extended = extend(schema, member).value if isinstance(member, Structure) and not member.has_labels else None
+        return member if extended is None or extended.has_labels else extended
+
+    def change(part: Value) -> Value:
+        pathless = isinstance(part, Collection) and (part.org != "list" or len(part.items) > LONGEST_LIST)
+        if not pathless or not any(isinstance(member, Structure) for member in part.parts):
+            return part
+        return part.with_parts([filled(member) for member in part.parts])
+
+    changed = rewrite(value, change)
+    return changed if changed is value or reasoner_for(schema).exists(changed) else value
+
+
+def _spots(schema: Schema, value: Value) -> list[Spot]:
+    return list(take_apart(value, Spot(), schema.bounds).reached())
+
+
+@deep
+def _pending(schema: Schema, value: Value) -> list[Pending]:
+    if schema.declarations.tdl:  # every constraint of TDL holds outright, and is spelled out
+        return []
+    rules: list[tuple[Spot, Constraint]] = []
+    for spot in _spots(schema, value):
+        names = schema.hierarchy.most_general(spot.heads.types) if spot.heads.types > 0 else []
+        rules += [
+            (spot, rule) for rule in dict.fromkeys(rule for name in names for rule in schema.info(name).constraints)
+        ]
+    if not rules:
+        return []
+    inquiry = reasoner_for(schema).inquiry(value, [spot.having(rule.violation) for spot, rule in rules])
+    breakable = inquiry.possible(without={rule for _, rule in rules})
+    return [Pending(show_path(spot.path), rule) for (spot, rule), open_ in zip(rules, breakable, strict=True) if open_]
+
+
+@deep
+def _origins(schema: Schema, given: Value, value: Value, taken: list[Choice]) -> list[Origin]:
+    shown = reasoner_for(schema).unifier.abridge(value, [given]) if schema.declarations.tdl else value
+    written = take_apart(given, Spot(), schema.bounds)
+    by_default = {choice.path: choice for choice in taken}
+    origins = []
+    for spot, part, claim in _claims(schema, _spots(schema, shown), written):
+        if schema.declarations.tdl and part == Structure():
+            continue
+        if spot.path in by_default and not isinstance(part, Label):
+            origins.append(Origin(show_path(spot.path), part, "default", (by_default[spot.path].reason,)))
+        elif (because := _reasons(schema, given, claim, taken)) is not None:
+            origins.append(Origin(show_path(spot.path), part, "declaration", because))
+    return origins
+
+
+def _reasons(schema: Schema, given: Value, claim: Value, taken: list[Choice]) -> tuple[Reason, ...] | None:
+    """The fewest defaults and declarations from which the claim follows, if it does."""
+    reasoner = reasoner_for(schema)
+
+    def denied(choices: Sequence[Choice]) -> Value:
+        return conjoin(given, *[choice.description for choice in choices], Not(claim))
+
+    if reasoner.exists(denied(taken)):
+        return None
+    needed = minimal_subset(taken, lambda some: not reasoner.exists(denied(some)))
+    sources = cite(reasoner.conflict(denied(needed)))
+    because = (*[choice.reason for choice in needed], *sources)
+    return because or (Reason(None, "it follows from the input, and from which features each type has"),)
+
+
+def _claims(schema: Schema, spots: list[Spot], written: Spot) -> Iterator[tuple[Spot, Value, Value]]:
+    """What the extension says beyond the input: at which spot, the value there, and the claim about the root."""
+    for spot in spots:
+        before = written.follow(spot.path)
+        if before is None or not before.heads.within(spot.heads):
+            said = [each for each in spot.said if not each.has_labels and not isinstance(each, Structure)]
+            value = all_of(said) if said else describe(spot.heads, schema.hierarchy)
+            yield spot, value, spot.having(value)
+        for part in spot.features.values():
+            first = part.final
+            if first is not part and written.follow(part.path) is not (written.follow(first.path) or part):
+                label = Label(first.labels[0])
+                yield part, label, all_of([part.having(label), first.having(label)])

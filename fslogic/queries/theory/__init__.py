@@ -1,0 +1,1 @@
+"""Questions about the declarations themselves: findings, proofs and differences."""

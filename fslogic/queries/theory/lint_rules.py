@@ -1,0 +1,111 @@
+"""Constraints and defaults that do no work."""
+
+from collections.abc import Callable, Iterator
+
+from fslogic.model import heads as h
+from fslogic.model.bounds import describe
+from fslogic.model.declarations import DefaultCase
+from fslogic.model.findings import Finding, Reason
+from fslogic.model.labels import conjoin
+from fslogic.model.schema import Constraint, Feature, Schema, Source
+from fslogic.model.values import ANY, And, Structure, Value
+from fslogic.queries.reasoner import reasoner_for
+from fslogic.queries.theory.explain import cite, default_text, either
+from fslogic.queries.theory.lint_asking import Asker, Question
+from fslogic.queries.theory.lint_written import meant
+
+
+def _governed(schema: Schema, source: Source) -> Value:
+    """The structures for which a declaration holds: those of its type, but for subtypes that override it."""
+    types = schema.governed(source)
+    return ANY if types == schema.hierarchy.below(source.owner) else describe(h.Heads(types=types), schema.hierarchy)
+
+
+def idle_rules(
+    schema: Schema, name: str, asker: Asker, idle: set[Source], wanted: Callable[[str], bool]
+) -> Iterator[Finding]:
+    """The vacuous and the redundant constraints of a type.
+
+    Each is judged without those in `idle`, and joins them. So all that are reported can be deleted together, and of two
+    that say the same, only the later is reported.
+    """
+    rules = schema.compiler.own_constraints(name)[::-1]
+
+    def asking(rule: Constraint, fit: Value, *unfit: Value) -> Question:
+        return Question([_governed(schema, rule), fit], unfit, {rule, *idle})
+
+    def sides(rule: Constraint) -> list[Value]:
+        return [rule.left, rule.right][: 1 + rule.both_ways]
+
+    def breaches(rule: Constraint) -> list[Question]:
+        return [asking(rule, rule.left, rule.right), asking(rule, rule.right, rule.left)][: 1 + rule.both_ways]
+
+    questions = [(rule, question) for rule in rules for question in breaches(rule)]
+    breakable = asker.answers([question for _, question in questions])
+    suspects = dict.fromkeys(rule for (rule, _), found in zip(questions, breakable, strict=True) if not found)
+    for rule in suspects:
+        possible = asker.answers([asking(rule, side) for side in sides(rule)])
+        if all(possible):
+            continue
+        never = [side for side, found in zip(sides(rule), possible, strict=True) if not found]
+        if any(possible):
+            message = f"{rule} only forbids its {'left' if possible[0] else 'right'} side: no {name} fits the other"
+        else:
+            message = f"{rule} never applies: no {name} fits {'either side' if rule.both_ways else 'its left side'}"
+            idle.add(rule)
+        if wanted("vacuous-constraint"):
+            because = asker.cause(asking(rule, either(*never) if never[1:] else never[0]))
+            yield Finding("vacuous-constraint", "warning", message, rule.place, name, because=because)
+    for rule in suspects if wanted("redundant-constraint") else ():
+        if rule not in idle and not any(asker.answers(breaches(rule))):
+            because = asker.cause(asking(rule, rule.violation) if rule.both_ways else breaches(rule)[0])
+            idle.add(rule)
+            message = f"{rule} {'follows from other declarations' if because else 'holds of any structure'}"
+            yield Finding("redundant-constraint", "warning", message, rule.place, name, because=because)
+
+
+def _has_no_room(schema: Schema, feature: Feature, value: Value) -> bool:
+    """Whether a default lies outside the range that is declared beside it. "Absent" never does."""
+    bounds = schema.bounds(And((value, feature.range)))
+    if schema.bounds(value).upper & h.ABSENCE or bounds.lower & h.ATOMS:
+        return False
+    inside = Structure(None, {feature.name: conjoin(value, feature.range)})
+    return not bounds.upper or not reasoner_for(schema).exists(inside)
+
+
+def defaults_out_of_range(schema: Schema, name: str) -> Iterator[Finding]:
+    for feature in schema.compiler.own_features(name):
+        for case in feature.defaults:
+            if _has_no_room(schema, feature, case.value):
+                message = f"the default of {name}/{feature.name} is {case.value}, which is outside its range"
+                because = cite([feature])
+                hint = meant(case.value, schema.bounds(feature.range).upper)
+                yield Finding(
+                    "default-out-of-range", "error", message, feature.place, name, feature.name, because, hint
+                )
+
+
+def dead_defaults(schema: Schema, name: str, asker: Asker) -> Iterator[Finding]:
+    """The defaults of a type that can never apply."""
+    for feature in schema.compiler.own_features(name):
+        for position, case in enumerate(feature.defaults):
+            if _has_no_room(schema, feature, case.value):
+                continue
+            for question, why, shown in _requirements(feature, case, feature.defaults[:position]):
+                if not asker.exists(question):
+                    message = f"the default {default_text(case)} of {name}/{feature.name} never applies: {why}"
+                    because = (*shown, *asker.cause(question))
+                    yield Finding("dead-default", "warning", message, feature.place, name, feature.name, because)
+                    break
+
+
+def _requirements(
+    feature: Feature, case: DefaultCase, earlier: tuple[DefaultCase, ...]
+) -> Iterator[tuple[Question, str, tuple[Reason, ...]]]:
+    """What must be possible for a default to apply, each with what to say if it is not."""
+    condition = case.condition or Structure()
+    yield Question([condition]), f"no {feature.owner} fits its condition", ()
+    for other in earlier:
+        first = Reason(other.place, f"the earlier default is {default_text(other)}")
+        yield Question([condition], [other.condition or Structure()]), "an earlier one always comes first", (first,)
+    yield Question([condition, Structure(None, {feature.name: case.value})]), "it always has to give way", ()

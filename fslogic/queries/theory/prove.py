@@ -1,0 +1,78 @@
+"""Whether a rule follows from the declarations."""
+
+from dataclasses import dataclass
+
+from fslogic.model.binding import bind
+from fslogic.model.declarations import Rule
+from fslogic.model.errors import InputError, Undecided
+from fslogic.model.findings import Finding, Reason
+from fslogic.model.heads import STRUCTURES
+from fslogic.model.labels import conjoin
+from fslogic.model.limits import deep
+from fslogic.model.schema import Schema
+from fslogic.model.values import Malformed, Structure, Value, walk
+from fslogic.queries.reasoner import reasoner_for
+from fslogic.queries.theory.explain import breaches, cite, either
+from fslogic.queries.theory.lint_written import claim_findings
+
+
+@dataclass(frozen=True, slots=True)
+class Proof:
+    """The answer to a claim. It is true where the claim is proved.
+
+    `because` is a minimal set of declarations from which the claim follows. Where it is `vacuous`, they show that no
+    valid structure fits the left side, or for `<->` either side. A counterexample fits the left side and not the right,
+    or with `converse` the right and not the left. `findings` are the names in the claim that nothing declares.
+    """
+
+    proved: bool
+    because: tuple[Reason, ...] = ()
+    vacuous: bool = False
+    counterexample: Value | None = None
+    converse: bool = False
+    findings: tuple[Finding, ...] = ()
+
+    def __bool__(self) -> bool:
+        return self.proved
+
+
+@deep
+def prove(schema: Schema, type_name: str, rule: Rule, abridge: bool = False) -> Proof:
+    """Decide whether each valid structure of a type obeys a rule, as it is written. May raise `Undecided`.
+
+    With `abridge`, a counterexample leaves out what the types say anyway, but for the paths that the rule names.
+    """
+    name = schema.require(type_name)
+    root, reasoner = Structure(name), reasoner_for(schema)
+    left, right = _side(schema, name, rule.left), _side(schema, name, rule.right)
+    findings = tuple(claim_findings(schema, name, rule, left, right))
+    ways = breaches(left, right, rule.both_ways)
+    doubt = None
+    for converse, way in enumerate(ways):
+        try:
+            if found := reasoner.find(conjoin(root, way)):
+                found = reasoner.unifier.abridge(found, keep=[left, right]) if abridge else found
+                return Proof(False, counterexample=found, converse=bool(converse), findings=findings)
+        except Undecided as limit:
+            doubt = limit
+    if doubt:
+        raise doubt
+    premise = conjoin(root, left)
+    try:
+        vacuous = not reasoner.exists(premise)
+    except Undecided:
+        vacuous = False
+    if vacuous:
+        ways = [left, right] if rule.both_ways else [left]
+    return Proof(True, cite(reasoner.conflict(conjoin(root, either(*ways)))), vacuous, findings=findings)
+
+
+def _side(schema: Schema, name: str, raw: Value) -> Value:
+    side = bind(schema, raw, name, "rule")
+    for part in walk(side):
+        if isinstance(part, Malformed):
+            raise InputError(part.message, part.place)
+    heads = schema.bounds(side).upper
+    if heads and not heads & STRUCTURES:
+        raise InputError(f"each side of a rule describes a structure, as in [case=nom]; {raw} does not", raw.place)
+    return side

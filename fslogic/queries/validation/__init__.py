@@ -1,0 +1,1 @@
+"""The verdict on a written structure. Start at `verdicts`."""

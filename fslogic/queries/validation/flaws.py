@@ -1,0 +1,67 @@
+"""What makes a structure invalid wherever it stands: a malformed part, or a type that is not declared."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from fslogic.model.findings import Finding
+from fslogic.model.schema import Schema
+from fslogic.model.values import Atom, Malformed, Structure, Value
+from fslogic.queries.validation.nodes import KEPT, LARGE
+from fslogic.queries.validation.wording import Wording
+
+
+class _Way(NamedTuple):
+    """A feature of a structure of some type, and the rest of the way to a flaw."""
+
+    owner: str | None
+    name: str
+    rest: "_Way | None"
+
+
+#: By their ids, the flawed parts of a value, each with the first way to it.
+_Flawed = dict[int, tuple[Malformed | Structure, _Way | None]]
+
+
+class Flaws:
+    """Finds flaws. Those of large structures are remembered part by part, since later ones may share the parts."""
+
+    def __init__(self, schema: Schema) -> None:
+        self._schema = schema
+        self._known: dict[int, tuple[Value, _Flawed]] = {}
+
+    def findings(self, value: Value, words: Wording) -> Iterator[Finding]:
+        seen: dict[int, tuple[Value, _Flawed]] = {}
+        flawed = self._flawed(value, seen)
+        if len(seen) > LARGE:
+            self._known = self._known if len(self._known) < KEPT else {}
+            self._known.update(seen)
+        for part, way in flawed.values():
+            owner, names = None, []
+            while way:
+                names.append(way.name)
+                owner, way = way.owner, way.rest
+            if isinstance(part, Structure):
+                yield words.unknown_type(tuple(names), part)
+            elif part.code == "too-many-values" and names:
+                yield words.too_many(tuple(names), part, self._schema.info(owner).features.get(names[-1], ()))
+            else:
+                yield words.malformed(tuple(names), part)
+
+    def _flawed(self, value: Value, seen: dict[int, tuple[Value, _Flawed]]) -> _Flawed:
+        if isinstance(value, Atom):
+            return {}
+        if known := seen.get(id(value)) or self._known.get(id(value)):
+            return known[1]
+        found: _Flawed = {}
+        if isinstance(value, Malformed) or (isinstance(value, Structure) and not self._schema.knows(value.type)):
+            found[id(value)] = value, None
+        if isinstance(value, Structure):
+            for name, inner in value.features.items():
+                for key, (part, way) in self._flawed(inner, seen).items():
+                    found.setdefault(key, (part, _Way(value.type, name, way)))
+        else:
+            for inner in value.parts:
+                for key, flaw in self._flawed(inner, seen).items():
+                    found.setdefault(key, flaw)
+        seen[id(value)] = value, found
+        return found

@@ -1,0 +1,235 @@
+"""The verdict on a written structure, with a finding for each independent fault."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Literal, NamedTuple
+
+from fslogic.model import datcat, limits
+from fslogic.model.errors import Undecided
+from fslogic.model.findings import Finding
+from fslogic.model.labels import split_labels
+from fslogic.model.schema import Schema
+from fslogic.model.values import Absent, And, Atom, Collection, Structure, Value
+from fslogic.queries.prepare import prepare
+from fslogic.queries.reasoner import reasoner_for
+from fslogic.queries.validation.conflicts import conflicts, minimal_conflict
+from fslogic.queries.validation.defaults import Defaults
+from fslogic.queries.validation.faults import Faults, Inspection, has_void, of_alternatives
+from fslogic.queries.validation.fitting import Fitting, Sketch, Tests, is_single, tops
+from fslogic.queries.validation.flaws import Flaws
+from fslogic.queries.validation.graph import Graph, KnownParts, graphs
+from fslogic.queries.validation.nodes import LARGE, Node
+from fslogic.queries.validation.tdl import instance_faults
+from fslogic.queries.validation.wording import Wording
+from fslogic.unifier.evaluate import Evaluator
+
+Verdict = Literal["valid", "completable", "invalid", "unchecked", "unknown"]
+VERDICTS: tuple[Verdict, ...] = ("valid", "completable", "invalid", "unchecked", "unknown")
+
+
+@dataclass(frozen=True, slots=True)
+class Judgement:
+    """A verdict and the findings behind it. What makes a structure completable is a warning."""
+
+    verdict: Verdict
+    findings: tuple[Finding, ...] = ()
+
+
+class Reading(NamedTuple):
+    """A structure with the types that its ranges give, and with its defaults if it is valid only with them.
+
+    If it is `closed`, it is valid as it stands, with its unwritten features absent.
+    """
+
+    judgement: Judgement
+    value: Value
+    closed: bool
+
+
+class Validator:
+    """Judges structures as they are written. With `type`, an untyped outermost structure is taken to have it."""
+
+    def __init__(self, schema: Schema, type: str | None = None) -> None:
+        self.schema = schema
+        self._type = None if type is None else schema.require(type)
+        self._known, self._flaws = KnownParts(), Flaws(schema)
+        self._has_categories = datcat.has_categories(schema.declarations)
+
+    def judge(self, raw: Value) -> Judgement:
+        return self._examine(raw, quick=True)[0]
+
+    @limits.deep
+    def read(self, raw: Value, tests: Tests = None) -> Reading:
+        """The judgement and what it rests on. With `tests`, only as much of the structure as they look at."""
+        judgement, trial = self._examine(raw, quick=False)
+        value, closed = trial.reading(tests) if trial else (raw, False)
+        return Reading(judgement, value, closed and judgement.verdict in ("valid", "unchecked"))
+
+    def meant(self, raw: Value, notes: list[Finding] | None = None) -> Value:
+        """The bound description that a written structure stands for."""
+        schema = self.schema
+        if schema.options.by_datcat:
+            (raw,) = datcat.respell_descriptions(schema, [(raw, schema.declarations)])
+        given = None if type_of(raw) else self._type
+        if self._has_categories and notes is not None:
+            notes += datcat.mismatches(schema, raw, given)
+        if given and isinstance(raw, Structure):
+            raw = replace(raw, type=given)
+        elif given:
+            raw = And((Structure(given, place=raw.place), raw), place=raw.place)
+        return prepare(schema, raw, given, notes)
+
+    @limits.deep
+    def _examine(self, raw: Value, quick: bool) -> tuple[Judgement, "_Trial | None"]:
+        found: list[Finding] = []
+        # An evaluator holds on to what it has seen, so each structure gets a new one.
+        evaluator, trial = Evaluator(self.schema), None
+        verdict: Verdict
+        try:
+            value = self.meant(raw, found)
+            if quick and is_complete(value, most=None if value.has_labels else LARGE) and evaluator.valid(value):
+                limits.settled["unifier"] += 1
+                verdict = "valid"
+            else:
+                trial = _Trial(evaluator, self._known, value, found)
+                verdict = trial.verdict(self._flaws)
+        except Undecided as limit:
+            verdict = "invalid" if any(finding.severity == "error" for finding in found) else "unknown"
+            if verdict == "unknown":
+                found.append(Wording(self.schema, type_of(raw) or self._type, raw.place).undecided(limit.message))
+        if verdict == "valid" and not (self.schema.hierarchy.declared and (self._type or type_of(raw))):
+            verdict = "unchecked"
+        found.sort(key=lambda finding: finding.place[1:2] if finding.place and finding.place.line else (0,))
+        return Judgement(verdict, tuple(dict.fromkeys(found))), trial
+
+
+def type_of(value: Value) -> str | None:
+    """The first type that is written for the outermost structure."""
+    if isinstance(value, Structure):
+        return value.type
+    return next((part.type for part in tops([value]) if isinstance(part, Structure) and part.type), None)
+
+
+def is_complete(value: Value, typed: bool = True, most: int | None = None) -> bool:
+    """Whether this is written as one value, without a choice, and has at `most` so many compound parts.
+
+    With `typed`, no inner structure may lack a type, which it would take from its range.
+    """
+    waiting, seen, named, given = [value], set[int](), set[str](), set[str]()
+    for part in waiting:
+        if isinstance(part, Atom | Absent):
+            if not is_single(part):
+                return False
+        elif id(part) not in seen:
+            seen.add(id(part))
+            if len(seen) == most:
+                return False
+            if isinstance(part, Structure | Collection):
+                waiting += part.parts
+                if typed and part is not value and isinstance(part, Structure) and part.type is None:
+                    return False
+                continue
+            labels, rest = split_labels(part)
+            if len(labels) != 1 or len(rest) > 1 or (rest and (labels[0].name in given or isinstance(rest[0], Absent))):
+                return False
+            (given if rest else named).add(labels[0].name)
+            waiting += rest
+    return named <= given
+
+
+class _Trial:
+    """The judging of one bound value that is not plainly valid. It adds its findings to `found`."""
+
+    def __init__(self, evaluator: Evaluator, known: KnownParts, value: Value, found: list[Finding]) -> None:
+        self._known = known
+        self._evaluator, self._schema, self._value, self._found = evaluator, evaluator.schema, value, found
+        self._words = Wording(self._schema, type_of(value), value.place)
+        self._read: tuple[Graph, Node, bool] | None = None
+
+    def verdict(self, finder: Flaws) -> Verdict:
+        flaws = list(finder.findings(self._value, self._words))
+        self._found += flaws
+        if self._schema.declarations.tdl:
+            self._found += [] if flaws else instance_faults(self._schema, self._value, self._words)
+            return "invalid" if any(finding.severity == "error" for finding in self._found) else "valid"
+        try:
+            return self._weigh(bool(flaws))
+        except Undecided:
+            # Whatever its readings are, a structure is invalid if it has no valid extension.
+            if flaws or self._extends():
+                raise
+            self._found.append(self._conflict())
+            return "invalid"
+
+    def _weigh(self, flawed: bool) -> Verdict:
+        cases = [self._inspect(graph, graph.root) for graph in graphs(self._schema, self._value, self._known)]
+        own = [case.faults(case.fitting.graph.root) for case in cases]
+        faults, limit = of_alternatives(own), next((case.limit for case in cases if case.limit), None)
+        only = cases[0] if len(cases) == 1 else None
+        if only:
+            graph = only.fitting.graph
+            self._read = graph, graph.root, not faults
+            if not limit and self._known.wants(graph):
+                only.remember()
+                self._known.learn(graph)
+        if flawed or any(fault.certain for fault in faults.values()):
+            limits.settled["unifier"] += 1
+            self._found += conflicts(only, faults, settled=True) if only else faults
+            return "invalid"
+        if limit:
+            raise limit
+        real = [(case, mine) for case, mine in zip(cases, own, strict=True) if not has_void(mine)]
+        mended = bool(real) and all(self._mended(case.fitting.graph, mine) for case, mine in real if mine)
+        # That no reading is at fault makes a structure valid only if it has a reading.
+        if mended and only and only.fitting.graph.plain:
+            limits.settled["unifier"] += 1
+            return "valid"
+        if not self._extends():
+            self._found += conflicts(only, faults, settled=False) if only else [self._conflict()]
+            return "invalid"
+        if mended:
+            return "valid"
+        self._found += self._unmended(faults)
+        return "completable"
+
+    def reading(self, tests: Tests) -> tuple[Value, bool]:
+        if self._read is None:
+            return self._value, False
+        graph, root, closed = self._read
+        return Sketch(graph, "complete").value(root, tests), closed
+
+    def _extends(self) -> bool:
+        return reasoner_for(self._schema).exists(self._value)
+
+    def _conflict(self) -> Finding:
+        return self._words.conflict((), self._value, minimal_conflict(self._schema, self._value))
+
+    def _inspect(self, graph: Graph, root: Node) -> Inspection:
+        inspection = Inspection(Fitting(self._evaluator, graph), self._words)
+        inspection.faults(root)
+        return inspection
+
+    def _mended(self, graph: Graph, faults: Faults) -> bool:
+        def faults_of(root: Node) -> Faults:
+            inspection = self._inspect(graph, root)
+            if inspection.limit:
+                raise inspection.limit
+            return inspection.faults(root)
+
+        defaults = Defaults(graph, partial(Fitting, self._evaluator, graph), faults_of)
+        mended = defaults.mend(graph.root, faults)
+        if mended and self._read and defaults.filled:
+            self._read = graph, defaults.filled, True
+        return mended
+
+    def _unmended(self, faults: Faults) -> list[Finding]:
+        """The findings, without those about a missing feature that has a default in any case."""
+
+        def has_default(finding: Finding) -> bool:
+            _, holder, features, _ = faults[finding]
+            if finding.code != "missing-feature" or holder is None or features[0] in holder.features:
+                return False
+            feature = self._schema.default_of(holder.type, features[0])
+            return feature is not None and feature.defaults[-1].condition is None
+
+        return [finding for finding in faults if not has_default(finding)] or list(faults)

@@ -1,0 +1,1 @@
+"""A formula whose weighted solutions are the structures of a type, each once. Start at `encoding`."""
