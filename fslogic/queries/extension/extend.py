@@ -12,10 +12,10 @@ from fslogic.model.findings import Finding, Reason
 from fslogic.model.labels import canonical, conjoin
 from fslogic.model.limits import deep
 from fslogic.model.schema import Constraint, Schema
-from fslogic.model.values import Alt, Collection, Label, Not, Structure, Value, all_of, rewrite
+from fslogic.model.values import Alt, Label, Not, Structure, Value, all_of
 from fslogic.queries.extension.blame import why_nothing_fits
 from fslogic.queries.extension.defaults import Choice, Filling
-from fslogic.queries.extension.spots import LONGEST_LIST, Spot, take_apart
+from fslogic.queries.extension.spots import Spot, take_apart
 from fslogic.queries.extension.summary import Summarizer
 from fslogic.queries.minimal import minimal_subset
 from fslogic.queries.reasoner import reasoner_for
@@ -104,25 +104,22 @@ def extend(schema: Schema, description: Value, defaults: bool = True) -> Extensi
     fillings = [Filling(reasoner, way) for way in summarizer.cases(description)]
     if any(filling.out_of_range for filling in fillings):
         return Extension(None, schema, description, fillings)
-    values = [_with_members_filled(schema, summarizer.checked(filling.survey)) for filling in fillings]
+    values = [_written_out(schema, filling) for filling in fillings]
     return Extension(canonical(summarizer.either(values)), schema, description, fillings)
 
 
-def _with_members_filled(schema: Schema, value: Value) -> Value:
+def _written_out(schema: Schema, filling: Filling) -> Value:
     """Members of sets, bags and long lists have no path, so each takes its defaults alone, if the whole allows."""
+    reasoner, members = reasoner_for(schema), []
 
     def filled(member: Value) -> Value:
-        extended = extend(schema, member).value if isinstance(member, Structure) and not member.has_labels else None
-        return member if extended is None or extended.has_labels else extended
+        members.append(member)
+        return extend(schema, member).value or member
 
-    def change(part: Value) -> Value:
-        pathless = isinstance(part, Collection) and (part.org != "list" or len(part.items) > LONGEST_LIST)
-        if not pathless or not any(isinstance(member, Structure) for member in part.parts):
-            return part
-        return part.with_parts([filled(member) for member in part.parts])
-
-    changed = rewrite(value, change)
-    return changed if changed is value or reasoner_for(schema).exists(changed) else value
+    value = Summarizer(reasoner, spell_out=True, member=filled).checked(filling.survey)
+    if not members or reasoner.exists(value):
+        return value
+    return Summarizer(reasoner, spell_out=True).rewritten(filling.description)
 
 
 def _spots(schema: Schema, value: Value) -> list[Spot]:

@@ -6,7 +6,7 @@ unless they imply it.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -48,7 +48,9 @@ _NESTED_COLLECTIONS = 4
 class Summarizer:
     """Rewrites descriptions. With `spell_out`, it adds the features and the sharing that all valid structures have."""
 
-    def __init__(self, reasoner: Reasoner, spell_out: bool) -> None:
+    def __init__(self, reasoner: Reasoner, spell_out: bool, member: Callable[[Value], Value] | None = None) -> None:
+        #: Rewrites an item of a set or bag.
+        self.member = member or (lambda item: Summarizer(reasoner, spell_out).rewritten(item))
         self.reasoner, self.schema, self.spell_out = reasoner, reasoner.schema, spell_out
         self.alternatives = _MOST_ALTERNATIVES
         self._labels = count(1)
@@ -245,8 +247,7 @@ class _Summary:
         """Items of sets and bags have no path, so each is rewritten on its own."""
         if not isinstance(value, Collection) or value.has_labels or len(value.items) > _MOST_ALTERNATIVES:
             return value
-        summarizer = Summarizer(self.summarizer.reasoner, self.summarizer.spell_out)
-        tidied = [item if isinstance(item, Atom) else summarizer.rewritten(item) for item in value.items]
+        tidied = [item if isinstance(item, Atom) else self.summarizer.member(item) for item in value.items]
         return replace(
             value, items=tuple(old if new.has_labels else new for old, new in zip(value.items, tidied, strict=True))
         )
