@@ -142,3 +142,9 @@ def rewrite(root: Value, change: Callable[[Value], Value], skip: Callable[[Value
         same = all(a is b for a, b in zip(old, new, strict=True))
         done[id(value)] = change(value if same else value.with_parts(new))
     return done.get(id(root), root)
+
+
+def draft(frozen: type) -> Any:
+    """A subclass whose attributes can be set. An instance is frozen by giving it the class that it stands in for."""
+    thawed = {name: getattr(object, name) for name in ("__init__", "__setattr__", "__delattr__")}
+    return type(f"Draft{frozen.__name__}", (frozen,), {"__slots__": (), **thawed})

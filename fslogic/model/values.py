@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, ClassVar, Literal, NamedTuple, NoReturn, Self
@@ -11,6 +11,7 @@ from typing import Any, ClassVar, Literal, NamedTuple, NoReturn, Self
 from fslogic.model.places import Place
 from fslogic.model.terms import Datcat as Datcat
 from fslogic.model.terms import Value as Value
+from fslogic.model.terms import draft
 from fslogic.model.terms import rewrite as rewrite
 from fslogic.model.terms import walk as walk
 
@@ -300,20 +301,33 @@ ANY = Anything()
 ABSENT = Absent()
 NOTHING = Alt(())
 
-_new = object.__new__
-_set_type, _set_features, _set_sites = (vars(Structure)[name].__set__ for name in ("type", "features", "sites"))
-_set_place, _set_datcat = (vars(Value)[name].__set__ for name in ("place", "datcat"))
+_Draft = draft(Structure)
 
 
 def make_structure(type_name: str | None, features: Features) -> Structure:
     """`Structure(type_name, features)` at a fraction of the cost, for hot loops."""
-    made = _new(Structure)
-    _set_type(made, type_name)
-    _set_features(made, features)
-    _set_sites(made, None)
-    _set_place(made, None)
-    _set_datcat(made, ())
-    return made
+    made = _Draft()
+    made.type, made.features = type_name, features
+    made.sites = made.place = None
+    made.datcat, made.__class__ = (), Structure
+    return made  # type: ignore[no-any-return]
+
+
+def make_structures(
+    type_name: str | None, starts: Iterable[dict[str, Value]], endings: Sequence[dict[str, Value]]
+) -> Iterator[Structure]:
+    """A structure for each start with each ending. `make_structure` is written out, which doubles the speed."""
+    update = dict.update
+    for start in starts:
+        for ending in endings:
+            made = _Draft()
+            made.type = type_name
+            made.features = features = Features(start)
+            update(features, ending)
+            made.sites = made.place = None
+            made.datcat = ()
+            made.__class__ = Structure
+            yield made
 
 
 def any_of(items: Iterable[Value]) -> Value:

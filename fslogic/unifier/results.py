@@ -1,19 +1,12 @@
 """The terms that unification returns, built at a fraction of the cost of their constructors."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any
 
+from fslogic.model.terms import draft
 from fslogic.model.values import And, Features, Label, Site, Structure, Value
 from fslogic.unifier.outcomes import Failure
 
-
-def _draft(frozen: type) -> Any:
-    """A subclass whose attributes can be set. An instance is frozen by giving it the class that it stands in for."""
-    thawed = {name: getattr(object, name) for name in ("__init__", "__setattr__", "__delattr__")}
-    return type(f"Draft{frozen.__name__}", (frozen,), {"__slots__": (), **thawed})
-
-
-_Structure, _And = _draft(Structure), _draft(And)
+_Structure, _And = draft(Structure), draft(And)
 
 #: Stands for the features of a structure that is still in the making, and that no one else has seen.
 UNFINISHED = Features()

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import chain, product, repeat
+from operator import or_
 from typing import Any
 
 from fslogic.model.heads import ABSENCE, ORG_FLAGS, Heads, union
@@ -23,6 +24,7 @@ from fslogic.model.values import (
     all_of,
     any_of,
     make_structure,
+    make_structures,
 )
 from fslogic.translate.counting.cells import Cell
 from fslogic.translate.counting.encoding import Encoding, Rank
@@ -144,7 +146,8 @@ class Decoder:
         if cell in fixed:
             return iter((fixed[cell],))
         if not cell.shown:
-            return map(self._part, repeat(cell), self._features(cell, cube, fixed))
+            parts = self._structures(None, cell, cube, fixed)
+            return (self._part(cell, Features(each.features)) for each in parts)
         options = self._options(cell, cube)
         if len(options) == 1:
             return self._option_rows(cell, cube, fixed, options[0])
@@ -158,18 +161,18 @@ class Decoder:
             return iter((self.encoding.groups[cell].describe(heads),))
         if heads.types:
             name = self._hierarchy.names(heads.types)[0]
-            features = self._features(cell, cube, fixed)
+            structures = self._structures(name, cell, cube, fixed)
             if not heads.types & ~self._hierarchy.closed:
-                return map(make_structure, repeat(name), features)
+                return structures
             missing = {feature: ABSENT for feature, _ in _visible(cell)}
-            return (self._typed(cell, heads, missing | each) for each in features)
+            return (self._typed(cell, heads, {**missing, **each.features}) for each in structures)
         if heads == ABSENCE:
             return iter((ABSENT,))
         members = [column(partial(self._rows, slot, cube, fixed)) for slot in cell.slots]
         return map(partial(_collect, _org(heads)), lazy_product(members))
 
-    def _features(self, cell: Cell, cube: Masks, fixed: Fixed) -> Iterator[Features]:
-        """The features of each structure in the cell. All the work for each is done by built-in iterators."""
+    def _structures(self, name: str | None, cell: Cell, cube: Masks, fixed: Fixed) -> Iterator[Structure]:
+        """Each structure in the cell. The first features are put together once for many ways to end it."""
         if cell not in self._plans:
             children = [child for _, child in _visible(cell)]
             plan = [(self.encoding.variables[child], _Columns(), child) for child in children]
@@ -181,9 +184,11 @@ class Decoder:
             cut, size = cut - 1, size * len(last)
         if size < _LEAST_ENDINGS or len(columns) - cut > cut:
             entries: Iterator[Any] = lazy_product(columns)
-            return map(Features, map(_present, entries) if gaps else entries)
+            return map(make_structure, repeat(name), map(Features, map(_present, entries) if gaps else entries))
         endings = list(map(dict, map(_present, product(*columns[cut:]))))
-        return chain.from_iterable(map(_complete, lazy_product(columns[:cut]), repeat(endings), repeat(gaps)))
+        # With the last features in it already, a start need not grow.
+        starts = map(dict, map(_present, lazy_product(columns[:cut])))
+        return make_structures(name, starts if gaps else map(or_, starts, repeat(endings[0])), endings)
 
     def _column(self, cell: Cell, cube: Masks, fixed: Fixed, known: _Columns) -> Iterable[_Entry]:
         name, cube = str(cell.path[-1]), list(cube)
@@ -246,15 +251,6 @@ class Decoder:
             return any_of(map(fill, value.parts)) if isinstance(value, Alt) else And((fill(first), *rest))
 
         return fill(self.encoding.groups[cell].describe(heads))
-
-
-def _complete(start: Iterable[_Entry], endings: list[dict[str, Value]], gaps: bool) -> list[Features]:
-    template = dict(filter(None, start))
-    if not gaps:
-        template.update(endings[0])
-    rows = list(map(Features, repeat(template, len(endings))))
-    any(map(dict.update, rows, endings))
-    return rows
 
 
 def _visible(cell: Cell) -> list[tuple[str, Cell]]:
