@@ -192,3 +192,44 @@ def test_a_circular_type_is_followed_once_around():
     text = "type t\n required next: t[]\n required v: a"
     assert str(extension(text, "t[]").value) == "t[next=t[v=a], v=a]"
     assert str(extension(text, "t[next=t[v=a], v=a]").value) == "t[next=t[v=a], v=a]"
+
+
+CHOICES = """type a
+  required f: x|y
+    default x
+type b
+  required f: y|z
+    default z
+type either
+  required v: a[]|b[]
+type mixed
+  required v: none|b[f=y]|<x>|<x, y>
+type nil
+type cons
+  required rest: nil[]|cons[]
+"""
+
+
+@pytest.mark.parametrize(
+    ("written", "extended"),
+    [
+        ("either[v=a[f=y]|a[f=x]]", "either[v=a[f=x|y]]"),
+        ("either[v=a[f=y]|a[]]", "either[v=a[f=x|y]]"),
+        ("a[]&([f=x]|[f=y])", "a[f=x|y]"),
+        ("either[]", "either[v=a[f=x]|b[f=z]]"),
+        ("[v=none|b[]]", "[v=none|b[f=z]]"),
+        ("mixed[]", "mixed[v=none|<x>|<x, y>|b[f=y]]"),
+        ("cons[]", "cons[rest=nil[]|cons[]]"),
+    ],
+)
+def test_inner_alternatives_are_each_extended(written, extended):
+    assert str(extension(CHOICES, written).value) == extended
+    assert str(extension(CHOICES, extended).value) == extended
+
+
+@pytest.mark.parametrize(
+    ("written", "added"),
+    [("a[f=y]|a[]", [("f", "x", "default")]), ("either[]", [("v", "a[f=x]|b[f=z]", "default")])],
+)
+def test_a_default_is_explained_in_the_alternative_that_took_it(written, added):
+    assert [(each.path, str(each.value), each.how) for each in extension(CHOICES, written).origins] == added

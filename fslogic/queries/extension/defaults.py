@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Container, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from fslogic.model.declarations import DefaultCase
 from fslogic.model.findings import Finding, Reason, Severity
 from fslogic.model.labels import conjoin
 from fslogic.model.schema import Feature
-from fslogic.model.values import ABSENT, Not, Structure, Value
+from fslogic.model.values import ABSENT, Alt, And, Collection, Not, Structure, Value
 from fslogic.queries.extension.spots import Spot
 from fslogic.queries.extension.survey import Survey
 from fslogic.queries.extension.value_sets import narrowest_types
@@ -40,13 +40,25 @@ class Choice(NamedTuple):
         return Finding(code, severity, text, self.case.place, self.type, path, because)
 
 
+def _writes(value: Value, path: Path) -> bool:
+    """Whether some alternative of a description writes a value at this path."""
+    if not path:
+        return True
+    if isinstance(value, Alt | And):
+        return any(_writes(item, path) for item in value.items)
+    step = path[0]
+    if isinstance(step, int):
+        return isinstance(value, Collection) and any(_writes(item, path[1:]) for item in value.items[step : step + 1])
+    return isinstance(value, Structure) and step in value.features and _writes(value.features[step], path[1:])
+
+
 class Filling:
     """Applies the defaults to a description that some valid structure fits.
 
     The features at the paths `asked` count as unwritten.
     """
 
-    def __init__(self, reasoner: Reasoner, description: Value, asked: Collection[Path] = ()) -> None:
+    def __init__(self, reasoner: Reasoner, description: Value, asked: Container[Path] = ()) -> None:
         self._reasoner, self._schema, self._asked = reasoner, reasoner.schema, asked
         self._input = description
         self.taken: list[Choice] = []
@@ -94,8 +106,10 @@ class Filling:
             feature, path = self._schema.default_of(types[0], name), (*spot.path, name)
             if feature is None or any(self._schema.default_of(other, name) is not feature for other in types[1:]):
                 continue
-            written = name in spot.features and spot.features[name].final.said and path not in self._asked
-            if not written and (path, -1) not in self._tried:
+            written = (name in spot.features and spot.features[name].final.said) or any(
+                _writes(each, path[len(above.path) :]) for above in (spot, *spot.above()) for each in above.said
+            )
+            if (not written or path in self._asked) and (path, -1) not in self._tried:
                 yield types[0], feature
 
     def _possible(self, further: Value) -> bool:

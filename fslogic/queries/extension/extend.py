@@ -12,7 +12,7 @@ from fslogic.model.findings import Finding, Reason
 from fslogic.model.labels import canonical, conjoin
 from fslogic.model.limits import deep
 from fslogic.model.schema import Constraint, Schema
-from fslogic.model.values import Alt, Label, Not, Structure, Value, all_of
+from fslogic.model.values import Alt, Label, Not, Structure, Value, all_of, walk
 from fslogic.queries.extension.blame import why_nothing_fits
 from fslogic.queries.extension.defaults import Choice, Filling
 from fslogic.queries.extension.spots import Spot, take_apart
@@ -39,6 +39,15 @@ class Origin(NamedTuple):
     because: tuple[Reason, ...]
 
 
+class _Case(NamedTuple):
+    """An outermost alternative of the input and its extension, with the defaults that its parts took alone."""
+
+    given: Value
+    value: Value
+    taken: Sequence[Choice] = ()
+    inner: Sequence[Choice] = ()
+
+
 @dataclass(frozen=True)
 class Extension:
     """`value` is None if there is no valid extension. All else is worked out when it is first read."""
@@ -47,6 +56,7 @@ class Extension:
     _schema: Schema = field(repr=False)
     _input: Value = field(repr=False)
     _fillings: Sequence[Filling] = field(default=(), repr=False)
+    _cases: Sequence[_Case] = field(default=(), repr=False)
 
     @cached_property
     def failure(self) -> tuple[Finding, ...]:
@@ -74,10 +84,12 @@ class Extension:
     @cached_property
     def origins(self) -> tuple[Origin, ...]:
         """For each value that was added or narrowed, the declarations and defaults that put it there."""
-        taken = [choice for filling in self._fillings for choice in filling.taken]
-        ways = _ways(self.value)
-        inputs = [self._input if len(ways) == 1 else conjoin(self._input, _type_of(way)) for way in ways]
-        found = [each for pair in zip(inputs, ways, strict=True) for each in _origins(self._schema, *pair, taken)]
+        found = []
+        for case in self._cases or ([] if self.value is None else [_Case(self._input, self.value)]):
+            ways = _ways(case.value)
+            for way in ways:
+                given = case.given if len(ways) == 1 else conjoin(case.given, _type_of(way))
+                found += _origins(self._schema, case._replace(given=given, value=way))
         return tuple(dict.fromkeys(found))
 
 
@@ -101,25 +113,34 @@ def extend(schema: Schema, description: Value, defaults: bool = True) -> Extensi
     summarizer = Summarizer(reasoner, spell_out=True)
     if not defaults:
         return Extension(summarizer.rewritten(description), schema, description)
-    fillings = [Filling(reasoner, way) for way in summarizer.cases(description)]
+    ways = summarizer.cases(description)
+    fillings = [Filling(reasoner, way) for way in ways]
     if any(filling.out_of_range for filling in fillings):
         return Extension(None, schema, description, fillings)
-    values = [_written_out(schema, filling) for filling in fillings]
-    return Extension(canonical(summarizer.either(values)), schema, description, fillings)
+    cases = [_written_out(schema, *pair) for pair in zip(ways, fillings, strict=True)]
+    value = canonical(summarizer.either([case.value for case in cases]))
+    return Extension(value, schema, description, fillings, cases)
 
 
-def _written_out(schema: Schema, filling: Filling) -> Value:
-    """Members of sets, bags and long lists have no path, so each takes its defaults alone, if the whole allows."""
-    reasoner, members = reasoner_for(schema), []
+def _written_out(schema: Schema, given: Value, filling: Filling) -> _Case:
+    """Inner alternatives, and members of sets, bags and long lists, take their defaults alone, if the whole allows."""
+    reasoner = reasoner_for(schema)
+    inner: list[Choice] = []
 
     def filled(member: Value) -> Value:
-        members.append(member)
-        return extend(schema, member).value or member
+        extension = extend(schema, member)
+        inner.extend(choice for case in extension._cases for choice in (*case.taken, *case.inner))
+        return extension.value or member
 
-    value = Summarizer(reasoner, spell_out=True, member=filled).checked(filling.survey)
-    if not members or reasoner.exists(value):
-        return value
-    return Summarizer(reasoner, spell_out=True).rewritten(filling.description)
+    def defaults(way: Value) -> list[Value]:
+        taken = Filling(reasoner, way).taken
+        inner.extend(taken)
+        return [choice.description for choice in taken]
+
+    value = Summarizer(reasoner, spell_out=True, member=filled, defaults=defaults).checked(filling.survey)
+    if inner and not reasoner.exists(value):
+        value, inner = Summarizer(reasoner, spell_out=True).rewritten(filling.description), []
+    return _Case(given, canonical(value), filling.taken, inner)
 
 
 def _spots(schema: Schema, value: Value) -> list[Spot]:
@@ -144,22 +165,29 @@ def _pending(schema: Schema, value: Value) -> list[Pending]:
 
 
 @deep
-def _origins(schema: Schema, given: Value, value: Value, taken: list[Choice]) -> list[Origin]:
+def _origins(schema: Schema, case: _Case) -> list[Origin]:
+    given, value, taken, inner = case
     shown = reasoner_for(schema).unifier.abridge(value, [given]) if schema.declarations.tdl else value
     written = take_apart(given, Spot(), schema.bounds)
     by_default = {choice.path: choice for choice in taken}
-    origins = []
-    for spot, part, claim in _claims(schema, _spots(schema, shown), written):
+    origins, spots = [], _spots(schema, shown)
+    for spot, part, claim in _claims(schema, spots, written):
         if schema.declarations.tdl and part == Structure():
             continue
         if spot.path in by_default and not isinstance(part, Label):
             origins.append(Origin(show_path(spot.path), part, "default", (by_default[spot.path].reason,)))
         elif (because := _reasons(schema, given, claim, taken)) is not None:
             origins.append(Origin(show_path(spot.path), part, "declaration", because))
+    for spot in spots if inner else ():
+        part = all_of([each for each in spot.rest if not each.has_labels])
+        names = {name for each in walk(part) if isinstance(each, Structure) for name in each.features}
+        because = tuple(dict.fromkeys(choice.reason for choice in inner if choice.feature.name in names))
+        if because and _reasons(schema, given, spot.having(part), taken) is None:
+            origins.append(Origin(show_path(spot.path), part, "default", because))
     return origins
 
 
-def _reasons(schema: Schema, given: Value, claim: Value, taken: list[Choice]) -> tuple[Reason, ...] | None:
+def _reasons(schema: Schema, given: Value, claim: Value, taken: Sequence[Choice]) -> tuple[Reason, ...] | None:
     """The fewest defaults and declarations from which the claim follows, if it does."""
     reasoner = reasoner_for(schema)
 

@@ -43,16 +43,22 @@ class Spot:
     def parts(self) -> list[Spot]:
         return [part.final for part in (*self.features.values(), *(self.items or ()))]
 
-    def having(self, value: Value) -> Value:
-        """The description of a root that has this value here."""
+    def having(self, value: Value, depth: int = 0) -> Value:
+        """The description of a root, or of the spot at some depth above this one, that has this value here."""
         spot = self
-        while spot.parent:
+        while spot.parent and len(spot.path) > depth:
             step, spot = spot.path[-1], spot.parent
             if isinstance(step, str):
                 value = Structure(None, {step: value})
             else:
                 value = Collection(tuple(value if at == step else ANY for at in range(len(spot.items or ()))))
         return value
+
+    def above(self) -> Iterator[Spot]:
+        spot = self.parent
+        while spot:
+            yield spot
+            spot = spot.parent
 
     def follow(self, path: Path) -> Spot | None:
         spot: Spot | None = self

@@ -19,6 +19,7 @@ from fslogic.model.heads import Heads
 from fslogic.model.labels import canonical, conjoin, split_labels
 from fslogic.model.schema import Schema
 from fslogic.model.values import (
+    ABSENT,
     ANY,
     Alt,
     Atom,
@@ -48,7 +49,15 @@ _NESTED_COLLECTIONS = 4
 class Summarizer:
     """Rewrites descriptions. With `spell_out`, it adds the features and the sharing that all valid structures have."""
 
-    def __init__(self, reasoner: Reasoner, spell_out: bool, member: Callable[[Value], Value] | None = None) -> None:
+    def __init__(
+        self,
+        reasoner: Reasoner,
+        spell_out: bool,
+        member: Callable[[Value], Value] | None = None,
+        defaults: Callable[[Value], list[Value]] | None = None,
+    ) -> None:
+        #: What the defaults say of one alternative, taken alone.
+        self.defaults = defaults or (lambda way: [])
         #: Rewrites an item of a set or bag.
         self.member = member or (lambda item: Summarizer(reasoner, spell_out).rewritten(item))
         self.reasoner, self.schema, self.spell_out = reasoner, reasoner.schema, spell_out
@@ -91,12 +100,12 @@ class Summarizer:
         base = survey.base
         for _ in range(_NESTED_COLLECTIONS if self.spell_out else 0):
             survey.spell_out()
-            facts = survey.collection_facts()
-            if not facts:
+            fuller = survey.with_collection_facts()
+            if fuller is None:
                 break
-            survey = Survey(self.reasoner, all_of([survey.base, *facts]))
+            survey = fuller
         result = _Summary(self, survey).value()
-        return result if self.same(base, result) else base
+        return result if survey.top.path or self.same(base, result) else base
 
     def cases(self, description: Value) -> list[Value]:
         """The description split by its outermost alternatives, and by the types that it may have."""
@@ -194,11 +203,8 @@ class _Summary:
         elif bags := pairings(spot.rest, self.schema.bounds):
             said, ways = [each for each in said if each not in bags[:2]], bags[2]
         else:
-            types = narrowest_types(self.schema, spot.heads.types) if spot.heads.within(h.STRUCTURES) else []
-            ways = [
-                Structure(name) for name in types if len(types) > 1 and (spot.features or self.summarizer.spell_out)
-            ]
-            if not ways or any(each in said for each in ways):
+            ways = self._sorts(spot)
+            if len(ways) < 2 or any(each in said for each in ways):
                 return None
         if len(ways) > self.summarizer.alternatives:
             return None
@@ -207,12 +213,38 @@ class _Summary:
         for way in ways:
             value = all_of([way, *said])
             base = all_of([self.survey.base, spot.having(way)]) if spot.path else value
-            if self.summarizer.reasoner.exists(base):
-                survey = Survey(self.summarizer.reasoner, base, value, spot)
-                found.append(
-                    self.summarizer.checked(survey) if outermost else _Summary(self.summarizer, survey).value()
-                )
+            if not self.summarizer.reasoner.exists(base):
+                continue
+            bare = Spot()
+            bare.heads = spot.heads & self.schema.bounds(value).upper
+            if self._recurs(spot, value):
+                found.append(self._describe(bare, {}, None, []))
+                continue
+            for default in self.summarizer.defaults(all_of([describe(bare.heads, self.hierarchy), value])):
+                if self.summarizer.reasoner.exists(fuller := conjoin(base, spot.having(default))):
+                    base, value = fuller, conjoin(value, default) if spot.path else fuller
+            found.append(self.summarizer.checked(Survey(self.summarizer.reasoner, base, value, spot)))
         return self.summarizer.either(found, self.survey.rank)
+
+    def _sorts(self, spot: Spot) -> list[Value]:
+        """The atoms, the kinds of collection and the types at a spot, of which each may have more to be said of it."""
+        heads, spell_out = spot.heads, self.summarizer.spell_out
+        types = narrowest_types(self.schema, heads.types) if spell_out or spot.features else []
+        structures: list[Value] = [Structure(name) for name in types]
+        if heads.within(h.STRUCTURES):
+            return structures
+        if not spell_out or heads.flags & h.OTHER_UNITS or heads.within(h.ATOMS | h.ABSENCE):
+            return []
+        others = [heads & h.ATOMS, *[heads & Heads(flag) for flag in h.ORG_FLAGS.values()]]
+        ways = [describe(each, self.hierarchy, self.survey.rank) for each in others if each]
+        anonymous = [Structure()] if heads.types < 0 else []
+        return [*ways, *structures, *anonymous, *([ABSENT] if heads & h.ABSENCE else [])]
+
+    def _recurs(self, spot: Spot, value: Value) -> bool:
+        """Whether this says no more than the type of a structure around it, which would be spelled out for ever."""
+        lower, upper = self.schema.bounds(value)
+        around = [above.heads.types for above in spot.above() if above.heads.types > 0]
+        return lower == upper and not spot.features and upper.types > 0 and any(upper.types & each for each in around)
 
     def _describe(self, spot: Spot, features: dict[str, Value], items: list[Value] | None, rest: list[Value]) -> Value:
         heads, bounds = spot.heads, self.schema.bounds

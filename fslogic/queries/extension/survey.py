@@ -29,7 +29,8 @@ class Survey:
     def __init__(self, reasoner: Reasoner, base: Value, said: Value | None = None, place: Spot | None = None) -> None:
         self.reasoner, self.schema, self.base = reasoner, reasoner.schema, base
         top = Spot(place.parent, place.path[-1]) if place and place.path else Spot()
-        self.top = take_apart(said or base, top, self.schema.bounds)
+        self._said, self._place = said or base, place
+        self.top = take_apart(self._said, top, self.schema.bounds)
         self._measured: set[Spot] = set()
         self._spelled_out = False
 
@@ -95,21 +96,22 @@ class Survey:
 
     def _goes_round(self, spot: Spot) -> bool:
         """Whether the spot would start a second round of a circular type."""
-        types, above, rounds = spot.heads.types, spot.parent, 0
-        while above and types > 0:
-            rounds += bool(above.heads.types & types)
-            above = above.parent
+        types = spot.heads.types
+        rounds = sum(bool(above.heads.types & types) for above in spot.above()) if types > 0 else 0
         names = self.schema.hierarchy.most_general(types) if rounds > 1 else []
         return bool(names) and all(self.reasoner.inhabitants.status(name).status == "circular" for name in names)
 
-    def collection_facts(self) -> list[Value]:
-        """What holds of each collection beyond what is written, as descriptions of the root."""
-        facts = []
+    def with_collection_facts(self) -> "Survey | None":
+        """A survey that also says what holds of each collection beyond what is written, if anything does."""
+        facts, depth = [], len(self.top.path)
         for spot in [] if self.expanded else list(self.top.reached()):
             if spot.heads.flags & h.COLLECTION_FLAGS and not spot.heads & h.ABSENCE and spot.items is None:
                 with suppress(Undecided):
-                    facts += [spot.having(fact) for fact in self._facts(spot) if fact not in spot.said]
-        return facts
+                    facts += [spot.having(fact, depth) for fact in self._facts(spot) if fact not in spot.said]
+        if not facts:
+            return None
+        base = all_of([self.base, *map(self.top.having, facts)])
+        return Survey(self.reasoner, base, all_of([self._said, *facts]) if depth else None, self._place)
 
     def _facts(self, spot: Spot) -> list[Value]:
         translation, inquiry = self.inquiry.stage.translation, self.inquiry
