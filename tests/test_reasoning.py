@@ -233,3 +233,8 @@ def test_inner_alternatives_are_each_extended(written, extended):
 )
 def test_a_default_is_explained_in_the_alternative_that_took_it(written, added):
     assert [(each.path, str(each.value), each.how) for each in extension(CHOICES, written).origins] == added
+
+
+def test_each_member_of_a_long_list_takes_its_defaults():
+    written, extended = (f"[all=<{', '.join([member] * 70)}>]" for member in ("a[]", "a[f=x]"))
+    assert str(extension(CHOICES, written).value) == extended

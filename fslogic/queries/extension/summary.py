@@ -277,7 +277,9 @@ class _Summary:
 
     def _tidy_members(self, value: Value) -> Value:
         """Items of sets and bags have no path, so each is rewritten on its own."""
-        if not isinstance(value, Collection) or value.has_labels or len(value.items) > _MOST_ALTERNATIVES:
+        if not isinstance(value, Collection) or value.has_labels:
+            return value
+        if len(value.items) > _MOST_ALTERNATIVES and not self.summarizer.spell_out:
             return value
         tidied = [item if isinstance(item, Atom) else self.summarizer.member(item) for item in value.items]
         return replace(
