@@ -245,3 +245,30 @@ for text in {texts!r}:
     assert "z3" not in sys.modules, text
 """
     subprocess.run([sys.executable, "-c", program], check=True, cwd=__file__.rsplit("tests", 1)[0])
+
+
+RANGES = """
+type agr
+  required per: first | third
+    default third
+  required num: sg | pl
+type noun
+  optional agr: agr[per=third]
+  optional other: agr[]
+  optional size: 0..9
+"""
+
+
+@pytest.mark.parametrize(
+    ("written", "message"),
+    [
+        ("noun[agr=[per=first, num=sg]]", "noun/agr is outside its range: it needs per to be 'third', not 'first'"),
+        ("noun[other=[num=sg], size=10]", "noun/size is 10, which is outside its range"),
+        ("noun[other=#1, size=#1]", "noun/other shares its value with another feature, but no value lies in both"),
+    ],
+)
+def test_an_invalid_structure_is_told_what_to_change(written, message):
+    judgement = Validator(Schema(parse_fsl(RANGES))).judge(parse(written))
+    assert judgement.verdict == "invalid"
+    assert judgement.findings[0].message.startswith(message)
+    assert {finding.code for finding in judgement.findings} == {"out-of-range"}

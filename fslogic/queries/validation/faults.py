@@ -9,7 +9,7 @@ from fslogic.model import heads as h
 from fslogic.model.errors import Undecided
 from fslogic.model.findings import Finding
 from fslogic.model.schema import Constraint, Feature
-from fslogic.model.values import ANY, Absent, Every, Value
+from fslogic.model.values import ANY, Absent, Every, Structure, Value
 from fslogic.queries.validation.fitting import Fitting, features_tested, is_single, lasts
 from fslogic.queries.validation.nodes import Choice, Clash, Fs, Leaf, Members, Node
 from fslogic.queries.validation.wording import Path, Wording
@@ -205,7 +205,12 @@ class Inspection:
             not heads.within(upper) or self._escapes(node, ANY, allowed, not self.found.get(node))
         ):
             certain = (isinstance(node, Leaf) and is_single(node.description)) or self.fitting.excludes(node, allowed)
-            fault = Fault(self.words.outside(path, node, feature, allowed, certain))
+            if isinstance(node, Fs) and isinstance(allowed, Structure) and heads.within(upper):
+                demands = self.words.demands(replace(allowed, type=None))
+                unmet = [part for part in demands if self.fitting.escapes(node, ANY, part, solve=False)]
+                fault = Fault(self.words.falls_short(path, node, feature, unmet or [allowed], certain))
+            else:
+                fault = Fault(self.words.outside(path, node, feature, allowed, certain))
             yield fault if certain else fault.doubtful()
 
     def _escapes(self, node: Node, fit: Value, unfit: Value, solve: bool) -> bool:

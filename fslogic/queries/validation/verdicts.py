@@ -174,7 +174,7 @@ class _Trial:
                 self._known.learn(graph)
         if flawed or any(fault.certain for fault in faults.values()):
             limits.settled["unifier"] += 1
-            self._found += conflicts(only, faults, settled=True) if only else faults
+            self._found += self._unmended(faults, conflicts(only, faults, settled=True) if only else list(faults))
             return "invalid"
         if limit:
             raise limit
@@ -185,11 +185,13 @@ class _Trial:
             limits.settled["unifier"] += 1
             return "valid"
         if not self._extends():
-            self._found += conflicts(only, faults, settled=False) if only else [self._conflict()]
+            self._found += self._unmended(
+                faults, conflicts(only, faults, settled=False) if only else [self._conflict()]
+            )
             return "invalid"
         if mended:
             return "valid"
-        self._found += self._unmended(faults)
+        self._found += self._unmended(faults, list(faults))
         return "completable"
 
     def reading(self, tests: Tests) -> tuple[Value, bool]:
@@ -222,14 +224,16 @@ class _Trial:
             self._read = graph, defaults.filled, True
         return mended
 
-    def _unmended(self, faults: Faults) -> list[Finding]:
+    def _unmended(self, faults: Faults, findings: list[Finding]) -> list[Finding]:
         """The findings, without those about a missing feature that has a default in any case."""
 
         def has_default(finding: Finding) -> bool:
+            if finding.code != "missing-feature" or finding not in faults:
+                return False
             _, holder, features, _ = faults[finding]
-            if finding.code != "missing-feature" or holder is None or features[0] in holder.features:
+            if holder is None or features[0] in holder.features:
                 return False
             feature = self._schema.default_of(holder.type, features[0])
             return feature is not None and feature.defaults[-1].condition is None
 
-        return [finding for finding in faults if not has_default(finding)] or list(faults)
+        return [finding for finding in findings if not has_default(finding)] or findings

@@ -161,6 +161,9 @@ class Wording:
 
     def outside(self, path: Path, node: Node, feature: Feature, allowed: Value, wholly: bool) -> Finding:
         verb = "is" if allowed is feature.range else "holds"
+        if isinstance(node, Leaf) and node.picked and node.labels and isinstance(node.written, Anything):
+            said = "shares its value with another feature, but no value lies in both their ranges"
+            return self._finding("out-of-range", path, said, node.written.place, [_reason(feature)])
         if isinstance(node, Leaf) and node.picked:
             fault = "leaves no value in its range"
         elif wholly:
@@ -170,6 +173,12 @@ class Wording:
         hint = self._near_value(node, allowed) if wholly else None
         said = f"{verb} {_described(node)}, which {fault}"
         return self._finding("out-of-range", path, said, node.written.place, [_reason(feature)], hint)
+
+    def falls_short(self, path: Path, node: Fs, feature: Feature, unmet: list[Value], wholly: bool) -> Finding:
+        """A structure of the right type, whose range asks more of its features."""
+        state = "outside" if wholly else "not wholly within"
+        said = f"is {state} its range: it needs {'; and '.join(self._demand(node, each) for each in unmet)}"
+        return self._finding("out-of-range", path, said, node.written.place, [_reason(feature)])
 
     def _near_value(self, node: Node, allowed: Value) -> str | None:
         value, heads = node.written, self.schema.bounds(allowed).upper
