@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
 #: With more types than this, and in TDL, only those at fault are listed.
 _LISTED = 50
+#: Real TDL grammars restate hundreds of values. So many are shown.
+_RESTATED = 5
 
 
 @frame.command(
@@ -28,7 +30,7 @@ _LISTED = 50
 @click.argument("fsd", nargs=-1, required=True, type=frame.PATH)
 @click.option("--strict", is_flag=True, help="Fail on warnings too.")
 @frame.ignore_option
-@click.option("--full", "everything", is_flag=True, help="List every type, and print witnesses of TDL types whole.")
+@click.option("--full", "everything", is_flag=True, help="List every type and warning, and print TDL witnesses whole.")
 def command(run: frame.Run, fsd: tuple[str, ...], strict: bool, ignore: frozenset[str], everything: bool) -> int:
     """Say whether each type is consistent, and what is dead, redundant or mistyped.
 
@@ -64,7 +66,11 @@ def _say(run: frame.Run, schema: Schema, result: CheckResult) -> None:
             run.say(f"{name}: {found.status}, because {result.causes[name]} is", "bad")
         elif every or (found.status in ("inconsistent", "circular") and name not in result.causes):
             run.say(f"{name}: {found.status}", "warn" if found.status == "unknown" else "bad")
-    run.findings(map(_without_repeats, result.findings))
+    restated = [finding for finding in result.findings if finding.code == "redundant-constraint"]
+    hidden = set(restated[_RESTATED:] if schema.declarations.tdl and not run.full else ())
+    run.findings(_without_repeats(finding) for finding in result.findings if finding not in hidden)
+    if hidden:
+        run.say(f"{counted(len(hidden), 'more redundant statement')} not shown; --full lists all")
     statuses = Counter(found.status for found in result.types.values())
     tally = [f"{statuses[s]:,} {s}" for s in ("consistent", "inconsistent", "circular", "unknown") if statuses[s]]
     severities = Counter(finding.severity for finding in result.findings)

@@ -19,9 +19,11 @@ from fslogic.model.values import Atom
 
 if TYPE_CHECKING:
     from fslogic.formats.entries import Entry
+    from fslogic.model.declarations import Declarations
     from fslogic.model.schema import Schema
 
 _OF_DECLARATIONS = ("fsl", "smtlib")
+_OF_EITHER = ("text", "notation", "tei", "json")
 
 
 @frame.command(
@@ -64,6 +66,10 @@ def command(run: frame.Run, source: str, fsd: tuple[str, ...], type_name: str | 
             entries = None
         else:
             entries = iter([reader.description(source)]) if lone else _unless_empty(reader.entries(source, values=True))
+        if entries and suffix(source) == ".tdl" and not lone and not fsd and run.format in _OF_EITHER:
+            found = list(entries)
+            is_grammar = not found[0].declarations.types and _is_grammar(reader.declarations([source]))
+            entries = None if is_grammar else iter(found)
         if entries:
             given = Schema(reader.declarations(fsd), run.options) if fsd else None
             _structures(run, entries, source, lone, given, report)
@@ -71,6 +77,13 @@ def command(run: frame.Run, source: str, fsd: tuple[str, ...], type_name: str | 
             rewind()
             _declarations(run, Schema(reader.declarations([source]), run.options), source, type_name, report)
     return frame.outcome(no=failed)
+
+
+def _is_grammar(read: Declarations) -> bool:
+    """Whether TDL without `:begin` blocks defines types. Instances name types from elsewhere, and never each other."""
+    written = {decl.name for decl in read.types if not decl.generated}
+    inherits = any(base in written for decl in read.types for base in decl.bases)
+    return inherits or not any(finding.code == "undeclared-type" for finding in read.findings)
 
 
 @contextmanager

@@ -8,19 +8,22 @@ from fslogic.render.text import counted
 
 
 @frame.command(example="fslogic prove gpsg.fsl category '[+inv] -> [past]'", full=True)
-@click.argument("fsd", type=frame.PATH)
+@click.argument("fsd", nargs=-1, metavar="FSD...", type=frame.PATH)
 @click.argument("type_name", metavar="TYPE")
 @click.argument("rule")
-def command(run: frame.Run, fsd: str, type_name: str, rule: str) -> int:
+def command(run: frame.Run, fsd: tuple[str, ...], type_name: str, rule: str) -> int:
     """Say whether a rule follows from the declarations.
 
     RULE is 'LEFT -> RIGHT' or 'LEFT <-> RIGHT' in the notation, about TYPE and its subtypes. A proof lists the
     declarations that it needs. A rule that does not follow gets a small counterexample, and exit code 1.
+    Files that are named together form one system.
     """
     from fslogic.formats.notation import parse_rule
     from fslogic.queries.theory.prove import prove
 
-    schema, claim = run.schema([fsd]), parse_rule(rule)
+    if not fsd:
+        raise click.UsageError("an argument is missing: give FSD, TYPE and RULE")
+    schema, claim = run.schema(fsd), parse_rule(rule)
     proof = prove(schema, type_name, claim, abridge=schema.declarations.tdl and not run.full)
     shown = proof.counterexample
     if run.format == "json":

@@ -1,17 +1,18 @@
 """The unifier under declarations: it decides conjunctive theories, and does what it soundly can with others."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, partial
 
 from fslogic.model.limits import deep
-from fslogic.model.schema import Schema, Source
+from fslogic.model.schema import Constraint, Schema, Source
 from fslogic.model.values import Structure, Value
 from fslogic.unifier.abridging import abridge
 from fslogic.unifier.evaluate import Evaluator
 from fslogic.unifier.expanding import Step, forced_loop, spell_out
 from fslogic.unifier.outcomes import NeedsSolver
+from fslogic.unifier.restating import restated
 from fslogic.unifier.sorts import Sorts
 from fslogic.unifier.theory import Theory
 from fslogic.unifier.typed import Contradiction, FeaturePath, TypedGraph
@@ -133,6 +134,19 @@ class Unifier:
                     del kept[start:end]
             run = min(run, len(kept) + 1) // 2
         return kept
+
+    def restatements(
+        self, name: str, rules: list[Constraint], spend: Callable[[int], None]
+    ) -> Iterator[tuple[Constraint, list[Source]]]:
+        """Those of these rules that a consistent type inherits anyway, each with the declarations that say so."""
+
+        def follows(rule: Constraint, theory: Theory) -> bool:
+            return bool(restated(theory, name, [rule], spend))
+
+        inherited = [source for source in self._schema.info(name).sources if source.owner != name]
+        for rule in restated(self._theory, name, rules, spend):
+            twins: list[Source] = [s for s in inherited if isinstance(s, Constraint) and s.right == rule.right]
+            yield rule, self._needed(partial(follows, rule), twins[:1])
 
     @deep
     def loop(self, description: Value) -> Loop | None:

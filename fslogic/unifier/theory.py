@@ -38,7 +38,8 @@ class Theory:
         self._expansions: dict[str, Expansion | Contradiction | None] = {}
         self._refutations: dict[Sort, Contradiction | None] = {}
         self._busy: set[object] = set()
-        self._cells = 0
+        #: How many cells the expansions hold.
+        self.cells = 0
 
     def new_graph(self) -> TypedGraph:
         return TypedGraph(self.schema, self.sorts, self.expansion)
@@ -143,8 +144,8 @@ class Theory:
         if name not in self._expansions:
             if not self._busy.isdisjoint(self.schema.hierarchy.ancestors(name)):
                 return None
-            if self._cells > _MAX_CELLS:
-                self._expansions, self._cells = {}, 0
+            if self.cells > _MAX_CELLS:
+                self._expansions, self.cells = {}, 0
             self._busy.add(name)
             try:
                 self._expansions[name] = self._expand(name)
@@ -172,7 +173,7 @@ class Theory:
             self.saturate(graph)
         except Refuted as refuted:
             return graph.explain(refuted)
-        self._cells += sum(1 for _ in graph.cells())
+        self.cells += sum(1 for _ in graph.cells())
         graph.root.done = graph.root.sort.supertypes == [name]
         return Expansion(graph.root, graph.loose, graph.conditional)
 

@@ -5,6 +5,9 @@ import sys
 
 import pytest
 
+from fslogic.formats.tdl.reading import read_grammar
+from fslogic.model.schema import Schema
+from fslogic.queries.theory.lint import check
 from tests.cli.running import fslogic
 from tests.conftest import ROOT
 
@@ -126,3 +129,41 @@ def test_a_matrix_phrase_shares_its_head_with_one_daughter(matrix):
     assert not refuted["proved"]
     mother, daughter = re.findall(r"\[HEAD=([^[]+)\[\]", refuted["counterexample"])
     assert fslogic("unify", mother, daughter, "--fsd", matrix).exit_code == 1
+
+
+def test_a_statement_that_the_supertypes_make_is_redundant(tmp_path):
+    (tmp_path / "more.tdl").write_text(
+        "derived := clause & [ HEAD-DTR.HEAD verb ].\n"
+        "copied := clause & [ HEAD verb ].\n"
+        "new := clause & [ HEAD.NUM sg, ARGS < [ HEAD noun ], [ ] > ].\n"
+    )
+    findings = answer("check", GRAMMAR, tmp_path / "more.tdl")["findings"]
+    assert [(each["code"], each["type"], lines_of(each)) for each in findings] == [
+        ("redundant-constraint", "derived", [line_of("headed-phrase"), line_of("clause")]),
+        ("redundant-constraint", "copied", [line_of("clause")]),
+    ]
+
+
+def test_redundant_statements_are_sought_within_the_budget_and_few_are_printed(tmp_path):
+    path = tmp_path / "more.tdl"
+    path.write_text("".join(f"c{n} := clause & [ HEAD verb ].\n" for n in range(8)))
+    assert fslogic("check", GRAMMAR, path).stdout.count("[redundant-constraint]") == 5
+    assert fslogic("check", GRAMMAR, path, "--full").stdout.count("[redundant-constraint]") == 8
+    result = check(Schema(read_grammar([str(GRAMMAR), str(path)])), budget=0)
+    assert not result.finished and [finding.code for finding in result.findings] == ["skipped"]
+
+
+def test_a_missing_file_is_one_error_and_prove_takes_several_files(tmp_path):
+    one, two = tmp_path / "one.tdl", tmp_path / "two.tdl"
+    one.write_text("".join(f"a{n} := b{n} & [ F b0 ].\n" for n in range(12)))
+    two.write_text("f := *top* & [ F *top* ].\n" + "".join(f"b{n} := {'f' if n else '*top*'}.\n" for n in range(12)))
+    alone = fslogic("prove", one, "a1", "[] -> [F=b0]")
+    assert alone.exit_code == 2
+    assert alone.stderr.count("[undeclared-type]") == 1 and "name that file too" in alone.stderr
+    assert fslogic("prove", one, two, "a1", "[] -> [F=b0]").exit_code == 0
+    assert "give FSD, TYPE and RULE" in fslogic("prove", one, "[] -> [F=b0]").stderr
+
+
+def test_convert_tells_a_grammar_from_a_lexicon():
+    assert "<fsDecl " in fslogic("convert", GRAMMAR, "--format", "tei").stdout
+    assert "<fsDecl " not in fslogic("convert", GRAMMAR.with_name("lexicon.tdl"), "--format", "tei").stdout

@@ -17,6 +17,12 @@ from fslogic.model.values import ANY, Alt, Kind, Label, String, Structure, Value
 _ALWAYS = Structure()
 _SHARED = Label("1")
 _MAX_HINTS = 20
+#: With more undefined types than this, a file is missing, and one finding says so.
+_MAX_UNDEFINED = 10
+_MORE_FILES = (
+    "if another file defines {}, name that file too; where a command takes only one file, "
+    'give it one that has a line :include "NAME". for each'
+)
 
 
 def latest(definitions: Sequence[Definition], findings: list[Finding]) -> dict[str, list[Definition]]:
@@ -48,6 +54,7 @@ class Grammar:
 
     def __init__(self, definitions: Sequence[Definition], findings: Sequence[Finding]) -> None:
         self._findings = list(findings)
+        self._undefined: dict[str, Definition] = {}
         self._types = {TOP: [], **latest(definitions, self._findings)}
         self._aliases = {
             alias: alias.strip("*")
@@ -62,7 +69,16 @@ class Grammar:
     def declarations(self) -> Declarations:
         types = [self._declare(name, bases) for name, bases in close_hierarchy(self._hierarchy).items()]
         findings = tuple(dict.fromkeys(self._findings))
+        if len(self._undefined) > _MAX_UNDEFINED:
+            others = [each for each in findings if each.code not in ("undeclared-type", "undeclared-feature")]
+            findings = (self._missing_file(), *others)
         return Declarations(tuple(types), tuple(self._aliases.items()), tdl=True, findings=findings)
+
+    def _missing_file(self) -> Finding:
+        names, at = list(self._undefined), next(iter(self._undefined.values()))
+        listed = ", ".join(names[:_MAX_UNDEFINED])
+        message = f"{len(names):,} types are never defined, so a file of the grammar may be missing: {listed}, ..."
+        return Finding("undeclared-type", "error", message, at.place, at.name, hint=_MORE_FILES.format("them"))
 
     def _report(self, code: str, severity: Severity, message: str, at: Definition, hint: str | None = None) -> None:
         self._findings.append(Finding(code, severity, message, at.place, at.name, hint=hint))
@@ -71,6 +87,7 @@ class Grammar:
         name = self._aliases.get(name, name)
         if name in self._types:
             return name
+        self._undefined.setdefault(name, at)
         if name in (LIST, NULL, STRING):
             message = f"{at.name} needs the type {name.strip('*')} or {name}, and neither is defined"
             self._report("undeclared-type", "error", message, at)
@@ -82,7 +99,7 @@ class Grammar:
     def _hint(self, name: str) -> str:
         # A missing file leaves hundreds of names undefined, and each search for a near miss goes through all types.
         close = near_miss(name, self._types) if len(self._findings) < _MAX_HINTS else None
-        return close or "if another file defines it, name a file that has an :include for each"
+        return close or _MORE_FILES.format("it")
 
     def _supertypes(self, name: str) -> list[str]:
         written = [self._resolve(base, at) for at in self._types[name] for base in at.statements.supertypes()]

@@ -14,7 +14,7 @@ from fslogic.queries.theory import lint_types
 from fslogic.queries.theory.explain import cite, listing
 from fslogic.queries.theory.lint_asking import Asker, Budget
 from fslogic.queries.theory.lint_features import FeatureSurvey, Live
-from fslogic.queries.theory.lint_rules import dead_defaults, defaults_out_of_range, idle_rules
+from fslogic.queries.theory.lint_rules import dead_defaults, defaults_out_of_range, idle_rules, restatements
 from fslogic.queries.theory.lint_written import written_findings
 
 __all__ = ["CheckResult", "check"]
@@ -154,13 +154,14 @@ class _Survey:
 
     def run(self, witnesses: dict[str, Value], progress: Progress) -> list[Finding]:
         schema, hierarchy = self._schema, self._schema.hierarchy
-        if schema.declarations.tdl:
-            codes = listing([code for code in COSTLY if self._wanted(code)] or ["costly findings"])
-            return [_skipped(f"not sought in TDL, where definitions narrow and restate values on purpose: {codes}")]
         live: dict[str, Live] = {}
         idle: set[Source] = set()
         for done, name in enumerate(sorted(witnesses, key=lambda name: len(hierarchy.ancestors(name)))):
             progress("seeking dead and redundant declarations", done, len(witnesses))
+            if schema.declarations.tdl:
+                # The other kinds cannot arise: TDL has no optional feature, alternation, condition or default.
+                self._attempt(name, ("redundant-constraint",), restatements(schema, name, self._budget))
+                continue
             asker = Asker(schema, name, witnesses[name], self._budget)
             features = FeatureSurvey(schema, name, [live[base] for base in hierarchy.bases[name] if base in live])
             if self._attempt(name, _OF_FEATURES, features.findings(asker, self._wanted)):

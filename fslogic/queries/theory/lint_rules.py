@@ -5,14 +5,20 @@ from collections.abc import Callable, Iterator
 from fslogic.model import heads as h
 from fslogic.model.bounds import describe
 from fslogic.model.declarations import DefaultCase
+from fslogic.model.errors import Undecided
 from fslogic.model.findings import Finding, Reason
 from fslogic.model.labels import conjoin
 from fslogic.model.schema import Constraint, Feature, Schema, Source
+from fslogic.model.sources import in_written_order
 from fslogic.model.values import ANY, And, Structure, Value
 from fslogic.queries.reasoner import reasoner_for
-from fslogic.queries.theory.explain import cite, default_text, either
-from fslogic.queries.theory.lint_asking import Asker, Question
+from fslogic.queries.theory.explain import cite, default_text, either, stated
+from fslogic.queries.theory.lint_asking import Asker, Budget, Question
 from fslogic.queries.theory.lint_written import meant
+from fslogic.unifier.outcomes import NeedsSolver
+
+#: The price of one cell of the unifier, in the units of the budget.
+_CELL = 20
 
 
 def _governed(schema: Schema, source: Source) -> Value:
@@ -62,6 +68,29 @@ def idle_rules(
             idle.add(rule)
             message = f"{rule} {'follows from other declarations' if because else 'holds of any structure'}"
             yield Finding("redundant-constraint", "warning", message, rule.place, name, because=because)
+
+
+def _is_punctuation(statement: Value) -> bool:
+    """Whether a statement of TDL only names a path or ends a list, as one must in order to write something else."""
+    last = None
+    while isinstance(statement, Structure) and len(statement.features) == 1:
+        ((last, statement),) = statement.features.items()
+    ends = isinstance(statement, Structure) and (statement.type or "").strip("*") in ("null", "list")
+    return statement is ANY or (last == "REST" and ends)
+
+
+def restatements(schema: Schema, name: str, budget: Budget) -> Iterator[Finding]:
+    """The statements in the TDL definition of a type that follow from its supertypes."""
+    rules = [rule for rule in schema.compiler.own_constraints(name) if rule.left == Structure() and not rule.both_ways]
+    rules = [rule for rule in rules if not _is_punctuation(rule.right)]
+    found = reasoner_for(schema).unifier.restatements(name, rules, lambda cells: budget.spend(cells * _CELL))
+    try:
+        for rule, sources in found if rules else ():
+            message = f"{stated(rule)}, but that follows from its supertypes"
+            because = cite(in_written_order(sources))
+            yield Finding("redundant-constraint", "warning", message, rule.place, name, because=because)
+    except NeedsSolver:
+        raise Undecided("the type is too large for the unifier") from None
 
 
 def _has_no_room(schema: Schema, feature: Feature, value: Value) -> bool:
