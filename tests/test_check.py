@@ -5,6 +5,7 @@ import json
 import pytest
 
 from fslogic.formats.fsl import parse_fsl
+from fslogic.model.options import Options
 from fslogic.model.schema import Schema
 from fslogic.queries.theory.lint import check
 from tests.cli.running import fslogic
@@ -41,6 +42,16 @@ def test_an_argument_follows_a_path_into_another_type():
     text = "type t\n required k: i[]\n rule [] -> [k=[a=x, b=y]]\ntype i\n optional a: x|y\n optional b: x|y\n"
     steps = only(text + " rule [a=x] -> [b=x]", "inconsistent-type").steps
     assert steps[-1].text == "in k, [a=x] -> [b=x], but k/a must be x and k/b must be y: a contradiction"
+
+
+def test_an_argument_carries_a_value_to_the_path_that_shares_it():
+    text = "type t\n required a: x|y\n required b: x|y\n rule [] -> [a=#1, b=#1]\n rule [] -> [a=x]\n rule [] -> [b=y]"
+    assert only(text, "inconsistent-type").steps[-1].text.endswith("but b must be x: a contradiction")
+
+
+def test_an_argument_says_where_it_rests_on_leaf_types():
+    schema = Schema(parse_fsl(BASE + "type u: t\n rule [] -> [~a]"), Options(leaf_types=True))
+    assert check(schema).findings[0].steps[0].text == "with --leaf-types, each t must be of type u"
 
 
 def test_a_repair_covers_every_conflict():

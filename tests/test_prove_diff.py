@@ -150,3 +150,22 @@ def test_cvc5_confirms_the_scripts_of_generated_systems(declarations):
 
 def test_no_text_of_a_user_leaves_a_comment():
     assert answers(script(schema('type t\n required a: "x\\n(assert false)"'), "t")) == {"sat"}
+
+
+@pytest.mark.parametrize(("old", "new", "which"), [("", "", "old"), (BASE, "", "new")])
+def test_a_file_without_declarations_is_not_compared(old, new, which):
+    with pytest.raises(InputError, match=f"the {which} FSD has no declarations"):
+        changes(old, new)
+
+
+def test_a_circular_type_has_no_structures_to_count():
+    text = (
+        "type l\ntype c: l\n required r: l[]\ntype d\n required a: l[]\n required b: l[]\n"
+        "type t: d\n rule [] -> [a=[r=#1], b=#1]\n rule [] -> [a=#1, b=#1]"
+    )
+    assert diff(schema(text), schema(text)).types["t"].new_count == 0
+
+
+def test_a_dotted_path_in_a_claim_gets_a_hint():
+    (finding,) = prove(schema(BASE + "  optional n: t[]"), "t", parse_rule("[] -> [n.n.a=x]")).findings
+    assert finding.hint.endswith("[n=[n=[a=...]]]")

@@ -8,12 +8,13 @@ from typing import Literal
 
 from fslogic.model.datcat import respell_schema
 from fslogic.model.declarations import DefaultCase
-from fslogic.model.errors import Undecided
+from fslogic.model.errors import InputError, Undecided
 from fslogic.model.findings import Reason
 from fslogic.model.labels import conjoin
 from fslogic.model.limits import deep
 from fslogic.model.schema import Feature, Schema
 from fslogic.model.values import Not, Structure, Value
+from fslogic.queries.check import statuses
 from fslogic.queries.counting.count import count
 from fslogic.queries.reasoner import reasoner_for
 from fslogic.queries.theory.diff_structures import Example, Surplus, translated
@@ -75,6 +76,9 @@ class Difference:
 @deep
 def diff(old: Schema, new: Schema, abridge: bool = False) -> Difference:
     """Compare two feature systems by what they mean. With `abridge`, examples leave out what their types say anyway."""
+    for which, schema in ("old", old), ("new", new):
+        if all(decl.generated for decl in schema.declarations.types):
+            raise InputError(f"the {which} FSD has no declarations to compare")
     new = _aligned(new, old)
     gains, losses = Surplus(new, old, abridge), Surplus(old, new, abridge)
     written = [decl.name for each in (new, old) for decl in each.declarations.types if not decl.generated]
@@ -139,7 +143,9 @@ def _attempt(surplus: Surplus, name: str) -> tuple[Example | None, str | None]:
 
 
 def _count(schema: Schema, name: str) -> int | float:
-    return count(schema, name) if schema.knows(name) else 0
+    if not schema.knows(name) or statuses(schema, [name])[name].status in ("inconsistent", "circular"):
+        return 0
+    return count(schema, name)
 
 
 def _default_changes(old: Schema, new: Schema) -> Iterator[DefaultChange]:

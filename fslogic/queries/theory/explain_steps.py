@@ -13,7 +13,7 @@ from fslogic.model.errors import Undecided
 from fslogic.model.findings import Reason
 from fslogic.model.heads import Heads
 from fslogic.model.schema import Constraint, Feature, Schema, Source
-from fslogic.model.values import Absent, Alt, And, Not, Structure, Value
+from fslogic.model.values import Absent, Alt, And, Label, Not, Structure, Value
 from fslogic.queries.reasoner import reasoner_for
 from fslogic.queries.theory.explain import cite, listing, stated
 from fslogic.translate.classes import partition
@@ -101,6 +101,7 @@ class _Argument:
         schema = self._schema
         tests: dict[Path, list[Heads]] = {(): [Heads(types=schema.hierarchy.below(name))]}
         paths: list[Path] = [()]
+        shared: dict[Path, None] = {}
         for path in paths:
             types = h.union([heads for heads in tests[path][: None if path else 1] if heads.types > 0]).types
             for source in self._conflict:
@@ -109,7 +110,11 @@ class _Argument:
                     for at, part in _tests(_said(source), path):
                         paths += [] if at in tests else [at]
                         tests.setdefault(at, []).append(schema.bounds(part).upper)
-        return tests
+                        if isinstance(part, Label) and at:
+                            shared[at] = None
+        # What is said of one path may reach another that shares its value.
+        pooled = [heads for path in shared for heads in tests[path]]
+        return {path: pooled if path in shared else own for path, own in tests.items()}
 
     def _paths(self, source: Source, value: Value | None = None) -> list[Path]:
         found = _tests(value or _said(source), self._homes.get(source, ()))

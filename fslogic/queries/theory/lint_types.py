@@ -59,13 +59,16 @@ def type_finding(
     if status.status == "inconsistent":
         message = f"the type {name} is inconsistent: no structure of it is valid"
         steps = argument(schema, name, status.conflict) if argue else ()
+        if steps and not schema.instantiable(name):
+            leaves = listing([each for each in schema.subtypes(name) if schema.instantiable(each)], "or")
+            steps = (Reason(None, f"with --leaf-types, each {name} must be of type {leaves}"), *steps)
     else:
         message = f"the type {name} is circular: each structure of it would go on for ever"
         steps = tuple(_loop(schema, status.loop))
     if len(followers) == 1:
-        message += f"; as a result, {followers[0]} is {status.status} too"
+        message += f"; for the same reason, {followers[0]} is {status.status} too"
     elif followers:
-        message += f"; as a result, {len(followers):,} more types are {status.status}: {listing(followers)}"
+        message += f"; for the same reason, {len(followers):,} more types are {status.status}: {listing(followers)}"
     path = "/".join(feature for _, feature in status.loop) or None
     place, because = schema.info(name).place, cite(status.conflict)
     return Finding(f"{status.status}-type", "error", message, place, name, path, because, _advice(removed), steps)

@@ -1,5 +1,6 @@
 """Faults in how declarations are written: values, types and features that nothing declares, and lone labels."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
@@ -113,7 +114,10 @@ class _Mistakes:
             return None
         known = [feature for name in schema.hierarchy.names(types) for feature in schema.info(name).features]
         message = f"{'/'.join((self._owner, *path))} is not declared, so it is never present"
-        return self._warning("undeclared-feature", message, path, near_miss(path[-1], dict.fromkeys(known)))
+        hint, steps = near_miss(path[-1], dict.fromkeys(known)), re.split("[./]", path[-1])
+        if steps[1:] and steps[0] in known:
+            hint = f"a path is written with brackets: [{'=['.join(steps)}=...{']' * len(steps)}"
+        return self._warning("undeclared-feature", message, path, hint)
 
 
 def meant(value: Value, heads: Heads) -> str | None:
