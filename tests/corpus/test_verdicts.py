@@ -272,3 +272,9 @@ def test_an_invalid_structure_is_told_what_to_change(written, message):
     assert judgement.verdict == "invalid"
     assert judgement.findings[0].message.startswith(message)
     assert {finding.code for finding in judgement.findings} == {"out-of-range"}
+
+
+def test_an_empty_feature_ranges_over_its_own_declaration():
+    validator = Validator(Schema(parse_fsl("type t\n optional l: i[a=x]\ntype i\n optional a: x|y")))
+    assert validator.judge(parse("t[l=[a]]")).verdict == "completable"
+    assert validator.judge(parse("t[l=[a=~y]]")).verdict == "valid"

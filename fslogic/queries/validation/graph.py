@@ -256,7 +256,10 @@ class Graph:
         inline = [part for part in self._applying(ranges, Structure(name)) if isinstance(part, Structure)]
         declared, below = schema.info(name).features, schema.hierarchy.below(name)
         for feature in dict.fromkeys(feature for part in parts for feature in part.features):
-            inner = self.ranges(name, feature) + [part.features[feature] for part in inline if feature in part.features]
+            # What an outer range says of a declared feature may give it a type, but is not that feature's range.
+            own = self.ranges(name, feature)
+            outer = [part.features[feature] for part in inline if feature in part.features]
+            inner = own + [each for each in outer if not own or not self._heads(each).within(h.ATOMS | h.ABSENCE)]
             kept = not any(below & ~schema.governed(each) for each in declared.get(feature, ()))
             values = [part.features[feature] for part in parts if feature in part.features]
             node.features[feature] = self._node(values, inner, node.sure and kept and (sure or not inline))
