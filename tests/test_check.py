@@ -5,6 +5,7 @@ import json
 import pytest
 
 from fslogic.formats.fsl import parse_fsl
+from fslogic.model.limits import settled
 from fslogic.model.options import Options
 from fslogic.model.schema import Schema
 from fslogic.queries.theory.lint import check
@@ -52,6 +53,13 @@ def test_an_argument_carries_a_value_to_the_path_that_shares_it():
 def test_an_argument_says_where_it_rests_on_leaf_types():
     schema = Schema(parse_fsl(BASE + "type u: t\n rule [] -> [~a]"), Options(leaf_types=True))
     assert check(schema).findings[0].steps[0].text == "with --leaf-types, each t must be of type u"
+
+
+def test_nested_rules_along_a_chain_of_types_need_no_solver():
+    link = "type t{}\n required a: x|y\n required n: t{}[]\n rule [a=x] -> [n=[a=x]]\n"
+    before = settled["z3"]
+    assert found("".join(link.format(n, n + 1) for n in range(30)) + "type t30\n required a: x|y") == []
+    assert settled["z3"] == before
 
 
 def test_a_repair_covers_every_conflict():

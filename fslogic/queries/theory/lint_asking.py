@@ -15,6 +15,8 @@ from fslogic.queries.theory.lint_nearby import Neighbours
 
 #: Work is counted in gates that the solver checks. These are the prices of building a gate and of trying neighbours.
 _BUILDING, _NEARBY = 50, 200
+#: The price of a nested value from the unifier.
+_UNIFYING = 10_000
 #: With more single probes than this, the solver takes them all at once.
 _AT_ONCE = 8
 
@@ -47,7 +49,7 @@ class Asker:
     """Answers from the neighbours of a witness of the type where it can, and from the solver where it cannot."""
 
     def __init__(self, schema: Schema, name: str, witness: Value, budget: Budget) -> None:
-        self.nearby = Neighbours(schema, witness)
+        self.nearby = Neighbours(schema, witness, lambda: budget.spend(_UNIFYING))
         self._schema, self._name, self._budget = schema, name, budget
         self.start_afresh()
 

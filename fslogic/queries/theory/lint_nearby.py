@@ -1,18 +1,19 @@
-"""Structures that differ from a known witness in a few atoms.
+"""Structures that differ from a known witness in a few values.
 
 In a sound theory nearly every question of `check` has the answer yes, and a witness with a few values changed shows
 it at a fraction of the solver's cost. The search is small and incomplete: a failure proves nothing.
 """
 
-from collections.abc import Container, Sequence
-from itertools import islice
+from collections.abc import Callable, Container, Iterator, Sequence
+from itertools import chain, islice
 from typing import NamedTuple
 
 from fslogic.model import heads as h
-from fslogic.model.labels import top_parts
+from fslogic.model.labels import conjoin, top_parts
 from fslogic.model.schema import Constraint, Feature, Schema, Source
-from fslogic.model.values import ABSENT, Collection, Features, Label, Structure, Value, make_structure
+from fslogic.model.values import ABSENT, Collection, Features, Label, Not, Structure, Value, make_structure
 from fslogic.queries.reasoner import reasoner_for
+from fslogic.unifier.search import Witness
 
 #: The most values that are tried for one feature, and the most changes that are tried for one question.
 _VALUES, _TRIES = 6, 60
@@ -37,9 +38,11 @@ def _named(*descriptions: Value) -> tuple[str, ...] | None:
 
 
 class Neighbours:
-    """The structures near one valid, complete structure."""
+    """The structures near one valid, complete structure. `pay` is called before each question to the unifier."""
 
-    def __init__(self, schema: Schema, witness: Value) -> None:
+    def __init__(self, schema: Schema, witness: Value, pay: Callable[[], None]) -> None:
+        self._decide, self._pay = reasoner_for(schema).unifier.decide, pay
+        self._inner: dict[tuple[str, Value], Value | None] = {}
         self._bounds, self._judge = schema.bounds, reasoner_for(schema).evaluator
         self._witness = witness if isinstance(witness, Structure) and not witness.has_labels else None
         self._info = schema.info(self._witness.type if self._witness else None)
@@ -96,6 +99,19 @@ class Neighbours:
             return []
         return [made] if features and all(self._judge.fits(made, feature.range) for feature in features) else []
 
+    def _structures(self, name: str, demand: _Demand) -> Iterator[Value]:
+        """Valid values of a feature that fit what a demand says of the structure there, and that do not."""
+        test, ranges = demand.test, [feature.range for feature in self._info.features.get(name, ())]
+        for side in (test.left, test.right) if isinstance(test, Constraint) else (test,):
+            part = side.features.get(name) if isinstance(side, Structure) and ranges else None
+            for wanted in (part, Not(part)) if isinstance(part, Structure) and not part.has_labels else ():
+                if (name, wanted) not in self._inner:
+                    self._pay()
+                    found = self._decide(conjoin(*ranges, wanted))
+                    self._inner[name, wanted] = found.value if isinstance(found, Witness) and found.acyclic else None
+                if (value := self._inner[name, wanted]) is not None:
+                    yield value
+
     def _fits(self, changes: dict[str, Value], names: tuple[str, ...], description: Value) -> bool:
         assert self._witness is not None
         old = self._witness.features
@@ -121,7 +137,7 @@ class Neighbours:
         if broken is None:
             return True
         for name in [name for name in reversed(broken.features) if name not in changes]:
-            for value in self._values(name, h.ALL_HEADS):
+            for value in chain(self._values(name, h.ALL_HEADS), self._structures(name, broken)):
                 self._tries -= 1
                 changed = changes | {name: value}
                 if self._tries > 0 and self._meets(changed, broken) and self._mend(changed, demands, without):
