@@ -88,7 +88,7 @@ class _Job:
         self.run, self.source, self.type, self.defaults, self.explain = run, source, type_name, defaults, explain
         self.typed_in = is_notation(source)
         corpus = Corpus([source], run.options).under(fsd)
-        self.reader = corpus.reader()
+        self.reader = run.reader(source, *fsd)
         self.schemas = Governors(corpus, run.sound)
         self.known: dict[Hashable, _Extended] = {}
         self.seen = self.declared = self.failed = self.unknown = 0

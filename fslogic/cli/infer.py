@@ -8,6 +8,7 @@ import click
 from fslogic.cli import frame
 from fslogic.formats.json_writer import finding_json
 from fslogic.model.errors import InputError
+from fslogic.model.findings import Finding
 
 if TYPE_CHECKING:
     from fslogic.formats.entries import Entry
@@ -38,7 +39,11 @@ def command(run: frame.Run, inputs: tuple[str, ...], type_name: str | None, exac
     from fslogic.model.schema import Schema
     from fslogic.queries.convert import declarations_json
 
-    reader, sources = Reader(run.options, inputs), expand_inputs(inputs)
+    def report(finding: Finding) -> None:
+        if finding.code not in ignore:
+            run.warn(finding)
+
+    reader, sources = Reader(run.options, inputs, report=report), expand_inputs(inputs)
     unread: list[InputError] = []
 
     def entries() -> Iterator[Entry]:

@@ -39,7 +39,7 @@ class Run(Output):
         """A reader for the files that the user has named."""
         from fslogic.formats.sources import Reader
 
-        return Reader(self.options, named)
+        return Reader(self.options, named, report=self.warn)
 
     def schema(self, paths: Sequence[str], faulty: bool = False) -> Schema:
         """The declarations in these files. With `faulty`, the caller reports their faults itself."""

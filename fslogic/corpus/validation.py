@@ -1,7 +1,7 @@
 """The verdicts on a whole corpus."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
@@ -16,7 +16,7 @@ from fslogic.model.errors import Error
 from fslogic.model.findings import Finding
 from fslogic.model.places import Place
 from fslogic.model.schema import Schema
-from fslogic.queries.validation.verdicts import VERDICTS, Validator, Verdict
+from fslogic.queries.validation.verdicts import VERDICTS, Validator, Verdict, type_of
 
 #: The findings whose words may hold a value of the structure.
 _QUOTING = frozenset({"out-of-range", "clash", "broken-constraint", "malformed", "datcat-mismatch"})
@@ -108,6 +108,8 @@ class _Judge:
     def __init__(self, type_name: str | None, schema: Schema) -> None:
         self.schema = schema
         self._validator = Validator(schema, type_name)
+        #: The verdicts on entries still to come, which are in one ring of pointers with an entry that had no finding.
+        self._ahead: dict[Hashable, Verdict] = {}
         self._cache: ShapeCache[tuple[Verdict, tuple[Finding, ...]]] = ShapeCache(declared_values(schema))
 
     def __call__(self, entry: Entry, tally: Tally) -> Verdict:
@@ -120,7 +122,11 @@ class _Judge:
                 for kind in kinds:
                     tally.repeat(kind)
                 return verdict
+        if self._ahead and entry.key in self._ahead:
+            return self._ahead.pop(entry.key)
         judgement = self._validator.judge(entry.value)
+        if entry.ring and not judgement.findings and (type_of(entry.value) or not self.schema.names):
+            self._ahead.update(dict.fromkeys(entry.ring[1:], judgement.verdict))
         for finding in judgement.findings:
             tally.add(finding)
         kinds = tuple(map(kind_of, judgement.findings))

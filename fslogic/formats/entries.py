@@ -53,6 +53,14 @@ class Entry:
         """What tells this structure from any other, alike in every process."""
         return self.place
 
+    @property
+    def ring(self) -> Sequence[Hashable]:
+        """Once `value` is built: the keys of entries that are the same cyclic structure, entered at another part.
+
+        They have a type if this entry has one.
+        """
+        return ()
+
     def shape(self) -> tuple[Hashable, Sequence[str]] | None:
         """A key and some texts, found without building the value, or None.
 

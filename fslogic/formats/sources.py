@@ -34,10 +34,18 @@ class Reader:
     """Reads any number of inputs, and each file that they include or point to once.
 
     Documents may point below the folders of the files in `named`, and of those that are read. With `tokens`, `read`
-    also gives the elements of the text that point to structures.
+    also gives the elements of the text that point to structures. `report` gets the warnings on how a document is read,
+    where `entries` or `description` come upon them.
     """
 
-    def __init__(self, options: Options = DEFAULT_OPTIONS, named: Iterable[str] = (), tokens: bool = False) -> None:
+    def __init__(
+        self,
+        options: Options = DEFAULT_OPTIONS,
+        named: Iterable[str] = (),
+        tokens: bool = False,
+        report: Callable[[Finding], None] | None = None,
+    ) -> None:
+        self._report = report
         self._options, self._files, self._known = options, Files(options, tokens), Known()
         for source in named:
             self._files.reach.allow(_split(source)[0])
@@ -115,7 +123,8 @@ class Reader:
         elif suffix(path) == ".tdl":
             yield from self._instances(path, identifier)
         elif (text := self._open(path)).is_xml:
-            yield from Source(text, self._files, self._known).items(identifier, progress, values, links)
+            items = Source(text, self._files, self._known).items(identifier, progress, values, links)
+            yield from items if links or self._report is None else _reporting(items, self._report)
         elif identifier is not None:
             raise InputError(f"a file in the notation has no ids, so '#{identifier}' names nothing", Place(text.name))
         else:
@@ -134,6 +143,14 @@ class Reader:
             return chosen[:1]
         hint = near_miss(identifier, [entry.id for entry in entries if entry.id])
         raise InputError(f"there is no instance '{identifier}'" + (f": {hint}" if hint else ""), Place(path))
+
+
+def _reporting(items: Iterator[Entry | Token | Finding], report: Callable[[Finding], None]) -> Iterator[Entry | Token]:
+    for item in items:
+        if isinstance(item, Finding):
+            report(item)
+        else:
+            yield item
 
 
 def _is_file(path: str) -> bool:

@@ -168,3 +168,21 @@ def test_real_corpora(real):
     assert (methal.counts["valid"], [each.place.line for each in methal.findings]) == (2385, [56982])
     korap = validate(Corpus([str(real / "korap" / "morpho.xml")]))
     assert (korap.counts["unchecked"], [each.count for each in korap.findings]) == (9487, [1061])
+
+
+def ring(folder, *cases):
+    link = '<fs xml:id="s{}" type="t"><f name="case">{}</f><f name="next" fVal="#s{}"/></fs>\n'
+    entries = [link.format(n, case, (n + 1) % len(cases)) for n, case in enumerate(cases)]
+    (folder / "ring.xml").write_text(f"<fvLib>{''.join(entries)}</fvLib>")
+    (folder / "tagset.fsl").write_text("type t\n  required case: nom | gen\n  optional next: t[]")
+    return report("ring.xml")[1]["counts"]
+
+
+def test_a_ring_of_entries_is_judged_once(folder):
+    before = limits.settled.total()
+    assert ring(folder, *["nom", "gen"] * 500)["valid"] == 1000
+    assert limits.settled.total() - before == 1
+
+
+def test_a_fault_in_a_ring_is_one_of_each_entry(folder):
+    assert ring(folder, "nom", "gen", "dat", "nom")["invalid"] == 4

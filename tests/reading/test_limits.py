@@ -62,6 +62,8 @@ PAST = {
     "entities that refer to others": lambda: with_entities(
         [f'<!ENTITY e{n} "&e{n + 1};">' for n in range(10**5)], "&e0;"
     ),
+    "500,000 elements": lambda: p5(fs(f("a", f"<vColl>{'<default/>' * 500_000}</vColl>"))),
+    "50,000,000 bytes": lambda: p5(fs(f("a", f"<string>{'x' * 51_000_000}</string>"))),
     "1000 digits": lambda: p5(fs(f("a", '<numeric value="1e999999999"/>'))),
     "includes are nested": lambda: including(100, 1),
     "take effect": lambda: including(30, 2),

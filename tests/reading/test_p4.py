@@ -5,7 +5,8 @@ import pytest
 from fslogic.formats.notation import parse
 from fslogic.formats.sources import read_declarations
 from fslogic.model.values import Several
-from tests.reading import entries, f, faults, fs, p4, save, values
+from tests.cli.running import fslogic
+from tests.reading import entries, f, faults, findings, fs, p4, save, values
 
 X, Y = '<sym value="x"/>', '<sym value="y"/>'
 
@@ -56,6 +57,42 @@ def test_null_without_an_organization_leaves_it_to_the_declaration():
 def test_alternation_between_features_and_groups():
     body = fs(f("a", X), f"<fAlt>{f('b', X)}{fs(f('c', X), f('d', Y))}</fAlt>")
     assert values(p4(body)) == [parse("[a=x]&([b=x]|[c=x, d=y])")]
+
+
+@pytest.mark.parametrize(
+    ("body", "loose"),
+    [
+        (fs(f("a", X), more='rel="eq"'), True),
+        (fs(f("a", fs(more="rel = 'ne'")), more='id="s"'), True),
+        (fs(f("a", X), more='rel="ns"'), False),
+        (fs(f("a", X, 'rel="sb"')), True),
+        ("<fLib>" + f("a", X + Y, 'rel="ns"') + "</fLib>", True),
+        (fs(f("a", X, 'rel="sb" org="single"')), False),
+        (fs(f("a", X, 'rel="ne"')), False),
+        (fs(f'<fAlt mutExcl="Y">{f("a", X)}{f("b", X)}</fAlt>'), True),
+        (fs(f'<fAlt mutExcl="N">{f("a", X)}{f("b", X)}</fAlt>'), False),
+        (fs(f("a", f'<vAlt mutExcl="Y">{X}{Y}</vAlt>')), False),
+        (fs(f("a", f'<vAlt mutExcl="N">{X}{Y}</vAlt>', 'org="set"')), True),
+        (fs(f("a", f'<vAlt mutExcl="N">{X}{Y}</vAlt>', 'org="single"')), False),
+    ],
+)
+def test_what_is_read_loosely_is_reported(body, loose):
+    assert [finding.code for finding in findings(p4(body * 2)) if finding.code != "duplicate-id"] == [
+        "loose-reading"
+    ] * 2 * loose
+
+
+@pytest.mark.parametrize("command", [["validate"], ["extend"], ["extend", "-o", "new.xml"], ["complement"], ["infer"]])
+def test_commands_tell_of_a_loose_reading(command):
+    result = fslogic(*command, p4(fs(f("a", X), more='rel="eq"')))
+    assert (result.exit_code, (result.stdout + result.stderr).count("[loose-reading]")) == (0, 1)
+
+
+def test_a_declared_organization_settles_what_part_of_a_value_is():
+    rule = "<cond>" + f("a", X, 'rel="sb"') + "<then/>\n" + f("b", X, 'rel="sb"') + "</cond>"
+    declared = f'<fDecl name="a" org="bag"><vRange>{X}</vRange></fDecl><fsConstraints>{rule}</fsConstraints>'
+    found = read_declarations([save("a.fsd", f'<teiFsd2><fsDecl type="t">{declared}</fsDecl></teiFsd2>')]).findings
+    assert [(finding.code, finding.place.line) for finding in found] == [("loose-reading", 2)]
 
 
 def test_the_version_of_a_fragment_is_told_by_its_elements():

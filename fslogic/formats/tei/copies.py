@@ -25,8 +25,11 @@ class Copies:
         self._begin()
 
     def _begin(self) -> None:
-        self._open: dict[Key, tuple[int, str]] = {}
+        self._open: dict[Key, tuple[int, str, Node]] = {}
         self._built: set[Key] = set()
+        #: The component of the outermost element, which comes first, if it is alike from wherever it is entered.
+        self.ring: list[Node] = []
+        self._lopsided = False
         self._referred: set[str] = set()
         self._low = self._scope = self._names = self._labels = self._depth = self._copying = self._copies = 0
 
@@ -50,6 +53,7 @@ class Copies:
     def label(self, name: str, node: Node) -> Label:
         """The label of this name in the present scope."""
         self._labels += 1
+        self._lopsided = True
         return Label(f"{self._scope}.{name}", place=node.place)
 
     def inline(self, node: Node, build: Callable[[Node], Value]) -> Value:
@@ -73,12 +77,14 @@ class Copies:
         index, outer_low = len(self._open), self._low
         self._names += 1
         name = f"{_LOOP}{self._names}"
-        self._open[node.key] = index, name
+        self._open[node.key] = index, name, node
         self._low = index + 1
         try:
             value = build(node)
         finally:
             low, self._low = self._low, min(self._low, outer_low) if self._low < index else outer_low
+            if low == 0 and self._depth == 1 and not self._lopsided:
+                self.ring = [member for _, _, member in self._open.values()]
             if low >= index:
                 self._close(index)
         return value if low > index else And((Label(name, place=node.place), value), place=node.place)
@@ -92,7 +98,7 @@ class Copies:
         if (value := self.shared.get(target.key)) is not None:
             return value
         if target.key in self._open:
-            index, name = self._open[target.key]
+            index, name, _ = self._open[target.key]
             self._low, self._labels = min(self._low, index), self._labels + 1
             self._referred.add(name)
             return Label(name, place=source.place)
@@ -111,6 +117,7 @@ class Copies:
     @contextmanager
     def branch(self) -> Iterator[None]:
         """What is built in an alternative or under a negation is not asserted, so nothing outside may refer to it."""
-        index = len(self._open)
+        index, labels = len(self._open), self._labels
         yield
+        self._lopsided |= self._labels != labels
         self._close(index)

@@ -2,9 +2,11 @@
 
 from contextlib import suppress
 from copy import copy
+from dataclasses import replace
 
 from fslogic.formats.tei.attributes import Fault, organization, required, truth
 from fslogic.formats.tei.nodes import Node
+from fslogic.formats.tei.p4_loose import loose_readings
 from fslogic.formats.tei.pointers import Pointers
 from fslogic.formats.tei.records import UNREAD
 from fslogic.formats.tei.values import Builder
@@ -33,6 +35,7 @@ class TypeReader:
         for child in declared:
             with suppress(Fault):
                 self._builder.orgs[child.get("name")] = organization(child, _SINGLE)
+        self.findings += [replace(each, type=name) for each in loose_readings(node, self._builder.orgs)]
         features = [feature for child in declared if (feature := self._feature(child))]
         groups = [self._original(child) for child in children if child.tag == "fsConstraints"]
         written = [self._original(each) for group in groups for each in self._children(group, ("cond", "bicond"))]

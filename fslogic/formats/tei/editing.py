@@ -79,6 +79,8 @@ def _edits(
     source: Source, editor: "_Editor", replace: Callable[[Entry], Value | None], report: Report | None
 ) -> Iterator[_Edit]:
     for entry in source.items(None, None, values=False, links=False):
+        if isinstance(entry, Finding) and report:
+            report(entry)
         if not isinstance(entry, NodeEntry) or entry.is_text_desc:
             continue
         node = entry.node

@@ -10,6 +10,7 @@ from fslogic.formats.tei.bounds import LimitError
 from fslogic.formats.tei.flat import flat_structure
 from fslogic.formats.tei.headers import Headers, Known
 from fslogic.formats.tei.nodes import Node
+from fslogic.formats.tei.p4_loose import MAY_BE_LOOSE, loose_readings
 from fslogic.formats.tei.pointers import Pointers, Spot
 from fslogic.formats.tei.records import Captured, Context, Element, Include, Packed, Unread
 from fslogic.formats.tei.tokens import Links
@@ -30,11 +31,12 @@ _ANALYSES = FEATURES | {"fs", "vAlt", "vLabel", "vNot"}
 class NodeEntry(Entry):
     """An element whose value is built when it is first asked for."""
 
-    __slots__ = ("_built", "_node", "_source")
+    __slots__ = ("_built", "_node", "_ring", "_source")
 
     def __init__(self, source: "Source", node: Node) -> None:
         self._source, self._node = source, node
         self._built: Value | None = None
+        self._ring: Sequence[Hashable] = ()
 
     @property
     def node(self) -> Node:
@@ -44,7 +46,12 @@ class NodeEntry(Entry):
     def value(self) -> Value:
         if self._built is None:
             self._built = self._source.builder.outermost([self.node])
+            self._ring = self._source.builder.ring
         return self._built
+
+    @property
+    def ring(self) -> Sequence[Hashable]:
+        return self._ring
 
     @property
     def id(self) -> str | None:
@@ -81,7 +88,7 @@ class _PackedEntry(NodeEntry):
 
     def __init__(self, source: "Source", setting: Setting, number: int, record: Packed) -> None:
         self._source, self._setting, self._number, self._record = source, setting, number, record
-        self._built = None
+        self._built, self._ring = None, ()
 
     @property
     def node(self) -> Node:
@@ -171,7 +178,7 @@ class Source:
             return walk.items(spot.part, found.first, spot.number)
         if found.tag not in _DESCRIPTIONS:
             raise InputError(f"'{identifier}' is a <{found.tag}>, not a feature structure", found.place)
-        return iter([NodeEntry(self, found)])
+        return iter([*loose_readings(found), NodeEntry(self, found)])
 
 
 class _Walk:
@@ -215,7 +222,10 @@ class _Walk:
                 if not counts:
                     continue
                 if type(record) is Packed:
-                    yield _PackedEntry(source, setting, number, record)
+                    entry = _PackedEntry(source, setting, number, record)
+                    if setting.p4 and MAY_BE_LOOSE(record.start_tag.decode() + record.skeleton.markup):
+                        yield from loose_readings(entry.node)
+                    yield entry
                 elif type(record) is Element:
                     if links and (record.ana or record.targets):
                         yield from links.follow(record, setting)
@@ -247,18 +257,20 @@ class _Walk:
         if inner:
             yield from self._part(inner, inner.first, inner.last)
 
-    def _captured(self, record: Captured, number: int, setting: Setting) -> list[NodeEntry]:
+    def _captured(self, record: Captured, number: int, setting: Setting) -> Iterator[Item]:
         part = setting.part
         chosen = part.xpointer if part.first == part.last else None
         if record.tag not in _DESCRIPTIONS and not chosen:
-            return []
+            return
         nodes = self._source.pointers.elements(record, number, setting)
         root = next((node for node in nodes if chosen and node.id == chosen), nodes[0])
         if root.tag not in _DESCRIPTIONS:
-            return []
+            return
+        yield from loose_readings(root)
         if root.tag == "textDesc" or (self._values and root.tag in VALUES):
-            return [NodeEntry(self._source, root)]
-        return [NodeEntry(self._source, node) for node in root.walk(_is_structure) if _is_structure(node)]
+            yield NodeEntry(self._source, root)
+        else:
+            yield from [NodeEntry(self._source, node) for node in root.walk(_is_structure) if _is_structure(node)]
 
 
 def _is_structure(node: Node) -> bool:

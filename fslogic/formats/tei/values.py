@@ -10,7 +10,7 @@ from fslogic.formats.tei.assembly import Setting
 from fslogic.formats.tei.attributes import Fault, interval, organization, required, truth
 from fslogic.formats.tei.conjunction import joined, unified
 from fslogic.formats.tei.copies import Copies
-from fslogic.formats.tei.nodes import Node
+from fslogic.formats.tei.nodes import Key, Node
 from fslogic.formats.tei.pointers import Pointers
 from fslogic.formats.tei.records import UNREAD
 from fslogic.formats.tei.shapes import SPACE
@@ -68,6 +68,15 @@ class Builder:
         if crowded:
             self._allowance = max(_ELEMENTS_HELD, 2 * (self.pointers.weight + len(self._targets)))
         return value
+
+    @property
+    def ring(self) -> Sequence[Key]:
+        """The `fs` elements that the last description leads to and that lead back, typed or untyped as it is."""
+        nodes = self._copies.ring
+        plain = [node for node in nodes if node.tag == "fs" and not (node.get("copyOf") or node.get("sameAs"))]
+        if not plain or plain[0] is not nodes[0]:
+            return ()
+        return [node.key for node in plain if not node.key[2] and bool(node.get("type")) == bool(plain[0].get("type"))]
 
     def _any(self, node: Node) -> Value:
         if node.tag == "textDesc":
