@@ -13,7 +13,7 @@ from fslogic.cli import frame
 from fslogic.cli.corpus import inputs_argument, spread_options
 from fslogic.formats.json_writer import dumps, place_json
 from fslogic.model.errors import Error, InputError, Undecided
-from fslogic.model.values import Malformed, Symbol, walk
+from fslogic.model.values import Malformed, Structure, Symbol, walk
 
 if TYPE_CHECKING:
     from fslogic.corpus.find import Match
@@ -75,6 +75,12 @@ def command(
             run.json([_as_json(match) for match in matches()])
         else:
             run.write((dumps(_as_json(match)) if run.format == "jsonl" else _line(match)) + "\n" for match in matches())
+    if fsd and not (found or errors):
+        # A pattern may look for a type that is misspelled in the corpus, so it is refused only if nothing has it.
+        schema = corpus.schema()
+        for part in walk(wanted):
+            if isinstance(part, Structure) and part.type is not None and not schema.knows(part.type):
+                schema.require(part.type)
     word = next((part.value for part in walk(wanted) if isinstance(part, Symbol) and part.spelling), None)
     if word and not (found or errors or fsd) and run.terminal:
         run.note(f'nothing matches; unless it is declared otherwise, {word} is a symbol, and a string is "{word}"')

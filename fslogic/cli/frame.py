@@ -222,7 +222,9 @@ def _execute(name: str, function: Callable[..., int], given: dict[str, Any]) -> 
 
 def refuse_overwriting(output: str | None, inputs: Sequence[str]) -> None:
     if output is not None and os.path.isfile(output):
-        for path in [*inputs, *(source.rpartition("#")[0] for source in inputs)]:
+        from fslogic.formats.files import expand_inputs
+
+        for path in [*expand_inputs(inputs), *(source.rpartition("#")[0] for source in inputs)]:
             if os.path.isfile(path) and os.path.samefile(path, output):
                 raise InputError("this is an input too, and would be lost: write to another file", Place(output))
 

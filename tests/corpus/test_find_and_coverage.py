@@ -152,3 +152,21 @@ def test_the_empty_cells_of_a_corpus_design(folder):
     assert len(fslogic("find", "textDesc[channel=[mode=w]]", ".").stdout.splitlines()) == 2
     by_type = coverage_by_type(Corpus(["."]).under(["design.fsl"]))
     assert {name: each.structures for name, each in by_type.items()} == {"textDesc": 3, "fact": 3}
+
+
+def test_an_unknown_type_in_a_pattern_is_an_error_unless_the_corpus_has_it(folder):
+    (folder / "a.xml").write_text(document('<fs type="nuon"/>'))
+    assert fslogic("find", "nuon[]", "a.xml", "--fsd", "tagset.fsl").exit_code == 0
+    result = fslogic("find", "nounn[]", "a.xml", "--fsd", "tagset.fsl")
+    assert (result.exit_code, "did you mean 'noun'" in result.stderr) == (2, True)
+
+
+def test_a_token_that_repeats_a_pointer_is_found_once(folder):
+    (folder / "a.xml").write_text(document('<w ana="#a #a">Haus</w><fs xml:id="a"/>'))
+    assert fslogic("find", "[]", "a.xml").stdout.count("Haus") == 1
+
+
+def test_a_file_in_an_input_folder_is_not_overwritten(folder):
+    (folder / "a.xml").write_text(text := document("<fs/>"))
+    assert fslogic("find", "[]", ".", "-o", "a.xml").exit_code == 2
+    assert (folder / "a.xml").read_text() == text

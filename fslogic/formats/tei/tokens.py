@@ -35,7 +35,7 @@ class Links:
         analyses: list[Entry] = []
         words: list[_Word] = []
         for attribute, pointers in (("ana", element.ana), ("target", element.targets)):
-            for pointer in pointers.split() if pointers else ():
+            for pointer in dict.fromkeys(pointers.split()) if pointers else ():
                 key = pointer, setting
                 found = self._known[key] if key in self._known else self._lead(pointer, setting)
                 if found is None:
