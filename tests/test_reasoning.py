@@ -207,6 +207,16 @@ type mixed
 type nil
 type cons
   required rest: nil[]|cons[]
+type narrow
+  required v: none|c[f=x]
+type c
+  required f: x|y
+    default y
+  optional g: x|y
+    default x if [f=x]
+    default y
+type nested
+  required v: none|<nested[]>|{nested[], none}
 """
 
 
@@ -220,6 +230,7 @@ type cons
         ("[v=none|b[]]", "[v=none|b[f=z]]"),
         ("mixed[]", "mixed[v=none|<x>|<x, y>|b[f=y]]"),
         ("cons[]", "cons[rest=nil[]|cons[]]"),
+        ("narrow[]", "narrow[v=none|c[f=x, g=x]]"),
     ],
 )
 def test_inner_alternatives_are_each_extended(written, extended):
@@ -233,6 +244,10 @@ def test_inner_alternatives_are_each_extended(written, extended):
 )
 def test_a_default_is_explained_in_the_alternative_that_took_it(written, added):
     assert [(each.path, str(each.value), each.how) for each in extension(CHOICES, written).origins] == added
+
+
+def test_a_type_that_recurs_through_collections_is_not_unrolled():
+    assert str(extension(CHOICES, "nested[]").value).count("nested") < 12
 
 
 def test_each_member_of_a_long_list_takes_its_defaults():

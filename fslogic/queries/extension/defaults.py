@@ -55,10 +55,17 @@ def _writes(value: Value, path: Path) -> bool:
 class Filling:
     """Applies the defaults to a description that some valid structure fits.
 
-    The features at the paths `asked` count as unwritten.
+    The features at the paths `asked` count as unwritten. Given `within`, which is what is said at a spot and that
+    spot, only the structures at and below it take defaults.
     """
 
-    def __init__(self, reasoner: Reasoner, description: Value, asked: Container[Path] = ()) -> None:
+    def __init__(
+        self,
+        reasoner: Reasoner,
+        description: Value,
+        asked: Container[Path] = (),
+        within: tuple[Value, Spot] | None = None,
+    ) -> None:
         self._reasoner, self._schema, self._asked = reasoner, reasoner.schema, asked
         self._input = description
         self.taken: list[Choice] = []
@@ -69,12 +76,16 @@ class Filling:
         #: For each feature, the last case that pertained to it, whatever came of it.
         self.pertained: dict[Path, Choice] = {}
         self._tried: set[tuple[Path, int]] = set()
-        self.survey = Survey(reasoner, description)
+        said, place = within or (None, None)
+        self._depth = len(place.path) if place else 0
+        #: What the defaults that were taken say of that spot.
+        self._there: list[Value] = []
+        self.survey = Survey(reasoner, description, said, place)
         #: What the defaults of this round say, and its probes in the inquiry of the survey.
         self._added: list[Value] = []
         self._probes: dict[int, tuple[int, Value]] = {}
         while self._round():
-            self.survey = Survey(reasoner, self.description)
+            self.survey = Survey(reasoner, self.description, said and conjoin(said, *self._there), place)
 
     @property
     def description(self) -> Value:
@@ -106,8 +117,9 @@ class Filling:
             feature, path = self._schema.default_of(types[0], name), (*spot.path, name)
             if feature is None or any(self._schema.default_of(other, name) is not feature for other in types[1:]):
                 continue
+            around = [each for each in (spot, *spot.above()) if len(each.path) >= self._depth]
             written = (name in spot.features and spot.features[name].final.said) or any(
-                _writes(each, path[len(above.path) :]) for above in (spot, *spot.above()) for each in above.said
+                _writes(each, path[len(above.path) :]) for above in around for each in above.said
             )
             if (not written or path in self._asked) and (path, -1) not in self._tried:
                 yield types[0], feature
@@ -130,7 +142,8 @@ class Filling:
         if case is None or (path, number) in self._tried:
             return
         self._tried.add((path, number))
-        choice = Choice(path, type_name, feature, case, spot.having(Structure(None, {feature.name: case.value})))
+        given = Structure(None, {feature.name: case.value})
+        choice = Choice(path, type_name, feature, case, spot.having(given))
         self.pertained[path] = choice
         if case.value == ABSENT:
             return
@@ -138,6 +151,7 @@ class Filling:
             self.endless.append(choice)
         elif self._possible(choice.description):
             self._added.append(choice.description)
+            self._there.append(spot.having(given, self._depth))
             self._tried.add((path, -1))
             self.taken.append(choice)
         elif self._reasoner.exists(Structure(None, {feature.name: conjoin(case.value, feature.range)})):

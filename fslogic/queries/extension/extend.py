@@ -17,6 +17,7 @@ from fslogic.queries.extension.blame import why_nothing_fits
 from fslogic.queries.extension.defaults import Choice, Filling
 from fslogic.queries.extension.spots import Spot, take_apart
 from fslogic.queries.extension.summary import Summarizer
+from fslogic.queries.extension.survey import Survey
 from fslogic.queries.minimal import minimal_subset
 from fslogic.queries.reasoner import reasoner_for
 from fslogic.queries.theory.explain import cite
@@ -102,44 +103,48 @@ def _type_of(value: Value) -> Value:
 
 
 @deep
-def extend(schema: Schema, description: Value, defaults: bool = True) -> Extension:
-    """Extend a prepared description. Raises `Undecided` at a limit."""
+def extend(
+    schema: Schema, description: Value, defaults: bool = True, enclosing: frozenset[Value] = frozenset()
+) -> Extension:
+    """Extend a prepared description, which may be part of some `enclosing` members. Raises `Undecided` at a limit."""
     reasoner = reasoner_for(schema)
     defaults = defaults and any(each.defaults for decl in schema.hierarchy.declared.values() for each in decl.features)
     if schema.declarations.tdl and (quick := reasoner.expand(description)) is not None:
         return Extension(quick, schema, description)
     if not reasoner.exists(description):
         return Extension(None, schema, description)
-    summarizer = Summarizer(reasoner, spell_out=True)
+    summarizer = Summarizer(reasoner, spell_out=True, enclosing=enclosing)
     if not defaults:
         return Extension(summarizer.rewritten(description), schema, description)
     ways = summarizer.cases(description)
     fillings = [Filling(reasoner, way) for way in ways]
     if any(filling.out_of_range for filling in fillings):
         return Extension(None, schema, description, fillings)
-    cases = [_written_out(schema, *pair) for pair in zip(ways, fillings, strict=True)]
+    cases = [_written_out(summarizer, *pair) for pair in zip(ways, fillings, strict=True)]
     value = canonical(summarizer.either([case.value for case in cases]))
     return Extension(value, schema, description, fillings, cases)
 
 
-def _written_out(schema: Schema, given: Value, filling: Filling) -> _Case:
+def _written_out(plain: Summarizer, given: Value, filling: Filling) -> _Case:
     """Inner alternatives, and members of sets, bags and long lists, take their defaults alone, if the whole allows."""
-    reasoner = reasoner_for(schema)
+    reasoner, enclosing = plain.reasoner, plain.enclosing
     inner: list[Choice] = []
 
     def filled(member: Value) -> Value:
-        extension = extend(schema, member)
+        extension = extend(plain.schema, member, enclosing=enclosing | {member})
         inner.extend(choice for case in extension._cases for choice in (*case.taken, *case.inner))
         return extension.value or member
 
-    def defaults(way: Value) -> list[Value]:
-        taken = Filling(reasoner, way).taken
-        inner.extend(taken)
-        return [choice.description for choice in taken]
+    def surveyed(base: Value, way: Value, spot: Spot) -> Survey:
+        alternative = Filling(reasoner, base, within=(way, spot) if spot.path else None)
+        inner.extend(alternative.taken)
+        return alternative.survey
 
-    value = Summarizer(reasoner, spell_out=True, member=filled, defaults=defaults).checked(filling.survey)
+    value = Summarizer(reasoner, spell_out=True, enclosing=enclosing, member=filled, survey=surveyed).checked(
+        filling.survey
+    )
     if inner and not reasoner.exists(value):
-        value, inner = Summarizer(reasoner, spell_out=True).rewritten(filling.description), []
+        value, inner = plain.rewritten(filling.description), []
     return _Case(given, canonical(value), filling.taken, inner)
 
 

@@ -9,8 +9,8 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
-from itertools import count
+from functools import cached_property, partial
+from itertools import combinations, count
 
 from fslogic.model import heads as h
 from fslogic.model.bounds import describe, written_order
@@ -53,13 +53,16 @@ class Summarizer:
         self,
         reasoner: Reasoner,
         spell_out: bool,
+        enclosing: frozenset[Value] = frozenset(),
         member: Callable[[Value], Value] | None = None,
-        defaults: Callable[[Value], list[Value]] | None = None,
+        survey: Callable[[Value, Value, Spot], Survey] | None = None,
     ) -> None:
-        #: What the defaults say of one alternative, taken alone.
-        self.defaults = defaults or (lambda way: [])
+        #: Surveys one alternative at a spot.
+        self.survey = survey or partial(Survey, reasoner)
+        #: The items of sets and bags that this description is part of. Met again, one would be rewritten for ever.
+        self.enclosing = enclosing
         #: Rewrites an item of a set or bag.
-        self.member = member or (lambda item: Summarizer(reasoner, spell_out).rewritten(item))
+        self.member = member or (lambda item: Summarizer(reasoner, spell_out, enclosing | {item}).rewritten(item))
         self.reasoner, self.schema, self.spell_out = reasoner, reasoner.schema, spell_out
         self.alternatives = _MOST_ALTERNATIVES
         self._labels = count(1)
@@ -215,15 +218,12 @@ class _Summary:
             base = all_of([self.survey.base, spot.having(way)]) if spot.path else value
             if not self.summarizer.reasoner.exists(base):
                 continue
-            bare = Spot()
-            bare.heads = spot.heads & self.schema.bounds(value).upper
             if self._recurs(spot, value):
+                bare = Spot()
+                bare.heads = spot.heads & self.schema.bounds(value).upper
                 found.append(self._describe(bare, {}, None, []))
-                continue
-            for default in self.summarizer.defaults(all_of([describe(bare.heads, self.hierarchy), value])):
-                if self.summarizer.reasoner.exists(fuller := conjoin(base, spot.having(default))):
-                    base, value = fuller, conjoin(value, default) if spot.path else fuller
-            found.append(self.summarizer.checked(Survey(self.summarizer.reasoner, base, value, spot)))
+            else:
+                found.append(self.summarizer.checked(self.summarizer.survey(base, value, spot)))
         return self.summarizer.either(found, self.survey.rank)
 
     def _sorts(self, spot: Spot) -> list[Value]:
@@ -231,6 +231,11 @@ class _Summary:
         heads, spell_out = spot.heads, self.summarizer.spell_out
         types = narrowest_types(self.schema, heads.types) if spell_out or spot.features else []
         structures: list[Value] = [Structure(name) for name in types]
+        around = _types_around(spot)
+        # Within the second round of a recursive type, what may start a third is left as it is.
+        leads_on = not spot.features and (heads & h.COLLECTIONS or any(heads.types & each for each in around))
+        if leads_on and any(one & other for one, other in combinations(around, 2)):
+            return []
         if heads.within(h.STRUCTURES):
             return structures
         if not spell_out or heads.flags & h.OTHER_UNITS or heads.within(h.ATOMS | h.ABSENCE):
@@ -243,8 +248,8 @@ class _Summary:
     def _recurs(self, spot: Spot, value: Value) -> bool:
         """Whether this says no more than the type of a structure around it, which would be spelled out for ever."""
         lower, upper = self.schema.bounds(value)
-        around = [above.heads.types for above in spot.above() if above.heads.types > 0]
-        return lower == upper and not spot.features and upper.types > 0 and any(upper.types & each for each in around)
+        bare = lower == upper and upper.types > 0 and not spot.features
+        return bare and any(upper.types & each for each in _types_around(spot))
 
     def _describe(self, spot: Spot, features: dict[str, Value], items: list[Value] | None, rest: list[Value]) -> Value:
         heads, bounds = spot.heads, self.schema.bounds
@@ -281,10 +286,15 @@ class _Summary:
             return value
         if len(value.items) > _MOST_ALTERNATIVES and not self.summarizer.spell_out:
             return value
-        tidied = [item if isinstance(item, Atom) else self.summarizer.member(item) for item in value.items]
+        member, enclosing = self.summarizer.member, self.summarizer.enclosing
+        tidied = [item if isinstance(item, Atom) or item in enclosing else member(item) for item in value.items]
         return replace(
             value, items=tuple(old if new.has_labels else new for old, new in zip(value.items, tidied, strict=True))
         )
+
+
+def _types_around(spot: Spot) -> list[int]:
+    return [above.heads.types for above in spot.above() if above.heads.types > 0]
 
 
 def _is_collection(value: Value) -> bool:
