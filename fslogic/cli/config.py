@@ -44,13 +44,13 @@ def project_settings(command: str) -> dict[str, Any]:
         return {}
     import tomllib
 
+    from fslogic.formats.encoding import read_text
+
     file = os.path.relpath(found)
     try:
-        table = tomllib.loads(found.read_bytes().decode("utf-8-sig"))
-    except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}", Place(file)) from None
+        table = tomllib.loads(read_text(file))
     except (ValueError, RecursionError) as error:
-        raise InputError(f"this is not TOML in UTF-8: {error}", Place(file)) from None
+        raise InputError(f"this is not TOML: {error}", Place(file)) from None
     sections = {name: table.pop(name) for name in NAMES if isinstance(table.get(name), dict)}
     own = {name: _read(section, file) for name, section in sections.items()}
     common = _read(table, file)

@@ -69,3 +69,9 @@ def test_a_file_is_converted_as_it_is_whatever_the_project_validates_against(con
     configure('fsd = "tagset.xml"\ntype = "noun"\nstrict = true')
     Path("other.fsl").write_text("type other\n")
     assert fslogic("convert", "other.fsl", "--format", "fsl") == (0, "type other\n", "")
+
+
+def test_settings_may_be_saved_as_utf16(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "fslogic.toml").write_bytes("# é\r\nstrict = true\r\n".encode("utf-16"))
+    assert fslogic("validate", "[a=x]").exit_code == 1
