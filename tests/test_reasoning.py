@@ -253,3 +253,10 @@ def test_a_type_that_recurs_through_collections_is_not_unrolled():
 def test_each_member_of_a_long_list_takes_its_defaults():
     written, extended = (f"[all=<{', '.join([member] * 70)}>]" for member in ("a[]", "a[f=x]"))
     assert str(extension(CHOICES, written).value) == extended
+
+
+def test_no_shortcut_forgets_the_hierarchy(cases):
+    family = fslogic.load(cases / "fsd" / "family.xml")
+    assert not family.subsumes("derived[]", "left[]&right[]")
+    written = "derived[]&~basic[one=a, two=x]"
+    assert family.count("basic", where=family.extend(written)) == family.count("basic", where=written) == 10

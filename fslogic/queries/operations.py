@@ -1,6 +1,7 @@
 """Unification, subsumption and complement of bound descriptions, over the valid structures of a schema."""
 
 from fslogic.model import heads as h
+from fslogic.model.errors import Undecided
 from fslogic.model.findings import Finding
 from fslogic.model.labels import conjoin
 from fslogic.model.limits import deep, settled
@@ -44,11 +45,28 @@ def why_not_unify(schema: Schema, left: Value, right: Value) -> Finding:
 @deep
 def subsumes(schema: Schema, general: Value, specific: Value) -> bool:
     """Whether every valid structure that fits the specific description fits the general one."""
-    quick = structural.subsumes(general, specific)
+    # The structural unifier takes different types to clash, which holds only where none inherits.
+    quick = structural.CANNOT_TELL if schema.hierarchy.children else structural.subsumes(general, specific)
     if not isinstance(quick, CannotTell) and (not schema.hierarchy.declared or quick):
         settled["unifier"] += 1
         return quick
-    return not reasoner_for(schema).exists(conjoin(specific, Not(general)))
+    reasoner = reasoner_for(schema)
+    try:
+        return not reasoner.exists(conjoin(specific, Not(general)))
+    except Undecided:
+        if specific.has_labels or reasoner.exists(conjoin(_cut_to(specific, general), Not(general))):
+            raise
+    return True
+
+
+def _cut_to(specific: Value, general: Value) -> Value:
+    """A weaker description, without the features that the general one does not name."""
+    if not (isinstance(specific, Structure) and isinstance(general, Structure)):
+        return specific
+    named = general.features.keys() & specific.features.keys()
+    return Structure(
+        specific.type, {name: _cut_to(specific.features[name], general.features[name]) for name in sorted(named)}
+    )
 
 
 @deep

@@ -17,7 +17,6 @@ from fslogic.model.bounds import describe, written_order
 from fslogic.model.errors import Undecided
 from fslogic.model.heads import Heads
 from fslogic.model.labels import canonical, conjoin, split_labels
-from fslogic.model.schema import Schema
 from fslogic.model.values import (
     ABSENT,
     ANY,
@@ -69,8 +68,8 @@ class Summarizer:
 
     @cached_property
     def free(self) -> Reasoner:
-        """Reasons without declarations."""
-        return reasoner_for(Schema()) if self.schema.hierarchy.declared else self.reasoner
+        """Reasons with the hierarchy, and no range or constraint."""
+        return reasoner_for(self.schema.only(())) if self.schema.hierarchy.declared else self.reasoner
 
     def fresh_label(self) -> str:
         return f"shared.{next(self._labels)}"

@@ -25,25 +25,28 @@ from fslogic.translate.opaque import is_ground
 #: The most questions that are spent on pruning one description, and the largest bags whose items are paired.
 _QUESTIONS = 300
 _LARGEST_BAG = 5
+_DEEPEST_NEGATION = 8
 
 
-def negation(value: Value, bounds: BoundsTable, disjoint: bool = False) -> list[Value]:
-    """Alternatives that together are `Not(value)`, with the negation moved into the features as far as it goes."""
-    if value.has_labels or bounds(value).exact:
+def negation(value: Value, bounds: BoundsTable, disjoint: bool = False, depth: int = _DEEPEST_NEGATION) -> list[Value]:
+    """Alternatives that together are `Not(value)`, with the negation moved into the features near the top."""
+    if value.has_labels or bounds(value).exact or not depth:
         return [Not(value)]
     if isinstance(value, Not):
         return [all_of([value.item, ANY])]
     if isinstance(value, Alt):
-        return [all_of([ANY, *[any_of(negation(item, bounds, disjoint)) for item in value.items]])]
+        return [all_of([ANY, *[any_of(negation(item, bounds, disjoint, depth - 1)) for item in value.items]])]
     if isinstance(value, And) and not disjoint:
-        return [way for item in value.items for way in negation(item, bounds)]
+        return [way for item in value.items for way in negation(item, bounds, disjoint, depth - 1)]
     if not isinstance(value, Structure):
         return [Not(value)]
     ways: list[Value] = [Not(Structure(value.type))]
     earlier: dict[str, Value] = {}
     for name, part in value.features.items():
         absent = [] if bounds(part).upper & h.ABSENCE else [ABSENT]
-        ways.append(Structure(value.type, {**earlier, name: any_of([*negation(part, bounds, disjoint), *absent])}))
+        ways.append(
+            Structure(value.type, {**earlier, name: any_of([*negation(part, bounds, disjoint, depth - 1), *absent])})
+        )
         earlier |= {name: part} if disjoint else {}
     return ways
 
