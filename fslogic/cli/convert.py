@@ -46,11 +46,11 @@ def command(run: frame.Run, source: str, fsd: tuple[str, ...], type_name: str | 
     but not the text around them. TEI is always P5, and what P5 cannot say is reported.
     """
     from fslogic.formats.files import suffix
-    from fslogic.formats.sources import Reader, is_notation
+    from fslogic.formats.sources import is_notation
     from fslogic.formats.tei_writer.values import LOST
     from fslogic.model.schema import Schema
 
-    reader = Reader(run.options, [source, *fsd])
+    reader = run.reader(source, *fsd)
     failed = False
 
     def report(finding: Finding) -> None:

@@ -180,7 +180,11 @@ class _Binding:
             return self.value(tail, expected)
         if isinstance(raw, Collection | Every | Merge):
             expected = expected.either if isinstance(raw, Merge) and expected.ranges else expected.member
-        bound = _rebuilt(raw, [self.value(part, expected) for part in raw.parts])
+        # Conjuncts without a type are read as of the type that one beside them has.
+        typed = [part.type for part in raw.parts if isinstance(raw, And) and isinstance(part, Structure) and part.type]
+        known = typed and self.binder.type_name(typed[0]) in self.declared.hierarchy.declared
+        beside = self.binder.root(self.binder.type_name(typed[0])) if known else expected
+        bound = _rebuilt(raw, [self.value(part, expected if _has_type(part) else beside) for part in raw.parts])
         if isinstance(bound, Merge) and not has_default(bound):
             return Joiner(self.declared.bounds, self.fresh_label).join(bound)
         if isinstance(bound, Alt) and self.declared.tdl and any(isinstance(item, Alt) for item in bound.items):
@@ -371,6 +375,10 @@ def has_default(value: Value) -> bool:
 
 def _flatten(several: Several) -> tuple[Value, ...]:
     return tuple(part for item in several.items for part in (item.items if isinstance(item, Several) else (item,)))
+
+
+def _has_type(value: Value) -> bool:
+    return isinstance(value, Structure) and value.type is not None
 
 
 def _rebuilt(value: Value, parts: list[Value]) -> Value:

@@ -6,7 +6,7 @@ from fslogic.model.findings import Finding
 from fslogic.model.labels import conjoin
 from fslogic.model.limits import deep, settled
 from fslogic.model.schema import Schema
-from fslogic.model.values import Not, Structure, Value, all_of, any_of
+from fslogic.model.values import ANY, Not, Structure, Value, all_of, any_of
 from fslogic.queries.extension.blame import clash_at, why_nothing_fits
 from fslogic.queries.extension.summary import Summarizer
 from fslogic.queries.extension.tidy import negation
@@ -61,6 +61,7 @@ def subsumes(schema: Schema, general: Value, specific: Value) -> bool:
 
 def _cut_to(specific: Value, general: Value) -> Value:
     """A weaker description, without the features that the general one does not name."""
+    general = Structure() if general == ANY else general
     if not (isinstance(specific, Structure) and isinstance(general, Structure)):
         return specific
     named = general.features.keys() & specific.features.keys()

@@ -114,7 +114,8 @@ class Witnesses:
                 yield other
 
     def _survives(self, graph: TypedGraph, changes: Sequence[Change], labels: dict[str, Cell] | None = None) -> bool:
-        self._spend(1)
+        # Each branch copies the open choices, and a recursive type can breed them without end.
+        self._spend(1 + len(graph.choices) // 20)
         with suppress(Refuted):
             for cell, change in changes:
                 if isinstance(change, Sort):

@@ -114,3 +114,9 @@ def test_a_missing_dtd_is_no_obstacle_even_for_its_character_entities():
     good, *bad = values(save("doc.xml", f'<!DOCTYPE TEI.2 SYSTEM "tei2.dtd"><TEI.2>{body}</TEI.2>'))
     assert good == parse('[a=café, b="—"]')
     assert ["&ours;" in faults(value)[0].message for value in bad] == [True, True]
+
+
+def test_alternative_features_are_read_under_the_type_of_their_structure():
+    tagset = save("t.fsl", "type t\n  optional a: set of x | y\n  optional b: list of x | y")
+    body = fs(f"<fAlt>{f('a', X)}{f('b', X + Y)}</fAlt>", more='type="t"')
+    assert fslogic("validate", p4(body), "--fsd", tagset).stdout == "1 structure: 1 valid\n"
