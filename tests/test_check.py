@@ -5,7 +5,7 @@ import json
 import pytest
 
 from fslogic.formats.fsl import parse_fsl
-from fslogic.model.limits import settled
+from fslogic.model.limits import settled, time_limit
 from fslogic.model.options import Options
 from fslogic.model.schema import Schema
 from fslogic.queries.theory.lint import check
@@ -60,6 +60,13 @@ def test_nested_rules_along_a_chain_of_types_need_no_solver():
     before = settled["z3"]
     assert found("".join(link.format(n, n + 1) for n in range(30)) + "type t30\n required a: x|y") == []
     assert settled["z3"] == before
+
+
+def test_a_time_limit_that_ends_before_the_argument_leaves_the_finding():
+    schema = Schema(parse_fsl(BASE + "  rule [] -> [~a]"))
+    check(schema)
+    with time_limit(0):
+        assert check(schema).findings[0].code == "inconsistent-type"
 
 
 def test_a_repair_covers_every_conflict():

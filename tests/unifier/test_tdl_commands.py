@@ -167,3 +167,12 @@ def test_a_missing_file_is_one_error_and_prove_takes_several_files(tmp_path):
 def test_convert_tells_a_grammar_from_a_lexicon():
     assert "<fsDecl " in fslogic("convert", GRAMMAR, "--format", "tei").stdout
     assert "<fsDecl " not in fslogic("convert", GRAMMAR.with_name("lexicon.tdl"), "--format", "tei").stdout
+
+
+def test_with_leaf_types_what_holds_a_circular_type_follows_it(tmp_path):
+    text = "s := *top*. w := s & [ A flag ]. p := s & [ D w ]. flag := *top*. on := flag & [ NEXT flag ]. x := *top*."
+    (tmp_path / "g.tdl").write_text(text)
+    result = answer("check", tmp_path / "g.tdl", "--leaf-types")
+    assert [name for name, found in result["types"].items() if found["status"] != "circular"] == ["x"]
+    (finding,) = result["findings"]
+    assert {result["types"][name]["cause"] for name in "swp"} == {finding["type"]} <= {"flag", "on"}

@@ -14,6 +14,7 @@ from fslogic.queries.theory import lint_types
 from fslogic.queries.theory.explain import cite, listing
 from fslogic.queries.theory.lint_asking import Asker, Budget
 from fslogic.queries.theory.lint_features import FeatureSurvey, Live
+from fslogic.queries.theory.lint_leaves import leaf_statuses
 from fslogic.queries.theory.lint_rules import dead_defaults, defaults_out_of_range, idle_rules, restatements
 from fslogic.queries.theory.lint_written import written_findings
 
@@ -103,9 +104,14 @@ def _statuses(schema: Schema, names: list[str], progress: Progress) -> dict[str,
         return any(schema.bounds(each[-1].member).upper.types for each in schema.info(name).features.values() if each)
 
     found: dict[str, TypeStatus] = {}
-    for name in names if schema.declarations.tdl else sorted(names, key=holds_others):
+    if schema.declarations.tdl and schema.options.leaf_types:
+        settling = leaf_statuses(schema, names)
+    else:
+        order = names if schema.declarations.tdl else sorted(names, key=holds_others)
+        settling = ((name, statuses(schema, [name])[name]) for name in order)
+    for name, status in settling:
         progress("checking types", len(found), len(names))
-        found |= statuses(schema, [name])
+        found[name] = status
     return {name: found[name] for name in names}
 
 

@@ -58,7 +58,9 @@ def type_finding(
     """The finding for a type that is inconsistent or circular through a fault of its own."""
     if status.status == "inconsistent":
         message = f"the type {name} is inconsistent: no structure of it is valid"
-        steps = argument(schema, name, status.conflict) if argue else ()
+        steps: tuple[Reason, ...] = ()
+        with suppress(Undecided):
+            steps = argument(schema, name, status.conflict) if argue else ()
         if steps and not schema.instantiable(name):
             leaves = listing([each for each in schema.subtypes(name) if schema.instantiable(each)], "or")
             steps = (Reason(None, f"with --leaf-types, each {name} must be of type {leaves}"), *steps)
