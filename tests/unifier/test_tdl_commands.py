@@ -176,3 +176,9 @@ def test_with_leaf_types_what_holds_a_circular_type_follows_it(tmp_path):
     assert [name for name, found in result["types"].items() if found["status"] != "circular"] == ["x"]
     (finding,) = result["findings"]
     assert {result["types"][name]["cause"] for name in "swp"} == {finding["type"]} <= {"flag", "on"}
+
+
+def test_declarations_beside_a_grammar_are_checked_for_unknown_names(tmp_path):
+    (tmp_path / "more.fsl").write_text("type z\n  optional num: sg|dual")
+    (finding,) = answer("check", GRAMMAR, tmp_path / "more.fsl")["findings"]
+    assert finding["code"] == "undeclared-type" and "dual" in finding["message"]

@@ -27,15 +27,15 @@ from fslogic.model.values import (
 
 
 def written_findings(schema: Schema) -> list[Finding]:
-    """What can be seen without reasoning. The reader of TDL has already said this of a grammar."""
-    if schema.declarations.tdl:
-        return []
+    """What can be seen without reasoning. The reader of TDL has already said this of its own types."""
     found = []
     for name, place in schema.hierarchy.open.items():
         message = f"the type {name} is not declared, so it allows any features"
         found.append(Finding("undeclared-type", "warning", message, place, name, hint=near_miss(name, schema.names)))
     binder = schema.compiler.binder
     for name, decl in schema.hierarchy.declared.items():
+        if schema.declarations.tdl and (not decl.place or decl.place.file.lower().endswith(".tdl")):
+            continue
         found += _lone_labels(decl)
         root = binder.root(name)
         for feature in schema.compiler.own_features(name):
