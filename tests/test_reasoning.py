@@ -260,3 +260,8 @@ def test_no_shortcut_forgets_the_hierarchy(cases):
     assert not family.subsumes("derived[]", "left[]&right[]")
     written = "derived[]&~basic[one=a, two=x]"
     assert family.count("basic", where=family.extend(written)) == family.count("basic", where=written) == 10
+
+
+def test_a_type_whose_sharing_forces_a_cycle_counts_nothing():
+    text = "type l\n optional rest: l[]\ntype t\n required a: l[]\n required b: l[]\n rule [] -> [a=[rest=#1], b=#1]"
+    assert fslogic.FeatureSystem(schema_of(text + "\n rule [] -> [a=#1, b=#1]")).count("t") == 0

@@ -57,10 +57,13 @@ def options(engines: bool) -> Callable[[F], F]:
 def choose(run: frame.Run, fsd: str, type_name: str, where: tuple[str, ...], **bounds: Any) -> Chosen:
     """Load what the shared arguments name."""
     from fslogic.model.labels import conjoin
+    from fslogic.model.values import Structure
 
     schema = run.schema([fsd])
     name = schema.require(type_name)
     wanted = [run.description(source, schema, name) for source in where]
+    if wanted:
+        run.warn_if_empty(schema, conjoin(Structure(name), *wanted))
     return Chosen(schema, name, conjoin(*wanted) if wanted else None, **bounds)
 
 

@@ -68,7 +68,7 @@ class Theory:
 
     def _fire(self, graph: TypedGraph) -> None:
         tests = Consequences(graph, self.schema, unfold=False)
-        fired: set[tuple[Cell, int]] = set()
+        fired = graph.fired
         # Rules may call for one structure inside another without end.
         firing, most = set[Cell](), 3 * sum(1 for _ in graph.cells()) + 50
         before = -1

@@ -94,6 +94,8 @@ class TypedGraph:
         #: What cells must not fit, and the alternations that they must fit.
         self.denials: list[Goal] = []
         self.choices: list[Goal] = []
+        #: The rules that have fired, each as its cell and its `id`.
+        self.fired: set[tuple[Cell, int]] = set()
         self._expansion = expansion
         self._agenda: deque[Cell] = deque()
         self._room = _MAX_GROWTH
@@ -278,6 +280,7 @@ class TypedGraph:
         other = copy.copy(self)
         other.root, other._agenda = twin(self.root), deque()
         other.denials, other.choices = moved(self.denials), moved(self.choices)
+        other.fired = {(twins[cell], rule) for cell, rule in self.fired if cell in twins}
         return other, twin
 
     def path_to(self, target: Cell) -> FeaturePath:

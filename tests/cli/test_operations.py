@@ -130,3 +130,16 @@ def test_a_report_is_written_although_time_ran_out_or_the_declarations_are_broke
     code, page, _ = fslogic("report", "loop.fsl", "a[]")
     assert code == 1
     assert "inheritance-cycle" in page
+
+
+def test_compact_rows_in_tei_read_back_one_by_one(cases, tmp_path):
+    family, rows = cases / "fsd" / "family.xml", tmp_path / "rows.xml"
+    fslogic("enumerate", family, "derived", "--compact", "-o", rows)
+    assert fslogic("validate", rows, "--fsd", family).stdout.splitlines()[-1].startswith("1 structure:")
+    assert fslogic("count", family, "basic", "--where", rows).stdout == "12\n"
+
+
+def test_a_selection_that_nothing_fits_is_explained(cases):
+    result = fslogic("count", cases / "fsd" / "latin.xml", "noun", "--where", "[cas=nom]")
+    assert (result.exit_code, result.stdout) == (0, "0\n")
+    assert "did you mean 'case'?" in result.stderr

@@ -274,5 +274,7 @@ class _Walk:
 
 
 def _is_structure(node: Node) -> bool:
-    """Whether this is an `fs`, or the label on one that refers to itself."""
+    """Whether this is an `fs`, the label on one that refers to itself, or a negation that holds one."""
+    if node.tag == "vNot":
+        return any(inner.tag == "fs" for inner in node.walk(lambda inner: inner.tag == "fs"))
     return node.tag == "fs" or (node.tag == "vLabel" and [child.tag for child in node.children] == ["fs"])

@@ -14,7 +14,8 @@ from fslogic.model.heads import Heads
 from fslogic.model.labels import conjoin
 from fslogic.model.limits import check_time
 from fslogic.model.schema import Schema
-from fslogic.model.values import ANY, Structure, Value, walk
+from fslogic.model.values import ANY, NOTHING, Structure, Value, walk
+from fslogic.queries.check import statuses
 from fslogic.queries.counting.pumping import Pump
 from fslogic.queries.counting.spaces import Attempt, Beyond, Space
 from fslogic.translate.counting.cells import Target, Wanted
@@ -134,6 +135,8 @@ class Selection:
                     infinite = space
                     if not for_rows or level >= _ROW_LEVELS:
                         break
+                if infinite is None and self._has_no_structure:
+                    return Outcome(replace(self, where=NOTHING).space(level, spread), True)
                 if self._hides_nothing(space):
                     return Outcome(space, True)
                 ends = infinite is None and self._ends_at(level)
@@ -151,6 +154,11 @@ class Selection:
                 "bound them with --max-depth and --max-size"
             )
         return Outcome(infinite, False)
+
+    @cached_property
+    def _has_no_structure(self) -> bool:
+        (found,) = statuses(self.schema, [self.schema.require(self.type)]).values()
+        return found.status in ("inconsistent", "circular")
 
     def evidently_infinite(self) -> bool:
         """Whether one of the simplest valid structures can be grown for ever. This needs no unfolding."""

@@ -61,7 +61,7 @@ def why_nothing_fits(schema: Schema, descriptions: Sequence[Value]) -> Finding:
     needed = minimal_subset([fact for fact in facts if not isinstance(fact.value, Label)], impossible)
     sources = reasoner.conflict(together(needed)) if schema.hierarchy.declared else []
     because = tuple(Reason(source.place, str(source)) for source in sources)
-    root = next((each.type for each in descriptions if isinstance(each, Structure) and each.type), None)
+    root = next((fact.value.type for fact in facts if not fact.path and isinstance(fact.value, Structure)), None)
     last = needed[-1] if needed else _Fact((), ANY)
     if len(needed) == 2 and needed[0].path == last.path and not sources:
         return clash_at(last.path, needed[0].value, last.value)
