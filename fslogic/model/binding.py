@@ -16,7 +16,7 @@ from fslogic.model.expectations import Declared, Expectation
 from fslogic.model.findings import Finding
 from fslogic.model.labels import label_names, rename, split_labels
 from fslogic.model.limits import deep
-from fslogic.model.merges import Joiner
+from fslogic.model.merges import Joiner, as_part
 from fslogic.model.places import Place
 from fslogic.model.values import (
     ABSENT,
@@ -223,7 +223,9 @@ class _Binding:
         for name, value in raw.features.items():
             below = self.binder.unknown if self.role == "range" else expected.below(written, name)
             defaults = self.defaults
-            features[name] = bound = self.feature(value, name, below)
+            site = raw.sites.get(name) if raw.sites and len(below.orgs) == 1 else None
+            meant = as_part(value, site.part == "ns", org) if site and site.part and (org := below.orgs[0]) else value
+            features[name] = bound = self.feature(meant, name, below)
             if self.defaults != defaults and has_default(bound):
                 self.defaults = defaults
                 unsettled.append((name, below))

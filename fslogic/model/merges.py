@@ -1,14 +1,53 @@
 """The normal form of a merge: what is written out is joined, and what is left has no order but that of its value."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from fslogic.model.bounds import BoundsTable
 from fslogic.model.errors import InputError
 from fslogic.model.heads import COLLECTION_FLAGS, PRESENT
-from fslogic.model.values import Alt, And, Collection, Label, Merge, Not, Org, Value, any_of
+from fslogic.model.labels import top_parts
+from fslogic.model.places import Place
+from fslogic.model.values import (
+    ANY,
+    Absent,
+    Alt,
+    And,
+    Anything,
+    Collection,
+    Default,
+    Every,
+    Label,
+    Malformed,
+    Merge,
+    Not,
+    Org,
+    Several,
+    Value,
+    any_of,
+)
 
 #: The most ways in which the overlapping items of a set that is merged into a list may coincide.
 MAX_COINCIDENCES = 5000
+
+
+def containing(members: Sequence[Value], org: Org, place: Place | None) -> Value:
+    """The collections that have these members among others. In a list they keep their order."""
+    rest = Every(ANY, org, place=place)
+    if org != "list":
+        return Merge((Collection(tuple(members), org, place=place), rest), org, place=place)
+    pieces = [piece for member in members for piece in (Collection((member,), place=place), rest)]
+    return Merge((rest, *pieces), org, place=place)
+
+
+def as_part(written: Value, negated: bool, org: Org) -> Value:
+    """The value of a feature whose `Site` has a `part`, now that its organization is known."""
+    if negated:
+        return written.with_parts([as_part(written.item, False, org)]) if isinstance(written, Not) else written
+    if isinstance(written, Merge):
+        return containing(written.items[0].parts, org, written.place)
+    parts = top_parts(written)
+    whole = any(isinstance(part, Absent | Anything | Default | Collection | Several | Malformed) for part in parts)
+    return written if whole else containing([written], org, written.place)
 
 
 class Joiner:

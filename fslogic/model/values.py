@@ -246,10 +246,15 @@ class Every(Wrapper):
 
 
 class Site(NamedTuple):
-    """What is known of an `f` element apart from its name and value."""
+    """What is known of an `f` element apart from its name and value.
+
+    `part` is `sb` or `ns` where a P4 `f` says that its values are, or are not, part of a collection, but not of what
+    organization. Its value is then written as the whole value, or several as part of a set, until binding knows better.
+    """
 
     place: Place | None = None
     datcat: Datcat = ()
+    part: str | None = None
 
 
 class Features(dict[str, Value]):

@@ -120,3 +120,10 @@ def test_alternative_features_are_read_under_the_type_of_their_structure():
     tagset = save("t.fsl", "type t\n  optional a: set of x | y\n  optional b: list of x | y")
     body = fs(f"<fAlt>{f('a', X)}{f('b', X + Y)}</fAlt>", more='type="t"')
     assert fslogic("validate", p4(body), "--fsd", tagset).stdout == "1 structure: 1 valid\n"
+
+
+@pytest.mark.parametrize(("relation", "verdict"), [("sb", "completable"), ("ns", "invalid")])
+def test_part_of_a_value_takes_the_declared_organization(relation, verdict):
+    tagset = save("t.fsl", "type t\n  required a: list of x | y\n  rule [] -> [a=<y, x>]")
+    body = fs(f("a", X, f'rel="{relation}"'), more='type="t"')
+    assert fslogic("validate", p4(body), "--fsd", tagset).stdout.endswith(f"1 structure: 1 {verdict}\n")

@@ -7,6 +7,7 @@ from typing import Literal, cast
 
 from fslogic.formats.tei.attributes import choice, interval, required
 from fslogic.formats.tei.nodes import Node
+from fslogic.model.merges import containing
 from fslogic.model.values import (
     ABSENT,
     ANY,
@@ -18,9 +19,7 @@ from fslogic.model.values import (
     Bound,
     Collection,
     Default,
-    Every,
     Kind,
-    Merge,
     Not,
     Number,
     Org,
@@ -138,8 +137,4 @@ def _collected(values: Sequence[Value], org: Org, partly: bool, node: Node) -> V
         values = only.items
     if not partly:
         return Collection(tuple(values), org, place=node.place)
-    rest = Every(ANY, org, place=node.place)
-    if org != "list":
-        return Merge((Collection(tuple(values), org, place=node.place), rest), org, place=node.place)
-    pieces = [piece for value in values for piece in (Collection((value,), place=node.place), rest)]
-    return Merge((rest, *pieces), org, place=node.place)
+    return containing(values, org, node.place)

@@ -38,7 +38,7 @@ def _relation(node: Node, declared: Container[str]) -> tuple[str, str] | None:
         return None
     meant = "its values are read as part of a set" if values > 1 else "its value is read as the whole value"
     return (
-        f"the feature '{name}' has rel='{relation}' but no org, so {meant}",
+        f"the feature '{name}' has rel='{relation}' but no org, so unless it is declared a collection, {meant}",
         "add org='set', 'bag', 'list' or 'single'",
     )
 

@@ -283,7 +283,10 @@ class Builder:
             if original.key in seen or original.get("name"):
                 break
             seen.add(original.key)
-        return name or required(node, "name"), Site(node.place, datcat)
+        unorganized = (
+            node.setting.p4 and node.get("rel") in ("sb", "ns") and not (node.get("org") or self.orgs.get(name))
+        )
+        return name or required(node, "name"), Site(node.place, datcat, node.get("rel") if unorganized else None)
 
     def _feature(self, node: Node, source: Node | None = None) -> Value:
         """The value of an `f`."""
