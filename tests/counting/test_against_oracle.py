@@ -17,7 +17,7 @@ from fslogic.queries.counting.count import count
 from fslogic.queries.counting.enumerate import structures
 from fslogic.queries.counting.pairwise import pairwise
 from fslogic.queries.counting.sample import sample
-from tests.oracle import World, complete
+from tests.oracle import World, complete, describe
 from tests.oracle.strategies import EVERYTHING, FINITE, descriptions, examples, show, systems
 
 BOUNDS = {"max_depth": 3, "max_size": 2}
@@ -41,6 +41,10 @@ def answer(query, *arguments, **options):
         if "merged" in limit.message:
             reject()
         raise
+
+
+def depth(value):
+    return isinstance(value, Structure) + max(map(depth, value.parts), default=0)
 
 
 def same_rows(rows, universe):
@@ -86,6 +90,8 @@ def test_compact_rows_are_disjoint_and_exact(data):
     note("\n".join(map(str, rows)))
     wanted = set(universe)
     for node in [*universe[:60], *world.structures("t", **BOUNDS)[::10]]:
+        if depth(describe(node)) > BOUNDS["max_depth"]:  # the oracle's samples of open values ignore the bound
+            continue
         fitting = sum(world.fits(node, row) for row in rows)
         assert fitting == (node in wanted) if universe.exact else fitting >= (node in wanted)
 
