@@ -13,7 +13,7 @@ from typing import Any
 from fslogic.model.bounds import BoundsTable
 from fslogic.model.errors import Undecided
 from fslogic.model.heads import PRESENT
-from fslogic.model.labels import open_labels, top_parts
+from fslogic.model.labels import label_names, open_labels, rename, top_parts
 from fslogic.model.values import (
     ORGS,
     Alt,
@@ -96,7 +96,7 @@ class Fitter:
             counts = Counter(name for part in parts for name in self._labels(part))
             free = [name for name in free if counts[name] > 1]
         if not free:
-            return self.inside(subject, description, scope, key)
+            return self.inside(subject, description, scope)
         anchors: dict[str, Hashable] = {}
         self._find_anchors(subject, description, set(free), anchors)
         if anchors:
@@ -171,7 +171,7 @@ class Fitter:
         slices = dict.fromkeys(slots[start:end] for end in range(len(slots) + 1) for start in range(end + 1))
         return [(View(org, members), operand) for members in slices for org in ORGS]
 
-    def inside(self, subject: Subject, description: Value, scope: Scope, key: Hashable) -> int:
+    def inside(self, subject: Subject, description: Value, scope: Scope) -> int:
         """The rest of the test, given that the head of the subject is one that may fit."""
         circuit, subjects = self.circuit, self.subjects
         if isinstance(description, Label):
@@ -188,7 +188,7 @@ class Fitter:
         if isinstance(description, Every):
             return self._every(subject, description, scope)
         if isinstance(description, Merge):
-            return self._merge(subject, description, scope, key)
+            return self._merge(subject, description, scope)
         if isinstance(description, Collection) and description.org != "list":
             return self._unordered(subject, description, scope)
         sized = (
@@ -205,7 +205,7 @@ class Fitter:
 
         return each_slot() if isinstance(subject, View) else self.cells.later(each_slot)
 
-    def _merge(self, subject: Subject, merge: Merge, scope: Scope, key: Hashable) -> int:
+    def _merge(self, subject: Subject, merge: Merge, scope: Scope) -> int:
         for at, operand in enumerate(merge.items):
             if merge.org != "list" and isinstance(operand, Alt) and operand.has_labels:
                 choices = [
@@ -218,6 +218,9 @@ class Fitter:
             return None if isinstance(place, _Unplaced) else place
 
         merging = Merging(self.subjects, self.bounds, subject, merge, partial(self._fit, scope=scope), anchor)
+        # What is left open is the same for equal merges over the same places, whatever their labels are called.
+        numbers = {name: str(number) for number, name in enumerate(label_names(merge))}
+        key = subject, rename(merge, numbers.__getitem__), *map(scope.get, numbers)
         return self.cells.later(lambda: merging.literal(key))
 
     def _unordered(self, subject: Subject, collection: Collection, scope: Scope) -> int:

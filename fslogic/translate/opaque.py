@@ -1,6 +1,6 @@
 """Collections that are too long for slots. Each is one truth value: "the node fits it"."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Iterator
 
 from fslogic.model.bounds import BoundsTable
 from fslogic.model.values import Atom, Collection, Every, Merge, Number, Value, walk
@@ -34,10 +34,10 @@ class OpaqueFitter(Fitter):
         self.long: dict[Node, dict[Value, int]] = {}
         self.tests: dict[Node, dict[Value, int]] = {}
 
-    def inside(self, subject: Subject, description: Value, scope: Scope, key: Hashable) -> int:
+    def inside(self, subject: Subject, description: Value, scope: Scope) -> int:
         on_members = isinstance(description, Collection | Every | Merge) and not description.has_labels
         if not on_members or not isinstance(subject, Node):
-            return super().inside(subject, description, scope, key)
+            return super().inside(subject, description, scope)
         tests = self.tests.setdefault(subject, {})
         if description not in tests:
             if self.long.get(subject) or _is_long(description):
@@ -47,7 +47,7 @@ class OpaqueFitter(Fitter):
                 fits = self.circuit.all((self._has_org(subject, description), self._tree.circuit.flag()))
                 tests[description] = self.long.setdefault(subject, {})[description] = fits
             else:
-                fits = super().inside(subject, description, scope, key)
+                fits = super().inside(subject, description, scope)
                 tests[description] = self.circuit.all((self._has_org(subject, description), fits))
         return tests[description]
 

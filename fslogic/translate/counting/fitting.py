@@ -1,6 +1,6 @@
 """Where the translation of descriptions differs for counting, which needs slots for all members of a set."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from typing import Any
 
 from fslogic.model.bounds import BoundsTable
@@ -29,11 +29,11 @@ class CountingFitter(Fitter):
         super().__init__(cells, bounds)
         self.subjects = _Sizes(cells, longer)
 
-    def _merge(self, subject: Subject, merge: Merge, scope: Scope, key: Hashable) -> int:
+    def _merge(self, subject: Subject, merge: Merge, scope: Scope) -> int:
         """A set of some items and anything else has a member for each item. No subsets need to be tried."""
         written = [operand for operand in merge.items if operand not in (ANY, Every(ANY, "set"))]
         plain = all(isinstance(operand, Collection) and not operand.has_labels for operand in written)
         if merge.org != "set" or len(written) == len(merge.items) or not plain:
-            return super()._merge(subject, merge, scope, key)
+            return super()._merge(subject, merge, scope)
         items = [item for operand in written for item in operand.parts]
         return self.circuit.all([-self.fits(subject, Every(Not(item), "set")) for item in items])
