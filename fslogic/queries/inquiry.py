@@ -82,8 +82,8 @@ class Inquiry:
     @property
     def stage(self) -> Stage:
         """The stage of the moment, in which the base and all the probes have literals."""
-        descriptions = [self.base, *self.probes]
-        if self._stage is not None and len(self._literals) < len(descriptions):
+        if self._stage is not None and len(self._literals) <= len(self.probes):
+            descriptions = [self.base, *self.probes]
             try:
                 self._literals += [
                     self._stage.translation.literal(each) for each in descriptions[len(self._literals) :]
@@ -163,7 +163,6 @@ class Inquiry:
                     self.cycle = witness.loop[-1][0].path
                     session.add([-translation.circuit.all([translation.tree.same(*step) for step in witness.loop])])
                     continue
-                failed = solution
                 if len(refused) < _RETRIES:
                     chosen = [
                         translation.circuit.equals(node.variable, solution[node.variable])
@@ -171,9 +170,9 @@ class Inquiry:
                     ]
                     refused.append(-translation.circuit.all(chosen))
                     continue
-                deepening.after_bad_witness(translation, failed)
+                deepening.after_bad_witness(translation, solution)
             elif refused:
-                deepening.after_bad_witness(translation, failed)
+                deepening.after_bad_witness(translation, solution)
             elif translation.closed == TRUE or not session.check(literals):
                 return None
             else:

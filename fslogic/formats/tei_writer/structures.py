@@ -46,11 +46,6 @@ _SPELLED_OUT = 20_000
 _MAX_REPEATS = 1_000_000
 
 
-def structure_element(value: Value, report: Report | None = None) -> str:
-    """The element for one description, without a namespace: an `fs`, unless it says what no `fs` can."""
-    return "\n".join(Writer(report).element(value))
-
-
 def write_structure(value: Value, report: Report | None = None) -> str:
     """A document that holds one description."""
     return PROLOG + text_of(Writer(report).element(value, attributes=NAMESPACE))

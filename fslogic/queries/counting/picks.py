@@ -10,7 +10,7 @@ from fslogic.model.heads import ORG_FLAGS
 from fslogic.model.limits import check_time, deep
 from fslogic.model.printing import show_name
 from fslogic.model.schema import Schema
-from fslogic.model.values import ABSENT, ANY, And, Not, Structure, Value
+from fslogic.model.values import ABSENT, ANY, And, Not, Structure, Value, at_path
 from fslogic.queries.counting.count import show_count
 from fslogic.queries.counting.selection import Selection
 from fslogic.queries.counting.spaces import Space
@@ -128,6 +128,4 @@ def _where(path: Path, value: Value) -> Value:
     """The description of the structures with this value at a path. It is absent too where the path breaks off."""
     if value is ABSENT and len(path) > 1:
         return Not(_where(path, ANY))
-    for name in reversed(path):
-        value = Structure(None, {str(name): value})
-    return value
+    return at_path([str(name) for name in path], value)

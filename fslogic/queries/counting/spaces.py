@@ -12,7 +12,8 @@ from fslogic.model.errors import Undecided
 from fslogic.model.labels import apart, conjoin
 from fslogic.model.limits import check_time
 from fslogic.model.values import ANY, Not, Value, any_of
-from fslogic.translate.counting.cells import Target, Wanted, unfold
+from fslogic.translate.counting.cells import Target, Wanted
+from fslogic.translate.counting.draft import unfold
 from fslogic.translate.counting.encoding import Encoding
 from fslogic.translate.counting.extent import Extent
 from fslogic.translate.counting.families import Family, check_bits

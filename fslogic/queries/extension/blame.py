@@ -8,7 +8,7 @@ from fslogic.model.errors import Undecided
 from fslogic.model.findings import Finding, Reason, near_miss
 from fslogic.model.labels import canonical, conjoin
 from fslogic.model.schema import Feature, Schema
-from fslogic.model.values import ABSENT, ANY, And, Label, Structure, Symbol, Value, all_of, walk
+from fslogic.model.values import ABSENT, ANY, And, Label, Structure, Symbol, Value, all_of, at_path, walk
 from fslogic.queries.minimal import minimal_subset
 from fslogic.queries.reasoner import reasoner_for
 
@@ -21,10 +21,7 @@ class _Fact(NamedTuple):
 
     @property
     def description(self) -> Value:
-        value = self.value
-        for name in reversed(self.path):
-            value = Structure(None, {name: value})
-        return value
+        return at_path(self.path, self.value)
 
 
 def _facts(value: Value, path: tuple[str, ...]) -> Iterator[_Fact]:

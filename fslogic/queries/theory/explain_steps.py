@@ -13,7 +13,7 @@ from fslogic.model.errors import Undecided
 from fslogic.model.findings import Reason
 from fslogic.model.heads import Heads
 from fslogic.model.schema import Constraint, Feature, Schema, Source
-from fslogic.model.values import Absent, Alt, And, Label, Not, Structure, Value
+from fslogic.model.values import Absent, Alt, And, Label, Not, Structure, Value, at_path
 from fslogic.queries.reasoner import reasoner_for
 from fslogic.queries.theory.explain import cite, listing, stated
 from fslogic.translate.classes import partition
@@ -36,12 +36,6 @@ def argument(schema: Schema, name: str, conflict: Sequence[Source]) -> tuple[Rea
     if isinstance(clash, Clash):
         end = f"so {'/'.join(map(str, clash.path)) or 'it'} must be both {clash.left} and {clash.right}"
     return (*cite(conflict), Reason(None, f"{end}: a contradiction"))
-
-
-def _at(path: Path, value: Value) -> Value:
-    for name in reversed(path):
-        value = Structure(None, {name: value})
-    return value
 
 
 def _said(source: Source) -> Value:
@@ -81,12 +75,12 @@ class _Argument:
         universe = h.ALL_HEADS._replace(types=schema.hierarchy.known)
         for path in [path for path in tests if path][:_MOST_PATHS]:
             classes, _ = partition([h.PRESENT, h.STRUCTURES, *tests[path]], universe)
-            probes = self._inquiry.add(*[_at(path, describe(each, schema.hierarchy)) for each in classes])
+            probes = self._inquiry.add(*[at_path(path, describe(each, schema.hierarchy)) for each in classes])
             self._classes[path] = list(zip(classes, probes, strict=True))
         #: For each rule, the probes for: the left side fits, it does not, the right side fits, it does not.
         self._sides = {
             source: self._inquiry.add(
-                *[_at(home, s) for side in (source.left, source.right) for s in (side, Not(side))]
+                *[at_path(home, s) for side in (source.left, source.right) for s in (side, Not(side))]
             )
             for source in conflict
             if isinstance(source, Constraint)

@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 from fslogic.model.heads import ABSENCE, COLLECTION_FLAGS, ORG_FLAGS, Heads
 from fslogic.model.values import StringTest
-from fslogic.translate.counting.cells import UNORDERED, Cell, Draft, Question
+from fslogic.translate.counting.cells import UNORDERED, Cell, Question
+from fslogic.translate.counting.draft import Draft
 from fslogic.translate.counting.options import Group, Option, Solver
 from fslogic.translate.formula import FALSE, TRUE, Circuit, Member
 from fslogic.translate.matching import watch

@@ -27,7 +27,8 @@ from fslogic.model.values import (
     any_of,
 )
 from fslogic.translate.classes import partition
-from fslogic.translate.counting.cells import Cell, Draft, Target
+from fslogic.translate.counting.cells import Cell, Target
+from fslogic.translate.counting.draft import Draft
 from fslogic.translate.counting.extent import portions
 from fslogic.translate.counting.families import Collections, Endless, Family, Finite, sized
 
