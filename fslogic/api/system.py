@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
 from itertools import chain, islice
@@ -103,12 +104,16 @@ class FeatureSystem:
 
     def check(self, *, ignore: Iterable[str] = ()) -> CheckResult:
         """The status of each type, and the findings about the declarations but for those with these codes."""
+        from fslogic.model.codes import unknown_codes
         from fslogic.queries.theory.lint import CheckResult, check
         from fslogic.render.notebook import check_html
 
         CheckResult._html = check_html
+        codes = frozenset([ignore] if isinstance(ignore, str) else ignore)
+        for message in unknown_codes(codes):
+            warnings.warn(message, stacklevel=2)
         with time_limit(self._timeout):
-            return check(self._schema, ignore=frozenset([ignore] if isinstance(ignore, str) else ignore))
+            return check(self._schema, ignore=codes)
 
     def validate(self, structure: Value | str, *, type: str | None = None) -> Judgement:
         """The verdict on a structure, with its findings. If it is untyped, it is taken to be of `type`."""
