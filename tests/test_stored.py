@@ -1,5 +1,6 @@
 """What each release wrote still opens. The files in `stored` are never changed; a new format gets a new folder."""
 
+import pickle
 from pathlib import Path
 
 import pytest
@@ -26,3 +27,37 @@ def test_declarations(release):
     difference = in_notation.diff(in_tei)
     assert difference.same
     assert not difference.defaults
+
+
+def unpickled(path):
+    return pickle.loads(path.with_name(path.name + ".pickle").read_bytes())
+
+
+@pytest.mark.parametrize("name", ["structures.txt", "structures.xml"])
+@pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
+def test_pickled_descriptions(release, name):
+    for old, new in zip(unpickled(release / name), fslogic.read(release / name), strict=True):
+        assert str(old) == str(new)
+        assert fslogic.subsumes(old, new)
+        assert fslogic.subsumes(new, old)
+        assert pickle.loads(pickle.dumps(old)) == old
+
+
+@pytest.mark.parametrize("name", ["system.fsl", "system.xml"])
+@pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
+def test_pickled_systems(release, name):
+    system = pickle.loads(pickle.dumps(unpickled(release / name)))
+    assert system.count("agreement") == 6
+    assert str(system.extend("category[+n, -v, bar=2]").features["case"]) == "acc"
+    assert system.prove("category", "[+inv] -> [past]").proved
+    assert not [finding for finding in system.check().findings if finding.severity == "error"]
+    assert system.diff(fslogic.load(release / name)).same
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
+def test_pickled_grammar(release):
+    grammar = pickle.loads(pickle.dumps(unpickled(release / "grammar.tdl")))
+    assert grammar.validate("Phrase[num=sg]").verdict == "valid"
+    assert grammar.validate("phrase[num=sg, args=<[num=pl]>]").verdict == "invalid"
+    assert grammar.prove("phrase", "[num=pl] -> [args=<[num=pl]>]").proved
+    assert not grammar.check().findings
