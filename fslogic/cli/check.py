@@ -57,8 +57,10 @@ def command(run: frame.Run, fsd: tuple[str, ...], strict: bool, ignore: frozense
 
 
 def _say(run: frame.Run, schema: Schema, result: CheckResult) -> None:
-    every = run.full or (len(result.types) <= _LISTED and not schema.declarations.tdl)
+    is_implicit = schema.conventions.is_implicit
+    few = sum(not is_implicit(name) for name in result.types) <= _LISTED
     for name, found in result.types.items():
+        every = run.full or (few and not is_implicit(name))
         if found.witness and every:
             run.say(f"{name}: consistent", "good")
             run.example("witness", found.witness, schema)
@@ -66,8 +68,8 @@ def _say(run: frame.Run, schema: Schema, result: CheckResult) -> None:
             run.say(f"{name}: {found.status}, because {result.causes[name]} is", "bad")
         elif every or (found.status in ("inconsistent", "circular") and name not in result.causes):
             run.say(f"{name}: {found.status}", "warn" if found.status == "unknown" else "bad")
-    restated = [finding for finding in result.findings if finding.code == "redundant-constraint"]
-    hidden = set(restated[_RESTATED:] if schema.declarations.tdl and not run.full else ())
+    restated = [each for each in result.findings if each.code == "redundant-constraint" and is_implicit(each.type)]
+    hidden = set(() if run.full else restated[_RESTATED:])
     run.findings(_without_repeats(finding) for finding in result.findings if finding not in hidden)
     if hidden:
         run.say(f"{counted(len(hidden), 'more redundant statement')} not shown; --full lists all")

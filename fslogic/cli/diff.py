@@ -32,7 +32,7 @@ def command(run: frame.Run, old: str, new: str, everything: bool) -> int:
     from fslogic.queries.theory.diff import diff
 
     before, after = run.schema([old]), run.schema([new])
-    found = diff(before, after, abridge=after.declarations.tdl and not everything)
+    found = diff(before, after, abridge=after.conventions.any_conjunctive and not everything)
     changed = any(each.change not in ("same", "unknown") for each in found.types.values())
     unknown = any(each.change == "unknown" for each in found.types.values())
     if run.format == "json":

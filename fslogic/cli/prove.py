@@ -24,7 +24,7 @@ def command(run: frame.Run, fsd: tuple[str, ...], type_name: str, rule: str) -> 
     if not fsd:
         raise click.UsageError("an argument is missing: give FSD, TYPE and RULE")
     schema, claim = run.schema(fsd), parse_rule(rule)
-    proof = prove(schema, type_name, claim, abridge=schema.declarations.tdl and not run.full)
+    proof = prove(schema, type_name, claim, abridge=schema.conventions.any_conjunctive and not run.full)
     shown = proof.counterexample
     if run.format == "json":
         run.json(

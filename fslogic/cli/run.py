@@ -168,11 +168,11 @@ class Run(Output):
             self._lines(["", *lines] if number else lines)
 
     def _abridges(self, schema: Schema | None) -> bool:
-        return schema is not None and schema.declarations.tdl and not self.full
+        return schema is not None and schema.conventions.any_conjunctive and not self.full
 
     def abridged(self, value: Value, schema: Schema | None) -> Value:
         """The structure without what the types of a TDL grammar already say, unless all is asked for."""
-        if schema is None or not self._abridges(schema):
+        if schema is None or not self._abridges(schema) or not schema.conventions.any_implicit(value):
             return value
         from fslogic.queries.reasoner import reasoner_for
 

@@ -22,7 +22,7 @@ _WIDTH = 100
 def write_fsl(schema: Schema, comments: Comments | None = None) -> str:
     """The declarations as they are written, in a text that means the same when it is read with the same options."""
     declarations = schema.declarations
-    types = [_as_bound(schema, decl) for decl in declarations.types] if declarations.tdl else declarations.types
+    types = [_as_bound(schema, decl) if schema.conventions.is_word(decl.name) else decl for decl in declarations.types]
     blocks = [list(_type_lines(schema, decl, comments or {})) for decl in types]
     if declarations.aliases:
         blocks.append([f"alias {show_name(alias)} = {show_name(name)}" for alias, name in declarations.aliases])
@@ -65,7 +65,7 @@ def _unambiguous(schema: Schema, value: Value, binding: Callable[[Value], Value]
     """The text of a description whose bare words and numbers will take their kinds from the ranges."""
     atoms = [part for part in walk(value) if isinstance(part, Atom)]
     text = show(value, datcat=True)
-    if not atoms or schema.declarations.tdl or canonical(binding(parse(text))) == canonical(binding(value)):
+    if not atoms or schema.conventions.all_conjunctive or canonical(binding(parse(text))) == canonical(binding(value)):
         return text
     if any(isinstance(atom, String) and atom.spelling is not None for atom in atoms):
         return _unambiguous(schema, _without_spellings(binding(value)), binding)

@@ -214,7 +214,8 @@ def _combined(found: Sequence[Declarations]) -> Declarations:
         if first is not declared and not (first == declared and _same_place(first.place, declared.place)):
             findings.append(duplicate_type(declared.name, declared.place, first.place))
     aliases = dict.fromkeys(pair for each in found for pair in each.aliases if pair[0] not in types)
-    combined = Declarations(tuple(types.values()), tuple(aliases), any(each.tdl for each in found))
+    grammar = frozenset(name for each in found for name in each.grammar)
+    combined = Declarations(tuple(types.values()), tuple(aliases), grammar)
     return replace(combined, findings=tuple(dict.fromkeys(findings)))
 
 

@@ -1,6 +1,7 @@
 """A feature system declaration as it is written. `Schema` gives it its meaning."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
+from typing import Any
 
 from fslogic.model.findings import Finding
 from fslogic.model.places import Place
@@ -68,14 +69,26 @@ class TypeDecl:
 class Declarations:
     """The types in force somewhere, and what the reader had to say about them.
 
-    `aliases` holds pairs of a further name and the type that it stands for. `tdl` asks for the DELPH-IN conventions
-    in descriptions: names ignore case, and a bare word is a type.
+    `aliases` holds pairs of a further name and the type that it stands for. `grammar` names the types that TDL files
+    declare; `Conventions` says what follows from that.
     """
 
     types: tuple[TypeDecl, ...] = ()
     aliases: tuple[tuple[str, str], ...] = ()
-    tdl: bool = False
+    grammar: frozenset[str] = frozenset()
     findings: tuple[Finding, ...] = field(default=(), compare=False)
+
+    @property
+    def tdl(self) -> bool:
+        return bool(self.grammar)
+
+    def __setstate__(self, state: list[Any]) -> None:
+        types, aliases, grammar, *rest = state
+        if isinstance(grammar, bool):  # Release 0.1 pickled one flag for all the types.
+            own = (each for each in types if grammar and (not each.place or each.place.file.lower().endswith(".tdl")))
+            grammar = frozenset(each.name for each in own)
+        for each, value in zip(fields(self), (types, aliases, grammar, *rest), strict=False):
+            object.__setattr__(self, each.name, value)
 
 
 NO_DECLARATIONS = Declarations()

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from functools import cached_property
 
 from fslogic.model.bounds import BoundsTable
+from fslogic.model.conventions import Conventions
 from fslogic.model.declarations import NO_DECLARATIONS, Declarations
 from fslogic.model.errors import InputError
 from fslogic.model.faults import declaration_faults
@@ -25,6 +26,7 @@ class Schema:
         self.declarations = declarations
         self.options = options
         self.hierarchy = Hierarchy(declarations, options.leaf_types)
+        self.conventions = Conventions(declarations, self.hierarchy)
         self.bounds = BoundsTable(self.hierarchy)
         self.compiler = Compiler(declarations, options, self.hierarchy, self.bounds)
         self._holds: Callable[[Source], bool] | None = None

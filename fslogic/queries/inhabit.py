@@ -108,14 +108,15 @@ class Inhabitants:
     def _settle(self, name: str) -> TypeStatus:
         check_time()
         reasoner, bare, outer = self._reasoner, Structure(name), self._sought
-        if reasoner.use_unifier and not reasoner.schema.declarations.tdl and (borrowed := self._from_base(name)):
+        conjunctive = reasoner.schema.conventions.is_conjunctive(name)
+        if reasoner.use_unifier and not conjunctive and (borrowed := self._from_base(name)):
             return self._consistent(borrowed)
         quick = reasoner.decide(bare)
         if isinstance(quick, Witness) and quick.acyclic:
             return self._consistent(quick.value)
         if isinstance(quick, Clash):
             return self._inconsistent(name, self._conflict(bare))
-        if reasoner.schema.declarations.tdl and (forced := reasoner.unifier.loop(bare)):
+        if conjunctive and (forced := reasoner.unifier.loop(bare)):
             self._circular[name] = tuple(in_written_order(forced.sources))
             return TypeStatus("circular", conflict=self._circular[name], loop=forced.steps)
         earlier = len(self._blocked)

@@ -29,7 +29,7 @@ def unify(schema: Schema, left: Value, right: Value) -> Value | None:
             settled["unifier"] += 1
             return quick
     both = conjoin(left, right)
-    expanded = reasoner_for(schema).expand(both) if schema.declarations.tdl else None
+    expanded = reasoner_for(schema).expand(both) if schema.conventions.all_implicit(both) else None
     return expanded or _tidied(schema, both)
 
 

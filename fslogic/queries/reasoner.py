@@ -77,7 +77,8 @@ class Reasoner:
         if not isinstance(outcome, Clash):
             return self.inquiry(description).conflict()
         sources = in_written_order(outcome.sources)
-        if self.schema.declarations.tdl or self._each_needed(description, sources):
+        conjunctive = self.schema.conventions.are_conjunctive(source.owner for source in sources)
+        if conjunctive or self._each_needed(description, sources):
             return sources
         with suppress(Undecided):
             return self.inquiry(description).conflict()
@@ -101,7 +102,9 @@ class Reasoner:
 
     def _sole_type(self, description: Value) -> str | None:
         heads, hierarchy = self.schema.bounds(description).upper, self.schema.hierarchy
-        if heads != Heads(types=heads.types & hierarchy.closed) or self.schema.declarations.tdl:
+        if heads != Heads(types=heads.types & hierarchy.closed) or self.schema.conventions.holds_conjunctive(
+            heads.types
+        ):
             return None
         names = hierarchy.most_general(heads.types)
         return names[0] if len(names) == 1 else None

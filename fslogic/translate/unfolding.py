@@ -68,8 +68,9 @@ class Translation:
         self.schema, self.hierarchy, self.plan = schema, schema.hierarchy, plan
         self.lemmas = lemmas._replace(witnesses=dict(lemmas.witnesses), empty=dict(lemmas.empty))
         self.witnessed = sum(map(self.hierarchy.bit, lemmas.witnesses))
+        conjunctive = schema.conventions.holds_conjunctive(schema.bounds(base).upper.types)
         #: Whether there are so many types that only what a solution calls for should be unfolded.
-        self.wide = schema.declarations.tdl or len(self.hierarchy.declared) > _LARGE_HIERARCHY
+        self.wide = conjunctive or len(self.hierarchy.declared) > _LARGE_HIERARCHY
         self.tree = SharingTree(schema, plan.slots)
         self.circuit = self.tree.circuit
         self.fitter = OpaqueFitter(self.tree, schema.bounds, lemmas.evaluate)

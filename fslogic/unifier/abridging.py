@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from fslogic.model.conventions import Conventions
 from fslogic.model.heads import ABSENT_FLAG
 from fslogic.model.labels import split_labels, top_parts
 from fslogic.model.values import ANY, Alt, And, Kind, Label, Structure, Value, all_of, walk
@@ -21,6 +22,11 @@ _Place = tuple[Value, Cell, FeaturePath, list[Value]]
 
 def abridge(theory: Theory, witnesses: Witnesses, value: Value, keep: list[Value]) -> Value:
     """A description that has the same valid extensions, or the value itself where the unifier cannot follow it."""
+    conventions = theory.schema.conventions
+    if conventions.any_conjunctive and not conventions.all_conjunctive:
+        if not conventions.any_implicit(value):
+            return value
+        keep = [*keep, *filter(None, [_explicit(conventions, value, {})])]
     shortener = _Shortener(theory, witnesses, value)
     try:
         if keep:
@@ -29,6 +35,20 @@ def abridge(theory: Theory, witnesses: Witnesses, value: Value, keep: list[Value
     except (Refuted, NeedsSolver):
         return value
     return read_out(shortener.root)
+
+
+def _explicit(conventions: Conventions, value: Value, done: dict[int, Value | None]) -> Value | None:
+    """The paths to the features that types which are not implicit give a structure: these are always shown."""
+    if id(value) not in done:
+        found: dict[str, Value] = {}
+        tops = [part for part in top_parts(value) if isinstance(part, Structure)]
+        for top in tops:
+            for name, part in top.features.items():
+                below = _explicit(conventions, part, done)
+                if below or not (conventions.is_implicit(top.type) or conventions.is_implicit_feature(name, top.type)):
+                    found[name] = below or ANY
+        done[id(value)] = Structure(None, found) if found else None
+    return done[id(value)]
 
 
 class _Shortener:
@@ -69,7 +89,9 @@ class _Shortener:
         kept = [structure.features for structure in written]
         head = Structure(value.type)
         is_known = self._tests.entails(cell, head, {}) or (
-            self._schema.declarations.tdl and not value.features and current(cell).sort.tops == [value.type]
+            self._schema.conventions.is_word(value.type)
+            and not value.features
+            and current(cell).sort.tops == [value.type]
         )
         is_named = any(structure.type for structure in written)
         if not path or not is_known or is_named or (keep and not any(value.features.keys() & each for each in kept)):
@@ -88,8 +110,9 @@ class _Shortener:
 
     def _say(self, value: Value, cell: Cell, path: FeaturePath) -> None:
         node, shown = self._node(path), value
-        if self._schema.declarations.tdl and isinstance(value, Alt) and value.items[1:] == (Kind("string"),):
-            shown = value.items[0]  # In TDL the name of a type covers the strings below it.
+        if isinstance(value, Alt) and value.items[1:] == (Kind("string"),):
+            named = value.items[0]
+            shown = named if isinstance(named, Structure) and self._schema.conventions.is_word(named.type) else value
         if node.value is ANY or (node.value == _UNTYPED and isinstance(shown, Structure)):
             node.value = shown
         elif shown not in (node.value, _UNTYPED):

@@ -22,12 +22,13 @@ _MAX_TOPS = 50
 def spell_out(theory: Theory, description: Value) -> Value | None:
     """A satisfiable description with every feature that must be present, if the graph says all there is to say."""
     schema = theory.schema
+    are_conjunctive = schema.conventions.are_conjunctive
     try:
         graph = theory.graph(description)
         if isinstance(graph, Contradiction) or schema.options.leaf_types:
             return None
         for cell in [
-            cell for cell in graph.cells() if schema.declarations.tdl and 1 < len(cell.sort.tops) <= _MAX_TOPS
+            cell for cell in graph.cells() if 1 < len(cell.sort.tops) <= _MAX_TOPS and are_conjunctive(cell.sort.tops)
         ]:
             _drop_impossible_types(theory, graph, cell)
         while closed := [cell for cell in graph.cells() if cell.arcs is None and cell.sort.is_structure]:
@@ -37,7 +38,8 @@ def spell_out(theory: Theory, description: Value) -> Value | None:
     except (NeedsSolver, Refuted):
         return None
     cells = list(graph.cells())
-    if graph.loose or not (schema.declarations.tdl or all(_is_exact(cell, theory) for cell in cells)):
+    conjunctive = are_conjunctive(name for cell in cells for name in cell.sort.tops)
+    if graph.loose or not (conjunctive or all(_is_exact(cell, theory) for cell in cells)):
         return None
     nodes = {cell: Node(cell.sort.describe()) for cell in cells}
     for cell, node in nodes.items():

@@ -58,7 +58,8 @@ class Sort:
     def describe(self) -> Value:
         """The sort as a description. In TDL, the name of a type stands for the strings below it too."""
         table, heads = self._table, self.heads
-        if table.tdl and self.tops and heads - h.STRINGS == table.typed(self.tops[0]).heads and not heads.strings:
+        is_word = self.tops and table.conventions.is_word(self.tops[0])
+        if is_word and heads - h.STRINGS == table.typed(self.tops[0]).heads and not heads.strings:
             return Structure(self.tops[0])
         # Types that cannot have instances are left out of a sort, but need no mention.
         types = heads.types
@@ -79,7 +80,7 @@ class Sorts:
 
     def __init__(self, schema: Schema) -> None:
         self.hierarchy = schema.hierarchy
-        self.tdl = schema.declarations.tdl
+        self.conventions = schema.conventions
         self._schema = schema
         #: The type whose subtypes make up a set, for those that have been asked for.
         self.names: dict[int, str] = {}

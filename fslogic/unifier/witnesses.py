@@ -58,7 +58,7 @@ class Witnesses:
             graph.open(graph.root)
             if not self._survives(graph, []):
                 raise NeedsSolver
-        if self._schema.declarations.tdl:
+        if self._schema.conventions.are_conjunctive(graph.root.sort.tops):
             for number in range(len(graph.denials)):
                 graph = self._sharpened(graph, number)
         return self._search(graph, accept)
@@ -220,7 +220,7 @@ class Witnesses:
 
     def _choose(self, sort: Sort) -> Value | None:
         heads = sort.heads
-        if not (self._schema.declarations.tdl and heads.types):
+        if not (heads.types and self._schema.conventions.are_conjunctive(sort.tops)):
             if (atom := next(heads.atoms(self._theory.sorts.rank), None)) is not None:
                 return atom
             for org, flag in ORG_FLAGS.items():

@@ -72,7 +72,9 @@ class Grammar:
         if len(self._undefined) > _MAX_UNDEFINED:
             others = [each for each in findings if each.code not in ("undeclared-type", "undeclared-feature")]
             findings = (self._missing_file(), *others)
-        return Declarations(tuple(types), tuple(self._aliases.items()), tdl=True, findings=findings)
+        return Declarations(
+            tuple(types), tuple(self._aliases.items()), frozenset(each.name for each in types), findings
+        )
 
     def _missing_file(self) -> Finding:
         names, at = list(self._undefined), next(iter(self._undefined.values()))

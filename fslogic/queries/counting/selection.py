@@ -101,7 +101,8 @@ class Selection:
         while True:
             infos = [schema.info(name) for name in schema.hierarchy.names(types)]
             known = dict.fromkeys(name for info in infos for name in info.features)
-            spelled = rest.upper() if schema.declarations.tdl and rest not in known else rest
+            folds = any(schema.conventions.folds_case(info.name) for info in infos)
+            spelled = rest.upper() if folds and rest not in known and rest.partition("/")[0] not in known else rest
             name = spelled if spelled in known else spelled.partition("/")[0]
             if name not in known and not any(info.open for info in infos):
                 listed = f"it has: {', '.join(islice(known, 20))}" if known else "it has none"

@@ -28,7 +28,7 @@ _MOST_PATHS = 100
 
 def argument(schema: Schema, name: str, conflict: Sequence[Source]) -> tuple[Reason, ...]:
     """Steps from a minimal conflict to the contradiction in a type, one for each declaration."""
-    if conflict and len(conflict) <= _MOST_STEPS and not schema.declarations.tdl:
+    if conflict and len(conflict) <= _MOST_STEPS and not schema.conventions.is_conjunctive(name):
         with suppress(Undecided):
             return tuple(_Argument(schema, name, conflict).steps())
     clash = reasoner_for(schema).decide(Structure(name))

@@ -27,9 +27,8 @@ def causes(schema: Schema, types: Mapping[str, TypeStatus]) -> dict[str, str]:
         ranges = [source.range for source in types[name].conflict if isinstance(source, Feature)]
         held = [part.type for each in ranges for part in walk(each) if isinstance(part, Structure) and part.type]
         # In TDL, the types with one conflict have a common supertype, though it may be a generated one.
-        within = [
-            root for root, its in roots.items() if its < conflict or (its == conflict and schema.declarations.tdl)
-        ]
+        joined = schema.conventions.is_conjunctive(name)
+        within = [root for root, its in roots.items() if its < conflict or (its == conflict and joined)]
         near = (origin[other] for other in (*hierarchy.ancestors(name), *within, *held) if other in origin)
         origin[name] = next((root for root in near if types[root].status == types[name].status), name)
         if origin[name] == name:

@@ -34,7 +34,7 @@ def written_findings(schema: Schema) -> list[Finding]:
         found.append(Finding("undeclared-type", "warning", message, place, name, hint=near_miss(name, schema.names)))
     binder = schema.compiler.binder
     for name, decl in schema.hierarchy.declared.items():
-        if schema.declarations.tdl and (not decl.place or decl.place.file.lower().endswith(".tdl")):
+        if schema.conventions.is_read_strictly(name):
             continue
         found += _lone_labels(decl)
         root = binder.root(name)

@@ -149,7 +149,7 @@ class _Trial:
     def verdict(self, finder: Flaws) -> Verdict:
         flaws = list(finder.findings(self._value, self._words))
         self._found += flaws
-        if self._schema.declarations.tdl:
+        if self._schema.conventions.all_implicit(self._value):
             self._found += [] if flaws else instance_faults(self._schema, self._value, self._words)
             return "invalid" if any(finding.severity == "error" for finding in self._found) else "valid"
         try:
