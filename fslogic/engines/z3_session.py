@@ -4,40 +4,62 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Iterable, Sequence
-from functools import cache
 from typing import Any
 
 import z3
 
 from fslogic.model.errors import Undecided
-from fslogic.model.limits import check_time
+from fslogic.model.limits import acquire, check_time
 from fslogic.translate.formula import FALSE, TRUE, Circuit
 from fslogic.translate.smtlib import Script
 
 #: The most work that z3 may spend on one check, in its own units. Unlike time, they are the same on every machine.
 WORK_LIMIT = 300_000_000
 
-# A context takes ten times as long to make as a solver, so there is one, and one thread at a time may use it.
-_lock = threading.RLock()
+
+class _Context:
+    """A z3 context, which one thread at a time may use. `with` waits for it, but not past the time limit."""
+
+    def __init__(self) -> None:
+        self.z3 = z3.Context()
+        self.lock = threading.RLock()
+        # Python frees z3's objects in any thread, at any time. With this, z3 only queues them for the next user.
+        z3.Z3_enable_concurrent_dec_ref(self.z3.ref())
+
+    def __enter__(self) -> None:
+        acquire(self.lock)
+
+    def __exit__(self, *_: object) -> None:
+        self.lock.release()
 
 
-@cache
-def _context() -> Any:
-    return z3.Context()
+_contexts: list[_Context] = []
+
+
+def _idle_context() -> _Context:
+    """A context takes ten times as long to make as a solver, so there is a new one only while all others are busy."""
+    for context in _contexts:
+        if context.lock.acquire(blocking=False):
+            context.lock.release()
+            return context
+    _contexts.append(made := _Context())
+    return made
 
 
 class Session:
-    """A solver that takes in the parts of a circuit as they are needed."""
+    """A solver that takes in the parts of a circuit as they are needed. It serves one thread at a time."""
 
     def __init__(self, circuit: Circuit) -> None:
         self.circuit = circuit
         self._script = Script(circuit)
         self._terms: dict[int, Any] = {}
         self._literals: dict[int, int] = {}
-        self._constants: dict[int, list[Any]] = {}
+        self._constants: dict[int, list[tuple[Any, Any]]] = {}
+        self._refused = False
         self._settings: tuple[int, bool] | None = None
-        with _lock:
-            self._context = _context()
+        self._turn = _idle_context()
+        with self._turn:
+            self._context = self._turn.z3
             self._solver = z3.SolverFor("QF_FD", ctx=self._context)
             self._solver.set(rlimit=WORK_LIMIT)
             self._true = z3.BoolVal(True, self._context)
@@ -49,13 +71,13 @@ class Session:
     def add(self, literals: Iterable[int]) -> None:
         """Assert these literals for good."""
         wanted = [literal for literal in literals if literal != TRUE]
-        with _lock:
+        with self._turn:
             lines = self._script.declare(wanted)
             self._load(lines + [f"(assert {self._script.term(literal)})" for literal in wanted])
 
     def declare(self, literals: Iterable[int]) -> None:
         """Take in these literals at once, which is quicker than meeting them one by one in assumptions."""
-        with _lock:
+        with self._turn:
             self._load(self._script.declare(literals))
 
     def _asts(self, literals: Sequence[int]) -> list[Any]:
@@ -63,7 +85,7 @@ class Session:
         new = [literal for literal in literals if literal not in terms]
         self.declare(new)
         for literal in new:
-            term = self._true if abs(literal) == TRUE else z3.Bool(self._script.name(abs(literal)), self._context)
+            term = z3.Bool(self._script.name(abs(literal)), self._context)
             if literal < 0:
                 term = z3.BoolRef(z3.Z3_mk_not(self._context.ref(), term.ast), self._context)
             terms[literal], self._literals[term.ast.value] = term, literal
@@ -90,7 +112,11 @@ class Session:
 
     def check(self, assumptions: Sequence[int] = ()) -> bool:
         """Whether there is a solution in which these literals hold. Raises `Undecided` at a limit."""
-        with _lock:
+        # Up to version 5.1, z3 takes no constant as an assumption.
+        self._refused = FALSE in assumptions
+        if self._refused:
+            return False
+        with self._turn:
             asts = self._asts([literal for literal in assumptions if literal != TRUE])
             self._configure()
             array = (z3.Ast * len(asts))(*asts)
@@ -100,7 +126,9 @@ class Session:
 
     def core(self) -> set[int]:
         """After a failed check: assumptions that suffice for the failure. They need not be minimal."""
-        with _lock:
+        if self._refused:
+            return {FALSE}
+        with self._turn:
             found, context = self._solver.unsat_core(), self._context.ref()
             asts = [z3.Z3_ast_vector_get(context, found.vector, at) for at in range(len(found))]
             return {self._literals[ast.value] for ast in asts if ast.value in self._literals} | {FALSE}
@@ -108,30 +136,34 @@ class Session:
     def solution(self, variables: Iterable[int] | None = None) -> list[int]:
         """After a successful check: the value of each variable. Those that are not asked for read as 0."""
         values = [0] * len(self.circuit.sizes)
-        with _lock:
+        with self._turn:
             model, context, true = self._solver.model(), self._context.ref(), self._true.ast.value
             for variable in self._script.variables if variables is None else self._script.variables & set(variables):
-                for value, constant in enumerate(self._constants_of(variable), 1):
-                    if z3.Z3_model_get_const_interp(context, model.model, constant.ast).value == true:
+                for value, (_, declaration) in enumerate(self._constants_of(variable), 1):
+                    if z3.Z3_model_get_const_interp(context, model.model, declaration).value == true:
                         values[variable] = value
                         break
         return values
 
-    def _constants_of(self, variable: int) -> list[Any]:
+    def _constants_of(self, variable: int) -> list[tuple[Any, Any]]:
+        """Each with its bare declaration. To free one in a wrapper would call into the context, from any thread."""
         if variable not in self._constants:
             names = [f"v{variable}_{value}" for value in range(1, self.circuit.sizes[variable])]
-            self._constants[variable] = [z3.Bool(name, self._context).decl() for name in names]
+            context, terms = self._context.ref(), [z3.Bool(name, self._context) for name in names]
+            self._constants[variable] = [(term, z3.Z3_get_app_decl(context, term.ast)) for term in terms]
         return self._constants[variable]
 
     def solve(self, assumptions: Sequence[int] = ()) -> list[int] | None:
         """A solution in which these literals hold, or None."""
-        with _lock:
+        with self._turn:
             return self.solution() if self.check(assumptions) else None
 
     def forced(self, assumptions: Sequence[int], literals: Sequence[int]) -> set[int] | None:
         """Those of the literals and their negations that hold in every solution, or None if there is no solution."""
+        if FALSE in assumptions:
+            return None
         gates = sorted({abs(literal) for literal in literals} - {TRUE})
-        with _lock:
+        with self._turn:
             context = self._context.ref()
             given, asked, found = (z3.AstVector(ctx=self._context) for _ in range(3))
             self._asts([-gate for gate in gates])
