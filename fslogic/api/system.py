@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import copy
 import os
+import threading
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager
+from contextlib import contextmanager
 from itertools import chain, islice
 from typing import TYPE_CHECKING, Any
 
@@ -59,12 +61,13 @@ class FeatureSystem:
     """Declared types with their features, defaults and constraints. `fslogic.load` makes one.
 
     Wherever a method takes a description, it also takes a text in the notation. A method that returns a plain value
-    raises `Undecided` when the answer is unknown.
+    raises `Undecided` when the answer is unknown. Threads may share a system: it answers one question at a time.
     """
 
     def __init__(self, schema: Schema, timeout: float | None = None) -> None:
         self._schema, self._timeout = schema, timeout
         self._validators: dict[str | None, Validator] = {}
+        self._lock = threading.RLock()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return FeatureSystem, (self._schema, self._timeout)
@@ -75,18 +78,32 @@ class FeatureSystem:
     def _repr_html_(self) -> str:
         from fslogic.render.notebook import system_html
 
-        return system_html(self._schema)
+        with self._turn():
+            return system_html(self._schema)
 
     @property
     def types(self) -> tuple[str, ...]:
         """The names of the declared types."""
         return tuple(name for name, decl in self._schema.hierarchy.declared.items() if not decl.generated)
 
-    def _question(self) -> AbstractContextManager[None]:
-        """Refuse declarations whose meaning is in doubt, and start the clock."""
-        for fault in self._schema.faults:
-            raise InputError(f"{fault.message}; check() lists all such faults", fault.place)
-        return time_limit(self._timeout)
+    @contextmanager
+    def _turn(self) -> Iterator[None]:
+        """Wait until no other thread is asking, and start the clock."""
+        with self._lock, time_limit(self._timeout):
+            try:
+                yield
+            except (KeyboardInterrupt, MemoryError):
+                # These strike anywhere, and may leave what was worked out half done. A copy starts afresh.
+                self._schema, self._validators = copy.copy(self._schema), {}
+                raise
+
+    @contextmanager
+    def _question(self) -> Iterator[None]:
+        """A turn, for which declarations whose meaning is in doubt are refused."""
+        with self._turn():
+            for fault in self._schema.faults:
+                raise InputError(f"{fault.message}; check() lists all such faults", fault.place)
+            yield
 
     def _prepared(self, *given: Value | str, type: str | None = None) -> list[Value]:
         from fslogic.queries.prepare import prepare_together
@@ -112,7 +129,7 @@ class FeatureSystem:
         codes = frozenset([ignore] if isinstance(ignore, str) else ignore)
         for message in unknown_codes(codes):
             warnings.warn(message, stacklevel=2)
-        with time_limit(self._timeout):
+        with self._turn():
             return check(self._schema, ignore=codes)
 
     def validate(self, structure: Value | str, *, type: str | None = None) -> Judgement:
@@ -192,7 +209,12 @@ class FeatureSystem:
                 self._schema, **selection, max_depth=max_depth, max_size=max_size, engine=engine, compact=compact
             )
             rows = chain(list(islice(rows, 1)), rows)
-        return rows if limit is None else islice(rows, limit)
+
+        def next_row() -> Value | None:
+            with self._lock:
+                return next(rows, None)
+
+        return islice(iter(next_row, None), limit)
 
     def sample(
         self,
@@ -225,5 +247,7 @@ class FeatureSystem:
         """How the structures that another system allows differ from those of this one."""
         from fslogic.queries.theory.diff import diff
 
-        with self._question(), new._question():
+        # One order for all, so that two threads that compare in opposite directions do not wait for each other.
+        first, second = sorted((self, new), key=id)
+        with first._lock, second._lock, self._question(), new._question():
             return diff(self._schema, new._schema)

@@ -12,7 +12,8 @@ from fslogic.model import limits
 _GRACE = 3.0
 #: Seconds in which interrupted work may clean up after itself.
 _UNWINDING = 0.3
-_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+#: SIGBREAK is Ctrl-Break, on Windows alone.
+_SIGNALS = tuple(getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGBREAK") if hasattr(signal, name))
 
 
 def supervised(work: Callable[[], int], timeout: float | None, last_words: Callable[[bool], int]) -> int:
@@ -35,7 +36,7 @@ def supervised(work: Callable[[], int], timeout: float | None, last_words: Calla
         if not stopping.acquire(blocking=False):
             return
         if workers and not finished.is_set():
-            _interrupt(workers[0])
+            limits.interrupt(workers[0])
             finished.wait(_UNWINDING)
         _clean_up()
         code = last_words(signal_number is None)
@@ -52,7 +53,7 @@ def supervised(work: Callable[[], int], timeout: float | None, last_words: Calla
     heeded = _SIGNALS if threading.current_thread() is threading.main_thread() else ()
     before = {each: signal.signal(each, stop) for each in heeded if signal.getsignal(each) != signal.SIG_IGN}
     try:
-        return limits.on_large_stack(watched)
+        return limits.on_large_stack(watched, whole_process=True)
     finally:
         timer.cancel()
         if stopping.locked():
@@ -70,10 +71,3 @@ def _clean_up() -> None:
         free(0)
     if files := sys.modules.get("fslogic.formats.files"):
         files.discard_drafts()
-
-
-def _interrupt(thread: int) -> None:
-    """Raise KeyboardInterrupt in a thread as soon as it next runs Python code."""
-    import ctypes
-
-    ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread), ctypes.py_object(KeyboardInterrupt))

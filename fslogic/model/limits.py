@@ -1,5 +1,8 @@
-"""Time, stack depth, and a tally of which stage settled each question."""
+"""Time, stack depth, threads, and a tally of which stage settled each question."""
 
+from __future__ import annotations
+
+import _thread
 import functools
 import sys
 import threading
@@ -15,11 +18,17 @@ from fslogic.model.errors import InputError, Undecided
 P = ParamSpec("P")
 R = TypeVar("R")
 
-_STACK_BYTES = 256 * 2**20
+#: Python on Windows takes only sizes below 256 MiB.
+_STACK_BYTES = 255 * 2**20
 _FRAMES = 200_000
+#: Seconds of one wait. Ctrl-C does not end a wait on Windows, or in any thread but the main one.
+_WAIT = 0.05
 
 _deadline: ContextVar[tuple[float, float] | None] = ContextVar("deadline", default=None)
-_thread = threading.local()
+_local = threading.local()
+#: Guards the recursion limit and the size of new threads' stacks. The list has an entry for each raise of the limit.
+_settings = threading.Lock()
+_limits_before: list[int] = []
 
 #: Questions settled so far in this process, by stage: "unifier", "z3", "graph" or "csp".
 settled: Counter[str] = Counter()
@@ -55,33 +64,90 @@ def check_time() -> float | None:
     return left
 
 
-def on_large_stack(work: Callable[[], R]) -> R:
-    """Run `work` where it may recurse through the deepest structure that the readers accept."""
-    if getattr(_thread, "large", False):
+def acquire(lock: _thread.LockType | _thread.RLock) -> None:
+    """Take a lock that another thread may hold for long. Raises `Undecided` if the time runs out first."""
+    while not lock.acquire(timeout=_WAIT):
+        check_time()
+
+
+def interrupt(thread: int) -> None:
+    """Raise KeyboardInterrupt in a thread as soon as it next runs Python code."""
+    import ctypes
+
+    ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread), ctypes.py_object(KeyboardInterrupt))
+
+
+@contextmanager
+def _more_frames_for_all() -> Iterator[None]:
+    """Raise the recursion limit, which all threads share, until the last of them has left such a block."""
+    with _settings:
+        _limits_before.append(_limits_before[0] if _limits_before else sys.getrecursionlimit())
+        sys.setrecursionlimit(max(_limits_before[0], _FRAMES))
+    try:
+        yield
+    finally:
+        with _settings:
+            before = _limits_before.pop()
+            if not _limits_before:
+                sys.setrecursionlimit(before)
+
+
+@contextmanager
+def _more_frames_for_this_thread() -> Iterator[None]:
+    """Python 3.11 guards the stack by the recursion limit alone, so a higher one would let other threads crash.
+
+    This takes calls off the count of this thread instead, for as long as it lives. It costs some 30 ms.
+    """
+    import ctypes
+
+    leave = ctypes.PYFUNCTYPE(None)(("Py_LeaveRecursiveCall", ctypes.pythonapi))
+    for _ in range(_FRAMES):
+        leave()
+    yield
+
+
+def on_large_stack(work: Callable[[], R], whole_process: bool = False) -> R:
+    """Run `work` where it may recurse through the deepest structure that the readers accept.
+
+    `whole_process` tells that the other threads of the process only serve this work.
+    """
+    if getattr(_local, "large", False):
         return work()
+    among_others = sys.version_info < (3, 12) and not whole_process and threading.active_count() > 1
     results: list[R] = []
     failures: list[BaseException] = []
+    done = threading.Event()
 
     def run() -> None:
-        _thread.large = True
         try:
-            results.append(work())
+            _local.large = True
+            with _more_frames_for_this_thread() if among_others else _more_frames_for_all():
+                results.append(work())
         except RecursionError:
             failures.append(InputError("the structure is nested too deeply"))
         except BaseException as failure:
             failures.append(failure)
+        finally:
+            done.set()
 
-    frames, stack = sys.getrecursionlimit(), threading.stack_size(_STACK_BYTES)
-    sys.setrecursionlimit(max(frames, _FRAMES))
+    thread = threading.Thread(target=copy_context().run, args=(run,), daemon=True)
     try:
-        thread = threading.Thread(target=copy_context().run, args=(run,), daemon=True)
-        thread.start()
+        with _settings:
+            stack = threading.stack_size(_STACK_BYTES)
+            try:
+                thread.start()
+            finally:
+                threading.stack_size(stack)
+        while not done.wait(_WAIT):
+            pass
     finally:
-        threading.stack_size(stack)
-    thread.join()
-    sys.setrecursionlimit(frames)
+        # After Ctrl-C, the work must not go on behind the back of the next question.
+        if thread.ident is not None:
+            if not done.is_set():
+                interrupt(thread.ident)
+            thread.join()
     if failures:
-        raise failures[0]
+        raise failures.pop()
     return results[0]
 
 
