@@ -1,12 +1,16 @@
 """A bounded cache of answers by the shape of a structure, which sees through texts that no test tells apart."""
 
+import pickle
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
+from io import BytesIO
 from typing import Generic, NamedTuple, TypeVar
 
+from fslogic.model.declarations import Declarations
 from fslogic.model.errors import InputError
 from fslogic.model.numerals import parse_number
+from fslogic.model.places import Place
 from fslogic.model.values import Atom, Binary, Bound, Number, String, StringTest, Symbol, Value, walk
 
 T = TypeVar("T")
@@ -51,6 +55,15 @@ def spelled_number(text: str) -> Bound | None:
         return parse_number(text.strip())
     except (ValueError, InputError):
         return None
+
+
+def fingerprint(declarations: Declarations) -> bytes:
+    """Equal only for declarations that differ in nothing but their places. `==` also overlooks spellings and more."""
+    written = BytesIO()
+    pickler = pickle.Pickler(written)
+    pickler.dispatch_table = {Place: lambda _: (tuple, ())}
+    pickler.dump(declarations)
+    return written.getvalue()
 
 
 class ShapeCache(Generic[T]):

@@ -2,8 +2,9 @@
 
 from collections import Counter
 from dataclasses import dataclass, field, replace
+from typing import Any
 
-from fslogic.model.findings import Finding
+from fslogic.model.findings import Finding, Reason, with_hint
 from fslogic.model.places import Place
 
 #: How many places of a repeated finding are kept.
@@ -14,12 +15,15 @@ _RANK = {"error": 0, "warning": 1, "note": 2}
 
 
 def kind_of(finding: Finding) -> Finding:
-    """What all repeats of a finding have in common."""
-    return replace(finding, place=None)
+    """What all repeats of a finding have in common. Where each file has its own header, they cite other places."""
+    because = tuple([Reason(None, text) for _, text in finding.because])
+    return Finding(finding.code, finding.severity, finding.message, None, finding.type, finding.path, because)
 
 
 @dataclass(slots=True)
 class _Repeats:
+    #: The first of them, whose reasons and hint are shown.
+    first: Finding
     count: int = 0
     places: list[Place | None] = field(default_factory=list)
 
@@ -36,7 +40,7 @@ class Tally:
         self.ignored = 0
 
     def add(self, finding: Finding) -> None:
-        self.repeat(kind_of(finding), finding.place)
+        self._count(kind_of(finding), finding, finding.place)
 
     def wants_place(self, kind: Finding) -> bool:
         """Whether the place of one more finding of this kind would be kept."""
@@ -45,11 +49,14 @@ class Tally:
 
     def repeat(self, kind: Finding, *place: Place | None) -> None:
         """Count one more finding of this kind. Its place may be left out once it is not wanted."""
+        self._count(kind, kind, *place)
+
+    def _count(self, kind: Finding, finding: Finding, *place: Place | None) -> None:
         if kind.code in self._ignore:
             self.ignored += 1
             return
         self.totals[kind.severity] += 1
-        if repeats := self._repeats(kind):
+        if repeats := self._repeats(kind, finding):
             if repeats.count < PLACES:
                 repeats.places += place
             repeats.count += 1
@@ -59,23 +66,36 @@ class Tally:
         self.totals.update(later.totals)
         self.ignored += later.ignored
         for kind, more in later._kinds.items():
-            if repeats := self._repeats(kind):
+            if repeats := self._repeats(kind, more.first):
                 repeats.places = (repeats.places + more.places)[:PLACES]
                 repeats.count += more.count
 
-    def _repeats(self, kind: Finding) -> _Repeats | None:
+    def _repeats(self, kind: Finding, first: Finding) -> _Repeats | None:
         repeats = self._kinds.get(kind)
         if repeats is None and (self._limit is None or self._kept[kind.severity] < max(self._limit, _KEPT)):
             self._kept[kind.severity] += 1
-            repeats = self._kinds[kind] = _Repeats()
+            repeats = self._kinds[kind] = _Repeats(first)
         return repeats
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Work out the hints that may be shown, so that no vocabulary travels to another process.
+
+        What is beyond the limit here stays beyond it in any tally that absorbs this one.
+        """
+        chosen = self._chosen()
+        for kind, repeats in self._kinds.items():
+            repeats.first = with_hint(repeats.first) if kind in chosen else kind
+        return vars(self)
+
+    def _chosen(self) -> set[Finding]:
+        return set(sorted(self._kinds, key=lambda kind: _RANK[kind.severity])[: self._limit])
 
     def findings(self) -> tuple[Finding, ...]:
         """An entry for each kind, up to the limit. No warning is shown in place of an error."""
-        chosen = set(sorted(self._kinds, key=lambda kind: _RANK[kind.severity])[: self._limit])
-        shown = []
+        chosen, shown = self._chosen(), []
         for kind, repeats in self._kinds.items():
             if kind in chosen:
-                first, *others = dict.fromkeys(repeats.places)
-                shown.append(replace(kind, place=first, count=repeats.count, also=tuple(filter(None, others))))
+                first, *others = dict.fromkeys(repeats.places or [None])
+                also = tuple(filter(None, others))
+                shown.append(replace(with_hint(repeats.first), place=first, count=repeats.count, also=also))
         return tuple(shown)

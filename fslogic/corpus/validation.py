@@ -7,7 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from fslogic.corpus.reading import Corpus, Governors, declared_values
-from fslogic.corpus.shapes import ShapeCache, spelled_number
+from fslogic.corpus.shapes import ShapeCache, fingerprint, spelled_number
 from fslogic.corpus.spread import ONE_PROCESS, Progress, Spread, spread
 from fslogic.corpus.tally import Tally, kind_of
 from fslogic.formats.entries import Entry
@@ -20,6 +20,10 @@ from fslogic.queries.validation.verdicts import VERDICTS, Validator, Verdict, ty
 
 #: The findings whose words may hold a value of the structure.
 _QUOTING = frozenset({"out-of-range", "clash", "broken-constraint", "malformed", "datcat-mismatch"})
+#: For how many different headers the verdicts are kept from one file to the next.
+_HEADERS = 16
+
+_Verdicts = ShapeCache[tuple[Verdict, tuple[Finding, ...]]]
 
 
 class Listed(NamedTuple):
@@ -80,7 +84,7 @@ def validate(
                 whole.tally.add(fault)
 
     add_faults(corpus.schema().faults)
-    for part in spread(partial(_Worker, corpus, new_tally, listed), sources, how, progress):
+    for part in spread(partial(_Worker, corpus, sources, new_tally, listed), sources, how, progress):
         if isinstance(part, Error):
             failures.append(part)
             continue
@@ -103,22 +107,29 @@ def validate(
 
 
 class _Judge:
-    """Judges the structures under one set of declarations, and remembers the verdicts on their shapes."""
+    """Judges the structures under one set of declarations, and remembers the verdicts on their shapes.
 
-    def __init__(self, type_name: str | None, schema: Schema) -> None:
+    Many files repeat one header, so judges share those verdicts by way of `shared`.
+    """
+
+    def __init__(self, type_name: str | None, shared: dict[bytes, _Verdicts] | None, schema: Schema) -> None:
         self.schema = schema
-        self._validator = Validator(schema, type_name)
+        self._validator = Validator(schema, type_name, defer_hints=True)
         #: The verdicts on entries still to come, which are in one ring of pointers with an entry that had no finding.
         self._ahead: dict[Hashable, Verdict] = {}
-        self._cache: ShapeCache[tuple[Verdict, tuple[Finding, ...]]] = ShapeCache(declared_values(schema))
+        key, shared = (b"", {}) if shared is None else (fingerprint(schema.declarations), shared)
+        self._cache = shared[key] = shared.pop(key, None) or ShapeCache(declared_values(schema))
+        if len(shared) > _HEADERS:
+            del shared[next(iter(shared))]
 
-    def __call__(self, entry: Entry, tally: Tally) -> Verdict:
+    def __call__(self, entry: Entry, tally: Tally, earlier: Tally) -> Verdict:
+        """The verdict, with its findings added to `tally`. `earlier` has findings that come before all of those."""
         shape = entry.shape()
         known = shape and self._cache.get(shape)
         if known:
             verdict, kinds = known
             # The places of findings are not part of a shape, so the first few of each kind are worked out.
-            if not kinds or not any(map(tally.wants_place, kinds)):
+            if not kinds or not any(earlier.wants_place(kind) and tally.wants_place(kind) for kind in kinds):
                 for kind in kinds:
                     tally.repeat(kind)
                 return verdict
@@ -146,15 +157,22 @@ def _quotes(finding: Finding, texts: Sequence[str]) -> bool:
 
 
 class _Worker:
-    def __init__(self, corpus: Corpus, new_tally: Callable[[], Tally], listed: bool) -> None:
+    def __init__(self, corpus: Corpus, sources: Sequence[str], new_tally: Callable[[], Tally], listed: bool) -> None:
         self._reader = corpus.reader()
-        self._judges = Governors(corpus, partial(_Judge, corpus.type))
+        self._judges = Governors(corpus, partial(_Judge, corpus.type, None if corpus.declarations else {}))
         self._new_tally, self._listed = new_tally, listed
+        self._positions = {source: position for position, source in enumerate(sources)}
+        #: The findings in the inputs that this worker has read, up to that at `_position`.
+        self._earlier, self._position = new_tally(), -1
 
     def __call__(self, source: str, advance: Callable[[int], None]) -> Iterator[_Part | Error]:
         part = _Part(self._new_tally())
+        if self._positions[source] <= self._position:
+            self._earlier = self._new_tally()
+        self._position = self._positions[source]
         try:
             self._read(source, advance, part)
+            self._earlier.absorb(part.tally)
         except Error as error:
             yield part
             yield error if error.place else type(error)(error.message, Place(source))
@@ -174,7 +192,7 @@ class _Worker:
                 part.faults.update(dict.fromkeys(judge.schema.faults))
             if item.is_text_desc and "textDesc" not in judge.schema.hierarchy.declared:
                 continue
-            verdict = judge(item, tally)
+            verdict = judge(item, tally, self._earlier)
             counts[verdict] += 1
             if verdict == "unchecked":
                 part.first_unchecked = part.first_unchecked or item.place

@@ -1,11 +1,11 @@
 """What fslogic has to say about a place in a file."""
 
-import unicodedata
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from fslogic.model.places import Place
+from fslogic.model.spelling import Slip, Vocabulary
 
 Severity = Literal["error", "warning", "note"]
 
@@ -39,15 +39,10 @@ class Finding:
 
 def near_miss(word: str, known: Iterable[str]) -> str | None:
     """A hint that names the known word which `word` was probably meant to be."""
-    from difflib import get_close_matches
+    return Vocabulary(known).hint(word)
 
-    candidates = [other for other in known if other != word]
-    composed = unicodedata.normalize("NFC", word)
-    for other in candidates:
-        if unicodedata.normalize("NFC", other) == composed:
-            return f"did you mean '{other}'? The two look alike, but differ in Unicode normalization"
-    for other in candidates:
-        if unicodedata.normalize("NFC", other).casefold() == composed.casefold():
-            return f"did you mean '{other}'? The two differ only in letter case"
-    close = get_close_matches(word, candidates, n=1) if len(word) < 200 else []
-    return f"did you mean '{close[0]}'?" if close else None
+
+def with_hint(finding: Finding) -> Finding:
+    """The finding as it is shown, with its near miss worked out."""
+    hint = finding.hint
+    return replace(finding, hint=hint.known.hint(hint.word)) if isinstance(hint, Slip) else finding

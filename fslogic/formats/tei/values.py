@@ -1,8 +1,10 @@
 """Descriptions from the elements of TEI P5 and P4."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from html import escape
 
 from fslogic.formats.tei import p4
 from fslogic.formats.tei.addresses import PointerError
@@ -26,6 +28,7 @@ from fslogic.model.values import (
     Datcat,
     Default,
     Features,
+    Malformed,
     Merge,
     Not,
     Org,
@@ -39,6 +42,7 @@ from fslogic.model.values import (
 )
 
 _DATCATS = {name.lower(): name for name in ("datcat", "valueDatcat", "targetDatcat")}
+_ADDRESS = re.compile(r"#|\w[/:]\w|://|\.(?:xml|tei)$")
 _PLAIN = frozenset({"name", "value", "type", "xml:id", "xml:lang", "org", "max", "feats", "fVal", "n", "xmlns"})
 _P4, _P5 = SHARED_VALUES | P4_VALUES | {"alt"}, SHARED_VALUES | P5_VALUES
 #: With one of these, an element that copies another says something of its own as well.
@@ -118,13 +122,24 @@ class Builder:
         self, node: Node, attribute: str, wanted: frozenset[str], build: Callable[[Node, Node], Value]
     ) -> list[Value]:
         """A value for each pointer in the attribute. `build` takes the target and the source."""
-        values = []
-        for pointer in node.attributes.get(attribute, "").split():
+        values, pointers, lost = [], node.attributes.get(attribute, "").split(), 0
+        for pointer in pointers:
             try:
                 values.append(build(self.target(node, attribute, pointer, wanted), node))
             except Fault as fault:
                 values.append(fault.value)
-        return values
+                lost += attribute == "fVal" and self._is_mere_word(pointer, node)
+        return [_literal(node, pointers, values[0])] if pointers and lost == len(pointers) else values
+
+    def _is_mere_word(self, pointer: str, node: Node) -> bool:
+        """Whether a pointer leads nowhere, and does not look like an address either."""
+        if _ADDRESS.search(pointer):
+            return False
+        try:
+            self.pointers.locate(pointer, node.setting)
+        except PointerError:
+            return True
+        return False
 
     def _originals(self, node: Node, wanted: frozenset[str], build: Callable[[Node, Node], Value]) -> list[Value]:
         if "copyOf" not in node.attributes and "sameAs" not in node.attributes:
@@ -345,6 +360,17 @@ def _unknown(node: Node, what: str, known: Iterable[str]) -> Fault:
         return Fault(node, node.attributes["message"])
     hint = counterpart(node.tag, node.setting.p4) or near_miss(node.tag, sorted(known))
     return Fault(node, f"<{node.tag}> is not {what}", hint)
+
+
+def _literal(node: Node, words: list[str], first: Value) -> Value:
+    """The fault of an `fVal` that seems to spell out its value. A single word may just as well be a wrong id."""
+    text = " ".join(words)
+    string = f"<string>{escape(text, quote=False)}</string>"
+    hint = f"fVal takes a pointer such as '#id'; a literal value goes inside the <f>, as {string}"
+    if len(words) == 1:
+        return replace(first, hint=first.hint or hint) if isinstance(first, Malformed) else first
+    message = f"fVal='{text}' leads nowhere: it looks like a literal value, where a pointer belongs"
+    return Fault(node, message, hint, "bad-pointer").value
 
 
 def _wrong_target(node: Node, attribute: str, pointer: str, tag: str, wanted: frozenset[str]) -> Fault:

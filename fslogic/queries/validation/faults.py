@@ -1,6 +1,7 @@
 """The faults in the readings of a written structure, found node by node."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -8,6 +9,7 @@ from typing import NamedTuple
 from fslogic.model import heads as h
 from fslogic.model.errors import Undecided
 from fslogic.model.findings import Finding
+from fslogic.model.overriding import replaced
 from fslogic.model.schema import Constraint, Feature
 from fslogic.model.values import ANY, Absent, Every, Structure, Value
 from fslogic.queries.validation.fitting import Fitting, features_tested, is_single, lasts
@@ -142,7 +144,12 @@ class Inspection:
             if name not in meant and (given is None or self._may_lack(given)):
                 feature = next(each for each in info.features[name] if not each.optional)
                 certain = given is not None and is_absent(given) and self._holds_below(node, feature)
-                add(words.missing((*path, name), node, feature), certain, name)
+                finding = words.missing((*path, name), node, feature)
+                if feature.owner != node.type:
+                    gone = replaced(schema, node.type, name)
+                    lifted = all(each.optional or each in gone for each in info.features[name])
+                    finding = words.inherited(finding, feature, lifted)
+                add(finding, certain, name)
         wrong |= {name for name in meant if name}
         sound = not any(self.found.get(child) for child in node.children)
         for rule in info.constraints:
@@ -166,10 +173,28 @@ class Inspection:
             if outside := self._against(node, feature.range, feature, path):
                 binding = holder.sure and self._holds_below(holder, feature)
                 faults = [fault._replace(holder=holder, features=(name,)) for fault in outside.values()]
+                if feature.owner != holder.type:
+                    lifted = self._fits_the_nearest(holder, node, feature, path)
+                    faults = [
+                        each._replace(finding=self.words.inherited(each.finding, feature, lifted)) for each in faults
+                    ]
                 found = {**gather(fault if binding else fault.doubtful() for fault in faults), **found}
                 if any(fault.certain for fault in faults):
                     break
         return found
+
+    def _fits_the_nearest(self, holder: Fs, node: Node, broken: Feature, path: Path) -> bool:
+        """Whether a value would be within its range if redeclarations replaced what is inherited."""
+        gone = replaced(self.schema, holder.type, broken.name)
+        if broken not in gone:
+            return False
+        # This is only for a hint, so a limit that it reaches must not touch the verdict.
+        aside = Inspection(self.fitting, self.words)
+        aside.found = self.found
+        kept = [each for each in self.schema.info(holder.type).features[broken.name] if each not in gone]
+        with suppress(Undecided):
+            return not any(aside._against(node, each.range, each, path) for each in kept) and not aside.limit
+        return False
 
     def _against(self, node: Node, allowed: Value, feature: Feature, path: Path) -> Faults:
         """The faults of a value, or of a member of one, that may lie outside what is allowed there."""

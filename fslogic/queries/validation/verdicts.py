@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from fslogic.model import datcat, limits
 from fslogic.model.errors import Undecided
-from fslogic.model.findings import Finding
+from fslogic.model.findings import Finding, with_hint
 from fslogic.model.labels import split_labels
 from fslogic.model.schema import Schema
 from fslogic.model.values import Absent, And, Atom, Collection, Structure, Value
@@ -47,10 +47,13 @@ class Reading(NamedTuple):
 
 
 class Validator:
-    """Judges structures as they are written. With `type`, an untyped outermost structure is taken to have it."""
+    """Judges structures as they are written. With `type`, an untyped outermost structure is taken to have it.
 
-    def __init__(self, schema: Schema, type: str | None = None) -> None:
-        self.schema = schema
+    With `defer_hints`, the caller passes each finding that it shows through `with_hint`.
+    """
+
+    def __init__(self, schema: Schema, type: str | None = None, defer_hints: bool = False) -> None:
+        self.schema, self._defer_hints = schema, defer_hints
         self._type = None if type is None else schema.require(type)
         self._known, self._flaws = KnownParts(), Flaws(schema)
         self._has_categories = datcat.has_categories(schema.declarations)
@@ -100,7 +103,7 @@ class Validator:
         if verdict == "valid" and not (self.schema.hierarchy.declared and (self._type or type_of(raw))):
             verdict = "unchecked"
         found.sort(key=lambda finding: finding.place[1:2] if finding.place and finding.place.line else (0,))
-        return Judgement(verdict, tuple(dict.fromkeys(found))), trial
+        return Judgement(verdict, tuple(dict.fromkeys(found if self._defer_hints else map(with_hint, found)))), trial
 
 
 def type_of(value: Value) -> str | None:

@@ -1,14 +1,18 @@
 """The words of the findings about a structure."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import cached_property
 
 from fslogic.model import heads as h
 from fslogic.model.bounds import written_order
 from fslogic.model.expectations import Expectation
 from fslogic.model.findings import Finding, Reason, near_miss
+from fslogic.model.overriding import override_hint
 from fslogic.model.places import Place
 from fslogic.model.printing import show_name
 from fslogic.model.schema import Constraint, Feature, Schema, Source
+from fslogic.model.spelling import Slip, Vocabulary
 from fslogic.model.values import (
     Absent,
     Alt,
@@ -53,17 +57,47 @@ def _described(node: Node) -> str:
     return "any value" if isinstance(node.written, Anything) else shown(node.written)
 
 
-def _reason(source: Source) -> Reason:
-    lead = "the rule is " if isinstance(source, Constraint) else ""
-    return Reason(source.place, lead + _cut(str(source), _LONGEST_DECLARATION))
+class _Phrases:
+    """What the findings under one schema have in common. Each part takes as long to make as a declaration is."""
+
+    def __init__(self, schema: Schema) -> None:
+        self._schema = schema
+        self._reasons: dict[Source, Reason] = {}
+        self._words: dict[int, tuple[Value, Vocabulary]] = {}
+
+    def reason(self, source: Source) -> Reason:
+        if source not in self._reasons:
+            lead = "the rule is " if isinstance(source, Constraint) else ""
+            self._reasons[source] = Reason(source.place, lead + _cut(str(source), _LONGEST_DECLARATION))
+        return self._reasons[source]
+
+    def words(self, allowed: Value) -> Vocabulary:
+        """The symbols and strings that a range lists."""
+        if id(allowed) not in self._words:
+            heads = self._schema.bounds(allowed).upper
+            symbols = () if heads.flags & h.OTHER_SYMBOLS else heads.symbols
+            strings = () if heads.flags & h.OTHER_STRINGS else heads.strings
+            self._words[id(allowed)] = allowed, Vocabulary(h.ranked({*symbols, *strings}, written_order([allowed])))
+        return self._words[id(allowed)][1]
+
+    @cached_property
+    def types(self) -> Vocabulary:
+        return Vocabulary(self._schema.names)
 
 
 class Wording:
-    """Makes the findings about one outermost structure, which has this type and place. Each is an error."""
+    """Makes the findings about one outermost structure, which has this type and place.
+
+    Each is an error. Its hint may be a `Slip`, which `with_hint` works out.
+    """
 
     def __init__(self, schema: Schema, type_name: str | None, place: Place | None) -> None:
         self.schema, self.type_name, self.place = schema, type_name, place
         self._made: dict[Finding, tuple[Path, str]] = {}
+        phrases = schema.attached.get(_Phrases)
+        if not isinstance(phrases, _Phrases):
+            phrases = schema.attached[_Phrases] = _Phrases(schema)
+        self._phrases, self._reason = phrases, phrases.reason
 
     def _finding(
         self,
@@ -90,17 +124,25 @@ class Wording:
         old, said = source._made[finding]
         return self._finding(finding.code, path + old[depth:], said, finding.place, finding.because, finding.hint)
 
+    def inherited(self, finding: Finding, feature: Feature, overridable: bool) -> Finding:
+        """The same finding, for a declaration that comes from a base type and may be `overridable` by an option."""
+        path, said = self._made[replace(finding, severity="error")]
+        because = [Reason(place, f"inherited from {feature.owner}: {text}") for place, text in finding.because]
+        hint = override_hint(feature.name) if overridable else finding.hint
+        made = self._finding(finding.code, path, said, finding.place, because, hint)
+        return replace(made, severity=finding.severity)
+
     def malformed(self, path: Path, value: Malformed) -> Finding:
         where, place = "/".join(path) or None, value.place or self.place
         return Finding(value.code, "error", value.message, place, self.type_name, where, hint=value.hint)
 
     def too_many(self, path: Path, value: Malformed, features: Sequence[Feature]) -> Finding:
         said = value.message.removeprefix(f"{path[-1]} ")
-        return self._finding(value.code, path, said, value.place, map(_reason, features), value.hint)
+        return self._finding(value.code, path, said, value.place, map(self._reason, features), value.hint)
 
     def unknown_type(self, path: Path, value: Structure) -> Finding:
         name = value.type or ""
-        hint = near_miss(name, self.schema.names)
+        hint = Slip.of(name, self._phrases.types)
         if path:
             said = f"has the type {show_name(name)}, which is not declared"
             return self._finding("undeclared-type", path, said, value.place, hint=hint)
@@ -157,13 +199,13 @@ class Wording:
         child = node.features.get(feature.name)
         state = "is not written" if child is None else "may be absent" if isinstance(child, Choice) else "is absent"
         at = (child or node).written.place
-        return self._finding("missing-feature", path, f"is obligatory, but {state}", at, [_reason(feature)])
+        return self._finding("missing-feature", path, f"is obligatory, but {state}", at, [self._reason(feature)])
 
     def outside(self, path: Path, node: Node, feature: Feature, allowed: Value, wholly: bool) -> Finding:
         verb = "is" if allowed is feature.range else "holds"
         if isinstance(node, Leaf) and node.picked and node.labels and isinstance(node.written, Anything):
             said = "shares its value with another feature, but no value lies in both their ranges"
-            return self._finding("out-of-range", path, said, node.written.place, [_reason(feature)])
+            return self._finding("out-of-range", path, said, node.written.place, [self._reason(feature)])
         if isinstance(node, Leaf) and node.picked:
             fault = "leaves no value in its range"
         elif wholly:
@@ -172,13 +214,13 @@ class Wording:
             fault = "is not wholly within its range"
         hint = self._near_value(node, allowed) if wholly else None
         said = f"{verb} {_described(node)}, which {fault}"
-        return self._finding("out-of-range", path, said, node.written.place, [_reason(feature)], hint)
+        return self._finding("out-of-range", path, said, node.written.place, [self._reason(feature)], hint)
 
     def falls_short(self, path: Path, node: Fs, feature: Feature, unmet: list[Value], wholly: bool) -> Finding:
         """A structure of the right type, whose range asks more of its features."""
         state = "outside" if wholly else "not wholly within"
         said = f"is {state} its range: it needs {'; and '.join(self._demand(node, each) for each in unmet)}"
-        return self._finding("out-of-range", path, said, node.written.place, [_reason(feature)])
+        return self._finding("out-of-range", path, said, node.written.place, [self._reason(feature)])
 
     def _near_value(self, node: Node, allowed: Value) -> str | None:
         value, heads = node.written, self.schema.bounds(allowed).upper
@@ -196,9 +238,7 @@ class Wording:
             return f"this is a {_kind(value)}; the range has the {_kind(other)} {shown(other)}"
         if isinstance(value, String) and heads.numbers and "," in word:
             return "a number is written with a decimal point, not a comma"
-        symbols = () if heads.flags & h.OTHER_SYMBOLS else heads.symbols
-        strings = () if heads.flags & h.OTHER_STRINGS else heads.strings
-        return near_miss(word, h.ranked({*symbols, *strings}, written_order([allowed])))
+        return Slip.of(word, self._phrases.words(allowed))
 
     @staticmethod
     def demands(side: Value) -> list[Value]:
@@ -212,7 +252,7 @@ class Wording:
         parts = [self._demand(node, each) for each in unmet or [right]]
         premise = "" if left == Structure() else f"{'has' if always else 'may have'} {shown(left)}, so it "
         said = f"{premise}needs {'; and '.join(parts)}"
-        return self._finding("broken-constraint", path, said, node.written.place, [_reason(rule)])
+        return self._finding("broken-constraint", path, said, node.written.place, [self._reason(rule)])
 
     def _demand(self, node: Fs, demand: Value) -> str:
         if not isinstance(demand, Structure) or len(demand.features) != 1 or demand.type:
@@ -236,7 +276,7 @@ class Wording:
             code, said = "out-of-range", "cannot be completed within the declared ranges"
         else:
             code, said = "clash", "says things that no one value can satisfy together"
-        return self._finding(code, path, said, value.place, map(_reason, sources))
+        return self._finding(code, path, said, value.place, map(self._reason, sources))
 
     def undecided(self, limit: str) -> Finding:
         return Finding("unknown", "warning", f"the verdict is unknown: {limit}", self.place, self.type_name)
