@@ -1,56 +1,93 @@
-"""The regular expressions of `matchPattern`, matched in time that grows no faster than the text.
+"""The XPath regular expressions of `matchPattern`, matched in time that grows no faster than the text.
 
 Python's own matcher can take exponential time, and cannot be stopped. So it is only asked about single characters.
+elementpath says which characters an escape stands for. It is not given whole classes, since it misreads some, such as
+`[^\\Wa]`.
 """
 
 import re
-import sys
-import unicodedata
 from collections.abc import Callable
-from functools import cache
-from itertools import groupby
+from functools import lru_cache
 
+_ESCAPE = r"\\[pP]\{[\w-]+\}|\\."
 _TOKEN = re.compile(
-    r"(?P<repeat>(?:[*+?]|\{[0-9]{1,4}(?:,[0-9]{0,4})?\})\??)|(?P<mark>\(\?:|[()|^$])|"
-    r"\[(?:\\.|[^\]\\])+\]|\\[pP]\{\w+\}|\\.|[^\[\\]",
-    re.DOTALL,
+    r"(?P<repeat>(?:[*+?]|\{[0-9]{1,4}(?:,[0-9]{0,4})?\})\??)|(?P<mark>\(\?:|[()|^$])|" + _ESCAPE + r"|[^\\]", re.DOTALL
 )
-_IN_CLASS = re.compile(r"\\[pP]\{\w+\}|\\.|.", re.DOTALL)
-_NAME_CHARACTERS = {r"\i": r"\w:", r"\c": r"\w:.\-"}
+_MEMBER = re.compile(rf"{_ESCAPE}|[^\]\\]", re.DOTALL)
+_CONTROLS = {"n": "\n", "r": "\r", "t": "\t"}
 _REPEATS = {"*": "0,", "+": "1,", "?": "0,1"}
 _MOST_STEPS = 10_000
+_MOST_TOKENS, _MOST_CLASSES = 1000, 100
+_TOO_LARGE = "it is too large"
 
+_Test = Callable[[str], object]
 #: A test that takes a character; the slot to save the position in; or relative jumps to try, in order.
-_Step = Callable[[str], object] | int | tuple[int, ...]
+_Step = _Test | int | tuple[int, ...]
 
 
-@cache
-def _category(name: str, inside: bool) -> str:
-    """The ranges of the characters that are, or are not, in a Unicode category."""
-    ranges = []
-    for chosen, run in groupby(
-        range(sys.maxunicode + 1), lambda code: unicodedata.category(chr(code)).startswith(name)
-    ):
-        if chosen == inside:
-            codes = list(run)
-            ranges.append(f"\\U{codes[0]:08x}-\\U{codes[-1]:08x}")
-    return "".join(ranges)
-
-
-def _test(token: str) -> Callable[[str], object]:
-    """A test for one character. XML Schema has classes that Python spells otherwise."""
+def _literal(token: str) -> str | None:
+    """The one character that a token stands for, if it does. Any punctuation may be escaped."""
     if len(token) == 1:
-        return bool if token == "." else token.__eq__
-    members = []
-    for piece in _IN_CLASS.findall(token[1:-1] if token[0] == "[" else token):
-        if len(piece) > 2:
-            members.append(_category(piece[3:-1], piece[1] == "p"))
-        else:
-            members.append(_NAME_CHARACTERS.get(piece) or ("\\" + piece if piece in "[&~|" else piece))
+        return token
+    return _CONTROLS.get(token[1]) if token[1].isalnum() else token[1]
+
+
+@lru_cache(256)
+def _single(token: str) -> _Test:
+    """The test for a character or an escape."""
+    if literal := _literal(token):
+        return literal.__eq__
+    if token[1].isupper():
+        opposite = _single(token[:2].lower() + token[2:])
+        return lambda character: not opposite(character)
+    if token[1] not in "sdicwp" or token == r"\p":
+        raise ValueError(f"'{token}' is not supported")
+    from elementpath.regex import RegexError, translate_pattern
+
     try:
-        return re.compile("[" + "".join(members).replace("--", r"-\-") + "]").match
-    except re.error:
-        raise ValueError(token) from None
+        # Outside a class, it would leave \w and \s with Python's meaning.
+        test = re.compile(translate_pattern(token if token[1] == "p" else f"[{token}]")).match
+    except (RegexError, KeyError):
+        raise ValueError(f"'{token}' names no Unicode category or block") from None
+    if token[1] in "ic":
+        return lambda character: test(character) or "\U00010000" <= character <= "\U000effff"
+    return test
+
+
+def _class(pattern: str, at: int) -> tuple[_Test, int]:
+    """The test for the class whose content begins at this position, and the position after its end."""
+    negated = pattern.startswith("^", at)
+    at += negated
+    tests: list[_Test] = []
+    subtracted = None
+    while member := _MEMBER.match(pattern, at):
+        if tests and pattern.startswith("-[", at):
+            subtracted, at = _class(pattern, at + 2)
+            break
+        at, low = member.end(), _literal(member[0])
+        last = pattern.startswith("-", at) and not pattern.startswith("-[", at) and _MEMBER.match(pattern, at + 1)
+        if low and last and (high := _literal(last[0])):
+            tests.append(_range(low, high))
+            at = last.end()
+        else:
+            tests.append(_single(member[0]))
+    if not tests or not pattern.startswith("]", at):
+        raise ValueError("a class in [ ] is empty or has no end")
+
+    def test(character: str) -> bool:
+        return any(each(character) for each in tests) != negated and not (subtracted and subtracted(character))
+
+    return lru_cache(1024)(test), at + 1
+
+
+def _range(low: str, high: str) -> _Test:
+    if low > high:
+        raise ValueError(f"the range {low}-{high} runs backwards")
+    return lambda character: low <= character <= high
+
+
+def _in_line(character: str) -> bool:
+    return character not in "\r\n"
 
 
 def _repeated(steps: list[_Step], token: str) -> list[_Step]:
@@ -58,7 +95,9 @@ def _repeated(steps: list[_Step], token: str) -> list[_Step]:
     token = token[:-1] if lazy else token
     least, comma, most = _REPEATS.get(token, token[1:-1]).partition(",")
     if len(steps) * int(most or least) > _MOST_STEPS:
-        raise ValueError(token)
+        raise ValueError(_TOO_LARGE)
+    if most and int(most) < int(least):
+        raise ValueError(f"the numbers in {token} run backwards")
     if comma and not most:
         choice = (1, len(steps) + 2)
         return [*steps * int(least), choice[::-1] if lazy else choice, *steps, (-len(steps) - 1,)]
@@ -75,17 +114,19 @@ def _either(alternatives: list[list[list[_Step]]]) -> list[_Step]:
 
 
 class Pattern:
-    """Raises `ValueError` for a pattern that is wrong, or that has thousands of parts."""
+    """Raises `ValueError`, with the reason, for a pattern that is wrong, or that has thousands of parts."""
 
     def __init__(self, pattern: str) -> None:
         self._groups = 0
         # For each open group: its number, and its alternatives, each a list of items.
         stack: list[tuple[int, list[list[list[_Step]]]]] = [(0, [[]])]
-        tokens = list(_TOKEN.finditer(pattern))
-        if sum(len(token[0]) for token in tokens) != len(pattern) or len(tokens) > 1000:
-            raise ValueError(pattern)
-        for token in tokens:
-            text, items = token[0], stack[-1][1][-1]
+        if pattern.count("-[") > _MOST_CLASSES:
+            raise ValueError(_TOO_LARGE)
+        at = tokens = 0
+        while token := _TOKEN.match(pattern, at):
+            text, items, at, tokens = token[0], stack[-1][1][-1], token.end(), tokens + 1
+            if tokens > _MOST_TOKENS:
+                raise ValueError(_TOO_LARGE)
             if token["repeat"] and items:
                 items.append(_repeated(items.pop(), text))
             elif text in ("(", "(?:"):
@@ -98,12 +139,17 @@ class Pattern:
             elif text == "|":
                 stack[-1][1].append([])
             elif token["repeat"] or text == ")":
-                raise ValueError(pattern)
+                raise ValueError(f"'{text}' is out of place")
+            elif text == "[":
+                test, at = _class(pattern, at)
+                items.append([test])
             elif not token["mark"]:
-                items.append([_test(text)])
+                items.append([_in_line if text == "." else _single(text)])
         self._steps = _either(stack[0][1])
-        if len(stack) > 1 or len(self._steps) > _MOST_STEPS:
-            raise ValueError(pattern)
+        if len(stack) > 1 or at < len(pattern):
+            raise ValueError("it breaks off")
+        if len(self._steps) > _MOST_STEPS:
+            raise ValueError(_TOO_LARGE)
 
     def match(self, text: str) -> list[str] | None:
         """The text and what each group takes of it, if the whole text fits."""

@@ -15,8 +15,8 @@ _PUBLIC = ("http", "https", "file")
 def _compile(pattern: str) -> Pattern:
     try:
         return Pattern(pattern)
-    except ValueError:
-        raise PointerError(f"the matchPattern '{pattern}' of its prefixDef cannot be read") from None
+    except ValueError as error:
+        raise PointerError(f"the matchPattern '{pattern}' of its prefixDef cannot be read: {error}") from None
 
 
 def _definitions(header: Header, ident: str) -> list[dict[str, str]]:
@@ -34,12 +34,21 @@ def expand(pointer: str, setting: Setting) -> str:
         if groups := _compile(definition.get("matchPattern", "").strip()).match(pointer[scheme.end() :]):
             return _replace(definition.get("replacementPattern", "").strip(), groups)
     if definitions:
-        raise PointerError(f"it fits the matchPattern of no prefixDef for '{scheme[1]}'")
+        missed = "_" in pointer and any(r"\w" in each.get("matchPattern", "") for each in definitions)
+        hint = r"in XPath, \w does not match '_': write [\w_]" if missed else None
+        raise PointerError(f"it fits the matchPattern of no prefixDef for '{scheme[1]}'", hint)
     return pointer
 
 
 def _replace(template: str, groups: list[str]) -> str:
-    def piece(match: re.Match[str]) -> str:
-        return match[2] or (groups[int(match[1])] if int(match[1]) < len(groups) else "")
+    """As in XPath: `$12` is the twelfth group if there is one, and else the first, followed by a 2."""
 
-    return re.sub(r"\$([0-9])|\\([$\\])", piece, template)
+    def piece(match: re.Match[str]) -> str:
+        if match[2]:
+            return match[2]
+        digits, rest = match[1][:9], match[1][9:]
+        while int(digits) > 9 and int(digits) >= len(groups):
+            digits, rest = digits[:-1], digits[-1] + rest
+        return (groups[int(digits)] if int(digits) < len(groups) else "") + rest
+
+    return re.sub(r"\$([0-9]+)|\\([$\\])", piece, template)
