@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from itertools import chain, islice
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, BinaryIO, NamedTuple
 
 import click
 
 from fslogic.cli import frame
+from fslogic.cli.destination import Destination
 from fslogic.model.errors import InputError, Undecided
 from fslogic.model.limits import check_time
 from fslogic.model.places import Place
@@ -39,7 +40,6 @@ _REMEMBERED = 5_000
 @click.option(
     "-o",
     "--output",
-    "target",
     type=frame.PATH,
     metavar="FILE",
     help="Write to this file. An XML document is written whole, with its structures replaced.",
@@ -51,23 +51,21 @@ def command(
     type_name: str | None,
     no_defaults: bool,
     explain: bool,
-    target: str | None,
+    destination: Destination,
 ) -> int:
     """Spell out what the declarations imply, and fill in defaults.
 
     STRUCTURE is a file, FILE#ID, or text in the notation. In a file, each structure is extended. Constraints that are
     still undecided are listed as pending. If a structure has no valid extension, the exit code is 1.
     """
-    from fslogic.formats.files import write_whole
     from fslogic.formats.sources import is_document
 
-    job = _Job(run, structure, fsd, type_name, not no_defaults, explain)
-    if target in (None, "-") or run.format not in ("text", "tei") or not is_document(structure):
-        frame.refuse_overwriting(target, [structure, *fsd])
-        return frame.into_file(target, run, job.print)
-    frame.refuse_overwriting(target, [path for path in fsd if path != structure])
-    write_whole(str(target), job.reader.replaced(structure, job.replacement, run.warn))
-    return job.outcome()
+    def job() -> _Job:
+        return _Job(run, structure, fsd, type_name, not no_defaults, explain)
+
+    if destination.path is None or run.format not in ("text", "tei") or not is_document(structure):
+        return destination.results(lambda: job().print())
+    return destination.document(structure, lambda file: job().rewrite(file))
 
 
 class _Extended(NamedTuple):
@@ -120,6 +118,10 @@ class _Job:
             if found := self._extend(entry):
                 yield found.value
                 self._remark(found.extension, entry.place)
+
+    def rewrite(self, file: BinaryIO) -> int:
+        file.writelines(self.reader.replaced(self.source, self.replacement, self.run.warn))
+        return self.outcome()
 
     def replacement(self, entry: Entry) -> Value | None:
         """The extension, or None to leave the structure as it is written."""

@@ -5,13 +5,16 @@ import sys
 from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from inspect import signature
 from typing import Any
 
 import click
 
 from fslogic.cli.config import SETTINGS, project_settings
+from fslogic.cli.destination import Destination
 from fslogic.cli.run import Run
 from fslogic.cli.supervise import supervised
+from fslogic.formats.files import files_read, suffix
 from fslogic.model import limits
 from fslogic.model.errors import Error, InputError, Undecided
 from fslogic.model.options import Options
@@ -26,6 +29,7 @@ _INTERRUPTED, _CUT_OFF = 130, 141
 _LISTINGS = ("enumerate", "sample", "find", "convert", "infer")
 
 STRUCTURE_FORMATS = ("text", "notation", "matrix", "tei", "json", "jsonl", "csv", "latex")
+_SETTINGS_FILES = "fslogic.settings_files"
 _ENDINGS = {"xml": "tei", "tex": "latex", "smt2": "smtlib"}
 
 #: A string that the shell completes as a file. Whether it is one is for the readers to say.
@@ -86,7 +90,8 @@ def _apply_settings(context: click.Context, _option: click.Parameter, skip: bool
     if skip or context.resilient_parsing:
         return
     try:
-        settings = project_settings(context.command.name or "")
+        with files_read() as context.meta[_SETTINGS_FILES]:
+            settings = project_settings(context.command.name or "")
     except Error as error:
         Run("", Options(), "text", False, False).error(error)
         context.exit(FAILED)
@@ -145,7 +150,10 @@ class Command(click.Command):
 def command(
     *, example: str, formats: Sequence[str] = ("text", "json"), full: bool | None = None
 ) -> Callable[[Callable[..., int]], Command]:
-    """Make a command of a function that takes a `Run` and its own parameters, and gives an exit code."""
+    """Make a command of a function that takes a `Run` and its own parameters, and gives an exit code.
+
+    Its results go to the file of `-o`, unless it takes the `destination` itself.
+    """
 
     def decorate(function: Callable[..., int]) -> Command:
         name = function.__module__.rpartition(".")[2]
@@ -168,7 +176,7 @@ def command(
 
 def _implied_format(given: dict[str, Any], formats: Sequence[str]) -> dict[str, str]:
     """Without --format, the ending of the file to write chooses it."""
-    ending = os.path.splitext(given.get("output") or given.get("target") or "")[1].lower().removeprefix(".")
+    ending = suffix(given.get("output") or "").removeprefix(".")
     implied = _ENDINGS.get(ending, ending)
     unsaid = click.get_current_context().get_parameter_source("format") is click.core.ParameterSource.DEFAULT
     return {"format": implied} if unsaid and implied in formats else {}
@@ -179,11 +187,15 @@ def _execute(name: str, function: Callable[..., int], given: dict[str, Any]) -> 
     run = Run(name, options, given.pop("format", "text"), given.pop("full", False), given.pop("plain"))
     output, timeout, stats = given.pop("output", None), given.pop("timeout"), given.pop("stats")
     settled_before = Counter(limits.settled)
+    named = [each for value in given.values() for each in (value if isinstance(value, tuple) else [value])]
+    named += [path for _, path in options.maps if not os.path.isdir(path)]
+    named += click.get_current_context().meta.get(_SETTINGS_FILES, ())
 
     def work() -> int:
-        named = [each for value in given.values() for each in (value if isinstance(value, tuple) else [value])]
-        refuse_overwriting(output, [each for each in named if isinstance(each, str)])
-        return into_file(output, run, lambda: function(run, **given))
+        destination = Destination(output, run, [each for each in named if isinstance(each, str)])
+        if "destination" in signature(function).parameters:
+            return function(run, destination=destination, **given)
+        return destination.results(lambda: function(run, **given))
 
     def last_words(overdue: bool) -> int:
         run.close()
@@ -217,32 +229,6 @@ def _execute(name: str, function: Callable[..., int], given: dict[str, Any]) -> 
         return FAILED
     finally:
         run.close()
-    return code
-
-
-def refuse_overwriting(output: str | None, inputs: Sequence[str]) -> None:
-    if output is not None and os.path.isfile(output):
-        from fslogic.formats.files import expand_inputs
-
-        for path in [*expand_inputs(inputs), *(source.rpartition("#")[0] for source in inputs)]:
-            if os.path.isfile(path) and os.path.samefile(path, output):
-                raise InputError("this is an input too, and would be lost: write to another file", Place(output))
-
-
-class _NoResult(Exception):
-    """A command ended without a result that may replace the file it was to write."""
-
-
-def into_file(path: str | None, run: Run, work: Callable[[], int]) -> int:
-    """Do the work with its results sent to this file, if one is named. The file is written whole or not at all."""
-    if path is None or path == "-":
-        return work()
-    from fslogic.formats.files import whole_file
-
-    with suppress(_NoResult), whole_file(path) as file, run.redirected(file):
-        code = work()
-        if code != YES and file.seekable() and not file.tell():
-            raise _NoResult
     return code
 
 

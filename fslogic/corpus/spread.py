@@ -15,6 +15,7 @@ from contextlib import chdir, closing, contextmanager
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol, TypeVar
 
+from fslogic.formats.files import files_read, note_read
 from fslogic.model import limits
 from fslogic.model.errors import Error, InputError
 from fslogic.model.places import Place
@@ -81,6 +82,7 @@ def spread(
             else:
                 answer = next(answers)
                 limits.settled.update(answer.settled)
+                note_read(*answer.read)
                 advance(size)
                 yield from answer.results
 
@@ -117,6 +119,7 @@ class _Job(NamedTuple):
 class _Answer(NamedTuple):
     results: list[Any]
     settled: Counter[str]
+    read: frozenset[str] = frozenset()
 
 
 _one_at_a_time = threading.Lock()
@@ -131,9 +134,9 @@ def run_task(job: _Job, source: str) -> _Answer:
             _started.clear()
             _started[job.token] = pickle.loads(job.start)()
         before = Counter(limits.settled)
-        with limits.time_limit(job.seconds, spent=time.time() - job.began):
+        with limits.time_limit(job.seconds, spent=time.time() - job.began), files_read() as read:
             results = list(_results(_started[job.token], source, lambda _: None))
-        return _Answer(results, limits.settled - before)
+        return _Answer(results, limits.settled - before, frozenset(read))
 
     try:
         with _one_at_a_time, chdir(job.folder):

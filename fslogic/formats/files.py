@@ -7,7 +7,7 @@ import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from io import TextIOWrapper
-from typing import BinaryIO, TextIO
+from typing import BinaryIO, TextIO, cast
 
 from fslogic.model.errors import InputError
 from fslogic.model.places import Place
@@ -17,6 +17,7 @@ XML_SUFFIXES = (".xml", ".tei", ".fsd")
 
 _BLOCK = 2**16
 _drafts: set[str] = set()
+_records: dict[object, set[str]] = {}
 
 
 def display_name(path: str) -> str:
@@ -49,6 +50,31 @@ def expand_inputs(sources: Iterable[str]) -> list[str]:
     return expanded
 
 
+@contextmanager
+def files_read() -> Iterator[set[str]]:
+    """Gathers the paths of the files that this process reads during the block."""
+    key = object()
+    _records[key] = set()
+    try:
+        yield _records[key]
+    finally:
+        del _records[key]
+
+
+def note_read(*paths: str) -> None:
+    """Every reader tells of its files here, so that none of them is overwritten."""
+    for record in list(_records.values()):
+        record.update(["/dev/stdin" if path == STDIN else os.path.abspath(path) for path in paths])
+
+
+def same_file(one: str, other: str) -> bool:
+    """Whether two paths lead to one file, through whatever links."""
+    try:
+        return os.path.samefile(one, other)
+    except (OSError, ValueError):
+        return False
+
+
 class Blocks:
     """The bytes of a file or of standard input, unpacked if they are gzip. `consumed` counts those on disk."""
 
@@ -57,6 +83,7 @@ class Blocks:
         self.consumed = 0
 
     def __iter__(self) -> Iterator[bytes]:
+        note_read(self.path)
         try:
             with ExitStack() as stack:
                 stream = sys.stdin.buffer if self.path == STDIN else stack.enter_context(open(self.path, "rb"))
@@ -105,18 +132,38 @@ def _cause(error: Exception) -> str:
 
 
 @contextmanager
-def _whole(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+def _packed(stream: BinaryIO, path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+    if not os.fspath(path).lower().endswith(".gz"):
+        yield stream
+        return
+    from gzip import GzipFile
+
+    # Without a name and a time, equal content gives equal bytes.
+    with GzipFile("", "wb", 6, stream, mtime=0) as packing:
+        yield cast(BinaryIO, packing)
+
+
+@contextmanager
+def whole_bytes(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+    """A file to write, which takes the place of `path` only if the block ends without an exception.
+
+    A name that ends in `.gz` gets gzip.
+    """
     target = os.path.realpath(path)
     draft = os.path.join(os.path.dirname(target), f".{os.urandom(8).hex()}.part")
     _drafts.add(draft)
     try:
         mode = os.stat(path).st_mode if os.path.exists(path) else None
         if mode is not None and not stat.S_ISREG(mode):
-            with open(path, "wb") as stream:
-                yield stream
+            with open(path, "wb") as stream, _packed(stream, path) as content:
+                yield content
             return
+        # To replace a file takes only the right to its folder, and a superuser has every right.
+        if mode is not None and not (mode & 0o222 and os.access(path, os.W_OK)):
+            raise InputError("this file is read-only: write to another file", Place(os.fspath(path)))
         with open(draft, "xb") as stream:
-            yield stream
+            with _packed(stream, path) as content:
+                yield content
             stream.flush()
             os.fsync(stream.fileno())
         if mode is not None:
@@ -141,8 +188,8 @@ def discard_drafts() -> None:
 
 @contextmanager
 def whole_file(path: str | os.PathLike[str]) -> Iterator[TextIO]:
-    """A UTF-8 file to write, which takes the place of `path` only if the block ends without an exception."""
-    with _whole(path) as stream:
+    """The same for text, in UTF-8."""
+    with whole_bytes(path) as stream:
         text = TextIOWrapper(stream, "utf-8", "backslashreplace", newline="\n")
         try:
             yield text
@@ -152,6 +199,6 @@ def whole_file(path: str | os.PathLike[str]) -> Iterator[TextIO]:
 
 def write_whole(path: str | os.PathLike[str], content: str | bytes | Iterable[str | bytes]) -> None:
     """Write the file, text as UTF-8. If anything fails, what was there before stays."""
-    with _whole(path) as stream:
+    with whole_bytes(path) as stream:
         for chunk in [content] if isinstance(content, str | bytes) else content:
             stream.write(chunk.encode(errors="backslashreplace") if isinstance(chunk, str) else chunk)

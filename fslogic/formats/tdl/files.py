@@ -12,6 +12,7 @@ from typing import Any
 from delphin import tdl
 from delphin.exceptions import PyDelphinException, PyDelphinSyntaxError
 
+from fslogic.formats.files import note_read
 from fslogic.formats.tdl.terms import Statements, flatten
 from fslogic.formats.tei.addresses import PointerError, Reach
 from fslogic.model.errors import InputError
@@ -126,6 +127,7 @@ def _complaint(error: Any) -> str:
 
 def _encoding(path: str) -> str:
     """The encoding that a byte-order mark or a `coding:` comment on the first line names, else UTF-8."""
+    note_read(path)
     data = Path(path).read_bytes()
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         encoding = "utf-16"
