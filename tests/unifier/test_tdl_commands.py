@@ -179,6 +179,6 @@ def test_with_leaf_types_what_holds_a_circular_type_follows_it(tmp_path):
 
 
 def test_declarations_beside_a_grammar_are_checked_for_unknown_names(tmp_path):
-    (tmp_path / "more.fsl").write_text("type z\n  optional num: sg|dual")
+    (tmp_path / "more.fsl").write_text("type z\n  optional num: sg[]|dual[]")
     (finding,) = answer("check", GRAMMAR, tmp_path / "more.fsl")["findings"]
     assert finding["code"] == "undeclared-type" and "dual" in finding["message"]

@@ -41,7 +41,7 @@ def _differ(first: int | float, second: int | float) -> str:
 
 
 def _count(selection: Selection) -> int | float:
-    if selection.schema.declarations.tdl and selection.evidently_infinite():
+    if selection.schema.conventions.is_conjunctive(selection.type) and selection.evidently_infinite():
         return math.inf
     outcomes = []
     try:

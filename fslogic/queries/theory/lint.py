@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
+from itertools import chain, filterfalse
 from typing import ClassVar
 
 from fslogic.model.errors import InputError, Undecided
@@ -104,15 +105,17 @@ def _statuses(schema: Schema, names: list[str], progress: Progress) -> dict[str,
         return any(schema.bounds(each[-1].member).upper.types for each in schema.info(name).features.values() if each)
 
     found: dict[str, TypeStatus] = {}
-    if schema.declarations.tdl and schema.options.leaf_types:
-        settling = leaf_statuses(schema, names)
-    else:
-        order = names if schema.declarations.tdl else sorted(names, key=holds_others)
-        settling = ((name, statuses(schema, [name])[name]) for name in order)
-    for name, status in settling:
+    conjunctive = list(filter(schema.conventions.is_conjunctive, names))
+    others = sorted(filterfalse(schema.conventions.is_conjunctive, names), key=holds_others)
+    settling = leaf_statuses if conjunctive and schema.options.leaf_types else _one_by_one
+    for name, status in chain(settling(schema, conjunctive), _one_by_one(schema, others)):
         progress("checking types", len(found), len(names))
         found[name] = status
     return {name: found[name] for name in names}
+
+
+def _one_by_one(schema: Schema, names: list[str]) -> Iterator[tuple[str, TypeStatus]]:
+    return ((name, statuses(schema, [name])[name]) for name in names)
 
 
 def _skipped(message: str) -> Finding:
@@ -164,8 +167,8 @@ class _Survey:
         idle: set[Source] = set()
         for done, name in enumerate(sorted(witnesses, key=lambda name: len(hierarchy.ancestors(name)))):
             progress("seeking dead and redundant declarations", done, len(witnesses))
-            if schema.declarations.tdl:
-                # The other kinds cannot arise: TDL has no optional feature, alternation, condition or default.
+            if schema.conventions.is_conjunctive(name):
+                # The other kinds cannot arise.
                 self._attempt(name, ("redundant-constraint",), restatements(schema, name, self._budget))
                 continue
             asker = Asker(schema, name, witnesses[name], self._budget)

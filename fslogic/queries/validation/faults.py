@@ -79,6 +79,8 @@ class Inspection:
         self.paths: dict[Node, Path] = {}
         #: The limit that kept some question from an answer, so that there may be more faults.
         self.limit: Undecided | None = None
+        #: Whether something is unwritten that implicit types supply. That is no fault, but it may clash.
+        self.implied = False
         self._outside: dict[tuple[Node, int], Faults] = {}
 
     def faults(self, node: Node, path: Path = ()) -> Faults:
@@ -89,7 +91,7 @@ class Inspection:
 
     def remember(self) -> None:
         """Mark the nodes whose faults hold wherever they stand: those that have none, or a few errors alone."""
-        for node, faults in self.found.items():
+        for node, faults in () if self.implied else self.found.items():
             lasting = all(fault.certain and fault.finding.code != "clash" for fault in faults.values())
             if not node.known and lasting and (not faults or (len(faults) < _FEW and self._are_own(node, faults))):
                 node.known = partial(_moved, faults, self.words, len(self.paths[node]))
@@ -118,7 +120,10 @@ class Inspection:
         wrong = set()
         strangers = []
 
-        def add(finding: Finding, certain: bool, *features: str) -> None:
+        def add(finding: Finding, certain: bool, *features: str, owner: str | None = node.type) -> None:
+            if not certain and schema.conventions.is_implicit(owner):
+                self.implied = True
+                return
             fault = Fault(finding, node, features)
             fault = fault if certain and node.sure else fault.doubtful()
             found[fault.finding] = fault
@@ -158,7 +163,7 @@ class Inspection:
                     named = features_tested([left, right])
                     if wrong.isdisjoint(named):
                         certain = self._surely_breaks(node, rule, left, right)
-                        add(self._broken(path, node, rule, left, right), certain, *named)
+                        add(self._broken(path, node, rule, left, right), certain, *named, owner=rule.owner)
         return found
 
     def _value(self, holder: Fs, name: str, node: Node, path: Path) -> Faults:
@@ -171,6 +176,9 @@ class Inspection:
             return found
         for feature in self.schema.info(holder.type).features.get(name, ()):
             if outside := self._against(node, feature.range, feature, path):
+                if self.schema.conventions.is_implicit(feature.owner) and not any(f.certain for f in outside.values()):
+                    self.implied = True
+                    continue
                 binding = holder.sure and self._holds_below(holder, feature)
                 faults = [fault._replace(holder=holder, features=(name,)) for fault in outside.values()]
                 if feature.owner != holder.type:

@@ -171,7 +171,7 @@ class _Trial:
         only = cases[0] if len(cases) == 1 else None
         if only:
             graph = only.fitting.graph
-            self._read = graph, graph.root, not faults
+            self._read = graph, graph.root, not (faults or only.implied)
             if not limit and self._known.wants(graph):
                 only.remember()
                 self._known.learn(graph)
@@ -184,7 +184,7 @@ class _Trial:
         real = [(case, mine) for case, mine in zip(cases, own, strict=True) if not has_void(mine)]
         mended = bool(real) and all(self._mended(case.fitting.graph, mine) for case, mine in real if mine)
         # That no reading is at fault makes a structure valid only if it has a reading.
-        if mended and only and only.fitting.graph.plain:
+        if mended and only and only.fitting.graph.plain and not only.implied:
             limits.settled["unifier"] += 1
             return "valid"
         if not self._extends():
