@@ -1,32 +1,41 @@
-"""Filling in defaults: feature by feature in the order of declaration, until nothing changes."""
+"""Filling in the defaults of a description, with the reasoner as the judge of conditions and conflicts."""
 
 from __future__ import annotations
 
 from collections.abc import Container, Iterator
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import takewhile
 from typing import NamedTuple
 
 from fslogic.model import heads as h
 from fslogic.model.declarations import DefaultCase
+from fslogic.model.default_order import DefaultOrder, in_declared_order, with_defaults
 from fslogic.model.findings import Finding, Reason, Severity
 from fslogic.model.labels import conjoin
 from fslogic.model.schema import Feature
-from fslogic.model.values import ABSENT, Alt, And, Collection, Not, Structure, Value
+from fslogic.model.values import ABSENT, Alt, And, Collection, Not, Structure, Value, all_of
 from fslogic.queries.extension.spots import Spot
 from fslogic.queries.extension.survey import Survey
 from fslogic.queries.extension.value_sets import narrowest_types
+from fslogic.queries.minimal import minimal_subset
 from fslogic.queries.reasoner import Reasoner
 from fslogic.translate.tree import Path, show_path
 
 
 class Choice(NamedTuple):
-    """The case of a default that pertains to the feature at a path. `description` says so of the whole structure."""
+    """The case of a default that pertains to the feature at a path.
+
+    `description` says so of the whole structure, and `premise` says why it pertains. `after` is the number of the
+    defaults that had been taken by then.
+    """
 
     path: Path
     type: str
     feature: Feature
     case: DefaultCase
     description: Value
+    premise: Value
+    after: int
 
     @property
     def reason(self) -> Reason:
@@ -52,7 +61,7 @@ def _writes(value: Value, path: Path) -> bool:
     return isinstance(value, Structure) and step in value.features and _writes(value.features[step], path[1:])
 
 
-class Filling:
+class Filling(DefaultOrder[Path]):
     """Applies the defaults to a description that some valid structure fits.
 
     The features at the paths `asked` count as unwritten. Given `within`, which is what is said at a spot and that
@@ -66,63 +75,90 @@ class Filling:
         asked: Container[Path] = (),
         within: tuple[Value, Spot] | None = None,
     ) -> None:
+        super().__init__()
         self._reasoner, self._schema, self._asked = reasoner, reasoner.schema, asked
         self._input = description
         self.taken: list[Choice] = []
-        #: The defaults that gave way, each with the number of those taken by then.
-        self.yielded: list[tuple[Choice, int]] = []
+        self.yielded: list[Choice] = []
         self.out_of_range: list[Choice] = []
         self.endless: list[Choice] = []
         #: For each feature, the last case that pertained to it, whatever came of it.
         self.pertained: dict[Path, Choice] = {}
-        self._tried: set[tuple[Path, int]] = set()
-        said, place = within or (None, None)
-        self._depth = len(place.path) if place else 0
+        self._said, self._place = within or (None, None)
+        self._top = self._place.path if self._place else ()
         #: What the defaults that were taken say of that spot.
         self._there: list[Value] = []
-        self.survey = Survey(reasoner, description, said, place)
-        #: What the defaults of this round say, and its probes in the inquiry of the survey.
-        self._added: list[Value] = []
-        self._probes: dict[int, tuple[int, Value]] = {}
-        while self._round():
-            self.survey = Survey(reasoner, self.description, said and conjoin(said, *self._there), place)
+        #: Features that are in the description only because they lead to a default.
+        self._passed: set[Path] = set()
+        self._look()
+        self.fill(self._top)
 
     @property
     def description(self) -> Value:
         """The input with the defaults that were taken."""
-        return conjoin(self._input, *[choice.description for choice in self.taken]) if self.taken else self._input
+        return self._with(self.taken)
 
-    def _round(self) -> bool:
-        """Try each feature of each structure that must be there. True if a default was taken."""
-        self._added, self._probes = [], {}
+    def _with(self, choices: list[Choice], *further: Value) -> Value:
+        more = [*[choice.description for choice in choices], *further]
+        return conjoin(self._input, *more) if more else self._input
+
+    def _look(self) -> None:
+        """Survey the description as it is now. Its inner structures are spelled out when they are first needed."""
+        said = conjoin(self._said, *self._there) if self._said and self._there else self._said
+        self.survey = self._view = Survey(self._reasoner, self.description, said, self._place)
         self.survey.measure([self.survey.top])
-        self._fill(self.survey.top.final)
-        if not self._added:
-            self.survey.spell_out()
-            for spot in list(self.survey.top.reached())[1:]:
-                self._fill(spot)
-        return bool(self._added)
+        self._spelled_out = False
+        #: What the defaults say that were taken since, and its probes in the inquiry of the survey.
+        self._added: list[Value] = []
+        self._probes: dict[int, tuple[int, Value]] = {}
 
-    def _fill(self, spot: Spot) -> None:
-        before = -1
-        while spot.heads.types and spot.heads.within(h.STRUCTURES) and len(self.taken) > before:
-            before = len(self.taken)
-            for type_name, feature in self._open_features(spot):
-                self._try(spot, type_name, feature)
+    def _spot(self, at: Path) -> Spot:
+        return self._view.top.follow(at[len(self._top) :]) or Spot()
 
-    def _open_features(self, spot: Spot) -> Iterator[tuple[str, Feature]]:
-        """The unwritten features whose default is the same for each most general type that the spot may have."""
-        types = narrowest_types(self._schema, spot.heads.types)
-        for name in self._schema.info(types[0]).features if types else ():
-            feature, path = self._schema.default_of(types[0], name), (*spot.path, name)
-            if feature is None or any(self._schema.default_of(other, name) is not feature for other in types[1:]):
-                continue
-            around = [each for each in (spot, *spot.above()) if len(each.path) >= self._depth]
-            written = (name in spot.features and spot.features[name].final.said) or any(
-                _writes(each, path[len(above.path) :]) for above in around for each in above.said
-            )
-            if (not written or path in self._asked) and (path, -1) not in self._tried:
-                yield types[0], feature
+    def _types(self, spot: Spot) -> list[str]:
+        return narrowest_types(self._schema, spot.heads.types) if spot.heads.within(h.STRUCTURES) else []
+
+    def inside(self, at: Path) -> list[Path]:
+        if self._added:
+            self._look()
+        if not self._spelled_out:
+            self._view, self._spelled_out = self.survey.spelled_out(), True
+        spot = self._spot(at)
+        features = in_declared_order(self._schema, next(iter(self._types(spot)), None), spot.features)
+        parts = [part.final for part in (*features, *(spot.items or ()))]
+        return [part.path for part in parts if not part.heads.within(h.ATOMS | h.ABSENCE)]
+
+    def unwritten(self, at: Path) -> Iterator[Feature]:
+        """Only those whose default is the same for each most general type that the structure may have."""
+        if self._added and self._schema.hierarchy.children and self.taken[-1].path[:-1] == at:
+            self._narrow(at)
+        types = self._types(self._spot(at))
+        for feature in with_defaults(self._schema, types[0]) if types else ():
+            same = all(self._schema.default_of(other, feature.name) is feature for other in types[1:])
+            if same and not self._written((*at, feature.name)):
+                yield feature
+
+    def _narrow(self, at: Path) -> None:
+        """Take note if the defaults have forced a subtype, which may have defaults of its own."""
+        spot = self._spot(at)
+        if any(
+            name in self._schema.hierarchy.children and not self._possible(spot.having(self._exactly(name)))
+            for name in self._types(spot)
+        ):
+            self.inside(at)
+
+    def _exactly(self, name: str) -> Value:
+        return And((Structure(name), Not(Alt(tuple(map(Structure, self._schema.hierarchy.children[name]))))))
+
+    def _written(self, path: Path) -> bool:
+        if path in self._asked or path in self._passed:
+            return False
+        spot: Spot | None = self.survey.top.final
+        for depth in range(len(self._top), len(path) + 1):
+            if spot is None or any(_writes(each, path[depth:]) for each in spot.said):
+                return spot is not None
+            spot = spot.follow(path[depth : depth + 1])
+        return False
 
     def _possible(self, further: Value) -> bool:
         """Whether some valid structure fits this too, with the defaults taken so far."""
@@ -132,39 +168,52 @@ class Filling:
         self._probes |= {id(each): (inquiry.add(each)[0], each) for each in wanted if id(each) not in self._probes}
         return inquiry.exists([self._probes[id(each)][0] for each in wanted])
 
-    def _try(self, spot: Spot, type_name: str, feature: Feature) -> None:
-        path = (*spot.path, feature.name)
+    def pertains(self, at: Path, feature: Feature, case: DefaultCase) -> bool:
+        return not self._possible(Not(self._spot(at).having(case.condition or Structure())))
 
-        def pertains(case: DefaultCase) -> bool:
-            return case.condition is None or not self._possible(Not(spot.having(case.condition)))
-
-        number, case = next((pair for pair in enumerate(feature.defaults) if pertains(pair[1])), (-1, None))
-        if case is None or (path, number) in self._tried:
-            return
-        self._tried.add((path, number))
-        given = Structure(None, {feature.name: case.value})
-        choice = Choice(path, type_name, feature, case, spot.having(given))
+    def offer(self, at: Path, feature: Feature, case: DefaultCase) -> bool:
+        spot, path, given = self._spot(at), (*at, feature.name), Structure(None, {feature.name: case.value})
+        premise = spot.having(all_of([Structure(feature.owner), case.condition or Structure()]))
+        choice = Choice(path, self._types(spot)[0], feature, case, spot.having(given), premise, len(self.taken))
+        self.pertained.pop(path, None)
         self.pertained[path] = choice
         if case.value == ABSENT:
-            return
+            return False
         if any(other.feature is feature and other.path == path[: len(other.path)] for other in self.taken):
             self.endless.append(choice)
         elif self._possible(choice.description):
+            self._passed.update(takewhile(lambda each: not self._written(each), self._way_up(at)))
             self._added.append(choice.description)
-            self._there.append(spot.having(given, self._depth))
-            self._tried.add((path, -1))
+            self._there.append(spot.having(given, len(self._top)))
             self.taken.append(choice)
+            return True
         elif self._reasoner.exists(Structure(None, {feature.name: conjoin(case.value, feature.range)})):
-            self.yielded.append((choice, len(self.taken)))
+            self.yielded.append(choice)
         else:
             self.out_of_range.append(choice)
+        return False
+
+    def _way_up(self, at: Path) -> Iterator[Path]:
+        return (at[:depth] for depth in range(len(at), len(self._top), -1))
+
+    def needed_for(self, choice: Choice) -> list[Choice]:
+        """The fewest defaults through which this one came to pertain, and in turn those that they needed."""
+
+        def suffice(one: Choice, some: list[Choice]) -> bool:
+            return not self._reasoner.exists(self._with(some, Not(one.premise)))
+
+        found = [choice]
+        for each in found:
+            needed = minimal_subset(self.taken[: each.after], partial(suffice, each))
+            found += [other for other in needed if other not in found]
+        return sorted(found[1:], key=lambda each: each.after)
 
     @cached_property
     def notes(self) -> tuple[Finding, ...]:
         """Which defaults were not taken, and why."""
         notes = []
-        for choice, earlier in self.yielded:
-            then = conjoin(self._input, *[other.description for other in self.taken[:earlier]], choice.description)
+        for choice in self.yielded:
+            then = self._with(self.taken[: choice.after], choice.description)
             because = tuple(Reason(source.place, str(source)) for source in self._reasoner.conflict(then))
             notes.append(
                 choice.finding("default-gave-way", "gives way, since it would leave no valid structure", because)

@@ -41,8 +41,6 @@ from fslogic.translate.opaque import is_ground
 
 #: The most alternatives that are worked out one by one.
 _MOST_ALTERNATIVES = 64
-#: How deep in collections that are not written the extension is spelled out.
-_NESTED_COLLECTIONS = 4
 
 
 class Summarizer:
@@ -100,12 +98,7 @@ class Summarizer:
 
     def checked(self, survey: Survey) -> Value:
         base = survey.base
-        for _ in range(_NESTED_COLLECTIONS if self.spell_out else 0):
-            survey.spell_out()
-            fuller = survey.with_collection_facts()
-            if fuller is None:
-                break
-            survey = fuller
+        survey = survey.spelled_out() if self.spell_out else survey
         result = _Summary(self, survey).value()
         return result if survey.top.path or self.same(base, result) else base
 

@@ -18,6 +18,8 @@ from fslogic.unifier.complete import tie
 
 #: The most places that are spelled out beyond those that are written.
 MAX_SPELLED_OUT = 3000
+#: How deep in collections that are not written the extension is spelled out.
+_NESTED_COLLECTIONS = 4
 
 
 class Survey:
@@ -101,7 +103,20 @@ class Survey:
         names = self.schema.hierarchy.most_general(types) if rounds > 1 else []
         return bool(names) and all(self.reasoner.inhabitants.status(name).status == "circular" for name in names)
 
-    def with_collection_facts(self) -> "Survey | None":
+    def spelled_out(self) -> "Survey":
+        """This survey, or one that knows more of its collections, with all the spots that must be there."""
+        survey = self
+        for _ in range(_NESTED_COLLECTIONS):
+            survey.spell_out()
+            fuller = survey._fuller
+            if fuller is None:
+                break
+            survey = fuller
+        survey.spell_out()
+        return survey
+
+    @cached_property
+    def _fuller(self) -> "Survey | None":
         """A survey that also says what holds of each collection beyond what is written, if anything does."""
         facts, depth = [], len(self.top.path)
         for spot in [] if self.expanded else list(self.top.reached()):

@@ -6,20 +6,32 @@ the readings split into cases, and only for a case that cannot be split is each 
 
 from collections.abc import Callable, Iterator
 from copy import copy
+from itertools import count
 
 from fslogic.model import heads as h
 from fslogic.model.bounds import describe
 from fslogic.model.declarations import DefaultCase
+from fslogic.model.default_order import DefaultOrder, in_declared_order, with_defaults
 from fslogic.model.errors import Undecided
 from fslogic.model.labels import rename
 from fslogic.model.limits import check_time
-from fslogic.model.schema import Feature
+from fslogic.model.schema import Feature, Schema
 from fslogic.model.values import ANY, NOTHING, Absent, Not, Structure, Value, walk
 from fslogic.queries.reasoner import reasoner_for
 from fslogic.queries.validation.faults import Fault, Faults
 from fslogic.queries.validation.fitting import Fitting, Sketch, lasts
 from fslogic.queries.validation.graph import Graph
-from fslogic.queries.validation.nodes import MAX_CASES, TOO_MANY_CASES, Choice, Fs, Leaf, Members, Node, reachable
+from fslogic.queries.validation.nodes import (
+    MAX_CASES,
+    TOO_MANY_CASES,
+    Choice,
+    Fs,
+    Leaf,
+    Members,
+    Node,
+    Repeated,
+    reachable,
+)
 
 #: The most nodes that a structure may have once each shared part is copied to all its places.
 _MAX_NODES = 200_000
@@ -31,7 +43,7 @@ class Defaults:
     def __init__(self, graph: Graph, fitting: Callable[[], Fitting], inspect: Callable[[Node], Faults]) -> None:
         self.graph, self.schema = graph, graph.schema
         self._fitting, self._inspect = fitting, inspect
-        self._cases = self._labels = 0
+        self._cases, self._labels = 0, count(1)
         #: The last copy that turned out valid, if all readings were filled in alike.
         self.filled: Node | None = None
 
@@ -40,14 +52,14 @@ class Defaults:
         if not all(map(self._within_reach, faults.values())):
             return False
         filled = _copied(root, share=True)
-        exact = self._fill(filled, careful=False)
+        exact = _Filling(self.graph, self._fitting, self._labels, filled, careful=False).is_exact()
         if exact and not self._inspect(filled):
             self.filled = None if self._cases else filled
             return True
         root = _copied(root, share=False)
         cases = self._split(root, {name for fault in faults.values() for name in fault.features})
         if cases is None:
-            self._fill(root, careful=True)
+            _Filling(self.graph, self._fitting, self._labels, root, careful=True)
             self.filled = None if self._cases else root
             return not self._inspect(root)
         for case in cases:
@@ -59,85 +71,14 @@ class Defaults:
                 return False
         return True
 
-    def _unwritten(self, node: Node) -> list[Feature]:
-        """The declarations of the defaults that a node may take, in their order."""
-        if not isinstance(node, Fs):
-            return []
-        names = [name for name in self.schema.info(node.type).features if name not in node.features]
-        return [feature for name in names if (feature := self.schema.default_of(node.type, name))]
-
     def _within_reach(self, fault: Fault) -> bool:
         """Whether a default may change a feature that the fault turns on."""
         if fault.holder is None:
             return False
         inside = [child for name, child in fault.holder.features.items() if name in fault.features]
-        return any(feature.name in fault.features for feature in self._unwritten(fault.holder)) or any(
-            self._unwritten(node) for child in inside for node in reachable(child)
+        return any(feature.name in fault.features for feature in _unwritten(self.schema, fault.holder)) or any(
+            _unwritten(self.schema, node) for child in inside for node in reachable(child)
         )
-
-    def _fill(self, root: Node, careful: bool) -> bool:
-        """Add the defaults. Says whether, if the result is valid, care would have added the same to each reading."""
-        settled: set[tuple[Node, Feature]] = set()
-        passed_over: list[tuple[Fs, Value]] = []
-        origins: dict[Node, frozenset[Feature]] = {}
-        exact = changed = True
-        while changed:
-            changed = False
-            for node in reachable(root):
-                for feature in self._unwritten(node):
-                    assert isinstance(node, Fs)
-                    # A default is not given again within its own value, where it would go on for ever.
-                    if (node, feature) in settled or feature in origins.get(node, ()):
-                        continue
-                    for position, case in enumerate(feature.defaults):
-                        pertains = self._entailed(root, node, case) if careful else self._pertains(node, case)
-                        exact &= pertains is not None
-                        if pertains:
-                            settled.add((node, feature))
-                            passed_over += [(node, each.condition or ANY) for each in feature.defaults[:position]]
-                            for new in self._give(root, node, feature, case.value, careful):
-                                origins[new], changed = origins.get(node, frozenset()) | {feature}, True
-                            break
-        escapes = self._fitting().escapes
-        return exact and all(escapes(node, test, NOTHING, solve=False) is False for node, test in passed_over)
-
-    def _pertains(self, node: Fs, case: DefaultCase) -> bool | None:
-        """Whether a condition holds of what is there so far, or None if that depends on the reading or on reasoning."""
-        if case.condition is None:
-            return True
-        if not lasts(self.schema, case.condition):
-            return False if self._fitting().excludes(node, case.condition) else None
-        if self._fitting().always(node, case.condition):
-            return True
-        return False if self._fitting().escapes(node, case.condition, NOTHING, solve=False) is False else None
-
-    def _entailed(self, root: Node, node: Fs, case: DefaultCase) -> bool:
-        if case.condition is None or (known := self._pertains(node, case)):
-            return True
-        if known is False and self._fitting().excludes(node, case.condition):
-            return False
-        return not self._extends(root, {node: Not(self._fresh(case.condition))})
-
-    def _extends(self, root: Node, extra: dict[Node, Value]) -> bool:
-        sketch = Sketch(self.graph, "open")
-        sketch.extra = extra
-        return reasoner_for(self.schema).exists(sketch.value(root))
-
-    def _fresh(self, value: Value) -> Value:
-        self._labels += 1
-        return rename(value, f"default.{self._labels}.{{}}".format)
-
-    def _give(self, root: Node, node: Fs, feature: Feature, value: Value, careful: bool) -> list[Node]:
-        """Give a feature its default, unless that has to give way. Returns the new nodes."""
-        if isinstance(value, Absent):
-            return []
-        value = self._fresh(value)
-        legal = not self.schema.bounds.disjoint(value, feature.range)
-        if careful and legal and not self._extends(root, {node: Structure(None, {feature.name: value})}):
-            return []
-        new = _copied(self.graph.add(value, self.graph.ranges(node.type, feature.name)), share=not careful)
-        node.features[feature.name] = new
-        return reachable(new)
 
     def _split(self, root: Node, first: set[str]) -> Iterator[Node] | None:
         """Copies that have the same readings between them, or None if no rule or condition tells these apart."""
@@ -190,6 +131,88 @@ class Defaults:
         return []
 
 
+class _Filling(DefaultOrder[Node]):
+    """Adds the defaults to the nodes under a root. Unless it is `careful`, it asks no reasoner, and none gives way."""
+
+    def __init__(
+        self, graph: Graph, fitting: Callable[[], Fitting], labels: Iterator[int], root: Node, careful: bool
+    ) -> None:
+        super().__init__()
+        self._graph, self._schema, self._fitting = graph, graph.schema, fitting
+        self._labels, self._root, self._careful = labels, root, careful
+        self._doubted = False
+        #: For each feature, the cases whose conditions failed at some time, and the last case that pertained.
+        self._failed: dict[tuple[Node, Feature], set[DefaultCase]] = {}
+        self._chosen: dict[tuple[Node, Feature], DefaultCase] = {}
+        #: The defaults within whose values each node stands.
+        self._origins: dict[Node, frozenset[Feature]] = {}
+        self.fill(root)
+
+    def is_exact(self) -> bool:
+        """Whether, if the result is valid, care would have added the same to each reading."""
+        escapes = self._fitting().escapes
+        return not self._doubted and all(
+            escapes(node, case.condition or ANY, NOTHING, solve=False) is False
+            for (node, feature), chosen in self._chosen.items()
+            for case in self._failed.get((node, feature), set()) - {chosen}
+        )
+
+    def inside(self, at: Node) -> list[Node]:
+        parts = in_declared_order(self._schema, at.type, at.features) if isinstance(at, Fs) else at.children
+        return [each for part in parts for each in (self.inside(part) if isinstance(part, Choice) else [part])]
+
+    def unwritten(self, at: Node) -> list[Feature]:
+        """A default is not given again within its own value, where it would go on for ever."""
+        return [feature for feature in _unwritten(self._schema, at) if feature not in self._origins.get(at, ())]
+
+    def pertains(self, at: Node, feature: Feature, case: DefaultCase) -> bool:
+        condition = case.condition or ANY
+        holds = self._plainly_holds(at, condition)
+        if self._careful and not holds and not (holds is False and self._fitting().excludes(at, condition)):
+            holds = not self._extends(at, Not(self._fresh(condition)))
+        self._doubted |= holds is None
+        if not holds:
+            self._failed.setdefault((at, feature), set()).add(case)
+        return bool(holds)
+
+    def _plainly_holds(self, node: Node, condition: Value) -> bool | None:
+        """Whether a condition holds of what is there so far, or None if that depends on the reading or on reasoning."""
+        fitting = self._fitting()
+        if not lasts(self._schema, condition):
+            return False if fitting.excludes(node, condition) else None
+        if fitting.always(node, condition):
+            return True
+        return False if fitting.escapes(node, condition, NOTHING, solve=False) is False else None
+
+    def _extends(self, node: Node, extra: Value) -> bool:
+        sketch = Sketch(self._graph, "open")
+        sketch.extra = {node: extra}
+        return reasoner_for(self._schema).exists(sketch.value(self._root))
+
+    def _fresh(self, value: Value) -> Value:
+        return rename(value, f"filled.{next(self._labels)}.{{}}".format)
+
+    def offer(self, at: Node, feature: Feature, case: DefaultCase) -> bool:
+        assert isinstance(at, Fs)
+        self._chosen[at, feature] = case
+        if isinstance(case.value, Absent):
+            return False
+        value = self._fresh(case.value)
+        legal = not self._schema.bounds.disjoint(value, feature.range)
+        if self._careful and legal and not self._extends(at, Structure(None, {feature.name: value})):
+            return False
+        new = _copied(self._graph.add(value, self._graph.ranges(at.type, feature.name)), share=not self._careful)
+        at.features[feature.name] = new
+        self._origins.update(dict.fromkeys(reachable(new), self._origins.get(at, frozenset()) | {feature}))
+        return True
+
+
+def _unwritten(schema: Schema, node: Node) -> list[Feature]:
+    if not isinstance(node, Fs):
+        return []
+    return [feature for feature in with_defaults(schema, node.type) if feature.name not in node.features]
+
+
 def _copied(root: Node, share: bool, old: Node | None = None, new: Node | None = None) -> Node:
     """A copy with `new` in place of `old`. Without `share`, only labelled nodes keep several parents."""
     copies: dict[Node, Node] = {}
@@ -206,7 +229,7 @@ def _copied(root: Node, share: bool, old: Node | None = None, new: Node | None =
         result.labels, result.known = node.labels, None
         if isinstance(result, Fs):
             result.features = {name: visit(child) for name, child in result.features.items()}
-        elif isinstance(result, Choice | Members):
+        elif isinstance(result, Choice | Members | Repeated):
             result.items = [visit(item) for item in result.items]
         return result
 

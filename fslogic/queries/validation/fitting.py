@@ -77,6 +77,7 @@ class Sketch:
         self.extra: Mapping[Node, Value] = {}
         self.without: Mapping[Node, Iterable[str]] = {}
         self._done: dict[object, Value] = {}
+        self._begun: set[object] = set()
         self._entered: set[Node] = set()
         self._needed: list[Node] = []
         self._wrapped = False
@@ -104,6 +105,9 @@ class Sketch:
                 tests = None
         key = node, tests if tests is None else frozenset(map(id, tests))
         if key not in self._done:
+            if tests is not None and key in self._begun:  # a cycle, which only labels can write
+                return self.value(node, None)
+            self._begun.add(key)
             labels = [Label(name) for name in node.labels] if tests is None or self.form != "complete" else []
             if labels and tests is None:
                 if node in self._entered:

@@ -45,6 +45,7 @@ from fslogic.queries.validation.nodes import (
     Leaf,
     Members,
     Node,
+    Repeated,
 )
 
 
@@ -217,6 +218,8 @@ class Graph:
         elif collections and (collections[0].org == "list" or len(set(collections)) == 1):
             self.plain &= len(collections) == len(values)
             yield from self._members(collections, ranges, sure)
+        elif any(map(_repeats_structures, values)):
+            yield from self._repeated(values, common, ranges)
         else:
             yield self._leaf(values, common, ranges)
 
@@ -241,6 +244,16 @@ class Graph:
         inner = [part.item for part in self._applying(ranges, first) if isinstance(part, Every)]
         columns = zip(*[each.items for each in (collections if first.org == "list" else [first])], strict=True)
         node.items = [self._node(column, inner, sure) for column in columns]
+
+    def _repeated(self, values: list[Value], common: h.Heads, ranges: Sequence[Value]) -> Iterator[Node]:
+        every = [value for value in values if isinstance(value, Every) and not value.has_labels]
+        leaf = self._leaf(values, common, ranges, listed=every)
+        node = Repeated(leaf.written, leaf.description, leaf.picked)
+        yield node
+        inner = [part.item for part in self._applying(ranges, every[0]) if isinstance(part, Every)]
+        # No member has to be there, so nothing about one is sure to hold.
+        sure, member = self.sure, self._node([each.item for each in every], inner, False)
+        self.sure, node.items = sure, [Choice(every[0], [member, Node(every[0])])]
 
     def _structure(self, parts: list[Structure], ranges: Sequence[Value], sure: bool) -> Iterator[Node]:
         schema = self.schema
@@ -297,11 +310,14 @@ class Graph:
 
         return (candidates[0], True) if len(candidates) == 1 else (min(candidates, key=misfits), False)
 
-    def _leaf(self, values: list[Value], common: h.Heads, ranges: Sequence[Value]) -> Leaf:
+    def _leaf(
+        self, values: list[Value], common: h.Heads, ranges: Sequence[Value], listed: Sequence[Value] = ()
+    ) -> Leaf:
         written = all_of(values) if len(values) > 1 else values[0]
-        parts = [part for value in values for part in walk(value, lambda part: isinstance(part, Not))]
+        parts = [part for value in values if value not in listed for part in _asserted(value)]
         if any(isinstance(part, Structure) for part in parts):
-            raise Undecided("the readings of structures in a merge, or in two sets that must be one, cannot be listed")
+            where = "in a merge, in two sets that must be one, or with labels in a collection of any size"
+            raise Undecided(f"the readings of structures {where} cannot be listed")
         picked = any(self._picks(value) for value in values)
         own = [each for each in ranges if picked and not each.has_labels]
         description = And((written, *own)) if own else written
@@ -324,6 +340,15 @@ class Graph:
         """The labelled values that a leaf refers to."""
         names = label_names(leaf.written) if leaf.written.has_labels else ()
         return [node for node in map(self.labelled, names) if node]
+
+
+def _asserted(value: Value) -> Iterator[Value]:
+    return walk(value, lambda part: isinstance(part, Not))
+
+
+def _repeats_structures(value: Value) -> bool:
+    plain = isinstance(value, Every) and not value.has_labels
+    return plain and any(isinstance(part, Structure) for part in _asserted(value))
 
 
 #: Stands for what a label says of its value, which is no more than that it is there.

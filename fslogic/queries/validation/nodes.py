@@ -45,6 +45,17 @@ class Leaf(Node):
 
 
 @dataclass(eq=False, slots=True)
+class Repeated(Leaf):
+    """Collections of any size, whose members are structures. The one item is a choice of such a member or none."""
+
+    items: list[Node] = field(default_factory=list)
+
+    @property
+    def children(self) -> Sequence[Node]:
+        return self.items
+
+
+@dataclass(eq=False, slots=True)
 class Clash(Node):
     """No value: `written` cannot hold together with `rival`."""
 
