@@ -84,7 +84,7 @@ class Filling(DefaultOrder[Path]):
         self.endless: list[Choice] = []
         #: For each feature, the last case that pertained to it, whatever came of it.
         self.pertained: dict[Path, Choice] = {}
-        self._said, self._place = within or (None, None)
+        self._said, self._place = (within[0], within[1]) if within else (None, None)
         self._top = self._place.path if self._place else ()
         #: What the defaults that were taken say of that spot.
         self._there: list[Value] = []
