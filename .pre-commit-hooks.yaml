@@ -1,7 +1,7 @@
 - id: fslogic-check
   name: fslogic check
   description: Prove the types of a feature system declaration consistent.
-  entry: fslogic check
+  entry: fslogic check --each
   language: python
   files: \.(fsl|fsd)$
   require_serial: true

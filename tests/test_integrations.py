@@ -3,12 +3,15 @@
 import json
 import re
 import shutil
+from itertools import chain, combinations, permutations
 from pathlib import Path
 
 import pytest
 from lxml import html
 
 import fslogic
+from fslogic.formats.sarif import sarif_log
+from fslogic.model.findings import Finding
 from tests.cli.running import fslogic as run
 
 ROOT = Path(__file__).parent.parent
@@ -24,7 +27,13 @@ def sarif(*arguments):
     log = json.loads(run(*arguments, "--format", "sarif").stdout)
     assert log["version"] == "2.1.0"
     [only] = log["runs"]
-    assert {result["ruleId"] for result in only["results"]} == {rule["id"] for rule in only["tool"]["driver"]["rules"]}
+    rules = only["tool"]["driver"]["rules"]
+    assert {result["ruleId"] for result in only["results"]} == {rule["id"] for rule in rules}
+    for result in only["results"]:
+        rule = rules[result["ruleIndex"]]
+        assert rule["id"] == result["ruleId"]
+        assert all(rule[key]["text"] for key in ("shortDescription", "fullDescription", "help"))
+        assert result["locations"][0]["physicalLocation"]["artifactLocation"]["uri"]
     return only
 
 
@@ -61,15 +70,52 @@ def test_text_is_no_link_in_sarif():
     assert "[x]" in result["message"]["text"]
 
 
+def test_braces_are_no_placeholders_in_sarif():
+    [result] = sarif("validate", 'noun[case="{0}"]', "--fsd", "tagset.xml", "--ignore", "missing-feature")["results"]
+    assert '"{0}"' in result["message"]["text"].format()
+    assert place(result["locations"][0]) == ("%3Ctext%3E", 1)
+
+
+def test_a_result_without_a_place_is_put_in_the_input():
+    [result] = sarif_log([Finding("out-of-range", "error", "no place")], "corpus.xml#w1")["runs"][0]["results"]
+    assert result["locations"] == [{"physicalLocation": {"artifactLocation": {"uri": "corpus.xml"}}}]
+
+
+def entry_of(hook):
+    text = (ROOT / ".pre-commit-hooks.yaml").read_text().partition(f"id: fslogic-{hook}")[2]
+    entry, files = (re.search(f"{key}: (.*)", text)[1] for key in ("entry", "files"))
+    return entry.split()[1:], files
+
+
 @pytest.mark.parametrize(
     ("hook", "good", "bad"), [("check", "gpsg.fsl", "contradiction.fsl"), ("validate", "tagset.xml", "corpus.xml")]
 )
 def test_hooks(hook, good, bad):
-    text = (ROOT / ".pre-commit-hooks.yaml").read_text().partition(f"id: fslogic-{hook}")[2]
-    entry, files = (re.search(f"{key}: (.*)", text)[1] for key in ("entry", "files"))
+    entry, files = entry_of(hook)
     for file, code in (good, 0), (bad, 1):
         assert re.search(files, file)
-        assert run(*entry.split()[1:], file).exit_code == code
+        assert run(*entry, file).exit_code == code
+
+
+def test_the_verdict_of_the_hook_on_a_file_does_not_depend_on_what_else_is_staged():
+    texts = {
+        "base.fsl": ("type word\n  required n: 1|2\n", 0),
+        "part.fsl": ("type noun: word\n", 0),
+        "twin.fsl": ("type word\n  required n: 3\n", 0),
+        "orphan.fsl": ("type verb: word\n", 1),
+        "broken.fsl": ("type word\n  required n: [\n", 2),
+    }
+    for name, (text, _) in texts.items():
+        Path(name).write_text(text)
+    Path("fslogic.toml").write_text('fsd = ["base.fsl", "./part.fsl"]')
+    entry = entry_of("check")[0]
+    for staged in chain(combinations(texts, 1), permutations(texts, 2)):
+        assert run(*entry, "--strict", *staged).exit_code == max(texts[name][1] for name in staged), staged
+    assert run(*entry, "base.fsl", "part.fsl").stdout.count("2 types") == 1
+    log = sarif(*entry, "broken.fsl", "orphan.fsl")
+    assert place(log["results"][0]["locations"][0]) == ("orphan.fsl", 1)
+    assert not log["invocations"][0]["executionSuccessful"]
+    assert run(*entry, "base.fsl", "--format", "json").exit_code == 2
 
 
 def cell(shown):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections import Counter
 from dataclasses import replace
 from typing import TYPE_CHECKING
@@ -10,12 +11,15 @@ import click
 
 from fslogic.cli import frame
 from fslogic.formats.json_writer import finding_json, reason_json
+from fslogic.model.errors import InputError
 from fslogic.render.text import counted
 
 if TYPE_CHECKING:
     from fslogic.model.findings import Finding
     from fslogic.model.schema import Schema
     from fslogic.queries.theory.lint import CheckResult
+
+Files = tuple[str, ...]
 
 #: With more types than this, and in TDL, only those at fault are listed.
 _LISTED = 50
@@ -31,29 +35,61 @@ _RESTATED = 5
 @click.option("--strict", is_flag=True, help="Fail on warnings too.")
 @frame.ignore_option
 @click.option("--full", "everything", is_flag=True, help="List every type and warning, and print TDL witnesses whole.")
-def command(run: frame.Run, fsd: tuple[str, ...], strict: bool, ignore: frozenset[str], everything: bool) -> int:
+@click.option(
+    "--each",
+    "project",
+    is_flag=True,
+    callback=lambda context, _option, given: tuple((context.default_map or {}).get("fsd", ())) if given else None,
+    help="Check each file alone, or in the system that fslogic.toml puts it in.",
+)
+def command(
+    run: frame.Run, fsd: Files, strict: bool, ignore: frozenset[str], everything: bool, project: Files | None
+) -> int:
     """Say whether each type is consistent, and what is dead, redundant or mistyped.
 
     A consistent type gets a witness, and an inconsistent one the declarations that conflict. Files that are named
-    together form one system.
+    together form one system, unless --each is given.
     """
     from fslogic.queries.theory.lint import check
 
+    each = project is not None
+    if each and run.format == "json":
+        raise InputError("JSON holds one system, so --each needs the format text or sarif")
     run.full = everything
-    schema = run.schema(fsd, faulty=True)
-    result = check(schema, ignore, progress=run.progress)
-    if run.format == "json":
-        types = {name: _json(run, schema, result, name) for name in result.types}
-        run.json({"types": types, "findings": [finding_json(finding) for finding in result.findings]})
-    elif run.format == "sarif":
-        run.sarif(result.findings)
-    else:
-        _say(run, schema, result)
+    results: list[CheckResult] = []
+    systems = [fsd] if project is None else _apart(fsd, project)
+    for files in systems:
+        if each and run.format == "text":
+            run.say(f"{', '.join(files)}:", "strong")
+        try:
+            schema = run.schema(files, faulty=True)
+        except InputError as error:
+            if not each:
+                raise
+            run.error(error)
+            continue
+        results.append(result := check(schema, ignore, progress=run.progress))
+        if run.format == "json":
+            types = {name: _json(run, schema, result, name) for name in result.types}
+            run.json({"types": types, "findings": [finding_json(finding) for finding in result.findings]})
+        elif run.format == "text":
+            _say(run, schema, result)
+    findings = [finding for result in results for finding in result.findings]
+    if run.format == "sarif":
+        run.sarif(findings, fsd[0])
     failing = ("error", "warning") if strict else ("error",)
+    unknown = any(found.status == "unknown" for result in results for found in result.types.values())
     return frame.outcome(
-        no=any(finding.severity in failing for finding in result.findings),
-        unknown=any(found.status == "unknown" for found in result.types.values()) or (strict and not result.finished),
+        failed=len(results) < len(systems),
+        no=any(finding.severity in failing for finding in findings),
+        unknown=unknown or (strict and not all(result.finished for result in results)),
     )
+
+
+def _apart(files: Files, project: Files) -> list[Files]:
+    """The system of each file, whichever others are named: the project's, if it is part of that, or else itself."""
+    parts = {os.path.realpath(file) for file in project}
+    return list(dict.fromkeys(project if os.path.realpath(file) in parts else (file,) for file in files))
 
 
 def _say(run: frame.Run, schema: Schema, result: CheckResult) -> None:

@@ -20,6 +20,10 @@ from fslogic.render.text import Look, Style, visible
 def look_of(stream: TextIO, plain: bool) -> Look:
     """What this stream can show. A file or a pipe is set to UTF-8, whatever the locale."""
     terminal = stream.isatty()
+    if terminal and sys.platform == "win32":
+        from fslogic.cli.windows import is_terminal
+
+        terminal = is_terminal(stream)
     if isinstance(stream, io.TextIOWrapper):
         if terminal:
             stream.reconfigure(errors="backslashreplace")
@@ -87,11 +91,11 @@ class Output:
         finally:
             sys.set_int_max_str_digits(digits)
 
-    def sarif(self, findings: Iterable[Finding]) -> None:
-        """The findings as a SARIF log, together with the errors reported so far."""
+    def sarif(self, findings: Iterable[Finding], subject: str) -> None:
+        """The findings as a SARIF log, together with the errors reported so far. `subject` is the first input."""
         from fslogic.formats.sarif import sarif_log
 
-        self.json(sarif_log(findings, self._failures))
+        self.json(sarif_log(findings, subject, self._failures))
 
     def findings(self, findings: Iterable[Finding], err: bool = False) -> None:
         look = self._note_look if err else self._look

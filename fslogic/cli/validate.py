@@ -76,7 +76,7 @@ def command(
     if run.format == "json":
         run.json(_as_json(result))
     elif run.format == "sarif":
-        run.sarif(result.findings)
+        run.sarif(result.findings, inputs[0])
     else:
         _summarize(run, result, failed)
     return frame.outcome(failed=bool(result.failures), no=failed, unknown=bool(counts["unknown"]))
