@@ -85,8 +85,12 @@ def main(arguments: list[str] | None = None) -> None:
     if sys.stdout is None or sys.stderr is None:  # the caller has closed it
         nowhere = open(os.devnull, "w")  # noqa: SIM115
         sys.stdout, sys.stderr = sys.stdout or nowhere, sys.stderr or nowhere
+    if arguments is None and sys.platform == "win32":
+        from fslogic.cli.windows import expanded
+
+        arguments = expanded(sys.argv[1:])
     try:
-        # Windows would expand a description such as [a=x] as if it were a file pattern.
+        # On Windows, click would expand a description such as [a=x] as if it were a file pattern.
         code = group.main(arguments, "fslogic", standalone_mode=False, windows_expand_args=False)
     except click.exceptions.NoArgsIsHelpError as error:
         error.show()

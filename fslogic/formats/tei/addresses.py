@@ -3,12 +3,16 @@
 import os
 import posixpath
 import re
+import sys
 from collections.abc import Iterable
 from urllib.parse import unquote
 
 from fslogic.model.errors import InputError
 
 SCHEME = re.compile(r"([A-Za-z][A-Za-z0-9+.-]*):")
+_FILE_URI = re.compile(r"file:(?://(?:localhost)?(?=/)|(?!//))", re.IGNORECASE)
+#: A drive, after the slash that a `file:` address puts before it.
+_DRIVE = re.compile(r"/?([A-Za-z])(?::|%3[Aa])(?=[/\\])")
 _AUTHORITY = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*://[^/]*")
 
 
@@ -46,6 +50,7 @@ def join(base: str, address: str) -> str:
 
 
 def _below(path: str, folder: str) -> bool:
+    path, folder = os.path.normcase(path), os.path.normcase(folder)
     return path == folder or path.startswith(folder.rstrip(os.sep) + os.sep)
 
 
@@ -89,11 +94,16 @@ class Reach:
         for prefix, path in self._maps:
             if address.startswith(prefix):
                 rest = unquote(address[len(prefix) :])
-                return os.path.join(path, rest.lstrip("/")) if rest and os.path.isdir(path) else path + rest
-        if local := re.match(r"file:(?://(?:localhost)?(?=/)|(?!//))", address, re.IGNORECASE):
-            address = address[local.end() :]
-        elif SCHEME.match(address) or address.startswith("//"):
+                return os.path.join(path, rest.lstrip("/\\")) if rest and os.path.isdir(path) else path + rest
+        local = _FILE_URI.match(address)
+        path = address[local.end() :] if local else address
+        drive = _DRIVE.match(path) if sys.platform == "win32" else None
+        if drive:
+            path = f"{drive[1]}:{path[drive.end() :]}"
+        forms = [form.replace("\\", "/") for form in (path, unquote(path))]
+        # Two slashes name another machine, however they are spelled. Windows would call it just to look at the path.
+        if forms[1].startswith("//") or (SCHEME.match(path) and not local and not drive):
             hint = f"name a local copy with --map {address}=PATH"
             raise OutOfReach(f"'{address}' is a remote address, and nothing is ever fetched", hint)
-        as_written, decoded = (os.path.join(folder, form.replace("\\", "/")) for form in (address, unquote(address)))
+        as_written, decoded = (os.path.join(folder, form) for form in forms)
         return as_written if as_written != decoded and os.path.isfile(as_written) else decoded
