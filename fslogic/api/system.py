@@ -26,6 +26,9 @@ if TYPE_CHECKING:
 
 StrPath = str | os.PathLike[str]
 
+#: After so many questions, a system lets go of what they left in its caches.
+_TIDY_EVERY = 32
+
 
 def as_description(given: Value | str) -> Value:
     if not isinstance(given, Value | str):
@@ -68,6 +71,7 @@ class FeatureSystem:
         self._schema, self._timeout = schema, timeout
         self._validators: dict[str | None, Validator] = {}
         self._lock = threading.RLock()
+        self._asked = 0
 
     def __reduce__(self) -> tuple[Any, ...]:
         return FeatureSystem, (self._schema, self._timeout)
@@ -91,11 +95,20 @@ class FeatureSystem:
         """Wait until no other thread is asking, and start the clock."""
         with self._lock, time_limit(self._timeout):
             try:
+                self._tidy()
                 yield
             except (KeyboardInterrupt, MemoryError):
                 # These strike anywhere, and may leave what was worked out half done. A copy starts afresh.
                 self._schema, self._validators = copy.copy(self._schema), {}
                 raise
+
+    def _tidy(self) -> None:
+        self._asked += 1
+        if self._asked % _TIDY_EVERY == 0:
+            from fslogic.queries.reasoner import reasoner_for
+
+            reasoner_for(self._schema).tidy()
+            self._validators = {}
 
     @contextmanager
     def _question(self) -> Iterator[None]:

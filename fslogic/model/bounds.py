@@ -70,6 +70,9 @@ class BoundsTable:
             self._cache[id(value)] = found
         return found[1]
 
+    def forget(self) -> None:
+        self._cache.clear()
+
     def _compute(self, value: Value) -> Bounds:
         if isinstance(value, Alt):
             parts = [self(item) for item in value.items]

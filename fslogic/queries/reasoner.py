@@ -17,8 +17,8 @@ from fslogic.translate.unfolding import Lemmas, Plan, Translation
 from fslogic.unifier.evaluate import Evaluator
 from fslogic.unifier.search import Clash, Unifier, Witness
 
-#: A translation of a type is kept for further questions until it has grown by this many gates.
-_STAGE_GROWTH = 50_000
+#: A translation of a type is kept for further questions until they have added its own size, and this much more.
+_STAGE_GROWTH = 1000
 _STAGES = 64
 
 
@@ -35,6 +35,13 @@ class Reasoner:
         self.unifier = Unifier(schema, self.evaluator)
         self.inhabitants = Inhabitants(self)
         self._stages: dict[str, tuple[Stage, int]] = {}
+
+    def tidy(self) -> None:
+        """Let go of what earlier questions left behind, and keep what was learnt of the declarations."""
+        self.schema.bounds.forget()
+        self.schema.compiler.binder.kept = {}
+        self.evaluator.forget()
+        self.unifier.tidy()
 
     def lemmas(self, acyclic: bool) -> Lemmas:
         return self.inhabitants.lemmas(acyclic)
@@ -115,9 +122,9 @@ class Reasoner:
         if name is None:
             return None
         stage, size = self._stages.pop(name, (None, 0))
-        if stage is None or len(stage.translation.circuit.gates) > size + _STAGE_GROWTH:
+        if stage is None or stage.translation.fitter.size() > 2 * size + _STAGE_GROWTH:
             stage = Stage(Translation(self.schema, Structure(name), (), Plan(fine=True), self.lemmas(False)))
-            size = len(stage.translation.circuit.gates)
+            size = stage.translation.fitter.size()
         self._stages[name] = stage, size
         if len(self._stages) > _STAGES:
             del self._stages[next(iter(self._stages))]

@@ -59,6 +59,10 @@ class Fitter:
         self._done: dict[Hashable, tuple[int, Value]] = {}
         self._names: dict[int, tuple[frozenset[str], Value]] = {}
 
+    def size(self) -> int:
+        """How many gates and translated descriptions are held."""
+        return len(self.circuit.gates) + len(self._done)
+
     def fits(self, subject: Subject, description: Value, outer: Scope = _NO_LABELS) -> int:
         """The literal for a description that opens a scope of labels."""
         if description.has_labels:

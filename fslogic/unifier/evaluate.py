@@ -46,6 +46,10 @@ class Evaluator:
 
     def __init__(self, schema: Schema) -> None:
         self.schema = schema
+        self.forget()
+
+    def forget(self) -> None:
+        """Let go of the values that were tested so far."""
         self.equality = Equality()
         self._valid: dict[int, Value] = {}
 

@@ -20,6 +20,7 @@ from fslogic.unifier.witnesses import Witnesses
 
 #: With more sorts than this, as after many distinct strings, all that was learnt is dropped.
 _MAX_SORTS = 200_000
+_SORTS_PER_TYPE = 20
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,6 +81,11 @@ class Unifier:
         self._theory = Theory(self._schema, self._sorts)
         self._witnesses = Witnesses(self._theory, self._evaluator)
         self._conflicts: dict[str, list[Source]] = {}
+
+    def tidy(self) -> None:
+        """Start afresh if the questions have brought far more sorts than the declarations account for."""
+        if len(self._sorts) > _SORTS_PER_TYPE * (len(self._schema.hierarchy.declared) + 10):
+            self._forget()
 
     @deep
     def decide(self, description: Value) -> Witness | Clash | None:

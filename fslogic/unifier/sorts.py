@@ -92,7 +92,7 @@ class Sorts:
         self.present = self.of(h.PRESENT)
 
     def __len__(self) -> int:
-        return len(self._sorts)
+        return max(len(self._sorts), len(self._typed), len(self._allowing))
 
     @cached_property
     def rank(self) -> dict[str, int]:
