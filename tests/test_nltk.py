@@ -1,5 +1,8 @@
+import itertools
+
 import pytest
 
+import fslogic
 from fslogic.formats.nltk_bridge import from_nltk, to_nltk
 from fslogic.formats.notation import parse
 from fslogic.model.errors import InputError
@@ -17,6 +20,12 @@ nltk = pytest.importorskip("nltk")
         "#1:[self=#1]",
         "[a=#1:[b=[c=#1]], d=<#1, x, <>>]",
         "[a=#1:<x, #2>, b=#1, c=#2]",
+        "VP[~slash]",
+        "VP[slash=NP[~slash], x=NP[]]",
+        "VP[slash=#1:NP[], gap=#1]",
+        "VP[slash=no]",
+        "VP[slash]",
+        "[slash=[a=b]]",
         '[tags={a, b, 3, "c"}]',
     ],
 )
@@ -38,7 +47,21 @@ def test_content_written_at_several_places_is_joined():
 
 def test_categories_of_a_grammar():
     rule = nltk.grammar.FeatureGrammar.fromstring("VP[NUM=?n, AGR=[NUM=?n], W=5, T=(a, b)]/NP -> 'x'")
-    assert from_nltk(rule.start()) == parse("VP[NUM=#1, AGR=[NUM=#1], W=5, T=<a, b>, slash=NP[]]")
+    assert from_nltk(rule.start()) == parse("VP[NUM=#1, AGR=[NUM=#1], W=5, T=<a, b>, slash=NP[~slash]]")
+
+
+def test_slashes_unify_as_in_nltk():
+    texts = ["VP", "VP[A=b]", "VP/NP", "VP/PP", "VP/NP/PP", "VP/NP[A=b]", "VP/?x", "VP[X=NP[]]", "VP[X=NP[]/PP]"]
+    categories = [nltk.grammar.FeatureGrammar.fromstring(f"{text} -> 'x'").start() for text in texts]
+    for one, other in itertools.product(categories, repeat=2):
+        expected, both = nltk.unify(one, other), fslogic.unify(from_nltk(one), from_nltk(other))
+        assert both == (None if expected is None else from_nltk(expected)), (one, other)
+        assert (nltk.unify(to_nltk(from_nltk(one)), other) is None) == (expected is None)
+
+
+@pytest.mark.parametrize("text", ["VP[]", "VP[A=b]/NP", "S[X=NP[]]/NP/PP", "[a=b]/NP", "[a=b]"])
+def test_round_trip_from_nltk(text):
+    assert to_nltk(from_nltk(nltk.FeatStruct(text))) == nltk.FeatStruct(text)
 
 
 @pytest.mark.parametrize(

@@ -7,9 +7,10 @@ from itertools import count
 from typing import Any
 
 from fslogic.model.errors import InputError
-from fslogic.model.labels import canonical
+from fslogic.model.labels import canonical, split_labels
 from fslogic.model.limits import deep
 from fslogic.model.values import (
+    ABSENT,
     ANY,
     Absent,
     Alt,
@@ -27,11 +28,16 @@ from fslogic.model.values import (
     number,
 )
 
+_SLASH = "slash"
 _KINDS = {Alt: "an alternation", Not: "a negation", Absent: "an absent feature", Number: "an interval or a unit"}
 
 
 class _Text(str):
     """A string, which NLTK does not tell from a symbol."""
+
+
+class _OpenType(str):
+    """The type of a structure that says nothing of its slash, whereas a category of NLTK then has none."""
 
 
 def _featstruct() -> Any:
@@ -44,6 +50,14 @@ def _featstruct() -> Any:
 
 def _where(path: tuple[str, ...]) -> str:
     return f" at {'/'.join(path)}" if path else ""
+
+
+def _is_slash(holder: Structure, value: Value) -> bool:
+    """Whether a feature named `slash` is NLTK's own, as in `VP/NP`, and not an ordinary one of that name."""
+    rest = split_labels(value)[1]
+    if holder.type is None:
+        return any(isinstance(part, Structure) and part.type for part in rest)
+    return all(isinstance(part, Structure) for part in rest) and not isinstance(value, Anything)
 
 
 @deep
@@ -59,9 +73,14 @@ def to_nltk(value: Value) -> Any:
     def convert(part: Value, path: tuple[str, ...]) -> Any:
         match part:
             case Structure():
-                made = nltk.FeatDict({} if part.type is None else {nltk.TYPE: part.type})
+                made = nltk.FeatDict()
+                if part.type is not None:
+                    made[nltk.TYPE] = part.type if _SLASH in part.features else _OpenType(part.type)
                 for name, inner in part.features.items():
-                    made[name] = convert(inner, (*path, name))
+                    if name != _SLASH:
+                        made[name] = convert(inner, (*path, name))
+                    elif not isinstance(inner, Absent):
+                        made[nltk.SLASH if _is_slash(part, inner) else name] = convert(inner, (*path, name))
                 return made
             case Symbol() | Binary():
                 return part.value
@@ -108,6 +127,8 @@ def from_nltk(structure: Any) -> Value:
     nltk = _featstruct()
     if not isinstance(structure, nltk.FeatStruct):
         raise InputError(f"expected an nltk.FeatStruct, not {type(structure).__name__}")
+    from nltk.grammar import FeatStructNonterminal
+
     uses = _uses(structure, nltk)
     labels: dict[object, Label] = {}
 
@@ -120,13 +141,26 @@ def from_nltk(structure: Any) -> Value:
         label = labels[key] = Label(str(len(labels) + 1))
         return label if isinstance(part, nltk.Variable) else And((label, content(part, path)))
 
+    def is_free(part: Any) -> bool:
+        return isinstance(part, nltk.Variable) and uses[part] < 2
+
+    def category(part: Any, features: dict[str, Value]) -> Structure:
+        """NLTK takes a slash that is not written for `False`, and that for none."""
+        name, slash = part.get(nltk.TYPE), part.get(nltk.SLASH)
+        is_category = name is not None or (part is structure and isinstance(part, FeatStructNonterminal))
+        if slash is False or (is_category and _SLASH not in features and not isinstance(name, _OpenType)):
+            features[_SLASH] = ABSENT
+        elif is_free(slash):
+            del features[_SLASH]
+        return Structure(str(name) if isinstance(name, str) else None, features)
+
     def content(part: Any, path: tuple[str, ...]) -> Value:
         match part:
-            case dict() if isinstance(part.get(nltk.TYPE, ""), str):
+            case dict() if isinstance(part.get(nltk.TYPE, ""), str) or is_free(part[nltk.TYPE]):
                 named = {key.name if isinstance(key, nltk.Feature) else key: key for key in part if key != nltk.TYPE}
                 if len(named) + (nltk.TYPE in part) == len(part):
                     features = {name: convert(part[key], (*path, name)) for name, key in named.items()}
-                    return Structure(part.get(nltk.TYPE), features)
+                    return category(part, features)
             case nltk.FeatureValueConcat() | nltk.FeatureValueUnion():
                 pass
             case list() | tuple():
