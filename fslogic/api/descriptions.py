@@ -1,15 +1,14 @@
 """Reading, writing and combining descriptions without declarations."""
 
-import os
 import warnings
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from fslogic.api.system import FeatureSystem, StrPath, as_description, reading_options
+from fslogic.api.arguments import StrPath, as_a, as_description, as_path, as_seconds, reading_options
+from fslogic.api.system import FeatureSystem
 from fslogic.formats import notation
 from fslogic.model.declarations import NO_DECLARATIONS
 from fslogic.model.findings import Finding
-from fslogic.model.options import Options
 from fslogic.model.schema import Schema
 from fslogic.model.values import Value
 from fslogic.unifier.structural import CANNOT_TELL
@@ -19,18 +18,26 @@ from fslogic.unifier.structural import unify as _quick_unify
 
 def parse(text: str) -> Value:
     """The description that a text in the notation stands for."""
-    return notation.parse(text)
+    return notation.parse(as_a(str, text, "a text in the notation"))
 
 
 def read(path: StrPath, *, literal: bool = False, maps: Mapping[str, StrPath] | None = None) -> Iterator[Value]:
     """The outermost structures of a file, or the one at `file.xml#id`, each read when it is asked for."""
     from fslogic.formats.sources import read_entries
 
-    return (entry.value for entry in read_entries(os.fspath(path), reading_options(maps, literal=literal)))
+    return (entry.value for entry in read_entries(as_path(path), reading_options(maps, literal=literal)))
 
 
 def _undeclared(exclusive_alt: bool, by_datcat: bool, timeout: float | None) -> FeatureSystem:
-    return FeatureSystem(Schema(NO_DECLARATIONS, Options(exclusive_alt=exclusive_alt, by_datcat=by_datcat)), timeout)
+    options = reading_options(exclusive_alt=exclusive_alt, by_datcat=by_datcat)
+    return FeatureSystem(Schema(NO_DECLARATIONS, options), as_seconds(timeout))
+
+
+def _is_plain(a: object, b: object, exclusive_alt: bool, by_datcat: bool, timeout: float | None) -> bool:
+    """Whether the structural unifier may be tried at once."""
+    if timeout is not None:
+        as_seconds(timeout)
+    return exclusive_alt is False and by_datcat is False and isinstance(a, Value) and isinstance(b, Value)
 
 
 def unify(
@@ -42,7 +49,7 @@ def unify(
     timeout: float | None = None,
 ) -> Value | None:
     """A description of what fits both, or None if nothing does."""
-    if not (exclusive_alt or by_datcat) and isinstance(a, Value) and isinstance(b, Value):
+    if _is_plain(a, b, exclusive_alt, by_datcat, timeout):
         quick = _quick_unify(a, b)
         if quick is not CANNOT_TELL:
             return quick
@@ -58,7 +65,7 @@ def subsumes(
     timeout: float | None = None,
 ) -> bool:
     """Whether all that fits `b` fits `a`."""
-    if not (exclusive_alt or by_datcat) and isinstance(a, Value) and isinstance(b, Value):
+    if _is_plain(a, b, exclusive_alt, by_datcat, timeout):
         quick = _quick_subsumes(a, b)
         if quick is not CANNOT_TELL:
             return quick

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import copy
-import os
+import sys
 import threading
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -11,10 +11,11 @@ from contextlib import contextmanager
 from itertools import chain, islice
 from typing import TYPE_CHECKING, Any
 
+from fslogic.api import arguments
+from fslogic.api.arguments import StrPath, as_description, as_switch, as_type_name, reading_options
 from fslogic.formats import notation
 from fslogic.model.errors import InputError
 from fslogic.model.limits import time_limit
-from fslogic.model.options import Options
 from fslogic.model.schema import Schema
 from fslogic.model.values import Value
 
@@ -24,20 +25,8 @@ if TYPE_CHECKING:
     from fslogic.queries.theory.prove import Proof
     from fslogic.queries.validation.verdicts import Judgement, Validator
 
-StrPath = str | os.PathLike[str]
-
 #: After so many questions, a system lets go of what they left in its caches.
 _TIDY_EVERY = 32
-
-
-def as_description(given: Value | str) -> Value:
-    if not isinstance(given, Value | str):
-        raise InputError(f"expected a description or a text in the notation, not {type(given).__name__}")
-    return notation.parse(given) if isinstance(given, str) else given
-
-
-def reading_options(maps: Mapping[str, StrPath] | None, **switches: bool) -> Options:
-    return Options(**switches, maps=tuple((url, os.fspath(path)) for url, path in (maps or {}).items()))
 
 
 def load(
@@ -57,7 +46,8 @@ def load(
         raise InputError("load needs a file that holds declarations")
     switches = {"leaf_types": leaf_types, "override_inherited": override_inherited, "by_datcat": by_datcat}
     options = reading_options(maps, literal=literal, exclusive_alt=exclusive_alt, **switches)
-    return FeatureSystem(Schema(read_declarations([os.fspath(path) for path in paths], options), options), timeout)
+    files, seconds = list(map(arguments.as_path, paths)), arguments.as_seconds(timeout)
+    return FeatureSystem(Schema(read_declarations(files, options), options), seconds)
 
 
 class FeatureSystem:
@@ -118,18 +108,20 @@ class FeatureSystem:
                 raise InputError(f"{fault.message}; check() lists all such faults", fault.place)
             yield
 
-    def _prepared(self, *given: Value | str, type: str | None = None) -> list[Value]:
+    def _prepared(self, *given: object, type: str | None = None) -> list[Value]:
         from fslogic.queries.prepare import prepare_together
 
         written = [(as_description(each), self._schema.declarations) for each in given]
         return prepare_together(self._schema, written, type)
 
-    def _selection(self, type: str, where: Value | str | None, only: Sequence[str] | str | None) -> dict[str, Any]:
-        name = self._schema.require(type)
+    def _selection(self, type: str, where: object, only: object, max_depth: object, max_size: object) -> dict[str, Any]:
+        name = self._schema.require(as_type_name(type))
         return {
             "type": name,
             "where": None if where is None else self._prepared(where, type=name)[0],
-            "only": only.split(",") if isinstance(only, str) else only,
+            "only": None if only is None else arguments.as_words(only, "only"),
+            "max_depth": arguments.as_bound(max_depth, "max_depth", least=1),
+            "max_size": arguments.as_bound(max_size, "max_size"),
         }
 
     def check(self, *, ignore: Iterable[str] = ()) -> CheckResult:
@@ -139,7 +131,7 @@ class FeatureSystem:
         from fslogic.render.notebook import check_html
 
         CheckResult._html = check_html
-        codes = frozenset([ignore] if isinstance(ignore, str) else ignore)
+        codes = frozenset(arguments.as_words(ignore, "ignore"))
         for message in unknown_codes(codes):
             warnings.warn(message, stacklevel=2)
         with self._turn():
@@ -150,6 +142,7 @@ class FeatureSystem:
         from fslogic.queries.validation.verdicts import Validator
 
         with self._question():
+            type = None if type is None else as_type_name(type)
             if type not in self._validators:
                 self._validators[type] = Validator(self._schema, type)
             return self._validators[type].judge(as_description(structure))
@@ -159,7 +152,7 @@ class FeatureSystem:
         from fslogic.queries.extension.extend import extend
 
         with self._question():
-            return extend(self._schema, self._prepared(structure)[0], defaults).value
+            return extend(self._schema, self._prepared(structure)[0], as_switch(defaults, "defaults")).value
 
     def unify(self, a: Value | str, b: Value | str) -> Value | None:
         """A description of the valid structures that fit both, or None if there are none."""
@@ -196,8 +189,8 @@ class FeatureSystem:
         from fslogic.queries.counting.count import count
 
         with self._question():
-            selection = self._selection(type, where, only)
-            return count(self._schema, **selection, max_depth=max_depth, max_size=max_size, engine=engine)
+            selection = self._selection(type, where, only, max_depth, max_size)
+            return count(self._schema, **selection, engine=arguments.as_a(str, engine, "the name of an engine"))
 
     def enumerate(
         self,
@@ -214,20 +207,17 @@ class FeatureSystem:
         """The structures that `count` counts, each made when it is asked for. The timeout covers the first."""
         from fslogic.queries.counting.enumerate import structures
 
-        if limit is not None and limit < 0:
-            raise InputError("limit cannot be negative")
+        limit, engine = arguments.as_bound(limit, "limit"), arguments.as_a(str, engine, "the name of an engine")
         with self._question():
-            selection = self._selection(type, where, only)
-            rows = structures(
-                self._schema, **selection, max_depth=max_depth, max_size=max_size, engine=engine, compact=compact
-            )
+            selection = self._selection(type, where, only, max_depth, max_size)
+            rows = structures(self._schema, **selection, engine=engine, compact=as_switch(compact, "compact"))
             rows = chain(list(islice(rows, 1)), rows)
 
         def next_row() -> Value | None:
             with self._lock:
                 return next(rows, None)
 
-        return islice(iter(next_row, None), limit)
+        return islice(iter(next_row, None), limit and min(limit, sys.maxsize))
 
     def sample(
         self,
@@ -246,20 +236,25 @@ class FeatureSystem:
         from fslogic.queries.counting.sample import sample
 
         with self._question():
-            chosen = {**self._selection(type, where, only), "seed": seed, "max_depth": max_depth, "max_size": max_size}
-            return cover(self._schema, **chosen) if pairwise else sample(self._schema, n=n, **chosen)
+            chosen = {**self._selection(type, where, only, max_depth, max_size), "seed": arguments.as_seed(seed)}
+            if as_switch(pairwise, "pairwise"):
+                return cover(self._schema, **chosen)
+            return sample(self._schema, n=arguments.as_whole(n, "n"), **chosen)
 
     def prove(self, type: str, rule: str) -> Proof:
         """Whether each valid structure of a type obeys a rule, with the declarations needed or a counterexample."""
         from fslogic.queries.theory.prove import prove
 
         with self._question():
-            return prove(self._schema, type, notation.parse_rule(rule))
+            return prove(
+                self._schema, as_type_name(type), notation.parse_rule(arguments.as_a(str, rule, "a rule as text"))
+            )
 
     def diff(self, new: FeatureSystem) -> Difference:
         """How the structures that another system allows differ from those of this one."""
         from fslogic.queries.theory.diff import diff
 
+        arguments.as_a(FeatureSystem, new, "a FeatureSystem, which load makes")
         # One order for all, so that two threads that compare in opposite directions do not wait for each other.
         first, second = sorted((self, new), key=id)
         with first._lock, second._lock, self._question(), new._question():

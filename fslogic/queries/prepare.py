@@ -32,7 +32,8 @@ def prepare_together(
 ) -> list[Value]:
     """Prepare the arguments of one question, each given with the declarations of its own file.
 
-    One that is untyped is read as one of `type_name`, or else of the type of another. One that is malformed is refused.
+    One that is untyped is read as one of `type_name`, or else of the type of another. One that is malformed, or names
+    a type that the declarations lack, is refused.
     """
     values = respell_descriptions(schema, written) if schema.options.by_datcat else [raw for raw, _ in written]
     types = [part.type for raw in values for part in split_labels(raw)[1] if isinstance(part, Structure) and part.type]
@@ -41,4 +42,9 @@ def prepare_together(
     for part in (part for value in values for part in walk(value)):
         if isinstance(part, Malformed):
             raise InputError(f"{part.message}; {part.hint}" if part.hint else part.message, part.place)
+        if isinstance(part, Structure) and part.type is not None and not schema.knows(part.type):
+            try:
+                schema.require(part.type)
+            except InputError as error:
+                raise InputError(error.message, part.place) from None
     return values

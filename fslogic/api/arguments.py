@@ -1,0 +1,95 @@
+"""The arguments of the public functions. What the command's options would refuse is an `InputError` here too."""
+
+import operator
+import os
+from collections.abc import Iterable, Mapping
+from numbers import Real
+from typing import Any, SupportsIndex, TypeVar
+
+from fslogic.formats import notation
+from fslogic.model.errors import InputError
+from fslogic.model.options import Options
+from fslogic.model.values import Value
+
+StrPath = str | os.PathLike[str]
+T = TypeVar("T")
+
+
+def wrong(wanted: str, given: object) -> InputError:
+    return InputError(f"expected {wanted}, not {type(given).__name__}")
+
+
+def as_a(kind: type[T], given: object, wanted: str) -> T:
+    if not isinstance(given, kind):
+        raise wrong(wanted, given)
+    return given
+
+
+def as_description(given: object) -> Value:
+    return (
+        notation.parse(given)
+        if isinstance(given, str)
+        else as_a(Value, given, "a description or a text in the notation")
+    )
+
+
+def as_type_name(given: object) -> str:
+    return as_a(str, given, "the name of a type")
+
+
+def as_path(given: object) -> str:
+    return as_a(str, os.fspath(given) if isinstance(given, os.PathLike) else given, "the path of a file")
+
+
+def as_words(given: object, name: str) -> list[str]:
+    """A collection of names, or one text in which commas part them."""
+    if isinstance(given, str):
+        return [word.strip() for word in given.split(",") if word.strip()]
+    if not isinstance(given, Iterable):
+        raise wrong(f"a list of names for {name}", given)
+    return [as_a(str, word, f"a name in {name}") for word in given]
+
+
+def as_whole(given: object, name: str, least: int | None = None) -> int:
+    if not isinstance(given, SupportsIndex):
+        raise wrong(f"a whole number for {name}", given)
+    whole = operator.index(given)
+    if least is not None and whole < least:
+        raise InputError(f"{name} cannot be {'negative' if whole < 0 else whole}: it must be at least {least}")
+    return whole
+
+
+def as_bound(given: object, name: str, least: int = 0) -> int | None:
+    return None if given is None else as_whole(given, name, least)
+
+
+def as_seed(given: object) -> object:
+    return given if isinstance(given, str | bytes | float | None) else as_whole(given, "seed")
+
+
+def as_switch(given: object, name: str) -> bool:
+    """Any text would be true, even "no"."""
+    if isinstance(given, Iterable) or given not in (True, False, None):
+        raise wrong(f"True or False for {name}", given)
+    return bool(given)
+
+
+def as_seconds(given: object) -> float | None:
+    if given is None:
+        return None
+    if not isinstance(given, Real):
+        raise wrong("a number of seconds for timeout", given)
+    seconds = float(given)
+    if not seconds >= 0:
+        raise InputError(f"timeout cannot be {given}: it is a number of seconds")
+    return min(seconds, 1e6)
+
+
+def reading_options(maps: object = None, **switches: object) -> Options:
+    if not isinstance(maps, Mapping | None):
+        raise wrong("a dict of addresses and paths for maps", maps)
+    pairs = tuple((as_a(str, address, "an address in maps"), as_path(path)) for address, path in (maps or {}).items())
+    if not all(address and path for address, path in pairs):
+        raise InputError("an address or a path in maps is empty")
+    chosen: dict[str, Any] = {name: as_switch(value, name) for name, value in switches.items()}
+    return Options(**chosen, maps=pairs)
