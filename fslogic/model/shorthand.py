@@ -73,7 +73,9 @@ class Shorthand:
         return done[key]
 
     def _compound(self, raw: Value, at: _Position, done: _Done) -> Value:
-        if at.lists and (raw.org == "list" if isinstance(raw, Collection) else _is_several(raw)):
+        if at.lists and isinstance(raw, Several) and raw.repeated:
+            return And(tuple([self._value(item, at, done) for item in raw.items]), place=raw.place)
+        if at.lists and (isinstance(raw, Several) or (isinstance(raw, Collection) and raw.org == "list")):
             tail = self._structure(Structure("*null*", place=raw.place), at, done)
             for item in reversed(raw.parts):
                 tail = Structure(None, {"FIRST": self._value(item, _IN_GRAMMAR, done), "REST": tail}, place=item.place)
@@ -148,7 +150,3 @@ class Shorthand:
 
 def _word(atom: Atom) -> str:
     return "-+"[atom.value] if isinstance(atom, Binary) else atom.spelling or str(atom)
-
-
-def _is_several(value: Value) -> bool:
-    return isinstance(value, Several) and not value.repeated

@@ -154,7 +154,7 @@ class Inspection:
                     gone = replaced(schema, node.type, name)
                     lifted = all(each.optional or each in gone for each in info.features[name])
                     finding = words.inherited(finding, feature, lifted)
-                add(finding, certain, name)
+                add(finding, certain, name, owner=feature.owner)
         wrong |= {name for name in meant if name}
         sound = not any(self.found.get(child) for child in node.children)
         for rule in info.constraints:
