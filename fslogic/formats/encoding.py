@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 from fslogic.formats.files import STDIN, XML_SUFFIXES, Blocks, suffix
+from fslogic.formats.sizes import DECLARATION_START, bounded
 from fslogic.model.errors import InputError
 from fslogic.model.places import Place
 
@@ -26,6 +27,7 @@ _DECLARED = re.compile(
 )
 #: A list in the notation starts with `<` too, but has no attribute and no end tag.
 _XML = re.compile(r"\s*<(?:[?!]|[\w:.-]++(?:\s++[\w:.-]++\s*=|\s*/>|\s*>.*?(?:</|/>|=[\"'][^<>]*>)))", re.DOTALL)
+_LAST_LINE_START = re.compile(r"\A.*[\r\n]", re.DOTALL)
 _NAMES = {"macintosh": "mac-roman", "x-mac-roman": "mac-roman", "windows-874": "cp874", "windows-31j": "cp932"}
 
 
@@ -103,7 +105,7 @@ class Text:
         """Each line, without its end."""
         pending: list[str] = []
         after_return = False
-        for text in filter(None, self):
+        for text in filter(None, bounded(self, "this line", _LAST_LINE_START, Place(self.name, 1))):
             first, *others = _with_newlines(text.removeprefix("\n") if after_return else text).split("\n")
             after_return = text.endswith("\r")
             pending.append(first)
@@ -114,9 +116,10 @@ class Text:
         if last := "".join(pending):
             yield last
 
-    def read(self) -> str:
-        """The whole text, with each line end as a newline."""
-        return _with_newlines("".join(self))
+    def read(self, declarations: bool = False) -> str:
+        """The whole text, with each line end as a newline. With `declarations`, the limit on size holds for each."""
+        what, start = ("this declaration", DECLARATION_START) if declarations else ("this file", None)
+        return _with_newlines("".join(bounded(self, what, start, Place(self.name, 1))))
 
 
 def _with_newlines(text: str) -> str:

@@ -8,10 +8,12 @@ about    = "about" STRING {STRING}
 """
 
 from fslogic.formats.notation import Parser
+from fslogic.formats.sizes import check_size
 from fslogic.model.declarations import Declarations, DefaultCase, FeatureDecl, Rule, TypeDecl
 from fslogic.model.errors import InputError
 from fslogic.model.findings import near_miss
 from fslogic.model.limits import deep
+from fslogic.model.places import Place
 from fslogic.model.values import ORGS
 
 _KEYWORDS = ("type", "required", "optional", "default", "rule", "about", "id", "alias")
@@ -28,6 +30,7 @@ _MISPLACED = {
 @deep
 def parse_fsl(text: str, file: str = "<text>") -> Declarations:
     """The declarations that the text spells."""
+    check_size(text, Place(file, 1), declarations=True)
     return _DeclarationParser(text, file).declarations()
 
 

@@ -13,6 +13,8 @@ from dataclasses import replace
 from typing import Literal
 
 from fslogic.formats.notation_tokens import INTERVAL, Token, Tokens
+from fslogic.formats.sizes import check_size
+from fslogic.formats.tei.bounds import MAX_CHAIN, past_limit
 from fslogic.model.declarations import Rule
 from fslogic.model.errors import InputError
 from fslogic.model.findings import near_miss
@@ -72,6 +74,7 @@ _RELATIONS: dict[str, Literal["sb", "lt", "le", "gt", "ge"]] = {
 @deep
 def parse(text: str, file: str = "<text>", line: int = 1) -> Value:
     """The description that the text spells. `file` and `line` say where the text starts, for places."""
+    check_size(text, Place(file, line))
     parser = Parser(text, file, line)
     value = parser.description()
     parser.expect("end", "the end of the description")
@@ -81,6 +84,7 @@ def parse(text: str, file: str = "<text>", line: int = 1) -> Value:
 @deep
 def parse_rule(text: str, file: str = "<text>", line: int = 1) -> Rule:
     """The rule `A -> B` or `A <-> B`."""
+    check_size(text, Place(file, line))
     parser = Parser(text, file, line)
     rule = parser.rule()
     parser.expect("end", "the end of the rule")
@@ -93,6 +97,7 @@ class Parser(Tokens):
     def description(self) -> Value:
         """An outermost description, which is the scope of its labels and abbreviations."""
         self._abbreviations: dict[str, Value] = {}
+        self._depth = 0
         return canonical(self._value())
 
     def rule(self) -> Rule:
@@ -128,20 +133,28 @@ class Parser(Tokens):
 
     def _unary(self) -> Value:
         kind, text, place = self.next
+        if self._depth > MAX_CHAIN:
+            raise past_limit("this description is nested", MAX_CHAIN, "levels deep", place)
+        self._depth += 1
+        value: Value
         if self.skip("~"):
-            return Not(self._unary(), place=place)
-        if self.skip("hash"):
+            value = Not(self._unary(), place=place)
+        elif self.skip("hash"):
             label = Label(self.name("the name of a label"), place=place)
-            return And((label, self._unary()), place=place) if self.skip(":") else label
-        if kind == "keyword" and text[1:].isdigit():
+            value = And((label, self._unary()), place=place) if self.skip(":") else label
+        elif kind == "keyword" and text[1:].isdigit():
             self.take()
             if self.skip(":"):
                 self._abbreviations[text] = self._unary()
             elif text not in self._abbreviations:
                 raise InputError(f"{text} is used before it is defined", place)
-            return self._abbreviations[text]
-        value = self._primary()
-        return replace(value, datcat=datcat) if self.next.kind == "keyword" and (datcat := self.datcat()) else value
+            value = self._abbreviations[text]
+        else:
+            value = self._primary()
+            if self.next.kind == "keyword" and (datcat := self.datcat()):
+                value = replace(value, datcat=datcat)
+        self._depth -= 1
+        return value
 
     def _primary(self) -> Value:
         kind, text, place = self.next

@@ -2,6 +2,8 @@
 
 import re
 import sys
+from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple, NoReturn
 
 from fslogic.model.errors import InputError
@@ -26,6 +28,8 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _ESCAPE = re.compile(r"\\(u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8}|.)")
+#: How many tokens are held at once, and how far beyond the next a parser may look.
+_BATCH, _AHEAD = 4096, 8
 
 
 class Token(NamedTuple):
@@ -46,7 +50,8 @@ class Tokens:
     """A cursor over the tokens of a text."""
 
     def __init__(self, text: str, file: str, line: int = 1) -> None:
-        self._tokens = _scan(text, file, line)
+        self._rest = _scan(text, file, line)
+        self._tokens = list(islice(self._rest, _BATCH))
         self._position = 0
         self.next = self.last = self._tokens[0]
 
@@ -54,6 +59,9 @@ class Tokens:
         self.last = self.next
         if self.next.kind != "end":
             self._position += 1
+            if self._position == _BATCH - _AHEAD:
+                self._tokens = [*self._tokens[self._position :], *islice(self._rest, self._position)]
+                self._position = 0
             self.next = self._tokens[self._position]
         return self.last
 
@@ -85,8 +93,7 @@ class Tokens:
         raise InputError(f"expected {wanted}, but found {self.next}", self.next.place)
 
 
-def _scan(text: str, file: str, line: int) -> list[Token]:
-    tokens = []
+def _scan(text: str, file: str, line: int) -> Iterator[Token]:
     start = -1
     for match in _TOKEN.finditer(text):
         kind = match.lastgroup
@@ -102,9 +109,8 @@ def _scan(text: str, file: str, line: int) -> list[Token]:
                 found = _unescape(found[1:-1], place)
             elif kind == "stray":
                 raise InputError(_stray(found), place)
-            tokens.append(Token(kind, found, place))
-    tokens.append(Token("end", "", Place(file, line, len(text) - start)))
-    return tokens
+            yield Token(kind, found, place)
+    yield Token("end", "", Place(file, line, len(text) - start))
 
 
 def _stray(character: str) -> str:

@@ -8,11 +8,12 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from fslogic.formats import fsl, notation
+from fslogic.formats import fsl, notation, sizes
 from fslogic.formats.encoding import Text
 from fslogic.formats.entries import Entry, Token
 from fslogic.formats.files import STDIN, display_name, suffix
 from fslogic.formats.tei.assembly import Files
+from fslogic.formats.tei.bounds import MAX_ELEMENT_BYTES, MAX_ELEMENTS
 from fslogic.formats.tei.headers import Known, duplicate_type
 from fslogic.formats.tei.stream import Source
 from fslogic.model.declarations import Declarations, TypeDecl
@@ -27,7 +28,7 @@ Progress = Callable[[int], None]
 _FILE_NAME = re.compile(
     r"""(?:[^"'\n]*\.(?i:xml|tei|fsd|fsl|tdl|txt|gz)(?:#\S*)?|(?:[A-Za-z]:)?[\w .~-]*[/\\][^"'\n|&]*[^\d\]>})])"""
 )
-_IGNORED = re.compile(r""""(?:[^"\\]|\\.)*+"|'(?:[^'\\]|\\.)*+'|\#(?![\w']).*|\.\.<|<\.\.""")
+_IGNORED = re.compile(r""""(?:[^"\\]++|\\.)*+"|'(?:[^'\\]++|\\.)*+'|\#(?![\w']).*|\.\.<|<\.\.""")
 _BLANK = re.compile(r"\s*(?:#(?![\w']).*)?")
 _DECLARATION = re.compile(r"\s*(?:type|alias)\s+[^\s\[|&]")
 
@@ -73,7 +74,7 @@ class Reader:
         path, identifier = _split(source)
         text = self._open(path)
         if not text.is_xml:
-            return fsl.parse_fsl(text.read(), text.name)
+            return fsl.parse_fsl(text.read(declarations=True), text.name)
         return Source(text, self._files, self._known).declarations(identifier)
 
     def read(self, source: str, progress: Progress | None = None) -> Iterator[Entry | Token | Finding]:
@@ -185,21 +186,30 @@ def _written(text: str) -> Entry:
 def _lines(text: Text, progress: Progress | None) -> Iterator[Entry]:
     """A description on each line, which goes on over the next ones while a bracket is open."""
     pending: list[str] = []
-    first = depth = reported = 0
+    first = depth = reported = size = parts = 0
     lines = enumerate(text.lines(), 1)
     for number, line in lines:
         if not pending and _BLANK.fullmatch(line):
             continue
         if not first and _DECLARATION.match(line):
-            fsl.parse_fsl("\n" * (number - 1) + "\n".join([line, *[rest for _, rest in lines]]), text.name)
+            rest: Iterator[str] = (f"{each}\n" for _, each in itertools.chain([(number, line)], lines))
+            rest = sizes.bounded(rest, "this declaration", sizes.DECLARATION_START, Place(text.name, number))
+            fsl.parse_fsl("\n" * (number - 1) + "".join(rest), text.name)
             break
         first = first if pending else number
         pending.append(line)
         marks = _IGNORED.sub("", line)
-        depth += sum(map(marks.count, "[<{(")) - sum(map(marks.count, "]>})"))
+        closed = sum(map(marks.count, "]>})"))
+        depth += sum(map(marks.count, "[<{(")) - closed
         if depth <= 0:
             yield Entry(notation.parse("\n".join(pending), text.name, first), None, Place(text.name, first))
-            pending, depth = [], 0
+            pending, depth, size, parts = [], 0, 0, 0
+        else:
+            # A line that neither brings a part nor ends one counts too, since it has to be held.
+            size, parts = size + len(line) + 1, parts + (sizes.parts_in(marks) or not closed)
+            if size > MAX_ELEMENT_BYTES or parts > MAX_ELEMENTS:
+                refusal = sizes.too_long if size > MAX_ELEMENT_BYTES else sizes.too_many_parts
+                raise refusal("this description", Place(text.name, first))
         if progress and text.blocks.consumed > reported:
             progress(text.blocks.consumed - reported)
             reported = text.blocks.consumed

@@ -6,13 +6,14 @@ import re
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 from delphin import tdl
 from delphin.exceptions import PyDelphinException, PyDelphinSyntaxError
 
 from fslogic.formats.files import note_read
+from fslogic.formats.sizes import bounded
+from fslogic.formats.tdl.sizes import DEFINITION_START, check_definitions
 from fslogic.formats.tdl.terms import Statements, flatten
 from fslogic.formats.tei.addresses import PointerError, Reach
 from fslogic.model.errors import InputError
@@ -126,20 +127,28 @@ def _complaint(error: Any) -> str:
 
 
 def _encoding(path: str) -> str:
-    """The encoding that a byte-order mark or a `coding:` comment on the first line names, else UTF-8."""
+    """The encoding that a byte-order mark or a `coding:` comment on the first line names, else UTF-8.
+
+    A file that is not in that encoding, or is past a limit, is refused.
+    """
     note_read(path)
-    data = Path(path).read_bytes()
+    with open(path, "rb") as file:
+        blocks = iter(lambda: file.read(2**16).decode("latin-1"), "")
+        data = b"".join(
+            block.encode("latin-1") for block in bounded(blocks, "this definition", DEFINITION_START, Place(path, 1))
+        )
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         encoding = "utf-16"
     else:
         declared = _CODING.match(data)
         encoding = declared[1].decode() if declared else "utf-8-sig"
     try:
-        data.decode(encoding)
+        text = data.decode(encoding)
     except LookupError:
         raise InputError(f"the encoding '{encoding}' is not known", Place(path, 1)) from None
     except UnicodeDecodeError as error:
         place = Place(path, data.count(b"\n", 0, error.start) + 1)
         message = f"this is not {encoding.removesuffix('-sig')}; name the encoding on the first line: ; coding: NAME"
         raise InputError(message, place) from None
+    check_definitions(text, path)
     return encoding

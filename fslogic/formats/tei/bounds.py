@@ -10,6 +10,8 @@ MAX_CHAIN = 30_000
 MAX_ELEMENT_BYTES = 50_000_000
 #: Elements in one outermost structure or one type declaration.
 MAX_ELEMENTS = 500_000
+#: Features on one path of a TDL definition, where each item of a list lies one deeper than the one before.
+MAX_TDL_PATH = 1_000
 #: Characters that one entity expands to, and entities that refer to others.
 MAX_ENTITY_SIZE = 1_000_000
 MAX_NESTED_ENTITIES = 1_000
