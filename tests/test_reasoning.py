@@ -158,7 +158,7 @@ def test_a_subtype_narrows_the_members_of_an_inherited_collection():
 
 def test_a_word_takes_its_kind_only_from_its_own_range():
     schema = schema_of("type t\n optional f: []\n optional a: @string")
-    assert str(bind(schema, fslogic.parse("t[a=x, f=[a=x]]"))) == 't[a="x", f=[a=x]]'
+    assert str(bind(schema, fslogic.parse("t[a=x, f=[a=x]]"))) == 't[a="x", f=[a=x]&~t[]|t[a="x"]]'
 
 
 COLLECTIONS = """type e

@@ -3,25 +3,33 @@
 A bound description has no `Several` and no open spelling. Its types go by their own names, a feature that is declared
 a collection holds one, and merges are in normal form. It has a `Default` only where the default that pertains depends
 on reasoning, which `queries.prepare` supplies.
+
+A feature's value is read under each type that its structure may have. Where those readings differ, the structure
+becomes an alternation of them, each guarded by its types (`guards`). Where the places of a label read its value
+differently, the description is bound a second time, with that value at each of them (`label_values`).
 """
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Literal, Protocol
 
 from fslogic.model import heads as h
 from fslogic.model.declarations import DefaultCase
-from fslogic.model.expectations import Declared, Expectation
+from fslogic.model.expectations import Case, Declared, Expectation, Lacking
 from fslogic.model.findings import Finding
-from fslogic.model.labels import label_names, rename, split_labels
+from fslogic.model.guards import Reading, combined, fewest, guarded
+from fslogic.model.label_values import Choice, choices, label_values, unshared, with_holders
+from fslogic.model.labels import canonical, label_names, rename, split_labels, top_parts
 from fslogic.model.limits import deep
 from fslogic.model.merges import Joiner, as_part
+from fslogic.model.organization import collected, is_member
 from fslogic.model.places import Place
+from fslogic.model.sources import Feature
 from fslogic.model.values import (
     ABSENT,
     ANY,
-    Absent,
     Alt,
     And,
     Anything,
@@ -30,27 +38,27 @@ from fslogic.model.values import (
     Collection,
     Default,
     Every,
-    Kind,
     Label,
     Malformed,
     Merge,
     Not,
-    Org,
     Several,
     String,
     Structure,
     Value,
+    all_of,
     any_of,
     rewrite,
     walk,
 )
 
-#: Where a description stands. A `default` is the value or the condition of one.
-Role = Literal["structure", "range", "rule", "default"]
+#: Where a description stands. A `default` is the value or the condition of one. A `draft` is a range in which the
+#: features of structures are left as they are written.
+Role = Literal["structure", "draft", "range", "rule", "default"]
 
 
-#: Bound values by the ids of the raw value and its expectation, both of which are kept alive beside it.
-_Done = dict[tuple[int, int], tuple[Value, Value, Expectation]]
+#: Bound values by the ids of the raw value and its expectation, which are kept alive beside it, and by `closed`.
+_Done = dict[tuple[int, int, bool], tuple[Value, Value, Expectation]]
 _KEPT = 5000
 
 
@@ -71,12 +79,14 @@ def bind(
     type_name: str | None = None,
     role: Role = "structure",
     notes: list[Finding] | None = None,
+    closed: bool = False,
 ) -> Value:
     """Bind a description under a schema. Warnings are added to `notes`.
 
-    If it is untyped, it is read as one of `type_name`, and stays untyped.
+    If it is untyped, it is read as one of `type_name`, and stays untyped. If it is `closed`, each structure is read
+    only under the type that is written or that its range gives it, as a verdict reads it.
     """
-    return schema.compiler.binder.bind(raw, type_name, role, notes)
+    return schema.compiler.binder.bind(raw, type_name, role, notes, closed)
 
 
 class Binder:
@@ -93,7 +103,7 @@ class Binder:
         self._room = _KEPT
 
     def type_name(self, name: str) -> str:
-        return self.declared.hierarchy.resolve(name.lower() if self.declared.tdl else name)
+        return self.declared.conventions.type_name(name)
 
     def root(self, type_name: str | None) -> Expectation:
         if type_name not in self._roots:
@@ -101,49 +111,129 @@ class Binder:
         return self._roots[type_name]
 
     def bind(
-        self, raw: Value, type_name: str | None = None, role: Role = "structure", notes: list[Finding] | None = None
+        self,
+        raw: Value,
+        type_name: str | None = None,
+        role: Role = "structure",
+        notes: list[Finding] | None = None,
+        closed: bool = False,
     ) -> Value:
         if len(self.kept) > self._room:
             self.kept = {}
-        binding = _Binding(self, raw, type_name, role, notes)
-        bound = binding.value(raw, self.root(type_name))
+        shorthand, is_range = self.declared.shorthand, role in ("draft", "range")
+        raw = shorthand.range(raw) if is_range else shorthand.written_out(raw, type_name)
+        binding = Binding(self, raw, type_name, role, notes, closed)
+        bound = binding.whole(self.unknown if is_range else self.root(type_name))
         self._room = max(self._room, 2 * len(binding.done))
         return bound
 
     def bind_default(self, raw: Value, owner: str, name: str, notes: list[Finding]) -> Value:
-        return _Binding(self, raw, owner, "default", notes).feature(raw, name, self.root(owner).below(owner, name))
+        """The value of a default, as a structure of exactly this type reads it."""
+        raw = self.declared.shorthand.written_out(raw, owner, name)
+        return Binding(self, raw, owner, "default", notes).whole(self.root(owner).below(owner, name), name)
 
 
-class _Binding:
+class Binding:
     """The binding of one description."""
 
-    def __init__(self, binder: Binder, root: Value, owner: str | None, role: Role, notes: list[Finding] | None) -> None:
+    def __init__(
+        self,
+        binder: Binder,
+        root: Value,
+        owner: str | None,
+        role: Role,
+        notes: list[Finding] | None,
+        closed: bool = False,
+    ) -> None:
         self.binder = binder
         self.declared = binder.declared
         self.root = root
         self.owner = owner or (root.type if isinstance(root, Structure) else None)
         self.role = role
+        self.closed = closed
         self.notes = [] if notes is None else notes
         self.literal = self.declared.options.literal
+        self.presence = role in ("rule", "default")
+        #: The one case of every feature, where declarations have no say in how it is read.
+        self.unread = [Case(-1, binder.unknown)] * (role == "draft" or self.declared.conventions.all_conjunctive)
+        #: The feature whose value is being read.
+        self.name: str | None = None
         self.done: _Done = {}
         self.kept = binder.kept if role == "structure" else {}
         #: How often a part was met again whose binding holds for this description alone.
         self.passing = 0
         self.fresh = 0
         self.defaults = 0
-        self.members: set[str] | None = None
+        #: Each label, with what is expected at one of its places.
+        self.places: dict[tuple[str, Expectation], None] = {}
+        #: The labels whose values are put at each of their places, those values, and the places being filled.
+        self.spread: set[str] = set()
+        self.choice = Choice({}, {})
+        self.filling: set[tuple[str, Expectation]] = set()
 
     def fresh_label(self) -> Label:
         self.fresh += 1
         return Label(f"new.{self.fresh}")
 
+    def whole(self, expected: Expectation, name: str | None = None) -> Value:
+        """The description, which is the value of the feature `name` if there is one."""
+        bound = self.scope(self.root, expected, name)
+        if (
+            len(self.places) > 1
+            and self.declared.hierarchy.declared
+            and not self.unread
+            and (spread := self.read_differently())
+        ):
+            self.spread, self.root = spread, unshared(self.root)
+            bound = self.scope(self.root, expected, name)
+            self.notes[:] = dict.fromkeys(self.notes)
+        return bound
+
+    def read_differently(self) -> set[str]:
+        """The labels whose values do not mean the same at all their places."""
+        values, notes, self.notes = label_values(self.root), self.notes, []
+        first: dict[str, Expectation] = {}
+        found, seen = set(), 0
+        # To read a value at a further place may give the labels inside it further places too.
+        while new := list(self.places)[seen:]:
+            seen += len(new)
+            for name, here in new:
+                there = first.setdefault(name, here)
+                for value in values.get(name, ()):
+                    if has_default(value) or not (here is there or self.read_alike(value, here, there)):
+                        found.add(name)
+        self.notes = notes
+        return with_holders(found, values)
+
+    def read_alike(self, raw: Value, one: Expectation, other: Expectation) -> bool:
+        # Its own type says how a structure is read; but a closed one may have its type from its place.
+        own = isinstance(raw, Structure) and (raw.type or not self.closed or one.scope == other.scope)
+        if own and one.guessed == other.guessed and not any(each.org or each.structures for each in (one, other)):
+            return True
+        return canonical(self.value(raw, one)) == canonical(self.value(raw, other))
+
+    def scope(self, raw: Value, expected: Expectation, name: str | None = None) -> Value:
+        """A description within which the value of a label is read at each of its places."""
+        if not (self.spread and raw.has_labels):
+            return self.value(raw, expected) if name is None else self.feature(raw, name, expected)
+        outer, ways = (self.choice, self.done, self.filling), []
+        for choice in choices(raw, self.spread):
+            self.choice, self.done, self.filling = choice, {}, set()
+            ways.append(self.value(raw, expected) if name is None else self.feature(raw, name, expected))
+        self.choice, self.done, self.filling = outer
+        return any_of(ways)
+
     def value(self, raw: Value, expected: Expectation) -> Value:
+        if expected.org and is_member(raw, expected, self.presence and expected.means_presence):
+            return Collection((self.value(raw, expected.member),), expected.org, place=raw.place)
         if isinstance(raw, Atom):
             return self.atom(raw, expected)
+        if isinstance(raw, Label):
+            return self.label(raw, expected)
         if isinstance(raw, Default):
             self.defaults += 1
             return raw if self.role in ("structure", "rule") else Anything(place=raw.place)
-        key = id(raw), id(expected)
+        key = id(raw), id(expected), self.closed
         if found := self.kept.get(key):
             return found[0]
         if found := self.done.get(key):
@@ -151,47 +241,86 @@ class _Binding:
             return found[0]
         before, marks = (self.fresh, self.defaults), (len(self.notes), self.binder.deferred, self.passing)
         bound = self.structure(raw, expected) if isinstance(raw, Structure) else self.compound(raw, expected)
-        if before == (self.fresh, self.defaults):
+        if before == (self.fresh, self.defaults) and not (self.filling and raw.has_labels):
             self.done[key] = bound, raw, expected
             lasting = raw is not self.root and marks == (len(self.notes), self.binder.deferred, self.passing)
             if lasting and not raw.has_labels:
                 self.kept[key] = self.done[key]
         return bound
 
+    def label(self, raw: Label, expected: Expectation) -> Value:
+        place = raw.name, expected
+        self.places[place] = None
+        if raw.name not in self.choice.values or place in self.filling:
+            return raw
+        self.filling.add(place)
+        values = [self.value(each, expected) for each in self.choice.values[raw.name]]
+        self.filling.remove(place)
+        return all_of([raw, *values])
+
     def atom(self, raw: Atom, expected: Expectation) -> Value:
-        if self.declared.tdl and not isinstance(raw, String):
-            word = "-+"[raw.value] if isinstance(raw, Binary) else raw.spelling or str(raw)
-            return self.structure(Structure(word, place=raw.place), expected)
+        if self.presence and isinstance(raw, Binary) and expected.means_presence:
+            meaning = "present" if raw.value else "absent"
+            message = f'{self.name} has no binary values, so {str(raw.value).lower()} is read as "{meaning}"'
+            self.notes.append(Finding("binary-as-presence", "note", message, raw.place, self.owner, self.name))
+            return replace(ANY if raw.value else ABSENT, place=raw.place)
         if raw.spelling is None:
             return raw
         bound = expected.respell(raw) if expected.ranges else raw
-        if isinstance(raw, String) and self.role != "structure" and not self.literal:
+        drafted = self.role == "draft" and self.name is not None
+        if isinstance(raw, String) and self.role != "structure" and not (self.literal or drafted):
             message = f"the text directly in this f is read as {bound}"
             self.notes.append(Finding("bare-text", "note", message, raw.place, self.owner))
+        if expected.tested and (other := expected.look_alike(raw)):
+            ours, theirs = (f"the {type(each).__name__.lower()} {each}" for each in (raw, other))
+            message = f"{self.name} is not declared, so this is {ours}, and a rule tests {theirs}"
+            hint = f"write {theirs} if that is meant, or declare {self.name}"
+            self.notes.append(Finding("other-kind", "warning", message, raw.place, self.owner, self.name, hint=hint))
         return bound
 
     def compound(self, raw: Value, expected: Expectation) -> Value:
         if isinstance(raw, Several):
-            return self.value(Collection(_flatten(raw), place=raw.place), expected)
-        if isinstance(raw, Collection) and self.declared.tdl and raw.org == "list":
-            tail: Value = Structure("*null*", place=raw.place)
-            for item in reversed(raw.items):
-                tail = Structure(None, {"FIRST": item, "REST": tail}, place=item.place)
-            return self.value(tail, expected)
+            return self.value(collected(raw, expected.org, expected), expected)
+        if isinstance(raw, Not):
+            return self.negation(raw, expected)
+        if isinstance(raw, And):
+            return self.conjunction(raw, expected)
         if isinstance(raw, Collection | Every | Merge):
             expected = expected.either if isinstance(raw, Merge) and expected.ranges else expected.member
-        # Conjuncts without a type are read as of the type that one beside them has.
-        typed = [part.type for part in raw.parts if isinstance(raw, And) and isinstance(part, Structure) and part.type]
-        known = typed and self.binder.type_name(typed[0]) in self.declared.hierarchy.declared
-        beside = self.binder.root(self.binder.type_name(typed[0])) if known else expected
-        bound = _rebuilt(raw, [self.value(part, expected if _has_type(part) else beside) for part in raw.parts])
+        read = self.scope if isinstance(raw, Every) else self.value
+        bound = _rebuilt(raw, [read(part, expected) for part in raw.parts])
         if isinstance(bound, Merge) and not has_default(bound):
             return Joiner(self.declared.bounds, self.fresh_label).join(bound)
-        if isinstance(bound, Alt) and self.declared.tdl and any(isinstance(item, Alt) for item in bound.items):
-            return replace(any_of(bound.items), place=bound.place)
         if isinstance(bound, Alt) and self.declared.options.exclusive_alt:
-            return self.exclusive(raw, bound)
-        return bound
+            bound = self.exclusive(raw, bound)
+        return bound.parts[self.choice.chosen[id(raw)]] if id(raw) in self.choice.chosen else bound
+
+    def negation(self, raw: Not, expected: Expectation) -> Value:
+        item = self.scope(raw.item, expected)
+        if self.presence and expected.means_presence and any(isinstance(part, Binary) for part in top_parts(raw)):
+            # What is not "present" is absent.
+            if isinstance(raw.item, Binary):
+                return replace(ABSENT if raw.item.value else ANY, place=raw.place)
+            if not self.declared.bounds(item).upper.has(ABSENT):
+                return Alt((Not(item, place=raw.place), ABSENT), place=raw.place)
+        return _rebuilt(raw, [item])
+
+    def conjunction(self, raw: And, expected: Expectation) -> Value:
+        """A structure is read only under the types that the conjuncts beside it leave."""
+        types = -1
+        for part in split_labels(raw)[1] if not (self.unread or expected.org) else ():
+            if isinstance(part, Not):
+                inner = part.item.items if isinstance(part.item, Alt) else (part.item,)
+                for each in inner:
+                    types &= ~self.types_of(each) if isinstance(each, Structure) and not each.features else -1
+            elif isinstance(part, Structure):
+                types &= self.types_of(part)
+        beside = expected.narrowed(types)
+        parts = [self.value(part, beside if _is_structural(part) else expected) for part in raw.items]
+        return all_of(parts) if self.spread and raw.has_labels else _rebuilt(raw, parts)
+
+    def types_of(self, raw: Structure) -> int:
+        return self.declared.hierarchy.below(raw.type and self.binder.type_name(raw.type))
 
     def exclusive(self, raw: Value, alt: Alt) -> Value:
         """Exactly one of the alternatives, if they are structures."""
@@ -215,139 +344,143 @@ class _Binding:
 
     def structure(self, raw: Structure, expected: Expectation) -> Value:
         written = raw.type if raw.type is None else self.binder.type_name(raw.type)
-        if self.declared.tdl:
-            return self.tdl_structure(raw, written)
         features: dict[str, Value] = {}
-        unsettled = []
+        varying: dict[str, list[Reading]] = {}
         changed = written != raw.type
         for name, value in raw.features.items():
-            below = self.binder.unknown if self.role == "range" else expected.below(written, name)
+            cases = self.unread or expected.cases(written, name, self.closed)
             defaults = self.defaults
-            site = raw.sites.get(name) if raw.sites and len(below.orgs) == 1 else None
-            meant = as_part(value, site.part == "ns", org) if site and site.part and (org := below.orgs[0]) else value
-            features[name] = bound = self.feature(meant, name, below)
-            if self.defaults != defaults and has_default(bound):
-                self.defaults = defaults
-                unsettled.append((name, below))
+            if self.closed and isinstance(cases[0].expected, Lacking):
+                cases = expected.cases(written, name)
+            bound = self.written_for(raw, name, cases[0].expected)
+            if len(cases) > 1 or self.defaults != defaults:
+                readings = self.readings(raw, name, cases, bound)
+                self.defaults, bound = defaults, readings[0].value
+                if len(readings) > 1 or readings[0].default:
+                    varying[name] = readings
+            features[name] = bound
             changed = changed or bound is not value
-        result: Value = replace(raw, type=written, features=features) if changed else raw
-        for name, below in unsettled:
-            result = self.fill_default(result, name, expected.types(written), below)
-        return result
+        result = replace(raw, type=written, features=features) if changed else raw
+        return self.by_type(result, expected, varying) if varying else result
 
-    def tdl_structure(self, raw: Structure, written: str | None) -> Value:
-        """In TDL, names ignore case, and a string is an instance of the type of strings."""
+    def written_for(self, raw: Structure, name: str, expected: Expectation) -> Value:
+        value, site = raw.features[name], raw.sites.get(name) if raw.sites and expected.org else None
+        if site and site.part and expected.org:
+            value = as_part(value, site.part == "ns", expected.org)
+        return self.feature(value, name, expected)
+
+    def readings(self, raw: Structure, name: str, cases: Sequence[Case], first: Value) -> list[Reading]:
+        """The different ways in which the types of these cases read a feature. The first case has been read."""
+        found = []
+        for case in cases:
+            noted = len(self.notes)
+            bound = first if case is cases[0] else self.written_for(raw, name, case.expected)
+            earlier = self.notes[:noted] if len(self.notes) > noted else ()
+            lacking = isinstance(case.expected, Lacking)
+            self.notes[noted:] = [note for note in self.notes[noted:] if not lacking and note not in earlier]
+            reading = Reading(case.types, bound, case.expected.possible)
+            found += self.with_defaults(reading, name) if has_default(bound) else [reading]
+        return self.distinct(found)
+
+    def distinct(self, readings: list[Reading]) -> list[Reading]:
+        return fewest(readings, self.declared.bounds)
+
+    def with_defaults(self, reading: Reading, name: str) -> list[Reading]:
+        """A reading for each default that its types have. One without a condition is put in place."""
+        declared, hierarchy = self.declared, self.declared.hierarchy
+        groups: dict[Feature | None, int] = {}
+        for type_name in hierarchy.names(reading.types & declared.having(name)):
+            if feature := declared.default_of(type_name, name):
+                groups[feature] = groups.get(feature, 0) | hierarchy.bit(type_name)
+        if rest := reading.types & ~sum(groups.values()):
+            groups[None] = rest
+        found = []
+        for feature, types in groups.items():
+            if feature and feature.defaults[0].condition:
+                found.append(reading._replace(types=types, default=feature))
+            else:
+                case = feature.defaults[0] if feature else None
+                holder = self.filled(Structure(None, {name: reading.value}), name, case)
+                found.append(reading._replace(types=types, value=holder.parts[0]))
+        return found
+
+    def filled(self, holder: Value, name: str, case: DefaultCase | None) -> Value:
+        value = self.with_fresh_labels(case.value, set()) if case else ANY
+        return replace_default(holder, name, value, Joiner(self.declared.bounds, self.fresh_label))
+
+    def by_type(self, structure: Structure, expected: Expectation, varying: dict[str, list[Reading]]) -> Value:
+        """The structure, with each group of types held to its own reading of these features."""
         hierarchy = self.declared.hierarchy
-        if written and not raw.features and hierarchy.below(written) & hierarchy.bit(hierarchy.resolve("*string*")):
-            return Alt((replace(raw, type=written), Kind("string")), place=raw.place)
-        features = {name.upper(): self.value(value, self.binder.unknown) for name, value in raw.features.items()}
-        same = written == raw.type and all(features.get(name) is value for name, value in raw.features.items())
-        return raw if same else replace(raw, type=written, features=features)
+        types = expected.possible_types(structure.type)
+        groups = combined(types, varying)
+        if self.closed:
+            own = expected.possible_types(structure.type, closed=True)
+            groups = [min(groups, key=lambda group: self.misfits(structure, own, *group))]
+        ways = []
+        for mask, chosen in groups:
+            read = replace(structure, features={**structure.features, **{n: r.value for n, r in chosen.items()}})
+            pending = {name: each.default for name, each in chosen.items() if each.default}
+            if len(groups) == 1:
+                tops = expected.types(structure.type)
+                typed = pending and self.role == "structure" and len(tops) == 1
+                ways.append(self.conditional(replace(read, type=tops[0]) if typed else read, pending))
+                continue
+            # No valid structure here has a type outside `types`, so those need not be ruled out.
+            spare = [hierarchy.below(top) & ~types for top in hierarchy.most_general(mask)] if mask > 0 else []
+            for extra in spare:
+                mask |= extra
+            for holder, exceptions in guarded(read, mask, hierarchy):
+                ways.append(all_of([self.conditional(holder, pending), *exceptions]))
+        return ways[0] if len(ways) == 1 else Alt(tuple(ways), place=structure.place)
+
+    def misfits(self, structure: Structure, own: int, types: int, chosen: dict[str, Reading]) -> tuple[int, bool]:
+        """How badly a reading suits a closed structure, which has one of the types `own` if they have its features."""
+        declared = self.declared
+        allowing = own
+        for name in structure.features:
+            allowing &= declared.having(name) | ~declared.hierarchy.closed
+        wrong = sum(not declared.bounds(each.value).upper & each.possible for each in chosen.values())
+        return (len(chosen) + 1 if allowing and not allowing & types else wrong), not own & types
+
+    def conditional(self, holder: Value, pending: dict[str, Feature]) -> Value:
+        """Put in the defaults that have conditions. In a rule, these are tests; in a structure they take reasoning."""
+        if self.role == "structure":
+            self.binder.deferred += len(pending)
+            return holder
+        for name, feature in pending.items():
+            ways: list[Value] = []
+            failed: list[Value] = []
+            for case in (*feature.defaults, DefaultCase(ANY)):
+                conditions = [self.with_fresh_labels(case.condition, set())] if case.condition else []
+                ways.append(all_of([self.filled(holder, name, case), *conditions, *failed]))
+                if case.condition is None:
+                    break
+                failed.append(Not(self.with_fresh_labels(case.condition, set())))
+            holder = any_of(ways)
+        return holder
 
     def feature(self, raw: Value, name: str, expected: Expectation) -> Value:
         """The value of one feature."""
-        orgs = expected.orgs
-        if self.role in ("rule", "default") and expected.means_presence:
-            raw = self.as_presence(raw, name)
-        if len(orgs) > 1:
-            ways = [self.organized(raw, name, org, expected) for org in orgs]
-            return any_of([way for way in ways if not isinstance(way, Malformed)] or ways)
-        if orgs or not isinstance(raw, Several) or self.literal or (expected.ranges and not expected.guessed):
-            return self.organized(raw, name, orgs[0] if orgs else None, expected)
-        message = f"{name} has several values and no declaration; they are read as a list"
-        self.notes.append(Finding("several-values", "warning", message, raw.place, self.owner, name))
-        return self.value(raw, expected)
+        outer, self.name = self.name, name
+        several = isinstance(raw, Several) and not expected.org
+        bound = self.value(self.single(raw, name, expected) if several else raw, expected)
+        self.name = outer
+        return bound
 
-    def organized(self, raw: Value, name: str, org: Org | None, expected: Expectation) -> Value:
-        if org:
-            return self.value(self.collected(raw, org, expected), expected)
+    def single(self, raw: Value, name: str, expected: Expectation) -> Value:
+        """What several values mean for a feature that is not declared a collection."""
         if not isinstance(raw, Several):
-            return self.value(raw, expected)
+            return raw
+        if not (expected.features or self.literal or (expected.ranges and not expected.guessed)):
+            message = f"{name} has several values and no declaration; they are read as a list"
+            if self.role != "draft":
+                self.notes.append(Finding("several-values", "warning", message, raw.place, self.owner, name))
+            return raw
         if raw.repeated:
-            return And(tuple([self.organized(item, name, org, expected) for item in raw.items]), place=raw.place)
+            return And(tuple([self.single(item, name, expected) for item in raw.items]), place=raw.place)
         message = f"{name} takes one value, but has {len(raw.items)}"
         hint = "put alternatives in a vAlt, or declare the feature as a list, set or bag"
         return Malformed("too-many-values", message, hint, place=raw.place or raw.items[1].place)
-
-    def collected(self, raw: Value, org: Org, expected: Expectation) -> Value:
-        """What is written for a feature that is declared a collection, as a description of that collection."""
-        if isinstance(raw, Several):
-            items = _flatten(raw)
-            nested = expected.member.heads & h.COLLECTIONS
-            whole = [isinstance(item, Default) or (isinstance(item, Collection) and not nested) for item in items]
-            if not any(whole):
-                return Collection(items, org, place=raw.place)
-            parts = [item if joins else Collection((item,), org) for item, joins in zip(items, whole, strict=True)]
-            return Merge(tuple(parts), org, place=raw.place)
-        if self.is_member(raw, org, expected):
-            return Collection((raw,), org, place=raw.place)
-        if isinstance(raw, Alt | And | Not):
-            return _rebuilt(raw, [self.collected(part, org, expected) for part in raw.parts])
-        return raw
-
-    def is_member(self, raw: Value, org: Org, expected: Expectation) -> bool:
-        """Whether this describes one member, rather than the whole collection."""
-        if isinstance(raw, Collection | Merge | Every):
-            return (
-                raw.org != org
-                and expected.member.heads != h.PRESENT
-                and expected.member.heads.has(Collection((), raw.org))
-            )
-        if isinstance(raw, Alt | And):
-            test = all if isinstance(raw, Alt) else any
-            return bool(raw.items) and test([self.is_member(item, org, expected) for item in raw.items])
-        if isinstance(raw, Label):
-            if self.members is None:
-                labelled = [split_labels(part) for part in walk(self.root) if isinstance(part, And)]
-                single = [
-                    labels
-                    for labels, rest in labelled
-                    if not self.declared.bounds(And(tuple(rest))).upper & h.COLLECTIONS
-                ]
-                self.members = {label.name for labels in single for label in labels}
-            return raw.name in self.members
-        return not isinstance(raw, Anything | Absent | Default | Malformed | Not)
-
-    def as_presence(self, raw: Value, name: str) -> Value:
-        """The reading `binary-as-presence`."""
-        binary = raw.item if isinstance(raw, Not) else raw
-        if isinstance(binary, Binary):
-            present = binary.value == (binary is raw)
-            meaning = "present" if present else "absent"
-            message = f'{name} has no binary values, so {str(binary.value).lower()} is read as "{meaning}"'
-            self.notes.append(Finding("binary-as-presence", "note", message, binary.place, self.owner, name))
-            return replace(ANY if present else ABSENT, place=raw.place)
-        return (
-            _rebuilt(raw, [self.as_presence(part, name) for part in raw.parts]) if isinstance(raw, Alt | And) else raw
-        )
-
-    def fill_default(self, holder: Value, name: str, types: list[str], expected: Expectation) -> Value:
-        """Put the default of a feature in place of each `Default` in its value, where that needs no reasoning."""
-        declared = self.declared
-        owners = [owner for owner in declared.declarers(name) if declared.default_of(owner, name)]
-        reach = h.union([h.Heads(types=declared.hierarchy.below(each)) for each in types]).types
-        nearest = declared.default_of(types[0], name) if len(types) == 1 else None
-        found = {declared.default_of(owner, name) for owner in owners if declared.hierarchy.below(owner) & reach}
-        rivals = [each for each in found if each and each is not nearest and each not in expected.features]
-        cases = nearest.defaults if nearest else ()
-
-        def filled(value: Value) -> Value:
-            return replace_default(
-                holder, name, self.with_fresh_labels(value, set()), Joiner(declared.bounds, self.fresh_label)
-            )
-
-        if self.role == "structure" and (rivals or (cases and cases[0].condition)):
-            self.binder.deferred += 1
-            return replace(holder, type=types[0]) if isinstance(holder, Structure) and len(types) == 1 else holder
-        ways: list[Value] = []
-        failed: list[Value] = []
-        for case in (*cases, DefaultCase(ANY)):
-            conditions = [self.with_fresh_labels(case.condition, set())] if case.condition else []
-            ways.append(And((filled(case.value), *conditions, *failed)) if conditions or failed else filled(case.value))
-            if case.condition is None:
-                break
-            failed.append(Not(self.with_fresh_labels(case.condition, set())))
-        return any_of(ways)
 
 
 def replace_default(holder: Value, name: str, default: Value, joiner: Joiner) -> Value:
@@ -375,12 +508,9 @@ def has_default(value: Value) -> bool:
     return any(isinstance(part, Default) for part in walk(value, lambda part: isinstance(part, Structure)))
 
 
-def _flatten(several: Several) -> tuple[Value, ...]:
-    return tuple(part for item in several.items for part in (item.items if isinstance(item, Several) else (item,)))
-
-
-def _has_type(value: Value) -> bool:
-    return isinstance(value, Structure) and value.type is not None
+def _is_structural(value: Value) -> bool:
+    """Whether this tests the features of a structure, and does nothing else."""
+    return all(isinstance(part, Structure | Alt | And | Not) for part in top_parts(value))
 
 
 def _rebuilt(value: Value, parts: list[Value]) -> Value:

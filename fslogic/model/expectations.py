@@ -5,15 +5,18 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from fslogic.model import heads as h
 from fslogic.model.bounds import BoundsTable
+from fslogic.model.conventions import Conventions
 from fslogic.model.errors import InputError
-from fslogic.model.hierarchy import Hierarchy
+from fslogic.model.hierarchy import ANONYMOUS, Hierarchy, bits
+from fslogic.model.labels import top_parts
 from fslogic.model.numerals import parse_number
 from fslogic.model.options import Options
-from fslogic.model.sources import Feature
+from fslogic.model.shorthand import Shorthand
+from fslogic.model.sources import Feature, Source
 from fslogic.model.values import (
     Alt,
     And,
@@ -39,30 +42,54 @@ class Declared(Protocol):
     options: Options
     hierarchy: Hierarchy
     bounds: BoundsTable
-    tdl: bool
+    conventions: Conventions
+    shorthand: Shorthand
     #: One expectation for each combination of ranges, so that a value that is shared is bound once.
     expectations: dict[Hashable, Expectation]
 
-    def features(self, name: str | None) -> dict[str, tuple[Feature, ...]]: ...
+    def drafts(self, feature: str, types: int = -1) -> list[Feature]: ...
     def declarers(self, feature: str) -> list[str]: ...
+    def having(self, feature: str) -> int: ...
+    def governed(self, source: Source) -> int: ...
+    def tests(self, feature: Feature) -> list[Value]: ...
     def default_of(self, name: str | None, feature: str) -> Feature | None: ...
 
 
-class Expectation:
-    """The ranges that may govern a position, and the declarations that they come from.
+class Case(NamedTuple):
+    """A set of types that read a feature alike, and what they expect of it."""
 
-    Without ranges, nothing is known. In and below an outermost structure without a type, they are `guessed`: those
-    of the like-named features of any type.
+    types: int
+    expected: Expectation
+
+
+class Expectation:
+    """The ranges that govern a position, and the declarations that they come from.
+
+    Without ranges, nothing is known. For a structure that has no type, in or below an outermost one without a type,
+    they are `guessed`: those of the like-named features of any type. `tested` is what rules ask of a value that
+    nothing declares, and `among` holds the types that the description itself leaves for a structure here.
     """
 
     def __init__(
-        self, declared: Declared, ranges: Sequence[Value] = (), features: Sequence[Feature] = (), guessed: bool = False
+        self,
+        declared: Declared,
+        ranges: Sequence[Value] = (),
+        features: Sequence[Feature] = (),
+        guessed: bool = False,
+        tested: Sequence[Value] = (),
+        among: int = -1,
     ) -> None:
         self._declared = declared
         self.ranges = ranges
         self.features = features
         self.guessed = guessed
-        self._below: dict[tuple[str | None, str], Expectation] = {}
+        self.tested = tested
+        self._among = among
+        #: How the feature is organized, with None for a single value.
+        self.org: Org | None = next((feature.org for feature in reversed(features) if feature.org), None)
+        self.orgs = (self.org,)
+        self._cases: dict[tuple[str | None, str, bool], Sequence[Case]] = {}
+        self._narrowed: dict[int, Expectation] = {}
 
     @cached_property
     def heads(self) -> h.Heads:
@@ -72,18 +99,15 @@ class Expectation:
         return h.union(each) if self.guessed or not common else common
 
     @cached_property
-    def orgs(self) -> tuple[Org | None, ...]:
-        """How the feature is organized, with None for a single value. Subtypes may differ in it."""
-        found = [feature.org for feature in self.features]
-        if any(found) and self.heads.within(h.COLLECTIONS):
-            return tuple(dict.fromkeys(filter(None, found)))
-        return tuple(dict.fromkeys(found))
+    def possible(self) -> h.Heads:
+        """The heads that a valid structure may have here, absence among them."""
+        return self.heads | h.ABSENCE if self.features else h.ALL_HEADS
 
     @cached_property
     def means_presence(self) -> bool:
         """Whether a binary in a constraint or default says "present" or "absent", since no binary is in range."""
-        allowed = self.either.heads if any(self.orgs) else self.heads
-        return bool(self.orgs) and not self._declared.options.literal and not allowed.flags & h.BINARIES.flags
+        allowed = self.either.heads if self.org else self.heads
+        return bool(self.features) and not self._declared.options.literal and not allowed.flags & h.BINARIES.flags
 
     def _choices(self) -> Iterator[Value]:
         for value in self.ranges:
@@ -95,16 +119,37 @@ class Expectation:
         """What is expected of the members of a collection here."""
         holders = [part for part in self._choices() if isinstance(part, Every | Collection)]
         items = [part.item if isinstance(part, Every) else Alt(part.items) for part in holders]
-        return Expectation(self._declared, items, guessed=self.guessed) if self.ranges else self
+        tested = [item for part in self._tests if not isinstance(part, Structure) for item in part.parts]
+        same = not (self.ranges or self.tested) and self._among == -1
+        return self if same else Expectation(self._declared, items, guessed=self.guessed, tested=tested)
 
     @cached_property
     def either(self) -> Expectation:
         """What is expected of a value that may stand for the collection or for one member."""
         return Expectation(self._declared, [Alt((*self.ranges, *self.member.ranges))], guessed=self.guessed)
 
+    def narrowed(self, types: int) -> Expectation:
+        """The same, for a structure that has to be of one of these types."""
+        if not self.scope & ~types or not self.scope & types:
+            return self
+        if types not in self._narrowed:
+            made = Expectation(self._declared, self.ranges, (), self.guessed, self.tested, self._among & types)
+            self._narrowed[types] = made
+        return self._narrowed[types]
+
     @cached_property
-    def _structures(self) -> list[Structure]:
-        return [] if self.guessed else [part for part in self._choices() if isinstance(part, Structure)]
+    def structures(self) -> list[Structure]:
+        """The structures in the ranges that say something of their features."""
+        return [part for part in self._choices() if isinstance(part, Structure) and part.features and not self.guessed]
+
+    @cached_property
+    def _tests(self) -> list[Value]:
+        return [part for value in self.tested for part in top_parts(value)]
+
+    @cached_property
+    def scope(self) -> int:
+        """The set of the types that a valid structure here may have."""
+        return self._among & (self.heads.types if self.ranges and not self.guessed else -1)
 
     def types(self, written: str | None) -> list[str]:
         """The most general types that a structure here may have."""
@@ -112,37 +157,92 @@ class Expectation:
 
     @cached_property
     def _types(self) -> list[str]:
-        types = self.heads.types
-        return self._declared.hierarchy.most_general(types) if types > 0 and not self.guessed else []
+        return self._declared.hierarchy.most_general(self.scope) if self.scope > 0 else []
 
-    def below(self, written: str | None, name: str) -> Expectation:
-        """What is expected of a feature of a structure here."""
-        found = self._below.get((written, name))
+    def possible_types(self, written: str | None, closed: bool = False) -> int:
+        """The set of the types that a structure here may have; if it is `closed`, of the most general alone."""
+        hierarchy = self._declared.hierarchy
+        if closed:
+            return sum(map(hierarchy.bit, self.types(written))) or ANONYMOUS
+        below = hierarchy.below(written)
+        return below & self.scope or (ANONYMOUS if written is None else below)
+
+    def cases(self, written: str | None, name: str, closed: bool = False) -> Sequence[Case]:
+        """How each type that a structure here may have reads a feature. The types that lack the feature come last."""
+        found = self._cases.get((written, name, closed))
         if found is None:
-            found = self._look_up(self.types(written), name)
-            if found.ranges and (written is None or written in self._declared.hierarchy.declared):
-                self._below[written, name] = found
+            declared = self._declared
+            if not declared.declarers(name):
+                return [Case(-1, self._undeclared(written, name))]
+            found = self._look_up(self.possible_types(written, closed), written, name)
+            if written is None or written in declared.hierarchy.declared:
+                self._cases[written, name, closed] = found
         return found
 
-    def _look_up(self, types: list[str], name: str) -> Expectation:
-        declared, below = self._declared, self._declared.hierarchy.below
-        inline = [part.features[name] for part in self._structures if name in part.features]
-        groups = []
-        for type_name in types:
-            own = declared.features(type_name).get(name)
-            owners = [] if own else [owner for owner in declared.declarers(name) if below(owner) & below(type_name)]
-            groups += [own] if own else [declared.features(owner)[name] for owner in owners]
-        guessed = self.guessed and not types
-        key = (*groups, *map(id, inline)) if not guessed else name if declared.declarers(name) else None
+    def _look_up(self, types: int, written: str | None, name: str) -> list[Case]:
+        declared, hierarchy = self._declared, self._declared.hierarchy
+        holding: dict[int, list[Feature]] = {}
+        for feature in declared.drafts(name, types):
+            for position in bits(declared.governed(feature) & types):
+                holding.setdefault(position, []).append(feature)
+        groups: dict[tuple[Feature, ...], int] = {}
+        for position in sorted(holding):
+            group = tuple(holding[position])
+            groups[group] = groups.get(group, 0) | 1 << position
+        found = [Case(mask, self._of(group)) for group, mask in groups.items()]
+        if free := types & ~hierarchy.closed:
+            found.insert(0, Case(free, self._undeclared(written, name)))
+        if lacking := types & hierarchy.closed & ~sum(groups.values()):
+            found += self._lacking(lacking, name)
+        return found
+
+    def _of(self, group: tuple[Feature, ...]) -> Expectation:
+        declared = self._declared
+        if group not in declared.expectations:
+            tested = [] if any(each.decl for each in group) else [x for each in group for x in declared.tests(each)]
+            ranges = [And(tuple(feature.range for feature in group))]
+            declared.expectations[group] = Expectation(declared, ranges, group, tested=tested)
+        return declared.expectations[group]
+
+    def _undeclared(self, written: str | None, name: str) -> Expectation:
+        """What is expected where the structure's type has no declaration."""
+        declared = self._declared
+        inline = [part.features[name] for part in self.structures if name in part.features]
+        tested = [part.features[name] for part in self._tests if isinstance(part, Structure) and name in part.features]
+        guessed = self.guessed and written is None
+        key = (name if declared.declarers(name) else None) if guessed else (*map(id, inline), None, *map(id, tested))
         if key not in declared.expectations:
-            if guessed:
-                ranges = [each.range for owner in declared.declarers(name) for each in declared.features(owner)[name]]
-            else:
-                ways = [And(tuple(feature.range for feature in group)) for group in groups] or inline
-                ranges = [Alt(tuple(ways))] if ways else []
-            features = [feature for group in groups for feature in group]
-            declared.expectations[key] = Expectation(declared, ranges, features, guessed)
+            ranges = [each.range for each in declared.drafts(name)] if guessed else [Alt(tuple(inline))] * bool(inline)
+            declared.expectations[key] = Expectation(declared, ranges, (), guessed, tested)
         return declared.expectations[key]
+
+    def _lacking(self, types: int, name: str) -> list[Case]:
+        """A type without the feature has no range for it. It takes a binary for presence if all its relatives do."""
+        declared, hierarchy = self._declared, self._declared.hierarchy
+        relatives = {True: 0, False: 0}
+        for feature in declared.drafts(name):
+            for base in hierarchy.ancestors(feature.owner):
+                relatives[self._of((feature,)).means_presence] |= hierarchy.below(base)
+        present = types & relatives[True] & ~relatives[False]
+        return [
+            Case(mask, declared.expectations.setdefault(presence, Lacking(declared, presence)))
+            for mask, presence in [(present, True), (types & ~present, False)]
+            if mask
+        ]
+
+    def below(self, written: str | None, name: str) -> Expectation:
+        """What is expected of a feature of a structure here, by its most general types or else by their subtypes."""
+        cases = self.cases(written, name, closed=True)
+        if isinstance(cases[0].expected, Lacking):
+            cases = self.cases(written, name)
+        ways = tuple(case.expected for case in cases if case.expected.features)
+        if len(ways) < 2:
+            return ways[0] if ways else cases[0].expected
+        if ways not in self._declared.expectations:
+            ranges = [Alt(tuple(each for way in ways for each in way.ranges))]
+            features = list(dict.fromkeys(each for way in ways for each in way.features))
+            self._declared.expectations[ways] = Expectation(self._declared, ranges, features)
+        return self._declared.expectations[ways]
 
     def respell(self, atom: Atom) -> Value:
         """A bare word, number or text as the kind of atom that is expected."""
@@ -162,3 +262,17 @@ class Expectation:
                 return other
         usual = [other for kind, other in kinds if kind & heads]
         return usual[0] if usual and not any(type(other) is type(atom) for other in usual) else atom
+
+    def look_alike(self, atom: Atom) -> Symbol | String | None:
+        """A symbol or string that a rule tests here, and that is spelled as this bare atom but is another value."""
+        texts = [part for part in self._tests if isinstance(part, Symbol | String) and type(part) is not type(atom)]
+        return next((part for part in texts if atom.spelling and part.value == atom.spelling.strip()), None)
+
+
+class Lacking(Expectation):
+    """What a declared type expects of a feature that it does not have."""
+
+    def __init__(self, declared: Declared, means_presence: bool) -> None:
+        super().__init__(declared)
+        self.means_presence = means_presence
+        self.possible = h.ABSENCE

@@ -109,16 +109,25 @@ def _show_number(value: Number) -> str:
         return "@nothing"
     if low == high and not (low_open or high_open or isinstance(low, float)):
         text = value.spelling if value.spelling and _is_numeral(value.spelling) else show_bound(low)
+        text = f"{text}..{text}" if value.exact else text
     else:
         text = f"{show_bound(low)}{'<' * low_open}..{'<' * high_open}{show_bound(high)}"
         text = f"int({text})" if value.integer else text
     return text if value.unit is None else f"unit({text}, {show_name(value.unit)})"
 
 
+def bare_spelling(atom: Value) -> str | None:
+    """The bare word or number as which an atom is printed, if it is: a range may give that another kind."""
+    if not isinstance(atom, Symbol | Number):
+        return None
+    text = _show_leaf(atom)
+    return text if (text == atom.value if isinstance(atom, Symbol) else _is_numeral(text)) else None
+
+
 def _show_leaf(value: Value) -> str:
     match value:
         case Symbol():
-            return _show_symbol(value.value)
+            return quote(value.value, "'") if value.exact else _show_symbol(value.value)
         case String():
             return quote(value.value)
         case Binary():
@@ -198,7 +207,7 @@ class _Printer:
                     out.append(f"{comma}{name}=")
                     self.value(part, _LOOSE)
                     comma = ", "
-            elif type(item) is Symbol and not (self.datcat or self.exact):
+            elif type(item) is Symbol and not (self.datcat or self.exact or item.exact):
                 out.append(f"{comma}{name}={_show_symbol(item.value)}")
             elif type(item) is Binary and not (self.datcat and item.datcat):
                 out.append(f"{comma}{'+' if item.value else '-'}{name}")

@@ -1,11 +1,13 @@
 """Written declarations to `Feature`s and `Constraint`s: inheritance, overriding, and the readings of real files."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
+from dataclasses import replace
 from functools import cached_property, partial
 
 from fslogic.model import heads as h
 from fslogic.model.binding import Binder
 from fslogic.model.bounds import BoundsTable, describe
+from fslogic.model.conventions import Conventions
 from fslogic.model.declarations import Declarations, DefaultCase, FeatureDecl
 from fslogic.model.expectations import Expectation
 from fslogic.model.findings import Finding, near_miss
@@ -15,6 +17,7 @@ from fslogic.model.labels import top_parts
 from fslogic.model.numbers import EVERY_NUMBER
 from fslogic.model.options import Options
 from fslogic.model.places import Place
+from fslogic.model.shorthand import Shorthand
 from fslogic.model.sources import Constraint, Feature, Source
 from fslogic.model.values import (
     ANY,
@@ -40,10 +43,14 @@ class Compiler:
         self.options = options
         self.hierarchy = hierarchy
         self.bounds = bounds
-        self.tdl = declarations.tdl
+        self.conventions = Conventions(declarations, hierarchy)
+        self.shorthand = Shorthand(self.conventions, hierarchy)
         self.expectations: dict[Hashable, Expectation] = {}
         self.binder = Binder(self)
+        self._drafts: dict[str, list[Feature]] = {}
+        self._by_name: dict[str, dict[str, list[Feature]]] = {}
         self._own_features: dict[str, tuple[Feature, ...]] = {}
+        self._read_under: dict[tuple[Feature, Expectation], Feature] = {}
         self._own_constraints: dict[str, tuple[Constraint, ...]] = {}
         self._features: dict[str, dict[str, tuple[Feature, ...]]] = {}
         self._having: dict[str, int] = {}
@@ -104,6 +111,19 @@ class Compiler:
         return tuple(found)
 
     def default_of(self, name: str | None, feature: str) -> Feature | None:
+        """The nearest declaration that has a default, with that default as this type reads it."""
+        found = self._nearest_default(name, feature)
+        if name is None or found is None or found.decl is None or len(self.features(name)[feature]) == 1:
+            return found
+        key = found, self.binder.root(name).below(name, feature)
+        if key not in self._read_under:
+            values = [self.binder.bind_default(case.value, name, feature, []) for case in found.decl.defaults]
+            cases = tuple(replace(case, value=value) for case, value in zip(found.defaults, values, strict=True))
+            same = values == [case.value for case in found.defaults]
+            self._read_under[key] = found if same else replace(found, _defaults=lambda: cases)
+        return self._read_under[key]
+
+    def _nearest_default(self, name: str | None, feature: str) -> Feature | None:
         found = [each for each in self.features(name).get(feature, ()) if each.decl and each.decl.defaults]
         found = [each for each in found if not any(self._strictly_below(other.owner, each.owner) for other in found)]
         if name is None or len(found) < 2:
@@ -115,17 +135,61 @@ class Compiler:
 
     def own_features(self, name: str) -> tuple[Feature, ...]:
         if name not in self._own_features:
+            self._own_features[name] = tuple(map(self._finished, self._own_drafts(name)))
+        return self._own_features[name]
+
+    def drafts(self, feature: str, types: int = -1) -> list[Feature]:
+        """The declarations of a feature in these types and their bases, without the structures in their ranges read.
+
+        Those are read under their own types, which takes the drafts of other features, or of this one.
+        """
+        owners = [owner for owner in self.declarers(feature) if self.hierarchy.below(owner) & types]
+        return [each for owner in owners for each in self._drafts_by_name(owner)[feature]]
+
+    def tests(self, feature: Feature) -> list[Value]:
+        """What the rules and the conditions of defaults write for a feature, in the types that have it."""
+        names = self.hierarchy.names(self.hierarchy.below(feature.owner))
+        tops = [part for name in names if name is not None for part in self._tested(name)]
+        return [part.features[feature.name] for part in tops if feature.name in part.features]
+
+    def _tested(self, name: str) -> list[Structure]:
+        """The structures with which the rules of a type and the conditions of its defaults describe it."""
+        if self.conventions.is_read_strictly(name):
+            return []
+        decl = self.hierarchy.declared[name]
+        sides = [side for rule in decl.rules for side in (rule.left, rule.right)]
+        sides += [case.condition for feature in decl.features for case in feature.defaults if case.condition]
+        sides = [self.shorthand.written_out(side, name) for side in sides]
+        return [part for side in sides for part in top_parts(side) if isinstance(part, Structure)]
+
+    def _own_drafts(self, name: str) -> list[Feature]:
+        if name not in self._drafts:
             decl = self.hierarchy.declared.get(name)
             written = [self._feature(name, feature) for feature in (decl.features if decl else ())]
             implied = self._implied[0].get(name, {}).items()
             extra = [Feature(name, feature, ANY, ANY, None, True, place, None) for feature, place in implied]
-            self._own_features[name] = (*written, *extra)
-        return self._own_features[name]
+            self._drafts[name] = [*written, *extra]
+        return self._drafts[name]
+
+    def _drafts_by_name(self, name: str) -> dict[str, list[Feature]]:
+        if name not in self._by_name:
+            found: dict[str, list[Feature]] = {}
+            for draft in self._own_drafts(name):
+                found.setdefault(draft.name, []).append(draft)
+            self._by_name[name] = found
+        return self._by_name[name]
+
+    def _finished(self, draft: Feature) -> Feature:
+        if not draft.decl or self.conventions.is_read_strictly(draft.owner):
+            return draft
+        unread = any(isinstance(part, Structure) and part.features for part in walk(draft.member))
+        return self._feature(draft.owner, draft.decl, finished=True) if unread else draft
 
     def own_constraints(self, name: str) -> tuple[Constraint, ...]:
         if name not in self._own_constraints:
             decl = self.hierarchy.declared.get(name)
-            side = partial(self.binder.bind, type_name=name, role="rule", notes=self._notes.get(name))
+            bind = partial(self.binder.bind, type_name=name, role="rule", notes=self._notes.get(name))
+            side: Callable[[Value], Value] = (lambda bound: bound) if self.conventions.is_read_strictly(name) else bind
             self._own_constraints[name] = tuple(
                 Constraint(name, side(rule.left), side(rule.right), rule.both_ways, rule.place, rule)
                 for rule in (decl.rules if decl else ())
@@ -162,11 +226,9 @@ class Compiler:
         """The reading `undeclared-feature`: the features that each type gains by it, and the types for each feature."""
         named: dict[str, dict[str, Place | None]] = {}
         types = {feature: self._below_any(names) for feature, names in self._declarers.items()}
-        for name, decl in () if self.options.literal or self.tdl else self.hierarchy.declared.items():
-            sides = [side for rule in decl.rules for side in (rule.left, rule.right)]
-            sides += [case.condition for feature in decl.features for case in feature.defaults if case.condition]
+        for name, decl in () if self.options.literal else self.hierarchy.declared.items():
             below = self.hierarchy.below(name)
-            for structure in [part for side in sides for part in top_parts(side) if isinstance(part, Structure)]:
+            for structure in self._tested(name):
                 if structure.type is None or below & self.hierarchy.below(self.binder.type_name(structure.type)):
                     for feature in structure.features:
                         if not types.get(feature, 0) & below:
@@ -185,7 +247,10 @@ class Compiler:
                     self._notes[name].append(note)
         return gained, owners
 
-    def _feature(self, owner: str, decl: FeatureDecl) -> Feature:
+    def _feature(self, owner: str, decl: FeatureDecl, finished: bool = False) -> Feature:
+        if self.conventions.is_read_strictly(owner):
+            return Feature(owner, decl.name, decl.range, decl.range, None, decl.optional, decl.place, decl)
+
         def note(code: str, message: str) -> None:
             text = f"the range of {owner}/{decl.name} {message}"
             self._notes[owner].append(Finding(code, "note", text, decl.place, owner, decl.name))
@@ -196,10 +261,11 @@ class Compiler:
         elif isinstance(member, Collection) and not self.options.literal:
             note("collection-range", f"is a vColl; it is read as a {org} of any size, whose members fit its items")
             member = any_of(member.items) if member.items else ANY
-        if member == String("") and not self.options.literal and not self.tdl:
+        if member == String("") and not self.options.literal:
             note("any-string", "is an empty string; it is read as any string")
             member = Kind("string", place=member.place)
-        member = self._keep_kind(self.binder.bind(member, role="range", notes=self._notes[owner]))
+        notes = self._notes[owner]
+        member = self._keep_kind(self.binder.bind(member, role="range" if finished else "draft", notes=notes))
         if org is None and len(self._declarers[decl.name]) > 1 and (inherited := self._inherited_org(owner, decl.name)):
             org = None if self.bounds(member).upper.flags & ORG_FLAGS[inherited] else inherited
         whole = Every(member, org, place=decl.range.place) if org else member

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable
 from functools import cached_property
 
 from fslogic.model.bounds import BoundsTable
-from fslogic.model.conventions import Conventions
 from fslogic.model.declarations import NO_DECLARATIONS, Declarations
 from fslogic.model.errors import InputError
 from fslogic.model.faults import declaration_faults
@@ -26,9 +25,9 @@ class Schema:
         self.declarations = declarations
         self.options = options
         self.hierarchy = Hierarchy(declarations, options.leaf_types)
-        self.conventions = Conventions(declarations, self.hierarchy)
         self.bounds = BoundsTable(self.hierarchy)
         self.compiler = Compiler(declarations, options, self.hierarchy, self.bounds)
+        self.conventions = self.compiler.conventions
         self._holds: Callable[[Source], bool] | None = None
         #: What the layers above have worked out for this schema, by the class that holds it.
         self.attached: dict[type, object] = {}

@@ -42,10 +42,11 @@ class Atom(Value):
     """A binary, a symbol, a string or an interval of numbers.
 
     `spelling` is set where the source left the kind open: a bare word or number in the notation, or bare text in an
-    `f`. Binding may then give the atom the kind that its range has.
+    `f`. Binding may then give the atom the kind that its range has. An `exact` one is printed so that it cannot.
     """
 
     spelling: str | None = field(default=None, kw_only=True)
+    exact: bool = field(default=False, kw_only=True)
 
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)

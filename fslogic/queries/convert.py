@@ -1,7 +1,7 @@
 """The same structures or declarations in another format."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 from tempfile import SpooledTemporaryFile
 from typing import Any
@@ -17,7 +17,7 @@ from fslogic.model.declarations import Declarations, FeatureDecl
 from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
 from fslogic.model.schema import Schema
-from fslogic.model.values import Atom, Malformed, Several, Value, walk
+from fslogic.model.values import Atom, Malformed, Several, Value, rewrite, walk
 
 _IN_MEMORY = 20_000_000
 
@@ -41,7 +41,7 @@ def items(entries: Iterable[Entry], schema_of: Callable[[Entry], Schema], report
         parts = list(walk(value))
         open_ended = any(isinstance(p, Several) or (isinstance(p, Atom) and p.spelling is not None) for p in parts)
         if schema.names and open_ended:
-            value = bind(schema, value)
+            value = _settled(schema, value)
             parts = list(walk(value))
         faults = [part for part in parts if isinstance(part, Malformed)]
         for fault in faults:
@@ -49,6 +49,14 @@ def items(entries: Iterable[Entry], schema_of: Callable[[Entry], Schema], report
             report(Finding(fault.code, "error", message, fault.place or entry.place, hint=fault.hint))
         if not faults:
             yield Item(value, entry.id, schema)
+
+
+def _settled(schema: Schema, raw: Value) -> Value:
+    """The description without open spellings, and as near to what is written as keeps its meaning."""
+    bound = bind(schema, raw)
+    fixed = rewrite(raw, lambda part: replace(part, spelling=None) if isinstance(part, Atom) else part)
+    candidates = bind(schema, raw, closed=True), fixed
+    return next((each for each in candidates if each is bound or bind(schema, each) == bound), bound)
 
 
 def require_whole(schema: Schema) -> Schema:

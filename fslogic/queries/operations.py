@@ -5,6 +5,7 @@ from fslogic.model.errors import Undecided
 from fslogic.model.findings import Finding
 from fslogic.model.labels import conjoin
 from fslogic.model.limits import deep, settled
+from fslogic.model.rereading import unambiguous
 from fslogic.model.schema import Schema
 from fslogic.model.values import ANY, Not, Structure, Value, all_of, any_of
 from fslogic.queries.extension.blame import clash_at, why_nothing_fits
@@ -17,7 +18,9 @@ from fslogic.unifier.outcomes import CannotTell
 
 def _tidied(schema: Schema, description: Value) -> Value | None:
     reasoner = reasoner_for(schema)
-    return Summarizer(reasoner, spell_out=False).rewritten(description) if reasoner.exists(description) else None
+    if not reasoner.exists(description):
+        return None
+    return unambiguous(schema, Summarizer(reasoner, spell_out=False).rewritten(description))
 
 
 @deep

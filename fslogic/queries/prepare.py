@@ -12,11 +12,13 @@ from fslogic.model.schema import Schema
 from fslogic.model.values import Malformed, Structure, Value, walk
 
 
-def prepare(schema: Schema, raw: Value, type_name: str | None = None, notes: list[Finding] | None = None) -> Value:
-    """Bind a description. If it is untyped, it is read as one of `type_name`. Warnings are added to `notes`."""
+def prepare(
+    schema: Schema, raw: Value, type_name: str | None = None, notes: list[Finding] | None = None, closed: bool = False
+) -> Value:
+    """Bind a description, as `bind` does, and resolve the defaults that take reasoning."""
     binder = schema.compiler.binder
     before = binder.deferred
-    bound = bind(schema, raw, type_name, notes=notes)
+    bound = bind(schema, raw, type_name, notes=notes, closed=closed)
     if binder.deferred == before:
         return bound
     from fslogic.queries.extension.explicit import resolve_defaults

@@ -46,7 +46,7 @@ def complete_structures(schema: Schema, written: Mapping[Value, Place]) -> dict[
 
 def _readings(schema: Schema, raw: Value, place: Place) -> Iterator[Value]:
     root = schema.compiler.binder.root(None)
-    description = _closed(schema, bind(schema, raw), root, place, {})
+    description = _closed(schema, bind(schema, raw, closed=True), root, place, {})
     if all(_is_definite(part) for part in walk(description, lambda part: type(part) in _PLAIN)):
         yield description
         return

@@ -89,7 +89,7 @@ class RuleWriter:
 
     def means_presence(self, feature: str, type_name: str | None = None) -> bool:
         """Whether a binary value for this feature is read as "present" or "absent"."""
-        return self.root.below(type_name, feature).means_presence
+        return all(case.expected.means_presence for case in self.root.cases(type_name, feature))
 
     def feature_value(self, feature: str, value: Value, type_name: str | None = None) -> Value:
         """The value of a feature, with no word for absence in it."""

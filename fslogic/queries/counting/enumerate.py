@@ -7,6 +7,7 @@ from itertools import chain, islice
 from fslogic.model.errors import Undecided
 from fslogic.model.labels import canonical
 from fslogic.model.limits import deep
+from fslogic.model.rereading import unambiguous
 from fslogic.model.schema import Schema
 from fslogic.model.values import Value
 from fslogic.queries.counting.count import cross_checked
@@ -53,7 +54,9 @@ def _part_rows(selection: Selection, compact: bool) -> Iterator[Value]:
     if not outcome.whole:
         more = Beyond(space, space.encoding.beyond if selection.only is None else TRUE)
         rows = chain(rows if selection.only is None else (), more.descriptions() if compact else more.rows())
-    return map(canonical, rows) if compact or outcome.infinite else rows
+    if not (compact or outcome.infinite):
+        return rows
+    return (canonical(unambiguous(selection.schema, row, guards=compact)) for row in rows)
 
 
 def _all_rows(selection: Selection) -> Counter[Value]:

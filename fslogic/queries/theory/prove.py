@@ -44,8 +44,9 @@ def prove(schema: Schema, type_name: str, rule: Rule, abridge: bool = False) -> 
     """
     name = schema.require(type_name)
     root, reasoner = Structure(name), reasoner_for(schema)
-    left, right = _side(schema, name, rule.left), _side(schema, name, rule.right)
-    findings = tuple(claim_findings(schema, name, rule, left, right))
+    notes: list[Finding] = []
+    left, right = _side(schema, name, rule.left, notes), _side(schema, name, rule.right, notes)
+    findings = (*claim_findings(schema, name, rule, left, right), *[note for note in notes if note.severity != "note"])
     ways = breaches(left, right, rule.both_ways)
     doubt = None
     for converse, way in enumerate(ways):
@@ -67,8 +68,8 @@ def prove(schema: Schema, type_name: str, rule: Rule, abridge: bool = False) -> 
     return Proof(True, cite(reasoner.conflict(conjoin(root, either(*ways)))), vacuous, findings=findings)
 
 
-def _side(schema: Schema, name: str, raw: Value) -> Value:
-    side = bind(schema, raw, name, "rule")
+def _side(schema: Schema, name: str, raw: Value, notes: list[Finding]) -> Value:
+    side = bind(schema, raw, name, "rule", notes)
     for part in walk(side):
         if isinstance(part, Malformed):
             raise InputError(part.message, part.place)

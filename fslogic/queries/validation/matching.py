@@ -52,6 +52,7 @@ class Matcher:
             return False
         if closed and is_complete(reading, typed=False) and not reasoner.evaluator.fits(reading, pattern):
             return False
+        value = self.validator.meant(raw, closed=False)
         return not reasoner.exists(conjoin(value, Not(pattern))) and reasoner.exists(value)
 
     def _says(self, value: Value, pattern: Value) -> bool:

@@ -1,7 +1,8 @@
 """The verdict on a written structure, with a finding for each independent fault."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 from typing import Literal, NamedTuple
 
 from fslogic.model import datcat, limits
@@ -14,7 +15,7 @@ from fslogic.queries.prepare import prepare
 from fslogic.queries.reasoner import reasoner_for
 from fslogic.queries.validation.conflicts import conflicts, minimal_conflict
 from fslogic.queries.validation.defaults import Defaults
-from fslogic.queries.validation.faults import Faults, Inspection, has_void, of_alternatives
+from fslogic.queries.validation.faults import Faults, Inspection, gather, has_void, of_alternatives
 from fslogic.queries.validation.fitting import Fitting, Sketch, Tests, is_single, tops
 from fslogic.queries.validation.flaws import Flaws
 from fslogic.queries.validation.graph import Graph, KnownParts, graphs
@@ -68,8 +69,11 @@ class Validator:
         value, closed = trial.reading(tests) if trial else (raw, False)
         return Reading(judgement, value, closed and judgement.verdict in ("valid", "unchecked"))
 
-    def meant(self, raw: Value, notes: list[Finding] | None = None) -> Value:
-        """The bound description that a written structure stands for."""
+    def meant(self, raw: Value, notes: list[Finding] | None = None, closed: bool = True) -> Value:
+        """The bound description that a written structure stands for.
+
+        Unless it is `closed`, it is that of its extensions, whose types may read its values in other ways.
+        """
         schema = self.schema
         if schema.options.by_datcat:
             (raw,) = datcat.respell_descriptions(schema, [(raw, schema.declarations)])
@@ -80,7 +84,7 @@ class Validator:
             raw = replace(raw, type=given)
         elif given:
             raw = And((Structure(given, place=raw.place), raw), place=raw.place)
-        return prepare(schema, raw, given, notes)
+        return prepare(schema, raw, given, notes, closed)
 
     @limits.deep
     def _examine(self, raw: Value, quick: bool) -> tuple[Judgement, "_Trial | None"]:
@@ -94,7 +98,7 @@ class Validator:
                 limits.settled["unifier"] += 1
                 verdict = "valid"
             else:
-                trial = _Trial(evaluator, self._known, value, found)
+                trial = _Trial(evaluator, self._known, value, partial(self.meant, raw, closed=False), found)
                 verdict = trial.verdict(self._flaws)
         except Undecided as limit:
             verdict = "invalid" if any(finding.severity == "error" for finding in found) else "unknown"
@@ -141,10 +145,20 @@ def is_complete(value: Value, typed: bool = True, most: int | None = None) -> bo
 
 
 class _Trial:
-    """The judging of one bound value that is not plainly valid. It adds its findings to `found`."""
+    """The judging of one bound value that is not plainly valid. It adds its findings to `found`.
 
-    def __init__(self, evaluator: Evaluator, known: KnownParts, value: Value, found: list[Finding]) -> None:
-        self._known = known
+    `extensions` gives the description that its extensions fit.
+    """
+
+    def __init__(
+        self,
+        evaluator: Evaluator,
+        known: KnownParts,
+        value: Value,
+        extensions: Callable[[], Value],
+        found: list[Finding],
+    ) -> None:
+        self._known, self._extensions = known, cache(extensions)
         self._evaluator, self._schema, self._value, self._found = evaluator, evaluator.schema, value, found
         self._words = Wording(self._schema, type_of(value), value.place)
         self._read: tuple[Graph, Node, bool] | None = None
@@ -176,6 +190,9 @@ class _Trial:
                 only.remember()
                 self._known.learn(graph)
         if flawed or any(fault.certain for fault in faults.values()):
+            if not flawed and self._extensions() != self._value and self._extends():
+                self._found += gather(fault.doubtful() for fault in faults.values())
+                return "completable"
             limits.settled["unifier"] += 1
             self._found += self._unmended(faults, conflicts(only, faults, settled=True) if only else list(faults))
             return "invalid"
@@ -204,7 +221,7 @@ class _Trial:
         return Sketch(graph, "complete").value(root, tests), closed
 
     def _extends(self) -> bool:
-        return reasoner_for(self._schema).exists(self._value)
+        return reasoner_for(self._schema).exists(self._extensions())
 
     def _conflict(self) -> Finding:
         return self._words.conflict((), self._value, minimal_conflict(self._schema, self._value))
