@@ -6,13 +6,15 @@ Whichever way the tasks run, their results come in the order of the inputs.
 import os
 import pickle
 import signal
+import sys
 import tempfile
 import threading
 import time
 from collections import Counter, deque
 from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import chdir, closing, contextmanager
+from contextlib import ExitStack, chdir, closing, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple, Protocol, TypeVar
 
 from fslogic.formats.files import files_read, note_read
@@ -32,8 +34,8 @@ _WORTHWHILE = 8 * 2**20
 #: Tasks handed out beyond the one whose result is awaited, for each process.
 _AHEAD = 32
 _RETRIES = 2
-#: Seconds in which a scheduler must answer.
-_CONNECTING = 10
+#: The largest pool that Python starts on Windows.
+_MOST_ON_WINDOWS = 61
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,7 +76,7 @@ def spread(
 
     used = limits.time_used()
     job = _Job(os.urandom(16), pickle.dumps(start), os.getcwd(), used and used[0], time.time() - (used or (0, 0))[1])
-    with closing(_Cluster(job, how.scheduler) if how.scheduler else _Processes(job, jobs)) as pool:
+    with closing(_pool(job, jobs, how.scheduler)) as pool:
         answers = _in_order(pool, files)
         for source, size in zip(sources, sizes, strict=True):
             if size is None:
@@ -140,7 +142,7 @@ def run_task(job: _Job, source: str) -> _Answer:
 
     try:
         with _one_at_a_time, chdir(job.folder):
-            return limits.on_large_stack(work)
+            return limits.on_large_stack(work, whole_process=True)
     except Error as error:
         return _failure(error.message, source)
     except OSError as error:
@@ -161,6 +163,17 @@ class _Pool(Protocol):
 
     def take(self) -> _Answer:
         """Wait for the oldest task that was not yet taken."""
+
+    def close(self) -> None:
+        """End the tasks that are left."""
+
+
+def _pool(job: _Job, jobs: int, scheduler: str | None) -> _Pool:
+    if not scheduler:
+        return _Processes(job, min(jobs, _MOST_ON_WINDOWS) if sys.platform == "win32" else jobs)
+    from fslogic.corpus.cluster import Cluster
+
+    return Cluster(scheduler, partial(run_task, job), partial(_failure, _LOST))
 
 
 def _in_order(pool: _Pool, files: Sequence[str]) -> Iterator[_Answer]:
@@ -241,7 +254,7 @@ class _Processes:
 
 def _run_into(folder: str, job: _Job, source: str) -> str:
     with tempfile.NamedTemporaryFile(dir=folder, delete=False) as file:
-        limits.on_large_stack(lambda: pickle.dump(run_task(job, source), file))
+        limits.on_large_stack(lambda: pickle.dump(run_task(job, source), file), whole_process=True)
     return file.name
 
 
@@ -257,12 +270,11 @@ def _lost(future: Any) -> bool:
 @contextmanager
 def _deaf() -> Iterator[None]:
     """Processes that start in the block do not hear Ctrl-C, even before they can choose to ignore it."""
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT]) if os.name == "posix" else None
-    try:
+    with ExitStack() as stack:
+        if sys.platform != "win32":
+            before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+            stack.callback(signal.pthread_sigmask, signal.SIG_SETMASK, before)
         yield
-    finally:
-        if before is not None:
-            signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _follow_parent() -> None:
@@ -276,45 +288,3 @@ def _follow_parent() -> None:
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=follow, daemon=True).start()
-
-
-class _Cluster:
-    """A Dask cluster. Its scheduler gives the tasks of a lost worker to the others."""
-
-    ahead = 4096
-
-    def __init__(self, job: _Job, address: str) -> None:
-        try:
-            from distributed import Client
-        except ImportError:
-            raise InputError("--scheduler needs Dask: pip install 'fslogic[cluster]'") from None
-        try:
-            self._client = Client(address, timeout=_CONNECTING, set_as_default=False)
-        except (OSError, ValueError) as error:
-            raise InputError(f"cannot reach the Dask scheduler at {address}: {error}") from None
-        self._address = address
-        # As the result of a task, the job travels once to each worker, and is made again if a worker is lost.
-        self._job = self._client.submit(pickle.loads, pickle.dumps(job), pure=False)
-        self._waiting: deque[tuple[str, Any]] = deque()
-
-    def submit(self, source: str) -> None:
-        self._waiting.append((source, self._client.submit(run_task, self._job, source, pure=False)))
-
-    def take(self) -> _Answer:
-        from concurrent.futures import CancelledError
-
-        from distributed import KilledWorker
-
-        source, future = self._waiting.popleft()
-        try:
-            answer: _Answer = future.result()
-        except KilledWorker:
-            return _failure(_LOST, source)
-        except (CancelledError, OSError):
-            raise InputError(f"the connection to the Dask scheduler at {self._address} was lost") from None
-        except Exception as error:  # whatever the cluster raised, as where it lacks fslogic or has another version
-            raise InputError(f"the Dask cluster at {self._address} cannot run the tasks: {error!r}") from None
-        return answer
-
-    def close(self) -> None:
-        self._client.close()

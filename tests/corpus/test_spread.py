@@ -1,6 +1,8 @@
 """The same results in one process, in several and on Dask, whatever happens to a worker."""
 
+import json
 import os
+import re
 import socket
 import subprocess
 import sys
@@ -123,8 +125,70 @@ def test_dask_gives_the_same_bytes_and_survives_a_lost_worker(texts, folder, sch
 
 def test_a_scheduler_that_does_not_answer(texts, monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr("fslogic.corpus.spread._CONNECTING", 0.2)
+    monkeypatch.setattr("fslogic.corpus.cluster._CONNECTING", 0.2)
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))
         result = fslogic("validate", "texts", "--scheduler", f"tcp://127.0.0.1:{ours.getsockname()[1]}")
     assert (result.exit_code, "cannot reach the Dask scheduler" in result.stderr) == (2, True)
+
+
+@pytest.fixture
+def start(tmp_path_factory):
+    """Starts a scheduler or a worker in a process of its own. The scheduler's address comes through a file."""
+    pytest.importorskip("distributed")
+    elsewhere = tmp_path_factory.mktemp("cluster")
+    file = elsewhere / "scheduler.json"
+
+    def start(kind, *options, path=()):
+        command = [sys.executable, "-m", f"distributed.cli.dask_{kind}", "--scheduler-file", file, *options]
+        command += ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        environment = {**os.environ, "PYTHONPATH": os.pathsep.join(map(str, [*path, ROOT]))}
+        process = stack.enter_context(
+            subprocess.Popen(command, cwd=elsewhere, env=environment, stderr=subprocess.DEVNULL)
+        )
+        stack.callback(process.kill)
+        until(lambda: file.exists() and file.read_text().endswith("}"))
+        return process, json.loads(file.read_text())["address"]
+
+    with ExitStack() as stack:
+        yield start
+
+
+def until(condition):
+    end = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < end
+        time.sleep(0.05)
+
+
+def test_a_cluster_that_is_empty_then_outdated_then_lost(texts, folder, start, monkeypatch):
+    scheduler, address = start("scheduler", "--port", "0")
+    arguments = ["validate", "texts", "--scheduler", address]
+    monkeypatch.setattr("fslogic.corpus.cluster._CONNECTING", 2)
+    told = f"error: the Dask scheduler has no workers: start one with 'dask worker {address}'\n"
+    assert fslogic(*arguments) == (2, "", told)
+
+    (old := folder / "old" / "fslogic-0.0.1.dist-info").mkdir(parents=True)
+    (old / "METADATA").write_text("Metadata-Version: 2.1\nName: fslogic\nVersion: 0.0.1\n")
+    start("worker", "--no-nanny", path=[old.parent])
+    monkeypatch.setattr("fslogic.corpus.cluster._CONNECTING", 120)
+    result = fslogic(*arguments)
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert re.fullmatch(r"error: the Dask worker at \S+ has fslogic 0.0.1: install .*\n", result.stderr)
+
+    # A client of that version is let in. Its one task tells when it runs, and then waits.
+    waiting = "from fslogic.corpus import spread; from tests.corpus.test_spread import Waiting"
+    program = f"{waiting}; real = spread.spread; spread.spread = lambda _, *rest: real(Waiting, *rest)"
+    command = [sys.executable, "-c", f"{program}; from fslogic.cli import main; main()", *arguments]
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join([str(old.parent), str(ROOT)])}
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, env=environment) as client:
+        until(lambda: (folder / "running").exists() or client.poll() is not None)
+        scheduler.kill()
+        assert client.stderr.read() == f"error: the connection to the Dask scheduler at {address} was lost\n"
+    assert client.returncode == 2
+
+
+class Waiting:
+    def __call__(self, source, advance):
+        Path("running").touch()
+        yield time.sleep(600)
