@@ -1,6 +1,7 @@
 """What Windows does otherwise, as far as it can be simulated."""
 
 import ctypes
+import errno
 import io
 import ntpath
 import sys
@@ -9,8 +10,9 @@ from types import SimpleNamespace
 
 import pytest
 
-from fslogic.cli import main, output
-from fslogic.formats import sources
+from fslogic.cli import frame, main, output
+from fslogic.corpus import spread
+from fslogic.formats import files, sources
 from fslogic.formats.tei import addresses
 from tests.cli.running import fslogic
 
@@ -115,3 +117,37 @@ def test_a_share_on_another_machine_is_not_even_looked_at(reach, start):
 def test_a_missing_file_on_a_drive_is_not_taken_for_a_description():
     with pytest.raises(sources.InputError, match="no such file"):
         sources.Reader().description("C:\\texts\\first")
+
+
+def failing(number):
+    def fail(*_):
+        raise OSError(number, "Refused")
+
+    return fail
+
+
+def test_a_reader_that_leaves_is_no_error(monkeypatch, capsys):
+    on_windows(monkeypatch, frame.__name__)
+    monkeypatch.setattr(output.Output, "write", failing(errno.EINVAL))
+    with pytest.raises(SystemExit) as exit:
+        main(["unify", "[a=x]", "[]"])
+    assert (exit.value.code, capsys.readouterr().err) == (141, "")
+
+
+def test_a_folder_is_called_one(tmp_path, monkeypatch):
+    monkeypatch.setattr(files, "open", failing(errno.EACCES), raising=False)
+    assert "this folder holds no file" in fslogic("check", tmp_path).stderr
+
+
+def test_a_file_that_another_program_holds_open_stays_as_it_is(tmp_path, monkeypatch):
+    (target := tmp_path / "out.txt").write_text("old")
+    monkeypatch.setattr(files.os, "replace", failing(errno.EACCES))
+    result = fslogic("unify", "[a=x]", "[]", "-o", target)
+    assert (result.exit_code, "cannot be written" in result.stderr) == (2, True)
+    assert (list(tmp_path.iterdir()), target.read_text()) == ([target], "old")
+
+
+def test_no_more_processes_than_windows_can_wait_for(monkeypatch):
+    on_windows(monkeypatch, spread.__name__)
+    monkeypatch.setattr(spread, "_Processes", lambda _, jobs: jobs)
+    assert [spread._pool(None, jobs, None) for jobs in (2, 64)] == [2, 61]

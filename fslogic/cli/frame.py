@@ -1,5 +1,6 @@
 """What all commands share: their options, their exit codes, and the way that they end."""
 
+import errno
 import os
 import sys
 from collections import Counter
@@ -220,7 +221,9 @@ def _execute(name: str, function: Callable[..., int], given: dict[str, Any]) -> 
         sys.stdout.flush()
     except OSError as error:
         _discard_output()
-        if isinstance(error, BrokenPipeError):
+        # Windows calls a pipe whose reader has left an invalid argument.
+        cut_off = sys.platform == "win32" and error.errno == errno.EINVAL and not error.filename
+        if cut_off or isinstance(error, BrokenPipeError):
             return code
         run.error(InputError(error.strerror or str(error), Place(str(error.filename)) if error.filename else None))
         return FAILED

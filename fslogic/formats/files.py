@@ -102,7 +102,7 @@ class Blocks:
     def _reason(self, error: Exception) -> str:
         if isinstance(error, FileNotFoundError):
             return "no such file"
-        if isinstance(error, IsADirectoryError):
+        if os.path.isdir(self.path):  # Windows raises a PermissionError for it
             if expand_inputs([self.path]) == [self.path]:
                 return f"this folder holds no file that ends in {', '.join(XML_SUFFIXES)}"
             return "this is a folder, where a file is needed"
