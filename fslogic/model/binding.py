@@ -16,16 +16,17 @@ from dataclasses import replace
 from typing import Literal, Protocol
 
 from fslogic.model import heads as h
-from fslogic.model.declarations import DefaultCase
+from fslogic.model.default_values import DefaultValues
+from fslogic.model.default_values import has_default as has_default
+from fslogic.model.default_values import replace_default as replace_default
 from fslogic.model.expectations import Case, Declared, Expectation, Lacking
 from fslogic.model.findings import Finding
-from fslogic.model.guards import Reading, combined, fewest, guarded
+from fslogic.model.guards import Reading, best_suited, combined, fewest, guarded
 from fslogic.model.label_values import Choice, choices, label_values, unshared, with_holders
-from fslogic.model.labels import canonical, label_names, rename, split_labels, top_parts
+from fslogic.model.labels import canonical, split_labels, top_parts, with_fresh_labels
 from fslogic.model.limits import deep
 from fslogic.model.merges import Joiner, as_part
 from fslogic.model.organization import collected, is_member
-from fslogic.model.places import Place
 from fslogic.model.sources import Feature
 from fslogic.model.values import (
     ABSENT,
@@ -48,7 +49,6 @@ from fslogic.model.values import (
     Value,
     all_of,
     any_of,
-    rewrite,
     walk,
 )
 
@@ -334,13 +334,9 @@ class Binding:
             rivals = [
                 other for at, other in enumerate(alt.items) if at != position and not bounds.disjoint(item, other)
             ]
-            negated = [Not(self.with_fresh_labels(other, outside)) for other in rivals]
+            negated = [Not(with_fresh_labels(other, self.fresh_label, outside)) for other in rivals]
             items.append(And((item, *negated), place=item.place) if negated else item)
         return _rebuilt(alt, items)
-
-    def with_fresh_labels(self, value: Value, keep: set[str]) -> Value:
-        names = {name: name if name in keep else self.fresh_label().name for name in label_names(value)}
-        return rename(value, names.__getitem__)
 
     def structure(self, raw: Structure, expected: Expectation) -> Value:
         written = raw.type if raw.type is None else self.binder.type_name(raw.type)
@@ -371,7 +367,7 @@ class Binding:
 
     def readings(self, raw: Structure, name: str, cases: Sequence[Case], first: Value) -> list[Reading]:
         """The different ways in which the types of these cases read a feature. The first case has been read."""
-        found = []
+        found, defaults = [], DefaultValues(self.declared, self.fresh_label)
         for case in cases:
             noted = len(self.notes)
             bound = first if case is cases[0] else self.written_for(raw, name, case.expected)
@@ -379,43 +375,18 @@ class Binding:
             lacking = isinstance(case.expected, Lacking)
             self.notes[noted:] = [note for note in self.notes[noted:] if not lacking and note not in earlier]
             reading = Reading(case.types, bound, case.expected.possible)
-            found += self.with_defaults(reading, name) if has_default(bound) else [reading]
+            found += defaults.readings(reading, name) if has_default(bound) else [reading]
         return self.distinct(found)
 
     def distinct(self, readings: list[Reading]) -> list[Reading]:
         return fewest(readings, self.declared.bounds)
 
-    def with_defaults(self, reading: Reading, name: str) -> list[Reading]:
-        """A reading for each default that its types have. One without a condition is put in place."""
-        declared, hierarchy = self.declared, self.declared.hierarchy
-        groups: dict[Feature | None, int] = {}
-        for type_name in hierarchy.names(reading.types & declared.having(name)):
-            if feature := declared.default_of(type_name, name):
-                groups[feature] = groups.get(feature, 0) | hierarchy.bit(type_name)
-        if rest := reading.types & ~sum(groups.values()):
-            groups[None] = rest
-        found = []
-        for feature, types in groups.items():
-            if feature and feature.defaults[0].condition:
-                found.append(reading._replace(types=types, default=feature))
-            else:
-                case = feature.defaults[0] if feature else None
-                holder = self.filled(Structure(None, {name: reading.value}), name, case)
-                found.append(reading._replace(types=types, value=holder.parts[0]))
-        return found
-
-    def filled(self, holder: Value, name: str, case: DefaultCase | None) -> Value:
-        value = self.with_fresh_labels(case.value, set()) if case else ANY
-        return replace_default(holder, name, value, Joiner(self.declared.bounds, self.fresh_label))
-
     def by_type(self, structure: Structure, expected: Expectation, varying: dict[str, list[Reading]]) -> Value:
         """The structure, with each group of types held to its own reading of these features."""
-        hierarchy = self.declared.hierarchy
         types = expected.possible_types(structure.type)
         groups = combined(types, varying)
         if self.closed:
-            own = expected.possible_types(structure.type, closed=True)
-            groups = [min(groups, key=lambda group: self.misfits(structure, own, *group))]
+            groups = [best_suited(structure, expected.possible_types(structure.type, True), groups, self.declared)]
         ways = []
         for mask, chosen in groups:
             read = replace(structure, features={**structure.features, **{n: r.value for n, r in chosen.items()}})
@@ -425,22 +396,9 @@ class Binding:
                 typed = pending and self.role == "structure" and len(tops) == 1
                 ways.append(self.conditional(replace(read, type=tops[0]) if typed else read, pending))
                 continue
-            # No valid structure here has a type outside `types`, so those need not be ruled out.
-            spare = [hierarchy.below(top) & ~types for top in hierarchy.most_general(mask)] if mask > 0 else []
-            for extra in spare:
-                mask |= extra
-            for holder, exceptions in guarded(read, mask, hierarchy):
+            for holder, exceptions in guarded(read, mask, types, self.declared.hierarchy):
                 ways.append(all_of([self.conditional(holder, pending), *exceptions]))
         return ways[0] if len(ways) == 1 else Alt(tuple(ways), place=structure.place)
-
-    def misfits(self, structure: Structure, own: int, types: int, chosen: dict[str, Reading]) -> tuple[int, bool]:
-        """How badly a reading suits a closed structure, which has one of the types `own` if they have its features."""
-        declared = self.declared
-        allowing = own
-        for name in structure.features:
-            allowing &= declared.having(name) | ~declared.hierarchy.closed
-        wrong = sum(not declared.bounds(each.value).upper & each.possible for each in chosen.values())
-        return (len(chosen) + 1 if allowing and not allowing & types else wrong), not own & types
 
     def conditional(self, holder: Value, pending: dict[str, Feature]) -> Value:
         """Put in the defaults that have conditions. In a rule, these are tests; in a structure they take reasoning."""
@@ -448,15 +406,7 @@ class Binding:
             self.binder.deferred += len(pending)
             return holder
         for name, feature in pending.items():
-            ways: list[Value] = []
-            failed: list[Value] = []
-            for case in (*feature.defaults, DefaultCase(ANY)):
-                conditions = [self.with_fresh_labels(case.condition, set())] if case.condition else []
-                ways.append(all_of([self.filled(holder, name, case), *conditions, *failed]))
-                if case.condition is None:
-                    break
-                failed.append(Not(self.with_fresh_labels(case.condition, set())))
-            holder = any_of(ways)
+            holder = DefaultValues(self.declared, self.fresh_label).as_tests(holder, name, feature)
         return holder
 
     def feature(self, raw: Value, name: str, expected: Expectation) -> Value:
@@ -481,31 +431,6 @@ class Binding:
         message = f"{name} takes one value, but has {len(raw.items)}"
         hint = "put alternatives in a vAlt, or declare the feature as a list, set or bag"
         return Malformed("too-many-values", message, hint, place=raw.place or raw.items[1].place)
-
-
-def replace_default(holder: Value, name: str, default: Value, joiner: Joiner) -> Value:
-    """A structure, or a combination of structures, with `default` for each `Default` in the value of a feature."""
-    if not isinstance(holder, Structure):
-        return _rebuilt(holder, [replace_default(part, name, default, joiner) for part in holder.parts])
-    if name not in holder.features:
-        return holder
-
-    def change(part: Value) -> Value:
-        if isinstance(part, Default):
-            return _placed(default, part.place)
-        return joiner.join(part) if isinstance(part, Merge) else part
-
-    value = rewrite(holder.features[name], change, lambda part: isinstance(part, Structure))
-    return replace(holder, features={**holder.features, name: value})
-
-
-def _placed(value: Value, place: Place | None) -> Value:
-    return rewrite(value, lambda part: replace(part, place=place))
-
-
-def has_default(value: Value) -> bool:
-    """Whether a `Default` stands in the value of a feature, outside any further structure."""
-    return any(isinstance(part, Default) for part in walk(value, lambda part: isinstance(part, Structure)))
 
 
 def _is_structural(value: Value) -> bool:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from fslogic.model import heads as h
 from fslogic.model.bounds import BoundsTable, describe
+from fslogic.model.expectations import Declared
 from fslogic.model.hierarchy import Hierarchy
 from fslogic.model.sources import Feature
 from fslogic.model.values import NOTHING, Alt, And, Malformed, Structure, Value, rewrite, walk
@@ -23,7 +24,11 @@ class Reading(NamedTuple):
     default: Feature | None = None
 
 
-def is_malformed(value: Value) -> bool:
+#: A set of types, and their reading of each feature.
+Group = tuple[int, dict[str, Reading]]
+
+
+def _is_malformed(value: Value) -> bool:
     return any(isinstance(part, Malformed) for part in walk(value))
 
 
@@ -34,7 +39,7 @@ def fewest(readings: Sequence[Reading], bounds: BoundsTable) -> list[Reading]:
     """
     if all(each.value == readings[0].value and each.default is readings[0].default for each in readings[1:]):
         return [readings[0]._replace(types=sum(each.types for each in readings))]
-    spoilt = [is_malformed(each.value) for each in readings if each.possible != h.ABSENCE]
+    spoilt = [_is_malformed(each.value) for each in readings if each.possible != h.ABSENCE]
     if spoilt and all(spoilt):
         return [readings[0]._replace(types=sum(each.types for each in readings))]
     if any(spoilt):
@@ -71,9 +76,9 @@ def _serves(one: Reading, other: Reading, bounds: BoundsTable) -> bool:
     return len(ends) == 1 and one.default is None
 
 
-def combined(types: int, readings: dict[str, list[Reading]]) -> list[tuple[int, dict[str, Reading]]]:
+def combined(types: int, readings: dict[str, list[Reading]]) -> list[Group]:
     """The groups of these types that read each feature alike, each with its readings."""
-    groups: list[tuple[int, dict[str, Reading]]] = [(types, {})]
+    groups: list[Group] = [(types, {})]
     for name, ways in readings.items():
         groups = [
             (both, {**chosen, name: way})
@@ -84,8 +89,29 @@ def combined(types: int, readings: dict[str, list[Reading]]) -> list[tuple[int, 
     return sorted(groups, key=lambda group: group[0] & -group[0])
 
 
-def guarded(structure: Structure, types: int, hierarchy: Hierarchy) -> list[tuple[Structure, Sequence[Value]]]:
-    """The structure for these types alone: a copy for each most general one, with what rules out its other subtypes."""
+def best_suited(structure: Structure, own: int, groups: list[Group], declared: Declared) -> Group:
+    """The reading of a closed structure: that of one of the types `own`, or if they lack its features, of a subtype."""
+    allowing = own
+    for name in structure.features:
+        allowing &= declared.having(name) | ~declared.hierarchy.closed
+
+    def misfits(group: Group) -> tuple[bool, int, bool]:
+        types, chosen = group
+        wrong = sum(not declared.bounds(each.value).upper & each.possible for each in chosen.values())
+        return bool(allowing) and not allowing & types, wrong, not own & types
+
+    return min(groups, key=misfits)
+
+
+def guarded(
+    structure: Structure, types: int, possible: int, hierarchy: Hierarchy
+) -> list[tuple[Structure, Sequence[Value]]]:
+    """The structure for these types alone: a copy for each most general one, with what rules out its other subtypes.
+
+    Those that are not `possible` at its place need not be ruled out.
+    """
+    for top in hierarchy.most_general(types) if types > 0 else ():
+        types |= hierarchy.below(top) & ~possible
     described = describe(h.Heads(types=types), hierarchy)
     found: list[tuple[Structure, Sequence[Value]]] = []
     for way in described.items if isinstance(described, Alt) else (described,):

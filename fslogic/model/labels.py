@@ -4,7 +4,7 @@ A label names one value throughout a description, except that a label which stan
 each outermost negation that holds it outside any further one. The item of an `Every` is such a scope for each member.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable
 
 from fslogic.model.values import Alt, And, Every, Label, Not, Structure, Value, all_of, rewrite, walk
 
@@ -31,6 +31,12 @@ def rename(value: Value, new_name: Callable[[str], str]) -> Value:
         return Label(new_name(part.name), place=part.place) if isinstance(part, Label) else part
 
     return rewrite(value, change, _plain)
+
+
+def with_fresh_labels(value: Value, fresh: Callable[[], Label], keep: Container[str] = ()) -> Value:
+    """A copy of the description that shares no label with it but those to `keep`."""
+    names = {name: name if name in keep else fresh().name for name in label_names(value)}
+    return rename(value, names.__getitem__)
 
 
 def canonical(value: Value) -> Value:
