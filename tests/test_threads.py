@@ -12,6 +12,7 @@ import pytest
 
 import fslogic
 from fslogic.model import limits
+from fslogic.model.lazy import cached_property
 
 ROOT = Path(__file__).resolve().parent.parent
 GPSG = ROOT / "examples" / "gpsg.fsl"
@@ -136,6 +137,16 @@ def test_a_busy_solver_holds_up_no_other_thread_past_its_time_limit():
     busy = Session(Circuit())
     with busy._turn:
         assert together(waiting, lambda: Session(Circuit()).check()) == [None, True]
+
+
+def test_a_cached_property_makes_no_other_instance_wait():
+    class Lazy:
+        @cached_property
+        def value(self):
+            return both.wait(timeout=30)
+
+    both = threading.Barrier(2)
+    assert sorted(together(lambda: Lazy().value, lambda: Lazy().value)) == [0, 1]
 
 
 def test_ctrl_c_ends_the_work_on_the_large_stack():

@@ -1,7 +1,6 @@
 """One problem, put to the engine that the user chose."""
 
 from collections.abc import Iterator
-from functools import cached_property
 from itertools import islice
 from math import prod
 
@@ -10,6 +9,7 @@ from fslogic.engines.graph import Graph, Tally, Weights
 from fslogic.engines.problem import Cube, Problem
 from fslogic.model import limits
 from fslogic.model.errors import Undecided
+from fslogic.model.lazy import cached_property
 from fslogic.translate.formula import FALSE, bits
 
 ENGINES = ("auto", "z3", "csp", "graph")

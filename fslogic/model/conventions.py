@@ -4,11 +4,11 @@ Nothing outside `formats` asks where a type came from: it asks for one of these 
 """
 
 from collections.abc import Iterable
-from functools import cached_property
 
 from fslogic.model.declarations import Declarations
 from fslogic.model.hierarchy import Hierarchy
 from fslogic.model.labels import top_parts
+from fslogic.model.lazy import cached_property
 from fslogic.model.values import Structure, Value, walk
 
 

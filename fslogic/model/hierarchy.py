@@ -1,9 +1,9 @@
 """The type hierarchy. A set of types is an integer with a bit for each; a negative one holds all but some."""
 
 from collections.abc import Iterator
-from functools import cached_property
 
 from fslogic.model.declarations import Declarations, TypeDecl
+from fslogic.model.lazy import cached_property
 from fslogic.model.places import Place
 from fslogic.model.values import Structure, walk
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 
 from fslogic.model import heads as h
 from fslogic.model.binding import Binder
@@ -14,6 +14,7 @@ from fslogic.model.findings import Finding, near_miss
 from fslogic.model.heads import ORG_FLAGS, Heads
 from fslogic.model.hierarchy import Hierarchy
 from fslogic.model.labels import top_parts
+from fslogic.model.lazy import cached_property
 from fslogic.model.numbers import EVERY_NUMBER
 from fslogic.model.options import Options
 from fslogic.model.places import Place

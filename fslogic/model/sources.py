@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 
 from fslogic.model.declarations import DefaultCase, FeatureDecl, Rule, TypeDecl
 from fslogic.model.labels import conjoin
+from fslogic.model.lazy import cached_property
 from fslogic.model.places import Place
 from fslogic.model.printing import show_name
 from fslogic.model.values import Alt, Not, Org, Value

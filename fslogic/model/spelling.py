@@ -3,8 +3,9 @@
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable
-from functools import cached_property
 from typing import Self
+
+from fslogic.model.lazy import cached_property
 
 #: The least likeness of a near miss, as `difflib` measures it, and the length of a word that is too long to have one.
 _CUTOFF, _TOO_LONG = 0.6, 200

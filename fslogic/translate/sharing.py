@@ -6,12 +6,12 @@ class and identity. Axioms tie that to what lies below them.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from itertools import combinations
 
 from fslogic.model import heads as h
 from fslogic.model.heads import Heads
+from fslogic.model.lazy import cached_property
 from fslogic.model.schema import Schema
 from fslogic.translate.formula import FALSE
 from fslogic.translate.matching import same_bag, same_set, watch

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 from fslogic.model import heads as h
 from fslogic.model.bounds import describe, written_order
 from fslogic.model.heads import Heads
 from fslogic.model.hierarchy import ANONYMOUS
+from fslogic.model.lazy import cached_property
 from fslogic.model.schema import Schema
 from fslogic.model.values import Structure, Value
 

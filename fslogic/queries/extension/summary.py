@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 from itertools import combinations, count
 
 from fslogic.model import heads as h
@@ -17,6 +17,7 @@ from fslogic.model.bounds import describe, written_order
 from fslogic.model.errors import Undecided
 from fslogic.model.heads import Heads
 from fslogic.model.labels import canonical, conjoin, split_labels
+from fslogic.model.lazy import cached_property
 from fslogic.model.values import (
     ABSENT,
     ANY,

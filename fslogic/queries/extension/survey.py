@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from functools import cached_property
 
 from fslogic.model import heads as h
 from fslogic.model.bounds import written_order
 from fslogic.model.errors import Undecided
+from fslogic.model.lazy import cached_property
 from fslogic.model.values import ANY, Collection, Label, Not, Structure, Value, all_of, any_of, walk
 from fslogic.queries.extension.spots import LONGEST_LIST, Spot, take_apart
 from fslogic.queries.extension.value_sets import ValueSets

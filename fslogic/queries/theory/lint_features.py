@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
 
 from fslogic.model import heads as h
 from fslogic.model.bounds import describe
 from fslogic.model.findings import Finding
 from fslogic.model.labels import top_parts
+from fslogic.model.lazy import cached_property
 from fslogic.model.schema import Feature, Schema
 from fslogic.model.values import ABSENT, ANY, Absent, Alt, Anything, Collection, Number, Structure, Value, walk
 from fslogic.queries.check import statuses

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from functools import cached_property
 
 from fslogic.model import heads as h
 from fslogic.model.bounds import written_order
 from fslogic.model.expectations import Expectation
 from fslogic.model.findings import Finding, Reason, near_miss
+from fslogic.model.lazy import cached_property
 from fslogic.model.overriding import override_hint
 from fslogic.model.places import Place
 from fslogic.model.printing import show_name

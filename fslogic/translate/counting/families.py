@@ -3,12 +3,12 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cached_property
 from itertools import chain, combinations, combinations_with_replacement, islice, product, repeat
 from typing import Generic, TypeVar
 
 from fslogic.model.errors import Undecided
 from fslogic.model.heads import Heads
+from fslogic.model.lazy import cached_property
 from fslogic.model.values import ANY, Collection, Every, Not, Org, Value, all_of, any_of, number
 
 T = TypeVar("T")
