@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
+from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from itertools import chain, islice
 from typing import TYPE_CHECKING, BinaryIO, NamedTuple
 
@@ -11,6 +13,8 @@ import click
 
 from fslogic.cli import frame
 from fslogic.cli.destination import Destination
+from fslogic.cli.repeats import Repeats
+from fslogic.model.declarations import NO_DECLARATIONS, Declarations
 from fslogic.model.errors import InputError, Undecided
 from fslogic.model.limits import check_time
 from fslogic.model.places import Place
@@ -18,6 +22,7 @@ from fslogic.model.values import Atom, Collection, Default, Structure, Value, wa
 
 if TYPE_CHECKING:
     from fslogic.formats.entries import Entry
+    from fslogic.formats.tei.editing import Replacement
     from fslogic.model.schema import Schema
     from fslogic.queries.extension.extend import Extension
 
@@ -42,7 +47,7 @@ _REMEMBERED = 5_000
     "--output",
     type=frame.PATH,
     metavar="FILE",
-    help="Write to this file. An XML document is written whole, with its structures replaced.",
+    help="Write to this file. An XML document is written whole, with what is new added in place.",
 )
 def command(
     run: frame.Run,
@@ -60,12 +65,18 @@ def command(
     """
     from fslogic.formats.sources import is_document
 
-    def job() -> _Job:
-        return _Job(run, structure, fsd, type_name, not no_defaults, explain)
+    def work(file: BinaryIO | None = None) -> int:
+        with closing(Repeats(run)) as remarks:
+            job = _Job(run, remarks, structure, fsd, type_name, not no_defaults, explain)
+            if file is None:
+                job.print()
+            else:
+                file.writelines(job.reader.replaced(structure, job.replacement, remarks.finding))
+        return job.outcome()
 
     if destination.path is None or run.format not in ("text", "tei") or not is_document(structure):
-        return destination.results(lambda: job().print())
-    return destination.document(structure, lambda file: job().rewrite(file))
+        return destination.results(work)
+    return destination.document(structure, work)
 
 
 class _Extended(NamedTuple):
@@ -78,17 +89,26 @@ class _Job:
     """Extends the structures of one input, and remembers how that went."""
 
     def __init__(
-        self, run: frame.Run, source: str, fsd: tuple[str, ...], type_name: str | None, defaults: bool, explain: bool
+        self,
+        run: frame.Run,
+        remarks: Repeats,
+        source: str,
+        fsd: tuple[str, ...],
+        type_name: str | None,
+        defaults: bool,
+        explain: bool,
     ) -> None:
         from fslogic.corpus.reading import Corpus, Governors
-        from fslogic.formats.sources import is_notation
+        from fslogic.formats.sources import Reader, is_notation
 
         self.run, self.source, self.type, self.defaults, self.explain = run, source, type_name, defaults, explain
         self.typed_in = is_notation(source)
         corpus = Corpus([source], run.options).under(fsd)
-        self.reader = run.reader(source, *fsd)
+        self.remarks = remarks
+        self.reader = Reader(run.options, [source, *fsd], report=remarks.finding)
         self.schemas = Governors(corpus, run.sound)
         self.known: dict[Hashable, _Extended] = {}
+        self.compared: dict[Hashable, bool] = {}
         self.seen = self.declared = self.failed = self.unknown = 0
 
     def outcome(self) -> int:
@@ -100,7 +120,7 @@ class _Job:
             self.run.note(f"{self.failed:,} of {self.seen:,} structures could not be extended")
         return frame.outcome(no=bool(self.failed), unknown=bool(self.unknown))
 
-    def print(self) -> int:
+    def print(self) -> None:
         entries = iter([] if self.typed_in else self.reader.entries(self.source))
         first = list(islice(entries, 2)) or [self.reader.description(self.source)]
         schema = self.schemas.of(first[0])
@@ -111,7 +131,6 @@ class _Job:
             self._remark(found.extension, None)
         else:
             self.run.no_structure([])
-        return self.outcome()
 
     def _each(self, entries: Iterator[Entry]) -> Iterator[Value]:
         for entry in entries:
@@ -119,18 +138,47 @@ class _Job:
                 yield found.value
                 self._remark(found.extension, entry.place)
 
-    def rewrite(self, file: BinaryIO) -> int:
-        file.writelines(self.reader.replaced(self.source, self.replacement, self.run.warn))
-        return self.outcome()
+    def replacement(self, entry: Entry) -> Replacement | None:
+        """The extension, or None if there is none."""
+        from fslogic.formats.tei.editing import Replacement
 
-    def replacement(self, entry: Entry) -> Value | None:
-        """The extension, or None to leave the structure as it is written."""
         found = self._extend(entry)
         if found is None:
             return None
         self._remark(found.extension, entry.place)
         written = _as_written(found.value, found.given, entry.value)
-        return None if written is entry.value else written
+        return Replacement(
+            written,
+            partial(
+                self._means,
+                self.schemas.of(entry),
+                entry.declarations if self.run.options.by_datcat else NO_DECLARATIONS,
+                found.value,
+            ),
+        )
+
+    def _means(self, schema: Schema, own: Declarations, extension: Value, written: Value) -> bool:
+        """Whether a value that a document with its `own` declarations writes is proved to mean this extension."""
+        from fslogic.queries.operations import subsumes
+        from fslogic.queries.prepare import prepare_together
+
+        key = schema, extension, written
+        if key not in self.compared:
+            if len(self.compared) >= _REMEMBERED:
+                self.compared.clear()
+            try:
+                [value] = prepare_together(schema, [(written, own)], self._type_for(schema, written))
+                same = value == extension or (subsumes(schema, value, extension) and subsumes(schema, extension, value))
+            except (InputError, Undecided):
+                check_time()
+                same = False
+            self.compared[key] = same
+        return self.compared[key]
+
+    def _type_for(self, schema: Schema, value: Value) -> str | None:
+        from fslogic.queries.validation.verdicts import type_of
+
+        return schema.require(self.type) if self.type and type_of(value) is None else None
 
     def _extend(self, entry: Entry) -> _Extended | None:
         """The extension of a structure, or None after saying why there is none."""
@@ -146,7 +194,7 @@ class _Job:
             found = self._work_out(schema, entry)
         except Undecided as limit:
             self.unknown += 1
-            self.run.error(Undecided(limit.message, entry.place))
+            self.remarks.note("unknown", limit.message, entry.place)
             return None
         self.failed += found is None
         if found and key and len(self.known) < _REMEMBERED:
@@ -156,39 +204,41 @@ class _Job:
     def _work_out(self, schema: Schema, entry: Entry) -> _Extended | None:
         from fslogic.model.labels import conjoin
         from fslogic.queries.extension.extend import extend
-        from fslogic.queries.validation.verdicts import Validator, type_of
+        from fslogic.queries.validation.verdicts import Validator
 
-        name = schema.require(self.type) if type_of(entry.value) is None and self.type else None
+        name = self._type_for(schema, entry.value)
         try:
-            [given] = self.run.prepared(schema, [entry], name)
+            [given] = self.run.prepared(schema, [entry], name, self.remarks.finding)
         except InputError as error:
             if self.typed_in:
                 raise
-            self.run.error(InputError(error.message, error.place or entry.place))
+            self.remarks.note("error", error.message, error.place or entry.place)
             return None
         extension = extend(schema, conjoin(Structure(name), given) if name else given, self.defaults)
         if extension.value is None:
             # `validate` names every fault at its own line, but it does not judge defaults.
             judged = () if self.run.options.by_datcat else Validator(schema, name).judge(entry.value).findings
             faults = [finding for finding in judged if finding.severity == "error"] or extension.failure
-            self.run.findings([replace(fault, place=fault.place or entry.place) for fault in faults], err=True)
+            for fault in faults:
+                self.remarks.finding(replace(fault, place=fault.place or entry.place))
             return None
         return _Extended(extension.value, given, extension)
 
     def _remark(self, extension: Extension, place: Place | None) -> None:
         """Say on standard error which defaults gave way, where values came from, and what is pending."""
-        run = self.run
+        remarks = self.remarks
         try:
-            run.findings(extension.notes, err=True)
+            for note in extension.notes:
+                remarks.finding(note)
             for origin in extension.origins if self.explain else ():
                 what = f"{origin.path}={origin.value}" if origin.path else str(origin.value)
-                run.note(what + (", by default" if origin.how == "default" else ""), "added", place)
-                run.reasons(origin.because, err=True)
+                remarks.note("added", what + (", by default" if origin.how == "default" else ""), place, origin.because)
             for path, rule in extension.pending:
                 text = f"at {path}, {rule}" if path else str(rule)
-                run.note(f"{text} ({rule.place})" if rule.place else text, "pending", place)
+                remarks.note("pending", f"{text} ({rule.place})" if rule.place else text, place)
         except Undecided as limit:
-            run.note(f"the list of what was added and what is pending is not complete: {limit.message}", place=place)
+            message = f"the list of what was added and what is pending is not complete: {limit.message}"
+            remarks.note("note", message, place)
 
 
 def _as_written(extended: Value, given: Value, written: Value) -> Value:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING
@@ -13,7 +13,7 @@ from fslogic.model.declarations import NO_DECLARATIONS, Declarations
 from fslogic.model.errors import InputError, Undecided
 from fslogic.model.findings import Finding
 from fslogic.model.options import Options
-from fslogic.model.values import Structure, Value, walk
+from fslogic.model.values import Value
 from fslogic.render.matrix import matrix_lines
 from fslogic.render.text import cells
 
@@ -70,7 +70,13 @@ class Run(Output):
         schema = self.schema_of(reader.declarations(fsd) if fsd else next(brought, NO_DECLARATIONS))
         return schema, self.prepared(schema, entries)
 
-    def prepared(self, schema: Schema, entries: Sequence[Entry], type_name: str | None = None) -> list[Value]:
+    def prepared(
+        self,
+        schema: Schema,
+        entries: Sequence[Entry],
+        type_name: str | None = None,
+        warn: Callable[[Finding], None] | None = None,
+    ) -> list[Value]:
         """Descriptions as they are meant. One that is malformed, or names an unknown type, is refused."""
         from fslogic.queries.prepare import prepare_together
 
@@ -80,13 +86,8 @@ class Run(Output):
             (entry.value, entry.declarations if self.options.by_datcat else NO_DECLARATIONS) for entry in entries
         ]
         values = self._asked = prepare_together(schema, written, type_name, notes)
-        self.findings(notes, err=True)
-        for part in (part for value in values for part in walk(value)):
-            if isinstance(part, Structure) and part.type is not None and not schema.knows(part.type):
-                try:
-                    schema.require(part.type)
-                except InputError as error:
-                    raise InputError(error.message, part.place) from None
+        for note in notes:
+            (warn or self.warn)(note)
         return values
 
     def warn_if_empty(self, schema: Schema, value: Value) -> bool:

@@ -7,6 +7,7 @@ import os
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from fslogic.formats import fsl, notation, sizes
 from fslogic.formats.encoding import Text
@@ -21,7 +22,10 @@ from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding, near_miss
 from fslogic.model.options import DEFAULT_OPTIONS, Options
 from fslogic.model.places import Place
-from fslogic.model.values import Atom, Value
+from fslogic.model.values import Atom
+
+if TYPE_CHECKING:
+    from fslogic.formats.tei.editing import Replace
 
 Progress = Callable[[int], None]
 
@@ -109,7 +113,7 @@ class Reader:
         raise InputError(f"there are several structures, where one is needed: name it, as in {path}#{example}", place)
 
     def replaced(
-        self, source: str, replace: Callable[[Entry], Value | None], report: Callable[[Finding], None] | None = None
+        self, source: str, replace: Replace, report: Callable[[Finding], None] | None = None
     ) -> Iterator[bytes]:
         """An XML document in which each structure is what `replace` gives for it, or as it was if that is None."""
         from fslogic.formats.tei.editing import replaced

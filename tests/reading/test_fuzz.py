@@ -3,6 +3,7 @@
 import random
 import re
 from contextlib import suppress
+from dataclasses import replace
 
 import pytest
 from hypothesis import given, settings
@@ -12,6 +13,7 @@ from fslogic.formats import files
 from fslogic.formats.entries import Entry, Token
 from fslogic.formats.sources import Reader
 from fslogic.formats.tei import ids, store
+from fslogic.formats.tei.editing import Replacement
 from fslogic.model.errors import Error
 from fslogic.model.values import String, rewrite, walk
 from tests.reading import details, entries, f, findings, fs, p5, save, sym, tokens
@@ -123,7 +125,7 @@ def use_in_every_way(source):
     for use in (
         lambda: Reader().declarations([source]),
         lambda: Reader().description(f"{source}#a").value,
-        lambda: list(Reader().replaced(source, lambda entry: entry.value)),
+        lambda: list(Reader().replaced(source, lambda entry: Replacement(replace(entry.value), bool))),
     ):
         with suppress(Error):
             use()

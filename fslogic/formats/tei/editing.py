@@ -1,36 +1,49 @@
-"""A document with its structures replaced. Only what changes is written anew, and every other byte is kept."""
+"""A document whose structures are edited in place. Each edit is read back before it is kept."""
 
 import codecs
+import heapq
 import mmap
-import re
+import pickle
 import tempfile
-from collections.abc import Callable, Iterator
-from typing import IO
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import count
+from typing import IO, NamedTuple
+from xml.parsers import expat
 
 from fslogic.formats.encoding import Text
 from fslogic.formats.entries import Entry
-from fslogic.formats.tei import p4_writer
 from fslogic.formats.tei.assembly import Files
+from fslogic.formats.tei.dependents import Dependents, Home, Preview
+from fslogic.formats.tei.entities import Entities
 from fslogic.formats.tei.headers import Known
 from fslogic.formats.tei.nodes import Node
+from fslogic.formats.tei.patching import Kept, Patch, Way
+from fslogic.formats.tei.records import INCLUDE, Captured, Event
+from fslogic.formats.tei.splicing import ENTITY, Edit, Splicer, newline_of
 from fslogic.formats.tei.stream import NodeEntry, Source
-from fslogic.formats.tei_writer.structures import Writer, attribute
+from fslogic.formats.tei.values import Builder
+from fslogic.formats.tei.vocabulary import local_name
+from fslogic.formats.tei_writer.structures import Writer
 from fslogic.formats.tei_writer.values import Report
-from fslogic.model.findings import Finding
-from fslogic.model.limits import deep
-from fslogic.model.values import Atom, Structure, Value
+from fslogic.model.findings import Finding, Reason
+from fslogic.model.limits import check_time
+from fslogic.model.values import Value
 
-_MARKUP = re.compile(
-    rb"""<!--.*?-->|<!\[CDATA\[.*?\]\]>|<\?.*?\?>|<(/?)((?:[^<>"']++|"[^"]*+"|'[^']*+')++)>""", re.DOTALL
-)
-_ATTRIBUTE = re.compile(r"""\s+([^\s=]+)\s*=\s*(?:"[^"]*"|'[^']*')""")
-_POINTERS = frozenset({"fVal", "copyOf", "sameAs"})
-#: The attributes that say something about the value, and so give way when it is written anew.
-_OF_THE_VALUE = _POINTERS | {"type", "name", "feats", "rel", "org"}
+
+class Replacement(NamedTuple):
+    """What a structure is to become, and a test of whether a value that is written otherwise means the same."""
+
+    value: Value
+    is_meant_by: Callable[[Value], bool]
+
+
+Replace = Callable[[Entry], Replacement | None]
+
 _BLOCK = 2**20
-
-#: The bytes from one offset to another, and the text to put in their place.
-_Edit = tuple[int, int, str]
+#: How many kinds of structure are remembered, whose edits were read back and found right.
+_REMEMBERED = 5_000
 
 
 class _Copied(Text):
@@ -46,10 +59,8 @@ class _Copied(Text):
             yield text
 
 
-def replaced(
-    path: str, files: Files, replace: Callable[[Entry], Value | None], report: Report | None
-) -> Iterator[bytes]:
-    """The document in its own encoding. Structures in other files or in entities stay as they are."""
+def replaced(path: str, files: Files, replace: Replace, report: Report | None) -> Iterator[bytes]:
+    """The document in its own encoding. A structure that cannot be edited without a loss stays, with a warning."""
     with tempfile.TemporaryFile() as copy:
         text = _Copied(path, copy)
         source = Source(text, files, Known())
@@ -67,7 +78,7 @@ def replaced(
 
             yield text.mark
             done = 0
-            for start, end, new in _edits(source, _Editor(xml, Writer(report), document.p4), replace, report):
+            for start, end, new in _Editor(source, xml, report).edits(replace):
                 yield from kept(done, start)
                 yield encode(new)
                 done = end
@@ -75,173 +86,191 @@ def replaced(
             yield encode("", True)
 
 
-def _edits(
-    source: Source, editor: "_Editor", replace: Callable[[Entry], Value | None], report: Report | None
-) -> Iterator[_Edit]:
-    for entry in source.items(None, None, values=False, links=False):
-        if isinstance(entry, Finding) and report:
-            report(entry)
-        if not isinstance(entry, NodeEntry) or entry.is_text_desc:
-            continue
-        node = entry.node
-        if node.setting.part is not source.root or not editor.shows(node):
-            if report:
-                message = "this structure comes from an include or an entity, and is left as it is"
-                report(Finding("not-replaced", "warning", message, node.place))
-        elif (new := replace(entry)) is not None:
-            yield from sorted(editor.edits(node, entry.value, new), key=lambda edit: edit[0])
+@dataclass(eq=False)
+class _Plan:
+    """What becomes of one element. `ways` are those still to be tried, and `after` is the element with its `edits`."""
+
+    node: Node
+    old: Value
+    wanted: Replacement | None
+    ways: list[Way] = field(default_factory=list)
+    way: Way | None = None
+    edits: list[Edit] = field(default_factory=list)
+    after: Node | None = None
+    obstacle: str | None = None
+    because: tuple[Reason, ...] = ()
+
+    @property
+    def successors(self) -> list[tuple[Node, Node]]:
+        return [(self.node, self.after)] if self.after else []
+
+    def accepts(self, value: Value) -> bool:
+        """Whether the element may come to have this value."""
+        if self.way is None and value == self.old:
+            return True
+        if self.wanted is None:
+            return False
+        return value == self.wanted.value or (self.way != "follow" and self.wanted.is_meant_by(value))
+
+    def give_up(self, obstacle: str | None) -> None:
+        self.ways, self.way, self.edits, self.after, self.obstacle = [], None, [], None, obstacle
 
 
 class _Editor:
-    def __init__(self, xml: mmap.mmap, writer: Writer, p4: bool) -> None:
-        self._xml, self._writer, self._p4 = xml, writer, p4
-        first_break = xml.find(b"\n")
-        self._newline = "\r\n" if first_break > 0 and xml[first_break - 1] == ord("\r") else "\n"
-        self._spans: dict[int, tuple[int, int, int]] = {}
-        self._file = ""
+    def __init__(self, source: Source, xml: mmap.mmap, report: Report | None) -> None:
+        self._source, self._xml, self._report = source, xml, report
+        self._writer, self._newline = Writer(report), newline_of(xml)
+        self._reader = Builder(source.pointers)
+        self._prolog = _prolog(xml, source.root.document.name)
+        self._numbers = count(-1, -1)
+        self._right: set[Hashable] = set()
 
-    def shows(self, node: Node) -> bool:
-        """Whether the element is written out at its offset."""
-        return self._xml[node.offset : node.offset + 1] == b"<"
-
-    @deep
-    def edits(self, node: Node, old: Value, new: Value) -> list[_Edit]:
-        self._spans, self._file = self._measure(node.offset), node.place.file
-        edits = self._patch(node, old, new)
-        if edits is not None:
-            return edits
-        lines = p4_writer.value_lines(new) if self._p4 else self._writer.element(new)
-        return [self._in_place_of(node, lines)]
-
-    def _measure(self, start: int) -> dict[int, tuple[int, int, int]]:
-        """For each element in the one at `start`, by its offset: where its content begins and ends, and its end."""
-        spans = {}
-        stack: list[tuple[int, int]] = []
-        for tag in _MARKUP.finditer(self._xml, start):
-            if tag[1]:
-                begin, content = stack.pop()
-                spans[begin] = content, tag.start(), tag.end()
-            elif tag[2] and tag[2].endswith(b"/"):
-                spans[tag.start()] = tag.end(), tag.end(), tag.end()
-            elif tag[2]:
-                stack.append(tag.span())
-            if not stack:
-                break
-        return spans
-
-    def _text(self, start: int, end: int) -> str:
-        return self._xml[start:end].decode()
-
-    def _start_tag(self, node: Node) -> str:
-        return self._text(node.offset, self._spans[node.offset][0])
-
-    def _indent(self, offset: int) -> str | None:
-        """The white space before this offset, if that is all there is on its line."""
-        before = self._xml[max(offset - 400, 0) : offset]
-        line = before.rpartition(b"\n")[2]
-        return None if line.strip() or (line == before and offset > 400) else line.decode()
-
-    def _laid_out(self, lines: list[str], beside: Node, indent: str | None) -> str:
-        """The lines with the prefix of an element, each at this indent, or else run together."""
-        prefix = "".join(_name(self._start_tag(beside)).rpartition(":")[:2])
-        lines = [re.sub("<(/?)", lambda match: match[0] + prefix, line) for line in lines]
-        return "".join([line.lstrip() for line in lines]) if indent is None else (self._newline + indent).join(lines)
-
-    def _in_place_of(self, node: Node, lines: list[str]) -> _Edit:
-        """The new element, with the other attributes and the comments of the old one."""
-        content, closing, end = self._spans[node.offset]
-        one_line = self._xml.find(b"\n", node.offset, end) < 0 and node.tag != "f"
-        text = self._laid_out(lines, node, None if one_line else self._indent(node.offset))
-        written = {match[1] for match in _ATTRIBUTE.finditer(text.partition(">")[0])}
-        attributes = [
-            match[0]
-            for match in _ATTRIBUTE.finditer(self._start_tag(node))
-            if match[1] not in _OF_THE_VALUE and match[1] not in written
-        ]
-        marks = [tag[0].decode() for tag in _MARKUP.finditer(self._xml[content:closing])]
-        asides = "".join([mark for mark in marks if mark.startswith(("<!--", "<?"))])
-        cut = len(_name(text)) + 1
-        return node.offset, end, text[:cut] + "".join(attributes) + text[cut:] + asides
-
-    def _patch(self, node: Node, old: Value, new: Value) -> list[_Edit] | None:
-        """The edits that make an `fs` say `new`, feature by feature, or None if it must be written anew."""
-        if not (node.tag == "fs" and isinstance(old, Structure) and isinstance(new, Structure)):
-            return None
-        here = all(child.place.file == self._file and child.offset in self._spans for child in node.children)
-        if not here or (_POINTERS | {"rel"}) & node.attributes.keys() or any(not f.get("name") for f in node.children):
-            return None
-        written: dict[str, list[Node]] = {}
-        for child in node.children:
-            written.setdefault(child.get("name"), []).append(child)
-        pointed = [name for name in old.features if name not in written]
-        keeps_feats = all(_settled(old.features[name], new.features.get(name)) for name in pointed)
-        edits: list[_Edit] = []
-        added: list[str] = []
-        for name in dict.fromkeys([*written, *new.features]):
-            children = written.get(name, [])
-            if name in new.features and not (keeps_feats and name in pointed):
-                inner = self._patch_feature(children, old.features.get(name), new.features[name])
-                if inner is not None:
-                    edits += inner
+    def edits(self, replace: Replace) -> Iterator[Edit]:
+        """All edits in order. Those of structures that point to each other are known last, so the others wait."""
+        dependents = Dependents(self._source)
+        linked = [_Plan(node, self._read(node), None) for node in dependents.declared]
+        with tempfile.TemporaryFile() as waiting:
+            for entry in self._source.items(None, None, values=False, links=False):
+                if isinstance(entry, Finding) and self._report:
+                    self._report(entry)
+                if not isinstance(entry, NodeEntry) or entry.is_text_desc:
                     continue
-                if (lines := self._feature_lines(new, name)) is None:
-                    return None
-                if children:
-                    edits.append(self._in_place_of(children.pop(0), lines))
+                node = entry.node
+                plan = self._plan(entry, node, replace)
+                if dependents.are_shared(node):
+                    linked.append(plan)
+                    continue
+                if dependents.are_inside(node):
+                    self._together([plan], dependents)
                 else:
-                    added += lines
-            edits += [self._removal(child) for child in children]
-        return edits + self._frame(node, new, keeps_feats, added)
+                    self._alone(plan, entry)
+                if plan.edits:
+                    pickle.dump(plan.edits, waiting)
+            self._together(linked, dependents)
+            waiting.seek(0)
+            yield from heapq.merge(_loaded(waiting), [edit for plan in linked for edit in plan.edits], key=_start)
 
-    def _patch_feature(self, written: list[Node], old: Value | None, new: Value) -> list[_Edit] | None:
-        if len(written) != 1 or old is None:
-            return None
-        feature = written[0]
-        # What a pointer leads to may be replaced as well, so only a pointer to an atom can stay.
-        points = any((_POINTERS | {"feats"}) & node.attributes.keys() for node in feature.walk())
-        if _settled(old, new) or (old == new and not points and not old.has_labels):
-            return []
-        if len(feature.children) == 1 and (_OF_THE_VALUE - {"name"}).isdisjoint(feature.attributes):
-            child = feature.children[0]
-            if child.place.file == self._file and child.offset in self._spans:
-                return self._patch(child, old, new)
-        return None
+    def _read(self, node: Node) -> Value:
+        return self._reader.outermost([node])
 
-    def _feature_lines(self, structure: Structure, name: str) -> list[str] | None:
-        if self._p4:
-            return p4_writer.feature_lines(name, structure.features[name])
-        lines = self._writer.element(Structure(None, {name: structure.features[name]}, sites=structure.sites))
-        return [line[2:] for line in lines[1:-1]] if lines[0] == "<fs>" else None
+    def _plan(self, entry: NodeEntry, node: Node, replace: Replace) -> _Plan:
+        if node.setting.part is not self._source.root or self._xml[node.offset : node.offset + 1] != b"<":
+            return _Plan(node, entry.value, None, obstacle="it comes from an include or an entity")
+        wanted = replace(entry)
+        changes = wanted is not None and wanted.value is not entry.value
+        return _Plan(node, entry.value, wanted, ["follow", "beside", "anew"] if changes else [])
 
-    def _removal(self, node: Node) -> _Edit:
-        indent = self._indent(node.offset)
-        start = node.offset if indent is None else node.offset - len(indent) - len(self._newline)
-        return start, self._spans[node.offset][2], ""
+    def _next_way(self, plan: _Plan, read_back: bool = True) -> None:
+        """Make the edits of the next way that loses nothing."""
+        if plan.way not in (None, "follow"):
+            plan.obstacle = plan.obstacle or "its extension cannot be written into the elements that it has"
+        while plan.ways and plan.wanted:
+            plan.way = plan.ways.pop(0)
+            splicer = Splicer(self._xml, plan.node, self._newline)
+            try:
+                patch = Patch(splicer, self._writer, self._read, plan.node, plan.way)
+                plan.edits = patch.edits(plan.old, plan.wanted.value)
+                plan.after = self._parsed(splicer.after(plan.edits), plan.node) if plan.edits and read_back else None
+                return
+            except Kept as kept:
+                plan.obstacle = plan.obstacle or str(kept)
+        plan.give_up(plan.obstacle)
 
-    def _frame(self, node: Node, new: Structure, keeps_feats: bool, added: list[str]) -> list[_Edit]:
-        """The edits to the start tag of an `fs`, and the further features at its end."""
-        content, closing, end = self._spans[node.offset]
-        tag = self._start_tag(node)
-        retyped = (node.get("type") or None) != new.type
-        dropped = ["type"] * retyped + ["feats"] * (not keeps_feats)
-        tag = _ATTRIBUTE.sub(lambda match: "" if match[1] in dropped else match[0], tag)
-        if retyped and new.type:
-            name = new.type if self._p4 else self._writer.lowering.name("type", new.type, node.place)
-            cut = len(_name(tag)) + 1
-            tag = tag[:cut] + attribute("type", name) + tag[cut:]
-        if not added:
-            return [(node.offset, content, tag)]
-        indent = self._indent(node.children[-1].offset) if node.children else None
-        text = ("" if indent is None else self._newline + indent) + self._laid_out(added, node, indent)
-        if content == end:
-            return [(node.offset, end, f"{tag[:-2].rstrip()}>{text}</{_name(tag)}>")]
-        last = content + len(self._xml[content:closing].rstrip())
-        return [(node.offset, content, tag), (last, last, text)]
+    def _alone(self, plan: _Plan, entry: NodeEntry) -> None:
+        """Edit a structure that neither changes others nor is changed by them."""
+        plan.ways = plan.ways[1:]
+        shape = entry.shape() if plan.ways else None
+        kind = shape and plan.wanted and (shape[0], tuple(shape[1]), plan.wanted.value)
+        known = kind in self._right
+        self._next_way(plan, read_back=not known)
+        while plan.way and not known and not plan.accepts(self._read(plan.after or plan.node)):
+            self._next_way(plan)
+        if kind and plan.way == "beside" and len(self._right) < _REMEMBERED:
+            self._right.add(kind)
+        self._warn(plan)
+
+    def _together(self, plans: list[_Plan], dependents: Dependents) -> None:
+        """Edit structures that point to each other. One stays as it is if its edits would falsify another."""
+        homes: dict[Home, list[_Plan]] = {}
+        for plan in plans:
+            homes.setdefault(plan.node.key[:2], []).append(plan)
+            self._next_way(plan)
+        while wrong := self._wrong(plans):
+            check_time()
+            if unfit := [plan for plan in wrong if plan.way == "follow" or not self._bears(plan, [])]:
+                for plan in unfit:
+                    if plan.way == "beside" and dependents.are_inside(plan.node):
+                        plan.obstacle = "one part of it points to another, and would change with it"
+                    self._next_way(plan)
+                continue
+            spared = {each: plan for plan in wrong for each in self._harmful(plan, homes, dependents)}
+            for each, plan in (spared or dict.fromkeys(plans, wrong[0])).items():
+                each.give_up("another element points into it, and would change its meaning")
+                each.because = (Reason(plan.node.place, "this one would change"),)
+        for plan in plans:
+            self._warn(plan)
+
+    def _wrong(self, plans: list[_Plan]) -> list[_Plan]:
+        preview = Preview(self._source, [pair for plan in plans for pair in plan.successors])
+        return [plan for plan in plans if not plan.accepts(preview.outermost([plan.node]))]
+
+    def _bears(self, plan: _Plan, others: list[_Plan]) -> bool:
+        """Whether a plan comes out right if only these others are carried out."""
+        successors = [pair for each in [plan, *others] for pair in each.successors]
+        return plan.accepts(Preview(self._source, successors).outermost([plan.node]) if successors else plan.old)
+
+    def _harmful(self, plan: _Plan, homes: dict[Home, list[_Plan]], dependents: Dependents) -> list[_Plan]:
+        reached = [each for home in dependents.reached(plan.node) for each in homes.get(home, ())]
+        others = [each for each in reached if each.edits and each is not plan]
+        return [each for each in others if not self._bears(plan, [each])] or others
+
+    def _warn(self, plan: _Plan) -> None:
+        if self._report and plan.way is None and plan.obstacle:
+            message = f"this structure is left as it is: {plan.obstacle}"
+            self._report(Finding("not-replaced", "warning", message, plan.node.place, because=plan.because))
+
+    def _parsed(self, xml: bytes, old: Node) -> Node:
+        """The element with these bytes, as it is read in the place of the old one."""
+        events: list[Event] = []
+        line = old.place.line or 0
+
+        def start(name: str, attributes: dict[str, str]) -> None:
+            tag = local_name(name)
+            events.append((INCLUDE if tag == "include" else tag, attributes, line, 0))
+
+        parser = expat.ParserCreate("utf-8")
+        parser.buffer_text = True
+        parser.StartElementHandler, parser.CharacterDataHandler = start, events.append
+        parser.EndElementHandler = lambda name: events.append(None)
+        if b"<!ATTLIST" in self._prolog or ENTITY.search(xml):
+            Entities(parser, old.place.file, lambda message, external: None)
+            xml = self._prolog + xml
+        parser.Parse(xml, True)
+        record = Captured(old.setting.context, line, old.id, old.tag, events)
+        # Its own xml:base is part of its setting already.
+        if "xml:base" in old.attributes:
+            next(each for each in events if isinstance(each, tuple) and "xml:base" in each[1])[1].pop("xml:base")
+        return self._source.pointers.elements(record, next(self._numbers), old.setting)[0]
 
 
-def _name(tag: str) -> str:
-    return re.split(r"[\s/>]", tag[1:], maxsplit=1)[0]
+def _start(edit: Edit) -> int:
+    return edit.start
 
 
-def _settled(old: Value, new: Value | None) -> bool:
-    return isinstance(old, Atom) and old == new
+def _loaded(file: IO[bytes]) -> Iterator[Edit]:
+    with suppress(EOFError):
+        while True:
+            yield from pickle.load(file)
+
+
+def _prolog(xml: mmap.mmap, name: str) -> bytes:
+    """What stands before the root element."""
+    parser = expat.ParserCreate("utf-8")
+    Entities(parser, name, lambda message, external: None)
+    starts: list[int] = []
+    parser.StartElementHandler = lambda tag, attributes: starts.append(parser.CurrentByteIndex)
+    for at in range(0, len(xml), 2**16):
+        parser.Parse(xml[at : at + 2**16], at + 2**16 >= len(xml))
+        if starts:
+            break
+    return xml[: starts[0]]

@@ -64,8 +64,7 @@ def value_lines(value: Value) -> list[str]:
             return [f'{line[:4]} rel="ne"{line[4:]}']
         case Number() if amount := _amount(value):
             return [amount]
-    message = f"TEI P4 cannot say {value}, so the document cannot take it: ask for the structures alone, without -o"
-    raise InputError(message, value.place)
+    raise InputError(f"TEI P4 cannot say {value}", value.place)
 
 
 def _amount(value: Number) -> str | None:
