@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
-from functools import cached_property
 from typing import NamedTuple, Protocol
 
 from fslogic.model import heads as h
@@ -13,6 +12,7 @@ from fslogic.model.conventions import Conventions
 from fslogic.model.errors import InputError
 from fslogic.model.hierarchy import ANONYMOUS, Hierarchy, bits
 from fslogic.model.labels import top_parts
+from fslogic.model.lazy import cached_property
 from fslogic.model.numerals import parse_number
 from fslogic.model.options import Options
 from fslogic.model.shorthand import Shorthand
