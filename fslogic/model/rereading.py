@@ -26,12 +26,14 @@ def unambiguous(schema: Schema, bound: Value, guards: bool = True) -> Value:
         return bound
     rereading = _Rereading(schema, bound, guards)
     value = rereading.whole(schema.compiler.binder.root(None))
+    value = value if guards else bound
     if not rereading.ambiguous:
         return value
 
     def fixed(part: Value) -> Value:
-        ambiguous = isinstance(part, Atom) and part in rereading.ambiguous
-        return replace(part, spelling=None, exact=True) if isinstance(part, Atom) and ambiguous else part
+        if isinstance(part, Atom) and part in rereading.ambiguous:
+            return replace(part, spelling=None, exact=True)
+        return part
 
     return rewrite(value, fixed)
 
