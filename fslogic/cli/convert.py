@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from fslogic.model.declarations import Declarations
     from fslogic.model.schema import Schema
 
-_OF_DECLARATIONS = ("fsl", "smtlib")
+_OF_DECLARATIONS = ("fsl", "smtlib", "schematron")
 _OF_EITHER = ("text", "notation", "tei", "json")
 
 
@@ -37,13 +37,18 @@ _OF_EITHER = ("text", "notation", "tei", "json")
 )
 @click.argument("source", metavar="INPUT", type=frame.PATH)
 @frame.fsd_option
-@click.option("--type", "type_name", metavar="TYPE", help="The type that an smtlib script asks about.")
-@click.option("--strict", is_flag=True, help="Exit with 1 if TEI P5 cannot say something.")
+@click.option(
+    "--type",
+    "type_name",
+    metavar="TYPE",
+    help="The type that an smtlib script asks about; for schematron, that of untyped outermost structures.",
+)
+@click.option("--strict", is_flag=True, help="Exit with 1 if TEI P5 or Schematron cannot say something.")
 def command(run: frame.Run, source: str, fsd: tuple[str, ...], type_name: str | None, strict: bool) -> int:
     """Write structures or declarations in another format.
 
-    Declarations can be written as fsl, tei, json or smtlib. Of a document that holds structures too, tei writes both,
-    but not the text around them. TEI is always P5, and what P5 cannot say is reported.
+    Declarations can be written as fsl, tei, json, smtlib or schematron. Of a document that holds structures too,
+    tei writes both, but not the text around them. TEI is always P5, and what P5 cannot say is reported.
     """
     from fslogic.formats.files import suffix
     from fslogic.formats.sources import is_notation
@@ -55,7 +60,8 @@ def command(run: frame.Run, source: str, fsd: tuple[str, ...], type_name: str | 
 
     def report(finding: Finding) -> None:
         nonlocal failed
-        failed = failed or finding.severity == "error" or (strict and finding.code == LOST)
+        lost = finding.code in (LOST, "not-in-schematron") and finding.severity == "warning"
+        failed = failed or finding.severity == "error" or (strict and lost)
         run.warn(finding)
 
     if run.format in _OF_DECLARATIONS and is_notation(source):
@@ -160,6 +166,10 @@ def _declarations(
         if type_name is None and len(schema.names) > 1:
             raise click.UsageError("--format smtlib needs --type, to say which type the script asks about")
         run.write(script(schema, schema.require(type_name or schema.names[0])))
+    elif run.format == "schematron":
+        from fslogic.formats.schematron.writer import write_schematron
+
+        run.write(write_schematron(run.sound(schema), report, type_name and schema.require(type_name)))
     elif run.format == "tei":
         run.write(write_declarations(schema, report))
     elif run.format == "json":
@@ -167,4 +177,4 @@ def _declarations(
     elif run.format in ("text", "notation", "fsl"):
         run.write(write_fsl(schema))
     else:
-        raise click.UsageError(f"{source} holds only declarations, which can be written as fsl, tei, json or smtlib")
+        raise click.UsageError(f"{source} holds only declarations, which can be written as fsl, tei or json")

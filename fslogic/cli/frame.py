@@ -31,7 +31,7 @@ _LISTINGS = ("enumerate", "sample", "find", "convert", "infer")
 
 STRUCTURE_FORMATS = ("text", "notation", "matrix", "tei", "json", "jsonl", "csv", "latex")
 _SETTINGS_FILES = "fslogic.settings_files"
-_ENDINGS = {"xml": "tei", "tex": "latex", "smt2": "smtlib"}
+_ENDINGS = {"xml": "tei", "tex": "latex", "smt2": "smtlib", "sch": "schematron"}
 
 #: A string that the shell completes as a file. Whether it is one is for the readers to say.
 PATH = click.Path(readable=False, allow_dash=True)

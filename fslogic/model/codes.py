@@ -182,6 +182,9 @@ CODES: dict[str, Code] = {
         "A structure comes from an include or an entity, and is left as it is.",
         "Extend the file that holds it.",
     ),
+    "not-in-schematron": Code(
+        "warning", "The Schematron schema does not test this.", "Run `fslogic validate` as well, which does."
+    ),
     "not-in-p5": Code(
         "warning",
         "TEI P5 cannot say this, so the output means something else.",

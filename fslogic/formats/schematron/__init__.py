@@ -1,0 +1,1 @@
+"""Declarations as ISO Schematron, for XML editors that validate as one types."""
