@@ -17,6 +17,7 @@ from fslogic.model.sources import in_written_order
 from fslogic.model.values import ABSENT, And, Structure, Value
 from fslogic.queries.inquiry import Inquiry
 from fslogic.queries.minimal import least_solution
+from fslogic.translate.counting.extent import ranges_for
 from fslogic.translate.tree import Node, Path
 from fslogic.translate.unfolding import Lemmas, Plan
 from fslogic.unifier.search import Clash, Witness
@@ -111,6 +112,8 @@ class Inhabitants:
         conjunctive = reasoner.schema.conventions.is_conjunctive(name)
         if reasoner.use_unifier and not conjunctive and (borrowed := self._from_base(name)):
             return self._consistent(borrowed)
+        if reasoner.use_unifier and not conjunctive and (assembled := self._from_parts(name)):
+            return self._consistent(assembled)
         quick = reasoner.decide(bare)
         if isinstance(quick, Witness) and quick.acyclic:
             return self._consistent(quick.value)
@@ -171,13 +174,31 @@ class Inhabitants:
 
     def _from_base(self, name: str) -> Value | None:
         """The witness of the first base, if it serves once the features that it lacks have their first atom."""
-        schema, bases = self._reasoner.schema, self._hierarchy.bases.get(name)
+        bases = self._hierarchy.bases.get(name)
         if not bases or (bases[0] not in self._statuses and self._tried & self._hierarchy.bit(bases[0])):
             return None
-        model, info = self.status(bases[0]).witness, schema.info(name)
-        if not isinstance(model, Structure):
+        model = self.status(bases[0]).witness
+        return self._completed(name, dict(model.features)) if isinstance(model, Structure) else None
+
+    def _from_parts(self, name: str) -> Value | None:
+        """A witness that holds those of other types. The unifier would build each of them again, to the last level."""
+        schema = self._reasoner.schema
+        if self._sought or not ranges_for(schema).is_deep(name):
             return None
-        features = dict(model.features)
+        info, features = schema.info(name), {}
+        for feature in info.obligatory:
+            heads = schema.bounds(And(tuple(each.range for each in info.features[feature]))).upper
+            for held in self._hierarchy.most_general(heads.types)[: not heads.atom_count()]:
+                witness = self.status(held).witness
+                if not isinstance(witness, Structure) or witness.has_labels:
+                    return None
+                features[feature] = witness
+        return self._completed(name, dict(features))
+
+    def _completed(self, name: str, features: dict[str, Value]) -> Value | None:
+        """A structure with these features and the first atom of each other obligatory one, if that is valid."""
+        schema = self._reasoner.schema
+        info = schema.info(name)
         for feature in [feature for feature in info.obligatory if feature not in features]:
             ranges = And(tuple(each.range for each in info.features[feature]))
             features[feature] = next(schema.bounds(ranges).upper.atoms(written_order([ranges])), ABSENT)

@@ -17,9 +17,9 @@ from fslogic.model.schema import Schema
 from fslogic.model.values import ANY, NOTHING, Structure, Value, walk
 from fslogic.queries.check import statuses
 from fslogic.queries.counting.pumping import Pump
-from fslogic.queries.counting.spaces import Attempt, Beyond, Space
+from fslogic.queries.counting.spaces import Attempt, Beyond, Nested, Space
 from fslogic.translate.counting.cells import Target, Wanted
-from fslogic.translate.counting.extent import Extent, Ranges, portions
+from fslogic.translate.counting.extent import Extent, Ranges, portions, ranges_for
 
 #: The levels of recursion, and the members of collections that rules look into, at each attempt.
 LEVELS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128)
@@ -53,6 +53,8 @@ class Selection:
     engine: str = "auto"
     #: The types that a part of the selection is confined to.
     portion: int = -1
+    #: Where the spaces of nested types are kept for other selections of this schema and engine.
+    nested: Nested | None = None
 
     def __post_init__(self) -> None:
         if self.engine not in ENGINES:
@@ -64,9 +66,7 @@ class Selection:
 
     @cached_property
     def ranges(self) -> Ranges:
-        ranges = self.schema.attached.setdefault(Ranges, Ranges(self.schema))
-        assert isinstance(ranges, Ranges)
-        return ranges
+        return ranges_for(self.schema)
 
     def parts(self) -> list["Selection"]:
         """Selections that share out the structures of this one by their types."""
@@ -121,7 +121,7 @@ class Selection:
         bound = self.max_depth if max_depth is None else max_depth
         extent = Extent(self.ranges, bound is not None, self.max_size, level, spread)
         target = Target((), level if bound is None else bound, Heads(types=self.types), True)
-        return Attempt(extent, self.engine).space(target, self.where, self.wanted, self.type)
+        return Attempt(extent, self.engine, self.nested).space(target, self.where, self.wanted, self.type)
 
     def settle(self, for_rows: bool = False, spread: bool = False) -> Outcome:
         """Unfold further and further, until nothing can lie beyond or there are provably infinitely many."""

@@ -1,21 +1,24 @@
 """The counts and the counting graphs of many types, within a budget."""
 
+import math
 import time
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import Any, NamedTuple
 
 from fslogic.model.errors import Undecided
-from fslogic.model.limits import time_limit
+from fslogic.model.limits import deep, time_limit
 from fslogic.model.schema import Schema
-from fslogic.queries.counting.count import count
 from fslogic.queries.counting.picks import explorer
+from fslogic.queries.counting.totals import Totals
+from fslogic.translate.counting.extent import ranges_for
 
-#: Seconds for each type and for all, in each round. The quick round keeps a few hard types from starving the others.
-_ROUNDS = ((0.25, 90), (10, 30))
-#: In a grammar, the types that are not counted at once are recursive, and more time seldom helps.
-_TDL_ROUNDS = ((0.1, 30),)
+#: Whether a round is for conjunctive types, and its seconds for each type and for all. The quick round keeps a few hard
+#: types from starving the others. Conjunctive types that are not counted at once are recursive: more time seldom helps.
+_ROUNDS = ((False, 0.25, 90), (False, 10, 30), (True, 0.1, 30))
 _NODES_IN_ALL = 300_000
+#: An explorer repeats all that its type inherits and holds. Of the types in longer chains, only so many get one.
+_LONG_CHAIN, _IN_LONG_CHAINS = 32, 10
 
 
 class Size(NamedTuple):
@@ -25,23 +28,39 @@ class Size(NamedTuple):
     graph: dict[str, Any] | None = None
 
 
+@deep
 def sizes(schema: Schema, names: Iterable[str], progress: Callable[[int, int], None]) -> dict[str, Size]:
-    """The sizes of those types for which the budget is enough. Those with the fewest subtypes are tried first."""
-    waiting = dict.fromkeys(sorted(names, key=lambda name: schema.hierarchy.below(name).bit_count()))
+    """The sizes of those types for which the budget is enough. Those with the fewest subtypes and levels come first."""
+    below, height = schema.hierarchy.below, ranges_for(schema).height
+    waiting = dict.fromkeys(sorted(names, key=lambda name: (below(name).bit_count(), height(below(name)))))
     found: dict[str, Size] = {}
-    asked, nodes = len(waiting), 0
-    for each, in_all in _TDL_ROUNDS if schema.declarations.tdl else _ROUNDS:
+    asked, nodes, totals = len(waiting), 0, Totals(schema)
+    chained, room = _in_long_chains(schema), _IN_LONG_CHAINS
+    for conjunctive, each, in_all in _ROUNDS:
         end = time.monotonic() + in_all
-        for name in list(waiting):
+        for name in [name for name in waiting if schema.conventions.is_conjunctive(name) == conjunctive]:
             if time.monotonic() > end:
                 break
             progress(asked - len(waiting), asked)
             with suppress(Undecided), time_limit(each):
                 if name not in found:
-                    found[name] = Size(count(schema, name))
+                    found[name] = Size(totals.of(name))
                 total = found[name].total
-                if isinstance(total, int) and total > 1 and nodes < _NODES_IN_ALL and (graph := explorer(schema, name)):
-                    found[name] = Size(total, graph)
-                    nodes += len(graph["nodes"])
+                if isinstance(total, int) and total > 1 and nodes < _NODES_IN_ALL and (room or name not in chained):
+                    if graph := explorer(schema, name):
+                        found[name] = Size(total, graph)
+                        nodes += len(graph["nodes"])
+                    room -= name in chained
                 del waiting[name]
     return found
+
+
+def _in_long_chains(schema: Schema) -> set[str]:
+    """The types in a long line of inheritance, and those whose structures have many levels."""
+    hierarchy, height = schema.hierarchy, ranges_for(schema).height
+    depths: dict[str, int] = {}
+    for name in sorted(schema.names, key=lambda name: -hierarchy.below(name).bit_count()):
+        depths[name] = 1 + max([depths.get(base, 0) for base in hierarchy.bases[name]], default=0)
+    low = sum(hierarchy.bit(name) for name, depth in depths.items() if depth > _LONG_CHAIN)
+    below = {name: hierarchy.below(name) for name in depths if not schema.conventions.is_conjunctive(name)}
+    return {name for name, types in below.items() if types & low or _LONG_CHAIN < height(types) < math.inf}

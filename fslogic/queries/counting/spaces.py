@@ -26,13 +26,16 @@ MAX_CELLS = 60_000
 #: The most alternatives in the description of a nested value that a bound on depth or size cuts short.
 MAX_ALTERNATIVES = 2000
 
+#: The spaces of nested values, for each extent.
+Nested = dict[Extent, dict[Target, "Space"]]
+
 
 class Attempt:
     """Counting at one extent, with one engine."""
 
-    def __init__(self, extent: Extent, engine: str) -> None:
+    def __init__(self, extent: Extent, engine: str, nested: Nested | None = None) -> None:
         self.extent, self.engine, self.schema = extent, engine, extent.ranges.schema
-        self._spaces: dict[Target, Space] = {}
+        self._spaces: dict[Target, Space] = {} if nested is None else nested.setdefault(extent, {})
         self._cells = 0
 
     def space(

@@ -15,7 +15,7 @@ from fslogic.model.limits import deep
 from fslogic.model.schema import Feature, Schema
 from fslogic.model.values import Not, Structure, Value
 from fslogic.queries.check import statuses
-from fslogic.queries.counting.count import count
+from fslogic.queries.counting.totals import Totals
 from fslogic.queries.reasoner import reasoner_for
 from fslogic.queries.theory.diff_structures import Example, Surplus, translated
 from fslogic.queries.theory.explain import default_text
@@ -98,12 +98,13 @@ def diff(old: Schema, new: Schema, abridge: bool = False) -> Difference:
         cause = at_fault[0] if at_fault and name not in at_fault else None
         types[name] = TypeChange(change, gain, loss, why_gained, why_lost, cause, limit=limit)
     defaults = tuple(_default_changes(old, new))
-    counted = [] if new.declarations.tdl else sorted(types, key=lambda name: types[name].change == "same")[:_COUNTED]
-    failures = 0
+    countable = [name for name in types if not (new if new.knows(name) else old).conventions.is_conjunctive(name)]
+    counted = sorted(countable, key=lambda name: types[name].change == "same")[:_COUNTED]
+    failures, old_totals, new_totals = 0, Totals(old), Totals(new)
     for name in counted:
         try:
-            after = _count(new, name)
-            before = after if types[name].change == "same" else _count(old, name)
+            after = _count(new, new_totals, name)
+            before = after if types[name].change == "same" else _count(old, old_totals, name)
             types[name] = replace(types[name], old_count=before, new_count=after)
         except Undecided:
             failures += 1
@@ -142,17 +143,21 @@ def _attempt(surplus: Surplus, name: str) -> tuple[Example | None, str | None]:
         return None, limit.message
 
 
-def _count(schema: Schema, name: str) -> int | float:
+def _count(schema: Schema, totals: Totals, name: str) -> int | float:
     if not schema.knows(name) or statuses(schema, [name])[name].status in ("inconsistent", "circular"):
         return 0
-    return count(schema, name)
+    return totals.of(name)
 
 
 def _default_changes(old: Schema, new: Schema) -> Iterator[DefaultChange]:
     """Each pair of declarations whose defaults differ, at the most general type for which they do."""
     reported = set()
+    decls = [feature for schema in (old, new) for decl in schema.declarations.types for feature in decl.features]
+    defaulted = {feature.name for feature in decls if feature.defaults}
     for name in sorted(new.names, key=lambda name: len(new.hierarchy.ancestors(name))):
-        for feature in [feature for feature in new.info(name).features if feature in old.info(name).features]:
+        for feature in [
+            each for each in new.info(name).features if each in defaulted and each in old.info(name).features
+        ]:
             before, after = old.default_of(name, feature), new.default_of(name, feature)
             if (before, after) in reported:
                 continue

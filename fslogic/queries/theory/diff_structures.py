@@ -22,6 +22,7 @@ from fslogic.model.schema import Constraint, Feature, Schema, Source
 from fslogic.model.values import ABSENT, ANY, Alt, And, Every, Not, Org, Structure, Value, rewrite, walk
 from fslogic.queries.reasoner import reasoner_for
 from fslogic.queries.theory.explain import breaches, cite, either, holding
+from fslogic.translate.counting.extent import ranges_for
 from fslogic.unifier.search import Clash
 
 #: How many paths into the structures of one type are tried.
@@ -80,6 +81,7 @@ class Surplus:
         self._translations: dict[Value, Value] = {}
         self._breaches = {name: list(self._ways_to_break(name)) for name in self._types}
         self._local: dict[str, Example | Undecided | None] = {}
+        self._nested: dict[str, Example | Undecided | None] = {}
 
     def example(self, name: str) -> Example | None:
         """A structure of this type or a subtype, or None if there is provably none. May raise `Undecided`."""
@@ -174,7 +176,7 @@ class Surplus:
 
     def _find(self, description: Value, inside: bool) -> Value | None:
         """In TDL nearly every type can hold every other, so only the unifier is asked about what they hold."""
-        if not (inside and self._mine.declarations.tdl):
+        if not (inside and self._mine.conventions.holds_conjunctive(self._mine.bounds(description).upper.types)):
             return self._reasoner.find(description)
         outcome = self._reasoner.decide(description)
         if outcome is None:
@@ -229,6 +231,29 @@ class Surplus:
                 yield _Step(org=org), _members(values, self._mine)
 
     def _inside(self, name: str) -> Example | Undecided | None:
+        if name not in self._nested:
+            self._nested[name] = self._from_parts(name) or self._along_paths(name)
+        return self._nested[name]
+
+    def _from_parts(self, name: str) -> Example | None:
+        """The witness of a deep type, with the example of a type that it holds put in. A failure proves nothing."""
+        mine, below = self._mine, self._mine.hierarchy.below
+        if mine.conventions.any_conjunctive or not self._within[-1] & below(name) or not ranges_for(mine).is_deep(name):
+            return None
+        witness = self._reasoner.inhabitants.status(name).witness
+        if not isinstance(witness, Structure) or witness.has_labels:
+            return None
+        for feature, found in mine.info(witness.type).features.items():
+            types = mine.bounds(And(tuple(each.range for each in found))).upper.types & self._within[-1]
+            for held in mine.hierarchy.most_general(types):
+                inner = self._at_root(held) or self._inside(held)
+                if isinstance(inner, Example) and not inner.value.has_labels:
+                    whole = Structure(witness.type, {**witness.features, feature: inner.value})
+                    if self._reasoner.evaluator.valid(whole):
+                        return inner._replace(value=whole)
+        return None
+
+    def _along_paths(self, name: str) -> Example | Undecided | None:
         """Try paths from the root, those first that may soonest end at a node that `theirs` rejects."""
         queue: list[tuple[int, int, tuple[_Step, ...], Value]] = []
         order, root, doubt = count(), Structure(name), None
@@ -242,7 +267,7 @@ class Surplus:
 
         if self._within[-1] & self._mine.hierarchy.below(name):
             go_on((), root)
-        most = _TDL_PATHS if self._mine.declarations.tdl else _PATHS
+        most = _TDL_PATHS if self._mine.conventions.is_conjunctive(name) else _PATHS
         for _ in range(most):
             check_time()
             if not queue:

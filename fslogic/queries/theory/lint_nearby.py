@@ -5,6 +5,7 @@ it at a fraction of the solver's cost. The search is small and incomplete: a fai
 """
 
 from collections.abc import Callable, Container, Iterator, Sequence
+from functools import cached_property
 from itertools import chain, islice
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from fslogic.model.labels import conjoin, top_parts
 from fslogic.model.schema import Constraint, Feature, Schema, Source
 from fslogic.model.values import ABSENT, Collection, Features, Label, Not, Structure, Value, make_structure
 from fslogic.queries.reasoner import reasoner_for
+from fslogic.queries.theory.lint_guards import Guards
 from fslogic.unifier.search import Witness
 
 #: The most values that are tried for one feature, and the most changes that are tried for one question.
@@ -46,19 +48,25 @@ class Neighbours:
         self._bounds, self._judge = schema.bounds, reasoner_for(schema).evaluator
         self._witness = witness if isinstance(witness, Structure) and not witness.has_labels else None
         self._info = schema.info(self._witness.type if self._witness else None)
-        self._rules: dict[str, list[_Demand]] = {}
+        self._rules: list[_Demand] = []
         self._choices: dict[tuple[str, h.Heads], list[Value]] = {}
         self._tries = 0
         for rule in self._info.constraints:
             names = _named(rule.left, rule.right)
             if names is None:
                 self._witness = None
-            for name in names or ():
-                self._rules.setdefault(name, []).append(_Demand(names or (), rule))
+            self._rules.append(_Demand(names or (), rule))
+        self._ruled = {name for rule in self._rules for name in rule.features}
+
+    @cached_property
+    def _guards(self) -> Guards:
+        assert self._witness is not None
+        named = [(rule, demand.features) for rule, demand in zip(self._info.constraints, self._rules, strict=True)]
+        return Guards(self._bounds, named, self._witness.features)
 
     def is_free(self, feature: Feature) -> bool:
         """Whether nothing but this declaration speaks of the feature, so that it can take any atom in its range."""
-        alone = self._info.features.get(feature.name) == (feature,) and feature.name not in self._rules
+        alone = self._info.features.get(feature.name) == (feature,) and feature.name not in self._ruled
         return alone and self._witness is not None
 
     def show(self, fit: Sequence[Value], unfit: Sequence[Value], without: Container[Source]) -> bool:
@@ -99,6 +107,14 @@ class Neighbours:
             return []
         return [made] if features and all(self._judge.fits(made, feature.range) for feature in features) else []
 
+    def _demanded(self, name: str, demand: _Demand) -> Iterator[Value]:
+        """A value that a rule asks of a feature. In a large range, it is seldom among the first few."""
+        test = demand.test
+        for side in (test.right, test.left)[: 1 + test.both_ways] if isinstance(test, Constraint) else ():
+            if isinstance(side, Structure) and name in side.features:
+                wanted = self._values(name, self._bounds(side.features[name]).lower)[:1]
+                yield from [value for value in wanted if value not in self._values(name, h.ALL_HEADS)]
+
     def _structures(self, name: str, demand: _Demand) -> Iterator[Value]:
         """Valid values of a feature that fit what a demand says of the structure there, and that do not."""
         test, ranges = demand.test, [feature.range for feature in self._info.features.get(name, ())]
@@ -132,12 +148,14 @@ class Neighbours:
 
     def _mend(self, changes: dict[str, Value], demands: list[_Demand], without: Container[Source]) -> bool:
         """Change further features, each at most once, until the demands and the rules that are touched all hold."""
-        touched = [rule for name in changes for rule in self._rules.get(name, ()) if rule.test not in without]
+        touched = [self._rules[at] for at in self._guards.at_risk(changes) if self._rules[at].test not in without]
         broken = next((demand for demand in (*demands, *touched) if not self._meets(changes, demand)), None)
         if broken is None:
             return True
         for name in [name for name in reversed(broken.features) if name not in changes]:
-            for value in chain(self._values(name, h.ALL_HEADS), self._structures(name, broken)):
+            for value in chain(
+                self._values(name, h.ALL_HEADS), self._demanded(name, broken), self._structures(name, broken)
+            ):
                 self._tries -= 1
                 changed = changes | {name: value}
                 if self._tries > 0 and self._meets(changed, broken) and self._mend(changed, demands, without):

@@ -6,10 +6,12 @@ from dataclasses import dataclass
 
 from fslogic.model.heads import COLLECTION_FLAGS, ORG_FLAGS, PRESENT, STRUCTURES, Heads
 from fslogic.model.hierarchy import bits
-from fslogic.model.schema import Schema
+from fslogic.model.schema import Feature, Schema
 from fslogic.model.values import ANY, ORGS, Alt, And, Every, Org, Value, any_of
 
 _MANY_TYPES, _PORTION = 40, 10
+#: With more levels than this, the examples of a type are put together from those of the types that it holds.
+DEEP = 8
 
 #: Descriptions that must all hold, each with a label scope of its own.
 Range = tuple[Value, ...]
@@ -21,6 +23,7 @@ class Ranges:
     def __init__(self, schema: Schema) -> None:
         self.schema = schema
         self._heights: dict[int, float] = {}
+        self._held: dict[tuple[Feature, ...], int] = {}
 
     def heads(self, held: Range) -> Heads:
         """The heads that a valid value in this range may have."""
@@ -92,8 +95,22 @@ class Ranges:
     def _types_below(self, bit: int) -> int:
         types = 0
         for features in self.schema.info(self.schema.hierarchy.names(bit)[0]).features.values():
-            types |= self.types_in(tuple([feature.range for feature in features]))
+            if features not in self._held:
+                self._held[features] = self.types_in(tuple([feature.range for feature in features]))
+            types |= self._held[features]
         return types
+
+    def is_deep(self, name: str) -> bool:
+        """Whether the structures of a type nest to many levels, though not for ever."""
+        return DEEP < self.height(self.schema.hierarchy.below(name)) < math.inf
+
+
+def ranges_for(schema: Schema) -> Ranges:
+    """The ranges that keep what was worked out for this schema."""
+    ranges = schema.attached.get(Ranges)
+    if not isinstance(ranges, Ranges):
+        ranges = schema.attached[Ranges] = Ranges(schema)
+    return ranges
 
 
 def _conjuncts(held: Range) -> list[Value]:
