@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property, reduce
+from functools import reduce
 from operator import or_
 from typing import TYPE_CHECKING, Literal
 
 from fslogic.model.bounds import written_order
 from fslogic.model.errors import Undecided
 from fslogic.model.labels import split_labels
+from fslogic.model.lazy import cached_property
 from fslogic.model.limits import check_time, deep, settled
 from fslogic.model.schema import Source
 from fslogic.model.sources import in_written_order

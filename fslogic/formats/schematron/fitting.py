@@ -1,7 +1,6 @@
 """From a description to a test in XPath: that what is written surely fits it, or surely does not."""
 
 from collections.abc import Iterator
-from functools import cached_property
 from itertools import pairwise
 
 from fslogic.formats.schematron import xpath as x
@@ -9,6 +8,7 @@ from fslogic.formats.schematron.xpath import FALSE, TRUE, both, either, having
 from fslogic.model import heads as h
 from fslogic.model.binding import bind
 from fslogic.model.labels import split_labels
+from fslogic.model.lazy import cached_property
 from fslogic.model.limits import check_time
 from fslogic.model.schema import Schema
 from fslogic.model.values import ANY, Alt, And, Atom, Collection, Every, Not, Org, String, Structure, Value, all_of

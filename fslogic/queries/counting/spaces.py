@@ -1,7 +1,6 @@
 """The values of a target within one attempt, as families. The count of a nested type is found once and reused."""
 
 from collections.abc import Iterator
-from functools import cached_property
 from itertools import chain, count, islice, product
 
 from fslogic.engines.choice import Search
@@ -10,6 +9,7 @@ from fslogic.engines.problem import Cube, Problem
 from fslogic.model.bounds import describe
 from fslogic.model.errors import Undecided
 from fslogic.model.labels import apart, conjoin
+from fslogic.model.lazy import cached_property
 from fslogic.model.limits import check_time
 from fslogic.model.values import ANY, Not, Value, any_of
 from fslogic.translate.counting.cells import Target, Wanted

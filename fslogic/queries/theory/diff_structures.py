@@ -8,7 +8,6 @@ it has such a node at its root, or at the end of some path.
 import heapq
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cached_property
 from itertools import count
 from typing import NamedTuple
 
@@ -17,6 +16,7 @@ from fslogic.model.bounds import describe
 from fslogic.model.errors import Undecided
 from fslogic.model.findings import Reason
 from fslogic.model.labels import conjoin
+from fslogic.model.lazy import cached_property
 from fslogic.model.limits import check_time
 from fslogic.model.schema import Constraint, Feature, Schema, Source
 from fslogic.model.values import ABSENT, ANY, Alt, And, Every, Not, Org, Structure, Value, rewrite, walk

@@ -5,12 +5,12 @@ it at a fraction of the solver's cost. The search is small and incomplete: a fai
 """
 
 from collections.abc import Callable, Container, Iterator, Sequence
-from functools import cached_property
 from itertools import chain, islice
 from typing import NamedTuple
 
 from fslogic.model import heads as h
 from fslogic.model.labels import conjoin, top_parts
+from fslogic.model.lazy import cached_property
 from fslogic.model.schema import Constraint, Feature, Schema, Source
 from fslogic.model.values import ABSENT, Collection, Features, Label, Not, Structure, Value, make_structure
 from fslogic.queries.reasoner import reasoner_for
