@@ -7,16 +7,28 @@ from fslogic.corpus.inference.complete import complete_structures
 from fslogic.corpus.inference.exact import ExactRules
 from fslogic.corpus.inference.ranges import Draft, draft_types
 from fslogic.corpus.inference.rules import propose_rules
-from fslogic.corpus.inference.survey import Survey
+from fslogic.corpus.inference.survey import Survey, joined
 from fslogic.corpus.inference.typos import typos
 from fslogic.formats.entries import Entry
 from fslogic.model.declarations import Declarations, DefaultCase, FeatureDecl, Rule, TypeDecl
 from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
-from fslogic.model.limits import check_time
+from fslogic.model.limits import check_time, deep
 from fslogic.model.places import Place
 from fslogic.model.schema import Schema
-from fslogic.model.values import Alt, And, Atom, Collection, Default, Malformed, Structure, Value, rewrite, walk
+from fslogic.model.values import (
+    NOTHING,
+    Alt,
+    And,
+    Atom,
+    Collection,
+    Default,
+    Malformed,
+    Structure,
+    Value,
+    rewrite,
+    walk,
+)
 
 #: The type of untyped outermost structures, where none is given.
 UNNAMED = "structure"
@@ -51,8 +63,9 @@ def infer(entries: Iterable[Entry], type_name: str | None = None, exact: bool = 
                 raise InputError(f"{fault.message}; {fault.hint}" if fault.hint else fault.message, fault.place)
         raise InputError("there are no structures to learn from")
     features = {draft.name: corpus.features(draft) for draft in drafts}
+    aliases = tuple((alias, draft.name) for draft in drafts for alias in draft.aliases)
     if exact:
-        schema = Schema(Declarations(tuple(TypeDecl(name, features=found) for name, found in features.items())))
+        schema = Schema(Declarations(tuple(TypeDecl(name, features=each) for name, each in features.items()), aliases))
         structures = complete_structures(schema, corpus.distinct)
         system = ExactRules(features, structures)
         rules = {name: system.rules(name) for name in features}
@@ -61,13 +74,16 @@ def infer(entries: Iterable[Entry], type_name: str | None = None, exact: bool = 
         rules = {draft.name: propose_rules(draft) for draft in drafts}
         totals = {draft.name: draft.table.total for draft in drafts}
     types = [
-        TypeDecl(name, (), found, tuple(rules[name]), _about(totals[name], exact)) for name, found in features.items()
+        TypeDecl(each.name, each.bases, features[each.name], tuple(rules[each.name]), _about(totals[each.name], exact))
+        for each in drafts
     ]
     support = {(name, rule): count for name, found in rules.items() for rule, count in found.items()}
-    return Inference(Declarations(tuple(types)), support, totals, (*corpus.findings, *typos(drafts)))
+    return Inference(Declarations(tuple(types), aliases), support, totals, (*corpus.findings, *typos(drafts)))
 
 
 def _about(total: int, exact: bool) -> str:
+    if not total and not exact:
+        return "Only structures of other types are given this one too."
     plural = "s" * (total != 1)
     return f"Exactly {total:,} distinct structure{plural}." if exact else f"Drafted from {total:,} structure{plural}."
 
@@ -140,12 +156,23 @@ def _clashes(value: Value, parts: list[Value]) -> list[Malformed]:
     if not any(isinstance(part, And) for part in parts):
         return []
     bounds = Schema().bounds
+    value = rewrite(value, _joined)
     certain = walk(value, lambda part: not isinstance(part, Structure | And | Collection))
     return [
         Malformed("clash", f"no value is {part}", place=part.place)
         for part in certain
-        if isinstance(part, And) and not bounds(part).upper and not any(isinstance(p, Structure) for p in part.items)
+        if isinstance(part, And) and not bounds(part).upper
     ]
+
+
+@deep
+def _joined(value: Value) -> Value:
+    """A conjunction with its structures and lists made one, at any depth. A draft makes room for any two types."""
+    if not isinstance(value, And) or sum(isinstance(part, Structure | Collection) for part in value.items) < 2:
+        return value
+    parts = joined([replace(part, type=None) if isinstance(part, Structure) else part for part in value.parts])
+    inner = [part.with_parts([_joined(each) for each in part.parts]) if part.parts else part for part in parts]
+    return And((*value.items, NOTHING) if parts == [NOTHING] else tuple(inner), place=value.place)
 
 
 def _declared_default(declarations: Declarations, type_name: str, feature: str) -> Value:

@@ -4,7 +4,8 @@ from collections import Counter
 from dataclasses import dataclass
 
 from fslogic.corpus.inference.survey import Key, Profile, Survey, Table
-from fslogic.model.declarations import FeatureDecl
+from fslogic.model.declarations import Declarations, FeatureDecl, TypeDecl
+from fslogic.model.hierarchy import Hierarchy
 from fslogic.model.numerals import parse_number
 from fslogic.model.values import (
     ANY,
@@ -37,11 +38,13 @@ class Column:
 
 @dataclass(frozen=True)
 class Draft:
-    """A drafted type, without rules."""
+    """A drafted type, without rules. `aliases` are further names of it."""
 
     name: str
     table: Table
     columns: dict[str, Column]
+    bases: tuple[str, ...] = ()
+    aliases: tuple[str, ...] = ()
 
 
 def draft_types(survey: Survey, exact: bool) -> list[Draft]:
@@ -51,11 +54,35 @@ def draft_types(survey: Survey, exact: bool) -> list[Draft]:
     for key, table in survey.tables.items():
         if (name := names[key]) is not None:
             tables.setdefault(name, Table(table.place)).absorb(table)
+    merged, ties = _tied(tables, list(survey.ties), exact)
+    names = {key: name and merged.get(name, name) for key, name in names.items()}
     drafts = []
     for name, table in tables.items():
         columns = {feature: _column(feature, table, names, exact) for feature in table.profiles}
-        drafts.append(Draft(name, table, columns))
+        bases = tuple(base for below, base in ties if below == name)
+        drafts.append(Draft(name, table, columns, bases, tuple(old for old, new in merged.items() if new == name)))
     return drafts
+
+
+def _tied(
+    tables: dict[str, Table], ties: list[tuple[str, str]], exact: bool
+) -> tuple[dict[str, str], list[tuple[str, str]]]:
+    """Make room for structures that have two types. Gives the types that are merged into others, and the subtyping.
+
+    A type without features can be the base of the other. Any other would bring its ranges and rules along, so the two
+    become one type. With `exact` they always do, as a base would have instances of its own.
+    """
+    merged: dict[str, str] = {}
+    while True:
+        hierarchy = Hierarchy(Declarations(tuple(TypeDecl(a, tuple(c for b, c in ties if a == b)) for a in tables)))
+        stuck = (tie for tie in ties if exact or tables[tie[1]].profiles or tie[0] in hierarchy.ancestors(tie[1]))
+        kept, gone = next(stuck, (None, None))
+        if kept is None or gone is None:
+            return merged, ties
+        tables[kept].absorb(tables.pop(gone))
+        merged = {old: kept if new == gone else new for old, new in {**merged, gone: kept}.items()}
+        renamed = [(merged.get(below, below), merged.get(base, base)) for below, base in ties]
+        ties = [tie for tie in dict.fromkeys(renamed) if tie[0] != tie[1]]
 
 
 def _type_names(survey: Survey) -> dict[Key, str | None]:

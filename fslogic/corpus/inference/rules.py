@@ -124,7 +124,7 @@ class _Miner:
         self.all_rows = (1 << len(weights)) - 1
         self.digits = [
             bit_set([position for position, weight in enumerate(weights.values()) if weight >> digit & 1])
-            for digit in range(max(weights.values()).bit_length())
+            for digit in range(max(weights.values(), default=0).bit_length())
         ]
 
     def _rows(self, choice: int) -> int:

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from fslogic.formats.tei_writer.values import join_structures
@@ -12,6 +12,7 @@ from fslogic.model.limits import deep
 from fslogic.model.numerals import parse_number
 from fslogic.model.places import Place
 from fslogic.model.values import (
+    NOTHING,
     Absent,
     Alt,
     And,
@@ -27,6 +28,7 @@ from fslogic.model.values import (
     Structure,
     Symbol,
     Value,
+    all_of,
     number,
     walk,
 )
@@ -110,6 +112,8 @@ class Survey:
         self.tables: dict[Key, Table] = {}
         #: Pairs of keys under which one untyped structure was met, through a label.
         self.links: dict[tuple[Key, Key], None] = {}
+        #: Pairs of types that one structure was given, as by `sameAs`. Its features count for the first.
+        self.ties: dict[tuple[str, str], None] = {}
         self._exhaustive = exhaustive
         self._contents: dict[str, list[Value]] = {}
         self._joined: dict[frozenset[int], tuple[list[Value], list[Value]]] = {}
@@ -218,8 +222,18 @@ class Survey:
                 pending += self._contents.get(name, [])
         identity = frozenset(found)
         if identity not in self._joined:
-            self._joined[identity] = list(found.values()), join_structures(list(found.values()))
+            self._joined[identity] = list(found.values()), joined(self._one_type(list(found.values())))
         return self._joined[identity][1]
+
+    def _one_type(self, conjuncts: list[Value]) -> list[Value]:
+        """The conjuncts with one type among them: that of the structure which says most."""
+        typed = [part for part in conjuncts if isinstance(part, Structure) and part.type is not None]
+        main = max(typed, key=lambda part: len(part.features), default=None)
+        others = {id(part): part for part in typed if main and part.type != main.type}
+        for part in others.values():
+            self.ties[str(main and main.type), str(part.type)] = None
+            self.tables.setdefault(("type", part.type), Table(part.place))
+        return [replace(others[id(part)], type=None) if id(part) in others else part for part in conjuncts]
 
     def _meet(self, structure: Structure, feature: str) -> Key:
         key: Key = ("untyped", feature) if structure.type is None else ("type", structure.type)
@@ -240,6 +254,17 @@ class Survey:
                 profile.places[key] = value.place
         profile.counts[key] += 1
         return key
+
+
+def joined(conjuncts: Sequence[Value]) -> list[Value]:
+    """The same conjuncts, with structures made one where their types allow, and lists made one item by item."""
+    lists = [part for part in conjuncts if isinstance(part, Collection) and part.org == "list"]
+    if len(lists) < 2:
+        return join_structures(conjuncts)
+    if len({len(each.items) for each in lists}) > 1:
+        return [NOTHING]
+    one = lists[0].with_parts([all_of(column) for column in zip(*[each.items for each in lists], strict=True)])
+    return [one, *join_structures([part for part in conjuncts if not any(part is each for each in lists)])]
 
 
 def _span(value: Number) -> Span:

@@ -10,7 +10,7 @@ from fslogic.model.findings import Finding, Reason
 from fslogic.model.labels import conjoin
 from fslogic.model.schema import Constraint, Feature, Schema, Source
 from fslogic.model.sources import in_written_order
-from fslogic.model.values import ANY, And, Structure, Value
+from fslogic.model.values import ANY, And, Malformed, Structure, Value, walk
 from fslogic.queries.reasoner import reasoner_for
 from fslogic.queries.theory.explain import cite, default_text, either, stated
 from fslogic.queries.theory.lint_asking import Asker, Budget, Question
@@ -95,6 +95,8 @@ def restatements(schema: Schema, name: str, budget: Budget) -> Iterator[Finding]
 
 def _has_no_room(schema: Schema, feature: Feature, value: Value) -> bool:
     """Whether a default lies outside the range that is declared beside it. "Absent" never does."""
+    if any(isinstance(part, Malformed) for each in (value, feature.range) for part in walk(each)):
+        return False  # that has a finding of its own
     bounds = schema.bounds(And((value, feature.range)))
     if schema.bounds(value).upper & h.ABSENCE or bounds.lower & h.ATOMS:
         return False

@@ -10,7 +10,7 @@ from fslogic.model.errors import Undecided
 from fslogic.model.findings import Finding, with_hint
 from fslogic.model.labels import split_labels
 from fslogic.model.schema import Schema
-from fslogic.model.values import Absent, And, Atom, Collection, Structure, Value
+from fslogic.model.values import Absent, And, Atom, Collection, Structure, Value, walk
 from fslogic.queries.prepare import prepare
 from fslogic.queries.reasoner import reasoner_for
 from fslogic.queries.validation.conflicts import conflicts, minimal_conflict
@@ -173,8 +173,13 @@ class _Trial:
             return self._weigh(bool(flaws))
         except Undecided:
             # Whatever its readings are, a structure is invalid if it has no valid extension.
-            if flaws or self._extends():
+            if flaws:
                 raise
+            if self._extends():
+                # Where no declaration governs any part, no reading can be at fault.
+                if any(isinstance(part, Structure) and self._schema.info(part.type).decl for part in walk(self._value)):
+                    raise
+                return "valid"
             self._found.append(self._conflict())
             return "invalid"
 
