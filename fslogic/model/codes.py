@@ -179,8 +179,8 @@ CODES: dict[str, Code] = {
     ),
     "not-replaced": Code(
         "warning",
-        "A structure comes from an include or an entity, and is left as it is.",
-        "Extend the file that holds it.",
+        "A structure is left as it is, since editing it would lose something or change another.",
+        "Edit it by hand, or if it comes from an include, extend the file that holds it.",
     ),
     "not-in-schematron": Code(
         "warning", "The Schematron schema does not test this.", "Run `fslogic validate` as well, which does."
