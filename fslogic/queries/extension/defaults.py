@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Container, Iterator
-from functools import cached_property, partial
+from functools import partial
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from fslogic.model.declarations import DefaultCase
 from fslogic.model.default_order import DefaultOrder, in_declared_order, with_defaults
 from fslogic.model.findings import Finding, Reason, Severity
 from fslogic.model.labels import conjoin
+from fslogic.model.lazy import cached_property
 from fslogic.model.schema import Feature
 from fslogic.model.values import ABSENT, Alt, And, Collection, Not, Structure, Value, all_of
 from fslogic.queries.extension.spots import Spot
@@ -61,6 +62,14 @@ def _writes(value: Value, path: Path) -> bool:
     return isinstance(value, Structure) and step in value.features and _writes(value.features[step], path[1:])
 
 
+def _may_hold(spot: Spot) -> bool:
+    return not spot.heads.within(h.ATOMS | h.ABSENCE)
+
+
+class _Reshaped(Exception):
+    """A default has changed which structures there are, and others were offered before that was seen."""
+
+
 class Filling(DefaultOrder[Path]):
     """Applies the defaults to a description that some valid structure fits.
 
@@ -75,17 +84,26 @@ class Filling(DefaultOrder[Path]):
         asked: Container[Path] = (),
         within: tuple[Value, Spot] | None = None,
     ) -> None:
-        super().__init__()
         self._reasoner, self._schema, self._asked = reasoner, reasoner.schema, asked
         self._input = description
+        self._said: Value | None = within[0] if within else None
+        self._place: Spot | None = within[1] if within else None
+        self._top = self._place.path if self._place else ()
+        # A survey for each level is slow in a deep structure, and inner defaults seldom change which structures it has.
+        try:
+            self._run(hasty=True)
+        except _Reshaped:
+            self._run(hasty=False)
+
+    def _run(self, hasty: bool) -> None:
+        super().__init__()
+        self._hasty, self._outdated = hasty, False
         self.taken: list[Choice] = []
         self.yielded: list[Choice] = []
         self.out_of_range: list[Choice] = []
         self.endless: list[Choice] = []
         #: For each feature, the last case that pertained to it, whatever came of it.
         self.pertained: dict[Path, Choice] = {}
-        self._said, self._place = (within[0], within[1]) if within else (None, None)
-        self._top = self._place.path if self._place else ()
         #: What the defaults that were taken say of that spot.
         self._there: list[Value] = []
         #: Features that are in the description only because they lead to a default.
@@ -118,15 +136,31 @@ class Filling(DefaultOrder[Path]):
     def _types(self, spot: Spot) -> list[str]:
         return narrowest_types(self._schema, spot.heads.types) if spot.heads.within(h.STRUCTURES) else []
 
-    def inside(self, at: Path) -> list[Path]:
+    def _catch_up(self) -> None:
+        """Spell out the structures that there are now. Those of an outdated survey must have been the same."""
+        before, self._outdated = self._outdated and self._shape(), False
         if self._added:
             self._look()
         if not self._spelled_out:
             self._view, self._spelled_out = self.survey.spelled_out(), True
-        spot = self._spot(at)
+        if before and before != self._shape():
+            raise _Reshaped
+
+    def _shape(self) -> list[tuple[Path, list[str], list[Path]]]:
+        spots = sorted(filter(_may_hold, self._view.top.reached()), key=lambda spot: str(spot.path))
+        return [(spot.path, self._types(spot), self._parts(spot)) for spot in spots]
+
+    def inside(self, at: Path) -> list[Path]:
+        if self._added and self._hasty and self._spelled_out and at != self._top:
+            self._outdated = True
+        else:
+            self._catch_up()
+        return self._parts(self._spot(at))
+
+    def _parts(self, spot: Spot) -> list[Path]:
         features = in_declared_order(self._schema, next(iter(self._types(spot)), None), spot.features)
         parts = [part.final for part in (*features, *(spot.items or ()))]
-        return [part.path for part in parts if not part.heads.within(h.ATOMS | h.ABSENCE)]
+        return [part.path for part in parts if _may_hold(part)]
 
     def unwritten(self, at: Path) -> Iterator[Feature]:
         """Only those whose default is the same for each most general type that the structure may have."""
@@ -145,7 +179,7 @@ class Filling(DefaultOrder[Path]):
             name in self._schema.hierarchy.children and not self._possible(spot.having(self._exactly(name)))
             for name in self._types(spot)
         ):
-            self.inside(at)
+            self._catch_up()
 
     def _exactly(self, name: str) -> Value:
         return And((Structure(name), Not(Alt(tuple(map(Structure, self._schema.hierarchy.children[name]))))))
