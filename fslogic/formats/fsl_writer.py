@@ -2,8 +2,10 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 
 from fslogic.formats.notation import parse
+from fslogic.model.alternation import as_written
 from fslogic.model.binding import bind
 from fslogic.model.declarations import DefaultCase, FeatureDecl, Rule, TypeDecl
 from fslogic.model.labels import canonical
@@ -21,7 +23,7 @@ _WIDTH = 100
 @deep
 def write_fsl(schema: Schema, comments: Comments | None = None) -> str:
     """The declarations as they are written, in a text that means the same when it is read with the same options."""
-    declarations = schema.declarations
+    schema, declarations = schema.apart, schema.declarations
     types = [_as_bound(schema, decl) if schema.conventions.is_word(decl.name) else decl for decl in declarations.types]
     blocks = [list(_type_lines(schema, decl, comments or {})) for decl in types]
     if declarations.aliases:
@@ -31,8 +33,9 @@ def write_fsl(schema: Schema, comments: Comments | None = None) -> str:
 
 def _as_bound(schema: Schema, decl: TypeDecl) -> TypeDecl:
     """A type of a TDL grammar, in terms that need none of the conventions of TDL."""
-    features = [replace(own.decl, range=own.range) for own in schema.compiler.own_features(decl.name) if own.decl]
-    rules = [replace(own.rule, left=own.left, right=own.right) for own in schema.compiler.own_constraints(decl.name)]
+    written, own = partial(as_written, schema), schema.compiler
+    features = [replace(each.decl, range=written(each.range)) for each in own.own_features(decl.name) if each.decl]
+    rules = [replace(c.rule, left=written(c.left), right=written(c.right)) for c in own.own_constraints(decl.name)]
     return replace(decl, features=tuple(features), rules=tuple(rules))
 
 
@@ -68,7 +71,7 @@ def _unambiguous(schema: Schema, value: Value, binding: Callable[[Value], Value]
     if not atoms or schema.conventions.all_conjunctive or canonical(binding(parse(text))) == canonical(binding(value)):
         return text
     if any(isinstance(atom, String) and atom.spelling is not None for atom in atoms):
-        return _unambiguous(schema, _without_spellings(binding(value)), binding)
+        return _unambiguous(schema, _without_spellings(as_written(schema, binding(value))), binding)
     return show(value, datcat=True, exact=True)
 
 

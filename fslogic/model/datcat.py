@@ -11,6 +11,7 @@ from fslogic.model.limits import deep
 from fslogic.model.places import Place
 from fslogic.model.schema import Schema
 from fslogic.model.values import (
+    Alt,
     Atom,
     Collection,
     Datcat,
@@ -94,7 +95,7 @@ class _Inheritance:
     def atom(self, atom: Atom, expected: Expectation, given: Datcat) -> Value:
         declared = []
         if expected.ranges and not expected.guessed:
-            meant = (expected.either if any(expected.orgs) else expected).respell(atom)
+            meant = (expected.either if expected.org else expected).respell(atom)
             declared = _categorized(expected).get(meant, [])
         stated = [(_addresses(part.datcat), part.place) for part in declared]
         own = atom.datcat or given
@@ -141,27 +142,31 @@ class _Inheritance:
 
 
 #: What a name is of: a type, a feature, or a value of the feature that is named beside it.
-_Scope = tuple[str, str]
-_TYPE, _FEATURE = ("type", ""), ("feature", "")
+Scope = tuple[str, str]
+TYPE, FEATURE = ("type", ""), ("feature", "")
 
 #: Gives a name, as an atom, the spelling that it is to have: from its scope, itself and its categories.
-_Respell = Callable[[_Scope, Atom, list[str]], Atom]
+_Respell = Callable[[Scope, Atom, list[str]], Atom]
 
 
-def respell_descriptions(schema: Schema, descriptions: Iterable[tuple[Value, Declarations]]) -> list[Value]:
+def respell_descriptions(
+    schema: Schema, descriptions: Iterable[tuple[Value, Declarations]], type_name: str | None = None
+) -> list[Value]:
     """For `--by-datcat`: descriptions as written, each with its document's declarations, in one vocabulary.
 
-    A category is spelled as the schema does, or else as the first description that names it.
+    A category is spelled as the schema does, or else as the first description that names it. One that is
+    untyped is read as one of `type_name`.
     """
     vocabulary = _Vocabulary()
-    _each_declared(schema, vocabulary.learn)
+    each_declared(schema, vocabulary.learn)
     respelled = []
     for raw, declarations in descriptions:
         own = schema if declarations is schema.declarations or not declarations.types else Schema(declarations)
-        marked = inherit(own, raw)
-        _each_name(marked, vocabulary.survey, "")
-        respelled.append(_each_name(marked, vocabulary.respell, ""))
-        _each_name(respelled[-1], vocabulary.learn, "")
+        marked = inherit(own.apart, raw, type_name if own is schema else None)
+        marked = inherit(schema, schema.synonyms.description(marked), type_name) if schema.synonyms else marked
+        each_name(marked, vocabulary.survey, "")
+        respelled.append(each_name(marked, vocabulary.respell, ""))
+        each_name(respelled[-1], vocabulary.learn, "")
         vocabulary.taken.clear()
     return respelled
 
@@ -169,53 +174,58 @@ def respell_descriptions(schema: Schema, descriptions: Iterable[tuple[Value, Dec
 def respell_schema(schema: Schema, like: Schema) -> Schema:
     """For `--by-datcat`: the same feature system, with each category spelled as the other system does."""
     vocabulary = _Vocabulary()
-    _each_declared(like, vocabulary.learn)
-    _each_declared(schema, vocabulary.survey)
-    return Schema(_each_declared(schema, vocabulary.respell), schema.options)
+    each_declared(like, vocabulary.learn)
+    each_declared(schema, vocabulary.survey)
+    return Schema(each_declared(schema, vocabulary.respell), schema.options)
 
 
 class _Vocabulary:
     """The spellings of categories."""
 
     def __init__(self) -> None:
-        self.spellings: dict[tuple[_Scope, str], list[Atom]] = {}
+        self.spellings: dict[tuple[Scope, str], list[Atom]] = {}
         #: The spellings that are given to other names in what is being respelled.
-        self.taken: set[tuple[_Scope, Atom]] = set()
+        self.taken: set[tuple[Scope, Atom]] = set()
 
-    def learn(self, scope: _Scope, name: Atom, addresses: list[str]) -> Atom:
+    def learn(self, scope: Scope, name: Atom, addresses: list[str]) -> Atom:
         for address in addresses:
             for key in (scope, (scope[0], "")):
                 known = self.spellings.setdefault((key, address), [])
                 known += [name] * (name not in known)
         return name
 
-    def _known(self, scope: _Scope, name: Atom, addresses: list[str]) -> Atom | None:
+    def _known(self, scope: Scope, name: Atom, addresses: list[str]) -> Atom | None:
         for key in (scope, (scope[0], "")):
             if known := [each for address in addresses for each in self.spellings.get((key, address), [])]:
                 return name if name in known else known[0]
         return None
 
-    def survey(self, scope: _Scope, name: Atom, addresses: list[str]) -> Atom:
+    def survey(self, scope: Scope, name: Atom, addresses: list[str]) -> Atom:
         known = self._known(scope, name, addresses) or name
         if known != name:
             self.taken.add((scope, known))
         return known
 
-    def respell(self, scope: _Scope, name: Atom, addresses: list[str]) -> Atom:
+    def respell(self, scope: Scope, name: Atom, addresses: list[str]) -> Atom:
         """The known spelling. A name without one steps aside if its own has gone to another category."""
         known = self._known(scope, name, addresses)
         if known is None and (scope, name) in self.taken:
-            return Symbol(f"{name.value if isinstance(name, Symbol | String) else name}′")
+            return primed(name)
         return known or name
 
 
-def _name(respell: _Respell, scope: _Scope, name: str, addresses: list[str]) -> str:
+def primed(name: Atom) -> Atom:
+    """A spelling for a name whose own has gone to something else."""
+    return Symbol(f"{name.value if isinstance(name, Symbol | String) else name}′")
+
+
+def _name(respell: _Respell, scope: Scope, name: str, addresses: list[str]) -> str:
     respelled = respell(scope, Symbol(name), addresses)
     return respelled.value if isinstance(respelled, Symbol) else name
 
 
 @deep
-def _each_name(root: Value, respell: _Respell, feature: str) -> Value:
+def each_name(root: Value, respell: _Respell, feature: str) -> Value:
     """The description with each type, feature and atom respelled."""
     done: dict[tuple[int, str], Value] = {}
 
@@ -229,29 +239,31 @@ def _each_name(root: Value, respell: _Respell, feature: str) -> Value:
             new = respell(("value", feature), value, _addresses(value.datcat))
             return value if new == value else replace(new, place=value.place, datcat=value.datcat)
         if not isinstance(value, Structure):
-            return value.with_parts([visit(part, feature) for part in value.parts])
+            parts = [visit(part, feature) for part in value.parts]
+            joined = isinstance(value, Alt) and len(set(parts)) < len(set(value.parts))
+            return value.with_parts(list(dict.fromkeys(parts)) if joined else parts)
         features: dict[str, Value] = {}
         sites = {}
         for old, item in value.features.items():
             site = (value.sites or {}).get(old, Site())
-            name = _name(respell, _FEATURE, old, _of_feature(site.datcat))
+            name = _name(respell, FEATURE, old, _of_feature(site.datcat))
             features[name] = all_of([features[name], visit(item, name)]) if name in features else visit(item, name)
             sites[name] = site
-        type_name = value.type and _name(respell, _TYPE, value.type, _addresses(value.datcat))
+        type_name = value.type and _name(respell, TYPE, value.type, _addresses(value.datcat))
         return replace(value, type=type_name, features=features, sites=sites)
 
     return visit(root, feature)
 
 
-def _each_declared(schema: Schema, respell: _Respell) -> Declarations:
+def each_declared(schema: Schema, respell: _Respell) -> Declarations:
     """The declarations with each name respelled, wherever it stands."""
 
     def type_name(name: str) -> str:
         decl = schema.hierarchy.declared.get(schema.hierarchy.resolve(name))
-        return _name(respell, _TYPE, decl.name, _addresses(decl.datcat)) if decl else name
+        return _name(respell, TYPE, decl.name, _addresses(decl.datcat)) if decl else name
 
     def side(value: Value, owner: str) -> Value:
-        return _each_name(inherit(schema, value, owner), respell, "")
+        return each_name(inherit(schema, value, owner), respell, "")
 
     def feature(decl: FeatureDecl, owner: str) -> FeatureDecl:
         values: Sequence[Value] = [decl.range, *[case.value for case in decl.defaults]]
@@ -273,6 +285,6 @@ def _each_declared(schema: Schema, respell: _Respell) -> Declarations:
             rules=tuple(replace(r, left=side(r.left, decl.name), right=side(r.right, decl.name)) for r in decl.rules),
         )
 
-    declarations = schema.declarations
+    declarations = schema.joined
     aliases = tuple((alias, type_name(name)) for alias, name in declarations.aliases)
     return replace(declarations, types=tuple(map(whole, declarations.types)), aliases=aliases)

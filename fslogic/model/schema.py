@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from functools import cached_property
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from fslogic.model.bounds import BoundsTable
 from fslogic.model.declarations import NO_DECLARATIONS, Declarations
@@ -11,9 +12,13 @@ from fslogic.model.errors import InputError
 from fslogic.model.faults import declaration_faults
 from fslogic.model.findings import Finding, near_miss
 from fslogic.model.hierarchy import Hierarchy
+from fslogic.model.lazy import cached_property
 from fslogic.model.options import DEFAULT_OPTIONS, Options
 from fslogic.model.readings import Compiler
 from fslogic.model.sources import Constraint, Feature, Source, TypeInfo
+
+if TYPE_CHECKING:
+    from fslogic.model.synonyms import Synonyms
 
 __all__ = ["Constraint", "Feature", "Schema", "Source", "TypeInfo"]
 
@@ -24,6 +29,9 @@ class Schema:
     def __init__(self, declarations: Declarations = NO_DECLARATIONS, options: Options = DEFAULT_OPTIONS) -> None:
         self.declarations = declarations
         self.options = options
+        self.synonyms = _synonyms(declarations, options) if options.by_datcat else None
+        #: The declarations that count: with `by_datcat`, those in which each data category has one name.
+        self.joined = declarations = self.synonyms.declarations() if self.synonyms else declarations
         self.hierarchy = Hierarchy(declarations, options.leaf_types)
         self.bounds = BoundsTable(self.hierarchy)
         self.compiler = Compiler(declarations, options, self.hierarchy, self.bounds)
@@ -35,6 +43,11 @@ class Schema:
 
     def __reduce__(self) -> tuple[object, ...]:
         return Schema, (self.declarations, self.options)
+
+    @property
+    def apart(self) -> Schema:
+        """The system with each name as it is written, although several may point to one data category."""
+        return self.synonyms.apart if self.synonyms else self
 
     @property
     def names(self) -> list[str]:
@@ -118,10 +131,17 @@ class Schema:
     def faults(self) -> list[Finding]:
         """The errors that leave the meaning of the declarations in doubt."""
         read = [finding for finding in self.declarations.findings if finding.severity == "error"]
-        return read + declaration_faults(self.declarations, self.hierarchy)
+        written = declaration_faults(self.declarations, self.apart.hierarchy)
+        return read + (written or (declaration_faults(self.joined, self.hierarchy) if self.synonyms else []))
 
     @cached_property
     def findings(self) -> list[Finding]:
         """The faults, the other remarks of the reader, and each use of a reading."""
         remarks = [finding for finding in self.declarations.findings if finding.severity != "error"]
         return self.faults + remarks + self.compiler.readings()
+
+
+def _synonyms(declarations: Declarations, options: Options) -> Synonyms:
+    from fslogic.model.synonyms import Synonyms
+
+    return Synonyms(Schema(declarations, replace(options, by_datcat=False)))

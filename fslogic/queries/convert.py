@@ -11,6 +11,7 @@ from fslogic.formats.tei_writer.declarations import declaration_lines
 from fslogic.formats.tei_writer.rules import without_kinds
 from fslogic.formats.tei_writer.structures import NAMESPACE, PROLOG, Writer, escape, text_of
 from fslogic.formats.tei_writer.values import Report
+from fslogic.model.alternation import as_written
 from fslogic.model.binding import bind
 from fslogic.model.datcat import inherit
 from fslogic.model.declarations import Declarations, FeatureDecl
@@ -37,7 +38,7 @@ def items(entries: Iterable[Entry], schema_of: Callable[[Entry], Schema], report
     Where there are declarations, they settle the kinds of bare words and text, and what several values mean.
     """
     for entry in entries:
-        schema, value = schema_of(entry), entry.value
+        schema, value = schema_of(entry).apart, entry.value
         parts = list(walk(value))
         open_ended = any(isinstance(p, Several) or (isinstance(p, Atom) and p.spelling is not None) for p in parts)
         if schema.names and open_ended:
@@ -55,8 +56,9 @@ def _settled(schema: Schema, raw: Value) -> Value:
     """The description without open spellings, and as near to what is written as keeps its meaning."""
     bound = bind(schema, raw)
     fixed = rewrite(raw, lambda part: replace(part, spelling=None) if isinstance(part, Atom) else part)
-    candidates = bind(schema, raw, closed=True), fixed
-    return next((each for each in candidates if each is bound or bind(schema, each) == bound), bound)
+    candidates = as_written(schema, bind(schema, raw, closed=True)), fixed
+    kept = (each for each in candidates if each is bound or bind(schema, each) == bound)
+    return next(kept, None) or as_written(schema, bound)
 
 
 def require_whole(schema: Schema) -> Schema:

@@ -5,12 +5,12 @@ from fslogic.model.errors import Undecided
 from fslogic.model.findings import Finding
 from fslogic.model.labels import conjoin
 from fslogic.model.limits import deep, settled
-from fslogic.model.rereading import unambiguous
 from fslogic.model.schema import Schema
 from fslogic.model.values import ANY, Not, Structure, Value, all_of, any_of
 from fslogic.queries.extension.blame import clash_at, why_nothing_fits
 from fslogic.queries.extension.summary import Summarizer
 from fslogic.queries.extension.tidy import negation
+from fslogic.queries.readable import readable
 from fslogic.queries.reasoner import reasoner_for
 from fslogic.unifier import structural
 from fslogic.unifier.outcomes import CannotTell
@@ -20,7 +20,7 @@ def _tidied(schema: Schema, description: Value) -> Value | None:
     reasoner = reasoner_for(schema)
     if not reasoner.exists(description):
         return None
-    return unambiguous(schema, Summarizer(reasoner, spell_out=False).rewritten(description))
+    return readable(schema, Summarizer(reasoner, spell_out=False).rewritten(description))
 
 
 @deep
@@ -30,10 +30,10 @@ def unify(schema: Schema, left: Value, right: Value) -> Value | None:
         quick = structural.unify(left, right)
         if not isinstance(quick, CannotTell):
             settled["unifier"] += 1
-            return quick
+            return quick and readable(schema, quick)
     both = conjoin(left, right)
     expanded = reasoner_for(schema).expand(both) if schema.conventions.all_implicit(both) else None
-    return expanded or _tidied(schema, both)
+    return readable(schema, expanded) if expanded else _tidied(schema, both)
 
 
 @deep

@@ -37,7 +37,9 @@ def prepare_together(
     One that is untyped is read as one of `type_name`, or else of the type of another. One that is malformed, or names
     a type that the declarations lack, is refused.
     """
-    values = respell_descriptions(schema, written) if schema.options.by_datcat else [raw for raw, _ in written]
+    values = (
+        respell_descriptions(schema, written, type_name) if schema.options.by_datcat else [raw for raw, _ in written]
+    )
     types = [part.type for raw in values for part in split_labels(raw)[1] if isinstance(part, Structure) and part.type]
     type_name = type_name or (schema.compiler.binder.type_name(types[0]) if types else None)
     values = [prepare(schema, raw, type_name, notes) for raw in values]

@@ -18,6 +18,7 @@ from fslogic.formats.tei_writer.structures import (
 )
 from fslogic.formats.tei_writer.values import LOST, REWRITTEN, Report
 from fslogic.model import heads as h
+from fslogic.model.alternation import as_written
 from fslogic.model.bounds import describe
 from fslogic.model.declarations import FeatureDecl, TypeDecl
 from fslogic.model.errors import InputError
@@ -55,6 +56,7 @@ def declaration_lines(
     schema: Schema, writer: Writer, indent: str, attributes: str = "", comments: Comments | None = None
 ) -> list[str]:
     """The lines of an `fsdDecl`."""
+    schema = schema.apart
     if not schema.names:
         raise InputError("there are no declarations to write")
     if loosened := with_exceptions(schema):
@@ -162,6 +164,8 @@ class _DeclarationWriter:
             if literal:
                 message = f"with --literal, P5 cannot say that '{feature.name}' is a {feature.org} of any size"
                 self.lowering.say(LOST, message, feature.place)
+            if self.schema.options.exclusive_alt and any(isinstance(item, Alt) for item in items):
+                items = [Alt(tuple(items))]  # or the reader would make one alternation of them all
             members = () if isinstance(member, Anything) else tuple(items or [NOTHING])
             return self.lowering.outermost(Collection(members, feature.org))
         lowered = self.lowering.outermost(Alt(tuple(items)))
@@ -191,18 +195,21 @@ class _DeclarationWriter:
         return found
 
     def _widened(self, value: Value) -> Value:
-        """The description with each type that has lost subtypes replaced by a choice of it and them."""
+        """The description with each type that has lost subtypes replaced by a choice of it and them.
+
+        Its alternations are as the options want them written.
+        """
 
         def change(part: Value) -> Value:
             if isinstance(part, Structure) and part.type in self.detached:
                 return Alt((part, *[replace(part, type=name) for name in self.detached[part.type]]))
             return part
 
-        return rewrite(value, change) if self.detached else value
+        return as_written(self.schema, rewrite(value, change) if self.detached else value)
 
     def _inside(self, side: Value) -> Value:
         """One side of a rule, lowered; it must stay a structure."""
-        lowered = self.lowering.outermost(side.with_parts([self._widened(part) for part in side.parts]))
+        lowered = self.lowering.outermost(side.with_parts(self._widened(Collection(tuple(side.parts))).parts))
         if not isinstance(lowered, Structure):
             raise Unsayable("an absent feature, or '&', beside a shared label")
         return lowered

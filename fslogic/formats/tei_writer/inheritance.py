@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from fslogic.formats.tei_writer.rules import RuleWriter, Unsayable
+from fslogic.model.alternation import as_written
 from fslogic.model.declarations import FeatureDecl, Rule
 from fslogic.model.schema import Constraint, Feature, Schema, Source
 from fslogic.model.values import ANY, Alt, Not, Structure, any_of
@@ -65,7 +66,7 @@ def with_exceptions(schema: Schema) -> Schema | None:
                 return None
             wider = any_of([source.range, *[new.range for new in others]])
             optional = source.optional or any(new.optional for new in others)
-            features.append(replace(source.decl, range=wider, optional=optional))
+            features.append(replace(source.decl, range=as_written(schema, wider), optional=optional))
             if wider != source.range:
                 rules.append(
                     Rule(Structure(None, {source.name: Not(source.range)}), Structure(tops[0]), place=source.place)
@@ -73,6 +74,7 @@ def with_exceptions(schema: Schema) -> Schema | None:
             if optional != source.optional:
                 claim = Alt((Structure(None, {source.name: ANY}), Structure(tops[0])))
                 rules.append(Rule(Structure(), claim, place=source.place))
+        rules = [replace(r, left=as_written(schema, r.left), right=as_written(schema, r.right)) for r in rules]
         types.append(replace(decl, features=tuple(features), rules=tuple(rules), overriding=False))
     loosened = Schema(replace(schema.declarations, types=tuple(types)), schema.options)
     try:

@@ -10,12 +10,14 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from fslogic.model.alternation import kept_inclusive, may_be_exclusive
 from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
 from fslogic.model.labels import open_labels, split_labels
 from fslogic.model.limits import deep
 from fslogic.model.places import Place
 from fslogic.model.printing import quote, show
+from fslogic.model.schema import Schema
 from fslogic.model.values import (
     ANY,
     NOTHING,
@@ -85,9 +87,18 @@ def presence(value: Value) -> tuple[bool, Value]:
         if any(isinstance(part, Absent) for part in outer):
             parts = [presence(item) for item in value.items]
             if isinstance(value, Alt):
-                return any(absent for absent, _ in parts), any_of(present for _, present in parts)
+                return any(absent for absent, _ in parts), _union([present for _, present in parts])
             return all(absent for absent, _ in parts), all_of(present for _, present in parts)
     return False, value
+
+
+def _union(items: list[Value]) -> Value:
+    """An alternation that the writer brings in, which has to be a union under every option."""
+    items = [item for item in dict.fromkeys(items) if item != NOTHING]
+    bounds = Schema().bounds
+    if len(items) < 2 or not any(bounds(item).upper.types for item in items):
+        return items[0] if len(items) == 1 else any_of(items)
+    return kept_inclusive(bounds, Alt(tuple(items)))
 
 
 def negate(value: Value) -> Value:
@@ -131,6 +142,7 @@ class Lowering:
         self._taken: set[tuple[str, str]] = set()
         self._done: dict[int, tuple[Value, Value]] = {}
         self._negated: list[Value] = []
+        self._bounds = Schema().bounds
         #: The types that are named in `baseTypes`, which takes XML names only.
         self.bases: set[str] = set()
 
@@ -217,15 +229,20 @@ class Lowering:
                 return Collection((), value.org)
             case Collection():
                 items = [self._value(item) for item in value.items]
-                return value.with_parts(
-                    [Alt((item, item)) if isinstance(item, Not | Merge) else item for item in items]
-                )
+                return value.with_parts([self._member(item) for item in items])
             case Kind() | StringTest() | Every():
                 self.say(LOST, f"P5 cannot say {show(value)} here: any value is allowed in its place", value.place)
                 return _EVERYTHING
             case Malformed():
                 raise InputError(value.message, value.place)
         return value.with_parts([self._value(part) for part in value.parts])
+
+    def _member(self, lowered: Value) -> Value:
+        """P5 has a negation or a merge in a collection only within an alternation."""
+        if not isinstance(lowered, Not | Merge):
+            return lowered
+        twice = Alt((lowered, lowered))
+        return Alt((lowered, Not(_EVERYTHING))) if may_be_exclusive(self._bounds, twice) else twice
 
     def _structure(self, value: Structure) -> Value:
         features: dict[str, Value] = {}
@@ -268,7 +285,9 @@ class Lowering:
 
     def _de_morgan(self, conjuncts: list[Value]) -> Value:
         self._negated += [part for part in conjuncts if part.has_labels]
-        return Not(Alt(tuple([negate(self._value(part)) for part in conjuncts])))
+        alt = Alt(tuple([negate(self._value(part)) for part in conjuncts]))
+        more = kept_inclusive(self._bounds, alt).items[len(alt.items) :]
+        return Not(Alt((*alt.items, *map(self._value, more))))
 
     def _number(self, value: Number) -> Value:
         if value.unit is not None:

@@ -7,12 +7,12 @@ from itertools import chain, islice
 from fslogic.model.errors import Undecided
 from fslogic.model.labels import canonical
 from fslogic.model.limits import deep
-from fslogic.model.rereading import unambiguous
 from fslogic.model.schema import Schema
 from fslogic.model.values import Value
 from fslogic.queries.counting.count import cross_checked
 from fslogic.queries.counting.selection import Selection
 from fslogic.queries.counting.spaces import Beyond
+from fslogic.queries.readable import readable
 from fslogic.translate.formula import TRUE
 
 #: The most rows that a cross-check holds in memory.
@@ -56,7 +56,7 @@ def _part_rows(selection: Selection, compact: bool) -> Iterator[Value]:
         rows = chain(rows if selection.only is None else (), more.descriptions() if compact else more.rows())
     if not (compact or outcome.infinite):
         return rows
-    return (canonical(unambiguous(selection.schema, row, guards=compact)) for row in rows)
+    return (canonical(readable(selection.schema, row, guards=compact)) for row in rows)
 
 
 def _all_rows(selection: Selection) -> Counter[Value]:

@@ -104,14 +104,16 @@ class Selection:
             folds = any(schema.conventions.folds_case(info.name) for info in infos)
             spelled = rest.upper() if folds and rest not in known and rest.partition("/")[0] not in known else rest
             name = spelled if spelled in known else spelled.partition("/")[0]
+            whole, length = name == spelled, len(name)
+            name = schema.synonyms.feature(name) if schema.synonyms else name
             if name not in known and not any(info.open for info in infos):
                 listed = f"it has: {', '.join(islice(known, 20))}" if known else "it has none"
                 owner = "/".join([self.type, *path])
                 raise InputError(f"{owner} has no feature '{name}'; {near_miss(name, known) or listed}")
             path.append(name)
-            if name == spelled:
+            if whole:
                 return path
-            rest, types = rest[len(name) + 1 :], 0
+            rest, types = rest[length + 1 :], 0
             for info in infos:
                 if info.open or name in info.features:
                     types |= self.ranges.heads(tuple(each.range for each in info.features.get(name, ()))).types

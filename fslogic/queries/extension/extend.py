@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Literal, NamedTuple
 
+from fslogic.model.alternation import without_overlap
 from fslogic.model.bounds import describe
 from fslogic.model.findings import Finding, Reason
 from fslogic.model.labels import canonical, conjoin
+from fslogic.model.lazy import cached_property
 from fslogic.model.limits import deep
 from fslogic.model.schema import Constraint, Schema
 from fslogic.model.values import Alt, Label, Not, Structure, Value, all_of, walk
@@ -19,6 +20,7 @@ from fslogic.queries.extension.spots import Spot, take_apart
 from fslogic.queries.extension.summary import Summarizer
 from fslogic.queries.extension.survey import Survey
 from fslogic.queries.minimal import minimal_subset
+from fslogic.queries.readable import readable
 from fslogic.queries.reasoner import reasoner_for
 from fslogic.queries.theory.explain import cite
 from fslogic.translate.tree import show_path
@@ -91,7 +93,7 @@ class Extension:
             for way in ways:
                 given = case.given if len(ways) == 1 else conjoin(case.given, _type_of(way))
                 found += _origins(self._schema, case._replace(given=given, value=way))
-        return tuple(dict.fromkeys(found))
+        return tuple(dict.fromkeys(each._replace(value=without_overlap(self._schema, each.value)) for each in found))
 
 
 def _ways(value: Value | None) -> Sequence[Value]:
@@ -107,22 +109,26 @@ def extend(
     schema: Schema, description: Value, defaults: bool = True, enclosing: frozenset[Value] = frozenset()
 ) -> Extension:
     """Extend a prepared description, which may be part of some `enclosing` members. Raises `Undecided` at a limit."""
+
+    def shown(value: Value) -> Value:
+        return value if enclosing else readable(schema, value)
+
     reasoner = reasoner_for(schema)
     defaults = defaults and any(each.defaults for decl in schema.hierarchy.declared.values() for each in decl.features)
     if schema.declarations.tdl and (quick := reasoner.expand(description)) is not None:
-        return Extension(quick, schema, description)
+        return Extension(shown(quick), schema, description)
     if not reasoner.exists(description):
         return Extension(None, schema, description)
     summarizer = Summarizer(reasoner, spell_out=True, enclosing=enclosing)
     if not defaults:
-        return Extension(summarizer.rewritten(description), schema, description)
+        return Extension(shown(summarizer.rewritten(description)), schema, description)
     ways = summarizer.cases(description)
     fillings = [Filling(reasoner, way) for way in ways]
     if any(filling.out_of_range for filling in fillings):
         return Extension(None, schema, description, fillings)
     cases = [_written_out(summarizer, *pair) for pair in zip(ways, fillings, strict=True)]
     value = canonical(summarizer.either([case.value for case in cases]))
-    return Extension(value, schema, description, fillings, cases)
+    return Extension(shown(value), schema, description, fillings, cases)
 
 
 def _written_out(plain: Summarizer, given: Value, filling: Filling) -> _Case:

@@ -81,7 +81,7 @@ def diff(old: Schema, new: Schema, abridge: bool = False) -> Difference:
             raise InputError(f"the {which} FSD has no declarations to compare")
     new = _aligned(new, old)
     gains, losses = Surplus(new, old, abridge), Surplus(old, new, abridge)
-    written = [decl.name for each in (new, old) for decl in each.declarations.types if not decl.generated]
+    written = [decl.name for each in (new, old) for decl in each.joined.types if not decl.generated]
     types = {}
     for name in dict.fromkeys(written):
         (gained, gain_limit), (lost, loss_limit) = _attempt(gains, name), _attempt(losses, name)

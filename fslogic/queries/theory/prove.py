@@ -1,8 +1,9 @@
 """Whether a rule follows from the declarations."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fslogic.model.binding import bind
+from fslogic.model.datcat import respell_descriptions
 from fslogic.model.declarations import Rule
 from fslogic.model.errors import InputError, Undecided
 from fslogic.model.findings import Finding, Reason
@@ -45,6 +46,9 @@ def prove(schema: Schema, type_name: str, rule: Rule, abridge: bool = False) -> 
     name = schema.require(type_name)
     root, reasoner = Structure(name), reasoner_for(schema)
     notes: list[Finding] = []
+    if schema.options.by_datcat:
+        sides = respell_descriptions(schema, [(side, schema.declarations) for side in (rule.left, rule.right)], name)
+        rule = replace(rule, left=sides[0], right=sides[1])
     left, right = _side(schema, name, rule.left, notes), _side(schema, name, rule.right, notes)
     findings = (*claim_findings(schema, name, rule, left, right), *[note for note in notes if note.severity != "note"])
     ways = breaches(left, right, rule.both_ways)

@@ -6,6 +6,7 @@ from itertools import chain, product, repeat
 from operator import or_
 from typing import Any
 
+from fslogic.model.bounds import describe
 from fslogic.model.heads import ABSENCE, ORG_FLAGS, Heads, union
 from fslogic.model.labels import rename
 from fslogic.model.values import (
@@ -222,7 +223,7 @@ class Decoder:
             elif option.family is None and not option.heads.types and option.heads != ABSENCE:
                 choices += self._describe_slots(cell, _org(option.heads), cube, fixed)
         if types & cell.beyond:
-            choices.append(group.describe(Heads(types=types & cell.beyond)))
+            choices.append(self._types(cell, Heads(types=types & cell.beyond)))
         if types := types & ~cell.beyond:
             choices.append(self._typed(cell, Heads(types=types), features))
         return any_of([*choices, *[ABSENT for option in options if option.heads == ABSENCE]])
@@ -250,7 +251,22 @@ class Decoder:
             first, *rest = value.parts
             return any_of(map(fill, value.parts)) if isinstance(value, Alt) else And((fill(first), *rest))
 
-        return fill(self.encoding.groups[cell].describe(heads))
+        return fill(self._types(cell, heads))
+
+    def _types(self, cell: Cell, heads: Heads) -> Value:
+        """These types. At the root each alternative is a row, so a subtype that several share goes to the first."""
+        group, hierarchy = self.encoding.groups[cell], self._hierarchy
+        whole = group.describe(heads)
+        if cell is not self.encoding.root or not isinstance(whole, Alt):
+            return whole
+        bounds, rows, left = self.encoding.draft.schema.bounds, [], heads.types
+        for item in whole.items:
+            own = bounds(item).upper.types
+            if own & left:
+                shared = own & heads.types & ~left
+                rows.append(all_of([item, Not(describe(Heads(types=shared), hierarchy))]) if shared else item)
+            left &= ~own
+        return any_of(rows)
 
 
 def _visible(cell: Cell) -> list[tuple[str, Cell]]:

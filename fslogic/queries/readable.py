@@ -1,0 +1,30 @@
+"""Answers that are descriptions, made ready to be read again with the same options."""
+
+from contextlib import suppress
+
+from fslogic.model.alternation import without_overlap
+from fslogic.model.errors import Undecided
+from fslogic.model.labels import conjoin
+from fslogic.model.rereading import unambiguous
+from fslogic.model.schema import Schema
+from fslogic.model.values import Value
+
+#: How many pairs of alternatives one answer puts to the reasoner. The others count as overlapping.
+_QUESTIONS = 2000
+
+
+def readable(schema: Schema, answer: Value, guards: bool = True) -> Value:
+    """The answer as `unambiguous` has it, and with `--exclusive-alt`, with alternatives that no valid value shares."""
+    answer = unambiguous(schema, answer, guards)
+    if not schema.options.exclusive_alt:
+        return answer
+    from fslogic.queries.reasoner import reasoner_for
+
+    asked = iter(range(1, _QUESTIONS + 1))
+
+    def overlap(left: Value, right: Value) -> bool:
+        with suppress(Undecided):
+            return not next(asked, 0) or reasoner_for(schema).exists(conjoin(left, right))
+        return True
+
+    return without_overlap(schema, answer, overlap)
