@@ -195,10 +195,3 @@ def whole_file(path: str | os.PathLike[str]) -> Iterator[TextIO]:
             yield text
         finally:
             text.detach()
-
-
-def write_whole(path: str | os.PathLike[str], content: str | bytes | Iterable[str | bytes]) -> None:
-    """Write the file, text as UTF-8. If anything fails, what was there before stays."""
-    with whole_bytes(path) as stream:
-        for chunk in [content] if isinstance(content, str | bytes) else content:
-            stream.write(chunk.encode(errors="backslashreplace") if isinstance(chunk, str) else chunk)

@@ -8,7 +8,7 @@ import re
 import pytest
 
 from fslogic.formats.encoding import source_lines
-from fslogic.formats.files import discard_drafts, expand_inputs, whole_file, write_whole
+from fslogic.formats.files import discard_drafts, expand_inputs, whole_bytes, whole_file
 from fslogic.formats.notation import parse
 from fslogic.formats.sources import Reader, read_declarations, read_entries
 from fslogic.model.errors import InputError
@@ -148,7 +148,8 @@ def test_progress_adds_up_to_the_size_of_the_file():
 
 
 def test_a_file_is_written_whole_or_not_at_all():
-    write_whole("out.txt", ["é", b"!"])
+    with whole_bytes("out.txt") as stream:
+        stream.write("é!".encode())
     os.chmod("out.txt", 0o640)
     with pytest.raises(KeyboardInterrupt), whole_file("out.txt") as file:
         file.write("half")
@@ -157,8 +158,8 @@ def test_a_file_is_written_whole_or_not_at_all():
     with whole_file("out.txt") as file:
         file.write("new")
     assert (source_lines("out.txt", [1]), os.stat("out.txt").st_mode & 0o777) == ({1: "new"}, 0o640)
-    with pytest.raises(InputError, match="cannot be written"):
-        write_whole("missing/out.txt", "")
+    with pytest.raises(InputError, match="cannot be written"), whole_file("missing/out.txt"):
+        pass
 
 
 def test_a_lexicon_in_tdl_gives_its_findings():
