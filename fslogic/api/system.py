@@ -108,11 +108,11 @@ class FeatureSystem:
                 raise InputError(f"{fault.message}; check() lists all such faults", fault.place)
             yield
 
-    def _prepared(self, *given: object, type: str | None = None) -> list[Value]:
+    def _prepared(self, *given: object, type: str | None = None, joint: bool = False) -> list[Value]:
         from fslogic.queries.prepare import prepare_together
 
         written = [(as_description(each), self._schema.declarations) for each in given]
-        return prepare_together(self._schema, written, type)
+        return prepare_together(self._schema, written, type, joint=joint)
 
     def _selection(self, type: str, where: object, only: object, max_depth: object, max_size: object) -> dict[str, Any]:
         name = self._schema.require(as_type_name(type))
@@ -159,7 +159,7 @@ class FeatureSystem:
         from fslogic.queries.operations import unify
 
         with self._question():
-            return unify(self._schema, *self._prepared(a, b))
+            return unify(self._schema, *self._prepared(a, b, joint=True))
 
     def subsumes(self, a: Value | str, b: Value | str) -> bool:
         """Whether each valid structure that fits `b` fits `a`."""

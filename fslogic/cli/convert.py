@@ -143,11 +143,11 @@ def _structures(
     if run.format == "tei" and not lone:
         run.write(convert.tei_document(found, os.path.basename(source), report))
     elif not lone:
-        run.structures(item.value for item in found)
+        run.structures(item.for_notation() for item in found)
     elif (item := next(found, None)) and run.format == "tei":
         run.write(convert.tei_structure(item, report))
     elif item:
-        run.structure(item.value)
+        run.structure(item.for_notation())
 
 
 def _declarations(

@@ -62,13 +62,13 @@ class Run(Output):
         """A STRUCTURE argument, read under these declarations, and as one of `type_name` if it is untyped."""
         return self.prepared(schema, [self.reader().description(source)], type_name)[0]
 
-    def load(self, sources: Sequence[str], fsd: Sequence[str]) -> tuple[Schema, list[Value]]:
+    def load(self, sources: Sequence[str], fsd: Sequence[str], joint: bool = False) -> tuple[Schema, list[Value]]:
         """STRUCTURE arguments, and the declarations in force: those of `fsd`, or else the first that they bring."""
         reader = self.reader(*sources, *fsd)
         entries = [reader.description(source) for source in sources]
         brought = (entry.declarations for entry in entries if entry.declarations.types or entry.declarations.findings)
         schema = self.schema_of(reader.declarations(fsd) if fsd else next(brought, NO_DECLARATIONS))
-        return schema, self.prepared(schema, entries)
+        return schema, self.prepared(schema, entries, joint=joint)
 
     def prepared(
         self,
@@ -76,6 +76,7 @@ class Run(Output):
         entries: Sequence[Entry],
         type_name: str | None = None,
         warn: Callable[[Finding], None] | None = None,
+        joint: bool = False,
     ) -> list[Value]:
         """Descriptions as they are meant. One that is malformed, or names an unknown type, is refused."""
         from fslogic.queries.prepare import prepare_together
@@ -85,7 +86,7 @@ class Run(Output):
         written = [
             (entry.value, entry.declarations if self.options.by_datcat else NO_DECLARATIONS) for entry in entries
         ]
-        values = self._asked = prepare_together(schema, written, type_name, notes)
+        values = self._asked = prepare_together(schema, written, type_name, notes, joint)
         for note in notes:
             (warn or self.warn)(note)
         return values

@@ -23,7 +23,7 @@ def command(run: frame.Run, a: str, b: str, fsd: tuple[str, ...]) -> int:
     """
     from fslogic.queries.operations import unify, why_not_unify
 
-    schema, (left, right) = run.load([a, b], fsd)
+    schema, (left, right) = run.load([a, b], fsd, joint=True)
     both = unify(schema, left, right)
     if both is None:
         run.no_structure([why_not_unify(schema, left, right)])

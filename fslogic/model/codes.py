@@ -159,6 +159,11 @@ CODES: dict[str, Code] = {
         "Several values for a feature that nothing declares are read as a list.",
         "Wrap them in a vColl or a vAlt, or declare the feature.",
     ),
+    "other-kind": Code(
+        "warning",
+        "A bare word or number for an undeclared feature is of another kind than the value that a rule tests.",
+        "Write it as the rule does, or declare the feature.",
+    ),
     "bare-pointer": Code("note", "A pointer without # is read as an id in the same file.", "Write # before the id."),
     # From reading and writing
     "external-entity": Code(

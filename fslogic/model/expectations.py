@@ -87,7 +87,6 @@ class Expectation:
         self._among = among
         #: How the feature is organized, with None for a single value.
         self.org: Org | None = next((feature.org for feature in reversed(features) if feature.org), None)
-        self.orgs = (self.org,)
         self._cases: dict[tuple[str | None, str, bool], Sequence[Case]] = {}
         self._narrowed: dict[int, Expectation] = {}
 

@@ -17,6 +17,7 @@ from fslogic.model.datcat import inherit
 from fslogic.model.declarations import Declarations, FeatureDecl
 from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
+from fslogic.model.rereading import unambiguous
 from fslogic.model.schema import Schema
 from fslogic.model.values import Atom, Malformed, Several, Value, rewrite, walk
 
@@ -30,6 +31,10 @@ class Item:
     value: Value
     id: str | None
     schema: Schema
+
+    def for_notation(self) -> Value:
+        """The description with each atom marked that would take another kind if it were printed bare."""
+        return unambiguous(self.schema, self.value, guards=False)
 
 
 def items(entries: Iterable[Entry], schema_of: Callable[[Entry], Schema], report: Report) -> Iterator[Item]:

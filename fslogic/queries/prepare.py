@@ -31,18 +31,22 @@ def prepare_together(
     written: Sequence[tuple[Value, Declarations]],
     type_name: str | None = None,
     notes: list[Finding] | None = None,
+    joint: bool = False,
 ) -> list[Value]:
     """Prepare the arguments of one question, each given with the declarations of its own file.
 
-    One that is untyped is read as one of `type_name`, or else of the type of another. One that is malformed, or names
-    a type that the declarations lack, is refused.
+    One that is untyped is read as one of `type_name`, or else of the type of a later one: what it says of other types
+    must not matter. If they are `joint`, only what fits them all matters, and an earlier one gives its type too.
+    One that is malformed, or names a type that the declarations lack, is refused.
     """
     values = (
         respell_descriptions(schema, written, type_name) if schema.options.by_datcat else [raw for raw, _ in written]
     )
-    types = [part.type for raw in values for part in split_labels(raw)[1] if isinstance(part, Structure) and part.type]
-    type_name = type_name or (schema.compiler.binder.type_name(types[0]) if types else None)
-    values = [prepare(schema, raw, type_name, notes) for raw in values]
+    types = [_written_type(schema, raw) for raw in values]
+    values = [
+        prepare(schema, raw, next(filter(None, [type_name, *types[at:], *types * joint]), None), notes)
+        for at, raw in enumerate(values)
+    ]
     for part in (part for value in values for part in walk(value)):
         if isinstance(part, Malformed):
             raise InputError(f"{part.message}; {part.hint}" if part.hint else part.message, part.place)
@@ -52,3 +56,8 @@ def prepare_together(
             except InputError as error:
                 raise InputError(error.message, part.place) from None
     return values
+
+
+def _written_type(schema: Schema, raw: Value) -> str | None:
+    types = [part.type for part in split_labels(raw)[1] if isinstance(part, Structure) and part.type]
+    return schema.compiler.binder.type_name(types[0]) if types else None
