@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -12,10 +13,10 @@ import click
 from fslogic.cli import frame
 from fslogic.formats.json_writer import finding_json, reason_json
 from fslogic.model.errors import InputError
+from fslogic.model.findings import Finding
 from fslogic.render.text import counted
 
 if TYPE_CHECKING:
-    from fslogic.model.findings import Finding
     from fslogic.model.schema import Schema
     from fslogic.queries.theory.lint import CheckResult
 
@@ -25,6 +26,17 @@ Files = tuple[str, ...]
 _LISTED = 50
 #: Real TDL grammars restate hundreds of values. So many are shown.
 _RESTATED = 5
+#: A header may use one reading in each declaration, and files that repeat a header repeat each type. So many are shown.
+_ALIKE = 3
+_GROUPED = {
+    "any-string",
+    "collection-range",
+    "binary-as-presence",
+    "bare-text",
+    "bare-pointer",
+    "empty-symbol",
+    "duplicate-type",
+}
 
 
 @frame.command(
@@ -34,7 +46,7 @@ _RESTATED = 5
 @click.argument("fsd", nargs=-1, required=True, type=frame.PATH)
 @click.option("--strict", is_flag=True, help="Fail on warnings too.")
 @frame.ignore_option
-@click.option("--full", "everything", is_flag=True, help="List every type and warning, and print TDL witnesses whole.")
+@click.option("--full", "everything", is_flag=True, help="List every type and finding, and print TDL witnesses whole.")
 @click.option(
     "--each",
     "project",
@@ -106,7 +118,8 @@ def _say(run: frame.Run, schema: Schema, result: CheckResult) -> None:
             run.say(f"{name}: {found.status}", "warn" if found.status == "unknown" else "bad")
     restated = [each for each in result.findings if each.code == "redundant-constraint" and is_implicit(each.type)]
     hidden = set(() if run.full else restated[_RESTATED:])
-    run.findings(_without_repeats(finding) for finding in result.findings if finding not in hidden)
+    shown = [_without_repeats(finding) for finding in result.findings if finding not in hidden]
+    run.findings(shown if run.full else _grouped(shown))
     if hidden:
         run.say(f"{counted(len(hidden), 'more redundant statement')} not shown; --full lists all")
     statuses = Counter(found.status for found in result.types.values())
@@ -114,6 +127,19 @@ def _say(run: frame.Run, schema: Schema, result: CheckResult) -> None:
     severities = Counter(finding.severity for finding in result.findings)
     found_in_all = ", ".join(counted(severities[severity], severity) for severity in ("error", "warning"))
     run.say(f"{counted(len(result.types), 'type')}: {', '.join(tally) or 'none checked'}; {found_in_all}", "strong")
+
+
+def _grouped(findings: list[Finding]) -> Iterator[Finding]:
+    """The findings, with one line in place of the many that only repeat the first few for other declarations."""
+    totals, seen = Counter(finding.code for finding in findings), Counter[str]()
+    for finding in findings:
+        code = finding.code
+        seen[code] += 1
+        if code not in _GROUPED or seen[code] <= _ALIKE or totals[code] == _ALIKE + 1:
+            yield finding
+        elif seen[code] == _ALIKE + 1:
+            message = f"and {totals[code] - _ALIKE:,} more of this kind, from here on; --full lists all"
+            yield Finding(code, finding.severity, message, finding.place)
 
 
 def _without_repeats(finding: Finding) -> Finding:

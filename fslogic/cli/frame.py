@@ -214,6 +214,7 @@ def _execute(name: str, function: Callable[..., int], given: dict[str, Any]) -> 
         except Error as error:
             code = UNKNOWN if isinstance(error, Undecided) else FAILED
             run.error(error)
+        run.sum_up()
         if stats:
             settled = limits.settled - settled_before
             stages = ", ".join(f"{stage} {settled[stage]:,}" for stage in ("unifier", "z3", "graph", "csp"))

@@ -9,11 +9,12 @@ from itertools import islice
 from typing import TextIO
 
 from fslogic.cli.progress import Meter
+from fslogic.corpus.tally import Tally
 from fslogic.formats import json_writer
 from fslogic.model.errors import Error, Undecided
 from fslogic.model.findings import Finding, Reason
 from fslogic.model.places import Place
-from fslogic.render.findings import finding_lines, read_source_lines, reason_line, remark
+from fslogic.render.findings import finding_lines, read_source_lines, reason_line, remark, repeats
 from fslogic.render.text import Look, Style, visible
 
 
@@ -47,6 +48,7 @@ class Output:
         self._look, self._note_look = look_of(sys.stdout, plain), look_of(sys.stderr, plain)
         self._meter = Meter(sys.stderr, self._note_look, name)
         self._failures: list[Error] = []
+        self._warned = Tally()
 
     @property
     def terminal(self) -> bool:
@@ -98,8 +100,9 @@ class Output:
         self.json(sarif_log(findings, subject, self._failures))
 
     def findings(self, findings: Iterable[Finding], err: bool = False) -> None:
+        """With `err`, repeats are left for `sum_up`."""
         look = self._note_look if err else self._look
-        remaining = iter(findings)
+        remaining = filter(self._is_new, findings) if err else iter(findings)
         while batch := list(islice(remaining, 10_000)):
             sources = read_source_lines(finding.place for finding in batch) if look.terminal else {}
             self._lines([line for finding in batch for line in finding_lines(finding, look, sources)], err)
@@ -107,6 +110,19 @@ class Output:
     def warn(self, finding: Finding) -> None:
         """A finding beside the results, on standard error."""
         self.findings([finding], err=True)
+
+    def _is_new(self, finding: Finding) -> bool:
+        if finding.count > 1:  # it counts its own repeats
+            return True
+        known = finding in self._warned
+        self._warned.add(finding)
+        return not known
+
+    def sum_up(self) -> None:
+        """Say how often, and where, the findings on standard error came again."""
+        for finding in self._warned.findings():
+            if often := repeats(finding):
+                self.note(f"{finding.message} [{finding.code}]: {often}", place=finding.place)
 
     def reasons(self, reasons: Iterable[Reason], indent: int = 2, err: bool = False) -> None:
         look = self._note_look if err else self._look

@@ -42,6 +42,10 @@ class Tally:
     def add(self, finding: Finding) -> None:
         self._count(kind_of(finding), finding, finding.place)
 
+    def __contains__(self, finding: Finding) -> bool:
+        """Whether the finding would be a repeat."""
+        return kind_of(finding) in self._kinds
+
     def wants_place(self, kind: Finding) -> bool:
         """Whether the place of one more finding of this kind would be kept."""
         repeats = self._kinds.get(kind)

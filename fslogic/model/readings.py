@@ -84,7 +84,8 @@ class Compiler:
         if source not in self._governed:
             types = self.hierarchy.below(source.owner)
             if isinstance(source, Feature):
-                replacing = [name for name in self._declarers.get(source.name, ()) if self._overrides(name)]
+                lower = self.hierarchy.names(types & self._replacers.get(source.name, 0))
+                replacing = [name for name in lower if name is not None]
             else:
                 replacing = self._replacing_rules
             hidden = self._below_any([name for name in replacing if self._strictly_below(name, source.owner)])
@@ -209,6 +210,12 @@ class Compiler:
         for name in names:
             types |= self.hierarchy.below(name)
         return types
+
+    @cached_property
+    def _replacers(self) -> dict[str, int]:
+        """For each feature, the set of the types whose declaration of it replaces an inherited one."""
+        bit = self.hierarchy.bit
+        return {feature: sum(map(bit, filter(self._overrides, names))) for feature, names in self._declarers.items()}
 
     @cached_property
     def _replacing_rules(self) -> list[str]:

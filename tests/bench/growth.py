@@ -1,9 +1,14 @@
 """Ten times the input, on the kinds of work where time is apt to grow faster than that.
 
-Each run is the whole command in a process of its own, less the time of the same command on a tiny input.
+Each time is the best of three runs of the whole command in this process, so start-up does not flatter a ratio.
 """
 
 import random
+import tempfile
+from pathlib import Path
+
+from tests.bench import Figure, corpus, cpu_seconds
+from tests.cli.running import fslogic
 
 TEI = '<TEI xmlns="http://www.tei-c.org/ns/1.0"><teiHeader>{}</teiHeader><text><body>\n{}</body></text></TEI>\n'
 
@@ -73,8 +78,46 @@ def catma_export(annotations, seed):
     return TEI.format(f"<encodingDesc><fsdDecl>\n{''.join(types)}</fsdDecl></encodingDesc>", "".join(body))
 
 
-def catma_exports(folder, size, annotations=500):
+def catma_exports(folder, size):
     (folder / "exports").mkdir()
     for seed in range(size):
-        written(folder, f"exports/{seed}.xml", catma_export(annotations, seed))
+        written(folder, f"exports/{seed}.xml", catma_export(500, seed))
     return ["validate", str(folder / "exports"), "--jobs", "1"]
+
+
+def own_lemmas(folder, size):
+    """The corpus of the benchmark `corpus`, of so many MB."""
+    corpus.write_corpus(folder / "corpus.xml", size * corpus.MB)
+    return ["validate", str(folder / "corpus.xml"), "--fsd", written(folder, "tagset.fsl", corpus.declarations())]
+
+
+def measure(command, size, *options):
+    """The seconds that a command takes, and the MB of its input."""
+
+    def work():
+        assert fslogic(*arguments, *options).exit_code in (0, 1), "a figure must be that of an answer"
+
+    with tempfile.TemporaryDirectory() as scratch:
+        arguments = command(Path(scratch), size)
+        megabytes = sum(path.stat().st_size for path in Path(scratch).rglob("*.xml")) / corpus.MB
+        return min(cpu_seconds(work) for _ in range(3)), megabytes
+
+
+def tenfold(work, command, size, *options, peer=None):
+    (small, _), (large, megabytes) = measure(command, size, *options), measure(command, 10 * size, *options)
+    ours = f"{small:.2f} s and {large:.2f} s; {large / small:.1f} times"
+    beside = f"{large / megabytes / peer:.1f} times as long for each MB as `corpus`" if peer else ""
+    return Figure(work.format(f"{size:,} and {10 * size:,}"), ours, beside, "15 times")
+
+
+def run():
+    yield tenfold("`validate`, {} different wrong values against a range as large", wrong_values, 300)
+    yield tenfold("the same as JSON, where each has its near miss", wrong_values, 300, "--format", "json")
+    for chain, words in (inheriting, "inherit from the one before"), (nesting, "hold the next"):
+        yield tenfold(f"`diff`, {{}} types that each {words}", diff_of(chain), 20)
+        yield tenfold("`report` on the same", report_of(chain), 20)
+    yield tenfold("`check`, {} rules on one feature", rules_on_one_feature, 150)
+    seconds, megabytes = measure(own_lemmas, 5)
+    peer = seconds / megabytes
+    yield tenfold("`validate`, {} CATMA exports, nearly all invalid", catma_exports, 4, peer=peer)
+    yield tenfold("the same, valid with `--override-inherited`", catma_exports, 4, "--override-inherited", peer=peer)

@@ -107,3 +107,28 @@ def test_a_literal_in_fval(tmp_path, written, findings, literal):
     found = [finding for finding in validated(path)["findings"] if finding["code"] == "bad-pointer"]
     assert len(found) == findings
     assert (f"<string>{written}</string>" in (found[0]["hint"] or "")) == literal
+
+
+def test_a_warning_beside_the_results_is_shown_once_and_then_counted(tmp_path):
+    for number in range(6):
+        document(tmp_path / f"{number}.xml", "", ['<fs type="t" feats="#lost"/>', fs("t", "a")])
+    lines = [line for line in fslogic("infer", tmp_path).stderr.splitlines() if "[bad-pointer]" in line]
+    assert len(lines) == 2
+    assert f"6 times in all; also at {tmp_path / '1.xml'}" in lines[1]
+
+
+def test_check_groups_the_notes_on_a_reading_in_text_alone(tmp_path):
+    path = document(tmp_path / "a.xml", "".join(declared(f"t{n}", "<string/>") for n in range(9)), [])
+    text = fslogic("check", path).stdout
+    assert text.count("[any-string]") == 4
+    assert "and 6 more of this kind" in text
+    assert fslogic("check", path, "--full").stdout.count("[any-string]") == 9
+    assert len(json.loads(fslogic("check", path, "--format", "json").stdout)["findings"]) == 9
+
+
+@pytest.mark.parametrize("need", ["optional", "required"])
+def test_check_names_the_option_that_would_help(tmp_path, need):
+    fsd = tmp_path / "types.fsl"
+    fsd.write_text(f"type t\n  {need} c: blue\ntype u: t\n  optional c: red\n")
+    assert "--override-inherited" in fslogic("check", fsd).stdout
+    assert fslogic("check", fsd, "--override-inherited", "--strict").exit_code == 0

@@ -1,13 +1,14 @@
 """All that `check` says of a feature system: the status of each type, and the faults in its declarations."""
 
 from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain, filterfalse
 from typing import ClassVar
 
 from fslogic.model.errors import InputError, Undecided
 from fslogic.model.findings import Finding, Reason
 from fslogic.model.limits import deep
+from fslogic.model.overriding import override_hint, replaced
 from fslogic.model.schema import Schema, Source
 from fslogic.model.values import Value
 from fslogic.queries.check import TypeStatus, statuses
@@ -92,10 +93,20 @@ def check(
     ]
     findings += survey.run({name: found.witness for name, found in types.items() if found.witness}, progress)
     findings.sort(key=lambda finding: ("error", "warning", "note").index(finding.severity))
-    kept = tuple(finding for finding in findings if finding.code not in ignore)
+    kept = tuple(_with_way_out(schema, finding) for finding in findings if finding.code not in ignore)
     return CheckResult(
         types, kept, causes, {name: cite(removed) for name, removed in repairs.items()}, not survey.unfinished
     )
+
+
+def _with_way_out(schema: Schema, finding: Finding) -> Finding:
+    """Name `--override-inherited` if it would set aside a declaration that a fault rests on."""
+    if finding.code not in (*_OF_FEATURES, "inconsistent-type") or schema.conventions.is_conjunctive(finding.type):
+        return finding
+    for feature in [finding.path] if finding.path else schema.info(finding.type).features:
+        if not set(cite(replaced(schema, finding.type, feature))).isdisjoint(finding.because):
+            return replace(finding, hint="; ".join(filter(None, [finding.hint, override_hint(feature)])))
+    return finding
 
 
 def _statuses(schema: Schema, names: list[str], progress: Progress) -> dict[str, TypeStatus]:

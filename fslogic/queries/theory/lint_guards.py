@@ -47,7 +47,9 @@ class Guards:
             for number, (rule, _) in enumerate(rules)
             for sides in [(rule.left, rule.right), (rule.right, rule.left)][: 1 + rule.both_ways]
         ]
-        uses = Counter((name, key) for _, guards in ways for name, keys in guards for key in keys if key)
+        uses = Counter[tuple[str, _Key]](
+            (name, key) for _, guards in ways for name, keys in guards for key in keys if key
+        )
         self._by_value: dict[tuple[str, _Key], list[int]] = {}
         #: The rules that no guard holds off at the `start`: by each feature, then by that of the guard.
         self._awake: dict[str, dict[str | None, list[int]]] = {}
