@@ -32,7 +32,7 @@ Progress = Callable[[int], None]
 _FILE_NAME = re.compile(
     r"""(?:[^"'\n]*\.(?i:xml|tei|fsd|fsl|tdl|txt|gz)(?:#\S*)?|(?:[A-Za-z]:)?[\w .~-]*[/\\][^"'\n|&]*[^\d\]>})])"""
 )
-_IGNORED = re.compile(r""""(?:[^"\\]++|\\.)*+"|'(?:[^'\\]++|\\.)*+'|\#(?![\w']).*|\.\.<|<\.\.""")
+_IGNORED = re.compile(r""""(?:[^"\\]++|\\.)*+"?|'(?:[^'\\]++|\\.)*+'?|\#(?![\w']).*|\.\.<|<\.\.""")
 _BLANK = re.compile(r"\s*(?:#(?![\w']).*)?")
 _DECLARATION = re.compile(r"\s*(?:type|alias)\s+[^\s\[|&]")
 

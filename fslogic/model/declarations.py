@@ -78,10 +78,6 @@ class Declarations:
     grammar: frozenset[str] = frozenset()
     findings: tuple[Finding, ...] = field(default=(), compare=False)
 
-    @property
-    def tdl(self) -> bool:
-        return bool(self.grammar)
-
     def __setstate__(self, state: list[Any]) -> None:
         types, aliases, grammar, *rest = state
         if isinstance(grammar, bool):  # Release 0.1 pickled one flag for all the types.

@@ -63,6 +63,12 @@ def test_text_that_is_given_directly():
         fslogic.parse("a " * 5_000_000)
 
 
+def test_a_string_that_is_not_closed_is_passed_once():
+    Path("open.txt").write_text('[a="' + '\\"' * 200_000)
+    with pytest.raises(fslogic.InputError, match="is not closed"):
+        list(fslogic.read("open.txt"))
+
+
 def test_the_limits_are_on_each_type_and_not_on_the_file(monkeypatch):
     monkeypatch.setattr(sizes, "MAX_ELEMENTS", 20)
     monkeypatch.setattr(sizes, "MAX_ELEMENT_BYTES", 1000)

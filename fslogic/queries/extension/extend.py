@@ -115,7 +115,8 @@ def extend(
 
     reasoner = reasoner_for(schema)
     defaults = defaults and any(each.defaults for decl in schema.hierarchy.declared.values() for each in decl.features)
-    if schema.declarations.tdl and (quick := reasoner.expand(description)) is not None:
+    implicit = schema.conventions.all_implicit
+    if implicit(description) and (quick := reasoner.expand(description)) is not None and implicit(quick):
         return Extension(shown(quick), schema, description)
     if not reasoner.exists(description):
         return Extension(None, schema, description)
@@ -160,7 +161,8 @@ def _spots(schema: Schema, value: Value) -> list[Spot]:
 
 @deep
 def _pending(schema: Schema, value: Value) -> list[Pending]:
-    if schema.declarations.tdl:  # every constraint of TDL holds outright, and is spelled out
+    is_conjunctive = schema.conventions.is_conjunctive
+    if schema.conventions.all_implicit(value):  # every constraint holds outright, and is spelled out
         return []
     rules: list[tuple[Spot, Constraint]] = []
     for spot in _spots(schema, value):
@@ -168,6 +170,7 @@ def _pending(schema: Schema, value: Value) -> list[Pending]:
         rules += [
             (spot, rule) for rule in dict.fromkeys(rule for name in names for rule in schema.info(name).constraints)
         ]
+    rules = [(spot, rule) for spot, rule in rules if not is_conjunctive(rule.owner)]
     if not rules:
         return []
     inquiry = reasoner_for(schema).inquiry(value, [spot.having(rule.violation) for spot, rule in rules])
@@ -178,12 +181,13 @@ def _pending(schema: Schema, value: Value) -> list[Pending]:
 @deep
 def _origins(schema: Schema, case: _Case) -> list[Origin]:
     given, value, taken, inner = case
-    shown = reasoner_for(schema).unifier.abridge(value, [given]) if schema.declarations.tdl else value
+    abridged = schema.conventions.any_implicit(value)
+    shown = reasoner_for(schema).unifier.abridge(value, [given]) if abridged else value
     written = take_apart(given, Spot(), schema.bounds)
     by_default = {choice.path: choice for choice in taken}
     origins, spots = [], _spots(schema, shown)
     for spot, part, claim in _claims(schema, spots, written):
-        if schema.declarations.tdl and part == Structure():
+        if abridged and part == Structure():
             continue
         if spot.path in by_default and not isinstance(part, Label):
             origins.append(Origin(show_path(spot.path), part, "default", (by_default[spot.path].reason,)))
