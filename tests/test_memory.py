@@ -19,7 +19,7 @@ type word
 """
 QUESTIONS = {
     "check": lambda system, _: system.check(),
-    "validate": lambda system, n: system.validate(f"word[case=x{n}|gen, f{n}=t{n}[g{n}=y], other=[h{n}=<z>]]"),
+    "validate": lambda system, n: system.validate(f"word[case=x{n}|gen, f{n}=[g{n}=y], other=[h{n}=<z>]]"),
     "extend": lambda system, n: system.extend(f"word[case=gen|x{n}]"),
     "unify": lambda system, n: system.unify(f"word[case=gen|x{n}]", f"[number=~y{n}, ~f{n}]"),
     "subsumes": lambda system, n: system.subsumes(f"[number=pl]|[other]|[f{n}]", f"word[case=gen|x{n}]"),
@@ -56,7 +56,7 @@ def test_different_questions_leave_nothing_behind(method, tmp_path, monkeypatch)
     for number in range(1000, 1016):
         QUESTIONS[method](system, number)
         sizes.append(held(system))
-    assert max(sizes[12:]) <= max(sizes[:4]) + 5, sizes
+    assert max(sizes[12:]) <= max(sizes[:4]) + 2, sizes
 
 
 @pytest.mark.parametrize("different", [False, True])
@@ -69,3 +69,12 @@ def test_the_peaks_do_not_rise_at_the_real_sizes_of_the_caches(different, tmp_pa
         if number % 16 == 14:
             sizes.append(held(system))
     assert max(sizes[19:]) < 1.2 * max(sizes[:19]), sizes
+
+
+def test_undeclared_types_do_not_pile_up(tmp_path, monkeypatch):
+    monkeypatch.setattr(api, "_STRANGERS", 5)
+    (tmp_path / "word.fsl").write_text(DECLARATIONS)
+    system = fslogic.load(tmp_path / "word.fsl")
+    for number in range(40):
+        assert system.validate(f"word[case=nom, other=t{number}[]]").verdict == "invalid"
+        assert system._schema.hierarchy.strangers() <= 7

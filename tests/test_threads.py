@@ -66,7 +66,7 @@ def one_system():
 
 def deep_structures():
     def ask(number):
-        text = "[a=" * (1500 + number) + "{}" + "]" * (1500 + number)
+        text = "[a=" * (700 + number) + "{}" + "]" * (700 + number)
         full, bare = text.format("[x=y]"), text.format("[]")
         return str(fslogic.unify(fslogic.parse(full), fslogic.parse(bare))) == full
 

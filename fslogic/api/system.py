@@ -27,6 +27,8 @@ if TYPE_CHECKING:
 
 #: After so many questions, a system lets go of what they left in its caches.
 _TIDY_EVERY = 32
+#: It starts afresh when they have named this many more undeclared types than there are declared ones.
+_STRANGERS = 200
 
 
 def load(
@@ -88,13 +90,20 @@ class FeatureSystem:
                 self._tidy()
                 yield
             except (KeyboardInterrupt, MemoryError):
-                # These strike anywhere, and may leave what was worked out half done. A copy starts afresh.
-                self._schema, self._validators = copy.copy(self._schema), {}
+                # These strike anywhere, and may leave what was worked out half done.
+                self._start_afresh()
                 raise
+
+    def _start_afresh(self) -> None:
+        """A copy of a schema has its declarations and options, and nothing that was worked out."""
+        self._schema, self._validators = copy.copy(self._schema), {}
 
     def _tidy(self) -> None:
         self._asked += 1
-        if self._asked % _TIDY_EVERY == 0:
+        hierarchy = self._schema.hierarchy
+        if hierarchy.strangers() > len(hierarchy.declared) + _STRANGERS:
+            self._start_afresh()
+        elif self._asked % _TIDY_EVERY == 0:
             from fslogic.queries.reasoner import reasoner_for
 
             reasoner_for(self._schema).tidy()

@@ -64,6 +64,10 @@ class Hierarchy:
             self._names.append(name)
         return 1 << position
 
+    def strangers(self) -> int:
+        """How many types have a bit although no declaration names them. A bit is never taken back."""
+        return len(self._names) - len(self.declared) - len(self.open) - 1
+
     def below(self, name: str | None) -> int:
         """The set of this type and its subtypes; for no type, all."""
         return -1 if name is None else self._below.get(name) or self.bit(name)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -12,6 +11,7 @@ from fslogic.model.errors import InputError, Undecided
 from fslogic.model.findings import near_miss
 from fslogic.model.heads import Heads
 from fslogic.model.labels import conjoin
+from fslogic.model.lazy import cached_property
 from fslogic.model.limits import check_time
 from fslogic.model.schema import Schema
 from fslogic.model.values import ANY, NOTHING, Structure, Value, walk
