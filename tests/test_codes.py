@@ -8,6 +8,7 @@ import pytest
 
 import fslogic
 from fslogic.model.codes import CODES
+from tests.cli.running import fslogic as command
 
 ROOT = Path(__file__).parent.parent
 SEVERITIES = ("error", "warning", "note")
@@ -61,6 +62,22 @@ def system(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("t.fsl").write_text("type t\n  required a: x|y\n  rule [] -> [a=x]\n")
     return "t.fsl"
+
+
+@pytest.mark.parametrize("words", [["check"], ["validate", "t[a=x]", "--fsd"], ["report", "-o", "r.html"]])
+def test_a_misspelt_code_is_warned_of(system, words):
+    done = command(*words, system, "--ignore", "dead-vlaue,clash")
+    assert done.exit_code == 0
+    assert (
+        "warning: no finding has the code 'dead-vlaue', so it cannot be ignored; did you mean 'dead-value'?"
+        in done.stderr
+    )
+    assert "clash" not in done.stderr
+
+
+def test_a_misspelt_code_in_the_settings(system):
+    Path("fslogic.toml").write_text('ignore = ["dead-vlaue"]\n')
+    assert re.match(r"fslogic.toml: warning: .*did you mean 'dead-value'", command("check", system).stderr)
 
 
 def test_a_misspelt_code_in_python(system):

@@ -183,11 +183,22 @@ def _implied_format(given: dict[str, Any], formats: Sequence[str]) -> dict[str, 
     return {"format": implied} if unsaid and implied in formats else {}
 
 
+def _warn_of_unknown_codes(run: Run, ignored: Sequence[str]) -> None:
+    if ignored:
+        from fslogic.model.codes import unknown_codes
+
+        source = click.get_current_context().get_parameter_source("ignore")
+        place = Place("fslogic.toml") if source is click.core.ParameterSource.DEFAULT_MAP else None
+        for message in unknown_codes(ignored):
+            run.note(message, "warning", place)
+
+
 def _execute(name: str, function: Callable[..., int], given: dict[str, Any]) -> int:
     options = Options(**{key: given.pop(key) for key in Options.__dataclass_fields__})
     run = Run(name, options, given.pop("format", "text"), given.pop("full", False), given.pop("plain"))
     output, timeout, stats = given.pop("output", None), given.pop("timeout"), given.pop("stats")
     settled_before = Counter(limits.settled)
+    _warn_of_unknown_codes(run, given.get("ignore", ()))
     named = [each for value in given.values() for each in (value if isinstance(value, tuple) else [value])]
     named += [path for _, path in options.maps if not os.path.isdir(path)]
     named += click.get_current_context().meta.get(_SETTINGS_FILES, ())
