@@ -115,7 +115,7 @@ def guarded(
     described = describe(h.Heads(types=types), hierarchy)
     found: list[tuple[Structure, Sequence[Value]]] = []
     for way in described.items if isinstance(described, Alt) else (described,):
-        top, *exceptions = way.items if isinstance(way, And) else (way,)
-        assert isinstance(top, Structure)
-        found.append((replace(structure, type=top.type), exceptions))
+        lead, *exceptions = way.items if isinstance(way, And) else (way,)
+        assert isinstance(lead, Structure)
+        found.append((replace(structure, type=lead.type), exceptions))
     return found
