@@ -2,6 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import fslogic
 from fslogic.formats import fsl_writer
 from fslogic.formats.fsl import parse_fsl
 from fslogic.formats.notation import parse, parse_rule
@@ -103,3 +104,12 @@ def test_damaged_text_gives_declarations_or_an_error(start, length, filler):
         assert error.place.line and error.place.column
     else:
         assert parse_fsl(write_fsl(declarations)) == declarations
+
+
+def test_text_in_a_structure_within_a_range_keeps_its_kind(tmp_path):
+    (tmp_path / "t.xml").write_text("""<fsdDecl xmlns="http://www.tei-c.org/ns/1.0">
+<fsDecl type="h"><fDecl name="b"><vRange><symbol value="y"/></vRange></fDecl></fsDecl>
+<fsDecl type="u"><fDecl name="k" optional="false"><vRange><fs type="h"><f name="b">y</f></fs></vRange></fDecl></fsDecl>
+</fsdDecl>""")
+    (tmp_path / "t.fsl").write_text(fsl_writer.write_fsl(fslogic.load(tmp_path / "t.xml")._schema))
+    assert fslogic.load(tmp_path / "t.fsl").count("u") == fslogic.load(tmp_path / "t.xml").count("u") == 1

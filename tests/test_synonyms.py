@@ -6,7 +6,9 @@ import pytest
 
 import fslogic
 from fslogic.formats.fsl_writer import write_fsl
+from fslogic.formats.sources import Reader
 from fslogic.formats.tei_writer.declarations import write_declarations
+from fslogic.queries.convert import items
 
 SYSTEM = """
 type word @datcat("c:word")
@@ -67,3 +69,10 @@ def test_converted_declarations_keep_every_name(tmp_path):
     schema = load(tmp_path)._schema
     for text, name in (write_fsl(schema), "a.fsl"), (write_declarations(schema), "a.xml"):
         assert load(tmp_path, text, name).validate("Wort[pos=N, number=singular]").verdict == "valid"
+
+
+def test_a_converted_structure_is_read_under_the_joined_declarations(tmp_path):
+    text = 'type t\n required a @datcat("c"): x\ntype u: t\n optional A @datcat("c"): "x"'
+    schema = load(tmp_path, text)._schema
+    (item,) = items([Reader(schema.options).description("t[A=x]")], lambda entry: schema, print)
+    assert str(item.value) == "t[a=x]"

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import assume, given, note
 from hypothesis import strategies as st
 
+import fslogic
 from fslogic.formats.fsl import parse_fsl
 from fslogic.formats.fsl_writer import write_fsl
 from fslogic.formats.notation import parse
@@ -245,3 +246,12 @@ def test_generated_declarations_keep_their_meaning(data):
 
 def without_rules(declarations):
     return replace(declarations, types=tuple(replace(decl, rules=()) for decl in declarations.types))
+
+
+def test_a_rule_keeps_the_absence_that_only_an_overriding_subtype_allows(tmp_path):
+    (tmp_path / "t.fsl").write_text(
+        "type t\n required a: x | y\n required b: x | y\n rule [b=x|@absent] -> [a=x]\ntype u: t\n optional b: x | y"
+    )
+    fsd = fslogic.load(tmp_path / "t.fsl", override_inherited=True)
+    (tmp_path / "t.xml").write_text(write_declarations(fsd._schema))
+    assert fslogic.load(tmp_path / "t.xml", override_inherited=True).count("u") == fsd.count("u") == 4

@@ -12,7 +12,7 @@ from fslogic.model.labels import canonical
 from fslogic.model.limits import deep
 from fslogic.model.printing import quote, show, show_datcat, show_name
 from fslogic.model.schema import Schema
-from fslogic.model.values import Alt, Atom, String, Value, rewrite, walk
+from fslogic.model.values import Alt, Atom, String, Structure, Value, rewrite, walk
 
 #: A remark on a rule, by the name of its type and the rule as it is written.
 Comments = Mapping[tuple[str, Rule], str]
@@ -56,7 +56,7 @@ def _type_lines(schema: Schema, decl: TypeDecl, comments: Comments) -> Iterator[
     if decl.id is not None:
         yield f"  id {show_name(decl.id)}"
     for feature in decl.features:
-        yield from _feature_lines(feature)
+        yield from _feature_lines(schema, feature)
         yield from [default(case, feature.name) for case in feature.defaults]
     for rule in decl.rules:
         name = "" if rule.id is None else f"{show_name(rule.id)}: "
@@ -79,14 +79,16 @@ def _without_spellings(value: Value) -> Value:
     return rewrite(value, lambda part: replace(part, spelling=None) if isinstance(part, Atom) else part)
 
 
-def _feature_lines(feature: FeatureDecl) -> Iterator[str]:
+def _feature_lines(schema: Schema, feature: FeatureDecl) -> Iterator[str]:
     line = f"  {'optional' if feature.optional else 'required'} {show_name(feature.name)}{show_datcat(feature.datcat)}:"
     line += f" {feature.org} of" if feature.org else ""
     values = feature.range
     alternatives = [values]
     if isinstance(values, Alt) and len(values.items) > 1 and not any(item.parts for item in values.items):
         alternatives = [values] if values.datcat else list(values.items)
-    line += f" {_show(alternatives[0])}"
+    inline = any(isinstance(part, Structure) and part.features for part in walk(values))
+    first = _unambiguous(schema, values, partial(bind, schema, role="range")) if inline else _show(alternatives[0])
+    line += f" {first}"
     for text in map(_show, alternatives[1:]):
         if len(line) + len(text) + 3 > _WIDTH:
             yield line

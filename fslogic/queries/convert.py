@@ -13,7 +13,7 @@ from fslogic.formats.tei_writer.structures import NAMESPACE, PROLOG, Writer, esc
 from fslogic.formats.tei_writer.values import Report
 from fslogic.model.alternation import as_written
 from fslogic.model.binding import bind
-from fslogic.model.datcat import inherit
+from fslogic.model.datcat import inherit, respell_descriptions
 from fslogic.model.declarations import Declarations, FeatureDecl
 from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
@@ -43,7 +43,9 @@ def items(entries: Iterable[Entry], schema_of: Callable[[Entry], Schema], report
     Where there are declarations, they settle the kinds of bare words and text, and what several values mean.
     """
     for entry in entries:
-        schema, value = schema_of(entry).apart, entry.value
+        schema, value = schema_of(entry), entry.value
+        if schema.synonyms:
+            (value,) = respell_descriptions(schema, [(value, schema.declarations)])
         parts = list(walk(value))
         open_ended = any(isinstance(p, Several) or (isinstance(p, Atom) and p.spelling is not None) for p in parts)
         if schema.names and open_ended:

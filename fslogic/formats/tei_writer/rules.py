@@ -112,11 +112,15 @@ class RuleWriter:
         features = {}
         for name, item in structure.features.items():
             may_lack, present = presence(item)
-            if may_lack and name in self.schema.info(self.type_name).obligatory and present != NOTHING:
+            if may_lack and self._always_present(name) and present != NOTHING:
                 features[name] = present
             elif not (may_lack and isinstance(present, Anything)):
                 features[name] = self.feature_value(name, item, structure.type)
         return replace(structure, features=features)
+
+    def _always_present(self, feature: str) -> bool:
+        """A subtype that overrides may make an obligatory feature optional."""
+        return all(feature in self.schema.info(name).obligatory for name in self.schema.subtypes(self.type_name))
 
     def prepared(self, value: Value) -> Value:
         value = without_kinds(self.schema, value, self.root)
