@@ -31,6 +31,8 @@ Status = Literal["consistent", "inconsistent", "circular", "unknown"]
 #: The most types that are settled for one open node at a time.
 _AT_ONCE = 3
 _DEEP = 64
+#: With more rules than this, the least witness takes the solver too many questions, so the rules are followed first.
+_MANY_RULES = 100
 
 
 @dataclass(frozen=True)
@@ -123,6 +125,8 @@ class Inhabitants:
         if conjunctive and (forced := reasoner.unifier.loop(bare)):
             self._circular[name] = tuple(in_written_order(forced.sources))
             return TypeStatus("circular", conflict=self._circular[name], loop=forced.steps)
+        if reasoner.use_unifier and not conjunctive and (obedient := self._from_rules(name)):
+            return self._consistent(obedient)
         earlier = len(self._blocked)
         self._sought |= self._hierarchy.below(name)
         inquiry = Inquiry(reasoner, bare, acyclic=True, excluded=self._sought)
@@ -196,13 +200,29 @@ class Inhabitants:
                 features[feature] = witness
         return self._completed(name, dict(features))
 
+    def _from_rules(self, name: str) -> Value | None:
+        """A witness of first atoms, in which each broken rule has been given the atoms that its right side asks for."""
+        info, holds = self._reasoner.schema.info(name), self._reasoner.evaluator.holds
+        if len(info.constraints) <= _MANY_RULES:
+            return None
+        features = {feature: self._first_atom(name, feature) for feature in info.obligatory}
+        draft = Structure(name, dict(features))
+        for rule in info.constraints:
+            if isinstance(rule.right, Structure) and not holds(draft, rule):
+                features |= {each: self._first_atom(name, each, part) for each, part in rule.right.features.items()}
+                draft = Structure(name, dict(features))
+        return self._completed(name, {feature: value for feature, value in features.items() if value is not ABSENT})
+
+    def _first_atom(self, name: str, feature: str, *wanted: Value) -> Value:
+        schema = self._reasoner.schema
+        ranges = And((*[each.range for each in schema.info(name).features.get(feature, ())], *wanted))
+        return next(schema.bounds(ranges).upper.atoms(written_order([ranges])), ABSENT)
+
     def _completed(self, name: str, features: dict[str, Value]) -> Value | None:
         """A structure with these features and the first atom of each other obligatory one, if that is valid."""
-        schema = self._reasoner.schema
-        info = schema.info(name)
+        info = self._reasoner.schema.info(name)
         for feature in [feature for feature in info.obligatory if feature not in features]:
-            ranges = And(tuple(each.range for each in info.features[feature]))
-            features[feature] = next(schema.bounds(ranges).upper.atoms(written_order([ranges])), ABSENT)
+            features[feature] = self._first_atom(name, feature)
         witness = Structure(name, {feature: features[feature] for feature in info.features if feature in features})
         if not self._reasoner.evaluator.valid(witness):
             return None

@@ -10,6 +10,7 @@ from fslogic.formats.fsl import parse_fsl
 from fslogic.model.options import Options
 from fslogic.model.schema import Schema
 from fslogic.model.values import ABSENT, Structure, Symbol, number
+from fslogic.queries import inhabit
 from fslogic.queries.counting.count import count
 from fslogic.queries.counting.totals import Totals
 from fslogic.queries.theory.diff import diff
@@ -126,3 +127,13 @@ def test_guards_pass_over_no_broken_rule(seed, monkeypatch):
     findings = check(schema).findings
     monkeypatch.setattr(Neighbours, "show", lambda *_: False)
     assert check(schema_of(lines)).findings == findings
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_witness_from_the_rules_changes_no_finding(seed, monkeypatch):
+    lines = [line.replace("optional x", "required x") for line in many_rules(random.Random(seed))]
+    findings = check(schema_of(lines)).findings
+    monkeypatch.setattr(inhabit, "_MANY_RULES", 0)
+    result = check(schema := schema_of(lines))
+    assert result.findings == findings
+    assert result.types["t"].witness is None or Evaluator(schema).valid(result.types["t"].witness)

@@ -77,7 +77,8 @@ class Surplus:
         self._mine, self._theirs, self._abridge = mine, theirs, abridge
         self._reasoner = reasoner_for(mine)
         self._types = [name for name in (*mine.names, *mine.hierarchy.open) if mine.instantiable(name)]
-        self._meanings: dict[Source, tuple[object, ...]] = {}
+        self._meanings: dict[Source, int] = {}
+        self._numbers: dict[tuple[object, ...], int] = {}
         self._translations: dict[Value, Value] = {}
         self._breaches = {name: list(self._ways_to_break(name)) for name in self._types}
         self._local: dict[str, Example | Undecided | None] = {}
@@ -109,12 +110,13 @@ class Surplus:
             self._translations[value] = translated(value, self._theirs, self._mine)
         return self._translations[value]
 
-    def _meaning(self, source: Source, theirs: bool) -> tuple[object, ...]:
+    def _meaning(self, source: Source, theirs: bool) -> int:
         """Equal for two declarations that say the same in the same words."""
         if source not in self._meanings:
             values = [source.range] if isinstance(source, Feature) else [source.left, source.right]
             key = source.name if isinstance(source, Feature) else source.both_ways
-            self._meanings[source] = (key, *(map(self._in_my_terms, values) if theirs else values))
+            said = key, *(map(self._in_my_terms, values) if theirs else values)
+            self._meanings[source] = self._numbers.setdefault(said, len(self._numbers))
         return self._meanings[source]
 
     def _ways_to_break(self, name: str) -> Iterator[_Breach]:
