@@ -114,3 +114,9 @@ def test_what_replaces_a_structure_reads_back(old, new):
             assert result == Path(source).read_bytes()
         else:
             assert values(save("out.xml", result)) == [value]
+
+
+def test_a_repeated_feature_deep_inside_is_left_alone():
+    inner = f("i", fs(f("r", f" {sym('x')} "), f("o", sym("o")), f("r", sym("y"))))
+    result = replaced(p5(fs(inner)), "[i=[r=@repeated(x, y), o=o], +d]")
+    assert fs(inner, f("d", '<binary value="true"/>')).encode() in result

@@ -158,7 +158,7 @@ class _Editor:
             return _Plan(node, entry.value, None, obstacle="it comes from an include or an entity")
         wanted = replace(entry)
         changes = wanted is not None and wanted.value is not entry.value
-        return _Plan(node, entry.value, wanted, ["follow", "beside", "anew"] if changes else [])
+        return _Plan(node, entry.value, wanted, ["follow", "beside"] if changes else [])
 
     def _next_way(self, plan: _Plan, read_back: bool = True) -> None:
         """Make the edits of the next way that loses nothing."""

@@ -22,15 +22,15 @@ from fslogic.model.values import (
     Anything,
     Collection,
     Label,
+    Several,
     Structure,
     Value,
     all_of,
     walk,
 )
 
-#: `follow` counts on the targets of pointers to get what is new, `beside` writes it beside the pointers, and `anew`
-#: replaces the whole element.
-Way = Literal["follow", "beside", "anew"]
+#: `follow` counts on the targets of pointers to get what is new, and `beside` writes it beside the pointers.
+Way = Literal["follow", "beside"]
 
 _INCLUDE = re.compile(rb"<(?:[^\s<>/:]+:)?include[\s/>]")
 _COPIES = frozenset({"copyOf", "sameAs"})
@@ -60,9 +60,6 @@ class Patch:
 
     @deep
     def edits(self, old: Value, new: Value) -> list[Edit]:
-        if self._way == "anew":
-            self._replace(self._root, new)
-            return self._edits
         if new.has_labels:
             self._loops = self._way == "follow" and old.has_labels
             self._learn_labels(old, new)
@@ -182,8 +179,9 @@ class Patch:
                 else:
                     self._value(only, feature, None, new)
                 return
-        old = _only_feature(self._read(feature))[1]
-        if len(features) == 1 and (same(old, new) or (isinstance(new, Collection) and are_members(old, new))):
+        *earlier, old = [_only_feature(self._read(each))[1] for each in features]
+        whole = Several((*earlier, old), True) if earlier else old
+        if same(whole, new) or (isinstance(new, Collection) and are_members(whole, new)):
             return
         if feature.get("rel") not in ("", "eq"):
             self._lose(feature)
