@@ -93,6 +93,12 @@ def test_an_inherited_rule_takes_a_binary_for_presence_type_by_type(system):
     assert [str(row) for name in "ab" for row in loaded.enumerate(name)] == ["a[]", "b[-f]"]
 
 
+def test_a_rule_with_several_readings_is_cited_as_it_is_written(system):
+    rule = "[case=~nom] -> [case=acc]"
+    proof = system(TWO_ORGS.replace("type word", f"type word\n rule {rule}")).prove("word", rule)
+    assert [reason.text for reason in proof.because] == [rule]
+
+
 def test_a_type_without_the_feature_takes_presence_from_its_relatives(system):
     loaded = system("type w\n rule [] -> [-f]\ntype a: w\n optional f: x | y\ntype b: w")
     assert loaded.count("w") == 3
@@ -180,6 +186,11 @@ def test_what_is_printed_reads_back(system, text, options, description):
     (item,) = items([Entry(fslogic.parse(description), None, None)], lambda _: loaded._schema, print)
     converted = str(item.for_notation())
     assert set(loaded.enumerate(root, where=converted)) == wanted
+
+
+def test_several_values_are_a_list_where_only_a_rule_names_the_feature(system):
+    judgement = system("type t\n optional g: a | b\n rule [per=<x, y>] -> [g=a]").validate("t[per=(x, y), g=a]")
+    assert (judgement.verdict, [each.code for each in judgement.findings]) == ("valid", ["several-values"])
 
 
 def test_a_bare_number_where_a_rule_tests_the_symbol_gets_a_warning(system):

@@ -421,7 +421,8 @@ class Binding:
         """What several values mean for a feature that is not declared a collection."""
         if not isinstance(raw, Several):
             return raw
-        if not (expected.features or self.literal or (expected.ranges and not expected.guessed)):
+        inline = expected.ranges and not (expected.guessed or expected.features)
+        if not (self.literal or inline or any(each.decl for each in expected.features)):
             message = f"{name} has several values and no declaration; they are read as a list"
             if self.role != "draft":
                 self.notes.append(Finding("several-values", "warning", message, raw.place, self.owner, name))

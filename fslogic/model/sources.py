@@ -8,7 +8,7 @@ from fslogic.model.labels import conjoin
 from fslogic.model.lazy import cached_property
 from fslogic.model.places import Place
 from fslogic.model.printing import show_name
-from fslogic.model.values import Alt, Not, Org, Value
+from fslogic.model.values import Alt, Not, Org, Structure, Value, walk
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +56,13 @@ class Constraint:
         return Alt(tuple(conjoin(one, Not(other)) for one, other in pairs))
 
     def __str__(self) -> str:
-        return str(Rule(self.left, self.right, self.both_ways))
+        """The rule as it is read; but as it is written, if it has a reading for each of several types."""
+        shown = self.rule if _structures(self) > _structures(self.rule) else self
+        return str(Rule(shown.left, shown.right, self.both_ways))
+
+
+def _structures(rule: Constraint | Rule) -> int:
+    return sum(isinstance(part, Structure) for side in (rule.left, rule.right) for part in walk(side))
 
 
 #: A declaration that can be switched off. The hierarchy, and which features a type may have, always hold.
