@@ -69,6 +69,7 @@ def command(
     )
     for failure in result.failures:
         run.error(failure)
+    run.findings(result.remarks, err=True)
     if result.assumed:
         run.note(f"no structure has the type {result.type}, so the untyped ones are taken to")
     if run.format == "json":

@@ -13,6 +13,7 @@ from fslogic.cli import frame
 from fslogic.cli.corpus import inputs_argument, spread_options
 from fslogic.formats.json_writer import dumps, place_json
 from fslogic.model.errors import Error, InputError, Undecided
+from fslogic.model.findings import Finding
 from fslogic.model.values import Malformed, Structure, Symbol, walk
 
 if TYPE_CHECKING:
@@ -66,6 +67,8 @@ def command(
             if isinstance(item, Error):
                 errors.append(item)
                 run.error(item)
+            elif isinstance(item, Finding):
+                run.warn(item)
             else:
                 found += 1
                 yield item

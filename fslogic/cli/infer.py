@@ -1,6 +1,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from typing import TYPE_CHECKING
 
 import click
@@ -9,6 +10,7 @@ from fslogic.cli import frame
 from fslogic.formats.json_writer import finding_json
 from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
+from fslogic.render.text import counted
 
 if TYPE_CHECKING:
     from fslogic.formats.entries import Entry
@@ -32,32 +34,27 @@ def command(run: frame.Run, inputs: tuple[str, ...], type_name: str | None, exac
     values that look like typos stay in it, and are pointed out on standard error.
     """
     from fslogic.corpus.inference.infer import infer
-    from fslogic.formats.files import expand_inputs
+    from fslogic.corpus.reading import Corpus, structures
     from fslogic.formats.fsl_writer import write_fsl
-    from fslogic.formats.sources import Reader
     from fslogic.formats.tei_writer.declarations import write_declarations
+    from fslogic.formats.trail import Trail
     from fslogic.model.schema import Schema
     from fslogic.queries.convert import declarations_json
 
-    def report(finding: Finding) -> None:
-        if finding.code not in ignore:
-            run.warn(finding)
-
-    reader, sources = Reader(run.options, inputs, report=report), expand_inputs(inputs)
+    trail = Trail()
     unread: list[InputError] = []
 
     def entries() -> Iterator[Entry]:
-        for done, source in enumerate(sources):
-            run.progress("reading", done, len(sources))
-            try:
-                for entry in reader.entries(source):
-                    _ = entry.value
-                    yield entry
-            except InputError as error:
-                if len(sources) == 1:
-                    raise
-                unread.append(error)
-                run.error(error)
+        for item in structures(Corpus(inputs, run.options), trail, partial(run.progress, "reading")):
+            if isinstance(item, InputError):
+                unread.append(item)
+                run.error(item)
+            elif not isinstance(item, Finding):
+                yield item
+            elif item.code not in ignore:
+                run.warn(item)
+        if trail.outward:
+            run.note(f"{counted(trail.followed, 'pointer')} followed")
         run.progress("drafting")
 
     result = infer(entries(), type_name, exact)

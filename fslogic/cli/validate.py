@@ -29,7 +29,7 @@ _SHOWN = 100
 @inputs_argument
 @frame.fsd_option
 @frame.type_option
-@click.option("--strict", is_flag=True, help="Fail on completable and unchecked structures too.")
+@click.option("--strict", is_flag=True, help="Fail on completable and unchecked structures too, or on none at all.")
 @click.option(
     "--max-findings",
     type=click.IntRange(min=0),
@@ -64,11 +64,10 @@ def command(
         ignore=ignore,
         max_findings=_SHOWN if max_findings is None and run.format == "text" else max_findings,
         listed=run.format == "json",
+        strict=strict,
         progress=lambda done, total: run.progress("validating", done, total),
     )
-    counts = result.counts
-    failed = bool(counts["invalid"] or result.totals.get("error"))
-    failed |= strict and bool(counts["completable"] or counts["unchecked"])
+    counts, failed = result.counts, not result.passed(strict)
     if run.format == "text":
         run.findings(result.findings)
     for failure in result.failures:
@@ -89,6 +88,7 @@ def _as_json(result: Validation) -> dict[str, Any]:
             {"id": each.id, **place_json(each.place), "verdict": each.verdict} for each in result.structures
         ],
         "findings": [finding_json(finding) for finding in result.findings],
+        "pointers": {"followed": result.pointers.followed, "unfollowed": result.pointers.unfollowed},
         "omitted": _omitted(result),
         "unreadable": [{**place_json(error.place), "message": error.message} for error in result.failures],
     }
@@ -112,5 +112,9 @@ def _summarize(run: frame.Run, result: Validation, failed: bool) -> None:
     verdicts = ", ".join(f"{number:,} {verdict}" for verdict, number in counts.items() if number)
     summary = counted(total, "structure") + (f" in {result.inputs:,} inputs" if result.inputs > 1 else "")
     summary += f": {verdicts}" if verdicts else ""
+    followed, unfollowed, outward = result.pointers
+    summary += f"; {counted(followed, 'pointer')} followed" if outward or unfollowed else ""
+    summary += f", {unfollowed:,} not" if unfollowed else ""
+    clean = 0 < counts["valid"] == total and not unfollowed
     summary += f"; {counted(len(result.failures), 'input')} could not be read" if result.failures else ""
-    run.say(summary, "bad" if failed or result.failures else "good" if counts["valid"] == total else "warn")
+    run.say(summary, "bad" if failed or result.failures else "good" if clean else "warn")

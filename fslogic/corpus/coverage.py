@@ -1,7 +1,7 @@
 """Which of the legal values and combinations of a type a corpus attests, and which it lacks."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -11,8 +11,9 @@ from fslogic.corpus.coverage_census import Census, Taker
 from fslogic.corpus.coverage_legal import candidates, columns, is_legal
 from fslogic.corpus.reading import Corpus
 from fslogic.corpus.spread import ONE_PROCESS, Progress, Spread, spread
-from fslogic.formats.files import expand_inputs
+from fslogic.formats.trail import Trail
 from fslogic.model.errors import Error, Undecided
+from fslogic.model.findings import Finding
 from fslogic.model.limits import check_time
 from fslogic.model.schema import Schema
 from fslogic.model.values import Absent, Collection, Structure, Value
@@ -63,6 +64,8 @@ class Coverage:
     features: Mapping[str, Values]
     combinations: Combinations
     failures: Sequence[Error]
+    #: About the pointers that could not be followed.
+    remarks: Sequence[Finding] = ()
 
 
 def coverage(
@@ -84,8 +87,8 @@ def coverage(
     check_time()
     # Whole structures are told apart only where there are finitely many, so that memory stays bounded.
     combine = only is not None or isinstance(legal, int)
-    censuses, failures = _take(corpus, partial(Taker, corpus, type_name, wanted, combine), how, progress)
-    result = _sum_up(schema, type_name, wanted, censuses[type_name], failures)
+    censuses, failures, trail = _take(corpus, type_name, wanted, combine, how, progress)
+    result = replace(_sum_up(schema, type_name, wanted, censuses[type_name], failures), remarks=[*trail.remarks()])
     attested = result.combinations.attested
     missing: list[Value] = []
     listed = False
@@ -103,21 +106,24 @@ def coverage_by_type(
 ) -> dict[str, Coverage]:
     """In one pass, the values of each declared type that some structure has as its own. Combinations are left out."""
     schema = corpus.schema()
-    censuses, failures = _take(corpus, partial(Taker, corpus, None, None, False), how, progress)
+    censuses, failures, _ = _take(corpus, None, None, False, how, progress)
     return {name: _sum_up(schema, name, None, censuses[name], failures) for name in schema.names if name in censuses}
 
 
 def _take(
-    corpus: Corpus, taker: Callable[[], Taker], how: Spread, progress: Progress | None
-) -> tuple[dict[str, Census], list[Error]]:
-    censuses, failures = defaultdict[str, Census](Census), []
-    for item in spread(taker, expand_inputs(corpus.inputs), how, progress):
+    corpus: Corpus, type_name: str | None, wanted: Wanted | None, combine: bool, how: Spread, progress: Progress | None
+) -> tuple[dict[str, Census], list[Error], Trail]:
+    censuses, failures, trail = defaultdict[str, Census](Census), [], Trail()
+    corpus, sources = corpus.planned()
+    for item in spread(partial(Taker, corpus, type_name, wanted, combine), sources, how, progress):
         if isinstance(item, Error):
             failures.append(item)
+        elif isinstance(item, Trail):
+            trail.absorb(item)
         else:
             for name, census in item.items():
                 censuses[name].absorb(census)
-    return censuses, failures
+    return censuses, failures, trail
 
 
 def _sum_up(schema: Schema, name: str, wanted: Wanted | None, census: Census, failures: Sequence[Error]) -> Coverage:

@@ -10,6 +10,7 @@ from fslogic.corpus.coverage_legal import Column, columns
 from fslogic.corpus.reading import Corpus, by_target, declared_values
 from fslogic.corpus.shapes import ShapeCache, spelled_number
 from fslogic.formats.entries import Entry, Token
+from fslogic.formats.trail import Trail
 from fslogic.model.errors import Error, Undecided
 from fslogic.model.labels import split_labels
 from fslogic.model.limits import deep
@@ -101,10 +102,11 @@ class Taker:
         self._with_text = lru_cache(maxsize=100_000)(_with_text)
         self._interned = lru_cache(maxsize=100_000)(lambda equal: equal)
 
-    def __call__(self, source: str, advance: Callable[[int], None]) -> Iterator[dict[str, Census] | Error]:
+    def __call__(self, source: str, advance: Callable[[int], None]) -> Iterator[dict[str, Census] | Error | Trail]:
         censuses, sight = defaultdict[str, Census](Census), by_target(self._sight)
+        trail = Trail()
         try:
-            for item in self._reader.read(source, advance):
+            for item in self._reader.read(source, advance, trail):
                 if not isinstance(item, Entry | Token):
                     continue
                 try:
@@ -115,6 +117,7 @@ class Taker:
         except Error as error:
             yield error
         yield censuses
+        yield trail
 
     def _sight(self, entry: Entry) -> Sequence[Sighting]:
         shape = entry.shape()

@@ -11,8 +11,9 @@ from fslogic.corpus.reading import Corpus, Governors, by_target, declared_values
 from fslogic.corpus.shapes import ShapeCache
 from fslogic.corpus.spread import ONE_PROCESS, Progress, Spread, spread
 from fslogic.formats.entries import Entry, Token
-from fslogic.formats.files import expand_inputs
+from fslogic.formats.trail import Trail
 from fslogic.model.errors import Error, Undecided
+from fslogic.model.findings import Finding
 from fslogic.model.places import Place
 from fslogic.model.schema import Schema
 from fslogic.model.values import Value
@@ -41,17 +42,22 @@ class Match(NamedTuple):
 
 def find(
     pattern: Value, corpus: Corpus, how: Spread = ONE_PROCESS, progress: Progress | None = None
-) -> Generator[Match | Error, None, None]:
+) -> Generator[Match | Error | Finding, None, None]:
     """A match for each token that points to a structure which the pattern subsumes, and for each other such structure.
 
-    An error stands for an input that cannot be read, or for a structure about which the answer is unknown.
+    An error stands for an input that cannot be read, or for a structure about which the answer is unknown. The
+    findings, which come last, are about the pointers that could not be followed.
     """
     pointed: set[Hashable] = set()
-    waiting = 0
+    waiting, trail = 0, Trail()
+    corpus, sources = corpus.planned()
     # A token may still turn up for a structure that has an id, so from the first of those on, the matches wait.
-    items = spread(partial(_Worker, pattern, corpus), expand_inputs(corpus.inputs), how, progress)
+    items = spread(partial(_Worker, pattern, corpus), sources, how, progress)
     with closing(items), tempfile.SpooledTemporaryFile(_IN_MEMORY) as spool:
         for item in items:
+            if isinstance(item, Trail):
+                trail.absorb(item)
+                continue
             key, match = (None, item) if isinstance(item, Error) else item
             if isinstance(match, Match) and match.token:
                 pointed.add(key)
@@ -66,6 +72,7 @@ def find(
             key, match = pickle.load(spool)
             if key is None or key not in pointed:
                 yield match
+    yield from trail.remarks()
 
 
 class _Tester:
@@ -91,9 +98,10 @@ class _Worker:
         self._reader = corpus.reader(tokens=True)
         self._testers = Governors(corpus, partial(_Tester, pattern, corpus.type))
 
-    def __call__(self, source: str, advance: Callable[[int], None]) -> Iterator[tuple[Hashable, Match] | Error]:
+    def __call__(self, source: str, advance: Callable[[int], None]) -> Iterator[tuple[Hashable, Match] | Error | Trail]:
         test = by_target(lambda entry: self._testers.of(entry)(entry))
-        for item in self._reader.read(source, advance):
+        trail = Trail()
+        for item in self._reader.read(source, advance, trail):
             if not isinstance(item, Entry | Token):
                 continue
             entry = item if isinstance(item, Entry) else item.entry
@@ -105,3 +113,4 @@ class _Worker:
             if shown is not None:
                 token = Pointer(item.text, item.id, item.place) if isinstance(item, Token) else None
                 yield entry.key if entry.id else None, Match(shown, entry.id, entry.place, token)
+        yield trail

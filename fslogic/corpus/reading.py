@@ -1,13 +1,17 @@
 """What the commands over a corpus share: how its files are read, and which declarations govern each structure."""
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
-from fslogic.formats.entries import Entry, Token
+from fslogic.formats.entries import Entry, Pointed, Token
+from fslogic.formats.files import expand_inputs
 from fslogic.formats.sources import Reader
+from fslogic.formats.trail import Stretch, Trail
 from fslogic.model.declarations import NO_DECLARATIONS, Declarations
+from fslogic.model.errors import InputError
 from fslogic.model.faults import written_values
+from fslogic.model.findings import Finding
 from fslogic.model.options import DEFAULT_OPTIONS, Options
 from fslogic.model.schema import Schema
 from fslogic.model.values import Value
@@ -18,6 +22,8 @@ T = TypeVar("T")
 _COMPILED = 16
 #: For how many of the structures that tokens point to an answer is kept.
 _TARGETS = 50_000
+#: The findings of a reader that only `validate` reports one by one.
+_FOR_VALIDATE = ("bad-pointer", "duplicate-id", "malformed")
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,9 +39,19 @@ class Corpus:
     declarations: Declarations | None = None
     fsd: Sequence[str] = ()
     type: str | None = None
+    #: What `planned` works out: the sources to read, and those of their elements that are read within others.
+    sources: Sequence[str] | None = None
+    elsewhere: Mapping[str, Collection[Stretch]] | None = None
 
     def reader(self, tokens: bool = False) -> Reader:
-        return Reader(self.options, [*self.inputs, *self.fsd], tokens)
+        return Reader(self.options, [*self.inputs, *self.fsd], tokens, elsewhere=self.elsewhere)
+
+    def planned(self) -> tuple["Corpus", Sequence[str]]:
+        """The corpus as workers need it, and its sources: the files of its folders, but none that another includes."""
+        if self.sources is not None:
+            return self, self.sources
+        sources, elsewhere = self.reader().roots(expand_inputs(self.inputs))
+        return replace(self, sources=sources, elsewhere=elsewhere), sources
 
     def schema(self) -> Schema:
         """What the declarations of the whole corpus mean."""
@@ -45,6 +61,39 @@ class Corpus:
         """The same corpus under the declarations in these files, if there are any."""
         corpus = replace(self, fsd=tuple(fsd))
         return replace(corpus, declarations=corpus.reader().declarations(fsd)) if fsd else self
+
+
+def structures(
+    corpus: Corpus, trail: Trail, progress: Callable[[int, int], None] | None = None
+) -> Iterator[Entry | Finding | InputError]:
+    """Each structure of the inputs, and then once each other one that their tokens point to, with warnings on reading.
+
+    An error stands for one of several inputs that cannot be read. That of a single input is raised.
+    """
+    corpus, sources = corpus.planned()
+    reader = corpus.reader()
+    for done, source in enumerate(sources):
+        if progress:
+            progress(done, len(sources))
+        try:
+            for item in reader.read(source, trail=trail):
+                if isinstance(item, Entry) and not item.is_text_desc:
+                    _ = item.value
+                    yield item
+                elif isinstance(item, Finding) and item.code not in _FOR_VALIDATE:
+                    yield item
+        except InputError as error:
+            if len(sources) == 1:
+                raise
+            yield error
+    for top, targets in trail.unread().items():
+        try:
+            for item in reader.targets(top, targets):
+                if isinstance(item, Entry) and item.target:
+                    yield Pointed(item, trail.uses[item.target[0]][item.target[1]])
+        except InputError as error:
+            yield error
+    yield from trail.remarks()
 
 
 class Governors(Generic[T]):

@@ -1,7 +1,7 @@
 """The verdicts on a whole corpus."""
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
@@ -10,20 +10,38 @@ from fslogic.corpus.reading import Corpus, Governors, declared_values
 from fslogic.corpus.shapes import ShapeCache, fingerprint, spelled_number
 from fslogic.corpus.spread import ONE_PROCESS, Progress, Spread, spread
 from fslogic.corpus.tally import Tally, kind_of
-from fslogic.formats.entries import Entry
-from fslogic.formats.files import expand_inputs
+from fslogic.corpus.ties import tied
+from fslogic.formats.entries import Entry, Loose
+from fslogic.formats.files import display_name
+from fslogic.formats.trail import Target, Trail
+from fslogic.model.declarations import NO_DECLARATIONS
 from fslogic.model.errors import Error
 from fslogic.model.findings import Finding
 from fslogic.model.places import Place
 from fslogic.model.schema import Schema
-from fslogic.queries.validation.verdicts import VERDICTS, Validator, Verdict, type_of
+from fslogic.queries.validation.verdicts import VERDICTS, Validator, Verdict, is_complete, type_of
 
 #: The findings whose words may hold a value of the structure.
-_QUOTING = frozenset({"out-of-range", "clash", "broken-constraint", "malformed", "datcat-mismatch"})
+_QUOTING = frozenset(
+    {"out-of-range", "clash", "broken-constraint", "malformed", "datcat-mismatch", "empty-alternative"}
+)
+#: The findings that a feature or a value can have by itself, under any declarations.
+_OF_MARKUP = frozenset({"malformed", "bad-pointer", "clash", "empty-alternative"})
+#: How many faulty structures are remembered for their tokens, and how many faults of the markup.
+_HELD = 100_000
 #: For how many different headers the verdicts are kept from one file to the next.
 _HEADERS = 16
 
+_Targets = Mapping[str, Sequence[Target]]
 _Verdicts = ShapeCache[tuple[Verdict, tuple[Finding, ...]]]
+
+
+class Pointers(NamedTuple):
+    """How many pointers of tokens were followed, and how many could not be. With `outward`, some left their file."""
+
+    followed: int
+    unfollowed: int
+    outward: bool
 
 
 class Listed(NamedTuple):
@@ -50,6 +68,12 @@ class Validation:
     failures: Sequence[Error]
     inputs: int
     first_unchecked: Place | None
+    pointers: Pointers
+
+    def passed(self, strict: bool = False) -> bool:
+        """Whether nothing is wrong. With `strict`, nothing may be completable or unchecked either."""
+        doubtful = strict and (self.counts["completable"] or self.counts["unchecked"])
+        return not (self.counts["invalid"] or self.totals.get("error") or doubtful)
 
 
 @dataclass(slots=True)
@@ -61,6 +85,42 @@ class _Part:
     structures: list[Listed] = field(default_factory=list)
     faults: dict[Finding, None] = field(default_factory=dict)
     first_unchecked: Place | None = None
+    trail: Trail = field(default_factory=Trail)
+    #: The kinds of finding of the targets that tokens may point to.
+    faulty: dict[Target, tuple[Finding, ...]] = field(default_factory=dict)
+    #: The faults outside structures. They wait for the end, since a structure that has one reports it itself.
+    loose: dict[Hashable, Finding] = field(default_factory=dict)
+    reported: set[Hashable] = field(default_factory=set)
+
+    def add_faults(self, faults: Iterable[Finding]) -> None:
+        for fault in faults:
+            if fault not in self.faults:
+                self.faults[fault] = None
+                self.reported.add(_identity(fault))
+                self.tally.add(fault)
+
+    def blame(self, entry: Entry, kinds: tuple[Finding, ...]) -> None:
+        if len(self.faulty) < _HELD and (target := entry.target):
+            self.faulty[target] = self.faulty.get(target, ()) + kinds
+
+    def absorb(self, later: "_Part") -> None:
+        self.add_faults(later.faults)
+        self.tally.absorb(later.tally)
+        self.counts.update(later.counts)
+        self.structures += later.structures
+        self.first_unchecked = self.first_unchecked or later.first_unchecked
+        self.trail.absorb(later.trail)
+        for target, kinds in later.faulty.items():
+            if len(self.faulty) < _HELD or target[0] in self.trail.uses:
+                self.faulty[target] = kinds
+        self.loose.update(later.loose)
+        if len(self.reported) < _HELD:
+            self.reported |= later.reported
+
+
+def _identity(finding: Finding) -> Hashable:
+    """What a fault in the markup has in common, through whichever structure it is met."""
+    return finding.code, finding.place, finding.message if finding.code in ("malformed", "bad-pointer") else None
 
 
 def validate(
@@ -70,39 +130,47 @@ def validate(
     ignore: frozenset[str] = frozenset(),
     max_findings: int | None = None,
     listed: bool = False,
+    strict: bool = False,
     progress: Progress | None = None,
 ) -> Validation:
-    """Judge each outermost structure. Only with `listed` does the result name the structures that are not valid."""
-    sources = expand_inputs(corpus.inputs)
+    """Judge each outermost structure, and then once each other one that tokens point to.
+
+    Only with `listed` does the result name the structures that are not valid. With `strict`, it is an error if there
+    is nothing to judge.
+    """
+    corpus, sources = corpus.planned()
     new_tally = partial(Tally, max_findings, ignore)
-    whole, failures = _Part(new_tally()), []
+    whole, failures = _Part(new_tally()), list[Error]()
+    tally, trail = whole.tally, whole.trail
 
-    def add_faults(faults: Sequence[Finding]) -> None:
-        for fault in faults:
-            if fault not in whole.faults:
-                whole.faults[fault] = None
-                whole.tally.add(fault)
+    def run(files: Sequence[str], targets: _Targets | None, progress: Progress | None) -> None:
+        for part in spread(partial(_Worker, corpus, files, targets, new_tally, listed), files, how, progress):
+            if isinstance(part, Error):
+                failures.append(part)
+            else:
+                whole.absorb(part)
 
-    add_faults(corpus.schema().faults)
-    for part in spread(partial(_Worker, corpus, sources, new_tally, listed), sources, how, progress):
-        if isinstance(part, Error):
-            failures.append(part)
-            continue
-        add_faults(list(part.faults))
-        whole.tally.absorb(part.tally)
-        whole.counts.update(part.counts)
-        whole.structures += part.structures
-        whole.first_unchecked = whole.first_unchecked or part.first_unchecked
-    tally, counts = whole.tally, {verdict: whole.counts[verdict] for verdict in VERDICTS}
+    whole.add_faults(corpus.schema().faults)
+    run(sources, None, progress)
+    if targets := trail.unread():
+        run(list(targets), targets, None)
+    for finding in [*[each for key, each in whole.loose.items() if key not in whole.reported], *trail.not_followed()]:
+        tally.add(finding)
+    if sources and not (whole.counts or failures):
+        message = f"there is no feature structure to judge in {'this input' if len(sources) == 1 else 'any input'}"
+        hint = "its tokens point to files that are not read: see --map" if trail.unfollowed else None
+        place = Place(display_name(sources[0]))
+        tally.add(Finding("nothing-checked", "error" if strict else "warning", message, place, hint=hint))
     return Validation(
-        counts,
+        {verdict: whole.counts[verdict] for verdict in VERDICTS},
         whole.structures,
-        tally.findings(),
+        tied(tally.findings(), whole.faulty, trail),
         tally.totals,
         tally.ignored,
         failures,
         len(sources),
         whole.first_unchecked,
+        Pointers(trail.followed, trail.unfollowed, trail.outward),
     )
 
 
@@ -118,13 +186,13 @@ class _Judge:
         #: The verdicts on entries still to come, which are in one ring of pointers with an entry that had no finding.
         self._ahead: dict[Hashable, Verdict] = {}
         key, shared = (b"", {}) if shared is None else (fingerprint(schema.declarations), shared)
-        self._cache = shared[key] = shared.pop(key, None) or ShapeCache(declared_values(schema))
+        self._cache = shared[key] = shared.pop(key) if key in shared else ShapeCache(declared_values(schema))
         if len(shared) > _HEADERS:
             del shared[next(iter(shared))]
 
-    def __call__(self, entry: Entry, tally: Tally, earlier: Tally) -> Verdict:
-        """The verdict, with its findings added to `tally`. `earlier` has findings that come before all of those."""
-        shape = entry.shape()
+    def __call__(self, entry: Entry, part: _Part, earlier: Tally) -> Verdict:
+        """The verdict, with its findings added to `part`. `earlier` has findings that come before all of those."""
+        shape, tally = entry.shape(), part.tally
         known = shape and self._cache.get(shape)
         if known:
             verdict, kinds = known
@@ -132,6 +200,8 @@ class _Judge:
             if not kinds or not any(earlier.wants_place(kind) and tally.wants_place(kind) for kind in kinds):
                 for kind in kinds:
                     tally.repeat(kind)
+                if kinds and entry.id:
+                    part.blame(entry, kinds)
                 return verdict
         if self._ahead and entry.key in self._ahead:
             return self._ahead.pop(entry.key)
@@ -140,7 +210,11 @@ class _Judge:
             self._ahead.update(dict.fromkeys(entry.ring[1:], judgement.verdict))
         for finding in judgement.findings:
             tally.add(finding)
+            if finding.code in _OF_MARKUP and len(part.reported) < _HELD:
+                part.reported.add(_identity(finding))
         kinds = tuple(map(kind_of, judgement.findings))
+        if kinds:
+            part.blame(entry, kinds)
         if shape and not known and judgement.verdict != "unknown":
             quotes = any(kind.code in _QUOTING and _quotes(kind, shape[1]) for kind in kinds)
             self._cache.put(shape, entry.value, (judgement.verdict, kinds), quotes)
@@ -157,8 +231,18 @@ def _quotes(finding: Finding, texts: Sequence[str]) -> bool:
 
 
 class _Worker:
-    def __init__(self, corpus: Corpus, sources: Sequence[str], new_tally: Callable[[], Tally], listed: bool) -> None:
-        self._reader = corpus.reader()
+    """Judges inputs, or with `targets`, what tokens point to in each of those files."""
+
+    def __init__(
+        self,
+        corpus: Corpus,
+        sources: Sequence[str],
+        targets: _Targets | None,
+        new_tally: Callable[[], Tally],
+        listed: bool,
+    ) -> None:
+        self._reader, self._targets = corpus.reader(), targets
+        self._undeclared = Validator(Schema(NO_DECLARATIONS, corpus.options))
         self._judges = Governors(corpus, partial(_Judge, corpus.type, None if corpus.declarations else {}))
         self._new_tally, self._listed = new_tally, listed
         self._positions = {source: position for position, source in enumerate(sources)}
@@ -181,10 +265,13 @@ class _Worker:
 
     def _read(self, source: str, advance: Callable[[int], None], part: _Part) -> None:
         judge_of, tally, counts, last = self._judges.of, part.tally, part.counts, None
-        for item in self._reader.read(source, advance):
+        reader, targets = self._reader, self._targets
+        for item in reader.targets(source, targets[source]) if targets else reader.read(source, advance, part.trail):
             if not isinstance(item, Entry):
                 if isinstance(item, Finding):
                     tally.add(item)
+                elif isinstance(item, Loose):
+                    self._check(item.entry, part)
                 continue
             judge = judge_of(item)
             if judge is not last:
@@ -192,9 +279,16 @@ class _Worker:
                 part.faults.update(dict.fromkeys(judge.schema.faults))
             if item.is_text_desc and "textDesc" not in judge.schema.hierarchy.declared:
                 continue
-            verdict = judge(item, tally, self._earlier)
+            verdict = judge(item, part, self._earlier)
             counts[verdict] += 1
             if verdict == "unchecked":
                 part.first_unchecked = part.first_unchecked or item.place
             elif verdict != "valid" and self._listed:
                 part.structures.append(Listed(item.id, item.place, verdict))
+
+    def _check(self, loose: Entry, part: _Part) -> None:
+        if not is_complete(loose.value, typed=False):
+            found = [each for each in self._undeclared.judge(loose.value).findings if each.code in _OF_MARKUP]
+            for finding in found:
+                part.loose.setdefault(_identity(finding), finding)
+                part.blame(loose, (kind_of(finding),))

@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
+from fslogic.formats.trail import Target, Uses
 from fslogic.model.declarations import NO_DECLARATIONS, Declarations
 from fslogic.model.places import Place
 from fslogic.model.values import Value
@@ -54,6 +55,11 @@ class Entry:
         return self.place
 
     @property
+    def target(self) -> Target | None:
+        """The outermost element that this is or stands in, if tokens could point to it."""
+        return None
+
+    @property
     def ring(self) -> Sequence[Hashable]:
         """Once `value` is built: the keys of entries that are the same cyclic structure, entered at another part.
 
@@ -70,8 +76,24 @@ class Entry:
         return None
 
 
+class Pointed(Entry):
+    """A structure outside the inputs, with the tokens that point to it."""
+
+    __slots__ = ("uses",)
+
+    def __init__(self, entry: Entry, uses: Uses) -> None:
+        super().__init__(entry.value, entry.id, entry.place, entry.declarations)
+        self.uses = uses
+
+
+class Loose(NamedTuple):
+    """A feature or a value outside any structure. It gets no verdict, but its faults count."""
+
+    entry: Entry
+
+
 class Token(NamedTuple):
-    """An element of the text that points to a structure, by `ana` or through a `link`."""
+    """An element of the text that points to a structure, by `ana` or `msd`, or through a `link`."""
 
     text: str
     id: str | None

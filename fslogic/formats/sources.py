@@ -5,18 +5,20 @@ from __future__ import annotations
 import itertools
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from fslogic.formats import fsl, notation, sizes
 from fslogic.formats.encoding import Text
-from fslogic.formats.entries import Entry, Token
+from fslogic.formats.entries import Entry
 from fslogic.formats.files import STDIN, display_name, suffix
 from fslogic.formats.tei.assembly import Files
 from fslogic.formats.tei.bounds import MAX_ELEMENT_BYTES, MAX_ELEMENTS
 from fslogic.formats.tei.headers import Known, duplicate_type
-from fslogic.formats.tei.stream import Source
+from fslogic.formats.tei.inclusion import Inclusions
+from fslogic.formats.tei.stream import Item, Source
+from fslogic.formats.trail import Stretch, Target, Trail
 from fslogic.model.declarations import Declarations, TypeDecl
 from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding, near_miss
@@ -42,7 +44,7 @@ class Reader:
 
     Documents may point below the folders of the files in `named`, and of those that are read. With `tokens`, `read`
     also gives the elements of the text that point to structures. `report` gets the warnings on how a document is read,
-    where `entries` or `description` come upon them.
+    where `entries` or `description` come upon them. `elsewhere` has what `roots` found to be read within other inputs.
     """
 
     def __init__(
@@ -51,9 +53,11 @@ class Reader:
         named: Iterable[str] = (),
         tokens: bool = False,
         report: Callable[[Finding], None] | None = None,
+        elsewhere: Mapping[str, Collection[Stretch]] | None = None,
     ) -> None:
         self._report = report
         self._options, self._files, self._known = options, Files(options, tokens), Known()
+        self._files.elsewhere = elsewhere or {}
         for source in named:
             self._files.reach.allow(_split(source)[0])
 
@@ -81,12 +85,21 @@ class Reader:
             return fsl.parse_fsl(text.read(declarations=True), text.name)
         return Source(text, self._files, self._known).declarations(identifier)
 
-    def read(self, source: str, progress: Progress | None = None) -> Iterator[Entry | Token | Finding]:
+    def roots(self, sources: Sequence[str]) -> tuple[list[str], Mapping[str, Collection[Stretch]]]:
+        """The sources that no other one includes, and by real path, those of their elements that others do."""
+        inclusions = Inclusions(self._files)
+        return inclusions.roots(sources), inclusions.stretches
+
+    def targets(self, top: str, targets: Iterable[Target]) -> Iterator[Item]:
+        """What stands at the targets that tokens reach through the file `top`, as a trail names them."""
+        return Source(self._files.linked(top), self._files, self._known).targets(targets)
+
+    def read(self, source: str, progress: Progress | None = None, trail: Trail | None = None) -> Iterator[Item]:
         """The structures, each `textDesc`, the tokens and the findings of a document, in order.
 
-        `progress` is given numbers of bytes that add up to the size of the file.
+        `progress` is given numbers of bytes that add up to the size of the file. `trail` learns where the tokens point.
         """
-        return self._items(source, progress, links=True)
+        return self._items(source, progress, links=True, trail=trail)
 
     def entries(self, source: str, values: bool = False) -> Iterator[Entry]:
         """The outermost structures. With `values`, library entries and roots that are other values count too."""
@@ -122,15 +135,20 @@ class Reader:
         return replaced(source, self._files, replace, report)
 
     def _items(
-        self, source: str, progress: Progress | None = None, values: bool = False, links: bool = False
-    ) -> Iterator[Entry | Token | Finding]:
+        self,
+        source: str,
+        progress: Progress | None = None,
+        values: bool = False,
+        links: bool = False,
+        trail: Trail | None = None,
+    ) -> Iterator[Item]:
         path, identifier = _split(source)
         if is_notation(source):
             yield _written(source)
         elif suffix(path) == ".tdl":
             yield from self._instances(path, identifier)
         elif (text := self._open(path)).is_xml:
-            items = Source(text, self._files, self._known).items(identifier, progress, values, links)
+            items = Source(text, self._files, self._known).items(identifier, progress, values, links, trail)
             yield from items if links or self._report is None else _reporting(items, self._report)
         elif identifier is not None:
             raise InputError(f"a file in the notation has no ids, so '#{identifier}' names nothing", Place(text.name))
@@ -152,7 +170,7 @@ class Reader:
         raise InputError(f"there is no instance '{identifier}'" + (f": {hint}" if hint else ""), Place(path))
 
 
-def _reporting(items: Iterator[Entry | Token | Finding], report: Callable[[Finding], None]) -> Iterator[Entry | Token]:
+def _reporting(items: Iterator[Item], report: Callable[[Finding], None]) -> Iterator[Item]:
     for item in items:
         if isinstance(item, Finding):
             report(item)

@@ -53,6 +53,10 @@ CODES: dict[str, Code] = {
         "The markup is no feature structure.",
         "Correct the element, attribute or number that the finding names.",
     ),
+    "empty-alternative": Code("warning", "No value fits one of the alternatives.", "Correct it, or leave it out."),
+    "nothing-checked": Code(
+        "warning", "The inputs gave no structure to judge.", "Name the files that hold the structures, or use --map."
+    ),
     "duplicate-id": Code("warning", "An xml:id is used twice.", "Give each element an id of its own."),
     "datcat-mismatch": Code(
         "warning",
@@ -163,6 +167,9 @@ CODES: dict[str, Code] = {
         "warning",
         "A bare word or number for an undeclared feature is of another kind than the value that a rule tests.",
         "Write it as the rule does, or declare the feature.",
+    ),
+    "empty-symbol": Code(
+        "note", "A symbol has an empty value, and is read as one with no letters.", "Give it a value."
     ),
     "bare-pointer": Code("note", "A pointer without # is read as an id in the same file.", "Write # before the id."),
     # From reading and writing

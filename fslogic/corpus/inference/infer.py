@@ -9,7 +9,8 @@ from fslogic.corpus.inference.ranges import Draft, draft_types
 from fslogic.corpus.inference.rules import propose_rules
 from fslogic.corpus.inference.survey import Survey, joined
 from fslogic.corpus.inference.typos import typos
-from fslogic.formats.entries import Entry
+from fslogic.corpus.ties import users
+from fslogic.formats.entries import Entry, Pointed
 from fslogic.model.declarations import Declarations, DefaultCase, FeatureDecl, Rule, TypeDecl
 from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
@@ -104,9 +105,11 @@ class _Corpus:
         parts = list(walk(value, lambda part: isinstance(part, Atom)))
         faults = [part for part in parts if isinstance(part, Malformed)]
         if faults := faults or _clashes(value, parts):
+            because = (users(entry.uses),) if isinstance(entry, Pointed) else ()
             for fault in faults:
                 message = f"{fault.message}; the structure is left out"
-                self.findings.append(Finding(fault.code, "error", message, fault.place or entry.place, hint=fault.hint))
+                place = fault.place or entry.place
+                self.findings.append(Finding(fault.code, "error", message, place, because=because, hint=fault.hint))
             return
         if any(isinstance(part, Default) for part in parts):
             value = rewrite(value, lambda part: self._with_defaults(part, entry))

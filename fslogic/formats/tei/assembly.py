@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -16,6 +16,7 @@ from fslogic.formats.tei.ids import IdIndex
 from fslogic.formats.tei.records import Captured, Context, Element, Include, Record, Unread
 from fslogic.formats.tei.shapes import Skeletons
 from fslogic.formats.tei.store import Store
+from fslogic.formats.trail import Stretch
 from fslogic.model.declarations import Declarations
 from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
@@ -38,6 +39,8 @@ class Files:
     def __init__(self, options: Options, tokens: bool) -> None:
         self.options, self.reach = options, Reach(options.maps)
         self.tokens = tokens
+        #: By real path, the records of an input that are read as part of another.
+        self.elsewhere: Mapping[str, Collection[Stretch]] = {}
         self._store, self._ids, self._skeletons = Store(), IdIndex(), Skeletons()
         self._documents: dict[str, Document] = {}
 
@@ -201,9 +204,9 @@ class Part:
                 if self.counts(record.context):
                     yield number, record
 
-    def included(self) -> Iterator[Part]:
-        """The parts that this one includes directly, as far as they can be had."""
-        for _, record in self.header_records():
+    def included(self, scope: int | None = None) -> Iterator[Part]:
+        """The parts that this one includes directly, in this scope or else anywhere, as far as they can be had."""
+        for _, record in self.header_records(scope):
             if isinstance(record, Include) and not record.as_text:
                 try:
                     part = self.include(record)
@@ -285,6 +288,10 @@ class Setting:
     @cached_property
     def p4(self) -> bool:
         return self.part.document.p4
+
+    @cached_property
+    def in_example(self) -> bool:
+        return self.context.in_example or bool(self.part.parent and self.part.parent.in_example)
 
     @cached_property
     def in_library(self) -> bool:

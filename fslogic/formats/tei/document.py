@@ -29,6 +29,7 @@ class Document:
         self._store, self._index = store, index
         self._scanner: Scanner | None = Scanner(self.name, self.ids, skeletons, tokens)
         self.headers, self.entity_files = self._scanner.headers, self._scanner.entities.files
+        self.outline = self._scanner.outline
         self._chunks = iter(text)
         self._p4: bool | None = None
         #: For each batch: the number of its first record, its number in the store, and the bytes read by its end.
@@ -84,6 +85,14 @@ class Document:
         if (found is None or found >= self._count) and self.failure:
             raise self.failure
         return found
+
+    def find_within(self, identifier: str, scope: int) -> int | None:
+        """The number of the first record that holds this id within a scope that has begun."""
+        start, ends = self.outline.starts[scope], self.outline.ends
+        found = self.ids.find(identifier, start)
+        while (found is None or found >= self._count) and scope not in ends and self._advance():
+            found = self.ids.find(identifier, start)
+        return found if found is not None and found < ends.get(scope, self._count) else None
 
     def record(self, number: int) -> Record:
         index = bisect_right(self._starts, number) - 1

@@ -165,6 +165,8 @@ class Headers:
 def _declaring(part: Part, findings: list[Finding]) -> Iterator[Setting]:
     """The setting of each type declaration in a part and in what it includes. Raises any fault in those files."""
     for _, record in part.header_records():
+        if record.context.in_example:
+            continue
         if isinstance(record, Include):
             if not record.as_text and (inner := part.include(record)):
                 yield from _declaring(inner, findings)

@@ -1,6 +1,7 @@
 """Where each id of a document stands. Past a fixed number, the ids move to a temporary database."""
 
 import weakref
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
@@ -59,29 +60,36 @@ class Ids:
         self._index, self._number = index, number
         self._on_disk = False
         self.first: dict[str, tuple[int, int]] = {}
-        self.repeats: list[tuple[str, int, int]] = []
+        self.repeats: dict[str, list[tuple[int, int]]] = {}
 
     def add(self, identifier: str, record: int, line: int) -> None:
         if identifier in self.first:
-            self.repeats.append((identifier, record, line))
+            self.repeats.setdefault(identifier, []).append((record, line))
         else:
             self.first[identifier] = record, line
 
     def move_to_disk(self) -> None:
         if self.first:
             rows = [(self._number, name, record, line, 0) for name, (record, line) in self.first.items()]
-            rows += [(self._number, *repeat, again) for again, repeat in enumerate(self.repeats, 1)]
+            rows += [(self._number, *repeat, again) for again, repeat in enumerate(self._repeated(), 1)]
             rows.sort()
             self._index.run("INSERT OR IGNORE INTO ids VALUES (?, ?, ?, ?, ?)", rows, many=True)
-            self.first, self.repeats, self._on_disk = {}, [], True
+            self.first, self.repeats, self._on_disk = {}, {}, True
 
-    def find(self, identifier: str) -> int | None:
-        """The number of the first record that holds this id."""
+    def _repeated(self) -> list[tuple[str, int, int]]:
+        return [(name, *use) for name, uses in self.repeats.items() for use in uses]
+
+    def find(self, identifier: str, since: int = 0) -> int | None:
+        """The number of the first record that holds this id, from the record `since` on."""
         if self._on_disk:
-            query = "SELECT record FROM ids WHERE doc = ? AND id = ? ORDER BY record LIMIT 1"
-            if row := self._index.run(query, (self._number, identifier)).fetchone():
+            query = "SELECT record FROM ids WHERE doc = ? AND id = ? AND record >= ? ORDER BY record LIMIT 1"
+            if row := self._index.run(query, (self._number, identifier, since)).fetchone():
                 return int(row[0])
         found = self.first.get(identifier)
+        if found and found[0] < since:
+            later = self.repeats.get(identifier, [])
+            index = bisect_left(later, (since, 0))
+            found = later[index] if index < len(later) else None
         return found[0] if found else None
 
     def duplicates(self) -> Iterator[tuple[str, int, int]]:
@@ -90,8 +98,8 @@ class Ids:
             self.move_to_disk()
             uses: Iterable[tuple[str, int]] = self._index.run(_REPEATED, (self._number,))
         else:
-            firsts = {name: self.first[name][1] for name, _, _ in self.repeats}
-            uses = sorted([*firsts.items(), *[(name, line) for name, _, line in self.repeats]])
+            firsts = {name: self.first[name][1] for name in self.repeats}
+            uses = sorted([*firsts.items(), *[(name, line) for name, _, line in self._repeated()]])
         current, first_line = None, 0
         for identifier, line in uses:
             if identifier == current:

@@ -1,6 +1,8 @@
 """Following pointers to elements, and splicing in the includes that stand inside structures and declarations."""
 
+import os
 from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 from urllib.parse import unquote
 
@@ -10,9 +12,11 @@ from fslogic.formats.tei.addresses import SCHEME, OutOfReach, PointerError, join
 from fslogic.formats.tei.assembly import Assembly, Part, Setting, id_in
 from fslogic.formats.tei.bounds import MAX_COPIES, past_limit
 from fslogic.formats.tei.nodes import Node, tree
-from fslogic.formats.tei.prefixes import expand
+from fslogic.formats.tei.prefixes import expand, is_declared
 from fslogic.formats.tei.records import INCLUDE, UNREAD, Captured, Element, Include, Packed, Record
 from fslogic.model.errors import InputError
+
+_IDS_HELD = 10_000
 
 
 class Spot(NamedTuple):
@@ -28,21 +32,33 @@ class Spot(NamedTuple):
         return self.part.document.record(self.number)
 
 
-class _Family:
-    """A part and those that it includes, found as they are needed."""
+class NoFile(PointerError):
+    """A pointer leads into a file that is not there."""
 
-    def __init__(self, part: Part) -> None:
-        self._members = [part]
-        self._unsearched = [part.included()]
+
+class _Family:
+    """A part and those that it includes, in one scope or in all, found as they are needed."""
+
+    def __init__(self, part: Part, scope: int | None) -> None:
+        self._members: list[Part] = []
+        self._unsearched = [part.included(scope)]
         self._seen = {part.document.path}
+        self._found: dict[str, Spot | None] = {}
 
     def find(self, identifier: str) -> Spot | None:
-        for part in self._parts():
+        if identifier not in self._found:
+            if len(self._found) > _IDS_HELD:
+                self._found = {}
+            self._found[identifier] = self._search(identifier)
+        return self._found[identifier]
+
+    def _search(self, identifier: str) -> Spot | None:
+        for part in self.parts():
             if (number := part.document.find(identifier)) is not None:
                 return Spot(part, number, identifier)
         return None
 
-    def _parts(self) -> Iterator[Part]:
+    def parts(self) -> Iterator[Part]:
         yield from self._members
         while self._unsearched:
             part = next(self._unsearched[-1], None)
@@ -63,7 +79,7 @@ class Pointers:
         self.weight = 0
         #: Counts the times that an answer depended on what stands around an element.
         self.lookups = 0
-        self._families: dict[Part, _Family] = {}
+        self._families: dict[tuple[Part, int | None], _Family] = {}
         self._trees: dict[tuple[str, int], dict[str | None, Node]] = {}
         self._texts: dict[str, str] = {}
         self._spliced: set[tuple[str, str | None]] = set()
@@ -80,9 +96,9 @@ class Pointers:
 
     def locate(self, pointer: str, setting: Setting) -> Spot:
         """Where a pointer leads. Raises `PointerError` with the reason if that is nowhere."""
-        here = setting.part
+        here, scopes, maps = setting.part, setting.context.scopes, self.assembly.files.options.maps
         bare = "#" not in pointer and (here.document.p4 or not self.assembly.files.options.literal)
-        if bare and not SCHEME.match(pointer) and (spot := self.find(pointer, here)):
+        if bare and not SCHEME.match(pointer) and (spot := self.find(pointer, here, scopes)):
             self.lookups += 1
             return spot._replace(bare=not here.document.p4)
         address, _, fragment = self.address(pointer, setting).partition("#")
@@ -91,34 +107,64 @@ class Pointers:
                 raise PointerError(f"no element has the id '{pointer}'")
             raise PointerError("it has no '#', so it names a file", f"write '#{pointer}' for an id in this file")
         if (scheme := SCHEME.match(address)) and address == pointer and not address.startswith(scheme[0] + "/"):
-            if bare and (spot := self.find(pointer, here)):
+            if bare and (spot := self.find(pointer, here, scopes)):
                 return spot
-            if not any(address.startswith(prefix) for prefix, _ in self.assembly.files.options.maps):
-                raise OutOfReach(f"no prefixDef declares the prefix '{scheme[1]}'", hides_ids=scheme[1] != "urn")
+            if not any(address.startswith(prefix) for prefix, _ in maps):
+                hint = f"declare it in the header, or name the file that has the ids with --map {scheme[0]}=FILE"
+                raise OutOfReach(f"no prefixDef declares the prefix '{scheme[1]}'", hint, scheme[1] != "urn")
+            if os.path.isfile(dict(maps).get(scheme[0], "")):
+                address, fragment = scheme[0], address[scheme.end() :]
         try:
             document = self.assembly.document(address, here.document) if address else here.document
         except OutOfReach as error:
             error.hides_ids = bool(fragment) and suffix(address) in XML_SUFFIXES
             raise
+        except PointerError as error:
+            raise NoFile(error.message, f"if it is elsewhere, name it with --map {address}=PATH") from None
         part = here if document is here.document else self.assembly.standing(document)
         if not fragment:
             return self._only_element(part)
         identifier = id_in(unquote(fragment))
         if identifier is None:
             raise OutOfReach("only pointers to an id are followed")
-        if spot := self.find(identifier, part):
+        if spot := self.find(identifier, part, scopes if part is here else ()):
             return spot
         where = f" in '{document.name}'" if address else ""
         raise PointerError(f"no element{where} has the id '{identifier}'")
 
-    def find(self, identifier: str, part: Part) -> Spot | None:
-        """An id in a file, or else in the whole document that the file is included in."""
-        if (number := part.document.find(identifier)) is not None:
-            return Spot(part, number, identifier)
-        top = part.chain()[0]
-        if top not in self._families:
-            self._families[top] = _Family(top)
-        return self._families[top].find(identifier)
+    def find(self, identifier: str, part: Part, scopes: tuple[int, ...] = ()) -> Spot | None:
+        """The nearest use of an id: in the texts and corpora around a place, from the innermost outwards.
+
+        What stands in a file itself comes before what it includes.
+        """
+        while True:
+            document = part.document
+            for scope in scopes[:0:-1]:
+                if (number := document.find_within(identifier, scope)) is not None:
+                    return Spot(part, number, identifier)
+                if scope in document.headers and (spot := self._family(part, scope).find(identifier)):
+                    return spot
+            if (number := document.find(identifier)) is not None:
+                return Spot(part, number, identifier)
+            if document.headers and (spot := self._family(part).find(identifier)):
+                return spot
+            if part.parent is None:
+                return None
+            part, scopes = part.parent.part, part.parent.context.scopes
+
+    def _family(self, part: Part, scope: int | None = None) -> _Family:
+        if (part, scope) not in self._families:
+            self._families[part, scope] = _Family(part, scope)
+        return self._families[part, scope]
+
+    def member(self, path: str) -> Part | None:
+        """The file at this real path, as the root of the assembly is or includes it."""
+        root = self.assembly.root
+        return next((part for part in chain([root], self._family(root).parts()) if part.document.path == path), None)
+
+    def knows_prefix(self, prefix: str, setting: Setting) -> bool:
+        """Whether a `prefixDef` or the user says what a prefix stands for."""
+        return f"{prefix}:" in dict(self.assembly.files.options.maps) or is_declared(prefix, setting)
 
     def _only_element(self, part: Part) -> Spot:
         document = part.document

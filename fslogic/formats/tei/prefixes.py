@@ -24,6 +24,10 @@ def _definitions(header: Header, ident: str) -> list[dict[str, str]]:
     return [start[1] for start in starts if isinstance(start, tuple) and start[1].get("ident", "").strip() == ident]
 
 
+def is_declared(prefix: str, setting: Setting) -> bool:
+    return any(_definitions(header, prefix) for header in setting.headers)
+
+
 def expand(pointer: str, setting: Setting) -> str:
     """The pointer with its private prefix spelled out. The nearest header that has a matching pattern decides."""
     scheme = SCHEME.match(pointer)

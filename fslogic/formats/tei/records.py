@@ -1,5 +1,6 @@
 """What the scanner keeps of a document: small values, none of which nests with the XML."""
 
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from fslogic.formats.tei.addresses import join
@@ -15,7 +16,7 @@ INCLUDE, UNREAD = "<include>", "<unread>"
 class Context(NamedTuple):
     """What the elements around a place say about it."""
 
-    #: The numbers of the `TEI` and `teiCorpus` elements, the outermost first.
+    #: The numbers of the `TEI`, `teiCorpus` and `egXML` elements, the outermost first.
     scopes: tuple[int, ...] = ()
     base: str = ""
     #: The ids that `decls` attributes choose, those of the innermost element first.
@@ -26,6 +27,7 @@ class Context(NamedTuple):
     in_library: bool = False
     #: The include that must fail for this place to count.
     fallback_of: "Include | None" = None
+    in_example: bool = False
 
     def within(self, attributes: dict[str, str]) -> "Context":
         """The context inside an element with these attributes."""
@@ -70,6 +72,8 @@ class Element(NamedTuple):
     text: str
     ana: str | None
     targets: str | None
+    msd: str | None
+    decls: str | None
 
 
 class Include(NamedTuple):
@@ -97,6 +101,16 @@ class Unread(NamedTuple):
 
 
 Record = Packed | Captured | Element | Include | Unread
+
+
+@dataclass(slots=True)
+class Outline:
+    """What is known of a document so far, without a look at its records."""
+
+    #: For each scope, the number of its first record, and once it has ended, that of the first one after it.
+    starts: dict[int, int] = field(default_factory=dict)
+    ends: dict[int, int] = field(default_factory=dict)
+    has_library: bool = False
 
 
 def element_id(attributes: dict[str, str]) -> str | None:

@@ -20,6 +20,7 @@ from fslogic.formats.tei.records import (
     Element,
     Event,
     Include,
+    Outline,
     Packed,
     Record,
     Unread,
@@ -39,7 +40,9 @@ from fslogic.model.places import Place
 
 _IN_HEADERS = TYPE_DECLARATIONS | {"prefixDef"}
 _CAPTURED = VALUES | FEATURES | DECLARATION_PARTS | {"fsDecl", "fsdLink", "prefixDef", "textDesc", "char", "glyph"}
-_STRUCTURAL = SCOPES | LIBRARIES | {"teiHeader", "fsdDecl", "link", "fallback", INCLUDE}
+#: An example is a scope too, so that what it declares holds for itself alone.
+_SCOPES = SCOPES | {"egXML"}
+_STRUCTURAL = _SCOPES | LIBRARIES | {"teiHeader", "fsdDecl", "link", "fallback", INCLUDE}
 _MARKS = frozenset({"xml:id", "id", "ana", "decls", "xml:base"})
 #: Attributes of an `fs` that differ from one to the next, and say nothing about its value.
 _IDLE = ("xml:id", "id", "n", "corresp", "ana", "synch", "facs", "next", "prev", "cert", "resp", "source")
@@ -49,6 +52,11 @@ _START_TAG = re.compile(rb"""<(?:[^<>"']++|"[^<"]*+"|'[^<']*+')*+>""")
 #: The longest `fs` that is held back until its end has come.
 _LONGEST_PLAIN = 2**16
 _TEXT_LENGTH = 200
+
+
+def _may_point(msd: str) -> bool:
+    """Most `msd` attributes spell out a tag, such as `Ncmsn` or `UPosTag=NOUN|Case=Nom`."""
+    return "=" not in msd and ("#" in msd or ":" in msd)
 
 
 class _Open:
@@ -74,6 +82,7 @@ class Scanner:
         self._file, self._ids, self._skeletons = file, ids, skeletons
         #: The numbers of the records that declare or include something, by innermost scope. Outside any, it is 0.
         self.headers: dict[int, list[int]] = {}
+        self.outline = Outline()
         self.p4: bool | None = None
         self._records: list[Record] = []
         self._taken = self._scopes = self._depth = self._elements = 0
@@ -199,7 +208,7 @@ class Scanner:
                 self._capture(tag, name, attributes)
             else:
                 self._enter(tag, attributes)
-        elif not _MARKS.isdisjoint(attributes):
+        elif not _MARKS.isdisjoint(attributes) or ("msd" in attributes and _may_point(attributes["msd"])):
             self._enter(tag, attributes)
 
     def _needs_no_dtd(self) -> bool:
@@ -222,10 +231,13 @@ class Scanner:
 
     def _inner_context(self, opened: _Open) -> Context:
         tag, attributes, context = opened.tag, opened.attributes, self._context.within(opened.attributes)
-        if tag in SCOPES:
+        if tag in _SCOPES:
             self._scopes += 1
-            return context._replace(scopes=(*context.scopes, self._scopes))
+            self.outline.starts[self._scopes] = opened.first
+            in_example = context.in_example or tag == "egXML"
+            return context._replace(scopes=(*context.scopes, self._scopes), in_example=in_example)
         if tag in LIBRARIES:
+            self.outline.has_library = True
             return context._replace(in_library=True)
         if tag == "teiHeader":
             return context._replace(in_header=True)
@@ -252,21 +264,25 @@ class Scanner:
             return
         opened = self._open.pop()
         self._awaited = self._open[-1].depth if self._open else 0
+        if opened.tag in _SCOPES:
+            self.outline.ends[self._context.scopes[-1]] = self._taken + len(self._records) + bool(opened.id)
         self._context = opened.context
         if self._hungry and self._hungry[-1] is opened:
             self._hungry.pop()
         if opened.include:
             self._add_to_header(opened.include)
         get, tag = opened.attributes.get, opened.tag
-        ana, targets = get("ana"), None
+        ana, targets, msd, decls = get("ana"), None, get("msd"), get("decls")
+        if msd and not _may_point(msd):
+            msd = None
         if tag == "link" or (tag == "span" and ana):
             targets = get("target") or get("targets") or f"{get('from', '')} {get('to', '')}"
         if opened.id:
             self._ids.add(opened.id, self._taken + len(self._records), opened.line)
-        elif not (ana or targets):
+        elif not (ana or targets or msd or decls):
             return
         context = opened.context.within(opened.attributes) if get("xml:base") else opened.context
-        row = (context, opened.line, opened.id, tag, opened.first, opened.text, ana, targets)
+        row = (context, opened.line, opened.id, tag, opened.first, opened.text, ana, targets, msd, decls)
         self._records.append(tuple.__new__(Element, row))
 
     def _text(self, text: str) -> None:

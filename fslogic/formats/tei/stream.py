@@ -1,28 +1,32 @@
 """The structures, tokens and findings of a document, in order."""
 
 import itertools
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
 
 from fslogic.formats.encoding import Text
-from fslogic.formats.entries import Entry, Token
+from fslogic.formats.entries import Entry, Loose, Token
 from fslogic.formats.tei.assembly import Assembly, Files, Part, Setting
 from fslogic.formats.tei.bounds import LimitError
+from fslogic.formats.tei.document import Document
 from fslogic.formats.tei.flat import flat_structure
 from fslogic.formats.tei.headers import Headers, Known
+from fslogic.formats.tei.loose import is_loose, is_structure, misspelled
 from fslogic.formats.tei.nodes import Node
 from fslogic.formats.tei.p4_loose import MAY_BE_LOOSE, loose_readings
 from fslogic.formats.tei.pointers import Pointers, Spot
-from fslogic.formats.tei.records import Captured, Context, Element, Include, Packed, Unread
+from fslogic.formats.tei.records import Captured, Context, Element, Include, Packed, Record, Unread
 from fslogic.formats.tei.tokens import Links
 from fslogic.formats.tei.values import Builder
 from fslogic.formats.tei.vocabulary import FEATURES, VALUES
+from fslogic.formats.trail import Stretch, Target, Trail
 from fslogic.model.declarations import Declarations
 from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding, Reason, near_miss
 from fslogic.model.places import Place
 from fslogic.model.values import Value
 
-Item = Entry | Token | Finding
+Item = Entry | Token | Loose | Finding
+_Batches = Iterator[tuple[int, list[Record], int]]
 
 _DESCRIPTIONS = VALUES | FEATURES | {"textDesc"}
 _ANALYSES = FEATURES | {"fs", "vAlt", "vLabel", "vNot"}
@@ -78,6 +82,10 @@ class NodeEntry(Entry):
     def key(self) -> Hashable:
         return self._node.key
 
+    @property
+    def target(self) -> Target:
+        return self._node.key[:2]
+
 
 class _PackedEntry(NodeEntry):
     """A plain `fs` that is not even parsed until its value is asked for."""
@@ -120,6 +128,10 @@ class _PackedEntry(NodeEntry):
     def key(self) -> Hashable:
         return self._setting.part.document.path, self._number, 0
 
+    @property
+    def target(self) -> Target:
+        return self._setting.part.document.path, self._number
+
     def shape(self) -> tuple[Hashable, Sequence[str]] | None:
         skeleton, texts = self._record[-2:]
         if skeleton.key is None:
@@ -129,10 +141,10 @@ class _PackedEntry(NodeEntry):
 
 
 class Source:
-    """One input in XML."""
+    """One input in XML, or a file that an input points to."""
 
-    def __init__(self, text: Text, files: Files, known: Known) -> None:
-        self.root = Assembly(files, files.input(text)).root
+    def __init__(self, text: Text | Document, files: Files, known: Known) -> None:
+        self.root = Assembly(files, files.input(text) if isinstance(text, Text) else text).root
         self.pointers = Pointers(self.root.assembly)
         self.builder, self.headers = Builder(self.pointers), Headers(self.pointers, known)
 
@@ -162,14 +174,22 @@ class Source:
         return self.headers.in_force(spot.part.setting(inside.context._replace(decls=(identifier,))))
 
     def items(
-        self, identifier: str | None, progress: Callable[[int], None] | None, values: bool, links: bool
+        self,
+        identifier: str | None,
+        progress: Callable[[int], None] | None,
+        values: bool,
+        links: bool,
+        trail: Trail | None = None,
     ) -> Iterator[Item]:
         """What the document holds, or the element with this id.
 
-        With `values`, every outermost value is an entry. With `links`, the pointers from the text are followed.
+        With `values`, every outermost value is an entry. With `links`, the pointers from the text are followed,
+        and `trail` learns of them.
         """
         entry = self._analysis if self.root.assembly.files.tokens else None
-        walk = _Walk(self, values, Links(self.pointers, entry) if links else None, progress)
+        trail = trail or Trail()
+        following = Links(self.pointers, entry, trail, identifier is None) if links else None
+        walk = _Walk(self, values, following, progress, trail)
         if identifier is None:
             return walk.items(self.root, 0, None)
         spot = self._spot(identifier)
@@ -178,16 +198,27 @@ class Source:
             return walk.items(spot.part, found.first, spot.number)
         if found.tag not in _DESCRIPTIONS:
             raise InputError(f"'{identifier}' is a <{found.tag}>, not a feature structure", found.place)
+        if not found.key[2]:
+            trail.walked.setdefault(spot.part.document.path, set()).add((spot.number, spot.number))
         return iter([*loose_readings(found), NodeEntry(self, found)])
+
+    def targets(self, targets: Iterable[Target]) -> Iterator[Item]:
+        """What stands at these targets, which are in this document or in those that it includes."""
+        walk = _Walk(self, False, None, None, Trail())
+        for path, group in itertools.groupby(targets, lambda target: target[0]):
+            part = self.pointers.member(path) or self.root.assembly.standing(self.root.assembly.files.linked(path))
+            for _, number in group:
+                yield from walk.records(part, part.document.batches(number, number))
 
 
 class _Walk:
     """One pass over a source. A file that cannot be read to its end raises, once the rest has been given."""
 
     def __init__(
-        self, source: Source, values: bool, links: Links | None, progress: Callable[[int], None] | None
+        self, source: Source, values: bool, links: Links | None, progress: Callable[[int], None] | None, trail: Trail
     ) -> None:
         self._source, self._values, self._links, self._progress = source, values, links, progress
+        self._trail = trail
         self._failure: InputError | None = None
         self._checked: set[str] = set()
         self._walked = self._reported = 0
@@ -212,9 +243,24 @@ class _Walk:
             self._reported = done
 
     def _part(self, part: Part, first: int, last: int | None) -> Iterator[Item]:
-        source, document, links = self._source, part.document, self._links
+        document = part.document
+        self._trail.walked.setdefault(document.path, set()).add((first, last))
+        batches = document.batches(first, last)
+        if part.parent is None and last is None and (taken := part.assembly.files.elsewhere.get(document.path)):
+            batches = _without(batches, taken)
+        yield from self.records(part, batches)
+        if self._links and last is None and document.path not in self._checked:
+            self._checked.add(document.path)
+            for identifier, line, first_line in document.ids.duplicates():
+                because = (Reason(Place(document.name, first_line), "it is first used here"),)
+                message = f"the id '{identifier}' is used more than once"
+                yield Finding("duplicate-id", "warning", message, Place(document.name, line), because=because)
+        self._failure = self._failure or document.failure
+
+    def records(self, part: Part, batches: _Batches) -> Iterator[Item]:
+        source, links = self._source, self._links
         context, setting, counts = None, part.setting(Context()), True
-        for start, batch, consumed in document.batches(first, last):
+        for start, batch, consumed in batches:
             for number, record in enumerate(batch, start):
                 if record[0] is not context:
                     context = record[0]
@@ -227,8 +273,10 @@ class _Walk:
                         yield from loose_readings(entry.node)
                     yield entry
                 elif type(record) is Element:
-                    if links and (record.ana or record.targets):
+                    if links and (record.ana or record.targets or record.msd or record.decls):
                         yield from links.follow(record, setting)
+                    if record.context.in_library and links and not setting.in_example:
+                        yield from misspelled(record, part.place(record))
                 elif isinstance(record, Captured):
                     yield from self._captured(record, number, setting)
                 elif isinstance(record, Include):
@@ -238,13 +286,6 @@ class _Walk:
             if part is source.root:
                 self._walked = consumed
                 self._report()
-        if links and last is None and document.path not in self._checked:
-            self._checked.add(document.path)
-            for identifier, line, first_line in document.ids.duplicates():
-                because = (Reason(Place(document.name, first_line), "it is first used here"),)
-                message = f"the id '{identifier}' is used more than once"
-                yield Finding("duplicate-id", "warning", message, Place(document.name, line), because=because)
-        self._failure = self._failure or document.failure
 
     def _include(self, include: Include, part: Part) -> Iterator[Item]:
         try:
@@ -270,11 +311,13 @@ class _Walk:
         if root.tag == "textDesc" or (self._values and root.tag in VALUES):
             yield NodeEntry(self._source, root)
         else:
-            yield from [NodeEntry(self._source, node) for node in root.walk(_is_structure) if _is_structure(node)]
+            yield from [NodeEntry(self._source, node) for node in root.walk(is_structure) if is_structure(node)]
+            if not self._values and is_loose(root):
+                yield Loose(NodeEntry(self._source, root))
 
 
-def _is_structure(node: Node) -> bool:
-    """Whether this is an `fs`, the label on one that refers to itself, or a negation that holds one."""
-    if node.tag == "vNot":
-        return any(inner.tag == "fs" for inner in node.walk(lambda inner: inner.tag == "fs"))
-    return node.tag == "fs" or (node.tag == "vLabel" and [child.tag for child in node.children] == ["fs"])
+def _without(batches: _Batches, stretches: Collection[Stretch]) -> _Batches:
+    for start, batch, consumed in batches:
+        near = [(first, last or first) for first, last in stretches if first < start + len(batch)]
+        taken = {number for first, last in near for number in range(max(first, start), last + 1)[: len(batch)]}
+        yield from [(number, [each], consumed) for number, each in enumerate(batch, start) if number not in taken]

@@ -1,18 +1,22 @@
-"""The pointers from a text to its analysis: `ana`, `link` and `span`."""
+"""The pointers from a text to its analysis, `ana`, `msd`, `link` and `span`, and to its declarations, `decls`."""
 
+import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from fslogic.formats.entries import Entry, Token
-from fslogic.formats.tei.addresses import OutOfReach, PointerError
+from fslogic.formats.tei.addresses import SCHEME, OutOfReach, PointerError
 from fslogic.formats.tei.assembly import Setting
-from fslogic.formats.tei.pointers import Pointers, Spot
-from fslogic.formats.tei.records import Element
+from fslogic.formats.tei.pointers import NoFile, Pointers, Spot
+from fslogic.formats.tei.records import Captured, Element, Packed
+from fslogic.formats.tei.vocabulary import FEATURES, VALUES
+from fslogic.formats.trail import Trail, Uses
 from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
 from fslogic.model.places import Place
 
 _POINTERS_HELD = 10_000
+_TO_AN_ID = re.compile(r"(?:\S+\.(?i:xml|tei|fsd)(?:\.gz)?|\w+://\S+)?#\w")
 
 
 class _Word(NamedTuple):
@@ -21,66 +25,134 @@ class _Word(NamedTuple):
     place: Place
 
 
-class Links:
-    """Reports the pointers that lead nowhere, and gives tokens if it has a way to make entries."""
+class _Lead(NamedTuple):
+    """What a pointer leads to, where tokens are wanted, and where to count its uses, if they are counted."""
 
-    def __init__(self, pointers: Pointers, entry: Callable[[Spot], Entry | None] | None) -> None:
-        self._pointers, self._entry = pointers, entry
-        self._known: dict[tuple[str, Setting], Entry | _Word | PointerError | None] = {}
-        self._remarked: set[str] = set()
+    found: Entry | _Word | None
+    uses: Uses | None
+
+
+_PLAIN = _Lead(None, None)
+
+
+class Links:
+    """Follows pointers into `trail`, reports those that lead nowhere, and gives tokens if it can make entries.
+
+    Without `whole`, only a part of the input is read.
+    """
+
+    def __init__(
+        self, pointers: Pointers, entry: Callable[[Spot], Entry | None] | None, trail: Trail, whole: bool
+    ) -> None:
+        self._pointers, self._entry, self._trail, self._whole = pointers, entry, trail, whole
+        self._known: dict[tuple[str, Setting], _Lead | PointerError | None] = {}
         #: The first fault in a file that a pointer led to.
         self.failure: InputError | None = None
 
     def follow(self, element: Element, setting: Setting) -> Iterator[Token | Finding]:
         analyses: list[Entry] = []
         words: list[_Word] = []
-        for attribute, pointers in (("ana", element.ana), ("target", element.targets)):
+        known, trail, ana, msd = self._known, self._trail, element.ana, element.msd
+        if msd:
+            others = ana.split() if ana else ()
+            msd = " ".join([word for word in msd.split() if word not in others and self._is_pointer(word, setting)])
+        for attribute, pointers in (("ana", ana), ("msd", msd), ("target", element.targets)):
             for pointer in dict.fromkeys(pointers.split()) if pointers else ():
-                key = pointer, setting
-                found = self._known[key] if key in self._known else self._lead(pointer, setting)
-                if found is None:
-                    continue
-                if isinstance(found, PointerError):
-                    yield from self._dangling(found, attribute, pointer, element, setting)
-                elif isinstance(found, Entry):
-                    analyses.append(found)
-                elif attribute == "target":
-                    words.append(found)
+                lead = known.get((pointer, setting)) or self._lead(pointer, setting)
+                if type(lead) is _Lead:
+                    trail.followed += 1
+                    found, uses = lead
+                    if uses:
+                        uses.add(setting.part.place(element))
+                    if found is None:
+                        continue
+                    if isinstance(found, Entry):
+                        analyses.append(found)
+                    elif attribute == "target":
+                        words.append(found)
+                elif isinstance(lead, PointerError) and not setting.in_example:
+                    yield from self._astray(lead, attribute, pointer, element, setting)
+        if element.decls and not setting.in_example:
+            yield from self._choices(element.decls, element, setting)
         if analyses:
             if element.tag != "link":
                 text = " ".join((element.text.strip() or " ".join([word.text for word in words])).split())
                 words = [_Word(text, element.id, setting.part.place(element))]
             yield from [Token(*word, entry) for word in words for entry in analyses]
 
-    def _lead(self, pointer: str, setting: Setting) -> Entry | _Word | PointerError | None:
+    def _is_pointer(self, word: str, setting: Setting) -> bool:
+        """Whether a word in `msd` is a pointer. Tags such as `subst:sg:nom` and `Z#---` only look like one."""
+        if _TO_AN_ID.match(word):
+            return True
+        scheme = SCHEME.match(word)
+        return bool(scheme and self._pointers.knows_prefix(scheme[1], setting))
+
+    def _lead(self, pointer: str, setting: Setting) -> _Lead | PointerError | None:
+        if (pointer, setting) in self._known:
+            return self._known[pointer, setting]
         if len(self._known) > _POINTERS_HELD:
-            self._known = {}
+            self._known.clear()
             self._pointers.forget()
-        found: Entry | _Word | PointerError | None = None
+        lead: _Lead | PointerError | None = None
         try:
             spot = self._pointers.locate(pointer, setting)
         except PointerError as error:
-            found = error.with_traceback(None)
+            lead = error.with_traceback(None)
         except InputError as error:
             self.failure = self.failure or error
         else:
-            if self._entry:
-                if isinstance(record := spot.record, Element):
-                    found = _Word(" ".join(record.text.split()), record.id, spot.part.place(record))
-                else:
-                    found = self._entry(spot)
-        self._known[pointer, setting] = found
-        return found
+            found, uses = self._entry and self._item(spot, self._entry), self._uses(spot, setting)
+            lead = _Lead(found, uses) if found or uses else _PLAIN
+        self._known[pointer, setting] = lead
+        return lead
 
-    def _dangling(
+    def _item(self, spot: Spot, entry: Callable[[Spot], Entry | None]) -> Entry | _Word | None:
+        if isinstance(record := spot.record, Element):
+            return _Word(" ".join(record.text.split()), record.id, spot.part.place(record))
+        return entry(spot)
+
+    def _uses(self, spot: Spot, setting: Setting) -> Uses | None:
+        """A structure that stands beside its token is judged there, so its uses need no counting."""
+        document, here = spot.part.document, setting.part
+        outward = document is not here.document
+        apart = outward or not self._whole or here.last is not None
+        if not apart and not document.outline.has_library:
+            return None
+        record = spot.record
+        if not (isinstance(record, Packed) or (isinstance(record, Captured) and record.tag in VALUES | FEATURES)):
+            return None
+        self._trail.outward |= outward
+        if self._entry or not (apart or record.context.in_library):
+            return None
+        uses = Uses(spot.part.chain()[0].document.path, record.id or spot.id)
+        return self._trail.uses.setdefault(document.path, {}).setdefault(spot.number, uses)
+
+    def _astray(
         self, error: PointerError, attribute: str, pointer: str, element: Element, setting: Setting
     ) -> Iterator[Finding]:
-        place = setting.part.place(element)
+        place, hint = setting.part.place(element), error.hint
         message = f"{attribute} points to '{pointer}', but {error.message}"
-        if not isinstance(error, OutOfReach):
+        if isinstance(error, OutOfReach):
+            if error.hides_ids or attribute != "target":
+                # Addresses that differ only in their last step are mostly the terms of one vocabulary.
+                address = self._pointers.address(pointer, setting)
+                cause = address.rpartition("/")[0] if "#" not in address else ""
+                finding = Finding("unfollowed-pointer", "note", message, place, hint=hint)
+                self._trail.leave(cause or error.message, finding)
+        elif "#" not in pointer and ":" not in pointer and not setting.p4:
             # A plain word is more likely a tag that was never meant as a pointer.
-            plain = "#" not in pointer and ":" not in pointer and not setting.p4
-            yield Finding("bad-pointer", "warning" if plain else "error", message, place, hint=error.hint)
-        elif error.hides_ids and error.message not in self._remarked and len(self._remarked) < 100:
-            self._remarked.add(error.message)
-            yield Finding("unfollowed-pointer", "note", message, place, hint=error.hint)
+            yield Finding("bad-pointer", "warning", message, place, hint=hint)
+        else:
+            if isinstance(error, NoFile):
+                message = f"{attribute} points into another file, but {error.message}"
+            finding = Finding("bad-pointer", "error", message, place, hint=hint)
+            self._trail.lose(finding)
+            yield finding
+
+    def _choices(self, decls: str, element: Element, setting: Setting) -> Iterator[Finding]:
+        for pointer in dict.fromkeys(decls.split()):
+            lead = self._lead(pointer, setting)
+            if isinstance(lead, PointerError) and not isinstance(lead, OutOfReach):
+                message = f"decls points to '{pointer}', but {lead.message}"
+                hint = lead.hint or "it chooses nothing, so the default declarations hold here"
+                yield Finding("bad-pointer", "error", message, setting.part.place(element), hint=hint)

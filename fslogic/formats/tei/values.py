@@ -51,7 +51,7 @@ _ELEMENTS_HELD = 100_000
 
 
 class Builder:
-    """Builds the values of one assembly. `remarks` gathers the uses of the reading `bare-pointer`, if it is a list."""
+    """Builds the values of one assembly. `remarks` gathers the uses of readings, if it is a list."""
 
     def __init__(self, pointers: Pointers) -> None:
         self.pointers = pointers
@@ -176,7 +176,7 @@ class Builder:
         if is_p4:
             value = p4.atom(node, "")
         elif tag == "symbol":
-            value = Symbol(required(node, "value"), place=place)
+            value = self._symbol(node)
         elif tag == "binary":
             required(node, "value")
             value = Binary(truth(node, "value", True), place=place)
@@ -189,6 +189,15 @@ class Builder:
             if node.children:
                 raise _unknown(node.children[0], f"allowed in <{tag}>, which must be empty", ())
         return value
+
+    def _symbol(self, node: Node) -> Symbol:
+        empty = "value" in node.attributes and not node.get("value")
+        if not empty or self.pointers.assembly.files.options.literal:
+            return Symbol(required(node, "value"), place=node.place)
+        if self.remarks is not None:
+            message = "<symbol> has an empty value; it is read as the symbol with no letters"
+            self.remarks.append(Finding("empty-symbol", "note", message, node.place))
+        return Symbol("", place=node.place)
 
     def _composite(self, node: Node) -> Value:
         tag, place = node.tag, node.place

@@ -1,13 +1,17 @@
-"""What makes a structure invalid wherever it stands: a malformed part, or a type that is not declared."""
+"""What makes a structure invalid wherever it stands: a malformed part, or a type that is not declared.
+
+The same walk finds the alternatives that nothing fits, which are only warnings.
+"""
 
 from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 from fslogic.model.findings import Finding
 from fslogic.model.schema import Schema
-from fslogic.model.values import Atom, Malformed, Structure, Value
+from fslogic.model.values import Alt, And, Atom, Collection, Malformed, Structure, Value, walk
 from fslogic.queries.validation.nodes import KEPT, LARGE
-from fslogic.queries.validation.wording import Wording
+from fslogic.queries.validation.wording import Wording, shown
 
 
 class _Way(NamedTuple):
@@ -18,8 +22,15 @@ class _Way(NamedTuple):
     rest: "_Way | None"
 
 
+class _Empty(NamedTuple):
+    """An alternative, and the part of it that no value fits."""
+
+    alternative: Value
+    part: Value
+
+
 #: By their ids, the flawed parts of a value, each with the first way to it.
-_Flawed = dict[int, tuple[Malformed | Structure, _Way | None]]
+_Flawed = dict[int, tuple[Malformed | Structure | _Empty, _Way | None]]
 
 
 class Flaws:
@@ -40,7 +51,9 @@ class Flaws:
             while way:
                 names.append(way.name)
                 owner, way = way.owner, way.rest
-            if isinstance(part, Structure):
+            if isinstance(part, _Empty):
+                yield _empty(part, names, words)
+            elif isinstance(part, Structure):
                 yield words.unknown_type(tuple(names), part)
             elif part.code == "too-many-values" and names:
                 yield words.too_many(tuple(names), part, self._schema.info(owner).features.get(names[-1], ()))
@@ -63,5 +76,26 @@ class Flaws:
             for inner in value.parts:
                 for key, flaw in self._flawed(inner, seen).items():
                     found.setdefault(key, flaw)
+        if isinstance(value, Alt):
+            for item in value.items:
+                if not isinstance(item, Atom) and (void := self._void(item)):
+                    found.setdefault(id(item), (_Empty(item, void), None))
         seen[id(value)] = value, found
         return found
+
+    def _void(self, value: Value) -> Value | None:
+        """A part that must hold, and that no value fits, if there is one near the top."""
+        certain = walk(value, lambda part: not isinstance(part, Structure | And | Collection))
+        bounds = self._schema.bounds
+        return next((part for part in islice(certain, LARGE) if isinstance(part, And) and not bounds(part).upper), None)
+
+
+def _empty(empty: _Empty, names: list[str], words: Wording) -> Finding:
+    said = [part for part in empty.part.parts if not part.has_labels]
+    said += [inner for part in empty.part.parts if part.has_labels for inner in part.parts if not inner.has_labels]
+    what = " and ".join(sorted(set(map(shown, said)))) or shown(empty.part)
+    where = "/".join(filter(None, [words.type_name, *names])) or "this value"
+    message = f"{where} has an alternative that nothing fits: it asks for {what} at once"
+    place = empty.alternative.place or words.place
+    hint = "sameAs, copyOf and fVal make two values one, and cannot mark synonyms" if empty.part.has_labels else None
+    return Finding("empty-alternative", "warning", message, place, words.type_name, "/".join(names) or None, hint=hint)

@@ -164,8 +164,15 @@ class _Trial:
         self._read: tuple[Graph, Node, bool] | None = None
 
     def verdict(self, finder: Flaws) -> Verdict:
-        flaws = list(finder.findings(self._value, self._words))
+        found = list(finder.findings(self._value, self._words))
+        flaws = [finding for finding in found if finding.severity == "error"]
         self._found += flaws
+        verdict = self._verdict(flaws)
+        # Where no alternative is left, errors say so.
+        self._found += [finding for finding in found if finding.severity != "error" and verdict != "invalid"]
+        return verdict
+
+    def _verdict(self, flaws: list[Finding]) -> Verdict:
         if self._schema.conventions.all_implicit(self._value):
             self._found += [] if flaws else instance_faults(self._schema, self._value, self._words)
             return "invalid" if any(finding.severity == "error" for finding in self._found) else "valid"

@@ -1,0 +1,93 @@
+"""Which inputs are parts of others, so that each is read once, within its root."""
+
+import os
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from fslogic.formats.encoding import Text
+from fslogic.formats.files import STDIN, Blocks
+from fslogic.formats.tei.addresses import join
+from fslogic.formats.tei.assembly import Assembly, Files, Part
+from fslogic.formats.tei.records import INCLUDE, Captured, Include
+from fslogic.formats.trail import Stretch
+from fslogic.model.errors import InputError
+
+_TAG = re.compile(rb"""include(?<=[<:]include)\s(?:[^<>"']++|"[^<"]*+"|'[^<']*+')*+""")
+_LONGEST_TAG = 4096
+_HREF = re.compile(rb"""\shref\s*=\s*["']([^"']+)""")
+
+
+class Inclusions:
+    """Finds what inputs include. A file is parsed only if its bytes seem to include something that is news."""
+
+    def __init__(self, files: Files) -> None:
+        self._files = files
+        self._whole: set[str] = set()
+        #: By real path, the elements that are included without the rest of their file.
+        self.stretches: dict[str, set[Stretch]] = {}
+
+    def roots(self, sources: Sequence[str]) -> list[str]:
+        """The sources that no other one includes. Of a loop one stays, and reading it reports the loop."""
+        paths = {source: os.path.realpath(source) for source in sources if _can_be_read_twice(source)}
+        for source, path in paths.items() if len(paths) > 1 else ():
+            if path not in self._whole:
+                self._explore(source, path)
+        return [source for source in sources if paths.get(source) not in self._whole]
+
+    def _explore(self, source: str, origin: str) -> None:
+        waiting = [source]
+        while waiting:
+            # Whatever is wrong with a file is reported when it is read.
+            with suppress(InputError):
+                if self._has_news(file := waiting.pop()):
+                    for path, stretch in _included(Assembly(self._files, self._files.input(Text(file))).root):
+                        if path == origin or path in self._whole:
+                            continue
+                        if stretch:
+                            self.stretches.setdefault(path, set()).add(stretch)
+                        else:
+                            self._whole.add(path)
+                            waiting.append(path)
+
+    def _has_news(self, file: str) -> bool:
+        rest, folder = b"", os.path.dirname(file)
+        for block in Blocks(file):
+            # Without its zero bytes, markup in UTF-16 reads as ASCII.
+            data = rest + (block.replace(b"\0", b"") if b"\0" in block[:64] else block)
+            for tag in _TAG.findall(data) if b"include" in data else ():
+                if href := _HREF.search(tag):
+                    address = os.path.join(folder, href[1].decode(errors="replace").replace("\0", ""))
+                    if os.path.realpath(address) not in self._whole:
+                        return True
+            rest = data[-_LONGEST_TAG:]
+        return False
+
+
+def _can_be_read_twice(source: str) -> bool:
+    return source != STDIN and os.path.isfile(source) and not os.path.abspath(source).startswith("/dev/")
+
+
+def _included(part: Part) -> Iterator[tuple[str, Stretch | None]]:
+    """The files that a document includes, each with the records that it takes, unless it takes them all."""
+    for include in _includes(part):
+        with suppress(InputError):
+            if include.as_text or not include.href or not part.counts(include.context):
+                continue
+            if not include.xpointer:
+                address = join(include.context.base, include.href)
+                yield part.assembly.files.reach.file(address, part.document.folder), None
+            elif inner := part.include(include):
+                whole = inner.first == 0 and inner.last in (None, len(inner.document) - 1)
+                yield inner.document.path, None if whole else (inner.first, inner.last)
+
+
+def _includes(part: Part) -> Iterator[Include]:
+    for _, batch, _ in part.document.batches():
+        for record in batch:
+            if isinstance(record, Include):
+                yield record
+            elif isinstance(record, Captured):
+                for event in record.events:
+                    if isinstance(event, tuple) and event[0] == INCLUDE:
+                        yield Include.of(record.context.within(event[1]), event[2], event[1])
