@@ -203,6 +203,10 @@ class Lowering:
         if value.datcat and not isinstance(value, Atom | Structure):
             self.say(LOST, "P5 has data categories only on structures and atoms: others are left out", value.place)
         match value:
+            case Symbol(value=""):
+                message = "P5 has no symbol without letters: it is written with an empty value, as in NKJP"
+                self.say("empty-symbol", message, value.place)
+                return value
             case Symbol():
                 name = self.name("symbol", value.value, value.place)
                 return value if name == value.value else replace(value, value=name)
