@@ -139,6 +139,17 @@ def read_text(path: str) -> str:
     return Text(path).read()
 
 
+def read_text_as(path: str, encoding: str, asked_at: Place) -> str:
+    """The same, where another file says what the encoding is."""
+    data = b"".join(Blocks(path))
+    try:
+        return _with_newlines(data.decode(_NAMES.get(encoding.lower(), encoding)).removeprefix("\ufeff"))
+    except LookupError:
+        raise InputError(f"the encoding '{encoding}' is unknown", asked_at) from None
+    except ValueError:
+        raise InputError(f"'{os.path.basename(path)}' is not in the encoding {encoding}", asked_at) from None
+
+
 def source_lines(file: str, numbers: Iterable[int]) -> dict[int, str]:
     """The lines of a file with these numbers, as far as it can be read again."""
     wanted, found = set(numbers), {}

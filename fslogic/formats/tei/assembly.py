@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -13,7 +14,9 @@ from fslogic.formats.tei.addresses import OutOfReach, PointerError, Reach, join
 from fslogic.formats.tei.bounds import MAX_INCLUDE_DEPTH, MAX_INCLUDE_REPEATS, LimitError, past_limit
 from fslogic.formats.tei.document import Document
 from fslogic.formats.tei.ids import IdIndex
+from fslogic.formats.tei.nodes import Node
 from fslogic.formats.tei.records import Captured, Context, Element, Include, Record, Unread
+from fslogic.formats.tei.sequences import Position, Positions, has_element_scheme
 from fslogic.formats.tei.shapes import Skeletons
 from fslogic.formats.tei.store import Store
 from fslogic.formats.trail import Stretch
@@ -43,10 +46,25 @@ class Files:
         self.elsewhere: Mapping[str, Collection[Stretch]] = {}
         self._store, self._ids, self._skeletons = Store(), IdIndex(), Skeletons()
         self._documents: dict[str, Document] = {}
+        self._positions: dict[str, Positions] = {}
 
     def input(self, text: Text) -> Document:
         """A document that the user named. Nothing of it is kept here."""
         return Document(text, Store(), IdIndex(), self._skeletons, self.tokens)
+
+    def position(self, document: Document, xpointer: str) -> Position:
+        """The element that an XPointer names by its position."""
+        if document.path not in self._positions:
+            document.finish()
+            if document.failure:
+                raise document.failure
+            if not os.path.isfile(document.path):
+                raise PointerError(f"'{xpointer}' needs a file that can be read twice")
+            self._positions[document.path] = Positions(Text(document.path, document.name))
+        found = self._positions[document.path].find(xpointer)
+        if found is None:
+            raise PointerError(f"'{document.name}' has no {xpointer}")
+        return found
 
     def linked(self, path: str) -> Document:
         if path not in self._documents:
@@ -134,7 +152,12 @@ class Part:
         self.last: int | None = None
         #: The scopes that stand around the element in its own file, and so do not count here.
         self.outside: tuple[int, ...] = ()
-        if xpointer is not None:
+        #: The number of the element within its record, where the xpointer names it by position.
+        self.index: int | None = None
+        if xpointer is not None and has_element_scheme(xpointer):
+            at = assembly.files.position(document, xpointer)
+            self.first, self.last, self.outside, self.index = at.first, at.last, at.scopes, at.index
+        elif xpointer is not None:
             self.last = document.find(xpointer)
             if self.last is None:
                 raise PointerError(f"'{document.name}' has no element with the id '{xpointer}'")
@@ -154,6 +177,13 @@ class Part:
     def place(self, record: Record) -> Place:
         return Place(self.document.name, record.line)
 
+    def element(self, nodes: list[Node]) -> Node:
+        """Of the elements of a record, the one that this part takes."""
+        if self.index is not None:
+            return nodes[self.index]
+        named = self.xpointer if self.first == self.last else None
+        return next((node for node in nodes if named and node.id == named), nodes[0])
+
     def chain(self) -> list[Part]:
         """The parts that include this one, from the outermost to this one."""
         return [*self.parent.part.chain(), self] if self.parent else [self]
@@ -162,9 +192,10 @@ class Part:
         """What an include brings in, or None if its fallback stands for it."""
         place, chain = self.place(include), self.chain()
         try:
-            xpointer = id_in(include.xpointer) if include.xpointer else None
-            if include.xpointer and xpointer is None and include.xpointer != "element(/1)":
-                raise PointerError(f"the xpointer '{include.xpointer}' is not an id, and only ids are followed")
+            xpointer = None if include.xpointer == "element(/1)" else include.xpointer
+            if xpointer and not (id_in(xpointer) or has_element_scheme(xpointer)):
+                raise PointerError(f"the xpointer '{xpointer}' is not followed", "write an id, or element(/1/2)")
+            xpointer = (id_in(xpointer) or xpointer) if xpointer else None
             address = join(include.context.base, include.href)
             document = self.assembly.document(address, self.document) if include.href else self.document
             part = Part(self.assembly, document, self.setting(include.context), xpointer)

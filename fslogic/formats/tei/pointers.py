@@ -6,7 +6,7 @@ from itertools import chain
 from typing import NamedTuple
 from urllib.parse import unquote
 
-from fslogic.formats.encoding import read_text
+from fslogic.formats.encoding import read_text, read_text_as
 from fslogic.formats.files import XML_SUFFIXES, suffix
 from fslogic.formats.tei.addresses import SCHEME, OutOfReach, PointerError, join
 from fslogic.formats.tei.assembly import Assembly, Part, Setting, id_in
@@ -81,7 +81,7 @@ class Pointers:
         self.lookups = 0
         self._families: dict[tuple[Part, int | None], _Family] = {}
         self._trees: dict[tuple[str, int], dict[str | None, Node]] = {}
-        self._texts: dict[str, str] = {}
+        self._texts: dict[tuple[str, str], str] = {}
         self._spliced: set[tuple[str, str | None]] = set()
         self._copies = 0
 
@@ -222,9 +222,10 @@ class Pointers:
             if include.has_fallback:
                 return None
             raise InputError(f"cannot include: {error.sentence()}", node.place) from None
-        if path not in self._texts:
-            self._texts[path] = read_text(path)
-        return [self._texts[path]]
+        key = path, include.encoding
+        if key not in self._texts:
+            self._texts[key] = read_text_as(path, include.encoding, node.place) if include.encoding else read_text(path)
+        return [self._texts[key]]
 
     def _xml(self, include: Include, node: Node) -> list[Node | str] | None:
         part = node.setting.part.include(include)
@@ -239,7 +240,7 @@ class Pointers:
             for number, record in enumerate(batch, first):
                 if isinstance(record, Packed | Captured):
                     nodes = tree(record, number, part.setting(record.context))
-                    found.append(next((each for each in nodes if part.xpointer and each.id == part.xpointer), nodes[0]))
+                    found.append(part.element(nodes))
                     self._copies += len(nodes) * again
         if self._copies > MAX_COPIES:
             raise past_limit("includes within one element copy", MAX_COPIES, "elements", node.place)

@@ -85,11 +85,13 @@ class Include(NamedTuple):
     xpointer: str | None
     as_text: bool
     has_fallback: bool
+    encoding: str = ""
 
     @classmethod
     def of(cls, context: Context, line: int, attributes: dict[str, str]) -> "Include":
-        href, xpointer, parse = (attributes.get(name, "").strip() for name in ("href", "xpointer", "parse"))
-        return cls(context, line, href, xpointer or attributes.get("fragid"), parse.startswith("text"), False)
+        names = "href", "xpointer", "parse", "encoding"
+        href, xpointer, parse, encoding = (attributes.get(name, "").strip() for name in names)
+        return cls(context, line, href, xpointer or attributes.get("fragid"), parse.startswith("text"), False, encoding)
 
 
 class Unread(NamedTuple):

@@ -267,7 +267,7 @@ class _Walk:
                     setting, counts = part.setting(context), part.counts(context)
                 if not counts:
                     continue
-                if type(record) is Packed:
+                if type(record) is Packed and not part.index:
                     entry = _PackedEntry(source, setting, number, record)
                     if setting.p4 and MAY_BE_LOOSE(record.start_tag.decode() + record.skeleton.markup):
                         yield from loose_readings(entry.node)
@@ -277,7 +277,7 @@ class _Walk:
                         yield from links.follow(record, setting)
                     if record.context.in_library and links and not setting.in_example:
                         yield from misspelled(record, part.place(record))
-                elif isinstance(record, Captured):
+                elif isinstance(record, Packed | Captured):
                     yield from self._captured(record, number, setting)
                 elif isinstance(record, Include):
                     yield from self._include(record, part)
@@ -298,13 +298,13 @@ class _Walk:
         if inner:
             yield from self._part(inner, inner.first, inner.last)
 
-    def _captured(self, record: Captured, number: int, setting: Setting) -> Iterator[Item]:
+    def _captured(self, record: Packed | Captured, number: int, setting: Setting) -> Iterator[Item]:
         part = setting.part
         chosen = part.xpointer if part.first == part.last else None
-        if record.tag not in _DESCRIPTIONS and not chosen:
+        if isinstance(record, Captured) and record.tag not in _DESCRIPTIONS and not chosen:
             return
         nodes = self._source.pointers.elements(record, number, setting)
-        root = next((node for node in nodes if chosen and node.id == chosen), nodes[0])
+        root = part.element(nodes)
         if root.tag not in _DESCRIPTIONS:
             return
         yield from loose_readings(root)
