@@ -6,7 +6,6 @@ import os
 import re
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import NamedTuple
 
 from fslogic.formats.encoding import Text
@@ -23,6 +22,7 @@ from fslogic.formats.trail import Stretch
 from fslogic.model.declarations import Declarations
 from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
+from fslogic.model.lazy import cached_property
 from fslogic.model.options import Options
 from fslogic.model.places import Place
 

@@ -150,7 +150,7 @@ class Pointers:
                 return spot
             if part.parent is None:
                 return None
-            part, scopes = part.parent.part, part.parent.context.scopes
+            scopes, part = part.parent.context.scopes, part.parent.part
 
     def _family(self, part: Part, scope: int | None = None) -> _Family:
         if (part, scope) not in self._families:
