@@ -115,6 +115,23 @@ class Neighbours:
                 wanted = self._values(name, self._bounds(side.features[name]).lower)[:1]
                 yield from [value for value in wanted if value not in self._values(name, h.ALL_HEADS)]
 
+    @cached_property
+    def _premises(self) -> dict[tuple[str, h.Heads], Structure]:
+        """For what a rule asks of a feature, the left side of one such rule."""
+        found = {}
+        for rule in self._info.constraints:
+            if isinstance(rule.left, Structure) and isinstance(rule.right, Structure):
+                for name, part in rule.right.features.items():
+                    found[name, self._bounds(part).lower] = rule.left
+        return found
+
+    def _leading(self, name: str, changes: dict[str, Value]) -> Iterator[Value]:
+        """Values of a feature under which a rule asks for one of the changes."""
+        for changed, value in changes.items():
+            left = self._premises.get((changed, self._bounds(value).lower))
+            if left is not None and name in left.features:
+                yield from self._values(name, self._bounds(left.features[name]).lower)[:1]
+
     def _structures(self, name: str, demand: _Demand) -> Iterator[Value]:
         """Valid values of a feature that fit what a demand says of the structure there, and that do not."""
         test, ranges = demand.test, [feature.range for feature in self._info.features.get(name, ())]
@@ -154,7 +171,10 @@ class Neighbours:
             return True
         for name in [name for name in reversed(broken.features) if name not in changes]:
             for value in chain(
-                self._values(name, h.ALL_HEADS), self._demanded(name, broken), self._structures(name, broken)
+                self._values(name, h.ALL_HEADS),
+                self._demanded(name, broken),
+                self._leading(name, changes),
+                self._structures(name, broken),
             ):
                 self._tries -= 1
                 changed = changes | {name: value}
