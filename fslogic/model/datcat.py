@@ -23,7 +23,7 @@ from fslogic.model.values import (
     Structure,
     Symbol,
     Value,
-    all_of,
+    any_of,
     walk,
 )
 
@@ -224,6 +224,12 @@ def _name(respell: _Respell, scope: Scope, name: str, addresses: list[str]) -> s
     return respelled.value if isinstance(respelled, Symbol) else name
 
 
+def _repeated(*values: Value) -> Value:
+    """Two names for one feature in one structure are a repeated `f`."""
+    items = [each.items if isinstance(each, Several) and each.repeated else (each,) for each in values]
+    return Several(sum(items, ()), repeated=True, place=values[-1].place)
+
+
 @deep
 def each_name(root: Value, respell: _Respell, feature: str) -> Value:
     """The description with each type, feature and atom respelled."""
@@ -240,14 +246,17 @@ def each_name(root: Value, respell: _Respell, feature: str) -> Value:
             return value if new == value else replace(new, place=value.place, datcat=value.datcat)
         if not isinstance(value, Structure):
             parts = [visit(part, feature) for part in value.parts]
-            joined = isinstance(value, Alt) and len(set(parts)) < len(set(value.parts))
-            return value.with_parts(list(dict.fromkeys(parts)) if joined else parts)
+            atoms = isinstance(value, Alt) and [part for part in value.parts if isinstance(part, Atom)]
+            if atoms and len({part for part in parts if isinstance(part, Atom)}) < len(set(atoms)):
+                joined = any_of(parts)
+                return replace(joined, place=value.place, datcat=joined.datcat or value.datcat)
+            return value.with_parts(parts)
         features: dict[str, Value] = {}
         sites = {}
         for old, item in value.features.items():
             site = (value.sites or {}).get(old, Site())
             name = _name(respell, FEATURE, old, _of_feature(site.datcat))
-            features[name] = all_of([features[name], visit(item, name)]) if name in features else visit(item, name)
+            features[name] = _repeated(features[name], visit(item, name)) if name in features else visit(item, name)
             sites[name] = site
         type_name = value.type and _name(respell, TYPE, value.type, _addresses(value.datcat))
         return replace(value, type=type_name, features=features, sites=sites)

@@ -62,9 +62,12 @@ def items(entries: Iterable[Entry], schema_of: Callable[[Entry], Schema], report
 def _settled(schema: Schema, raw: Value) -> Value:
     """The description without open spellings, and as near to what is written as keeps its meaning."""
     bound = bind(schema, raw)
-    fixed = rewrite(raw, lambda part: replace(part, spelling=None) if isinstance(part, Atom) else part)
-    candidates = as_written(schema, bind(schema, raw, closed=True)), fixed
-    kept = (each for each in candidates if each is bound or bind(schema, each) == bound)
+
+    def fixed(value: Value) -> Value:
+        return rewrite(value, lambda part: replace(part, spelling=None) if isinstance(part, Atom) else part)
+
+    candidates = as_written(schema, bind(schema, raw, closed=True)), fixed(raw)
+    kept = (each for each in candidates if each is bound or bind(schema, fixed(each)) == bound)
     return next(kept, None) or as_written(schema, bound)
 
 

@@ -130,10 +130,11 @@ class _DeclarationWriter:
         message = "P5 needs a feature in each type: a type without one of its own gets one that changes nothing"
         self.lowering.say(REWRITTEN, message, decl.place)
         inherited = [found[-1] for found in self.schema.info(decl.name).features.values() if found and found[-1].decl]
-        if inherited:
+        # Where a redeclaration overrides, it would hide the other declarations that this type or a subtype inherits.
+        if inherited and not self.schema.options.override_inherited:
             again = min(inherited, key=lambda feature: len(feature.member.parts))
             written = FeatureDecl(again.name, again.range)
-            return again if self.schema.options.override_inherited else replace(again, decl=written, _defaults=tuple)
+            return replace(again, decl=written, _defaults=tuple)
         name = "none"
         while self.schema.compiler.declarers(name):
             name += "_"

@@ -1,0 +1,41 @@
+"""Small inputs on which generated questions found another meaning than the written one."""
+
+import fslogic
+from tests.cli.running import fslogic as command
+
+SYNONYMS = """
+type t
+  required a @datcat("c:a"): set of x @valueDatcat("c:x") | X @valueDatcat("c:x") | y
+  required A @datcat("c:a"): set of x | y
+  required only: set of x @valueDatcat("c:x") | X @valueDatcat("c:x")
+"""
+
+
+def written(tmp_path, text):
+    path = tmp_path / "written.fsl"
+    path.write_text(text)
+    return path
+
+
+def test_two_names_for_one_feature_are_a_repeated_f(tmp_path):
+    system = fslogic.load(written(tmp_path, SYNONYMS), by_datcat=True)
+    assert str(system.extend("t[a=x, A=y]").features["a"]) == "{x, y}"
+
+
+def test_a_range_of_synonyms_is_one_value(tmp_path):
+    system = fslogic.load(written(tmp_path, SYNONYMS), by_datcat=True)
+    assert str(system.extend("t[]").features["only"]) == "set(x)"
+
+
+def test_the_feature_that_p5_needs_in_an_empty_type_overrides_nothing(tmp_path):
+    source = written(tmp_path, "type u required b: x | y\ntype v required b: y | z\ntype both: u, v\n")
+    assert (
+        command("convert", source, "--override-inherited", "--format", "tei", "-o", tmp_path / "out.xml").exit_code == 0
+    )
+    assert fslogic.load(tmp_path / "out.xml", override_inherited=True).count("both") == 1
+
+
+def test_a_converted_structure_keeps_the_reading_of_each_subtype(tmp_path):
+    source = written(tmp_path, 'type t\ntype u: t required c: x\ntype v: t required c: "x"\n')
+    converted = command("convert", "t[c=x, c=x]", "--fsd", source).stdout
+    assert fslogic.load(source).count("t", where=converted) == 2
