@@ -4,6 +4,7 @@ from collections import Counter
 from itertools import permutations, product
 
 from fslogic.model import values as v
+from tests.oracle.meaning import Unclear
 from tests.oracle.nodes import COLLECTIONS, Node, make
 
 #: A value for a label that is equal to nothing in the structure.
@@ -38,35 +39,16 @@ def _pieces(node):
     return [make(org, members=part) for n in sizes for part in permutations(node.members, n) for org in COLLECTIONS]
 
 
-def _meet(description, node, met):
-    """Note, for each label, every value that it could be compared with."""
-    if node is None:
-        return
-    if isinstance(description, v.Label):
-        met.setdefault(description.name, {})[node] = None
-    elif isinstance(description, v.Structure):
-        for name, part in description.features.items():
-            _meet(part, node.features.get(name), met)
-    else:
-        inner = [node]
-        if isinstance(description, v.Collection | v.Every):
-            inner = node.members
-        elif isinstance(description, v.Merge):
-            inner = [*node.members, *dict.fromkeys(_pieces(node))]
-        for part, child in product(description.parts, inner):
-            _meet(part, child, met)
-
-
 def _same_members(org, left, right):
     gather = {"list": tuple, "set": set, "bag": Counter}[org]
     return gather(left) == gather(right)
 
 
 class Fitting:
-    """`is_subtype(a, b)` orders types; `organization(type, feature)` tells which features hold collections."""
+    """`is_subtype(a, b)` orders types; `read(node, feature, written)` reads a value under the type of its holder."""
 
-    def __init__(self, is_subtype, organization, exclusive_alt=False):
-        self.is_subtype, self.organization, self.exclusive_alt = is_subtype, organization, exclusive_alt
+    def __init__(self, is_subtype, read):
+        self.is_subtype, self.read = is_subtype, read
 
     def fits(self, node, description, outer=None):
         """Whether some choice of values for the labels makes the node fit. `None` is the absent value."""
@@ -75,17 +57,32 @@ class Fitting:
         if not names:
             return self._holds(node, description, outer)
         met = {}
-        _meet(description, node, met)
+        self._meet(description, node, met)
         choices = product(*[[*met.get(name, ()), ELSEWHERE] for name in names])
         return any(self._holds(node, description, outer | dict(zip(names, c, strict=True))) for c in choices)
+
+    def _meet(self, description, node, met):
+        """Note, for each label, every value that it could be compared with."""
+        if node is None or not description.has_labels:
+            return
+        if isinstance(description, v.Label):
+            met.setdefault(description.name, {})[node] = None
+        elif isinstance(description, v.Structure):
+            for name, part in description.features.items():
+                self._meet(self.read(node, name, part), node.features.get(name), met)
+        else:
+            inner = [node]
+            if isinstance(description, v.Collection | v.Every):
+                inner = node.members
+            elif isinstance(description, v.Merge):
+                inner = [*node.members, *dict.fromkeys(_pieces(node))]
+            for part, child in product(description.parts, inner):
+                self._meet(part, child, met)
 
     def _holds(self, node, description, labels):
         kind = type(description)
         if kind is v.Alt:
-            found = [self._holds(node, item, labels) for item in description.items]
-            if self.exclusive_alt and all(isinstance(item, v.Structure) for item in description.items):
-                return sum(found) == 1
-            return any(found)
+            return any(self._holds(node, item, labels) for item in description.items)
         if kind is v.And:
             return all(self._holds(node, item, labels) for item in description.items)
         if node is None or kind is v.Absent:
@@ -114,14 +111,13 @@ class Fitting:
             return node.kind == description.org and any(
                 _same_members(node.kind, members, node.members) for members in self._gives(description, node, labels)
             )
+        if kind is v.Default:
+            raise Unclear  # it is read only as the whole value of a feature
         assert kind is v.Anything, f"the oracle does not know {kind.__name__}"
         return True
 
-    def _feature(self, node, name, description, labels):
-        org = self.organization(node.tag, name)
-        if org and isinstance(description, v.Atom | v.Structure):
-            description = v.Collection((description,), org)
-        return self._holds(node.features.get(name), description, labels)
+    def _feature(self, node, name, written, labels):
+        return self._holds(node.features.get(name), self.read(node, name, written), labels)
 
     def _gives(self, operand, whole, labels):
         """Each sequence of members of `whole` that this operand of a merge can contribute."""

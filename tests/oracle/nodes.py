@@ -7,6 +7,7 @@ from weakref import WeakValueDictionary
 from fslogic.model.values import Absent, And, Binary, Collection, Label, Number, String, Structure, Symbol, number
 
 COLLECTIONS = ("list", "set", "bag")
+BRACKETS = {"list": "<{}>", "set": "{{{}}}", "bag": "bag{{{}}}"}
 
 _interned = WeakValueDictionary()
 
@@ -25,7 +26,7 @@ class Node:
         return [*self.features.values(), *self.members]
 
     def __repr__(self):
-        return str(describe(self))
+        return str(describe(self)) if self.cyclic else notation(self)
 
 
 def _signature(node, identify):
@@ -122,6 +123,17 @@ def complete(value):
     root = build(value)
     assert all(node.kind for node in labelled.values()), f"a label has no value: {value}"
     return minimal(root)
+
+
+def notation(node):
+    """The text for a value without a cycle, with the kind of each atom fixed."""
+    if node.kind == "fs":
+        return f"{node.tag or ''}[{', '.join(f'{name}={notation(value)}' for name, value in node.features.items())}]"
+    if node.kind in COLLECTIONS:
+        return BRACKETS[node.kind].format(", ".join(map(notation, node.members)))
+    if node.kind == "number":
+        return f"{node.tag[0]}..{node.tag[0]}"
+    return "-+"[node.tag] if node.kind == "binary" else {"symbol": "'{}'", "string": '"{}"'}[node.kind].format(node.tag)
 
 
 def describe(root):

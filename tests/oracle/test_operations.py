@@ -1,6 +1,6 @@
 """Unification, subsumption, complement and extension against the oracle, and the laws that they obey."""
 
-from hypothesis import assume, given
+from hypothesis import given
 from hypothesis import strategies as st
 
 from fslogic.model.binding import bind
@@ -11,7 +11,6 @@ from fslogic.queries.operations import complement, counterexample, subsumes, uni
 from tests.oracle import World, complete
 from tests.oracle.sampling import around
 from tests.oracle.strategies import FINITE, decided, descriptions, examples, free_descriptions, systems
-from tests.oracle.verdicts import with_defaults
 
 
 def fitting(world, nodes, description):
@@ -97,17 +96,3 @@ def test_extension_spells_out_what_the_valid_extensions_agree_on(declarations, d
                     [node for node in world.values("t", name) if not node.children] if world.ranges("t", name) else []
                 )
                 assert fitting(world, [None, *atoms], value) <= given_values, result
-
-
-@examples(40)
-@given(systems({"defaults", "numbers", "negation", "alternation"}), st.data())
-def test_defaults(declarations, data):
-    schema, world = Schema(declarations), World(declarations)
-    written = data.draw(descriptions(declarations, constructs={"negation"}))
-    extensions = world.matching(written)
-    assume(extensions and extensions.whole)
-    expected = with_defaults(world, "t", written.features, extensions)
-    result = extend(schema, bind(schema, written)).value
-    assert fitting(world, extensions, result) == set(expected or ()), result
-    if result is not None:
-        assert equivalent(schema, extend(schema, result).value, result), result

@@ -2,14 +2,16 @@
 
 import math
 import random
+from dataclasses import replace
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from itertools import product
 
 from fslogic.model import values as v
-from fslogic.model.declarations import NO_DECLARATIONS
+from fslogic.model.declarations import NO_DECLARATIONS, Declarations, FeatureDecl, TypeDecl
 from fslogic.model.options import DEFAULT_OPTIONS
 from tests.oracle.fitting import Fitting
+from tests.oracle.meaning import Site, as_a_whole, inside, tops
 from tests.oracle.nodes import Node, make, numeric, reachable
 
 #: These stand in for all atoms: those that the generators write, and others between and beside them.
@@ -58,24 +60,46 @@ def _keep_kinds(written):
     return written
 
 
-def range_of(feature):
-    """The description that the whole value of a declared feature must fit."""
-    written = feature.range
-    if isinstance(written, v.Collection):
+def range_of(feature, options=DEFAULT_OPTIONS, inherited=None):
+    """The description that the whole value of a declared feature must fit. `inherited` is an organization."""
+    written, org = as_a_whole(feature.range, options), feature.org
+    if isinstance(written, v.Collection) and not options.literal:
         return v.Every(_keep_kinds(v.Alt(written.items)) if written.items else v.ANY, written.org)
-    written = v.Kind("string") if written == v.String("") else _keep_kinds(written)
-    return v.Every(written, feature.org) if feature.org else written
+    if not any(isinstance(part, v.Collection | v.Every | v.Anything) for part in tops(written)):
+        org = org or inherited
+    written = v.Kind("string") if written == v.String("") and not options.literal else _keep_kinds(written)
+    return v.Every(written, org) if org else written
 
 
 class World:
-    """The meaning of some declarations. Of the readings of real files it knows `any-string` and `collection-range`."""
+    """The meaning of some declarations, as they are written, under the reading options."""
 
-    def __init__(self, declarations=NO_DECLARATIONS, options=DEFAULT_OPTIONS, cap=600):
+    def __init__(self, declarations=NO_DECLARATIONS, options=DEFAULT_OPTIONS, cap=600, same=None):
         self.types = {declared.name: declared for declared in declarations.types}
-        self.options, self.cap = options, cap
-        for name in ("ancestors", "features", "rules", "ranges", "organization", "structures", "_in_range"):
+        self.options, self.cap, self.same = options, cap, same or {}
+        for name in ("ancestors", "_owned", "features", "rules", "ranges", "site", "structures", "values", "_in_range"):
             setattr(self, name, cache(getattr(self, name)))
-        self.fits = Fitting(self.is_subtype, self.organization, options.exclusive_alt).fits
+        self._fitting = Fitting(self.is_subtype, self._read)
+        # Equal descriptions may be spelled differently, so these go by identity, and keep what they have read alive.
+        self._wholes, self._parts = {}, {}
+
+    def fits(self, node, written, constraint=False):
+        """Whether a value fits what is written. A `constraint` is a side of a rule or a part of a default."""
+        return self._fitting.fits(node, self._whole(written, constraint))
+
+    def _whole(self, written, constraint):
+        if (key := (id(written), constraint)) not in self._wholes:
+            self._wholes[key] = as_a_whole(written, self.options, constraint), written
+        return self._wholes[key][0]
+
+    def _read(self, node, feature, written):
+        if isinstance(written, v.Default):  # in a rule: the first case whose condition this structure fits
+            cases = self.defaults(node.tag, feature)
+            case = next((each for each in cases if not each.condition or self.fits(node, each.condition, True)), None)
+            written = self._whole(case.value, True) if case else v.ANY
+        if (key := (node.tag, feature, id(written))) not in self._parts:
+            self._parts[key] = self.site(node.tag, feature).read(written), written
+        return self._parts[key][0]
 
     def ancestors(self, name):
         """The type and all above it, nearest first."""
@@ -90,29 +114,110 @@ class World:
     def subtypes(self, name):
         return [other for other in self.types if self.is_subtype(other, name)]
 
+    def _lineage(self, name):
+        """The type and all above it, each after its own bases."""
+        bases = self.types[name].bases if name in self.types else ()
+        return list(dict.fromkeys([*[each for base in bases for each in self._lineage(base)], name]))
+
+    def _undeclared(self, name):
+        """The features that a type gains by the reading `undeclared-feature`."""
+        declared, below = self.types[name], self.subtypes(name)
+        sides = [side for rule in declared.rules for side in (rule.left, rule.right)]
+        sides += [case.condition for feature in declared.features for case in feature.defaults if case.condition]
+        own = [top for side in sides for top in tops(side) if isinstance(top, v.Structure)]
+        own = [top for top in own if not top.type or any(self.is_subtype(each, top.type) for each in below)]
+        family = {above for each in below for above in self.ancestors(each) if above in self.types}
+        known = {feature.name for each in family for feature in self.types[each].features}
+        named = dict.fromkeys(feature for top in own for feature in top.features if feature not in known)
+        return [] if self.options.literal else [FeatureDecl(feature, v.ANY) for feature in named]
+
+    def _owned(self, name):
+        """For each feature of a type, in declaration order, the owners and declarations that apply, nearest first."""
+        found = {}
+        for owner in self._lineage(name):
+            for feature in [*self.types[owner].features, *self._undeclared(owner)] if owner in self.types else ():
+                earlier = found.get(feature.name, [])
+                if self.options.override_inherited:
+                    earlier = [pair for pair in earlier if pair[0] == owner or not self.is_subtype(owner, pair[0])]
+                found[feature.name] = [*earlier, (owner, feature)]
+        return {f: sorted(pairs, key=lambda pair: self.ancestors(name).index(pair[0])) for f, pairs in found.items()}
+
     def features(self, name):
         """For each feature of a type, the declarations that apply to it, nearest first."""
-        found = {}
-        for ancestor in self.ancestors(name):
-            for feature in self.types[ancestor].features if ancestor in self.types else ():
-                found.setdefault(feature.name, []).append(feature)
-        return found
+        return {feature: [declared for _, declared in pairs] for feature, pairs in self._owned(name).items()}
+
+    def _defaulting(self, name, feature):
+        """The nearest declaration that has a default, with its owner."""
+        having = [(owner, declared) for owner, declared in self._owned(name).get(feature, ()) if declared.defaults]
+        for owner, declared in having:
+            if not any(other != owner and self.is_subtype(other, owner) for other, _ in having):
+                return owner, declared
+        return None, None
+
+    def defaults(self, name, feature):
+        _, declared = self._defaulting(name, feature)
+        return declared.defaults if declared else ()
+
+    def in_own_range(self, name, feature, default):
+        """Whether the range of the declaration that gives a default has a value for it."""
+        owner, declared = self._defaulting(name, feature)
+        alone = replace(declared, org=declared.org or self.organization(owner, feature), defaults=())
+        holder = TypeDecl("alone", (), (alone,))
+        world = World(Declarations((*self.types.values(), holder)), self.options, self.cap, self.same)
+        return any(world.gives("alone", feature, value, default) for value in world.values("alone", feature))
 
     def rules(self, name):
         return [rule for each in self.ancestors(name) if each in self.types for rule in self.types[each].rules]
 
     def ranges(self, name, feature):
-        return [range_of(declared) for declared in self.features(name).get(feature, ())]
+        found = []
+        for owner, declared in self._owned(name).get(feature, ()):
+            bases = () if self.options.override_inherited else self.types[owner].bases
+            inherited = next(filter(None, [self.organization(base, feature) for base in bases]), None)
+            found.append(range_of(declared, self.options, inherited))
+        return found
 
     def organization(self, name, feature):
         return next((each.org for each in self.ranges(name, feature) if isinstance(each, v.Every)), None)
 
+    def _has(self, name, feature, atom):
+        """Whether the range of a feature has this atom as a value or as a member."""
+        org, ranges = self.organization(name, feature), self.ranges(name, feature)
+        if exact := [each for each in ranges if isinstance(each, v.Collection)]:
+            return any(self.fits(atom, item) for item in exact[0].items)
+        return bool(ranges) and self._in_range(name, feature, make(org, members=[atom]) if org else atom)
+
+    def site(self, name, feature):
+        """How a value is read for this feature of exactly this type.
+
+        Whether a binary means presence for a type that lacks the feature is told by its relatives that have it.
+        """
+        relatives = [each for above in self.ancestors(name) for each in self.subtypes(above)]
+        judges = [each for each in ([name] if self.ranges(name, feature) else relatives) if self.ranges(each, feature)]
+        presence = judges and not any(self._has(each, feature, atom) for each in judges for atom in ATOMS[:2])
+        org, has = self.organization(name, feature), partial(self._has, name, feature)
+        undeclared = judges == [name] and all(each.range is v.ANY for each in self.features(name).get(feature, ()))
+        # A word has a category only where the range gives it one, and a generated range then lists all the synonyms.
+        same = self.same if any(part.datcat for each in self.ranges(name, feature) for part in inside(each)) else {}
+        return Site(org, "list" if undeclared else org, has, bool(presence), self.options.literal, same)
+
+    def spelled_out(self, written):
+        """A description whose structures all have their exact type, with each value read under that type."""
+        if isinstance(written, v.Structure):
+            read = {name: self.site(written.type, name).read(part) for name, part in written.features.items()}
+            written = v.Structure(written.type, read)
+        return written.with_parts([self.spelled_out(part) for part in written.parts])
+
+    def gives(self, name, feature, value, default):
+        """Whether a structure with just this value, or with none, fits a description of a default."""
+        return self.fits(make("fs", name, {feature: value} if value else {}), default, True)
+
     def obeys(self, node, rule):
-        left, right = self.fits(node, rule.left), self.fits(node, rule.right)
+        left, right = self.fits(node, rule.left, True), self.fits(node, rule.right, True)
         return left == right if rule.both_ways else right or not left
 
     def _in_range(self, name, feature, value):
-        return all(self.fits(value, each) for each in self.ranges(name, feature))
+        return all(self._fitting.fits(value, each) for each in self.ranges(name, feature))
 
     def _locally_valid(self, node):
         if node.kind != "fs" or node.tag not in self.types:
@@ -181,6 +286,12 @@ class World:
             case v.Alt(items):
                 parts = [self.candidates(item, bounds) for item in items]
                 nodes = dict.fromkeys(node for part in parts for node in part)
+                return Universe(nodes, [gap for part in parts for gap in part.gaps])
+            case v.And((v.Structure() | v.And() as first, *_)):
+                return self.candidates(first, bounds)
+            case v.Collection(items, org):
+                parts = [self.candidates(item, bounds) for item in items]
+                nodes = dict.fromkeys(make(org, members=row) for row in product(*parts))
                 return Universe(nodes, [gap for part in parts for gap in part.gaps])
             case v.Binary() | v.Symbol() | v.String():
                 return Universe([make(type(description).__name__.lower(), description.value)])
