@@ -39,3 +39,8 @@ def test_a_converted_structure_keeps_the_reading_of_each_subtype(tmp_path):
     source = written(tmp_path, 'type t\ntype u: t required c: x\ntype v: t required c: "x"\n')
     converted = command("convert", "t[c=x, c=x]", "--fsd", source).stdout
     assert fslogic.load(source).count("t", where=converted) == 2
+
+
+def test_a_synonym_is_not_taken_for_a_string_of_the_other_spelling(tmp_path):
+    system = fslogic.load(written(tmp_path, SYNONYMS + 'type other required only: "x" | "X"\n'), by_datcat=True)
+    assert list(map(str, system.enumerate("other", where="[only=X]"))) == ['other[only="X"]']

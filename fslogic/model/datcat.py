@@ -243,7 +243,9 @@ def each_name(root: Value, respell: _Respell, feature: str) -> Value:
     def change(value: Value, feature: str) -> Value:
         if isinstance(value, Atom):
             new = respell(("value", feature), value, _addresses(value.datcat))
-            return value if new == value else replace(new, place=value.place, datcat=value.datcat)
+            # Where a range lacks the symbol, a bare word is still read as it was spelled.
+            spelling = value.spelling if isinstance(new, Symbol) and isinstance(value, Symbol) else new.spelling
+            return value if new == value else replace(new, place=value.place, datcat=value.datcat, spelling=spelling)
         if not isinstance(value, Structure):
             parts = [visit(part, feature) for part in value.parts]
             atoms = isinstance(value, Alt) and [part for part in value.parts if isinstance(part, Atom)]

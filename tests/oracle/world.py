@@ -197,8 +197,9 @@ class World:
         presence = judges and not any(self._has(each, feature, atom) for each in judges for atom in ATOMS[:2])
         org, has = self.organization(name, feature), partial(self._has, name, feature)
         undeclared = judges == [name] and all(each.range is v.ANY for each in self.features(name).get(feature, ()))
-        # A word has a category only where the range gives it one, and a generated range then lists all the synonyms.
-        same = self.same if any(part.datcat for each in self.ranges(name, feature) for part in inside(each)) else {}
+        # A word has a category where a like-named feature gives it one. A generated range then lists all the synonyms.
+        alike = [values for each in self.types for values in self.ranges(each, feature)]
+        same = self.same if any(part.datcat for values in alike for part in inside(values)) else {}
         return Site(org, "list" if undeclared else org, has, bool(presence), self.options.literal, same)
 
     def spelled_out(self, written):
@@ -292,7 +293,10 @@ class World:
             case v.Collection(items, org):
                 parts = [self.candidates(item, bounds) for item in items]
                 nodes = dict.fromkeys(make(org, members=row) for row in product(*parts))
-                return Universe(nodes, [gap for part in parts for gap in part.gaps])
+                small = [node for node in nodes if len(node.members) <= bounds[1]]
+                return Universe(
+                    small, [gap for part in parts for gap in part.gaps] + ["size"] * (len(small) < len(nodes))
+                )
             case v.Binary() | v.Symbol() | v.String():
                 return Universe([make(type(description).__name__.lower(), description.value)])
             case v.Number(low, high, integer, unit) if low == high or (integer and high - low < 100):
