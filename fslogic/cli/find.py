@@ -14,7 +14,7 @@ from fslogic.cli.corpus import inputs_argument, spread_options
 from fslogic.formats.json_writer import dumps, place_json
 from fslogic.model.errors import Error, InputError, Undecided
 from fslogic.model.findings import Finding
-from fslogic.model.values import Malformed, Structure, Symbol, walk
+from fslogic.model.values import Malformed, Structure, walk
 
 if TYPE_CHECKING:
     from fslogic.corpus.find import Match
@@ -84,9 +84,6 @@ def command(
         for part in walk(wanted):
             if isinstance(part, Structure) and part.type is not None and not schema.knows(part.type):
                 schema.require(part.type)
-    word = next((part.value for part in walk(wanted) if isinstance(part, Symbol) and part.spelling), None)
-    if word and not (found or errors or fsd) and run.terminal:
-        run.note(f'nothing matches; unless it is declared otherwise, {word} is a symbol, and a string is "{word}"')
     unknown = [error for error in errors if isinstance(error, Undecided)]
     return frame.outcome(failed=len(errors) > len(unknown), no=not found and not unknown, unknown=bool(unknown))
 

@@ -2,25 +2,28 @@
 
 import pickle
 import tempfile
-from collections.abc import Callable, Generator, Hashable, Iterator
-from contextlib import closing
+from collections import deque
+from collections.abc import Callable, Generator, Hashable, Iterable, Iterator
+from contextlib import closing, suppress
 from functools import partial
 from typing import NamedTuple
 
 from fslogic.corpus.reading import Corpus, Governors, by_target, declared_values
 from fslogic.corpus.shapes import ShapeCache
 from fslogic.corpus.spread import ONE_PROCESS, Progress, Spread, spread
-from fslogic.formats.entries import Entry, Token
+from fslogic.formats.entries import Around, Entry, Token
 from fslogic.formats.trail import Trail
 from fslogic.model.errors import Error, Undecided
 from fslogic.model.findings import Finding
 from fslogic.model.places import Place
 from fslogic.model.schema import Schema
-from fslogic.model.values import Value
-from fslogic.queries.validation.matching import Matcher
+from fslogic.model.values import Value, walk
+from fslogic.queries.validation.matching import Matcher, other_kinds
 
 #: Bytes of matches that wait in memory, before they wait in a temporary file.
 _IN_MEMORY = 2**24
+#: How many matches wait for the end of an element around them.
+_HELD = 200
 
 
 class Pointer(NamedTuple):
@@ -32,7 +35,7 @@ class Pointer(NamedTuple):
 
 
 class Match(NamedTuple):
-    """A structure in the notation, with its id and place, and the token through which it was found, if any."""
+    """A structure in the notation, with its id and place, and the token that points to it or stands around it."""
 
     structure: str
     id: str | None
@@ -46,10 +49,11 @@ def find(
     """A match for each token that points to a structure which the pattern subsumes, and for each other such structure.
 
     An error stands for an input that cannot be read, or for a structure about which the answer is unknown. The
-    findings, which come last, are about the pointers that could not be followed.
+    findings, which come last, are about the pointers that could not be followed, and about the first structure that
+    misses only by the kind of a value.
     """
     pointed: set[Hashable] = set()
-    waiting, trail = 0, Trail()
+    waiting, trail, missed = 0, Trail(), list[Finding]()
     corpus, sources = corpus.planned()
     # A token may still turn up for a structure that has an id, so from the first of those on, the matches wait.
     items = spread(partial(_Worker, pattern, corpus), sources, how, progress)
@@ -58,8 +62,11 @@ def find(
             if isinstance(item, Trail):
                 trail.absorb(item)
                 continue
-            key, match = (None, item) if isinstance(item, Error) else item
-            if isinstance(match, Match) and match.token:
+            if isinstance(item, Finding):
+                missed.append(item)
+                continue
+            key, match, points = (None, item, False) if isinstance(item, Error) else item
+            if points:
                 pointed.add(key)
                 key = None
             if waiting or key is not None:
@@ -72,15 +79,21 @@ def find(
             key, match = pickle.load(spool)
             if key is None or key not in pointed:
                 yield match
-    yield from trail.remarks()
+    yield from (*trail.remarks(), *missed[:1])
 
 
 class _Tester:
-    """Tests the structures under one set of declarations, and remembers the answers for their shapes."""
+    """Tests the structures under one set of declarations, and remembers the answers for their shapes.
 
-    def __init__(self, pattern: Value, type_name: str | None, schema: Schema) -> None:
+    A finding about the first that misses only by the kind of a value is added to `missed`.
+    """
+
+    def __init__(self, pattern: Value, type_name: str | None, missed: list[Finding], schema: Schema) -> None:
         self._matcher = Matcher(schema, pattern, type_name)
-        self._cache: ShapeCache[bool] = ShapeCache([pattern, *declared_values(schema)])
+        loose, self._twins = other_kinds(pattern)
+        self._loose = Matcher(schema, loose, type_name)
+        self._cache: ShapeCache[bool] = ShapeCache([loose, *declared_values(schema)])
+        self._missed = missed
 
     def __call__(self, entry: Entry) -> str | None:
         """The structure in the notation, if it matches."""
@@ -88,20 +101,59 @@ class _Tester:
         matches = self._cache.get(shape) if shape else None
         if matches is None:
             matches = self._matcher.matches(entry.value)
+            if not matches and not self._missed:
+                self._missed += self._near_miss(entry)
             if shape:
                 self._cache.put(shape, entry.value, matches)
         return str(self._matcher.validator.meant(entry.value)) if matches else None
+
+    def _near_miss(self, entry: Entry) -> list[Finding]:
+        twin = next((part for part in walk(entry.value) if not part.parts and part in self._twins), None)
+        with suppress(Undecided):
+            if twin is not None and self._loose.matches(entry.value):
+                own = self._twins[twin]
+                found, wanted = (f"the {type(each).__name__.lower()} {each}" for each in (twin, own))
+                message = f"this would match, but it has {found} where the pattern has {wanted}"
+                return [Finding("other-kind", "note", message, entry.place, hint=f"{own}|{twin} finds both")]
+        return []
+
+
+class _Hit(NamedTuple):
+    """A match, the key of its structure if that has an id, and whether the token points to it."""
+
+    key: Hashable
+    match: Match
+    points: bool
 
 
 class _Worker:
     def __init__(self, pattern: Value, corpus: Corpus) -> None:
         self._reader = corpus.reader(tokens=True)
-        self._testers = Governors(corpus, partial(_Tester, pattern, corpus.type))
+        self._missed: list[Finding] = []
+        self._testers = Governors(corpus, partial(_Tester, pattern, corpus.type, self._missed))
 
-    def __call__(self, source: str, advance: Callable[[int], None]) -> Iterator[tuple[Hashable, Match] | Error | Trail]:
+    def __call__(self, source: str, advance: Callable[[int], None]) -> Iterator[_Hit | Error | Trail | Finding]:
+        trail, held = Trail(), deque[tuple[Hashable, _Hit]]()
+        try:
+            yield from self._hits(self._reader.read(source, advance, trail), held)
+        except Error:
+            yield from [hit for _, hit in held]
+            raise
+        yield from [hit for _, hit in held]
+        yield trail
+        yield from self._missed
+
+    def _hits(self, items: Iterable[object], held: deque[tuple[Hashable, _Hit]]) -> Iterator[_Hit | Error]:
+        """The last ones stay in `held`, each with the key of its structure, as words around them may still come."""
         test = by_target(lambda entry: self._testers.of(entry)(entry))
-        trail = Trail()
-        for item in self._reader.read(source, advance, trail):
+        for item in items:
+            if isinstance(item, Around):
+                for back in range(-1, -len(held) - 1, -1):
+                    key, hit = held[back]
+                    if not hit.points and not item.holds(key):
+                        break
+                    if hit.match.token is None:
+                        held[back] = key, hit._replace(match=hit.match._replace(token=Pointer(*item[:3])))
             if not isinstance(item, Entry | Token):
                 continue
             entry = item if isinstance(item, Entry) else item.entry
@@ -112,5 +164,7 @@ class _Worker:
                 continue
             if shown is not None:
                 token = Pointer(item.text, item.id, item.place) if isinstance(item, Token) else None
-                yield entry.key if entry.id else None, Match(shown, entry.id, entry.place, token)
-        yield trail
+                match = Match(shown, entry.id, entry.place, token)
+                held.append((entry.key, _Hit(entry.key if entry.id else None, match, token is not None)))
+                if len(held) > _HELD:
+                    yield held.popleft()[1]

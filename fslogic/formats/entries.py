@@ -1,7 +1,7 @@
 """What the readers find in a file."""
 
 from collections.abc import Hashable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from fslogic.formats.trail import Target, Uses
 from fslogic.model.declarations import NO_DECLARATIONS, Declarations
@@ -90,6 +90,18 @@ class Loose(NamedTuple):
     """A feature or a value outside any structure. It gets no verdict, but its faults count."""
 
     entry: Entry
+
+
+class Around(NamedTuple):
+    """An element of the text around structures. It comes after them, and `keys` lie on either side of theirs."""
+
+    text: str
+    id: str | None
+    place: Place
+    keys: tuple[Any, Any]
+
+    def holds(self, key: Hashable) -> bool:
+        return bool(self.keys[0] <= key < self.keys[1])
 
 
 class Token(NamedTuple):

@@ -165,8 +165,8 @@ CODES: dict[str, Code] = {
     ),
     "other-kind": Code(
         "warning",
-        "A bare word or number for an undeclared feature is of another kind than the value that a rule tests.",
-        "Write it as the rule does, or declare the feature.",
+        "A value is spelled like the one that a rule or a pattern tests, but is of another kind.",
+        "Write both as the same kind, or declare the feature.",
     ),
     "empty-symbol": Code(
         "note", "A symbol has an empty value, and is read as one with no letters.", "Give it a value."

@@ -74,6 +74,9 @@ class Element(NamedTuple):
     targets: str | None
     msd: str | None
     decls: str | None
+    #: Only where texts are kept: the pointers to the words that it stands for, and whether it is around a structure.
+    stands_for: str = ""
+    around: bool = False
 
 
 class Include(NamedTuple):

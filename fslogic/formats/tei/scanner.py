@@ -52,6 +52,10 @@ _START_TAG = re.compile(rb"""<(?:[^<>"']++|"[^<"]*+"|'[^<']*+')*+>""")
 #: The longest `fs` that is held back until its end has come.
 _LONGEST_PLAIN = 2**16
 _TEXT_LENGTH = 200
+#: The elements whose words are not those of the structures in them.
+_CONTAINER = re.compile(
+    r"(?:TEI|teiCorpus)(?:\.2)?|teiHeader|text|front|body|back|div\d?|standOff|list.*|.*Lib|egXML"
+).fullmatch
 
 
 def _may_point(msd: str) -> bool:
@@ -86,6 +90,8 @@ class Scanner:
         self.p4: bool | None = None
         self._records: list[Record] = []
         self._taken = self._scopes = self._depth = self._elements = 0
+        #: The number of the last record of an element that is kept whole.
+        self._last_kept = -1
         self._context = Context()
         self._open: list[_Open] = []
         self._awaited = 0
@@ -186,6 +192,7 @@ class Scanner:
             head = tuple([item for item in attributes.items() if item[0] not in _IDLE])
             skeleton = known.get(head) or known.setdefault(head, self._skeletons.make(head, markup))
             row = (self._context, line, identifier, self._offset + start, found[0], skeleton, pieces[1::2])
+            self._last_kept = self._taken + len(records)
             records.append(tuple.__new__(Packed, row))
         return done, max(done, xml.rfind(b"<"))
 
@@ -208,7 +215,11 @@ class Scanner:
                 self._capture(tag, name, attributes)
             else:
                 self._enter(tag, attributes)
-        elif not _MARKS.isdisjoint(attributes) or ("msd" in attributes and _may_point(attributes["msd"])):
+        elif (
+            not _MARKS.isdisjoint(attributes)
+            or self._on_text
+            or ("msd" in attributes and _may_point(attributes["msd"]))
+        ):
             self._enter(tag, attributes)
 
     def _needs_no_dtd(self) -> bool:
@@ -277,13 +288,24 @@ class Scanner:
             msd = None
         if tag == "link" or (tag == "span" and ana):
             targets = get("target") or get("targets") or f"{get('from', '')} {get('to', '')}"
+        stands_for, around = self._words_of(opened) if self._on_text else ("", False)
         if opened.id:
             self._ids.add(opened.id, self._taken + len(self._records), opened.line)
-        elif not (ana or targets or msd or decls):
+        elif not (ana or targets or msd or decls or around):
             return
         context = opened.context.within(opened.attributes) if get("xml:base") else opened.context
         row = (context, opened.line, opened.id, tag, opened.first, opened.text, ana, targets, msd, decls)
-        self._records.append(tuple.__new__(Element, row))
+        self._records.append(tuple.__new__(Element, (*row, stands_for, around)))
+
+    def _words_of(self, opened: _Open) -> tuple[str, bool]:
+        """The pointers to the words of an element, and whether it is a short piece of text around a structure."""
+        get, context = opened.attributes.get, opened.context
+        pointers = (get("target") or f"{get('from', '')} {get('to', '')}") if opened.tag in ("ptr", "span") else ""
+        pointers = pointers if "#" in pointers or self.p4 else ""
+        if self._last_kept < opened.first or context.in_header or context.in_library or _CONTAINER(opened.tag):
+            return pointers, False
+        alone = self._last_kept == opened.first or (opened.depth > 1 and len(opened.text) <= _TEXT_LENGTH)
+        return pointers, alone and bool(opened.text.strip() or pointers.strip())
 
     def _text(self, text: str) -> None:
         hungry = self._hungry
@@ -329,6 +351,7 @@ class Scanner:
         depth, line, tag, attributes, _ = self._capture_start
         if self._depth == depth:
             record = Captured(self._context, line, element_id(attributes), tag, self._events)
+            self._last_kept = self._taken + len(self._records)
             (self._add_to_header if tag in _IN_HEADERS else self._records.append)(record)
             self._events = None
             self._listen()

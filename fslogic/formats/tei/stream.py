@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
 
 from fslogic.formats.encoding import Text
-from fslogic.formats.entries import Entry, Loose, Token
+from fslogic.formats.entries import Around, Entry, Loose, Token
 from fslogic.formats.tei.assembly import Assembly, Files, Part, Setting
 from fslogic.formats.tei.bounds import LimitError
 from fslogic.formats.tei.document import Document
@@ -25,7 +25,7 @@ from fslogic.model.findings import Finding, Reason, near_miss
 from fslogic.model.places import Place
 from fslogic.model.values import Value
 
-Item = Entry | Token | Loose | Finding
+Item = Entry | Token | Around | Loose | Finding
 _Batches = Iterator[tuple[int, list[Record], int]]
 
 _DESCRIPTIONS = VALUES | FEATURES | {"textDesc"}
@@ -275,6 +275,9 @@ class _Walk:
                 elif type(record) is Element:
                     if links and (record.ana or record.targets or record.msd or record.decls):
                         yield from links.follow(record, setting)
+                    if links and record.around and (words := links.words(record, setting)):
+                        keys = (part.document.path, record.first), (part.document.path, number)
+                        yield Around(words, record.id, part.place(record), keys)
                     if record.context.in_library and links and not setting.in_example:
                         yield from misspelled(record, part.place(record))
                 elif isinstance(record, Packed | Captured):

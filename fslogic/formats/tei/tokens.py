@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 from fslogic.formats.entries import Entry, Token
@@ -16,6 +17,8 @@ from fslogic.model.findings import Finding
 from fslogic.model.places import Place
 
 _POINTERS_HELD = 10_000
+#: How many `ptr` elements are followed, one to the next, to find words.
+_PTR_CHAIN = 3
 _TO_AN_ID = re.compile(r"(?:\S+\.(?i:xml|tei|fsd)(?:\.gz)?|\w+://\S+)?#\w")
 
 
@@ -76,9 +79,19 @@ class Links:
             yield from self._choices(element.decls, element, setting)
         if analyses:
             if element.tag != "link":
-                text = " ".join((element.text.strip() or " ".join([word.text for word in words])).split())
+                text = " ".join((self.words(element, setting) or " ".join([word.text for word in words])).split())
                 words = [_Word(text, element.id, setting.part.place(element))]
             yield from [Token(*word, entry) for word in words for entry in analyses]
+
+    def words(self, element: Element, setting: Setting, depth: int = 0) -> str:
+        """The text of an element; or if it has none, that of the elements which it stands for, as a `ptr` does."""
+        found = element.text.split()
+        for pointer in element.stands_for.split() if not found and depth < _PTR_CHAIN else ():
+            with suppress(PointerError, InputError):
+                spot = self._pointers.locate(pointer, setting)
+                if isinstance(record := spot.record, Element):
+                    found += self.words(record, spot.part.setting(record.context), depth + 1).split()
+        return " ".join(found)
 
     def _is_pointer(self, word: str, setting: Setting) -> bool:
         """Whether a word in `msd` is a pointer. Tags such as `subst:sg:nom` and `Z#---` only look like one."""
@@ -108,7 +121,7 @@ class Links:
 
     def _item(self, spot: Spot, entry: Callable[[Spot], Entry | None]) -> Entry | _Word | None:
         if isinstance(record := spot.record, Element):
-            return _Word(" ".join(record.text.split()), record.id, spot.part.place(record))
+            return _Word(self.words(record, spot.part.setting(record.context)), record.id, spot.part.place(record))
         return entry(spot)
 
     def _uses(self, spot: Spot, setting: Setting) -> Uses | None:

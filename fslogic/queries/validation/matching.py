@@ -1,11 +1,28 @@
 """Does a pattern subsume a written structure? The question of `find`, which must serve for invalid structures too."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 from fslogic.model import datcat, limits
+from fslogic.model.errors import InputError
 from fslogic.model.labels import conjoin
+from fslogic.model.numerals import parse_number
 from fslogic.model.schema import Schema
-from fslogic.model.values import ANY, Alt, And, Malformed, Not, Structure, Value, rewrite
+from fslogic.model.values import (
+    ANY,
+    Alt,
+    And,
+    Binary,
+    Malformed,
+    Not,
+    Number,
+    String,
+    Structure,
+    Symbol,
+    Value,
+    number,
+    rewrite,
+)
 from fslogic.queries.prepare import prepare
 from fslogic.queries.reasoner import reasoner_for
 from fslogic.queries.validation.fitting import features_tested
@@ -76,6 +93,27 @@ class Matcher:
             return Structure(None, {**part.features, **{f"\0{name}": ANY for name in hierarchy.ancestors(part.type)}})
 
         return rewrite(value, change) if hierarchy.declared else value
+
+
+def other_kinds(pattern: Value) -> tuple[Value, dict[Value, Value]]:
+    """The pattern with each atom free to be of any kind that is spelled alike; and for each such twin, that atom."""
+    twins: dict[Value, Value] = {}
+
+    def loosened(part: Value) -> Value:
+        if isinstance(part, Symbol | String | Binary):
+            word = str(part.value).lower() if isinstance(part, Binary) else part.value
+        elif isinstance(part, Number) and part.low == part.high:
+            word = str(part)
+        else:
+            return part
+        kinds: list[Value] = [Symbol(word), String(word), *[Binary(word == "true")] * (word in ("true", "false"))]
+        with suppress(ValueError, InputError):
+            kinds.append(number(parse_number(word)))
+        others = [kind for kind in kinds if kind != part]
+        twins.update(dict.fromkeys(others, part))
+        return Alt((part, *others))
+
+    return rewrite(pattern, loosened, lambda part: isinstance(part, Not)), twins
 
 
 def _well_formed(value: Value) -> Value:
