@@ -72,3 +72,8 @@ def test_classes_agree_with_libxml2(members, negated, subtracted):
     )
     for character in "abwzA1_-\\.+é\u0301":
         assert bool(Pattern(pattern).match(character)) == schema.validate(etree.XML(f"<e>{character}</e>"))
+
+
+def test_an_anchor_holds_only_at_an_end_of_the_text():
+    assert Pattern("^(a$|ab?)(.*)$").match("abc") == ["abc", "ab", "c"]
+    assert Pattern("a^b").match("ab") is None

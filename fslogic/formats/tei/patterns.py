@@ -21,8 +21,8 @@ _MOST_TOKENS, _MOST_CLASSES = 1000, 100
 _TOO_LARGE = "it is too large"
 
 _Test = Callable[[str], object]
-#: A test that takes a character; the slot to save the position in; or relative jumps to try, in order.
-_Step = _Test | int | tuple[int, ...]
+#: A test that takes a character; the slot to save the position in; relative jumps to try, in order; or `^` or `$`.
+_Step = _Test | int | tuple[int, ...] | str
 
 
 def _literal(token: str) -> str | None:
@@ -143,7 +143,9 @@ class Pattern:
             elif text == "[":
                 test, at = _class(pattern, at)
                 items.append([test])
-            elif not token["mark"]:
+            elif token["mark"]:
+                items.append([text])
+            else:
                 items.append([_in_line if text == "." else _single(text)])
         self._steps = _either(stack[0][1])
         if len(stack) > 1 or at < len(pattern):
@@ -169,6 +171,9 @@ class Pattern:
                     continue
                 if isinstance(step, int):
                     saved = (*saved[:step], position, *saved[step + 1 :])
+                elif isinstance(step, str):
+                    if position != (0 if step == "^" else len(text)):
+                        break
                 elif position < len(text) and step(text[position]):
                     position += 1
                 else:
