@@ -71,7 +71,7 @@ def command(
             if file is None:
                 job.print()
             else:
-                file.writelines(job.reader.replaced(structure, job.replacement, remarks.finding))
+                file.writelines(job.reader.replaced(structure, job.replacement, remarks.finding, job.declarations))
         return job.outcome()
 
     if destination.path is None or run.format not in ("text", "tei") or not is_document(structure):
@@ -104,7 +104,7 @@ class _Job:
         self.run, self.source, self.type, self.defaults, self.explain = run, source, type_name, defaults, explain
         self.typed_in = is_notation(source)
         corpus = Corpus([source], run.options).under(fsd)
-        self.remarks = remarks
+        self.remarks, self.declarations = remarks, corpus.declarations
         self.reader = Reader(run.options, [source, *fsd], report=remarks.finding)
         self.schemas = Governors(corpus, run.sound)
         self.known: dict[Hashable, _Extended] = {}

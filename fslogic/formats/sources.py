@@ -126,13 +126,17 @@ class Reader:
         raise InputError(f"there are several structures, where one is needed: name it, as in {path}#{example}", place)
 
     def replaced(
-        self, source: str, replace: Replace, report: Callable[[Finding], None] | None = None
+        self,
+        source: str,
+        replace: Replace,
+        report: Callable[[Finding], None] | None = None,
+        declarations: Declarations | None = None,
     ) -> Iterator[bytes]:
         """An XML document in which each structure is what `replace` gives for it, or as it was if that is None."""
         from fslogic.formats.tei.editing import replaced
 
         self._files.reach.allow(source)
-        return replaced(source, self._files, replace, report)
+        return replaced(source, self._files, replace, report, declarations)
 
     def _items(
         self,

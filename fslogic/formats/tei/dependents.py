@@ -1,6 +1,6 @@
 """Which elements take their value from a structure, by pointers, and so change when it is edited."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 from fslogic.formats.tei.assembly import Part
@@ -34,18 +34,18 @@ def _has_structure(record: Record) -> bool:
 
 
 class Dependents:
-    """The pointers of a document and its includes, apart from those to features and values that never change."""
+    """The pointers of a document, of `others` and of their includes, apart from those to what never changes."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, others: Iterable[Part]) -> None:
         self._source, self._builder = source, Builder(source.pointers)
         self._edges: dict[Home, set[Home]] = {}
         self._may_change: dict[Home, bool] = {}
         self._shared: set[Home] = set()
         self._looped: set[Home] = set()
-        #: What declarations point to.
+        #: What must keep its value: what declarations point to, and what an include takes a part of.
         self.declared: list[Node] = []
         self._waiting: list[tuple[Part, int]] = []
-        parts, seen = [source.root], set()
+        parts, seen = [*others, source.root], set()
         while parts:
             part = parts.pop()
             if part.document.path not in seen:
@@ -69,6 +69,8 @@ class Dependents:
             for node in nodes[0].walk():
                 included = [child for child in node.children if child.key[:2] != node.key[:2]]
                 for target in filter(self._note, [*self._targets(node), *included]):
+                    if target in included and target.key[2]:
+                        self.declared.append(self._outermost(target))
                     if target.key[:2] == home:
                         self._looped.add(home)
                         continue
@@ -76,6 +78,12 @@ class Dependents:
                     self._shared.add(target.key[:2])
                     if nodes[0].tag not in _TARGETS and target.tag in _TARGETS:
                         self.declared.append(target)
+
+    def _outermost(self, node: Node) -> Node:
+        part, number = node.setting.part, node.key[1]
+        record = part.document.record(number)
+        assert isinstance(record, Packed | Captured)
+        return self._source.pointers.elements(record, number, part.setting(record.context))[0]
 
     def _targets(self, node: Node) -> Iterator[Node]:
         for name in _POINTERS:
@@ -129,4 +137,4 @@ class Preview(Builder):
         return self._by_id.get(found.key, found)
 
     def _value(self, node: Node, source: Node | None = None) -> Value:
-        return super()._value(self._roots.get(node.key, node), source)
+        return super()._value(self._roots.get(node.key) or self._by_id.get(node.key, node), source)

@@ -3,6 +3,7 @@
 import codecs
 import heapq
 import mmap
+import os
 import pickle
 import tempfile
 from collections.abc import Callable, Hashable, Iterator
@@ -14,7 +15,7 @@ from xml.parsers import expat
 
 from fslogic.formats.encoding import Text
 from fslogic.formats.entries import Entry
-from fslogic.formats.tei.assembly import Files
+from fslogic.formats.tei.assembly import Files, Part
 from fslogic.formats.tei.dependents import Dependents, Home, Preview
 from fslogic.formats.tei.entities import Entities
 from fslogic.formats.tei.headers import Known
@@ -27,6 +28,8 @@ from fslogic.formats.tei.values import Builder
 from fslogic.formats.tei.vocabulary import local_name
 from fslogic.formats.tei_writer.structures import Writer
 from fslogic.formats.tei_writer.values import Report
+from fslogic.model.declarations import Declarations
+from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding, Reason
 from fslogic.model.limits import check_time
 from fslogic.model.values import Value
@@ -59,8 +62,13 @@ class _Copied(Text):
             yield text
 
 
-def replaced(path: str, files: Files, replace: Replace, report: Report | None) -> Iterator[bytes]:
-    """The document in its own encoding. A structure that cannot be edited without a loss stays, with a warning."""
+def replaced(
+    path: str, files: Files, replace: Replace, report: Report | None, declarations: Declarations | None
+) -> Iterator[bytes]:
+    """The document in its own encoding. A structure that cannot be edited without a loss stays, with a warning.
+
+    `declarations` are those that hold in place of its own.
+    """
     with tempfile.TemporaryFile() as copy:
         text = _Copied(path, copy)
         source = Source(text, files, Known())
@@ -77,13 +85,24 @@ def replaced(path: str, files: Files, replace: Replace, report: Report | None) -
                 return (encode(decode(xml[at : min(at + _BLOCK, end)])) for at in range(start, end, _BLOCK))
 
             yield text.mark
-            done = 0
-            for start, end, new in _Editor(source, xml, report).edits(replace):
+            done, dependents = 0, Dependents(source, _declaring(source, declarations))
+            for start, end, new in _Editor(source, xml, report).edits(replace, dependents):
                 yield from kept(done, start)
                 yield encode(new)
                 done = end
             yield from kept(done, len(xml))
             yield encode("", True)
+
+
+def _declaring(source: Source, declarations: Declarations | None) -> Iterator[Part]:
+    """The other XML files that declare types for the document, and so may point into it."""
+    assembly = source.root.assembly
+    # What cannot be read is reported where it is used.
+    with suppress(InputError):
+        types = (declarations or source.headers.of_document(source.root)).types
+        for path in map(os.path.realpath, sorted({each.place.file for each in types if each.place})):
+            if os.path.isfile(path) and not source.pointers.member(path) and Text(path).is_xml:
+                yield assembly.standing(assembly.files.linked(path))
 
 
 @dataclass(eq=False)
@@ -125,9 +144,8 @@ class _Editor:
         self._numbers = count(-1, -1)
         self._right: set[Hashable] = set()
 
-    def edits(self, replace: Replace) -> Iterator[Edit]:
+    def edits(self, replace: Replace, dependents: Dependents) -> Iterator[Edit]:
         """All edits in order. Those of structures that point to each other are known last, so the others wait."""
-        dependents = Dependents(self._source)
         linked = [_Plan(node, self._read(node), None) for node in dependents.declared]
         with tempfile.TemporaryFile() as waiting:
             for entry in self._source.items(None, None, values=False, links=False):
