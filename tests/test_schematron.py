@@ -128,10 +128,10 @@ def compared(folder, seed, flat, options=()):
     corpus.write_text("\n".join([f"<div {TEI}>{library}", *lines, "</div>"]), encoding="utf-8")
     report = json.loads(fslogic("validate", corpus, "--fsd", fsd, "--format", "json", *options).stdout)
     found = flagged(folder, fsd, corpus, *options)
-    return [
-        (f"{declared}\n{lines[each['line'] - 2]}", each["verdict"], found[each["line"]])
-        for each in report["structures"]
-    ]
+    # The report lists only the structures that are not valid.
+    verdicts = {each["line"]: each["verdict"] for each in report["structures"]}
+    assert len(lines) - len(verdicts) == report["counts"]["valid"] + report["counts"]["unchecked"]
+    return [(f"{declared}\n{text}", verdicts.get(line, "valid"), found[line]) for line, text in enumerate(lines, 2)]
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -170,3 +170,10 @@ def test_it_says_what_it_leaves_out(tmp_path):
     assert "t.fsl:3:3: warning: the rule [] -> [s=<x, y>] is tested only in part" in done.stderr
     assert "<p>The rule [] -&gt; [s=&lt;x, y&gt;] is tested only in part" in done.stdout
     assert fslogic("convert", tmp_path / "t.fsl", "--format", "schematron", "--by-datcat").exit_code == 2
+
+
+def test_a_grammar_is_refused_since_its_valid_structures_leave_features_out(tmp_path):
+    (tmp_path / "g.tdl").write_text("num := *top*.\nagr := *top* & [ NUM num ].\n")
+    done = fslogic("convert", tmp_path / "g.tdl", "--format", "schematron")
+    assert (done.exit_code, done.stdout) == (2, "")
+    assert "cannot follow a TDL grammar" in done.stderr

@@ -30,12 +30,13 @@ _ALWAYS_LEFT_OUT = (
 )
 #: White space that the reader strips from an attribute, and XPath does not.
 _SPACES = "\x85\xa0\u1680\u2028\u2029\u202f\u205f\u3000" + "".join(map(chr, range(0x2000, 0x200B)))
-_PADDED = f"@*[. != normalize-space(translate(., '{_SPACES}', ''))][contains('name type value org', name())]"
+_PADDED = f"(@name | @type | @value | @org)[. != normalize-space(translate(., '{_SPACES}', ''))]"
 _SKIPPED = either(
     "ancestor::*[self::tei:fsDecl | self::tei:fDecl | self::tei:fsConstraints or local-name() = 'fallback']",
     f"ancestor-or-self::*[{POINTERS}][ancestor-or-self::tei:fs]",
     "ancestor::*[self::tei:vAlt | self::tei:vNot | self::tei:vLabel | self::tei:vMerge]",
-    f"(. | self::tei:fs//*)/{_PADDED}",
+    _PADDED,
+    f"self::tei:fs//*[{_PADDED}]",
     f"(self::tei:f | self::tei:fs/tei:f)[not(*)][translate(., '{_SPACES}', '') != .]",
 )
 #: That nothing elsewhere adds to the structure around an element.
@@ -64,6 +65,11 @@ def write_schematron(schema: Schema, report: Callable[[Finding], None], type_nam
     """The schema as a text. Untyped outermost structures have the type `type_name`. `report` gets what is left out."""
     if schema.options.by_datcat:
         raise InputError("Schematron compares names as they are written, so it cannot follow --by-datcat")
+    if schema.conventions.any_conjunctive:
+        raise InputError(
+            "Schematron tests what is written, so it cannot follow a TDL grammar, whose structures leave out what "
+            "their types say: use fslogic validate"
+        )
     writer = _Writer(schema, type_name)
     patterns = {"structures": [_skip(), *writer.structures()], "values": [_skip(), *writer.values()]}
     root = etree.Element(f"{_SCH}schema", nsmap={None: _SCH[1:-1]})  # type: ignore[dict-item]
@@ -102,7 +108,8 @@ def _rule(context: str, checks: list[_Check], **lets: str) -> etree._Element:
 
 
 def _skip() -> etree._Element:
-    rule = _rule(f"tei:*[self::tei:fs | self::tei:f | parent::tei:f | parent::tei:vColl][{_SKIPPED}]", [])
+    # libxslt matches a step with two predicates, or `tei:*` with one, by searching a list of all that match it.
+    rule = _rule(f"*[(self::tei:fs | self::tei:f | parent::tei:f | parent::tei:vColl) and {_SKIPPED}]", [])
     etree.SubElement(rule, f"{_SCH}assert", test=TRUE).text = "This is not written out in full, and is not tested."
     return rule
 
@@ -124,9 +131,6 @@ class _Writer:
         self._tests = {name: (Tests(schema, name, False), Tests(schema, name, True)) for name in schema.names}
         #: For each type, the tests on an `fs` that give it that type.
         self._typed = {name: [f"@type = {x.literal(name)}"] for name in schema.names}
-        for alias, name in schema.declarations.aliases:
-            if alias not in self._typed and name in self._typed:
-                self._typed[name].append(f"@type = {x.literal(alias)}")
         if type_name in self._typed:
             self._typed[type_name].append("(not(@type) and not(ancestor::tei:fs))")
         for name, test in list(self._untyped_places()):
@@ -168,7 +172,7 @@ class _Writer:
             for feature in schema.info(name).features:
                 yield _rule(self._context(name, feature), list(self._feature(name, feature)), alone=_ALONE)
             yield _rule(f"{self._context(name)}/tei:f", self._stranger(name), alone=_ALONE)
-        known = [*schema.names, *schema.hierarchy.open, *dict(schema.declarations.aliases), ""]
+        known = [*schema.names, *schema.hierarchy.open, ""]
         stranger = _Check(TRUE, "error", "the type \0 is not declared", "undeclared-type", "@type")
         yield _rule(f"tei:fs[@type][not({x.among('@type', known)})]", [stranger])
 
@@ -238,16 +242,18 @@ class _Writer:
         for owner, (lasting, closed) in self._tests.items():
             for name in self._schema.info(owner).features:
                 checks: list[_Check] = []
+                # In the context, where it would be tried on every element, this takes several times as long.
+                plain = both(PLAIN, "not(self::tei:vColl)" if closed.org(name) else TRUE)
                 for feature, message in self._ranges(owner, name):
                     closed.partial = False
-                    certain = both(PLAIN, lasting.value(feature.member, False)) if self._is_firm(owner, name) else FALSE
-                    as_written = both(PLAIN, closed.value(feature.member, False))
+                    certain = both(plain, lasting.value(feature.member, False)) if self._is_firm(owner, name) else FALSE
+                    as_written = both(plain, closed.value(feature.member, False))
                     checks += _graded(certain, as_written, message, "out-of-range", _VALUE)
                     if closed.partial:
                         self._leave_out(feature)
                 element = self._context(owner, name)
-                members = f"{element}/tei:*[not(self::tei:vColl)] | {element}/tei:vColl/tei:*[not(self::tei:vColl)]"
-                yield _rule(members if closed.org(name) else f"{element}/tei:*", checks, alone=_ALONE)
+                members = f" | {element}/tei:vColl/*" if closed.org(name) else ""
+                yield _rule(f"{element}/*{members}", checks, alone=_ALONE)
 
 
 def _path(owner: str, feature: str) -> str:
