@@ -40,3 +40,14 @@ def test_a_range_in_another_file_keeps_its_meaning(tmp_path, body, linked):
 def test_an_include_keeps_the_part_that_it_takes(tmp_path, xpointer):
     body = f'{INNER}\n<fs><f name="x"><xi:include xpointer="{xpointer}"/></f></fs>'
     assert body in extended(tmp_path, '<fs type="a"/>', body, False)
+
+
+@pytest.mark.parametrize("command", ["extend", "convert"])
+def test_a_library_that_only_tokens_point_to_is_not_overwritten(tmp_path, command):
+    library, document, other = (tmp_path / name for name in ("tags.xml", "doc.xml", "old.xml"))
+    library.write_text(tags := TEI.format(f"<fvLib>{OUTER}</fvLib>"))
+    document.write_text(TEI.format(f'<text><w ana="tags.xml#r">old.xml</w>{OTHER}</text>'))
+    done = fslogic(command, document, "-o", library)
+    assert (done.exit_code, library.read_text()) == (2, tags)
+    other.write_text(tags)
+    assert fslogic(command, document, "-o", other).exit_code == 0
