@@ -62,3 +62,14 @@ def test_what_the_command_takes_is_taken(system):
     assert len(list(system.enumerate("noun", limit=10**30))) == system.count("noun")
     assert not list(system.enumerate("noun", limit=0))
     assert fslogic.load(FSD, timeout=math.inf).prove("article", "[-definite] -> [gender]")
+
+
+@pytest.mark.parametrize("sound", ["[]", "[a=x]", "[a=y]", "[a=[b=y], c=#1, d=#1]"])
+@pytest.mark.parametrize("flawed", ["[a=x, z={}]", "[a=[b=x], z=<[e={}]>]"])
+@pytest.mark.parametrize("question", [fslogic.unify, fslogic.subsumes])
+def test_a_malformed_part_is_refused_even_where_the_answer_does_not_need_it(question, flawed, sound):
+    pair = fslogic.parse(sound), fslogic.parse(flawed.format('@malformed(malformed, "no number")'))
+    for arguments in pair, pair[::-1]:
+        with pytest.raises(fslogic.InputError, match="no number"):
+            question(*arguments)
+    assert question(pair[0], pair[0])

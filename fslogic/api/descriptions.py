@@ -10,7 +10,7 @@ from fslogic.formats import notation
 from fslogic.model.declarations import NO_DECLARATIONS
 from fslogic.model.findings import Finding
 from fslogic.model.schema import Schema
-from fslogic.model.values import Value
+from fslogic.model.values import Malformed, Value
 from fslogic.unifier.structural import CANNOT_TELL
 from fslogic.unifier.structural import subsumes as _quick_subsumes
 from fslogic.unifier.structural import unify as _quick_unify
@@ -34,10 +34,12 @@ def _undeclared(exclusive_alt: bool, by_datcat: bool, timeout: float | None) -> 
 
 
 def _is_plain(a: object, b: object, exclusive_alt: bool, by_datcat: bool, timeout: float | None) -> bool:
-    """Whether the structural unifier may be tried at once."""
+    """Whether the structural unifier may be tried at once. It stops at its answer, and would miss a malformed part."""
     if timeout is not None:
         as_seconds(timeout)
-    return exclusive_alt is False and by_datcat is False and isinstance(a, Value) and isinstance(b, Value)
+    if exclusive_alt is False and by_datcat is False and isinstance(a, Value) and isinstance(b, Value):
+        return not (Malformed.ever_made and (a.has_malformed or b.has_malformed))
+    return False
 
 
 def unify(

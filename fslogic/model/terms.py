@@ -25,8 +25,10 @@ class Value:
     datcat: Datcat = ()
     _hash: int = field(init=False)
     _has_labels: bool = field(init=False)
+    _has_malformed: bool = field(init=False)
 
     _is_label: ClassVar[bool] = False
+    _is_malformed: ClassVar[bool] = False
     #: Turns a value into HTML for notebooks. The layers above the model supply it.
     _html: ClassVar[Callable[[Value], str] | None] = None
 
@@ -57,6 +59,17 @@ class Value:
                 found = value._is_label or any(part._has_labels for part in value.parts)
                 object.__setattr__(value, "_has_labels", found)
             return self._has_labels
+
+    @property
+    def has_malformed(self) -> bool:
+        """Whether a malformed value stands anywhere inside."""
+        try:
+            return self._has_malformed
+        except AttributeError:
+            for value in walk(self, lambda part: hasattr(part, "_has_malformed")):
+                found = value._is_malformed or any(part._has_malformed for part in value.parts)
+                object.__setattr__(value, "_has_malformed", found)
+            return self._has_malformed
 
     def __hash__(self) -> int:
         try:

@@ -144,6 +144,13 @@ class Malformed(Value):
     message: str
     hint: str | None = None
 
+    #: Whether this process has made any. Until then, no description has to be searched for one.
+    ever_made: ClassVar[bool] = False
+    _is_malformed: ClassVar[bool] = True
+
+    def __post_init__(self) -> None:
+        Malformed.ever_made = True
+
     def _own(self) -> tuple[object, ...]:
         return (self.code, self.message)
 
