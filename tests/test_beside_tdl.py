@@ -161,3 +161,21 @@ def test_a_feature_that_is_written_twice_has_both_values(text):
     grammar = fslogic.load(GRAMMAR)
     assert grammar.extend(text) is None
     assert grammar.extend(text.replace("verb", "head")) == grammar.extend("sign[head=noun]")
+
+
+@pytest.mark.parametrize(
+    ("text", "path"),
+    [
+        ("#1:cons[FIRST=sg[], REST=#1]", "REST"),
+        ("styled[spare=x, COMPS=#1:cons[REST=#1]]", "COMPS/REST"),
+        ("Entry[id=b, syn=word[SUBJ=#1:cons[REST=cons[FIRST=#1]]]]", "syn/SUBJ/REST/FIRST"),
+    ],
+)
+def test_a_cycle_through_the_grammar_is_invalid(joined, text, path):
+    judgement = joined.validate(text)
+    assert (judgement.verdict, [finding.path for finding in judgement.findings]) == ("invalid", [path])
+
+
+def test_a_cycle_through_another_feature_is_valid(tmp_path):
+    (tmp_path / "ring.fsl").write_text("type ring: word\n  optional next: ring[]\n")
+    assert fslogic.load(GRAMMAR, tmp_path / "ring.fsl").validate("#1:ring[next=#1]").verdict == "valid"

@@ -1,13 +1,15 @@
 """All that the types say of a description: written out, or followed until it loops."""
 
 from contextlib import suppress
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
 
 from fslogic.model.values import Structure, Value, all_of, rewrite
 from fslogic.unifier.graph import Node
 from fslogic.unifier.outcomes import NeedsSolver
 from fslogic.unifier.readout import read_out
 from fslogic.unifier.theory import Theory
-from fslogic.unifier.typed import Cell, Contradiction, Expansion, Refuted, TypedGraph, current
+from fslogic.unifier.typed import Cell, Contradiction, Expansion, FeaturePath, Refuted, TypedGraph, current
 from fslogic.unifier.witnesses import ordered_arcs
 
 #: A type, and one of its features.
@@ -84,6 +86,31 @@ def _is_exact(cell: Cell, theory: Theory) -> bool:
     for name, part in cell.arcs.items():
         implied &= sorts.present if part.sort.may_be_absent else sorts.allowing(name)
     return implied is sort
+
+
+def implicit_cycle(theory: Theory, description: Value) -> FeaturePath | None:
+    """The way into a cycle that all that fits must have, and once around it, if its features are all implicit."""
+    try:
+        graph = theory.graph(description)
+    except NeedsSolver:
+        return None
+    if not isinstance(graph, TypedGraph):
+        return None
+    is_implicit = theory.schema.conventions.is_implicit_feature
+    arcs = {
+        cell: {
+            current(part): name
+            for name, part in (cell.arcs or {}).items()
+            if is_implicit(name, next(iter(cell.sort.tops), None))
+        }
+        for cell in graph.cells()
+    }
+    try:
+        TopologicalSorter(arcs).prepare()
+    except CycleError as error:
+        around = error.args[1][::-1]
+        return (*graph.path_to(around[0]), *(arcs[cell][ahead] for cell, ahead in pairwise(around)))
+    return None
 
 
 def forced_loop(theory: Theory, description: Value, exact: bool = False) -> tuple[Step, ...] | None:

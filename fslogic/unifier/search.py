@@ -10,7 +10,7 @@ from fslogic.model.schema import Constraint, Schema, Source
 from fslogic.model.values import Structure, Value
 from fslogic.unifier.abridging import abridge
 from fslogic.unifier.evaluate import Evaluator
-from fslogic.unifier.expanding import Step, forced_loop, spell_out
+from fslogic.unifier.expanding import Step, forced_loop, implicit_cycle, spell_out
 from fslogic.unifier.outcomes import NeedsSolver
 from fslogic.unifier.restating import restated
 from fslogic.unifier.sorts import Sorts
@@ -161,6 +161,11 @@ class Unifier:
         if steps is None or self._theory.refute(description):
             return None
         return Loop(steps, tuple(self._needed(lambda theory: forced_loop(theory, description) is not None)))
+
+    @deep
+    def implicit_cycle(self, description: Value) -> FeaturePath | None:
+        """The way into a cycle of implicit features and once around it, where the unifier sees one."""
+        return implicit_cycle(self._theory, description)
 
     @deep
     def expand(self, description: Value) -> Value | None:

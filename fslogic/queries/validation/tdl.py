@@ -34,6 +34,16 @@ def instance_faults(schema: Schema, value: Value, words: Wording) -> list[Findin
     return [] if reasoner.exists(value) else [words.conflict((), value, reasoner.conflict(value))]
 
 
+def cycle_faults(schema: Schema, value: Value, words: Wording) -> list[Finding]:
+    """In a structure that also holds other types, a cycle that runs through the features of the grammar alone."""
+    path = reasoner_for(schema).unifier.implicit_cycle(value) if schema.conventions.any_conjunctive else None
+    if path is None:
+        return []
+    where = "/".join(path)
+    message = f"{words.type_name or 'the structure'} is cyclic: {where} leads back to a value on its own way"
+    return [Finding("clash", "error", message, words.place, words.type_name, where)]
+
+
 def _worded(schema: Schema, clash: Clash, words: Wording) -> Finding:
     finding = replace(words.clash(clash.path, clash.left, clash.right), because=cite(clash.sources))
     if not isinstance(clash.right, Structure) or clash.right.type or clash.right.parts != (ANY,):

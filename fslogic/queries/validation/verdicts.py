@@ -20,7 +20,7 @@ from fslogic.queries.validation.fitting import Fitting, Sketch, Tests, is_single
 from fslogic.queries.validation.flaws import Flaws
 from fslogic.queries.validation.graph import Graph, KnownParts, graphs
 from fslogic.queries.validation.nodes import LARGE, Node
-from fslogic.queries.validation.tdl import instance_faults
+from fslogic.queries.validation.tdl import cycle_faults, instance_faults
 from fslogic.queries.validation.wording import Wording
 from fslogic.unifier.evaluate import Evaluator
 
@@ -94,6 +94,8 @@ class Validator:
         verdict: Verdict
         try:
             value = self.meant(raw, found)
+            # A cycle may obey every declaration, and still be one that a grammar forbids.
+            quick = quick and not (self.schema.conventions.any_conjunctive and value.has_labels)
             if quick and is_complete(value, most=None if value.has_labels else LARGE) and evaluator.valid(value):
                 limits.settled["unifier"] += 1
                 verdict = "valid"
@@ -176,6 +178,9 @@ class _Trial:
         if self._schema.conventions.all_implicit(self._value):
             self._found += [] if flaws else instance_faults(self._schema, self._value, self._words)
             return "invalid" if any(finding.severity == "error" for finding in self._found) else "valid"
+        if not flaws and (cycles := cycle_faults(self._schema, self._value, self._words)):
+            self._found += cycles
+            return "invalid"
         try:
             return self._weigh(bool(flaws))
         except Undecided:
