@@ -44,3 +44,9 @@ def test_a_converted_structure_keeps_the_reading_of_each_subtype(tmp_path):
 def test_a_synonym_is_not_taken_for_a_string_of_the_other_spelling(tmp_path):
     system = fslogic.load(written(tmp_path, SYNONYMS + 'type other required only: "x" | "X"\n'), by_datcat=True)
     assert list(map(str, system.enumerate("other", where="[only=X]"))) == ['other[only="X"]']
+
+
+def test_tei_keeps_a_label_that_a_negation_refers_to(tmp_path):
+    source = written(tmp_path, "type t required a: x | y required c: x | y\n")
+    command("convert", "t[c=~#1, a=#1:x | @symbol]", "--fsd", source, "--format", "tei", "-o", tmp_path / "out.xml")
+    assert fslogic.load(source).count("t", where=next(fslogic.read(tmp_path / "out.xml"))) == 4

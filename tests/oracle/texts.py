@@ -234,14 +234,14 @@ class Writer:
             forms += [f"[{self.pick(list(inner))}=@]"] * 2
         form = self.pick(forms)
         if not certain and self.chance(4):
-            form = self.pick([f"~{form}", f"{form} | {self._whole(shape, 0)}"])
+            form = self.pick([f"~{form}", f"{form} | {self._whole(shape, 0)}"] * 2 + [f"{form} | _"] * (not self.tei))
         return f"{name}={form}"
 
     def _shared(self, declared, names):
         """Two features that share a label, which may have a value at either place."""
         label = f"#{self.random.randrange(1, 10**6)}"
         content = f":({self.value(declared[self.pick(names)], 0)})" if self.chance(2) else ""
-        places = [put(self.place(names[0], declared[names[0]], certain=not self.chance(6)), label + content)]
+        places = [put(self.place(names[0], declared[names[0]], certain=not self.chance(3)), label + content)]
         return self.random.sample([*places, put(self.place(names[1], declared[names[1]]), label)], 2)
 
     def structure(self, name, depth=1, least=0, constraint=None):

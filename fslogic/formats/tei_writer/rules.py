@@ -64,7 +64,9 @@ def without_kinds(schema: Schema, value: Value, expected: Expectation) -> Value:
         if isinstance(part, Structure):
             return part.with_parts([change(item, expected.below(part.type, f)) for f, item in part.features.items()])
         lower, upper = schema.bounds(part)
-        if lower == upper and expected.ranges and not expected.guessed and any(type(p) is Kind for p in walk(part)):
+        # A label that one alternative makes idle here still decides what a negation of it means elsewhere.
+        known = lower == upper and not part.has_labels
+        if known and expected.ranges and not expected.guessed and any(type(p) is Kind for p in walk(part)):
             absent = [ABSENT] if upper.has(ABSENT) else []
             inside, outside = (expected.heads & h.PRESENT) & upper, (expected.heads & h.PRESENT) - upper
             if not outside.flags & _UNLISTED:
