@@ -136,26 +136,21 @@ def resolutions(world, written, universe):
     if len(asked) != 1 or any(isinstance(part, v.And | v.Several) for part in inside(written)):
         raise Unclear
     (path,) = asked
-    loose = _with(written, path, lambda _: v.ANY)
+    loose = _with(written, path, lambda _: v.Alt((v.ANY, v.ABSENT)))
     nodes = [node for node in universe if world.fits(node, loose)]
     holders = {at(node, path[:-1]).tag for node in nodes}
     if len({id(world.defaults(name, path[-1])) for name in holders}) > 1:
         raise Unclear
     filling = Filling(world, loose, nodes, asked)
     if not (choice := filling.pertained.get(path)):
-        return [set(nodes)]
-    either = _with(written, path, lambda _: v.Alt((v.ANY, v.ABSENT)))
-    candidates = [node for node in universe if world.fits(node, either)]
-    given = set(filling.keeping(candidates, path, renamed(choice.case.value)))
+        return [set(filling.keeping(nodes, path, v.ANY))]
+    given = set(filling.keeping(nodes, path, renamed(choice.case.value)))
     enough = []
     for size in range(choice.after + 1):
         for support in combinations(filling.taken[: choice.after], size):
-            left = candidates
+            left = nodes
             for other in support:
                 left = filling.keeping(left, other.path, other.case.value)
-            present = set(left).intersection(nodes)
-            if filling.subsumed(present, path, choice.case) and not any(
-                less <= {*map(id, support)} for less, _ in enough
-            ):
+            if filling.subsumed(left, path, choice.case) and not any(less <= {*map(id, support)} for less, _ in enough):
                 enough.append(({*map(id, support)}, given.intersection(left)))
     return [found for _, found in enough]
