@@ -249,7 +249,7 @@ class Binding:
         return bound
 
     def label(self, raw: Label, expected: Expectation) -> Value:
-        place = raw.name, expected
+        place, raw = (raw.name, expected), replace(raw, pointer=False) if raw.pointer else raw
         self.places[place] = None
         if raw.name not in self.choice.values or place in self.filling:
             return raw

@@ -28,7 +28,7 @@ def rename(value: Value, new_name: Callable[[str], str]) -> Value:
     """The description with each label renamed."""
 
     def change(part: Value) -> Value:
-        return Label(new_name(part.name), place=part.place) if isinstance(part, Label) else part
+        return Label(new_name(part.name), part.pointer, place=part.place) if isinstance(part, Label) else part
 
     return rewrite(value, change, _plain)
 

@@ -51,4 +51,6 @@ def is_member(raw: Value, expected: Expectation, presence: bool) -> bool:
         return positive and False not in [is_member(item, expected, presence) for item in items]
     if isinstance(raw, Binary):
         return not presence
-    return not isinstance(raw, Anything | Absent | Default | Malformed | Not | Label | Several)
+    if isinstance(raw, Label):
+        return raw.pointer
+    return not isinstance(raw, Anything | Absent | Default | Malformed | Not | Several)

@@ -12,7 +12,7 @@ from fslogic.model.limits import deep
 from fslogic.model.organization import is_member
 from fslogic.model.printing import bare_spelling
 from fslogic.model.schema import Schema
-from fslogic.model.values import NOTHING, Alt, And, Atom, Structure, Value, rewrite
+from fslogic.model.values import NOTHING, Alt, And, Atom, Label, Structure, Value, rewrite
 
 
 @deep
@@ -34,6 +34,17 @@ def unambiguous(schema: Schema, bound: Value, guards: bool = True) -> Value:
         if isinstance(part, Atom) and part in rereading.ambiguous:
             return replace(part, spelling=None, exact=True)
         return part
+
+    return rewrite(value, fixed)
+
+
+def without_spellings(value: Value) -> Value:
+    """The description as TEI would have it: each atom of its present kind, and each label an ordinary one."""
+
+    def fixed(part: Value) -> Value:
+        if isinstance(part, Label):
+            return replace(part, pointer=False)
+        return replace(part, spelling=None) if isinstance(part, Atom) else part
 
     return rewrite(value, fixed)
 

@@ -127,9 +127,14 @@ class StringTest(Value):
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Label(Value):
-    """A shared value. A label with content is `And((Label(name), content))`."""
+    """A shared value. A label with content is `And((Label(name), content))`.
+
+    A `pointer` closes a loop of pointers to an `fs`. Until it is bound it stands for that structure, so in a feature
+    that is a collection it is the one member, where any other label names the whole collection.
+    """
 
     name: str
+    pointer: bool = False
     _is_label: ClassVar[bool] = True
 
     def _own(self) -> tuple[object, ...]:

@@ -1,7 +1,7 @@
 """The same structures or declarations in another format."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import chain
 from tempfile import SpooledTemporaryFile
 from typing import Any
@@ -17,9 +17,9 @@ from fslogic.model.datcat import inherit, respell_descriptions
 from fslogic.model.declarations import Declarations, FeatureDecl
 from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
-from fslogic.model.rereading import unambiguous
+from fslogic.model.rereading import unambiguous, without_spellings
 from fslogic.model.schema import Schema
-from fslogic.model.values import Atom, Malformed, Several, Value, rewrite, walk
+from fslogic.model.values import Atom, Label, Malformed, Several, Value, walk
 
 _IN_MEMORY = 20_000_000
 
@@ -47,8 +47,7 @@ def items(entries: Iterable[Entry], schema_of: Callable[[Entry], Schema], report
         if schema.synonyms:
             (value,) = respell_descriptions(schema, [(value, schema.declarations)])
         parts = list(walk(value))
-        open_ended = any(isinstance(p, Several) or (isinstance(p, Atom) and p.spelling is not None) for p in parts)
-        if schema.names and open_ended:
+        if schema.names and any(map(_is_open_ended, parts)):
             value = _settled(schema, value)
             parts = list(walk(value))
         faults = [part for part in parts if isinstance(part, Malformed)]
@@ -59,15 +58,18 @@ def items(entries: Iterable[Entry], schema_of: Callable[[Entry], Schema], report
             yield Item(value, entry.id, schema)
 
 
+def _is_open_ended(part: Value) -> bool:
+    """Whether it takes declarations to write this so that it keeps its meaning."""
+    if isinstance(part, Atom):
+        return part.spelling is not None
+    return isinstance(part, Several) or (isinstance(part, Label) and part.pointer)
+
+
 def _settled(schema: Schema, raw: Value) -> Value:
     """The description without open spellings, and as near to what is written as keeps its meaning."""
     bound = bind(schema, raw)
-
-    def fixed(value: Value) -> Value:
-        return rewrite(value, lambda part: replace(part, spelling=None) if isinstance(part, Atom) else part)
-
-    candidates = as_written(schema, bind(schema, raw, closed=True)), fixed(raw)
-    kept = (each for each in candidates if each is bound or bind(schema, fixed(each)) == bound)
+    candidates = as_written(schema, bind(schema, raw, closed=True)), without_spellings(raw)
+    kept = (each for each in candidates if each is bound or bind(schema, without_spellings(each)) == bound)
     return next(kept, None) or as_written(schema, bound)
 
 

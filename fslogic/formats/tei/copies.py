@@ -87,7 +87,7 @@ class Copies:
                 self.ring = [member for _, _, member in self._open.values()]
             if low >= index:
                 self._close(index)
-        return value if low > index else And((Label(name, place=node.place), value), place=node.place)
+        return value if low > index else And((Label(name, node.tag == "fs", place=node.place), value), place=node.place)
 
     def _close(self, index: int) -> None:
         while len(self._open) > index:
@@ -101,7 +101,7 @@ class Copies:
             index, name, _ = self._open[target.key]
             self._low, self._labels = min(self._low, index), self._labels + 1
             self._referred.add(name)
-            return Label(name, place=source.place)
+            return Label(name, target.tag == "fs", place=source.place)
         scope, labels, copying = self._scope, self._labels, self._copying
         self._scope = self._names = self._names + 1
         self._copying = copying or target.key in self._built
