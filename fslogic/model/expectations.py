@@ -125,7 +125,10 @@ class Expectation:
     @cached_property
     def either(self) -> Expectation:
         """What is expected of a value that may stand for the collection or for one member."""
-        return Expectation(self._declared, [Alt((*self.ranges, *self.member.ranges))], guessed=self.guessed)
+        found = Expectation(self._declared, [Alt((*self.ranges, *self.member.ranges))], guessed=self.guessed)
+        # A merge within a merge gives the same members. So a label inside its own merge has finitely many places.
+        found.either = found
+        return found
 
     def narrowed(self, types: int) -> Expectation:
         """The same, for a structure that has to be of one of these types."""
