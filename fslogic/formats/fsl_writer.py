@@ -11,8 +11,10 @@ from fslogic.model.declarations import DefaultCase, FeatureDecl, Rule, TypeDecl
 from fslogic.model.labels import canonical
 from fslogic.model.limits import deep
 from fslogic.model.printing import quote, show, show_datcat, show_name
+from fslogic.model.rereading import without_spellings
 from fslogic.model.schema import Schema
-from fslogic.model.values import Alt, Atom, String, Structure, Value, rewrite, walk
+from fslogic.model.synonyms import for_writing
+from fslogic.model.values import Alt, Atom, String, Structure, Value, walk
 
 #: A remark on a rule, by the name of its type and the rule as it is written.
 Comments = Mapping[tuple[str, Rule], str]
@@ -23,7 +25,8 @@ _WIDTH = 100
 @deep
 def write_fsl(schema: Schema, comments: Comments | None = None) -> str:
     """The declarations as they are written, in a text that means the same when it is read with the same options."""
-    schema, declarations = schema.apart, schema.declarations
+    schema = for_writing(schema)
+    declarations = schema.declarations
     types = [_as_bound(schema, decl) if schema.conventions.is_word(decl.name) else decl for decl in declarations.types]
     blocks = [list(_type_lines(schema, decl, comments or {})) for decl in types]
     if declarations.aliases:
@@ -71,12 +74,8 @@ def _unambiguous(schema: Schema, value: Value, binding: Callable[[Value], Value]
     if not atoms or schema.conventions.all_conjunctive or canonical(binding(parse(text))) == canonical(binding(value)):
         return text
     if any(isinstance(atom, String) and atom.spelling is not None for atom in atoms):
-        return _unambiguous(schema, _without_spellings(as_written(schema, binding(value))), binding)
+        return _unambiguous(schema, without_spellings(as_written(schema, binding(value))), binding)
     return show(value, datcat=True, exact=True)
-
-
-def _without_spellings(value: Value) -> Value:
-    return rewrite(value, lambda part: replace(part, spelling=None) if isinstance(part, Atom) else part)
 
 
 def _feature_lines(schema: Schema, feature: FeatureDecl) -> Iterator[str]:

@@ -3,10 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from fslogic.model.alternation import as_written
+from fslogic.model.binding import bind
 from fslogic.model.datcat import FEATURE, Scope, each_declared, each_name, primed
-from fslogic.model.declarations import Declarations, TypeDecl
+from fslogic.model.declarations import Declarations, FeatureDecl, TypeDecl
+from fslogic.model.rereading import without_spellings
 from fslogic.model.schema import Schema
-from fslogic.model.values import Atom, Symbol, Value
+from fslogic.model.values import Atom, Symbol, Value, walk
 
 #: A kind of name, and the address that stands for all those which some name of that kind has together.
 _Category = tuple[str, str]
@@ -81,9 +84,13 @@ class Synonyms:
         """A description with the categories that it inherits, in the one spelling."""
         return each_name(marked, self._respell, "")
 
+    def respelled(self) -> Declarations:
+        """Each declaration in the one spelling."""
+        return each_declared(self.apart, self._respell)
+
     def declarations(self) -> Declarations:
         """The declarations in the one spelling. Types that are one have all that each of them declares."""
-        respelled = each_declared(self.apart, self._respell)
+        respelled = self.respelled()
         types: dict[str, TypeDecl] = {}
         aliases = dict(respelled.aliases)
         for old, new in zip(self.apart.declarations.types, respelled.types, strict=True):
@@ -93,6 +100,44 @@ class Synonyms:
             features, rules = first.features + new.features, first.rules + new.rules
             types[new.name] = replace(first, bases=bases, features=features, rules=rules)
         return replace(respelled, types=tuple(types.values()), aliases=tuple(aliases.items()))
+
+
+def for_writing(schema: Schema) -> Schema:
+    """The system with its names as they are written, for a writer that settles the kinds of bare words.
+
+    A rule or default in which an atom has its kind from the range of a synonym is given as it is read.
+    """
+    if not schema.synonyms:
+        return schema
+    apart = schema.apart
+
+    def kinds(bound: Value) -> set[object]:
+        return {(part.place, type(part)) for part in walk(bound) if isinstance(part, Atom)}
+
+    def settled(written: Value, as_apart: Value, as_joined: Value) -> Value:
+        return written if kinds(as_apart) == kinds(as_joined) else without_spellings(as_written(schema, as_joined))
+
+    def whole(old: TypeDecl, new: TypeDecl) -> TypeDecl:
+        def side(written: Value, joined: Value) -> Value:
+            return settled(written, bind(apart, written, old.name, "rule"), bind(schema, joined, new.name, "rule"))
+
+        def feature(written: FeatureDecl, joined: FeatureDecl) -> FeatureDecl:
+            cases = []
+            for one, other in zip(written.defaults, joined.defaults, strict=True):
+                as_apart = apart.compiler.binder.bind_default(one.value, old.name, written.name, [])
+                as_joined = schema.compiler.binder.bind_default(other.value, new.name, joined.name, [])
+                condition = one.condition and other.condition and side(one.condition, other.condition)
+                cases.append(replace(one, value=settled(one.value, as_apart, as_joined), condition=condition))
+            return replace(written, defaults=tuple(cases))
+
+        rules = [
+            replace(one, left=side(one.left, other.left), right=side(one.right, other.right))
+            for one, other in zip(old.rules, new.rules, strict=True)
+        ]
+        return replace(old, features=tuple(map(feature, old.features, new.features)), rules=tuple(rules))
+
+    types = tuple(map(whole, apart.declarations.types, schema.synonyms.respelled().types))
+    return Schema(replace(apart.declarations, types=types), apart.options)
 
 
 def _candidates(names: list[Atom]) -> Iterator[Atom]:

@@ -24,6 +24,7 @@ from fslogic.model.declarations import FeatureDecl, TypeDecl
 from fslogic.model.errors import InputError
 from fslogic.model.limits import deep
 from fslogic.model.schema import Constraint, Feature, Schema
+from fslogic.model.synonyms import for_writing
 from fslogic.model.values import (
     NOTHING,
     Alt,
@@ -56,7 +57,7 @@ def declaration_lines(
     schema: Schema, writer: Writer, indent: str, attributes: str = "", comments: Comments | None = None
 ) -> list[str]:
     """The lines of an `fsdDecl`."""
-    schema = schema.apart
+    schema = for_writing(schema)
     if not schema.names:
         raise InputError("there are no declarations to write")
     if loosened := with_exceptions(schema):
