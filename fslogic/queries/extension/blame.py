@@ -2,13 +2,29 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 from fslogic.model.errors import Undecided
 from fslogic.model.findings import Finding, Reason, near_miss
-from fslogic.model.labels import canonical, conjoin
+from fslogic.model.labels import canonical, conjoin, split_labels
 from fslogic.model.schema import Feature, Schema
-from fslogic.model.values import ABSENT, ANY, And, Label, Structure, Symbol, Value, all_of, at_path, walk
+from fslogic.model.values import (
+    ABSENT,
+    ANY,
+    Alt,
+    And,
+    Label,
+    Not,
+    Structure,
+    Symbol,
+    Value,
+    all_of,
+    any_of,
+    at_path,
+    rewrite,
+    walk,
+)
 from fslogic.queries.minimal import minimal_subset
 from fslogic.queries.reasoner import reasoner_for
 
@@ -37,10 +53,25 @@ def _facts(value: Value, path: tuple[str, ...]) -> Iterator[_Fact]:
             yield _Fact(path, part)
 
 
+def _without_guards(part: Value) -> Value:
+    """For the readings that several types give to one written structure, a weaker description with them all."""
+    ways = [split_labels(way)[1][:1] for way in part.items] if isinstance(part, Alt) and part.place else []
+    read = [each for way in ways for each in way if isinstance(each, Structure) and each.place == part.place]
+    if len(ways) < 2 or len(read) < len(ways) or any(each.features.keys() != read[0].features.keys() for each in read):
+        return part
+    values = {name: [each.features[name] for each in read] for name in read[0].features}
+    either = {name: replace(any_of(each), place=each[0].place) for name, each in values.items()}
+    return Structure(None, either, place=part.place)
+
+
 def why_nothing_fits(schema: Schema, descriptions: Sequence[Value]) -> Finding:
     """A finding for bound descriptions that no valid structure fits all of."""
     reasoner = reasoner_for(schema)
-    facts = list(_facts(canonical(conjoin(*descriptions)), ()))
+    whole = canonical(conjoin(*descriptions))
+    plainer = rewrite(whole, _without_guards, lambda part: isinstance(part, Not))
+    with suppress(Undecided):
+        whole = plainer if plainer != whole and not reasoner.exists(plainer) else whole
+    facts = list(_facts(whole, ()))
     for part in (part for fact in facts for part in walk(fact.value)):
         if isinstance(part, Structure) and part.type and not schema.knows(part.type):
             message, hint = f"no type {part.type} is declared", near_miss(part.type, schema.names)
@@ -72,8 +103,8 @@ def why_nothing_fits(schema: Schema, descriptions: Sequence[Value]) -> Finding:
     message += ", given the values that are shared" if links and not _without_links(schema, needed) else ""
     ranges = [source.range for source in sources if isinstance(source, Feature)]
     known = [part.value for each in ranges for part in walk(each) if isinstance(part, Symbol)]
-    unknown = isinstance(last.value, Symbol) and last.value.value not in known
-    hint = near_miss(last.value.value, known) if isinstance(last.value, Symbol) and unknown else None
+    words = {part.value for part in walk(last.value) if isinstance(part, Symbol)}
+    hint = near_miss(words.pop(), known) if len(words) == 1 and words.isdisjoint(known) else None
     return Finding("clash", "error", message, last.value.place, root, path, because, hint)
 
 

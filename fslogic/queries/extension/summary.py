@@ -263,14 +263,9 @@ class _Summary:
         if isinstance(top, Structure) or features:
             sites = {name: site for each in reversed(written) for name, site in (each.sites or {}).items()}
             datcat = next((each.datcat for each in written if each.datcat), ())
-            body = Structure(
-                top.type if isinstance(top, Structure) else None, features, sites=sites or None, datcat=datcat
-            )
-            top = (
-                body
-                if isinstance(top, Structure)
-                else all_of([body, *[each for each in split_labels(top)[1] if each != Structure()]])
-            )
+            lead, *others = split_labels(top)[1]
+            body = Structure(None, features, sites=sites or None, datcat=datcat)
+            top = all_of([replace(body, type=lead.type), *others] if isinstance(lead, Structure) else [body, top])
         return all_of([top, *rest] if top != ANY or not rest else rest)
 
     def _tidy_members(self, value: Value) -> Value:

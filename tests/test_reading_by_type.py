@@ -1,0 +1,72 @@
+"""Loops through collections, synonyms in converted rules, and how answers look where types read a value apart."""
+
+import subprocess
+import sys
+
+import pytest
+
+import fslogic
+
+LOOPS = """<fvLib xmlns="http://www.tei-c.org/ns/1.0">
+<fs xml:id="a" type="t"><f name="s" fVal="#a"/></fs>
+<fs xml:id="b" type="t"><f name="l"><fs copyOf="#b"/></f></fs>
+<fs xml:id="c" type="t"><f name="s" fVal="#d"/></fs>
+<fs xml:id="d" type="t"><f name="l" fVal="#c"/></fs>
+</fvLib>"""
+HOLDER = "type t\n optional s: set of t[]\n optional l: list of t[]\n optional w: list of x | y"
+WORDS = "type word\ntype noun: word\n required case: nom | acc\ntype pron: word\n required case: set of nom | acc"
+SYNONYMS = """
+type n
+  optional per @datcat("urn:x:per"): '1' | '2'
+  optional z: a | b
+    default a if [person=1]
+  rule [person=1] -> [z=a]
+type k
+  optional person @datcat("urn:x:per"): 1 | 2
+"""
+
+
+@pytest.fixture
+def run(tmp_path):
+    def command(fsd, *arguments):
+        (tmp_path / "t.fsl").write_text(fsd)
+        done = subprocess.run(
+            [sys.executable, "-m", "fslogic", *arguments], cwd=tmp_path, capture_output=True, text=True, timeout=60
+        )
+        return done.stdout + done.stderr
+
+    return command
+
+
+def test_a_pointer_loop_through_a_collection_gives_one_member(run, tmp_path):
+    (tmp_path / "loops.xml").write_text(LOOPS)
+    assert "4 structures: 4 valid" in run(HOLDER, "validate", "loops.xml", "--fsd", "t.fsl")
+    assert run(HOLDER, "convert", "loops.xml", "--fsd", "t.fsl").splitlines()[:2] == ["#1:t[s={#1}]", "#1:t[l=<#1>]"]
+
+
+def test_a_label_on_the_whole_collection_is_not_taken_for_a_pointer(run, tmp_path):
+    labelled = '<fs type="t"><f name="s"><vLabel name="1"><fs type="t"><f name="s"><vLabel name="1"/></f></fs></vLabel>'
+    (tmp_path / "label.xml").write_text(f'<fvLib xmlns="http://www.tei-c.org/ns/1.0">{labelled}</f></fs></fvLib>')
+    assert run(HOLDER, "extend", "label.xml", "--fsd", "t.fsl").splitlines()[0] == "t[s=#1:{t[s=#1]}]"
+
+
+def test_a_label_inside_its_own_merge_gets_a_verdict(run):
+    assert "1 invalid" in run(HOLDER, "validate", "t[w=#1:@merge<#1, x>]", "--fsd", "t.fsl")
+
+
+def test_a_converted_rule_keeps_the_kind_that_a_synonym_gives(run, tmp_path):
+    run(SYNONYMS, "convert", "t.fsl", "--by-datcat", "--format", "tei", "-o", "t.xml")
+    converted = fslogic.load(tmp_path / "t.xml", by_datcat=True)
+    assert converted.count("n") == 7
+    assert str(converted.extend("n[per=1]")) == "n[per='1', z=a]"
+
+
+def test_a_clash_names_the_feature_and_not_the_guards(run):
+    said = run(WORDS, "unify", "word[case=nom]", "word[case=acc]", "--fsd", "t.fsl")
+    assert "case cannot be both nom|{nom} and acc|{acc}" in said
+    assert "did you mean 'nom'?" in run(WORDS, "unify", "word[case=nomm]", "word[]", "--fsd", "t.fsl")
+
+
+def test_a_type_with_exceptions_is_written_on_its_structure(run):
+    fsd = "type t\n optional g: n | m\n  default n\ntype u: t\n optional g: n | m\n  default m"
+    assert run(fsd, "unify", "t[g=@default]", "t[]", "--fsd", "t.fsl").strip() == "t[g=n]&~u[]|u[g=m]"
