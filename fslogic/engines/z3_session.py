@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from typing import Any
 
 import z3
@@ -15,6 +16,9 @@ from fslogic.translate.smtlib import Script
 
 #: The most work that z3 may spend on one check, in its own units. Unlike time, they are the same on every machine.
 WORK_LIMIT = 300_000_000
+#: A context never shrinks, and each later solver in it is sized by the largest formula that it has held. So one that
+#: took in a formula of more lines than this gets no new sessions, and is freed with the last that it has.
+_LARGE = 20_000
 
 
 class _Context:
@@ -56,6 +60,7 @@ class Session:
         self._literals: dict[int, int] = {}
         self._constants: dict[int, list[tuple[Any, Any]]] = {}
         self._refused = False
+        self._lines = 0
         self._settings: tuple[int, bool] | None = None
         self._turn = _idle_context()
         with self._turn:
@@ -66,6 +71,10 @@ class Session:
 
     def _load(self, lines: list[str]) -> None:
         if lines:
+            self._lines += len(lines)
+            if self._lines > _LARGE:
+                with suppress(ValueError):
+                    _contexts.remove(self._turn)
             self._solver.from_string("\n".join(lines))
 
     def add(self, literals: Iterable[int]) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from functools import lru_cache
+from weakref import WeakKeyDictionary
 
 from fslogic.model.declarations import Declarations, FeatureDecl, TypeDecl
 from fslogic.model.expectations import Expectation
@@ -59,14 +59,19 @@ def mismatches(schema: Schema, value: Value, type_name: str | None = None) -> li
     return inheritance.findings
 
 
-@lru_cache(maxsize=1024)
+_CATEGORIZED: WeakKeyDictionary[Expectation, dict[Value, list[Value]]] = WeakKeyDictionary()
+
+
 def _categorized(expected: Expectation) -> dict[Value, list[Value]]:
     """The atoms of the ranges that name a category."""
+    if expected in _CATEGORIZED:
+        return _CATEGORIZED[expected]
     found: dict[Value, list[Value]] = {}
     for value in expected.ranges:
         for part in walk(value, lambda part: isinstance(part, Structure)):
             if part.datcat:
                 found.setdefault(part, []).append(part)
+    _CATEGORIZED[expected] = found
     return found
 
 

@@ -3,13 +3,15 @@
 import pytest
 
 import fslogic
+from tests.oracle import questions
 from tests.oracle.trials import Tally
 
 SEEDS = range(24)
 
 
 @pytest.mark.parametrize("seeds", [SEEDS[at : at + 8] for at in range(0, len(SEEDS), 8)], ids=str)
-def test_answers_agree(seeds, tmp_path):
+def test_answers_agree(seeds, tmp_path, monkeypatch):
+    monkeypatch.setattr(questions, "PATIENCE", 2)  # a merge of unknown length takes long to end as unknown
     tally = Tally()
     for seed in seeds:
         tally.run(seed, tmp_path)
