@@ -78,7 +78,12 @@ class Hierarchy:
 
     def ancestors(self, name: str) -> tuple[str, ...]:
         """The type and all that it inherits from, each after its own bases."""
-        if name not in self._ancestors:
+        if name in self._ancestors:
+            return self._ancestors[name]
+        bases = self.bases.get(name, ())
+        if len(bases) == 1 and (above := self._ancestors.get(bases[0])) and name not in above:
+            self._ancestors[name] = (*above, name)
+        else:
             order, seen, stack = [], {name}, [(name, iter(self.bases.get(name, ())))]
             while stack:
                 base = next(stack[-1][1], None)

@@ -98,8 +98,12 @@ class Compiler:
             return {}
         if name not in self._features:
             found: dict[str, tuple[Feature, ...]] = {}
-            own = self.hierarchy.bit(name)
-            for owner in self.hierarchy.ancestors(name):
+            own, owners = self.hierarchy.bit(name), self.hierarchy.ancestors(name)
+            base = owners[-2] if len(owners) > 1 and not self._overrides(name) else None
+            if base in self._features and self.hierarchy.ancestors(base) == owners[:-1]:
+                # It inherits just what holds for that base.
+                found, owners = dict(self._features[base]), (name,)
+            for owner in owners:
                 for feature in self.own_features(owner):
                     holds = (feature,) if self.governed(feature) & own else ()
                     found[feature.name] = found.get(feature.name, ()) + holds

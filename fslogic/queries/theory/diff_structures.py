@@ -82,16 +82,21 @@ class Surplus:
         self._translations: dict[Value, Value] = {}
         self._breaches = {name: list(self._ways_to_break(name)) for name in self._types}
         self._local: dict[str, Example | Undecided | None] = {}
+        self._same_hierarchy = mine.hierarchy.bases == theirs.hierarchy.bases
+        #: The types that are known to give no example at the root, for themselves or for any type above.
+        self._cleared = 0
         self._nested: dict[str, Example | Undecided | None] = {}
 
     def example(self, name: str) -> Example | None:
         """A structure of this type or a subtype, or None if there is provably none. May raise `Undecided`."""
         if not self._mine.knows(name):
             return None
-        doubt = None
-        for subtype in dict.fromkeys([name, *self._mine.subtypes(name)]):
+        doubt, hierarchy = None, self._mine.hierarchy
+        for subtype in dict.fromkeys([name, *filter(None, hierarchy.names(hierarchy.below(name) & ~self._cleared))]):
             found = self._at_root(subtype)
-            if found is None and not self._theirs.is_subtype(subtype, name):
+            if found is None and self._same_hierarchy:
+                self._cleared |= hierarchy.bit(subtype)
+            elif found is None and not self._theirs.is_subtype(subtype, name):
                 reason = Reason(self._theirs.info(subtype).place, f"{subtype} is not a subtype of {name}")
                 found = self._search([_Breach(self._exactly(subtype), name, (reason,))])
             if isinstance(found, Example):
