@@ -14,7 +14,7 @@ from fslogic.cli.corpus import inputs_argument, spread_options
 from fslogic.formats.json_writer import dumps, place_json
 from fslogic.model.errors import Error, InputError, Undecided
 from fslogic.model.findings import Finding
-from fslogic.model.values import Malformed, Structure, walk
+from fslogic.model.values import Malformed, Structure, Symbol, walk
 
 if TYPE_CHECKING:
     from fslogic.corpus.find import Match
@@ -78,6 +78,8 @@ def command(
             run.json([_as_json(match) for match in matches()])
         else:
             run.write((dumps(_as_json(match)) if run.format == "jsonl" else _line(match)) + "\n" for match in matches())
+    if isinstance(wanted, Symbol) and not found:
+        run.note(f"{wanted} is a symbol, which no structure fits; the pattern for a type is {Structure(wanted.value)}")
     if fsd and not (found or errors):
         # A pattern may look for a type that is misspelled in the corpus, so it is refused only if nothing has it.
         schema = corpus.schema()

@@ -12,6 +12,8 @@ from fslogic.model.options import Options
 from fslogic.render.text import counted
 
 _FINDINGS = 1000
+#: The findings that say that the page covers less than the inputs hold.
+_UNREAD = ("unfollowed-pointer", "nothing-checked")
 
 
 @frame.command(
@@ -72,6 +74,9 @@ def command(
         validation = validate(corpus, how, ignore=ignore, max_findings=max_findings, progress=progress)
         for failure in validation.failures:
             run.error(failure)
+        for finding in validation.findings:
+            if finding.code in _UNREAD:
+                run.warn(finding)
         unknown |= validation.counts["unknown"] > 0
         try:
             coverage = {} if schema.faults else coverage_by_type(corpus, how, partial(run.progress, "taking coverage"))

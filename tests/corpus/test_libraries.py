@@ -11,6 +11,7 @@ from fslogic.corpus.reading import Corpus
 from fslogic.corpus.spread import Spread
 from fslogic.corpus.validation import validate
 from fslogic.model.options import Options
+from tests.cli.running import fslogic as command
 from tests.corpus import document, noun
 from tests.reading import XI, save
 
@@ -70,6 +71,32 @@ def test_pointers_that_are_not_followed_are_counted_across_files():
     assert note.message.startswith("2 pointers are not followed") and "--map" in note.hint
     assert nothing.code == "nothing-checked"
     assert list(find(fslogic.parse("[]"), Corpus(["a.xml", "b.xml"]))) == [note]
+
+
+def test_a_report_says_what_it_could_not_follow():
+    save("a.xml", document('<w ana="https://example.org/tags.xml#a"/>'))
+    said = command("report", "tagset.fsl", "a.xml", "-o", "report.html").stderr
+    assert "[unfollowed-pointer]" in said and "--map" in said and "[nothing-checked]" in said
+
+
+def test_find_explains_the_bare_name_of_a_type():
+    save("a.xml", document(noun("nom")))
+    result = command("find", "noun", "a.xml", "--fsd", "tagset.fsl")
+    assert result.exit_code == 1 and "noun[]" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("libraries", "verdicts"),
+    [({"tags.xml": "x"}, {"invalid": 1}), ({"tags.xml": "x", "2020/tags.xml": "nom"}, {"valid": 1}), ({}, {})],
+)
+def test_a_prefix_in_a_root_may_name_a_file_beside_the_root(libraries, verdicts):
+    Path("2020").mkdir()
+    for name, case in libraries.items():
+        save(name, f"<fvLib>{noun(case, id='t')}</fvLib>")
+    save("2020/part.xml", document('<w ana="tag:t"/>'))
+    result = judged(save("root.xml", root("2020/part.xml", own=f"<teiHeader>{PREFIX.format('tags.xml')}</teiHeader>")))
+    assert counts(result) == verdicts
+    assert (("bad-pointer", 2) in codes(result)) == (not libraries)
 
 
 def test_a_prefix_can_be_mapped_to_a_file():

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import chain
 from typing import NamedTuple
 from urllib.parse import unquote
@@ -11,6 +12,7 @@ from fslogic.formats.files import XML_SUFFIXES, suffix
 from fslogic.formats.tei.addresses import SCHEME, OutOfReach, PointerError, join
 from fslogic.formats.tei.assembly import Assembly, Part, Setting, id_in
 from fslogic.formats.tei.bounds import MAX_COPIES, past_limit
+from fslogic.formats.tei.document import Document
 from fslogic.formats.tei.nodes import Node, tree
 from fslogic.formats.tei.prefixes import expand, is_declared
 from fslogic.formats.tei.records import INCLUDE, UNREAD, Captured, Element, Include, Packed, Record
@@ -91,7 +93,7 @@ class Pointers:
     def address(self, pointer: str, setting: Setting) -> str:
         """The pointer as an address, through `prefixDef` and `xml:base`."""
         self.lookups += 1
-        expanded = expand(pointer, setting)
+        expanded, _ = expand(pointer, setting)
         return expanded if expanded.startswith("#") else join(setting.context.base, expanded)
 
     def locate(self, pointer: str, setting: Setting) -> Spot:
@@ -115,7 +117,7 @@ class Pointers:
             if os.path.isfile(dict(maps).get(scheme[0], "")):
                 address, fragment = scheme[0], address[scheme.end() :]
         try:
-            document = self.assembly.document(address, here.document) if address else here.document
+            document = self._document(address, pointer, setting) if address else here.document
         except OutOfReach as error:
             error.hides_ids = bool(fragment) and suffix(address) in XML_SUFFIXES
             raise
@@ -131,6 +133,17 @@ class Pointers:
             return spot
         where = f" in '{document.name}'" if address else ""
         raise PointerError(f"no element{where} has the id '{identifier}'")
+
+    def _document(self, address: str, pointer: str, setting: Setting) -> Document:
+        """The file at a pointer's address. One that a `prefixDef` names may also be relative to that declaration."""
+        try:
+            return self.assembly.document(address, setting.part.document)
+        except PointerError:
+            expanded, home = expand(pointer, setting)
+            if home and (file := expanded.partition("#")[0]):
+                with suppress(PointerError):
+                    return self.assembly.document(join(home.context.base, file), home.part.document)
+            raise
 
     def find(self, identifier: str, part: Part, scopes: tuple[int, ...] = ()) -> Spot | None:
         """The nearest use of an id: in the texts and corpora around a place, from the innermost outwards.

@@ -19,29 +19,33 @@ def _compile(pattern: str) -> Pattern:
         raise PointerError(f"the matchPattern '{pattern}' of its prefixDef cannot be read: {error}") from None
 
 
-def _definitions(header: Header, ident: str) -> list[dict[str, str]]:
-    starts = [declared.record.events[0] for declared in header.prefixes]
-    return [start[1] for start in starts if isinstance(start, tuple) and start[1].get("ident", "").strip() == ident]
+def _definitions(header: Header, ident: str) -> list[tuple[dict[str, str], Setting]]:
+    starts = [(declared.record.events[0], declared.setting) for declared in header.prefixes]
+    every = [(start[1], setting) for start, setting in starts if isinstance(start, tuple)]
+    return [(attributes, setting) for attributes, setting in every if attributes.get("ident", "").strip() == ident]
 
 
 def is_declared(prefix: str, setting: Setting) -> bool:
     return any(_definitions(header, prefix) for header in setting.headers)
 
 
-def expand(pointer: str, setting: Setting) -> str:
-    """The pointer with its private prefix spelled out. The nearest header that has a matching pattern decides."""
+def expand(pointer: str, setting: Setting) -> tuple[str, Setting | None]:
+    """The pointer with its private prefix spelled out, and where the `prefixDef` that did so stands.
+
+    The nearest header that has a matching pattern decides.
+    """
     scheme = SCHEME.match(pointer)
     if not scheme or scheme[1] in _PUBLIC:
-        return pointer
+        return pointer, None
     definitions = [each for header in reversed(setting.headers) for each in _definitions(header, scheme[1])]
-    for definition in definitions:
+    for definition, home in definitions:
         if groups := _compile(definition.get("matchPattern", "").strip()).match(pointer[scheme.end() :]):
-            return _replace(definition.get("replacementPattern", "").strip(), groups)
+            return _replace(definition.get("replacementPattern", "").strip(), groups), home
     if definitions:
-        missed = "_" in pointer and any(r"\w" in each.get("matchPattern", "") for each in definitions)
+        missed = "_" in pointer and any(r"\w" in each.get("matchPattern", "") for each, _ in definitions)
         hint = r"in XPath, \w does not match '_': write [\w_]" if missed else None
         raise PointerError(f"it fits the matchPattern of no prefixDef for '{scheme[1]}'", hint)
-    return pointer
+    return pointer, None
 
 
 def _replace(template: str, groups: list[str]) -> str:
