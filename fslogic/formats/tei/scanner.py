@@ -52,6 +52,8 @@ _START_TAG = re.compile(rb"""<(?:[^<>"']++|"[^<"]*+"|'[^<']*+')*+>""")
 #: The longest `fs` that is held back until its end has come.
 _LONGEST_PLAIN = 2**16
 _TEXT_LENGTH = 200
+#: How many of the `ptr` elements in an element give it their words.
+_PTRS = 40
 #: The elements whose words are not those of the structures in them.
 _CONTAINER = re.compile(
     r"(?:TEI|teiCorpus)(?:\.2)?|teiHeader|text|front|body|back|div\d?|standOff|list.*|.*Lib|egXML"
@@ -66,7 +68,7 @@ def _may_point(msd: str) -> bool:
 class _Open:
     """An element outside captured ones whose end matters."""
 
-    __slots__ = ("attributes", "context", "depth", "first", "id", "include", "line", "tag", "text")
+    __slots__ = ("attributes", "context", "depth", "first", "id", "include", "line", "ptrs", "tag", "text")
 
     depth: int
     tag: str
@@ -76,6 +78,8 @@ class _Open:
     context: Context
     first: int
     text: str
+    #: The targets of the `ptr` elements directly in it.
+    ptrs: tuple[str, ...]
     include: Include | None
 
 
@@ -233,7 +237,7 @@ class Scanner:
         opened.tag, opened.attributes, opened.context = tag, attributes, self._context
         opened.line, opened.first = self._parser.CurrentLineNumber, self._taken + len(self._records)
         opened.id = element_id(attributes) if self.p4 is not False or "xml:id" in attributes else None
-        opened.text, opened.include = "", None
+        opened.text, opened.ptrs, opened.include = "", (), None
         if tag in _STRUCTURAL or "decls" in attributes or "xml:base" in attributes:
             self._context = self._inner_context(opened)
         self._open.append(opened)
@@ -300,12 +304,17 @@ class Scanner:
     def _words_of(self, opened: _Open) -> tuple[str, bool]:
         """The pointers to the words of an element, and whether it is a short piece of text around a structure."""
         get, context = opened.attributes.get, opened.context
-        pointers = (get("target") or f"{get('from', '')} {get('to', '')}") if opened.tag in ("ptr", "span") else ""
+        pointers = ""
+        if opened.tag in ("ptr", "span", "join"):
+            pointers = get("target") or f"{get('from', '')} {get('to', '')}"
         pointers = pointers if "#" in pointers or self.p4 else ""
+        if opened.tag == "ptr" and pointers and self._open and len(self._open[-1].ptrs) < _PTRS:
+            self._open[-1].ptrs += (pointers,)
+        pointers = pointers.strip() or " ".join(opened.ptrs)
         if self._last_kept < opened.first or context.in_header or context.in_library or _CONTAINER(opened.tag):
             return pointers, False
         alone = self._last_kept == opened.first or (opened.depth > 1 and len(opened.text) <= _TEXT_LENGTH)
-        return pointers, alone and bool(opened.text.strip() or pointers.strip())
+        return pointers, alone and bool(opened.text.strip() or pointers)
 
     def _text(self, text: str) -> None:
         hungry = self._hungry
