@@ -50,3 +50,16 @@ def test_tei_keeps_a_label_that_a_negation_refers_to(tmp_path):
     source = written(tmp_path, "type t required a: x | y required c: x | y\n")
     command("convert", "t[c=~#1, a=#1:x | @symbol]", "--fsd", source, "--format", "tei", "-o", tmp_path / "out.xml")
     assert fslogic.load(source).count("t", where=next(fslogic.read(tmp_path / "out.xml"))) == 4
+
+
+def test_a_default_gives_way_where_another_base_organizes_its_feature_otherwise(tmp_path):
+    text = "type u optional b: x | y default x\ntype v required a: x | y default x optional b: set of x | y\n"
+    system = fslogic.load(written(tmp_path, text + "type w: u, v\n"))
+    assert str(system.extend("w[]")) == "w[a=x]"
+    assert system.validate("w[]").verdict == "valid"
+
+
+def test_an_absent_default_of_another_type_leaves_an_explicit_default_alone(tmp_path):
+    text = "type t optional c: x | y default y optional a: x | y default x if [c=y] rule [c=y] -> [a=@absent]\n"
+    for more in "", "type other optional a: x | y default @absent\n":
+        assert fslogic.load(written(tmp_path, text + more)).count("t", where="t[a=@default]") == 4

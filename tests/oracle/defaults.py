@@ -141,6 +141,10 @@ def resolutions(world, written, universe):
     holders = {at(node, path[:-1]).tag for node in nodes}
     if len({id(world.defaults(name, path[-1])) for name in holders}) > 1:
         raise Unclear
+    name, feature = min(holders, default=None), path[-1]
+    wanted = [v.Structure(None, {feature: case.value}) for case in world.defaults(name, feature)]
+    if not any(world.gives(name, feature, None, each) for each in wanted):  # it is present, whichever case pertains
+        loose, nodes = _with(written, path, lambda _: v.ANY), [node for node in nodes if at(node, path)]
     filling = Filling(world, loose, nodes, asked)
     if not (choice := filling.pertained.get(path)):
         return [set(filling.keeping(nodes, path, v.ANY))]

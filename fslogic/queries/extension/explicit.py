@@ -74,14 +74,16 @@ class _Resolving:
         for name, part in value.features.items():
             if has_default(part):
                 labels, rest = split_labels(part)
-                free = Alt((ANY, ABSENT)) if self._may_be_absent(name) else ANY
+                free = Alt((ANY, ABSENT)) if self._may_be_absent(value.type, name) else ANY
                 part = all_of([*labels, *[each for each in rest if not has_default(each)]] or [free])
             parts.append(self._loosened(part))
         return value.with_parts(parts)
 
-    def _may_be_absent(self, name: str) -> bool:
-        declared = [self._schema.default_of(owner, name) for owner in self._schema.compiler.declarers(name)]
-        return any(case.value == ABSENT for feature in declared if feature for case in feature.defaults)
+    def _may_be_absent(self, holder: str | None, name: str) -> bool:
+        schema = self._schema
+        owners = [holder] if holder and schema.default_of(holder, name) else schema.compiler.declarers(name)
+        cases = [case for owner in owners if (feature := schema.default_of(owner, name)) for case in feature.defaults]
+        return any(schema.bounds(case.value).upper.has(ABSENT) for case in cases)
 
     def _put(self, value: Value, defaults: dict[Path, Value], path: Path = ()) -> Value:
         if isinstance(value, And):
