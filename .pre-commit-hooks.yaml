@@ -8,7 +8,7 @@
 - id: fslogic-validate
   name: fslogic validate
   description: Validate the feature structures in TEI files.
-  entry: fslogic validate
+  entry: fslogic validate --each
   language: python
   files: \.(xml|tei)(\.gz)?$
   require_serial: true

@@ -118,6 +118,36 @@ def test_the_verdict_of_the_hook_on_a_file_does_not_depend_on_what_else_is_stage
     assert run(*entry, "base.fsl", "--format", "json").exit_code == 2
 
 
+TEI = '<TEI xmlns="http://www.tei-c.org/ns/1.0" xmlns:xi="http://www.w3.org/2001/XInclude">{}</TEI>'
+HEADER = """<teiHeader><fsdDecl><fsDecl type="w"><fDecl name="n"><vRange><symbol value="a"/></vRange></fDecl>
+</fsDecl></fsdDecl></teiHeader>"""
+WORD = '<fs xml:id="{0}" type="w"><f name="n"><symbol value="{0}"/></f></fs>'
+
+
+@pytest.mark.parametrize("strict", [(), ("--strict",)])
+def test_the_verdict_of_the_hook_on_a_document_does_not_depend_on_what_else_is_staged(strict):
+    texts = {
+        "root.xml": (HEADER + '<xi:include href="parts/middle.xml"/>', 1),
+        "parts/middle.xml": ('<xi:include href="bad%20%C3%A9.xml"/>', 1),
+        "parts/bad é.xml": (WORD.format("b"), 1),
+        "sound.xml": (HEADER + '<xi:include xml:base="parts/" href="good.xml"/>', 0),
+        "parts/good.xml": (WORD.format("a"), 0),
+        "good.xml": (WORD.format("b"), len(strict)),
+        "prose.xml": ("<p>No tags.</p>", 0),
+        "far.xml": ('<w ana="https://example.org/tags.xml#a">word</w>', len(strict)),
+        "library.xml": (f"<fvLib>{WORD.format('b')}</fvLib>", len(strict)),
+        "tagged.xml": (HEADER + '<w ana="library.xml#b">word</w>', len(strict)),
+    }
+    Path("parts").mkdir()
+    for name, (text, _) in texts.items():
+        Path(name).write_text(TEI.format(text), "utf-8")
+    entry = [*entry_of("validate")[0], *strict]
+    alone = {name: run(*entry, name).exit_code for name in texts}
+    assert alone == {name: code for name, (_, code) in texts.items()}
+    for staged in combinations(texts, 2):
+        assert run(*entry, *staged).exit_code == max(map(alone.get, staged)), staged
+
+
 def cell(shown):
     return html.fragment_fromstring(shown._repr_html_())
 

@@ -37,6 +37,7 @@ _SHOWN = 100
     help=f"Show at most N findings, errors before warnings. The default is {_SHOWN} for text, and all otherwise.",
 )
 @frame.ignore_option
+@click.option("--each", is_flag=True, help="Read each file within the documents that include it, named or not.")
 @spread_options
 def command(
     run: frame.Run,
@@ -46,6 +47,7 @@ def command(
     strict: bool,
     max_findings: int | None,
     ignore: frozenset[str],
+    each: bool,
     jobs: int | None,
     scheduler: str | None,
 ) -> int:
@@ -65,6 +67,7 @@ def command(
         max_findings=_SHOWN if max_findings is None and run.format == "text" else max_findings,
         listed=run.format == "json",
         strict=strict,
+        each=each,
         progress=lambda done, total: run.progress("validating", done, total),
     )
     counts, failed = result.counts, not result.passed(strict)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import NamedTuple
 
@@ -81,6 +81,7 @@ class _Part:
     """The outcome for some inputs. `faults` are those of the declarations, which count once however often met."""
 
     tally: Tally
+    source: str = ""
     counts: Counter[Verdict] = field(default_factory=Counter)
     structures: list[Listed] = field(default_factory=list)
     faults: dict[Finding, None] = field(default_factory=dict)
@@ -131,13 +132,17 @@ def validate(
     max_findings: int | None = None,
     listed: bool = False,
     strict: bool = False,
+    each: bool = False,
     progress: Progress | None = None,
 ) -> Validation:
     """Judge each outermost structure, and then once each other one that tokens point to.
 
     Only with `listed` does the result name the structures that are not valid. With `strict`, it is an error if there
-    is nothing to judge.
+    is nothing to judge. With `each`, the verdict on a file does not depend on the other inputs: it is read within the
+    documents that include it, and having nothing to judge counts against it only if its pointers are not followed.
     """
+    if each:
+        corpus = replace(corpus, inputs=[*corpus.inputs, *corpus.reader().around(corpus.inputs)])
     corpus, sources = corpus.planned()
     new_tally = partial(Tally, max_findings, ignore)
     whole, failures = _Part(new_tally()), list[Error]()
@@ -149,6 +154,8 @@ def validate(
                 failures.append(part)
             else:
                 whole.absorb(part)
+                if each and part.trail.unfollowed and not (part.counts or part.trail.followed):
+                    tally.add(_nothing_checked([part.source], part.trail, strict))
 
     whole.add_faults(corpus.schema().faults)
     run(sources, None, progress)
@@ -156,11 +163,8 @@ def validate(
         run(list(targets), targets, None)
     for finding in [*[each for key, each in whole.loose.items() if key not in whole.reported], *trail.not_followed()]:
         tally.add(finding)
-    if sources and not (whole.counts or failures):
-        message = f"there is no feature structure to judge in {'this input' if len(sources) == 1 else 'any input'}"
-        hint = "its tokens point to files that are not read: see --map" if trail.unfollowed else None
-        place = Place(display_name(sources[0]))
-        tally.add(Finding("nothing-checked", "error" if strict else "warning", message, place, hint=hint))
+    if sources and not (whole.counts or failures or (each and trail.unfollowed)):
+        tally.add(_nothing_checked(sources, trail, strict and not each))
     return Validation(
         {verdict: whole.counts[verdict] for verdict in VERDICTS},
         whole.structures,
@@ -172,6 +176,13 @@ def validate(
         whole.first_unchecked,
         Pointers(trail.followed, trail.unfollowed, trail.outward),
     )
+
+
+def _nothing_checked(sources: Sequence[str], trail: Trail, fails: bool) -> Finding:
+    message = f"there is no feature structure to judge in {'this input' if len(sources) == 1 else 'any input'}"
+    hint = "its tokens point to files that are not read: see --map" if trail.unfollowed else None
+    place = Place(display_name(sources[0]))
+    return Finding("nothing-checked", "error" if fails else "warning", message, place, hint=hint)
 
 
 class _Judge:
@@ -250,7 +261,7 @@ class _Worker:
         self._earlier, self._position = new_tally(), -1
 
     def __call__(self, source: str, advance: Callable[[int], None]) -> Iterator[_Part | Error]:
-        part = _Part(self._new_tally())
+        part = _Part(self._new_tally(), source)
         if self._positions[source] <= self._position:
             self._earlier = self._new_tally()
         self._position = self._positions[source]

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from fslogic.formats import fsl, notation, sizes
 from fslogic.formats.encoding import Text
 from fslogic.formats.entries import Entry
-from fslogic.formats.files import STDIN, display_name, suffix
+from fslogic.formats.files import STDIN, display_name, expand_inputs, suffix
 from fslogic.formats.tei.assembly import Files
 from fslogic.formats.tei.bounds import MAX_ELEMENT_BYTES, MAX_ELEMENTS
 from fslogic.formats.tei.headers import Known, duplicate_type
@@ -89,6 +89,11 @@ class Reader:
         """The sources that no other one includes, and by real path, those of their elements that others do."""
         inclusions = Inclusions(self._files)
         return inclusions.roots(sources), inclusions.stretches
+
+    def around(self, sources: Sequence[str]) -> list[str]:
+        """The other documents below the working directory that include one of the sources."""
+        below = [os.path.normpath(file) for file in expand_inputs([os.curdir])]
+        return Inclusions(self._files).around(expand_inputs(sources), below)
 
     def targets(self, top: str, targets: Iterable[Target]) -> Iterator[Item]:
         """What stands at the targets that tokens reach through the file `top`, as a trail names them."""

@@ -4,6 +4,8 @@ import os
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from html import unescape
+from urllib.parse import unquote
 
 from fslogic.formats.encoding import Text
 from fslogic.formats.files import STDIN, Blocks
@@ -35,13 +37,35 @@ class Inclusions:
                 self._explore(source, path)
         return [source for source in sources if paths.get(source) not in self._whole]
 
+    def around(self, sources: Sequence[str], candidates: Sequence[str]) -> list[str]:
+        """The candidates that include one of the sources or a part of it, directly or through others."""
+        names: dict[str, set[str]] = {}
+        for file in filter(_can_be_read_twice, candidates):
+            with suppress(InputError):
+                names[file] = {_file_name(form) for href in _hrefs(file) for form in (href, unquote(unescape(href)))}
+        inner, found = list(filter(_can_be_read_twice, sources)), []
+        known = set(map(os.path.realpath, inner))
+        while inner:
+            paths = set(map(os.path.realpath, inner))
+            wanted, inner = set(map(_file_name, [*inner, *paths])), []
+            for file in [file for file in names if names[file] & wanted and os.path.realpath(file) not in known]:
+                with suppress(InputError):
+                    if any(path in paths for path, _ in self._included_by(file)):
+                        known.add(os.path.realpath(file))
+                        inner.append(file)
+            found += inner
+        return found
+
+    def _included_by(self, file: str) -> Iterator[tuple[str, Stretch | None]]:
+        return _included(Assembly(self._files, self._files.input(Text(file))).root)
+
     def _explore(self, source: str, origin: str) -> None:
         waiting = [source]
         while waiting:
             # Whatever is wrong with a file is reported when it is read.
             with suppress(InputError):
                 if self._has_news(file := waiting.pop()):
-                    for path, stretch in _included(Assembly(self._files, self._files.input(Text(file))).root):
+                    for path, stretch in self._included_by(file):
                         if path == origin or path in self._whole:
                             continue
                         if stretch:
@@ -51,17 +75,25 @@ class Inclusions:
                             waiting.append(path)
 
     def _has_news(self, file: str) -> bool:
-        rest, folder = b"", os.path.dirname(file)
-        for block in Blocks(file):
-            # Without its zero bytes, markup in UTF-16 reads as ASCII.
-            data = rest + (block.replace(b"\0", b"") if b"\0" in block[:64] else block)
-            for tag in _TAG.findall(data) if b"include" in data else ():
-                if href := _HREF.search(tag):
-                    address = os.path.join(folder, href[1].decode(errors="replace").replace("\0", ""))
-                    if os.path.realpath(address) not in self._whole:
-                        return True
-            rest = data[-_LONGEST_TAG:]
-        return False
+        folder = os.path.dirname(file)
+        return any(os.path.realpath(os.path.join(folder, href)) not in self._whole for href in _hrefs(file))
+
+
+def _hrefs(file: str) -> Iterator[str]:
+    """The addresses that the bytes of a file seem to include."""
+    rest = b""
+    for block in Blocks(file):
+        # Without its zero bytes, markup in UTF-16 reads as ASCII.
+        data = rest + (block.replace(b"\0", b"") if b"\0" in block[:64] else block)
+        for tag in _TAG.findall(data) if b"include" in data else ():
+            if href := _HREF.search(tag):
+                yield href[1].decode(errors="replace").replace("\0", "")
+        rest = data[-_LONGEST_TAG:]
+
+
+def _file_name(address: str) -> str:
+    """What the spellings of a file's name have in common, in whichever encoding its bytes were."""
+    return re.sub(r"[^a-z0-9.]", "", re.split(r"[/\\]", address)[-1].lower())
 
 
 def _can_be_read_twice(source: str) -> bool:
