@@ -88,3 +88,9 @@ def test_what_nltk_cannot_hold_is_named(text, told):
 def test_what_fslogic_cannot_hold_is_named(text):
     with pytest.raises(InputError, match="at a/sem"):
         from_nltk(nltk.FeatStruct(text))
+
+
+@pytest.mark.parametrize("other", ["VP/NP", "VP/NP/PP", "VP/[a=1]/PP", "VP/?x"])
+def test_a_category_without_a_name_has_no_slash_after_a_slash_either(other):
+    a, b = map(nltk.grammar.FeatStructNonterminal, ["VP/[a=1]", other])
+    assert (fslogic.unify(from_nltk(a), from_nltk(b)) is None) == (a.unify(b) is None)

@@ -131,6 +131,8 @@ def from_nltk(structure: Any) -> Value:
 
     uses = _uses(structure, nltk)
     labels: dict[object, Label] = {}
+    #: What stands where a category does, even if it has no name: the whole, and the value of a slash.
+    categories = {id(structure)}
 
     def convert(part: Any, path: tuple[str, ...]) -> Value:
         key = _identity(part, nltk)
@@ -147,7 +149,7 @@ def from_nltk(structure: Any) -> Value:
     def category(part: Any, features: dict[str, Value]) -> Structure:
         """NLTK takes a slash that is not written for `False`, and that for none."""
         name, slash = part.get(nltk.TYPE), part.get(nltk.SLASH)
-        is_category = name is not None or (part is structure and isinstance(part, FeatStructNonterminal))
+        is_category = name is not None or (id(part) in categories and isinstance(structure, FeatStructNonterminal))
         if slash is False or (is_category and _SLASH not in features and not isinstance(name, _OpenType)):
             features[_SLASH] = ABSENT
         elif is_free(slash):
@@ -158,6 +160,7 @@ def from_nltk(structure: Any) -> Value:
         match part:
             case dict() if isinstance(part.get(nltk.TYPE, ""), str) or is_free(part[nltk.TYPE]):
                 named = {key.name if isinstance(key, nltk.Feature) else key: key for key in part if key != nltk.TYPE}
+                categories.add(id(part.get(nltk.SLASH)))
                 if len(named) + (nltk.TYPE in part) == len(part):
                     features = {name: convert(part[key], (*path, name)) for name, key in named.items()}
                     return category(part, features)
