@@ -5,7 +5,9 @@ import subprocess
 import sys
 import threading
 import time
+import warnings
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -137,6 +139,15 @@ def test_a_busy_solver_holds_up_no_other_thread_past_its_time_limit():
     busy = Session(Circuit())
     with busy._turn:
         assert together(waiting, lambda: Session(Circuit()).check()) == [None, True]
+
+
+def test_reading_tdl_leaves_the_settings_for_warnings_alone(tmp_path):
+    pytest.importorskip("delphin")
+    for size in range(1, 5):
+        (tmp_path / f"{size}.tdl").write_text("".join(f"t{n} := *top*.\n" for n in range(size * 400)))
+    before = list(warnings.filters)
+    together(*[partial(fslogic.load, file) for file in sorted(tmp_path.iterdir())])
+    assert warnings.filters == before
 
 
 def test_a_cached_property_makes_no_other_instance_wait():

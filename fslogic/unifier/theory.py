@@ -169,7 +169,7 @@ class Theory:
                 elif base in hierarchy.declared:
                     graph.loose = True
             for fact in facts:
-                graph.impose(graph.root, fact)
+                graph.declare(fact)
             self.saturate(graph)
         except Refuted as refuted:
             return graph.explain(refuted)

@@ -99,15 +99,20 @@ class TypedGraph:
         self._expansion = expansion
         self._agenda: deque[Cell] = deque()
         self._room = _MAX_GROWTH
-        self._visits = 0
+        self._visits, self._most_visits = 0, _MAX_VISITS
 
     def tick(self) -> None:
         """Count a structure of a description. Shared subterms can make them exponentially many."""
         self._visits += 1
         if not self._visits % 1000:
             check_time()
-            if self._visits > _MAX_VISITS:
+            if self._visits > self._most_visits:
                 raise NeedsSolver
+
+    def declare(self, fact: Value) -> None:
+        """Impose one statement of a type on the root. Each has its own allowance: a long list in TDL makes many."""
+        self._most_visits = self._visits + _MAX_VISITS
+        self.impose(self.root, fact)
 
     def impose(self, cell: Cell, description: Value, outer: dict[str, Cell] | None = None) -> None:
         """Say that a cell fits a description, which has a label scope of its own unless `outer` is given."""

@@ -7,6 +7,8 @@ import pytest
 
 import fslogic
 from fslogic.formats import sizes
+from fslogic.model import limits
+from fslogic.unifier import typed
 
 DEEP = "[a=" * 100_000 + "x" + "]" * 100_000
 LONG = "<" + "a," * 2_000_000 + "a>"
@@ -84,6 +86,25 @@ def test_marks_in_strings_and_comments_of_tdl_do_not_count():
     marks = "[<." * 2000
     Path("g.tdl").write_text(GRAMMAR + f't := a & ; {marks}\n #| {marks} |# [ F "{marks}" ] """{marks}""".')
     assert "t" in fslogic.load("g.tdl").types
+
+
+def test_tdl_is_read_and_limited_when_gzipped_and_with_any_line_ends():
+    pytest.importorskip("delphin")
+    Path("g.tdl.gz").write_bytes(gzip.compress(GRAMMAR.encode("utf-16")))
+    assert fslogic.load("g.tdl.gz").types == ("list", "null", "cons", "a")
+    deep = "; a comment\n" + PAST["deep.tdl"][0]()
+    Path("deep.tdl.gz").write_bytes(gzip.compress(deep.replace("\n", "\r").encode()))
+    assert refusal("deep.tdl.gz").startswith("4: a path in this")
+
+
+def test_a_long_list_in_tdl_needs_no_solver(monkeypatch):
+    pytest.importorskip("delphin")
+    # All the paths together are past the unifier's allowance, and no single one is.
+    monkeypatch.setattr(typed, "_MAX_VISITS", 500)
+    Path("g.tdl").write_text(GRAMMAR + "t := a & [ F < " + ", ".join(["null"] * 70) + " > ].")
+    before = limits.settled["z3"]
+    assert fslogic.load("g.tdl").check().types["t"].status == "consistent"
+    assert limits.settled["z3"] == before
 
 
 def test_tokens_are_read_across_batches():

@@ -3,15 +3,19 @@
 import codecs
 import os
 import re
+import tempfile
+import threading
 import warnings
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from delphin import tdl
 from delphin.exceptions import PyDelphinException, PyDelphinSyntaxError
 
-from fslogic.formats.files import note_read
+from fslogic.formats.files import Blocks
 from fslogic.formats.sizes import bounded
 from fslogic.formats.tdl.sizes import DEFINITION_START, check_definitions
 from fslogic.formats.tdl.terms import Statements, flatten
@@ -21,6 +25,8 @@ from fslogic.model.findings import Finding
 from fslogic.model.places import Place
 
 _CODING = re.compile(rb"\s*;.*?coding:\s*([-\w]+)", re.IGNORECASE)
+#: Catching warnings changes settings of the whole process, which two threads would restore in the wrong order.
+_catching = threading.Lock()
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,10 +101,9 @@ class Files:
     def _events(self, path: str, asked_at: Place | None) -> Iterator[tuple[str, Any, Place]]:
         events: list[tuple[str, Any, int]] = []
         try:
-            encoding = _encoding(path)
-            with warnings.catch_warnings(record=True) as caught:
+            with _plain(path) as (file, encoding), _catching, warnings.catch_warnings(record=True) as caught:
                 warnings.simplefilter("always")
-                events.extend(tdl.iterparse(path, encoding))
+                events.extend(tdl.iterparse(file, encoding))
         except OSError as error:
             raise InputError(f"cannot read {path}: {error.strerror}", asked_at) from None
         except PyDelphinSyntaxError as error:
@@ -126,17 +131,26 @@ def _complaint(error: Any) -> str:
     return f"bad TDL: {error.message}" + (f" (found {error.text!r})" if error.text else "")
 
 
-def _encoding(path: str) -> str:
+@contextmanager
+def _plain(path: str) -> Iterator[tuple[Path, str]]:
+    """A file that PyDelphin can open, and its encoding. What is gzipped, or can be read only once, is copied."""
+    texts = (block.decode("latin-1") for block in Blocks(path))
+    data = "".join(bounded(texts, "this definition", DEFINITION_START, Place(path, 1))).encode("latin-1")
+    encoding = _encoding(data, path)
+    if os.path.isfile(path) and not path.lower().endswith(".gz"):
+        yield Path(path).absolute(), encoding
+        return
+    with tempfile.TemporaryDirectory(prefix="fslogic-") as folder:
+        copy = Path(folder, "plain.tdl")
+        copy.write_bytes(data)
+        yield copy, encoding
+
+
+def _encoding(data: bytes, path: str) -> str:
     """The encoding that a byte-order mark or a `coding:` comment on the first line names, else UTF-8.
 
     A file that is not in that encoding, or is past a limit, is refused.
     """
-    note_read(path)
-    with open(path, "rb") as file:
-        blocks = iter(lambda: file.read(2**16).decode("latin-1"), "")
-        data = b"".join(
-            block.encode("latin-1") for block in bounded(blocks, "this definition", DEFINITION_START, Place(path, 1))
-        )
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         encoding = "utf-16"
     else:
@@ -150,5 +164,5 @@ def _encoding(path: str) -> str:
         place = Place(path, data.count(b"\n", 0, error.start) + 1)
         message = f"this is not {encoding.removesuffix('-sig')}; name the encoding on the first line: ; coding: NAME"
         raise InputError(message, place) from None
-    check_definitions(text, path)
+    check_definitions(re.sub(r"\r\n?", "\n", text), path)
     return encoding
