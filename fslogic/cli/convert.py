@@ -41,7 +41,7 @@ _OF_EITHER = ("text", "notation", "tei", "json")
     "--type",
     "type_name",
     metavar="TYPE",
-    help="The type that an smtlib script asks about; for schematron, that of untyped outermost structures.",
+    help="Give untyped outermost structures this type; for smtlib, the type that the script asks about.",
 )
 @click.option("--strict", is_flag=True, help="Exit with 1 if TEI P5 or Schematron cannot say something.")
 def command(run: frame.Run, source: str, fsd: tuple[str, ...], type_name: str | None, strict: bool) -> int:
@@ -78,7 +78,7 @@ def command(run: frame.Run, source: str, fsd: tuple[str, ...], type_name: str | 
             entries = None if is_grammar else iter(found)
         if entries:
             given = Schema(reader.declarations(fsd), run.options) if fsd else None
-            _structures(run, entries, source, lone, given, report)
+            _structures(run, entries, source, lone, given, type_name, report)
         else:
             rewind()
             _declarations(run, Schema(reader.declarations([source]), run.options), source, type_name, report)
@@ -125,6 +125,7 @@ def _structures(
     source: str,
     lone: bool,
     given: Schema | None,
+    type_name: str | None,
     report: Callable[[Finding], None],
 ) -> None:
     from fslogic.model.schema import Schema
@@ -139,7 +140,7 @@ def _structures(
             schemas[id(entry.declarations)] = Schema(entry.declarations, run.options)
         return schemas[id(entry.declarations)]
 
-    found = convert.items(entries, schema_of, report)
+    found = convert.items(entries, schema_of, report, type_name)
     if run.format == "tei" and not lone:
         run.write(convert.tei_document(found, os.path.basename(source), report))
     elif not lone:

@@ -1,8 +1,9 @@
 """The same structures or declarations in another format."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
+from operator import is_
 from tempfile import SpooledTemporaryFile
 from typing import Any
 
@@ -19,7 +20,7 @@ from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
 from fslogic.model.rereading import unambiguous, without_spellings
 from fslogic.model.schema import Schema
-from fslogic.model.values import Atom, Label, Malformed, Several, Value, walk
+from fslogic.model.values import Alt, And, Atom, Label, Malformed, Several, Structure, Value, walk
 
 _IN_MEMORY = 20_000_000
 
@@ -37,13 +38,18 @@ class Item:
         return unambiguous(self.schema, self.value, guards=False)
 
 
-def items(entries: Iterable[Entry], schema_of: Callable[[Entry], Schema], report: Report) -> Iterator[Item]:
+def items(
+    entries: Iterable[Entry], schema_of: Callable[[Entry], Schema], report: Report, type_name: str | None = None
+) -> Iterator[Item]:
     """The entries as they are written. A malformed one is reported and left out.
 
-    Where there are declarations, they settle the kinds of bare words and text, and what several values mean.
+    Where there are declarations, they settle the kinds of bare words and text, and what several values mean. An
+    untyped outermost structure is given `type_name`.
     """
     for entry in entries:
         schema, value = schema_of(entry), entry.value
+        if type_name:
+            value = with_type(value, schema.require(type_name) if schema.names else type_name)
         if schema.synonyms:
             (value,) = respell_descriptions(schema, [(value, schema.declarations)])
         parts = list(walk(value))
@@ -56,6 +62,18 @@ def items(entries: Iterable[Entry], schema_of: Callable[[Entry], Schema], report
             report(Finding(fault.code, "error", message, fault.place or entry.place, hint=fault.hint))
         if not faults:
             yield Item(value, entry.id, schema)
+
+
+def with_type(value: Value, type_name: str) -> Value:
+    """The description with this type on each outermost structure that has none; itself if there is no such one."""
+    if isinstance(value, Structure):
+        return value if value.type is not None else replace(value, type=type_name)
+    if isinstance(value, And) and any(isinstance(item, Structure) and item.type for item in value.items):
+        return value
+    if isinstance(value, Alt | And):
+        items = [with_type(item, type_name) for item in value.items]
+        return value if all(map(is_, items, value.items)) else value.with_parts(items)
+    return value
 
 
 def _is_open_ended(part: Value) -> bool:
