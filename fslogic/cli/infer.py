@@ -57,7 +57,7 @@ def command(run: frame.Run, inputs: tuple[str, ...], type_name: str | None, exac
             run.note(f"{counted(trail.followed, 'pointer')} followed")
         run.progress("drafting")
 
-    result = infer(entries(), type_name, exact)
+    result = infer(entries(), type_name, exact, run.options.exclusive_alt)
     findings = [finding for finding in result.findings if finding.code not in ignore]
     schema = Schema(result.declarations, run.options)
     if run.format == "json":

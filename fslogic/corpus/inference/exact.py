@@ -10,8 +10,10 @@ from dataclasses import dataclass, field
 
 from fslogic.corpus.inference.cover import ABSENCE, Cube, cover
 from fslogic.corpus.inference.rules import join_converses, one_of
+from fslogic.model import heads as h
 from fslogic.model.declarations import FeatureDecl, Rule
 from fslogic.model.limits import deep
+from fslogic.model.schema import Schema
 from fslogic.model.values import (
     ABSENT,
     ANY,
@@ -35,6 +37,15 @@ _OTHER = ANY
 def cell(value: Value) -> Value:
     """What stands for a complete value in its column."""
     return Structure(value.type) if isinstance(value, Structure) else value
+
+
+def _has_more(values: Value, seen: set[Value]) -> bool:
+    """Whether a range has further values. It does if one is written only where a label or a conjunct rules it out."""
+    unseen = [item for item in (values.items if isinstance(values, Alt) else [values]) if item not in seen]
+    if not unseen:
+        return False
+    bounds = Schema().bounds
+    return not bounds(any_of(unseen)).upper.within(h.union([bounds(value).lower for value in seen]))
 
 
 @dataclass
@@ -73,7 +84,8 @@ class ExactRules:
             self.allowed[name] = {}
             for feature in declared:
                 seen = dict.fromkeys(cell(structure.features[feature.name]) for structure in structures[name])
-                unbounded = feature.org or isinstance(feature.range, Anything)
+                seen.update(dict.fromkeys([ABSENT] * feature.optional))
+                unbounded = feature.org or isinstance(feature.range, Anything) or _has_more(feature.range, set(seen))
                 self.allowed[name][feature.name] = [*seen, _OTHER] if unbounded else list(seen)
         self._tables: dict[str, _Table | None] = {}
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 
 from fslogic.corpus.inference.complete import complete_structures
 from fslogic.corpus.inference.exact import ExactRules
@@ -11,15 +12,16 @@ from fslogic.corpus.inference.survey import Survey, joined
 from fslogic.corpus.inference.typos import typos
 from fslogic.corpus.ties import users
 from fslogic.formats.entries import Entry, Pointed
+from fslogic.model.alternation import without_overlap
 from fslogic.model.declarations import Declarations, DefaultCase, FeatureDecl, Rule, TypeDecl
 from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
 from fslogic.model.limits import check_time, deep
+from fslogic.model.options import Options
 from fslogic.model.places import Place
 from fslogic.model.schema import Schema
 from fslogic.model.values import (
     NOTHING,
-    Alt,
     And,
     Atom,
     Collection,
@@ -30,6 +32,7 @@ from fslogic.model.values import (
     rewrite,
     walk,
 )
+from fslogic.queries.convert import with_type
 
 #: The type of untyped outermost structures, where none is given.
 UNNAMED = "structure"
@@ -49,10 +52,13 @@ class Inference:
         return {key: f"support: {count:,} of {self.totals[key[0]]:,}" for key, count in self.support.items()}
 
 
-def infer(entries: Iterable[Entry], type_name: str | None = None, exact: bool = False) -> Inference:
+def infer(
+    entries: Iterable[Entry], type_name: str | None = None, exact: bool = False, exclusive_alt: bool = False
+) -> Inference:
     """Declarations under which each of the structures is valid; with `exact`, these structures and no others.
 
     Untyped outermost structures are taken to be of the type `type_name`. A malformed one is reported and left out.
+    With `exclusive_alt`, both the structures and the declarations are meant to be read with that option.
     """
     corpus = _Corpus(type_name, exact)
     for entry in entries:
@@ -63,17 +69,22 @@ def infer(entries: Iterable[Entry], type_name: str | None = None, exact: bool = 
             if fault.severity == "error":
                 raise InputError(f"{fault.message}; {fault.hint}" if fault.hint else fault.message, fault.place)
         raise InputError("there are no structures to learn from")
-    features = {draft.name: corpus.features(draft) for draft in drafts}
     aliases = tuple((alias, draft.name) for draft in drafts for alias in draft.aliases)
+    options = Options(exclusive_alt=exclusive_alt)
+    hierarchy = Declarations(tuple(TypeDecl(draft.name, draft.bases) for draft in drafts), aliases)
+    union = partial(without_overlap, Schema(hierarchy, options))
+    features = {draft.name: tuple(replace(f, range=union(f.range)) for f in corpus.features(draft)) for draft in drafts}
     if exact:
-        schema = Schema(Declarations(tuple(TypeDecl(name, features=each) for name, each in features.items()), aliases))
-        structures = complete_structures(schema, corpus.distinct)
+        ranges = Declarations(tuple(TypeDecl(name, features=each) for name, each in features.items()), aliases)
+        structures = complete_structures(Schema(ranges, options), corpus.distinct)
         system = ExactRules(features, structures)
         rules = {name: system.rules(name) for name in features}
         totals = {name: len(found) for name, found in structures.items()}
     else:
         rules = {draft.name: propose_rules(draft) for draft in drafts}
         totals = {draft.name: draft.table.total for draft in drafts}
+    for name, found in rules.items():
+        rules[name] = {replace(rule, left=union(rule.left), right=union(rule.right)): n for rule, n in found.items()}
     types = [
         TypeDecl(each.name, each.bases, features[each.name], tuple(rules[each.name]), _about(totals[each.name], exact))
         for each in drafts
@@ -130,18 +141,13 @@ class _Corpus:
         return replace(value, features=features)
 
     def _typed(self, value: Value, place: Place) -> Value:
-        if isinstance(value, And) and any(isinstance(item, Structure) and item.type for item in value.items):
-            return value
-        if isinstance(value, Alt | And):
-            return value.with_parts([self._typed(item, place) for item in value.items])
-        if not isinstance(value, Structure) or value.type is not None:
-            return value
-        if self.type_name is None:
+        typed = with_type(value, self.type_name or UNNAMED)
+        if self.type_name is None and typed is not value:
             self.type_name = UNNAMED
             message = f"untyped structures are declared as the type '{UNNAMED}'"
             hint = f"validate them with --type {UNNAMED}, or choose a name with --type"
             self.findings.append(Finding("untyped-structure", "note", message, place, hint=hint))
-        return replace(value, type=self.type_name)
+        return typed
 
     def features(self, draft: Draft) -> tuple[FeatureDecl, ...]:
         features = []
