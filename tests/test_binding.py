@@ -122,7 +122,7 @@ def test_a_verdict_reads_the_written_type_and_an_extension_its_own(system):
     assert (judgement.verdict, {each.severity for each in judgement.findings}) == ("completable", {"warning"})
 
 
-@pytest.mark.parametrize("text", ["word[n={}]", "word[n=~{}]", "word[n={}, m=#1:a, k=#1]", "word[]&[n={}]", "[n={}]"])
+@pytest.mark.parametrize("text", ["word[n={}]", "word[n=~{}]", "word[n={}, m=#1:a, k=#1]", "word[]&[n={}]"])
 def test_readings_that_agree_leave_no_trace(system, text):
     features = " optional n: '1' | '2'\n optional m: a | b\n optional k: a\n"
     schema = system(f"type word\ntype a: word\n{features}type b: word\n{features}type c: word")._schema

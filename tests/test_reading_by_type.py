@@ -70,3 +70,34 @@ def test_a_clash_names_the_feature_and_not_the_guards(run):
 def test_a_type_with_exceptions_is_written_on_its_structure(run):
     fsd = "type t\n optional g: n | m\n  default n\ntype u: t\n optional g: n | m\n  default m"
     assert run(fsd, "unify", "t[g=@default]", "t[]", "--fsd", "t.fsl").strip() == "t[g=n]&~u[]|u[g=m]"
+
+
+@pytest.mark.parametrize("further", ["", "type b\n required per: 1 | 2"])
+def test_an_untyped_structure_takes_no_kind_from_declared_types(run, further):
+    fsd = f"type a\n required per: '1' | '2'\n{further}"
+    assert run(fsd, "subsumes", "[per=1]", "[per='1']", "--fsd", "t.fsl").startswith("no")
+    assert run(fsd, "subsumes", "[per=1]", "a[per='1']", "--fsd", "t.fsl").startswith("yes")
+
+
+def test_a_type_outside_a_rule_has_no_say_in_presence(run):
+    fsd = "type top\ntype w: top\n rule [] -> [-f]\ntype a: w\n optional f: x | y\ntype b: w"
+    assert run(f"{fsd}\ntype cousin: top\n optional f: + | -", "count", "t.fsl", "w").strip() == "3"
+
+
+def test_a_draft_reads_back_with_exclusive_alternatives(run):
+    shared = "t[f=#1:p[], g=#1:q[]] | t[f=q[]]"
+    run("", "infer", shared, "--exclusive-alt", "-o", "draft.fsl")
+    assert "1 valid" in run("", "validate", "t[f=p[]]", "--fsd", "draft.fsl", "--exclusive-alt")
+    run("", "infer", "t[f=p[a=x]|p[a=x|y]]", "--exact", "--exclusive-alt", "-o", "draft.fsl")
+    assert run("", "enumerate", "draft.fsl", "t", "--exclusive-alt").split() == ["t[f=p[a=y]]"]
+
+
+@pytest.mark.parametrize(("text", "only"), [("t[f=#1:(a|b), g=#1:a]", "t[f=a, g=a]"), ("t[f=(a|b)&(b|c)]", "t[f=b]")])
+def test_an_exact_draft_leaves_out_a_value_that_is_written_but_ruled_out(run, text, only):
+    run("", "infer", text, "--exact", "-o", "draft.fsl")
+    assert run("", "enumerate", "draft.fsl", "t").splitlines() == [only]
+
+
+def test_convert_reads_an_untyped_structure_under_the_given_type(run):
+    fsd = "type a\n required per: '1' | '2'"
+    assert run(fsd, "convert", "[per=1]", "--fsd", "t.fsl", "--type", "a").strip() == "a[per='1']"

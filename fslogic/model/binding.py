@@ -95,7 +95,7 @@ class Binder:
     def __init__(self, declared: Declared) -> None:
         self.declared = declared
         self.unknown = Expectation(declared)
-        self._roots: dict[str | None, Expectation] = {None: Expectation(declared, guessed=True)}
+        self._roots: dict[str | None, Expectation] = {None: self.unknown}
         #: How many times a `Default` was left in place.
         self.deferred = 0
         #: Parts of earlier structures, bound. The entries of a library often share them.
@@ -208,7 +208,7 @@ class Binding:
     def read_alike(self, raw: Value, one: Expectation, other: Expectation) -> bool:
         # Its own type says how a structure is read; but a closed one may have its type from its place.
         own = isinstance(raw, Structure) and (raw.type or not self.closed or one.scope == other.scope)
-        if own and one.guessed == other.guessed and not any(each.org or each.structures for each in (one, other)):
+        if own and not any(each.org or each.structures for each in (one, other)):
             return True
         return canonical(self.value(raw, one)) == canonical(self.value(raw, other))
 
@@ -421,7 +421,7 @@ class Binding:
         """What several values mean for a feature that is not declared a collection."""
         if not isinstance(raw, Several):
             return raw
-        inline = expected.ranges and not (expected.guessed or expected.features)
+        inline = expected.ranges and not expected.features
         if not (self.literal or inline or any(each.decl for each in expected.features)):
             message = f"{name} has several values and no declaration; they are read as a list"
             if self.role != "draft":

@@ -99,7 +99,7 @@ class _Inheritance:
 
     def atom(self, atom: Atom, expected: Expectation, given: Datcat) -> Value:
         declared = []
-        if expected.ranges and not expected.guessed:
+        if expected.ranges:
             meant = (expected.either if expected.org else expected).respell(atom)
             declared = _categorized(expected).get(meant, [])
         stated = [(_addresses(part.datcat), part.place) for part in declared]

@@ -65,9 +65,8 @@ class Case(NamedTuple):
 class Expectation:
     """The ranges that govern a position, and the declarations that they come from.
 
-    Without ranges, nothing is known. For a structure that has no type, in or below an outermost one without a type,
-    they are `guessed`: those of the like-named features of any type. `tested` is what rules ask of a value that
-    nothing declares, and `among` holds the types that the description itself leaves for a structure here.
+    Without ranges, nothing is known. `tested` is what rules ask of a value that nothing declares, and `among` holds
+    the types that the description itself leaves for a structure here.
     """
 
     def __init__(
@@ -75,14 +74,12 @@ class Expectation:
         declared: Declared,
         ranges: Sequence[Value] = (),
         features: Sequence[Feature] = (),
-        guessed: bool = False,
         tested: Sequence[Value] = (),
         among: int = -1,
     ) -> None:
         self._declared = declared
         self.ranges = ranges
         self.features = features
-        self.guessed = guessed
         self.tested = tested
         self._among = among
         #: How the feature is organized, with None for a single value.
@@ -95,7 +92,7 @@ class Expectation:
         """What all the ranges allow, or if they have nothing in common, what any does."""
         each = [self._declared.bounds(value).upper for value in self.ranges]
         common = ~h.union([~heads for heads in each])
-        return h.union(each) if self.guessed or not common else common
+        return common or h.union(each)
 
     @cached_property
     def possible(self) -> h.Heads:
@@ -120,12 +117,12 @@ class Expectation:
         items = [part.item if isinstance(part, Every) else Alt(part.items) for part in holders]
         tested = [item for part in self._tests if not isinstance(part, Structure) for item in part.parts]
         same = not (self.ranges or self.tested) and self._among == -1
-        return self if same else Expectation(self._declared, items, guessed=self.guessed, tested=tested)
+        return self if same else Expectation(self._declared, items, tested=tested)
 
     @cached_property
     def either(self) -> Expectation:
         """What is expected of a value that may stand for the collection or for one member."""
-        found = Expectation(self._declared, [Alt((*self.ranges, *self.member.ranges))], guessed=self.guessed)
+        found = Expectation(self._declared, [Alt((*self.ranges, *self.member.ranges))])
         # A merge within a merge gives the same members. So a label inside its own merge has finitely many places.
         found.either = found
         return found
@@ -135,14 +132,14 @@ class Expectation:
         if not self.scope & ~types or not self.scope & types:
             return self
         if types not in self._narrowed:
-            made = Expectation(self._declared, self.ranges, (), self.guessed, self.tested, self._among & types)
+            made = Expectation(self._declared, self.ranges, (), self.tested, self._among & types)
             self._narrowed[types] = made
         return self._narrowed[types]
 
     @cached_property
     def structures(self) -> list[Structure]:
         """The structures in the ranges that say something of their features."""
-        return [part for part in self._choices() if isinstance(part, Structure) and part.features and not self.guessed]
+        return [part for part in self._choices() if isinstance(part, Structure) and part.features]
 
     @cached_property
     def _tests(self) -> list[Value]:
@@ -151,7 +148,7 @@ class Expectation:
     @cached_property
     def scope(self) -> int:
         """The set of the types that a valid structure here may have."""
-        return self._among & (self.heads.types if self.ranges and not self.guessed else -1)
+        return self._among & (self.heads.types if self.ranges else -1)
 
     def types(self, written: str | None) -> list[str]:
         """The most general types that a structure here may have."""
@@ -175,13 +172,13 @@ class Expectation:
         if found is None:
             declared = self._declared
             if not declared.declarers(name):
-                return [Case(-1, self._undeclared(written, name))]
-            found = self._look_up(self.possible_types(written, closed), written, name)
+                return [Case(-1, self._undeclared(name))]
+            found = self._look_up(self.possible_types(written, closed), name)
             if written is None or written in declared.hierarchy.declared:
                 self._cases[written, name, closed] = found
         return found
 
-    def _look_up(self, types: int, written: str | None, name: str) -> list[Case]:
+    def _look_up(self, types: int, name: str) -> list[Case]:
         declared, hierarchy = self._declared, self._declared.hierarchy
         holding: dict[int, list[Feature]] = {}
         for feature in declared.drafts(name, types):
@@ -193,7 +190,7 @@ class Expectation:
             groups[group] = groups.get(group, 0) | 1 << position
         found = [Case(mask, self._of(group)) for group, mask in groups.items()]
         if free := types & ~hierarchy.closed:
-            found.insert(0, Case(free, self._undeclared(written, name)))
+            found.insert(0, Case(free, self._undeclared(name)))
         if lacking := types & hierarchy.closed & ~sum(groups.values()):
             found += self._lacking(lacking, name)
         return found
@@ -206,25 +203,32 @@ class Expectation:
             declared.expectations[group] = Expectation(declared, ranges, group, tested=tested)
         return declared.expectations[group]
 
-    def _undeclared(self, written: str | None, name: str) -> Expectation:
+    def _undeclared(self, name: str) -> Expectation:
         """What is expected where the structure's type has no declaration."""
         declared = self._declared
         inline = [part.features[name] for part in self.structures if name in part.features]
         tested = [part.features[name] for part in self._tests if isinstance(part, Structure) and name in part.features]
-        guessed = self.guessed and written is None
-        key = (name if declared.declarers(name) else None) if guessed else (*map(id, inline), None, *map(id, tested))
+        key = (*map(id, inline), None, *map(id, tested))
         if key not in declared.expectations:
-            ranges = [each.range for each in declared.drafts(name)] if guessed else [Alt(tuple(inline))] * bool(inline)
-            declared.expectations[key] = Expectation(declared, ranges, (), guessed, tested)
+            declared.expectations[key] = Expectation(declared, [Alt(tuple(inline))] * bool(inline), (), tested)
         return declared.expectations[key]
 
     def _lacking(self, types: int, name: str) -> list[Case]:
-        """A type without the feature has no range for it. It takes a binary for presence if all its relatives do."""
+        """A type without the feature has no range for it. It takes a binary for presence if its nearest relatives do.
+
+        Those are its subtypes with the feature, or else the subtypes of its nearest bases that have such subtypes.
+        """
         declared, hierarchy = self._declared, self._declared.hierarchy
-        relatives = {True: 0, False: 0}
+        bases: dict[str, bool] = {}
         for feature in declared.drafts(name):
             for base in hierarchy.ancestors(feature.owner):
-                relatives[self._of((feature,)).means_presence] |= hierarchy.below(base)
+                bases[base] = bases.get(base, True) and self._of((feature,)).means_presence
+        relatives = {True: 0, False: 0}
+        for base, presence in bases.items():
+            nearest = hierarchy.below(base)
+            for child in hierarchy.children.get(base, ()):
+                nearest &= ~hierarchy.below(child) if child in bases else -1
+            relatives[presence] |= nearest
         present = types & relatives[True] & ~relatives[False]
         return [
             Case(mask, declared.expectations.setdefault(presence, Lacking(declared, presence)))
@@ -250,7 +254,7 @@ class Expectation:
         """A bare word, number or text as the kind of atom that is expected."""
         text, heads = atom.spelling, self.heads
         is_text = isinstance(atom, String)
-        if text is None or heads.has(atom) or (is_text and (self.guessed or self._declared.options.literal)):
+        if text is None or heads.has(atom) or (is_text and self._declared.options.literal):
             return atom
         place, datcat, word = atom.place, atom.datcat, text.strip()
         kinds: list[tuple[h.Heads, Value]] = [(h.SYMBOLS, Symbol(word, place=place, datcat=datcat))]

@@ -190,9 +190,11 @@ class World:
     def site(self, name, feature):
         """How a value is read for this feature of exactly this type.
 
-        Whether a binary means presence for a type that lacks the feature is told by its relatives that have it.
+        Whether a binary means presence for a type that lacks the feature is told by its nearest relatives with it.
         """
-        relatives = [each for above in self.ancestors(name) for each in self.subtypes(above)]
+        bases = [base for base in self.ancestors(name) if any(self.ranges(t, feature) for t in self.subtypes(base))]
+        nearest = [base for base in bases if not any(each != base and self.is_subtype(each, base) for each in bases)]
+        relatives = [each for base in nearest for each in self.subtypes(base)]
         judges = [each for each in ([name] if self.ranges(name, feature) else relatives) if self.ranges(each, feature)]
         presence = judges and not any(self._has(each, feature, atom) for each in judges for atom in ATOMS[:2])
         org, has = self.organization(name, feature), partial(self._has, name, feature)

@@ -66,7 +66,7 @@ def without_kinds(schema: Schema, value: Value, expected: Expectation) -> Value:
         lower, upper = schema.bounds(part)
         # A label that one alternative makes idle here still decides what a negation of it means elsewhere.
         known = lower == upper and not part.has_labels
-        if known and expected.ranges and not expected.guessed and any(type(p) is Kind for p in walk(part)):
+        if known and expected.ranges and any(type(p) is Kind for p in walk(part)):
             absent = [ABSENT] if upper.has(ABSENT) else []
             inside, outside = (expected.heads & h.PRESENT) & upper, (expected.heads & h.PRESENT) - upper
             if not outside.flags & _UNLISTED:

@@ -94,7 +94,7 @@ class _Mistakes:
         if isinstance(value, Structure) and value.type and not schema.knows(value.type):
             message = f"the type {value.type} is not declared, so nothing fits it"
             return self._warning("undeclared-type", message, path, near_miss(value.type, schema.names))
-        if expected.guessed or not expected.ranges or not isinstance(value, Atom | Structure | Collection):
+        if not expected.ranges or not isinstance(value, Atom | Structure | Collection):
             return None
         if schema.bounds(value).upper & expected.heads:
             return None
@@ -108,7 +108,7 @@ class _Mistakes:
     def _undeclared(self, holder: Structure, expected: Expectation, path: tuple[str, ...]) -> Finding | None:
         schema = self._schema
         types = schema.hierarchy.below(holder.type)
-        if expected.ranges and not expected.guessed:
+        if expected.ranges:
             types &= expected.heads.types
         if schema.allowing(path[-1]) & types:
             return None
