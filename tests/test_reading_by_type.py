@@ -101,3 +101,20 @@ def test_an_exact_draft_leaves_out_a_value_that_is_written_but_ruled_out(run, te
 def test_convert_reads_an_untyped_structure_under_the_given_type(run):
     fsd = "type a\n required per: '1' | '2'"
     assert run(fsd, "convert", "[per=1]", "--fsd", "t.fsl", "--type", "a").strip() == "a[per='1']"
+
+
+@pytest.mark.parametrize("form", ["fsl", "tei"])
+@pytest.mark.parametrize("line", ["optional sub: n[person=2]", "rule [person=2..2] -> [z=b]"])
+def test_converted_declarations_keep_kinds_under_a_synonym(run, tmp_path, form, line):
+    out = "out.fsl" if form == "fsl" else "out.xml"
+    run(SYNONYMS.replace("type k", f"  {line}\ntype k"), "convert", "t.fsl", "--by-datcat", "--format", form, "-o", out)
+    before, after = (fslogic.load(tmp_path / name, by_datcat=True) for name in ("t.fsl", out))
+    assert after.count("n", max_depth=2) == before.count("n", max_depth=2)
+
+
+def test_a_converted_rule_keeps_a_pointer_loop_through_a_collection(run, tmp_path):
+    feature = '<fDecl name="s" org="set"><vRange><fs type="t"/></vRange></fDecl>'
+    rule = '<fsConstraints><cond><fs/><then/><fs xml:id="r"><f name="s" fVal="#r"/></fs></cond></fsConstraints>'
+    text = f'<fsdDecl xmlns="http://www.tei-c.org/ns/1.0"><fsDecl type="t">{feature}{rule}</fsDecl></fsdDecl>'
+    (tmp_path / "loop.xml").write_text(text)
+    assert "rule [] -> #1:[s={#1}]" in run("", "convert", "loop.xml", "--format", "fsl")

@@ -14,7 +14,7 @@ from fslogic.model.printing import quote, show, show_datcat, show_name
 from fslogic.model.rereading import without_spellings
 from fslogic.model.schema import Schema
 from fslogic.model.synonyms import for_writing
-from fslogic.model.values import Alt, Atom, String, Structure, Value, walk
+from fslogic.model.values import Alt, Atom, Label, String, Structure, Value, walk
 
 #: A remark on a rule, by the name of its type and the rule as it is written.
 Comments = Mapping[tuple[str, Rule], str]
@@ -69,6 +69,9 @@ def _type_lines(schema: Schema, decl: TypeDecl, comments: Comments) -> Iterator[
 
 def _unambiguous(schema: Schema, value: Value, binding: Callable[[Value], Value]) -> str:
     """The text of a description whose bare words and numbers will take their kinds from the ranges."""
+    if any(isinstance(part, Label) and part.pointer for part in walk(value)):
+        plain = without_spellings(value)
+        value = value if binding(plain) == binding(value) else without_spellings(as_written(schema, binding(value)))
     atoms = [part for part in walk(value) if isinstance(part, Atom)]
     text = show(value, datcat=True)
     if not atoms or schema.conventions.all_conjunctive or canonical(binding(parse(text))) == canonical(binding(value)):

@@ -1,18 +1,21 @@
 """For `--by-datcat`: the names within one feature system that point to the same data category, and so are one name."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 
 from fslogic.model.alternation import as_written
 from fslogic.model.binding import bind
 from fslogic.model.datcat import FEATURE, Scope, each_declared, each_name, primed
 from fslogic.model.declarations import Declarations, FeatureDecl, TypeDecl
+from fslogic.model.printing import bare_spelling
 from fslogic.model.rereading import without_spellings
 from fslogic.model.schema import Schema
-from fslogic.model.values import Atom, Symbol, Value, walk
+from fslogic.model.values import Atom, Structure, Symbol, Value, rewrite, walk
 
 #: A kind of name, and the address that stands for all those which some name of that kind has together.
 _Category = tuple[str, str]
+_Read = Callable[[Value], Value]
 
 
 class Synonyms:
@@ -105,7 +108,8 @@ class Synonyms:
 def for_writing(schema: Schema) -> Schema:
     """The system with its names as they are written, for a writer that settles the kinds of bare words.
 
-    A rule or default in which an atom has its kind from the range of a synonym is given as it is read.
+    A rule, default or range in which an atom has its kind from the range of a synonym is given as it is read. An atom
+    that such a range would give another kind, if it were printed bare, becomes `exact`.
     """
     if not schema.synonyms:
         return schema
@@ -114,21 +118,28 @@ def for_writing(schema: Schema) -> Schema:
     def kinds(bound: Value) -> set[object]:
         return {(part.place, type(part)) for part in walk(bound) if isinstance(part, Atom)}
 
-    def settled(written: Value, as_apart: Value, as_joined: Value) -> Value:
-        return written if kinds(as_apart) == kinds(as_joined) else without_spellings(as_written(schema, as_joined))
+    def settled(written: Value, joined: Value, read_apart: _Read, read: _Read) -> Value:
+        bound = read(joined)
+        if kinds(read_apart(written)) != kinds(bound):
+            written = joined = without_spellings(as_written(schema, bound))
+        return written if kinds(read(rewrite(joined, _bare))) == kinds(bound) else rewrite(written, _exact)
 
     def whole(old: TypeDecl, new: TypeDecl) -> TypeDecl:
         def side(written: Value, joined: Value) -> Value:
-            return settled(written, bind(apart, written, old.name, "rule"), bind(schema, joined, new.name, "rule"))
+            read_apart = partial(bind, apart, type_name=old.name, role="rule")
+            return settled(written, joined, read_apart, partial(bind, schema, type_name=new.name, role="rule"))
 
         def feature(written: FeatureDecl, joined: FeatureDecl) -> FeatureDecl:
+            read_apart = partial(apart.compiler.binder.bind_default, owner=old.name, name=written.name, notes=[])
+            read = partial(schema.compiler.binder.bind_default, owner=new.name, name=joined.name, notes=[])
             cases = []
             for one, other in zip(written.defaults, joined.defaults, strict=True):
-                as_apart = apart.compiler.binder.bind_default(one.value, old.name, written.name, [])
-                as_joined = schema.compiler.binder.bind_default(other.value, new.name, joined.name, [])
                 condition = one.condition and other.condition and side(one.condition, other.condition)
-                cases.append(replace(one, value=settled(one.value, as_apart, as_joined), condition=condition))
-            return replace(written, defaults=tuple(cases))
+                cases.append(replace(one, value=settled(one.value, other.value, read_apart, read), condition=condition))
+            values = written.range
+            if any(isinstance(part, Structure) and part.features for part in walk(values)):
+                values = settled(values, joined.range, *[partial(bind, each, role="range") for each in (apart, schema)])
+            return replace(written, range=values, defaults=tuple(cases))
 
         rules = [
             replace(one, left=side(one.left, other.left), right=side(one.right, other.right))
@@ -138,6 +149,15 @@ def for_writing(schema: Schema) -> Schema:
 
     types = tuple(map(whole, apart.declarations.types, schema.synonyms.respelled().types))
     return Schema(replace(apart.declarations, types=types), apart.options)
+
+
+def _bare(part: Value) -> Value:
+    """An atom as it is read again from the notation."""
+    return replace(part, spelling=bare_spelling(part)) if isinstance(part, Atom) and part.spelling is None else part
+
+
+def _exact(part: Value) -> Value:
+    return replace(part, exact=True) if isinstance(part, Atom) and part.spelling is None else part
 
 
 def _candidates(names: list[Atom]) -> Iterator[Atom]:
