@@ -179,3 +179,10 @@ def test_a_cycle_through_the_grammar_is_invalid(joined, text, path):
 def test_a_cycle_through_another_feature_is_valid(tmp_path):
     (tmp_path / "ring.fsl").write_text("type ring: word\n  optional next: ring[]\n")
     assert fslogic.load(GRAMMAR, tmp_path / "ring.fsl").validate("#1:ring[next=#1]").verdict == "valid"
+
+
+def test_a_subtype_is_not_blamed_for_a_value_that_the_grammar_rules_out(tmp_path):
+    grammar, own = tmp_path / "g.tdl", tmp_path / "own.fsl"
+    grammar.write_text('string := *top*. sign := *top* & [ ORTH string ]. it := sign & [ ORTH "it" ].')
+    own.write_text('type plain: it\ntype below: plain\ntype fixed: sign\n  rule [] -> [ORTH="so"]\n')
+    assert [(each.code, each.type) for each in fslogic.load(grammar, own).check().findings] == [("dead-value", "fixed")]

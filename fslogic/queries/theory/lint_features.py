@@ -11,9 +11,11 @@ from fslogic.model.lazy import cached_property
 from fslogic.model.schema import Feature, Schema
 from fslogic.model.values import ABSENT, ANY, Absent, Alt, Anything, Collection, Number, Structure, Value, walk
 from fslogic.queries.check import statuses
+from fslogic.queries.reasoner import reasoner_for
 from fslogic.queries.theory.explain import holding
 from fslogic.queries.theory.lint_asking import Asker, Question
 from fslogic.translate.classes import partition
+from fslogic.unifier.search import Witness
 
 #: For each feature of a type, the cases that some valid structure shows: `ANY`, `ABSENT` and values of the range.
 Live = dict[str, dict[Value, None]]
@@ -65,11 +67,20 @@ class FeatureSurvey:
                 shown = asker.exists(Question([probe]))
             if shown:
                 live[case] = None
-            elif wanted(code):
+            elif wanted(code) and not self._grammar_lacks(feature.name, case):
                 question = Question([probe], (), [] if feature.owner == self.name else narrowing)
                 if not (question.without and asker.exists(question)):
                     message, because = self._message(feature, case), asker.cause(question)
                     yield Finding(code, "warning", message, feature.place, self.name, feature.name, because)
+
+    def _grammar_lacks(self, feature: str, case: Value) -> bool:
+        """Whether a base type from a grammar already rules the case out. Such types get no survey of their own."""
+        schema = self.schema
+        return any(
+            not isinstance(reasoner_for(schema).decide(Structure(base, {feature: case})), Witness | None)
+            for base in schema.hierarchy.bases[self.name]
+            if schema.conventions.is_conjunctive(base) and feature in schema.info(base).features
+        )
 
     def _is_plain(self, feature: Feature) -> bool:
         """Whether the feature is inherited, and has only atoms as values."""
