@@ -1,6 +1,6 @@
 """Defaults, worked out on the list of all the valid extensions of a description."""
 
-from itertools import combinations
+from itertools import combinations, product
 from typing import NamedTuple
 
 from fslogic.model import values as v
@@ -60,6 +60,22 @@ class Filling:
     def subsumed(self, nodes, path, case):
         """Whether the condition of a default for this path fits each of the nodes."""
         return not case.condition or all(self.world.fits(at(node, path[:-1]), case.condition, True) for node in nodes)
+
+    def taking(self, nodes, choices):
+        """Those of the nodes that have all these defaults."""
+        for each in choices:
+            nodes = self.keeping(nodes, each.path, each.case.value)
+        return nodes
+
+    def supports(self, nodes, choice):
+        """Each least set of earlier defaults that makes a condition hold of the nodes, with what those need in turn."""
+        least, earlier = [], self.taken[: choice.after]
+        for some in (some for size in range(len(earlier) + 1) for some in combinations(earlier, size)):
+            left = self.taking(nodes, some)
+            held = all(at(node, choice.path[:-1]) for node in left) and self.subsumed(left, choice.path, choice.case)
+            if held and not any(all(each in some for each in less) for less in least):
+                least.append(some)
+                yield from (sum(more, some) for more in product(*[self.supports(nodes, each) for each in some]))
 
     def _type(self, path):
         """The type of the structure that must be at this path, or None if there need be none."""
@@ -149,12 +165,4 @@ def resolutions(world, written, universe):
     if not (choice := filling.pertained.get(path)):
         return [set(filling.keeping(nodes, path, v.ANY))]
     given = set(filling.keeping(nodes, path, renamed(choice.case.value)))
-    enough = []
-    for size in range(choice.after + 1):
-        for support in combinations(filling.taken[: choice.after], size):
-            left = nodes
-            for other in support:
-                left = filling.keeping(left, other.path, other.case.value)
-            if filling.subsumed(left, path, choice.case) and not any(less <= {*map(id, support)} for less, _ in enough):
-                enough.append(({*map(id, support)}, given.intersection(left)))
-    return [found for _, found in enough]
+    return [given.intersection(filling.taking(nodes, support)) for support in filling.supports(nodes, choice)]
