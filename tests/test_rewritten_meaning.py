@@ -63,3 +63,10 @@ def test_an_absent_default_of_another_type_leaves_an_explicit_default_alone(tmp_
     text = "type t optional c: x | y default y optional a: x | y default x if [c=y] rule [c=y] -> [a=@absent]\n"
     for more in "", "type other optional a: x | y default @absent\n":
         assert fslogic.load(written(tmp_path, text + more)).count("t", where="t[a=@default]") == 4
+
+
+def test_a_default_that_its_own_range_spells_is_no_error(tmp_path):
+    text = "type t required a: set of 1 | 0\ntype u: t required a: '1' | '2' default 1\n"
+    system = fslogic.load(written(tmp_path, text))
+    assert system.count("u", where=system.extend("u[]")) == 1
+    assert "default-out-of-range" not in [finding.code for finding in system.check().findings]

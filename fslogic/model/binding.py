@@ -16,6 +16,7 @@ from dataclasses import replace
 from typing import Literal, Protocol
 
 from fslogic.model import heads as h
+from fslogic.model.declarations import DefaultCase
 from fslogic.model.default_values import DefaultValues
 from fslogic.model.default_values import has_default as has_default
 from fslogic.model.default_values import replace_default as replace_default
@@ -131,6 +132,14 @@ class Binder:
         """The value of a default, as a structure of exactly this type reads it."""
         raw = self.declared.shorthand.written_out(raw, owner, name)
         return Binding(self, raw, owner, "default", notes).whole(self.root(owner).below(owner, name), name)
+
+    def as_declared(self, feature: Feature, case: DefaultCase) -> Value:
+        """A default as its own declaration alone reads it. If the range there has room for that, it is no error."""
+        assert feature.decl
+        raw = feature.decl.defaults[feature.defaults.index(case)].value
+        raw = self.declared.shorthand.written_out(raw, feature.owner, feature.name)
+        alone = Expectation(self.declared, [feature.range], [feature])
+        return Binding(self, raw, feature.owner, "default", []).whole(alone, feature.name)
 
 
 class Binding:

@@ -13,7 +13,6 @@ from typing import Generic, TypeVar
 from fslogic.model.declarations import DefaultCase
 from fslogic.model.limits import check_time
 from fslogic.model.schema import Feature, Schema
-from fslogic.model.values import Value
 
 #: Names one value within a description.
 At = TypeVar("At", bound=Hashable)
@@ -23,12 +22,6 @@ T = TypeVar("T")
 def with_defaults(schema: Schema, type_name: str | None) -> list[Feature]:
     """For each feature of a type that has a default, the declaration that gives it, in the order of the features."""
     return [feature for name in schema.info(type_name).features if (feature := schema.default_of(type_name, name))]
-
-
-def as_declared(schema: Schema, feature: Feature, case: DefaultCase) -> Value:
-    """A default as the type that declares it reads it. That is what must lie in the range beside it."""
-    own = schema.default_of(feature.owner, feature.name) or feature
-    return own.defaults[feature.defaults.index(case)].value
 
 
 def in_declared_order(schema: Schema, type_name: str | None, features: Mapping[str, T]) -> list[T]:

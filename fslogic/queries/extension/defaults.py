@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from fslogic.model import heads as h
 from fslogic.model.declarations import DefaultCase
-from fslogic.model.default_order import DefaultOrder, as_declared, in_declared_order, with_defaults
+from fslogic.model.default_order import DefaultOrder, in_declared_order, with_defaults
 from fslogic.model.findings import Finding, Reason, Severity
 from fslogic.model.labels import conjoin
 from fslogic.model.lazy import cached_property
@@ -228,7 +228,7 @@ class Filling(DefaultOrder[Path]):
         return False
 
     def _in_own_range(self, feature: Feature, case: DefaultCase) -> bool:
-        value = conjoin(as_declared(self._schema, feature, case), feature.range)
+        value = conjoin(self._schema.compiler.binder.as_declared(feature, case), feature.range)
         return self._reasoner.exists(Structure(None, {feature.name: value}))
 
     def _way_up(self, at: Path) -> Iterator[Path]:

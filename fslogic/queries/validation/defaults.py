@@ -6,12 +6,13 @@ the readings split into cases, and only for a case that cannot be split is each 
 
 from collections.abc import Callable, Iterator
 from copy import copy
+from functools import partial
 from itertools import count
 
 from fslogic.model import heads as h
 from fslogic.model.bounds import describe
 from fslogic.model.declarations import DefaultCase
-from fslogic.model.default_order import DefaultOrder, as_declared, in_declared_order, with_defaults
+from fslogic.model.default_order import DefaultOrder, in_declared_order, with_defaults
 from fslogic.model.errors import Undecided
 from fslogic.model.labels import rename
 from fslogic.model.limits import check_time
@@ -198,7 +199,8 @@ class _Filling(DefaultOrder[Node]):
         if isinstance(case.value, Absent):
             return False
         value = self._fresh(case.value)
-        legal = not self._schema.bounds.disjoint(as_declared(self._schema, feature, case), feature.range)
+        outside, binder = partial(self._schema.bounds.disjoint, feature.range), self._schema.compiler.binder
+        legal = not (outside(value) and outside(binder.as_declared(feature, case)))
         if self._careful and legal and not self._extends(at, Structure(None, {feature.name: value})):
             return False
         new = _copied(self._graph.add(value, self._graph.ranges(at.type, feature.name)), share=not self._careful)
