@@ -70,3 +70,8 @@ def test_a_default_that_its_own_range_spells_is_no_error(tmp_path):
     system = fslogic.load(written(tmp_path, text))
     assert system.count("u", where=system.extend("u[]")) == 1
     assert "default-out-of-range" not in [finding.code for finding in system.check().findings]
+
+
+def test_a_binary_is_presence_where_inherited_ranges_leave_no_binary_member(tmp_path):
+    text = "type t optional b: set of x | +\ntype v: t optional b: set of x required a: x | y rule [a=x] -> [b=+]\n"
+    assert fslogic.load(written(tmp_path, text)).count("v", where="[a=x]") == 2

@@ -102,7 +102,9 @@ class Expectation:
     @cached_property
     def means_presence(self) -> bool:
         """Whether a binary in a constraint or default says "present" or "absent", since no binary is in range."""
-        allowed = self.either.heads if self.org else self.heads
+        allowed = self.heads
+        if self.org and allowed:
+            allowed = self._declared.bounds(And(tuple(each.member for each in self.features if each.org))).upper
         return bool(self.features) and not self._declared.options.literal and not allowed.flags & h.BINARIES.flags
 
     def _choices(self) -> Iterator[Value]:

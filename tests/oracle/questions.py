@@ -4,6 +4,7 @@ A question returns if the two agree and raises `AssertionError` if they do not. 
 cannot judge the answer.
 """
 
+import re
 from contextlib import suppress
 from dataclasses import asdict, replace
 from functools import cache, cached_property
@@ -155,7 +156,10 @@ def prove(s, claim):
     rule, proof = Reader(claim, s.same).all(Reader.rule), s.system.prove("t", claim)
     if proof:
         s.is_empty(True, [node for node in s.universe if not s.world.obeys(node, rule)], "counterexamples")
-        s.is_empty(proof.vacuous, [node for node in s.universe if s.world.fits(node, rule.left, True)], "premises")
+        premises = [node for node in s.universe if s.world.fits(node, rule.left, True)]
+        if not premises and not proof.vacuous:  # if a limit kept it from telling, this raises `Undecided`
+            s.system.prove("t", re.split(" <?-> ", claim)[0] + " -> ~t[]")
+        s.is_empty(proof.vacuous, premises, "premises")
     else:
         found = s.node(proof.counterexample)
         assert s.world.valid(found) and s.world.is_subtype(found.tag, "t"), f"invalid counterexample: {found}"

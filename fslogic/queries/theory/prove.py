@@ -22,8 +22,9 @@ class Proof:
     """The answer to a claim. It is true where the claim is proved.
 
     `because` is a minimal set of declarations from which the claim follows. Where it is `vacuous`, they show that no
-    valid structure fits the left side, or for `<->` either side. A counterexample fits the left side and not the right,
-    or with `converse` the right and not the left. `findings` are the names in the claim that nothing declares.
+    valid structure fits the left side, or for `<->` either side; it is false where a limit leaves that open. A
+    counterexample fits the left side and not the right, or with `converse` the right and not the left. `findings` are
+    the names in the claim that nothing declares.
     """
 
     proved: bool
