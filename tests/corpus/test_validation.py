@@ -160,7 +160,7 @@ def test_the_cache_of_shapes_changes_nothing(tmp_path_factory, features, pointer
         for finding in judgement.findings:
             tally.add(finding)
     assert [(each.place, each.verdict) for each in cached.structures] == listed
-    assert cached.findings == tally.findings()
+    assert list(cached.findings) == list(tally.findings())
 
 
 def test_real_corpora(real):
