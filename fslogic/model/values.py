@@ -315,6 +315,16 @@ class Structure(Value):
         return (site.place if site else None) or self.place
 
 
+Leaf = Anything | Absent | Default | Binary | Symbol | String | Number | Kind | StringTest | Label | Malformed
+#: Every kind of description.
+Concrete = Leaf | Alt | And | Several | Collection | Merge | Not | Every | Structure
+
+
+def concrete(value: Value) -> Concrete:
+    """The same value, typed so that mypy finds a kind that is left out of a dispatch that ends in `assert_never`."""
+    return value  # type: ignore[return-value]
+
+
 ANY = Anything()
 ABSENT = Absent()
 NOTHING = Alt(())
