@@ -165,21 +165,21 @@ class FeatureSystem:
 
     def unify(self, a: Value | str, b: Value | str) -> Value | None:
         """A description of the valid structures that fit both, or None if there are none."""
-        from fslogic.queries.operations import unify
+        from fslogic.queries.unify import unify
 
         with self._question():
             return unify(self._schema, *self._prepared(a, b, joint=True))
 
     def subsumes(self, a: Value | str, b: Value | str) -> bool:
         """Whether each valid structure that fits `b` fits `a`."""
-        from fslogic.queries.operations import subsumes
+        from fslogic.queries.subsumes import subsumes
 
         with self._question():
             return subsumes(self._schema, *self._prepared(a, b))
 
     def complement(self, a: Value | str) -> Value | None:
         """A description of the valid structures of the same type that do not fit, or None if there are none."""
-        from fslogic.queries.operations import complement
+        from fslogic.queries.complement import complement
 
         with self._question():
             return complement(self._schema, *self._prepared(a))

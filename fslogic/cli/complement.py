@@ -21,7 +21,7 @@ def command(run: frame.Run, a: str, fsd: tuple[str, ...]) -> int:
     A is a file, FILE#ID, or text in the notation. With declarations, the answer is the other valid structures of its
     type. If there are none, it is @nothing.
     """
-    from fslogic.queries.operations import complement
+    from fslogic.queries.complement import complement
 
     schema, (value,) = run.load([a], fsd)
     run.warn_if_empty(schema, value)

@@ -159,8 +159,8 @@ class _Job:
 
     def _means(self, schema: Schema, own: Declarations, extension: Value, written: Value) -> bool:
         """Whether a value that a document with its `own` declarations writes is proved to mean this extension."""
-        from fslogic.queries.operations import subsumes
         from fslogic.queries.prepare import prepare_together
+        from fslogic.queries.subsumes import subsumes
 
         key = schema, extension, written
         if key not in self.compared:

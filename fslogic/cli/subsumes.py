@@ -24,7 +24,7 @@ def command(run: frame.Run, a: str, b: str, fsd: tuple[str, ...]) -> int:
     A and B are each a file, FILE#ID, or text in the notation. With declarations, only valid structures count. If the
     answer is no, it shows a structure that tells the two apart, and the exit code is 1.
     """
-    from fslogic.queries.operations import counterexample, subsumes
+    from fslogic.queries.subsumes import counterexample, subsumes
 
     schema, (general, specific) = run.load([a, b], fsd)
     holds, example = subsumes(schema, general, specific), None

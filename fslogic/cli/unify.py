@@ -21,7 +21,7 @@ def command(run: frame.Run, a: str, b: str, fsd: tuple[str, ...]) -> int:
     A and B are each a file, FILE#ID, or text in the notation. With declarations, only valid structures count. If
     nothing fits both, it names the path and the values that clash, and the exit code is 1.
     """
-    from fslogic.queries.operations import unify, why_not_unify
+    from fslogic.queries.unify import unify, why_not_unify
 
     schema, (left, right) = run.load([a, b], fsd, joint=True)
     both = unify(schema, left, right)

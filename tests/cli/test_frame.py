@@ -79,7 +79,7 @@ def test_no_answer_rests_on_faulty_declarations():
 
 
 def test_a_bug_is_not_taken_for_a_no(monkeypatch):
-    monkeypatch.setattr("fslogic.queries.operations.unify", lambda *_: 1 / 0)
+    monkeypatch.setattr("fslogic.queries.unify.unify", lambda *_: 1 / 0)
     code, _, err = fslogic("unify", "[]", "[]")
     assert code == 2
     assert "this is a bug" in err

@@ -1,0 +1,44 @@
+"""Subsumption of bound descriptions, over the valid structures of a schema."""
+
+from fslogic.model.errors import Undecided
+from fslogic.model.labels import conjoin
+from fslogic.model.limits import deep, settled
+from fslogic.model.schema import Schema
+from fslogic.model.values import ANY, Not, Structure, Value
+from fslogic.queries.reasoner import reasoner_for
+from fslogic.unifier import structural
+from fslogic.unifier.outcomes import CannotTell
+
+
+@deep
+def subsumes(schema: Schema, general: Value, specific: Value) -> bool:
+    """Whether every valid structure that fits the specific description fits the general one."""
+    # The structural unifier takes different types to clash, which holds only where none inherits.
+    quick = structural.CANNOT_TELL if schema.hierarchy.children else structural.subsumes(general, specific)
+    if not isinstance(quick, CannotTell) and (not schema.hierarchy.declared or quick):
+        settled["unifier"] += 1
+        return quick
+    reasoner = reasoner_for(schema)
+    try:
+        return not reasoner.exists(conjoin(specific, Not(general)))
+    except Undecided:
+        if specific.has_labels or reasoner.exists(conjoin(_cut_to(specific, general), Not(general))):
+            raise
+    return True
+
+
+def _cut_to(specific: Value, general: Value) -> Value:
+    """A weaker description, without the features that the general one does not name."""
+    general = Structure() if general == ANY else general
+    if not (isinstance(specific, Structure) and isinstance(general, Structure)):
+        return specific
+    named = general.features.keys() & specific.features.keys()
+    return Structure(
+        specific.type, {name: _cut_to(specific.features[name], general.features[name]) for name in sorted(named)}
+    )
+
+
+@deep
+def counterexample(schema: Schema, general: Value, specific: Value) -> Value | None:
+    """A valid, complete structure that fits the specific description and not the general one."""
+    return reasoner_for(schema).find(conjoin(specific, Not(general)))

@@ -1,0 +1,43 @@
+"""Unification of bound descriptions, over the valid structures of a schema."""
+
+from fslogic.model.findings import Finding
+from fslogic.model.labels import conjoin
+from fslogic.model.limits import deep, settled
+from fslogic.model.schema import Schema
+from fslogic.model.values import Value
+from fslogic.queries.extension.blame import clash_at, why_nothing_fits
+from fslogic.queries.extension.summary import Summarizer
+from fslogic.queries.readable import readable
+from fslogic.queries.reasoner import reasoner_for
+from fslogic.unifier import structural
+from fslogic.unifier.outcomes import CannotTell
+
+
+def tidied(schema: Schema, description: Value) -> Value | None:
+    """The description as an answer shows it, or None if no valid structure fits."""
+    reasoner = reasoner_for(schema)
+    if not reasoner.exists(description):
+        return None
+    return readable(schema, Summarizer(reasoner, spell_out=False).rewritten(description))
+
+
+@deep
+def unify(schema: Schema, left: Value, right: Value) -> Value | None:
+    """A description of the valid structures that fit both, or None if there are none."""
+    if not schema.hierarchy.declared:
+        quick = structural.unify(left, right)
+        if not isinstance(quick, CannotTell):
+            settled["unifier"] += 1
+            return quick and readable(schema, quick)
+    both = conjoin(left, right)
+    expanded = reasoner_for(schema).expand(both) if schema.conventions.all_implicit(both) else None
+    return readable(schema, expanded) if expanded else tidied(schema, both)
+
+
+@deep
+def why_not_unify(schema: Schema, left: Value, right: Value) -> Finding:
+    """For two descriptions that do not unify: the path, the values and the declarations at fault."""
+    found = None if schema.hierarchy.declared else structural.mismatch(left, right)
+    if found is None:
+        return why_nothing_fits(schema, [left, right])
+    return clash_at(found.path, found.left, found.right)
