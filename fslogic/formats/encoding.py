@@ -7,7 +7,8 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
-from fslogic.formats.files import STDIN, XML_SUFFIXES, Blocks, suffix
+from fslogic.formats.files import STDIN, Blocks, suffix
+from fslogic.formats.registry import XML_ENDINGS
 from fslogic.formats.sizes import DECLARATION_START, bounded
 from fslogic.model.errors import InputError
 from fslogic.model.places import Place
@@ -45,7 +46,7 @@ class Text:
         self.mark, self.encoding = self._detect(head)
         head = head[len(self.mark) :]
         self._blocks = itertools.chain([head], rest)
-        self.is_xml = suffix(path) in XML_SUFFIXES or bool(_XML.match(head[:4096].decode(self.encoding, "replace")))
+        self.is_xml = suffix(path) in XML_ENDINGS or bool(_XML.match(head[:4096].decode(self.encoding, "replace")))
 
     def _detect(self, head: bytes) -> tuple[bytes, str]:
         for mark, encoding in _MARKS:

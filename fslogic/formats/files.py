@@ -9,11 +9,11 @@ from contextlib import ExitStack, contextmanager, suppress
 from io import TextIOWrapper
 from typing import BinaryIO, TextIO, cast
 
+from fslogic.formats.registry import FOLDER_ENDINGS
 from fslogic.model.errors import InputError
 from fslogic.model.places import Place
 
 STDIN = "-"
-XML_SUFFIXES = (".xml", ".tei", ".fsd")
 
 _BLOCK = 2**16
 _drafts: set[str] = set()
@@ -31,7 +31,7 @@ def suffix(path: str) -> str:
 
 
 def expand_inputs(sources: Iterable[str]) -> list[str]:
-    """The sources, with each folder replaced by the XML files below it, in order. Hidden ones are left out."""
+    """The sources, with each folder replaced by the documents below it, in order. Hidden ones are left out."""
     expanded: list[str] = []
 
     def unlisted(error: OSError) -> None:
@@ -45,7 +45,7 @@ def expand_inputs(sources: Iterable[str]) -> list[str]:
         found: list[str] = []
         for folder, folders, names in os.walk(source, onerror=unlisted):
             folders[:] = sorted(name for name in folders if not name.startswith("."))
-            found += [os.path.join(folder, name) for name in names if name[0] != "." and suffix(name) in XML_SUFFIXES]
+            found += [os.path.join(folder, name) for name in names if name[0] != "." and suffix(name) in FOLDER_ENDINGS]
         expanded += sorted(found) or [source]
     return expanded
 
@@ -104,7 +104,7 @@ class Blocks:
             return "no such file"
         if os.path.isdir(self.path):  # Windows raises a PermissionError for it
             if expand_inputs([self.path]) == [self.path]:
-                return f"this folder holds no file that ends in {', '.join(XML_SUFFIXES)}"
+                return f"this folder holds no file that ends in {', '.join(FOLDER_ENDINGS)}"
             return "this is a folder, where a file is needed"
         return f"cannot be read: {_cause(error)}"
 

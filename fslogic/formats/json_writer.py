@@ -64,6 +64,10 @@ def value_json(value: Value) -> Any:
     return {"notation": str(value)}
 
 
+def json_document(value: Value) -> str:
+    return dumps(value_json(value), indent=2) + "\n"
+
+
 def json_lines(values: Iterable[Value]) -> Iterator[str]:
     """One description on each line."""
     for value in values:

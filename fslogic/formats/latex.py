@@ -1,6 +1,7 @@
 """Matrices for the `langsci-avm` package."""
 
 import unicodedata
+from collections.abc import Iterable, Iterator
 
 from fslogic.formats.avm import Matrix, Node, Row, Sign, Tag, Text, lay_out
 from fslogic.model.limits import deep
@@ -36,6 +37,10 @@ _SPELLED = {
 def latex(value: Value) -> str:
     r"""The description as one `\avm{...}`."""
     return rf"\avm{{{_draw(lay_out(value), '  ')}}}"
+
+
+def matrices(values: Iterable[Value]) -> Iterator[str]:
+    return ("\n" * bool(number) + latex(value) + "\n" for number, value in enumerate(values))
 
 
 def _escape(text: str) -> str:

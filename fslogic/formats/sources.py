@@ -7,21 +7,21 @@ import os
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from fslogic.formats import fsl, notation, sizes
+from fslogic.formats import notation, registry
 from fslogic.formats.encoding import Text
 from fslogic.formats.entries import Entry
-from fslogic.formats.files import STDIN, display_name, expand_inputs, suffix
+from fslogic.formats.files import STDIN, display_name, expand_inputs
+from fslogic.formats.request import Progress, Request
 from fslogic.formats.tei.assembly import Files
-from fslogic.formats.tei.bounds import MAX_ELEMENT_BYTES, MAX_ELEMENTS
 from fslogic.formats.tei.headers import Known, duplicate_type
 from fslogic.formats.tei.inclusion import Inclusions
 from fslogic.formats.tei.stream import Item, Source
 from fslogic.formats.trail import Stretch, Target, Trail
 from fslogic.model.declarations import Declarations, TypeDecl
 from fslogic.model.errors import InputError
-from fslogic.model.findings import Finding, near_miss
+from fslogic.model.findings import Finding
 from fslogic.model.options import DEFAULT_OPTIONS, Options
 from fslogic.model.places import Place
 from fslogic.model.values import Atom
@@ -29,14 +29,10 @@ from fslogic.model.values import Atom
 if TYPE_CHECKING:
     from fslogic.formats.tei.editing import Replace
 
-Progress = Callable[[int], None]
-
 _FILE_NAME = re.compile(
-    r"""(?:[^"'\n]*\.(?i:xml|tei|fsd|fsl|tdl|txt|gz)(?:#\S*)?|(?:[A-Za-z]:)?[\w .~-]*[/\\][^"'\n|&]*[^\d\]>})])"""
+    rf"""(?:[^"'\n]*(?i:{"|".join(map(re.escape, [*registry.INPUT_ENDINGS, ".gz"]))})(?:#\S*)?"""
+    r"""|(?:[A-Za-z]:)?[\w .~-]*[/\\][^"'\n|&]*[^\d\]>})])"""
 )
-_IGNORED = re.compile(r""""(?:[^"\\]++|\\.)*+"?|'(?:[^'\\]++|\\.)*+'?|\#(?![\w']).*|\.\.<|<\.\.""")
-_BLANK = re.compile(r"\s*(?:#(?![\w']).*)?")
-_DECLARATION = re.compile(r"\s*(?:type|alias)\s+[^\s\[|&]")
 
 
 class Reader:
@@ -61,29 +57,21 @@ class Reader:
         for source in named:
             self._files.reach.allow(_split(source)[0])
 
-    def _open(self, path: str) -> Text:
+    def _request(self, source: str, **asked: Any) -> Request:
+        path, identifier = _split(source)
         self._files.reach.allow(path)
-        return Text(path)
+        return Request(path, identifier, self._files, self._known, **asked)
 
     def declarations(self, paths: Sequence[str]) -> Declarations:
         """All that these files declare."""
-        paths = list(dict.fromkeys(paths))
-        for path in paths:
-            self._files.reach.allow(_split(path)[0])
-        grammar = [path for path in paths if suffix(path) == ".tdl"]
-        found = [self._declarations(path) for path in paths if path not in grammar]
-        if grammar:
-            from fslogic.formats.tdl.reading import read_grammar
-
-            found.insert(0, read_grammar(grammar, self._options))
-        return _combined(found)
-
-    def _declarations(self, source: str) -> Declarations:
-        path, identifier = _split(source)
-        text = self._open(path)
-        if not text.is_xml:
-            return fsl.parse_fsl(text.read(declarations=True), text.name)
-        return Source(text, self._files, self._known).declarations(identifier)
+        joint: dict[registry.Format, list[Request]] = {}
+        found: list[Declarations] = []
+        for request in [self._request(path) for path in dict.fromkeys(paths)]:
+            if (format := request.format("read_declarations")).joint:
+                joint.setdefault(format, []).append(request)
+            else:
+                found.append(format.function("read_declarations")([request]))
+        return _combined([*(format.function("read_declarations")(each) for format, each in joint.items()), *found])
 
     def roots(self, sources: Sequence[str]) -> tuple[list[str], Mapping[str, Collection[Stretch]]]:
         """The sources that no other one includes, and by real path, those of their elements that others do."""
@@ -104,7 +92,7 @@ class Reader:
 
         `progress` is given numbers of bytes that add up to the size of the file. `trail` learns where the tokens point.
         """
-        return self._items(source, progress, links=True, trail=trail)
+        return self._items(source, progress=progress, links=True, trail=trail)
 
     def entries(self, source: str, values: bool = False) -> Iterator[Entry]:
         """The outermost structures. With `values`, library entries and roots that are other values count too."""
@@ -143,40 +131,15 @@ class Reader:
         self._files.reach.allow(source)
         return replaced(source, self._files, replace, report, declarations)
 
-    def _items(
-        self,
-        source: str,
-        progress: Progress | None = None,
-        values: bool = False,
-        links: bool = False,
-        trail: Trail | None = None,
-    ) -> Iterator[Item]:
-        path, identifier = _split(source)
+    def _items(self, source: str, **asked: Any) -> Iterator[Item]:
         if is_notation(source):
             yield _written(source)
-        elif suffix(path) == ".tdl":
-            yield from self._instances(path, identifier)
-        elif (text := self._open(path)).is_xml:
-            items = Source(text, self._files, self._known).items(identifier, progress, values, links, trail)
-            yield from items if links or self._report is None else _reporting(items, self._report)
-        elif identifier is not None:
-            raise InputError(f"a file in the notation has no ids, so '#{identifier}' names nothing", Place(text.name))
-        else:
-            yield from _lines(text, progress)
-
-    def _instances(self, path: str, identifier: str | None) -> Sequence[Entry | Finding]:
-        from fslogic.formats.tdl.reading import read_instances
-
-        declarations, instances = read_instances(path, self._options)
-        entries = [Entry(each.value, each.id, each.place, declarations) for each in instances]
-        if identifier is None:
-            # The errors in a grammar are reported with its schema.
-            own = [each for each in declarations.findings if each.severity != "error" or not declarations.types]
-            return [*own, *entries]
-        if chosen := [entry for entry in entries if entry.id == identifier.lower()]:
-            return chosen[:1]
-        hint = near_miss(identifier, [entry.id for entry in entries if entry.id])
-        raise InputError(f"there is no instance '{identifier}'" + (f": {hint}" if hint else ""), Place(path))
+            return
+        request = self._request(source, **asked)
+        format = request.format("read")
+        items = format.function("read")(request)
+        # The findings on a grammar come with its declarations.
+        yield from items if request.links or format.joint or not self._report else _reporting(items, self._report)
 
 
 def _reporting(items: Iterator[Item], report: Callable[[Finding], None]) -> Iterator[Item]:
@@ -212,40 +175,6 @@ def is_document(source: str) -> bool:
 def _written(text: str) -> Entry:
     value = notation.parse(text)
     return Entry(value, None, value.place or Place("<text>", 1))
-
-
-def _lines(text: Text, progress: Progress | None) -> Iterator[Entry]:
-    """A description on each line, which goes on over the next ones while a bracket is open."""
-    pending: list[str] = []
-    first = depth = reported = size = parts = 0
-    lines = enumerate(text.lines(), 1)
-    for number, line in lines:
-        if not pending and _BLANK.fullmatch(line):
-            continue
-        if not first and _DECLARATION.match(line):
-            rest: Iterator[str] = (f"{each}\n" for _, each in itertools.chain([(number, line)], lines))
-            rest = sizes.bounded(rest, "this declaration", sizes.DECLARATION_START, Place(text.name, number))
-            fsl.parse_fsl("\n" * (number - 1) + "".join(rest), text.name)
-            break
-        first = first if pending else number
-        pending.append(line)
-        marks = _IGNORED.sub("", line)
-        closed = sum(map(marks.count, "]>})"))
-        depth += sum(map(marks.count, "[<{(")) - closed
-        if depth <= 0:
-            yield Entry(notation.parse("\n".join(pending), text.name, first), None, Place(text.name, first))
-            pending, depth, size, parts = [], 0, 0, 0
-        else:
-            # A line that neither brings a part nor ends one counts too, since it has to be held.
-            size, parts = size + len(line) + 1, parts + (sizes.parts_in(marks) or not closed)
-            if size > MAX_ELEMENT_BYTES or parts > MAX_ELEMENTS:
-                refusal = sizes.too_long if size > MAX_ELEMENT_BYTES else sizes.too_many_parts
-                raise refusal("this description", Place(text.name, first))
-        if progress and text.blocks.consumed > reported:
-            progress(text.blocks.consumed - reported)
-            reported = text.blocks.consumed
-    if pending:
-        yield Entry(notation.parse("\n".join(pending), text.name, first), None, Place(text.name, first))
 
 
 def _combined(found: Sequence[Declarations]) -> Declarations:

@@ -8,6 +8,7 @@ from tempfile import SpooledTemporaryFile
 from typing import Any
 
 from fslogic.formats.entries import Entry
+from fslogic.formats.json_writer import dumps
 from fslogic.formats.tei_writer.declarations import declaration_lines
 from fslogic.formats.tei_writer.rules import without_kinds
 from fslogic.formats.tei_writer.structures import NAMESPACE, PROLOG, Writer, escape, text_of
@@ -153,6 +154,10 @@ def _header(title: str, declared: list[str]) -> str:
         "  </teiHeader>",
     ]
     return text_of(lines)
+
+
+def json_declarations(schema: Schema) -> str:
+    return dumps(declarations_json(schema.declarations), indent=2) + "\n"
 
 
 def declarations_json(declarations: Declarations) -> dict[str, Any]:

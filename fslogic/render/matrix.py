@@ -1,6 +1,6 @@
 """Attribute-value matrices for a terminal."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from fslogic.formats.avm import Matrix, Node, Row, Sign, Tag, Text, lay_out
@@ -18,6 +18,14 @@ class _Block(NamedTuple):
 
     lines: list[str]
     width: int
+
+
+def matrices(values: Iterable[Value], look: Look | None = None, or_notation: bool = False) -> Iterator[str]:
+    """Each description drawn, with a blank line between two. Only a terminal limits the width."""
+    look = look or Look()
+    for number, value in enumerate(values):
+        lines = matrix_lines(value, look, look.width if look.terminal else 1_000_000, or_notation=or_notation)
+        yield "\n" * bool(number) + "".join(f"{line}\n" for line in lines)
 
 
 @deep

@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, NamedTuple
 
+from fslogic.formats.entries import Entry
 from fslogic.formats.tei.addresses import Reach
 from fslogic.model.declarations import Declarations
 from fslogic.model.errors import InputError
+from fslogic.model.findings import Finding, near_miss
 from fslogic.model.labels import canonical, conjoin
 from fslogic.model.limits import deep
 from fslogic.model.options import DEFAULT_OPTIONS, Options
@@ -14,6 +16,7 @@ from fslogic.model.places import Place
 from fslogic.model.values import Value
 
 if TYPE_CHECKING:
+    from fslogic.formats.request import Request
     from fslogic.formats.tdl.files import Files
 
 
@@ -67,3 +70,24 @@ def read_instances(path: str, options: Options = DEFAULT_OPTIONS) -> tuple[Decla
     if types:
         return Grammar(types, files.findings).declarations(), found
     return Declarations(findings=tuple(files.findings)), found
+
+
+def read(request: "Request") -> Sequence[Entry | Finding]:
+    path, identifier = request.path, request.identifier
+    declarations, instances = read_instances(path, request.files.options)
+    entries = [Entry(each.value, each.id, each.place, declarations) for each in instances]
+    if identifier is None:
+        # The errors in a grammar are reported with its schema.
+        own = [each for each in declarations.findings if each.severity != "error" or not declarations.types]
+        return [*own, *entries]
+    if chosen := [entry for entry in entries if entry.id == identifier.lower()]:
+        return chosen[:1]
+    hint = near_miss(identifier, [entry.id for entry in entries if entry.id])
+    raise InputError(f"there is no instance '{identifier}'" + (f": {hint}" if hint else ""), Place(path))
+
+
+def declarations(requests: Sequence["Request"]) -> Declarations:
+    for request in requests:
+        if request.identifier is not None:
+            raise InputError(f"a grammar is read whole, so leave out '#{request.identifier}'", Place(request.path))
+    return read_grammar([request.path for request in requests], requests[0].files.options)

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from urllib.parse import unquote
 
 from fslogic.formats.encoding import read_text, read_text_as
-from fslogic.formats.files import XML_SUFFIXES, suffix
+from fslogic.formats.files import suffix
+from fslogic.formats.registry import XML_ENDINGS
 from fslogic.formats.tei.addresses import SCHEME, OutOfReach, PointerError, join
 from fslogic.formats.tei.assembly import Assembly, Part, Setting, id_in
 from fslogic.formats.tei.bounds import MAX_COPIES, past_limit
@@ -119,7 +120,7 @@ class Pointers:
         try:
             document = self._document(address, pointer, setting) if address else here.document
         except OutOfReach as error:
-            error.hides_ids = bool(fragment) and suffix(address) in XML_SUFFIXES
+            error.hides_ids = bool(fragment) and suffix(address) in XML_ENDINGS
             raise
         except PointerError as error:
             raise NoFile(error.message, f"if it is elsewhere, name it with --map {address}=PATH") from None
