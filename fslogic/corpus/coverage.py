@@ -15,6 +15,7 @@ from fslogic.formats.trail import Trail
 from fslogic.model.errors import Error, Undecided
 from fslogic.model.findings import Finding
 from fslogic.model.limits import check_time
+from fslogic.model.paths import show_path
 from fslogic.model.schema import Schema
 from fslogic.model.values import Absent, Collection, Structure, Value
 from fslogic.queries.counting.count import count
@@ -138,7 +139,7 @@ def _sum_up(schema: Schema, name: str, wanted: Wanted | None, census: Census, fa
     evaluator = reasoner_for(schema).evaluator
     features, failures = {}, list(failures)
     for column in columns(schema, name, wanted).all():
-        path, counts, missing = "/".join(column.path), cells[column.path], []
+        path, counts, missing = show_path(column.path), cells[column.path], []
         for value in _unattested(evaluator, counts, candidates(schema, column)):
             try:
                 missing += [value] if is_legal(schema, name, column, value) else []

@@ -8,6 +8,7 @@ from fslogic.model.declarations import Declarations, FeatureDecl, TypeDecl
 from fslogic.model.expectations import Expectation
 from fslogic.model.findings import Finding, Reason
 from fslogic.model.limits import deep
+from fslogic.model.paths import show_path
 from fslogic.model.places import Place
 from fslogic.model.schema import Schema
 from fslogic.model.values import (
@@ -142,7 +143,7 @@ class _Inheritance:
         if own and stated and not any(set(own) & set(addresses) for addresses, _ in stated):
             message = f"{what} names the data category {' '.join(own)}, but its declaration names another"
             because = tuple(Reason(place, f"it is declared with {' '.join(found)}") for found, place in stated)
-            path = "/".join(self.path) or None
+            path = show_path(self.path) or None
             self.findings.append(Finding("datcat-mismatch", "warning", message, at, self.type_name, path, because))
 
 

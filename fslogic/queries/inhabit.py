@@ -13,13 +13,14 @@ from fslogic.model.errors import Undecided
 from fslogic.model.labels import split_labels
 from fslogic.model.lazy import cached_property
 from fslogic.model.limits import check_time, deep, settled
+from fslogic.model.paths import Path, show_path
 from fslogic.model.schema import Source
 from fslogic.model.sources import in_written_order
 from fslogic.model.values import ABSENT, And, Structure, Value
 from fslogic.queries.inquiry import Inquiry
 from fslogic.queries.minimal import least_solution
 from fslogic.translate.counting.extent import ranges_for
-from fslogic.translate.tree import Node, Path
+from fslogic.translate.tree import Node
 from fslogic.translate.unfolding import Lemmas, Plan
 from fslogic.unifier.search import Clash, Witness
 
@@ -282,9 +283,7 @@ class Inhabitants:
 
 def _steps(name: str, path: Path) -> tuple[tuple[str, str], ...]:
     """The steps of a path from a structure of a type. Where the type is not known, it is left empty."""
-    return tuple(
-        (name if at == 0 else "", step if isinstance(step, str) else str(step + 1)) for at, step in enumerate(path)
-    )
+    return tuple((name if at == 0 else "", show_path((step,))) for at, step in enumerate(path))
 
 
 def _out_of_time() -> bool:

@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING, Protocol
 
 from fslogic.model.errors import Undecided
 from fslogic.model.limits import deep, settled
+from fslogic.model.paths import Path
 from fslogic.model.schema import Schema, Source
 from fslogic.model.sources import in_written_order
 from fslogic.model.values import Value
 from fslogic.queries.deepening import Deepening
 from fslogic.queries.minimal import least_solution, minimal_subset
 from fslogic.translate.formula import TRUE, Solution
-from fslogic.translate.tree import Frozen, Path
+from fslogic.translate.tree import Frozen
 from fslogic.translate.unfolding import Lemmas, Plan, Translation
 from fslogic.translate.witness import Witness
 from fslogic.unifier.evaluate import Evaluator

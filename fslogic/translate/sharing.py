@@ -12,10 +12,11 @@ from itertools import combinations
 from fslogic.model import heads as h
 from fslogic.model.heads import Heads
 from fslogic.model.lazy import cached_property
+from fslogic.model.paths import Path
 from fslogic.model.schema import Schema
 from fslogic.translate.formula import FALSE
 from fslogic.translate.matching import same_bag, same_set, watch
-from fslogic.translate.tree import Frozen, Node, Path, Tree
+from fslogic.translate.tree import Frozen, Node, Tree
 
 #: The distinctions that every group makes, so that each class holds one sort of value.
 SORTS = (h.ATOMS, *[Heads(flag) for flag in h.ORG_FLAGS.values()])

@@ -11,15 +11,13 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from fslogic.model import heads as h
 from fslogic.model.errors import Undecided
 from fslogic.model.heads import ORG_FLAGS, Heads
+from fslogic.model.paths import Path, show_path
 from fslogic.model.values import Org, StringTest
 from fslogic.translate.classes import partition
 from fslogic.translate.formula import FALSE, Circuit, Conjunction
 
 #: The most nodes in the formula for one question.
 MAX_NODES = 40_000
-
-#: Names of features, and positions of members from 0.
-Path = tuple[str | int, ...]
 
 
 class Frozen(Exception):
@@ -76,11 +74,6 @@ class Node:
 
     def __str__(self) -> str:
         return show_path(self.path)
-
-
-def show_path(path: Path) -> str:
-    """A path as users write it, with members counted from 1."""
-    return "/".join(step if isinstance(step, str) else str(step + 1) for step in path)
 
 
 class Tree:

@@ -13,13 +13,14 @@ from typing import NamedTuple
 from fslogic.model import heads as h
 from fslogic.model.bounds import written_order
 from fslogic.model.heads import Heads
+from fslogic.model.paths import Path
 from fslogic.model.schema import Feature, Schema, Source
 from fslogic.model.values import And, Collection, Structure, Value
 from fslogic.translate.formula import FALSE, TRUE
 from fslogic.translate.matching import watch
 from fslogic.translate.opaque import MAX_LIST_ITEMS, OpaqueFitter
 from fslogic.translate.sharing import SORTS, SharingTree
-from fslogic.translate.tree import Node, Path
+from fslogic.translate.tree import Node
 
 _LARGE_HIERARCHY = 200
 #: The most types that are activated at a node before any solution calls for them.

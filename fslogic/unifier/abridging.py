@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from fslogic.model.conventions import Conventions
 from fslogic.model.heads import ABSENT_FLAG
 from fslogic.model.labels import split_labels, top_parts
+from fslogic.model.paths import FeaturePath
 from fslogic.model.values import ANY, Alt, And, Kind, Label, Structure, Value, all_of, walk
 from fslogic.unifier.consequences import Consequences
 from fslogic.unifier.graph import Node
 from fslogic.unifier.outcomes import NeedsSolver
 from fslogic.unifier.readout import read_out
 from fslogic.unifier.theory import Theory
-from fslogic.unifier.typed import Cell, FeaturePath, Refuted, current
+from fslogic.unifier.typed import Cell, Refuted, current
 from fslogic.unifier.witnesses import Witnesses
 
 _UNTYPED = Structure()

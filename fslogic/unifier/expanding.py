@@ -4,12 +4,13 @@ from contextlib import suppress
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
+from fslogic.model.paths import FeaturePath
 from fslogic.model.values import Structure, Value, all_of, rewrite
 from fslogic.unifier.graph import Node
 from fslogic.unifier.outcomes import NeedsSolver
 from fslogic.unifier.readout import read_out
 from fslogic.unifier.theory import Theory
-from fslogic.unifier.typed import Cell, Contradiction, Expansion, FeaturePath, Refuted, TypedGraph, current
+from fslogic.unifier.typed import Cell, Contradiction, Expansion, Refuted, TypedGraph, current
 from fslogic.unifier.witnesses import ordered_arcs
 
 #: A type, and one of its features.

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cache, partial
 
 from fslogic.model.limits import deep
+from fslogic.model.paths import FeaturePath
 from fslogic.model.schema import Constraint, Schema, Source
 from fslogic.model.values import Structure, Value
 from fslogic.unifier.abridging import abridge
@@ -15,7 +16,7 @@ from fslogic.unifier.outcomes import NeedsSolver
 from fslogic.unifier.restating import restated
 from fslogic.unifier.sorts import Sorts
 from fslogic.unifier.theory import Theory
-from fslogic.unifier.typed import Contradiction, FeaturePath, TypedGraph
+from fslogic.unifier.typed import Contradiction, TypedGraph
 from fslogic.unifier.witnesses import Witnesses
 
 #: With more sorts than this, as after many distinct strings, all that was learnt is dropped.

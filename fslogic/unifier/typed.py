@@ -15,12 +15,11 @@ from typing import NamedTuple
 
 from fslogic.model.labels import open_labels
 from fslogic.model.limits import check_time
+from fslogic.model.paths import FeaturePath
 from fslogic.model.schema import Schema
 from fslogic.model.values import ANY, Alt, And, Collection, Every, Label, Not, Structure, Value
 from fslogic.unifier.outcomes import NeedsSolver
 from fslogic.unifier.sorts import Sort, Sorts
-
-FeaturePath = tuple[str, ...]
 
 #: How many structures the types may add to a graph, beyond ten for each that was described.
 _MAX_GROWTH = 10_000

@@ -13,6 +13,7 @@ from fslogic.corpus.inference.rules import join_converses, one_of
 from fslogic.model import heads as h
 from fslogic.model.declarations import FeatureDecl, Rule
 from fslogic.model.limits import deep
+from fslogic.model.paths import FeaturePath
 from fslogic.model.schema import Schema
 from fslogic.model.values import (
     ABSENT,
@@ -27,8 +28,6 @@ from fslogic.model.values import (
     all_of,
     any_of,
 )
-
-Path = tuple[str, ...]
 
 #: In a column, any value that the range allows and no structure has.
 _OTHER = ANY
@@ -50,7 +49,7 @@ def _has_more(values: Value, seen: set[Value]) -> bool:
 
 @dataclass
 class _Column:
-    path: Path
+    path: FeaturePath
     numbers: dict[Value, int] = field(default_factory=lambda: {ABSENT: 0})
     domain: int = 0
     #: The outermost column that is present just when this one is, if that is another.
@@ -105,7 +104,7 @@ class ExactRules:
 class _Table:
     def __init__(self, system: ExactRules, name: str) -> None:
         self.columns: list[_Column] = []
-        self.index: dict[Path, int] = {}
+        self.index: dict[FeaturePath, int] = {}
         self.cells: list[dict[int, int]] = []
         self.nested: list[tuple[int, str]] = []
         self.given: list[Cube] = []
@@ -209,7 +208,7 @@ class _Table:
             yield tuple(sorted(left.items())), number, claim
 
     def _side(self, cube: Cube) -> Value:
-        said: list[tuple[Path, Value]] = []
+        said: list[tuple[FeaturePath, Value]] = []
         present = {self.columns[number].path[0] for number, mask in cube.items() if not mask & ABSENCE}
         for number, mask in sorted(cube.items()):
             column = self.columns[number]
@@ -225,7 +224,7 @@ class _Table:
         return _nest(said) if said else Structure()
 
 
-def _nest(said: list[tuple[Path, Value]]) -> Value:
+def _nest(said: list[tuple[FeaturePath, Value]]) -> Value:
     """One description that has each value at its path."""
     here = [value for path, value in said if not path and not isinstance(value, Anything)]
     names = dict.fromkeys(path[0] for path, _ in said if path)

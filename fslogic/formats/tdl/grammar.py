@@ -8,10 +8,11 @@ from collections.abc import Iterator, Sequence
 
 from fslogic.formats.tdl.files import Definition
 from fslogic.formats.tdl.hierarchy import close_hierarchy
-from fslogic.formats.tdl.terms import LIST, NULL, STRING, TOP, FeaturePath, describe
+from fslogic.formats.tdl.terms import LIST, NULL, STRING, TOP, describe
 from fslogic.model.declarations import Declarations, FeatureDecl, Rule, TypeDecl
 from fslogic.model.findings import Finding, Reason, Severity, near_miss
 from fslogic.model.hierarchy import Hierarchy
+from fslogic.model.paths import FeaturePath
 from fslogic.model.values import ANY, Alt, Kind, Label, String, Structure, Value
 
 _ALWAYS = Structure()

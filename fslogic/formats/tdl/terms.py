@@ -7,12 +7,11 @@ from typing import Any
 
 from delphin import tdl
 
+from fslogic.model.paths import FeaturePath
 from fslogic.model.places import Place
 from fslogic.model.values import ANY, Features, Label, String, Structure, Value, all_of
 
 TOP, LIST, NULL, STRING = "*top*", "*list*", "*null*", "*string*"
-
-FeaturePath = tuple[str, ...]
 
 
 @dataclass(slots=True)

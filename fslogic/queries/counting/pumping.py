@@ -10,9 +10,10 @@ from itertools import chain, combinations, islice
 
 from fslogic.model.errors import Undecided
 from fslogic.model.limits import check_time
+from fslogic.model.paths import Path
 from fslogic.model.schema import Schema
 from fslogic.model.values import Collection, String, StringTest, Structure, Symbol, Value, rewrite, walk
-from fslogic.translate.counting.cells import Path, Wanted
+from fslogic.translate.counting.cells import Wanted
 from fslogic.unifier.evaluate import Evaluator
 
 _MOST_PLACES = 2000

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from fslogic.model.errors import Undecided
 from fslogic.model.findings import Finding, Reason, near_miss
 from fslogic.model.labels import canonical, conjoin, split_labels
+from fslogic.model.paths import show_path
 from fslogic.model.schema import Feature, Schema
 from fslogic.model.values import (
     ABSENT,
@@ -93,7 +94,7 @@ def why_nothing_fits(schema: Schema, descriptions: Sequence[Value]) -> Finding:
     last = needed[-1] if needed else _Fact((), ANY)
     if len(needed) == 2 and needed[0].path == last.path and not sources:
         return clash_at(last.path, needed[0].value, last.value)
-    path = "/".join(last.path) or None
+    path = show_path(last.path) or None
     if len(last.path) == 1 and root and not schema.allowing(last.path[0]) & schema.hierarchy.below(root):
         hint = near_miss(last.path[0], schema.info(root).features)
         return Finding(
@@ -111,7 +112,7 @@ def why_nothing_fits(schema: Schema, descriptions: Sequence[Value]) -> Finding:
 def clash_at(path: Sequence[str], left: Value, right: Value) -> Finding:
     """The finding for two descriptions of one place that no value fits."""
     message = f"{'/'.join(path) or 'the structure'} cannot be both {_in_words(left)} and {_in_words(right)}"
-    return Finding("clash", "error", message, right.place, path="/".join(path) or None)
+    return Finding("clash", "error", message, right.place, path=show_path(path) or None)
 
 
 def _in_words(value: Value) -> str:

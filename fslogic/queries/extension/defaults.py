@@ -13,6 +13,7 @@ from fslogic.model.default_order import DefaultOrder, in_declared_order, with_de
 from fslogic.model.findings import Finding, Reason, Severity
 from fslogic.model.labels import conjoin
 from fslogic.model.lazy import cached_property
+from fslogic.model.paths import Path, show_path, starts_with
 from fslogic.model.schema import Feature
 from fslogic.model.values import ABSENT, Alt, And, Collection, Not, Structure, Value, all_of
 from fslogic.queries.extension.spots import Spot
@@ -20,7 +21,6 @@ from fslogic.queries.extension.survey import Survey
 from fslogic.queries.extension.value_sets import narrowest_types
 from fslogic.queries.minimal import minimal_subset
 from fslogic.queries.reasoner import Reasoner
-from fslogic.translate.tree import Path, show_path
 
 
 class Choice(NamedTuple):
@@ -213,7 +213,7 @@ class Filling(DefaultOrder[Path]):
         self.pertained[path] = choice
         if case.value == ABSENT:
             return False
-        if any(other.feature is feature and other.path == path[: len(other.path)] for other in self.taken):
+        if any(other.feature is feature and starts_with(path, other.path) for other in self.taken):
             self.endless.append(choice)
         elif self._possible(choice.description):
             self._passed.update(takewhile(lambda each: not self._written(each), self._way_up(at)))

@@ -8,11 +8,11 @@ from fslogic.model.binding import has_default, replace_default
 from fslogic.model.labels import rename, split_labels
 from fslogic.model.limits import deep
 from fslogic.model.merges import Joiner
+from fslogic.model.paths import Path
 from fslogic.model.schema import Schema
 from fslogic.model.values import ABSENT, ANY, Alt, And, Default, Label, Structure, Value, all_of
 from fslogic.queries.extension.defaults import Choice, Filling
 from fslogic.queries.reasoner import reasoner_for
-from fslogic.translate.tree import Path
 
 
 @deep

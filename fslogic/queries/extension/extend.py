@@ -12,6 +12,7 @@ from fslogic.model.findings import Finding, Reason
 from fslogic.model.labels import canonical, conjoin
 from fslogic.model.lazy import cached_property
 from fslogic.model.limits import deep
+from fslogic.model.paths import show_path
 from fslogic.model.schema import Constraint, Schema
 from fslogic.model.values import Alt, Label, Not, Structure, Value, all_of, walk
 from fslogic.queries.extension.blame import why_nothing_fits
@@ -23,7 +24,6 @@ from fslogic.queries.minimal import minimal_subset
 from fslogic.queries.readable import readable
 from fslogic.queries.reasoner import reasoner_for
 from fslogic.queries.theory.explain import cite
-from fslogic.translate.tree import show_path
 
 
 class Pending(NamedTuple):

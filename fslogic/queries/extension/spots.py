@@ -9,8 +9,8 @@ from fslogic.model import heads as h
 from fslogic.model.bounds import BoundsTable
 from fslogic.model.errors import Undecided
 from fslogic.model.labels import label_names, rename
+from fslogic.model.paths import Path
 from fslogic.model.values import ANY, And, Collection, Label, Structure, Value, all_of
-from fslogic.translate.tree import Path
 
 #: The items of a longer list are not looked at one by one.
 LONGEST_LIST = 40

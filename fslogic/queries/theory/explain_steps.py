@@ -12,14 +12,13 @@ from fslogic.model.bounds import describe, written_order
 from fslogic.model.errors import Undecided
 from fslogic.model.findings import Reason
 from fslogic.model.heads import Heads
+from fslogic.model.paths import FeaturePath, show_path
 from fslogic.model.schema import Constraint, Feature, Schema, Source
 from fslogic.model.values import Absent, Alt, And, Label, Not, Structure, Value, at_path
 from fslogic.queries.reasoner import reasoner_for
 from fslogic.queries.theory.explain import cite, listing, stated
 from fslogic.translate.classes import partition
 from fslogic.unifier.search import Clash
-
-Path = tuple[str, ...]
 
 #: A conflict with more declarations than this is listed, not argued.
 _MOST_STEPS = 40
@@ -46,10 +45,10 @@ def _said(source: Source) -> Value:
     )
 
 
-def _tests(value: Value, path: Path) -> Iterator[tuple[Path, Value]]:
+def _tests(value: Value, path: FeaturePath) -> Iterator[tuple[FeaturePath, Value]]:
     """The plain descriptions in this one, each with the path at which it stands."""
     stack = [(path, value)]
-    seen: set[tuple[Path, int]] = set()
+    seen: set[tuple[FeaturePath, int]] = set()
     while stack and len(seen) < 20_000:
         path, part = stack.pop()
         if (path, id(part)) not in seen:
@@ -67,11 +66,11 @@ class _Argument:
         self._schema, self._conflict = schema, conflict
         self._rank = written_order([_said(source) for source in sorted(conflict, key=lambda s: type(s) is Constraint)])
         #: The path of the structure at which each declaration is taken to apply.
-        self._homes: dict[Source, Path] = {}
+        self._homes: dict[Source, FeaturePath] = {}
         tests = self._place(name)
         self._inquiry = reasoner_for(schema.only(conflict)).inquiry(Structure(name))
         #: For each path: the classes of its values, each with the number of its probe.
-        self._classes: dict[Path, list[tuple[Heads, int]]] = {}
+        self._classes: dict[FeaturePath, list[tuple[Heads, int]]] = {}
         universe = h.ALL_HEADS._replace(types=schema.hierarchy.known)
         for path in [path for path in tests if path][:_MOST_PATHS]:
             classes, _ = partition([h.PRESENT, h.STRUCTURES, *tests[path]], universe)
@@ -88,14 +87,14 @@ class _Argument:
         }
         self._possible = self._inquiry.possible(conflict)
         #: What the steps so far have said of each path, the latest last.
-        self._known: dict[Path, Heads] = {}
+        self._known: dict[FeaturePath, Heads] = {}
 
-    def _place(self, name: str) -> dict[Path, list[Heads]]:
+    def _place(self, name: str) -> dict[FeaturePath, list[Heads]]:
         """Find a home for each declaration, and give the heads that are tested at each path."""
         schema = self._schema
-        tests: dict[Path, list[Heads]] = {(): [Heads(types=schema.hierarchy.below(name))]}
-        paths: list[Path] = [()]
-        shared: dict[Path, None] = {}
+        tests: dict[FeaturePath, list[Heads]] = {(): [Heads(types=schema.hierarchy.below(name))]}
+        paths: list[FeaturePath] = [()]
+        shared: dict[FeaturePath, None] = {}
         for path in paths:
             types = h.union([heads for heads in tests[path][: None if path else 1] if heads.types > 0]).types
             for source in self._conflict:
@@ -110,11 +109,11 @@ class _Argument:
         pooled = [heads for path in shared for heads in tests[path]]
         return {path: pooled if path in shared else own for path, own in tests.items()}
 
-    def _paths(self, source: Source, value: Value | None = None) -> list[Path]:
+    def _paths(self, source: Source, value: Value | None = None) -> list[FeaturePath]:
         found = _tests(value or _said(source), self._homes.get(source, ()))
         return list(dict.fromkeys(path for path, _ in found if path in self._classes))
 
-    def _values(self, path: Path, possible: list[bool]) -> Heads:
+    def _values(self, path: FeaturePath, possible: list[bool]) -> Heads:
         return h.union([heads for heads, probe in self._classes[path] if possible[probe]])
 
     def _readiness(self, source: Source) -> tuple[int, int]:
@@ -163,7 +162,7 @@ class _Argument:
                 idle.clear()
             yield Reason(source.place, text)
 
-    def _news(self, before: list[bool]) -> dict[Path, Heads]:
+    def _news(self, before: list[bool]) -> dict[FeaturePath, Heads]:
         """The paths that now have fewer values, inside structures that must be there."""
         news = {}
         for path in self._classes:
@@ -187,13 +186,13 @@ class _Argument:
         lefts = [self._sides[rule][0] for rule in (*idle, source)]
         return not self._inquiry.exists(unfit=lefts, without=[*waiting, *idle, source])
 
-    def _fact(self, path: Path, heads: Heads) -> str:
+    def _fact(self, path: FeaturePath, heads: Heads) -> str:
         def listed(heads: Heads) -> str:
             value = describe(heads, self._schema.hierarchy, self._rank)
             items = value.items if isinstance(value, Alt) else [value]
             return listing(["absent" if isinstance(item, Absent) else str(item) for item in items], "or", most=12)
 
-        name = "/".join(path)
+        name = show_path(path)
         missing = h.ALL_HEADS._replace(types=self._schema.hierarchy.known) - heads
         if missing == h.ABSENCE:
             return f"{name} must be present"

@@ -9,6 +9,7 @@ from fslogic.model.declarations import Rule, TypeDecl
 from fslogic.model.expectations import Expectation
 from fslogic.model.findings import Finding, Reason, near_miss
 from fslogic.model.heads import Heads
+from fslogic.model.paths import show_path
 from fslogic.model.places import Place
 from fslogic.model.schema import Schema
 from fslogic.model.values import (
@@ -87,7 +88,7 @@ class _Mistakes:
     def _warning(
         self, code: str, message: str, path: tuple[str, ...], hint: str | None, because: tuple[Reason, ...] = ()
     ) -> Finding:
-        return Finding(code, "warning", message, self._place, self._owner, "/".join(path) or None, because, hint)
+        return Finding(code, "warning", message, self._place, self._owner, show_path(path) or None, because, hint)
 
     def _misplaced(self, value: Value, expected: Expectation, path: tuple[str, ...]) -> Finding | None:
         schema = self._schema

@@ -10,11 +10,12 @@ from fslogic.model import heads as h
 from fslogic.model.errors import Undecided
 from fslogic.model.findings import Finding
 from fslogic.model.overriding import replaced
+from fslogic.model.paths import FeaturePath, starts_with
 from fslogic.model.schema import Constraint, Feature
 from fslogic.model.values import ANY, Absent, Every, Structure, Value
 from fslogic.queries.validation.fitting import Fitting, features_tested, is_single, lasts
 from fslogic.queries.validation.nodes import Choice, Clash, Fs, Leaf, Members, Node
-from fslogic.queries.validation.wording import Path, Wording
+from fslogic.queries.validation.wording import Wording
 
 _FEW = 20
 
@@ -59,7 +60,7 @@ def of_alternatives(each: list[Faults]) -> Faults:
     return gather(fault.doubtful() for fault in found)
 
 
-def _moved(faults: Faults, source: Wording, depth: int, words: Wording, path: Path) -> Faults:
+def _moved(faults: Faults, source: Wording, depth: int, words: Wording, path: FeaturePath) -> Faults:
     return gather(
         fault._replace(finding=words.moved(finding, source, depth, path)) for finding, fault in faults.items()
     )
@@ -76,14 +77,14 @@ class Inspection:
         self.schema, self.fitting, self.words = fitting.schema, fitting, words
         #: The faults at and below each node, children before their parents, and the first path to it.
         self.found: dict[Node, Faults] = {}
-        self.paths: dict[Node, Path] = {}
+        self.paths: dict[Node, FeaturePath] = {}
         #: The limit that kept some question from an answer, so that there may be more faults.
         self.limit: Undecided | None = None
         #: Whether something is unwritten that implicit types supply. That is no fault, but it may clash.
         self.implied = False
         self._outside: dict[tuple[Node, int], Faults] = {}
 
-    def faults(self, node: Node, path: Path = ()) -> Faults:
+    def faults(self, node: Node, path: FeaturePath = ()) -> Faults:
         if node not in self.paths:
             self.paths[node] = path
             self.found[node] = node.known(self.words, path) if node.known else self._faults(node, path)
@@ -99,9 +100,9 @@ class Inspection:
     def _are_own(self, node: Node, faults: Faults) -> bool:
         """Whether these faults were found by way of this node, and not first by another way to a part of it."""
         own = self.paths[node]
-        return all(self.words.path_of(finding)[: len(own)] == own for finding in faults)
+        return all(starts_with(self.words.path_of(finding), own) for finding in faults)
 
-    def _faults(self, node: Node, path: Path) -> Faults:
+    def _faults(self, node: Node, path: FeaturePath) -> Faults:
         if isinstance(node, Fs):
             return self._structure(node, path)
         if isinstance(node, Choice):
@@ -112,7 +113,7 @@ class Inspection:
             return gather([Fault(self.words.nothing(path, node.written), void=True)])
         return gather([fault for item in node.children for fault in self.faults(item, path).values()])
 
-    def _structure(self, node: Fs, path: Path) -> Faults:
+    def _structure(self, node: Fs, path: FeaturePath) -> Faults:
         schema, words = self.schema, self.words
         info, below = schema.info(node.type), schema.hierarchy.below(node.type)
         found: Faults = {}
@@ -166,7 +167,7 @@ class Inspection:
                         add(self._broken(path, node, rule, left, right), certain, *named, owner=rule.owner)
         return found
 
-    def _value(self, holder: Fs, name: str, node: Node, path: Path) -> Faults:
+    def _value(self, holder: Fs, name: str, node: Node, path: FeaturePath) -> Faults:
         """The faults of the value of a feature, within itself and against its ranges."""
         if isinstance(node, Choice):
             self.faults(node, path)
@@ -191,7 +192,7 @@ class Inspection:
                     break
         return found
 
-    def _fits_the_nearest(self, holder: Fs, node: Node, broken: Feature, path: Path) -> bool:
+    def _fits_the_nearest(self, holder: Fs, node: Node, broken: Feature, path: FeaturePath) -> bool:
         """Whether a value would be within its range if redeclarations replaced what is inherited."""
         gone = replaced(self.schema, holder.type, broken.name)
         if broken not in gone:
@@ -204,7 +205,7 @@ class Inspection:
             return not any(aside._against(node, each.range, each, path) for each in kept) and not aside.limit
         return False
 
-    def _against(self, node: Node, allowed: Value, feature: Feature, path: Path) -> Faults:
+    def _against(self, node: Node, allowed: Value, feature: Feature, path: FeaturePath) -> Faults:
         """The faults of a value, or of a member of one, that may lie outside what is allowed there."""
         lower, upper = self.schema.bounds(allowed)
         if isinstance(node, Leaf) and is_single(node.description) and lower.has(node.description):
@@ -221,7 +222,7 @@ class Inspection:
         return self._outside[node, id(allowed)]
 
     def _whole_against(
-        self, node: Node, allowed: Value, lower: h.Heads, upper: h.Heads, feature: Feature, path: Path
+        self, node: Node, allowed: Value, lower: h.Heads, upper: h.Heads, feature: Feature, path: FeaturePath
     ) -> Iterator[Fault]:
         bounds = self.schema.bounds
         if isinstance(node, Fs):
@@ -270,7 +271,7 @@ class Inspection:
             and fitting.always(node, left)
         )
 
-    def _broken(self, path: Path, node: Fs, rule: Constraint, left: Value, right: Value) -> Finding:
+    def _broken(self, path: FeaturePath, node: Fs, rule: Constraint, left: Value, right: Value) -> Finding:
         fitting = self.fitting
         unmet = [part for part in self.words.demands(right) if fitting.escapes(node, left, part, solve=False)]
         return self.words.broken(path, node, rule, left, unmet, fitting.always(node, left))

@@ -5,11 +5,12 @@ from dataclasses import replace
 from itertools import count
 
 from fslogic.model.findings import Finding, near_miss
+from fslogic.model.paths import FeaturePath, show_path
 from fslogic.model.schema import Schema
 from fslogic.model.values import ANY, And, Structure, Value
 from fslogic.queries.reasoner import reasoner_for
 from fslogic.queries.theory.explain import cite
-from fslogic.queries.validation.wording import Path, Wording
+from fslogic.queries.validation.wording import Wording
 from fslogic.unifier.search import Clash, Witness
 
 #: In a structure with more statements than this, only the first clash is sought.
@@ -39,7 +40,7 @@ def cycle_faults(schema: Schema, value: Value, words: Wording) -> list[Finding]:
     path = reasoner_for(schema).unifier.implicit_cycle(value) if schema.conventions.any_conjunctive else None
     if path is None:
         return []
-    where = "/".join(path)
+    where = show_path(path)
     message = f"{words.type_name or 'the structure'} is cyclic: {where} leads back to a value on its own way"
     return [Finding("clash", "error", message, words.place, words.type_name, where)]
 
@@ -55,7 +56,7 @@ def _worded(schema: Schema, clash: Clash, words: Wording) -> Finding:
 
 
 def _unknown_features(schema: Schema, value: Value, words: Wording) -> Iterator[Finding]:
-    waiting: list[tuple[Value, Path]] = [(value, ())]
+    waiting: list[tuple[Value, FeaturePath]] = [(value, ())]
     seen: set[int] = set()
     for part, path in waiting:
         if id(part) not in seen:
@@ -68,7 +69,7 @@ def _unknown_features(schema: Schema, value: Value, words: Wording) -> Iterator[
                 if not schema.compiler.having(name):
                     known = [feature.name for decl in schema.declarations.types for feature in decl.features]
                     message, place = f"no type introduces the feature {name}", part.place_of(name) or words.place
-                    where, hint = "/".join((*path, name)), near_miss(name, known)
+                    where, hint = show_path((*path, name)), near_miss(name, known)
                     yield Finding("undeclared-feature", "error", message, place, words.type_name, where, hint=hint)
 
 

@@ -9,6 +9,7 @@ from fslogic.model.expectations import Expectation
 from fslogic.model.findings import Finding, Reason, near_miss
 from fslogic.model.lazy import cached_property
 from fslogic.model.overriding import override_hint
+from fslogic.model.paths import FeaturePath, show_path
 from fslogic.model.places import Place
 from fslogic.model.printing import show_name
 from fslogic.model.schema import Constraint, Feature, Schema, Source
@@ -26,9 +27,6 @@ from fslogic.model.values import (
     Value,
 )
 from fslogic.queries.validation.nodes import Choice, Fs, Leaf, Members, Node
-
-#: The features that lead from the outermost structure to a value.
-Path = tuple[str, ...]
 
 _LONGEST_VALUE = 80
 _LONGEST_DECLARATION = 400
@@ -93,7 +91,7 @@ class Wording:
 
     def __init__(self, schema: Schema, type_name: str | None, place: Place | None) -> None:
         self.schema, self.type_name, self.place = schema, type_name, place
-        self._made: dict[Finding, tuple[Path, str]] = {}
+        self._made: dict[Finding, tuple[FeaturePath, str]] = {}
         phrases = schema.attached.get(_Phrases)
         if not isinstance(phrases, _Phrases):
             phrases = schema.attached[_Phrases] = _Phrases(schema)
@@ -102,7 +100,7 @@ class Wording:
     def _finding(
         self,
         code: str,
-        path: Path,
+        path: FeaturePath,
         said: str,
         at: Place | None,
         because: Iterable[Reason] = (),
@@ -111,15 +109,15 @@ class Wording:
         steps = [self.type_name, *path] if self.type_name else list(path)
         steps = steps if len(steps) <= _LONGEST_PATH else [*steps[:3], "...", *steps[-3:]]
         message = f"{'/'.join(steps) or 'the structure'} {said}"
-        where = "/".join(path) or None
+        where = show_path(path) or None
         finding = Finding(code, "error", message, at or self.place, self.type_name, where, tuple(because), hint)
         self._made[finding] = path, said
         return finding
 
-    def path_of(self, finding: Finding) -> Path:
+    def path_of(self, finding: Finding) -> FeaturePath:
         return self._made[finding][0]
 
-    def moved(self, finding: Finding, source: "Wording", depth: int, path: Path) -> Finding:
+    def moved(self, finding: Finding, source: "Wording", depth: int, path: FeaturePath) -> Finding:
         """An error that the `source` made of a part at some `depth`, for the same part at this path."""
         old, said = source._made[finding]
         return self._finding(finding.code, path + old[depth:], said, finding.place, finding.because, finding.hint)
@@ -132,15 +130,15 @@ class Wording:
         made = self._finding(finding.code, path, said, finding.place, because, hint)
         return replace(made, severity=finding.severity)
 
-    def malformed(self, path: Path, value: Malformed) -> Finding:
-        where, place = "/".join(path) or None, value.place or self.place
+    def malformed(self, path: FeaturePath, value: Malformed) -> Finding:
+        where, place = show_path(path) or None, value.place or self.place
         return Finding(value.code, "error", value.message, place, self.type_name, where, hint=value.hint)
 
-    def too_many(self, path: Path, value: Malformed, features: Sequence[Feature]) -> Finding:
+    def too_many(self, path: FeaturePath, value: Malformed, features: Sequence[Feature]) -> Finding:
         said = value.message.removeprefix(f"{path[-1]} ")
         return self._finding(value.code, path, said, value.place, map(self._reason, features), value.hint)
 
-    def unknown_type(self, path: Path, value: Structure) -> Finding:
+    def unknown_type(self, path: FeaturePath, value: Structure) -> Finding:
         name = value.type or ""
         hint = Slip.of(name, self._phrases.types)
         if path:
@@ -149,7 +147,7 @@ class Wording:
         message = f"the type {show_name(name)} is not declared"
         return Finding("undeclared-type", "error", message, value.place or self.place, name, hint=hint)
 
-    def clash(self, path: Path, first: Value, second: Value) -> Finding:
+    def clash(self, path: FeaturePath, first: Value, second: Value) -> Finding:
         said = f"cannot be both {shown(first)} and {shown(second)}"
         at = next((each.place for each in (second, first) if self._is_near(each.place)), None)
         far = [each for each in (first, second) if each.place and not self._is_near(each.place)]
@@ -162,17 +160,17 @@ class Wording:
         own = self.place
         return bool(place and own and place.file == own.file and 0 <= (place.line or 0) - (own.line or 0) < _NEAR)
 
-    def nothing(self, path: Path, value: Value) -> Finding:
+    def nothing(self, path: FeaturePath, value: Value) -> Finding:
         return self._finding("clash", path, f"is {shown(value)}, which no value fits", value.place)
 
-    def two_types(self, path: Path, node: Fs, other: str) -> Finding:
+    def two_types(self, path: FeaturePath, node: Fs, other: str) -> Finding:
         below = self.schema.hierarchy.below
         common = self.schema.hierarchy.most_general(below(node.type) & below(other))
         said = f"is given both the types {node.type} and {other}" + ("" if common else ", which have no common subtype")
         hint = f"give it the type {' or '.join(common[:3])}" if common else None
         return self._finding("clash", path, said, node.written.place, hint=hint)
 
-    def not_a_leaf(self, path: Path, node: Fs) -> Finding:
+    def not_a_leaf(self, path: FeaturePath, node: Fs) -> Finding:
         schema = self.schema
         leaves = [name for name in schema.subtypes(node.type or "") if schema.instantiable(name)]
         said = f"has the type {node.type}, which has subtypes, so with --leaf-types it has no instances of its own"
@@ -185,7 +183,7 @@ class Wording:
         hint = near_miss(name, unwritten)
         return next((each for each in unwritten if hint and hint.startswith(f"did you mean '{each}'?")), None)
 
-    def undeclared(self, path: Path, node: Fs) -> Finding:
+    def undeclared(self, path: FeaturePath, node: Fs) -> Finding:
         schema, name = self.schema, path[-1]
         info = schema.info(node.type)
         subtypes = schema.hierarchy.most_general(schema.hierarchy.below(node.type) & schema.allowing(name))
@@ -195,13 +193,13 @@ class Wording:
         at = next(part.place_of(name) for part in reversed(node.parts) if name in part.features)
         return self._finding("undeclared-feature", path, f"is not a feature of {node.type}", at, because, hint)
 
-    def missing(self, path: Path, node: Fs, feature: Feature) -> Finding:
+    def missing(self, path: FeaturePath, node: Fs, feature: Feature) -> Finding:
         child = node.features.get(feature.name)
         state = "is not written" if child is None else "may be absent" if isinstance(child, Choice) else "is absent"
         at = (child or node).written.place
         return self._finding("missing-feature", path, f"is obligatory, but {state}", at, [self._reason(feature)])
 
-    def outside(self, path: Path, node: Node, feature: Feature, allowed: Value, wholly: bool) -> Finding:
+    def outside(self, path: FeaturePath, node: Node, feature: Feature, allowed: Value, wholly: bool) -> Finding:
         verb = "is" if allowed is feature.range else "holds"
         if isinstance(node, Leaf) and node.picked and node.labels and isinstance(node.written, Anything):
             said = "shares its value with another feature, but no value lies in both their ranges"
@@ -216,7 +214,7 @@ class Wording:
         said = f"{verb} {_described(node)}, which {fault}"
         return self._finding("out-of-range", path, said, node.written.place, [self._reason(feature)], hint)
 
-    def falls_short(self, path: Path, node: Fs, feature: Feature, unmet: list[Value], wholly: bool) -> Finding:
+    def falls_short(self, path: FeaturePath, node: Fs, feature: Feature, unmet: list[Value], wholly: bool) -> Finding:
         """A structure of the right type, whose range asks more of its features."""
         state = "outside" if wholly else "not wholly within"
         said = f"is {state} its range: it needs {'; and '.join(self._demand(node, each) for each in unmet)}"
@@ -247,7 +245,9 @@ class Wording:
             return [Structure(None, {name: part}) for name, part in side.features.items()]
         return [side]
 
-    def broken(self, path: Path, node: Fs, rule: Constraint, left: Value, unmet: list[Value], always: bool) -> Finding:
+    def broken(
+        self, path: FeaturePath, node: Fs, rule: Constraint, left: Value, unmet: list[Value], always: bool
+    ) -> Finding:
         right = rule.right if left is rule.left else rule.left
         parts = [self._demand(node, each) for each in unmet or [right]]
         premise = "" if left == Structure() else f"{'has' if always else 'may have'} {shown(left)}, so it "
@@ -266,7 +266,7 @@ class Wording:
             return f"{name}{wanted}"
         return f"{name}{wanted or ' to be present'}, not {_described(child)}"
 
-    def conflict(self, path: Path, value: Value, sources: Sequence[Source]) -> Finding:
+    def conflict(self, path: FeaturePath, value: Value, sources: Sequence[Source]) -> Finding:
         """That no valid structure fits what is written, where only several things together show it."""
         rules = sum(isinstance(source, Constraint) for source in sources)
         if rules:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from fslogic.model.heads import ORG_FLAGS, PRESENT, Heads
+from fslogic.model.paths import Path
 from fslogic.model.values import ORGS, Org, StringTest
 from fslogic.translate.counting.extent import Range
 
@@ -16,7 +17,6 @@ UNORDERED = Heads(ORG_FLAGS["set"] | ORG_FLAGS["bag"])
 
 #: The features that are asked for, each with those of its own that are, or None for its whole value.
 Wanted = Mapping[str, "Wanted | None"]
-Path = tuple[str | int, ...]
 
 
 @dataclass
