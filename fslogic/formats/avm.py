@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, assert_never
 
 from fslogic.model.labels import split_labels
 from fslogic.model.printing import show, show_name
@@ -17,8 +17,10 @@ from fslogic.model.values import (
     Merge,
     Not,
     Several,
+    Simple,
     Structure,
     Value,
+    concrete,
     walk,
 )
 
@@ -74,7 +76,7 @@ def lay_out(value: Value) -> Node:
 
 
 def _node(value: Value) -> Node:
-    match value:
+    match value := concrete(value):
         case Structure():
             rows = [_row(name, part) for name, part in value.features.items()]
             return Matrix(None if value.type is None else show_name(value.type), rows)
@@ -100,7 +102,7 @@ def _node(value: Value) -> Node:
             return Row([Text(f"{value.org} from", gloss=True), operands])
         case Every():
             return Row([Text(f"{value.org} of", gloss=True), _operand(value.item)])
-    return Text(show(value))
+    return Text(show(value)) if isinstance(value, (Simple, Alt, And)) else assert_never(value)
 
 
 def _row(name: str, value: Value) -> tuple[str, Node]:

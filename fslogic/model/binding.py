@@ -39,7 +39,6 @@ from fslogic.model.values import (
     Binary,
     Collection,
     Default,
-    Every,
     Label,
     Malformed,
     Merge,
@@ -48,6 +47,7 @@ from fslogic.model.values import (
     String,
     Structure,
     Value,
+    Wrapper,
     all_of,
     any_of,
     walk,
@@ -294,9 +294,8 @@ class Binding:
             return self.negation(raw, expected)
         if isinstance(raw, And):
             return self.conjunction(raw, expected)
-        if isinstance(raw, Collection | Every | Merge):
-            expected = expected.either if isinstance(raw, Merge) and expected.ranges else expected.member
-        read = self.scope if isinstance(raw, Every) else self.value
+        expected = expected.inside(raw)
+        read = self.scope if isinstance(raw, Wrapper) else self.value
         bound = _rebuilt(raw, [read(part, expected) for part in raw.parts])
         if isinstance(bound, Merge) and not has_default(bound):
             return Joiner(self.declared.bounds, self.fresh_label).join(bound)

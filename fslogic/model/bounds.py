@@ -1,7 +1,7 @@
 """From descriptions to sets of heads, and back."""
 
 from collections.abc import Iterable, Mapping
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 from fslogic.model import heads as h
 from fslogic.model.heads import NO_HEADS, ORG_FLAGS, PRESENT, Heads, ranked, union
@@ -16,12 +16,15 @@ from fslogic.model.values import (
     Atom,
     Binary,
     Collection,
+    Default,
     Every,
     Kind,
+    Label,
     Malformed,
     Merge,
     Not,
     Number,
+    Several,
     String,
     StringTest,
     Structure,
@@ -29,6 +32,7 @@ from fslogic.model.values import (
     Value,
     all_of,
     any_of,
+    concrete,
     number,
     walk,
 )
@@ -74,6 +78,7 @@ class BoundsTable:
         self._cache.clear()
 
     def _compute(self, value: Value) -> Bounds:
+        value = concrete(value)
         if isinstance(value, Alt):
             parts = [self(item) for item in value.items]
             upper = union([part.upper for part in parts])
@@ -95,8 +100,11 @@ class BoundsTable:
             heads = h.SYMBOLS if value.kind == "symbol" else h.STRINGS
         elif isinstance(value, Absent | Malformed):
             heads = h.ABSENCE if isinstance(value, Absent) else NO_HEADS
-        else:
+        elif isinstance(value, (Anything, Label, Default, Several)):
             return Bounds(PRESENT if isinstance(value, Anything) else NO_HEADS, PRESENT)
+        else:
+            assert not isinstance(value, Atom | Structure)
+            assert_never(value)
         return Bounds(heads, heads)
 
     def disjoint(self, left: Value, right: Value, depth: int = 4) -> bool:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol, assert_never
 
 from fslogic.model import heads as h
 from fslogic.model.bounds import BoundsTable
@@ -24,11 +24,15 @@ from fslogic.model.values import (
     Binary,
     Collection,
     Every,
+    Featureless,
+    Merge,
+    Not,
     Org,
     String,
     Structure,
     Symbol,
     Value,
+    concrete,
     number,
     walk,
 )
@@ -111,6 +115,13 @@ class Expectation:
         for value in self.ranges:
             holders = [Alt((value,)), *walk(value, lambda part: not isinstance(part, Alt | And))]
             yield from (part for holder in holders for part in holder.parts)
+
+    def inside(self, value: Value) -> Expectation:
+        """What is expected of the parts of a description, other than the features of a structure."""
+        value = concrete(value)
+        if isinstance(value, (Collection, Every, Merge)):
+            return self.either if isinstance(value, Merge) and self.ranges else self.member
+        return self if isinstance(value, (Alt, And, Not, Structure, Featureless)) else assert_never(value)
 
     @cached_property
     def member(self) -> Expectation:

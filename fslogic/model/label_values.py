@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from fslogic.model.errors import InputError
 from fslogic.model.labels import split_labels
-from fslogic.model.values import Alt, And, Every, Label, Not, Value, walk
+from fslogic.model.values import Alt, And, Label, Value, Wrapper, walk
 
 #: The most ways of choosing among alternatives that give labels values which are read in more than one way.
 MAX_CHOICES = 1024
@@ -58,7 +58,7 @@ def choices(scope: Value, names: Set[str]) -> list[Choice]:
     """The values of these labels in a scope, for each way of choosing among the alternatives that write one."""
 
     def outside(part: Value) -> bool:
-        return isinstance(part, Not | Every) or not part.has_labels
+        return isinstance(part, Wrapper) or not part.has_labels
 
     writing: set[int] = set()
     for part in walk(scope, outside):

@@ -5,8 +5,22 @@ each outermost negation that holds it outside any further one. The item of an `E
 """
 
 from collections.abc import Callable, Container, Iterable
+from typing import assert_never
 
-from fslogic.model.values import Alt, And, Every, Label, Not, Structure, Value, all_of, rewrite, walk
+from fslogic.model.values import (
+    Alt,
+    And,
+    Featureless,
+    Label,
+    Not,
+    Structure,
+    Value,
+    Wrapper,
+    all_of,
+    concrete,
+    rewrite,
+    walk,
+)
 
 
 def _plain(value: Value) -> bool:
@@ -19,8 +33,8 @@ def label_names(value: Value) -> list[str]:
 
 
 def open_labels(value: Value) -> list[str]:
-    """The names of the labels that stand outside every negation and `Every`, in written order."""
-    parts = walk(value, lambda part: isinstance(part, Not | Every) or not part.has_labels)
+    """The names of the labels that stand outside every `Wrapper`, in written order."""
+    parts = walk(value, lambda part: isinstance(part, Wrapper) or not part.has_labels)
     return list(dict.fromkeys(part.name for part in parts if isinstance(part, Label)))
 
 
@@ -83,6 +97,15 @@ def split_labels(value: Value) -> tuple[list[Label], list[Value]]:
 
 
 def top_parts(value: Value) -> list[Value]:
-    """The description and those inside it that describe the same value: alternatives, conjuncts, what is negated."""
-    holders = [Alt((value,)), *walk(value, lambda part: not isinstance(part, Alt | And | Not))]
-    return [part for holder in holders for part in holder.parts]
+    """The description and those inside it that describe the same value: alternatives, conjuncts, what is negated.
+
+    Callers count on it that only the `Structure`s among them look at the features of that value.
+    """
+    return [part for holder in [Alt((value,)), *walk(value, _stands_alone)] for part in holder.parts]
+
+
+def _stands_alone(value: Value) -> bool:
+    value = concrete(value)
+    if isinstance(value, (Alt, And, Not)):
+        return False
+    return isinstance(value, (Structure, Featureless)) or assert_never(value)

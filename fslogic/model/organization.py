@@ -1,5 +1,7 @@
 """What is written for a feature that is declared a list, a set or a bag, as a description of that collection."""
 
+from typing import assert_never
+
 from fslogic.model import heads as h
 from fslogic.model.expectations import Expectation
 from fslogic.model.values import (
@@ -7,17 +9,22 @@ from fslogic.model.values import (
     Alt,
     And,
     Anything,
+    Atom,
     Binary,
     Collection,
     Default,
     Every,
+    Kind,
     Label,
     Malformed,
     Merge,
     Not,
     Org,
     Several,
+    StringTest,
+    Structure,
     Value,
+    concrete,
 )
 
 
@@ -42,6 +49,7 @@ def is_member(raw: Value, expected: Expectation, presence: bool) -> bool:
     That turns on the text alone. Alternatives and conjuncts are a member together only where each would be one alone,
     so `a|b` is `{a|b}`, which is `{a}|{b}`, and `a&~b` is `{a&~b}`, which is `{a}&~{b}`.
     """
+    raw = concrete(raw)
     if isinstance(raw, Collection | Merge | Every):
         heads = expected.member.heads
         return raw.org != expected.org and heads != h.PRESENT and heads.has(Collection((), raw.org))
@@ -53,4 +61,6 @@ def is_member(raw: Value, expected: Expectation, presence: bool) -> bool:
         return not presence
     if isinstance(raw, Label):
         return raw.pointer
-    return not isinstance(raw, Anything | Absent | Default | Malformed | Not | Several)
+    if isinstance(raw, (Anything, Absent, Default, Malformed, Not, Several)):
+        return False
+    return isinstance(raw, (Atom, Structure, Kind, StringTest)) or assert_never(raw)

@@ -5,7 +5,7 @@ strings below it. A type from another file has none of this, except in the value
 """
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 from fslogic.model.conventions import Conventions
 from fslogic.model.declarations import FeatureDecl
@@ -17,13 +17,16 @@ from fslogic.model.values import (
     Binary,
     Collection,
     Every,
+    Featureless,
     Kind,
     Merge,
+    Not,
     Several,
     String,
     Structure,
     Value,
     any_of,
+    concrete,
     walk,
 )
 
@@ -80,12 +83,15 @@ class Shorthand:
             for item in reversed(raw.parts):
                 tail = Structure(None, {"FIRST": self._value(item, _IN_GRAMMAR, done), "REST": tail}, place=item.place)
             return tail
+        raw = concrete(raw)
         if isinstance(raw, Collection | Every):
             at = at._replace(lists=at.words)
         elif isinstance(raw, And):
             # Conjuncts without a type are read as of the type that one beside them has.
             typed = [part.type for part in raw.items if isinstance(part, Structure) and part.type]
             at = at._replace(types=(self._conventions.type_name(typed[0]),)) if typed else at
+        elif not isinstance(raw, (Alt, Not, Structure, Featureless)):
+            assert_never(raw)
         parts = [self._value(part, at, done) for part in raw.parts]
         if all(new is old for new, old in zip(parts, raw.parts, strict=True)):
             return raw

@@ -231,7 +231,7 @@ class Merge(Group):
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Wrapper(Value):
-    """A description made of one other."""
+    """A description made of one other, to which the labels that stand nowhere else are local."""
 
     item: Value
 
@@ -315,9 +315,12 @@ class Structure(Value):
         return (site.place if site else None) or self.place
 
 
-Leaf = Anything | Absent | Default | Binary | Symbol | String | Number | Kind | StringTest | Label | Malformed
-#: Every kind of description.
-Concrete = Leaf | Alt | And | Several | Collection | Merge | Not | Every | Structure
+#: The kinds that have no parts.
+Simple = Symbol | Binary | String | Number | Anything | Absent | Default | Kind | StringTest | Label | Malformed
+#: The kinds that never look at the type or the features of the value that they describe.
+Featureless = Simple | Collection | Merge | Every | Several
+#: Every kind of description. A new one joins a union above only if it is as that union says.
+Concrete = Featureless | Alt | And | Not | Structure
 
 
 def concrete(value: Value) -> Concrete:

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping
 from enum import Enum
 from functools import partial
-from typing import Any
+from typing import Any, assert_never
 
 from fslogic.model.bounds import BoundsTable
 from fslogic.model.errors import Undecided
@@ -21,12 +21,15 @@ from fslogic.model.values import (
     Collection,
     Default,
     Every,
+    Featureless,
     Label,
     Merge,
     Not,
     StringTest,
     Structure,
     Value,
+    Wrapper,
+    concrete,
     walk,
 )
 from fslogic.translate.cells import Cells, View
@@ -95,7 +98,7 @@ class Fitter:
     def _place_labels(self, subject: Subject, description: Value, scope: Scope, key: Hashable) -> int:
         """Give a place to each free label that this is the smallest description to hold all of."""
         free = [name for name, place in scope.items() if place is _Unplaced.FREE]
-        if free and not isinstance(description, Not | Every):
+        if free and not isinstance(description, Wrapper):
             parts = () if isinstance(description, Alt) else description.parts
             counts = Counter(name for part in parts for name in self._labels(part))
             free = [name for name in free if counts[name] > 1]
@@ -135,10 +138,14 @@ class Fitter:
         if isinstance(description, Structure):
             features = () if isinstance(subject, View) else description.features.items()
             return [(self.cells.child(subject, name), part) for name, part in features]
+        description = concrete(description)
         if isinstance(description, Collection):
             slots = self.subjects.slots(subject, "list", len(description.items))
             return list(zip(slots, description.items, strict=False))
-        return [(subject, part) for part in description.parts]
+        if isinstance(description, (And, Alt, Not)):
+            return [(subject, part) for part in description.parts]
+        assert not isinstance(description, Featureless | Structure)
+        assert_never(description)
 
     def _places(self, subject: Subject, description: Value, name: str, long: list[int]) -> Iterator[Subject]:
         """Every subject that a label may be compared with. `long` gets the conditions under which there are others."""
@@ -177,7 +184,7 @@ class Fitter:
 
     def inside(self, subject: Subject, description: Value, scope: Scope) -> int:
         """The rest of the test, given that the head of the subject is one that may fit."""
-        circuit, subjects = self.circuit, self.subjects
+        circuit, subjects, description = self.circuit, self.subjects, concrete(description)
         if isinstance(description, Label):
             place = scope[description.name]
             if isinstance(place, _Unplaced):
@@ -193,11 +200,14 @@ class Fitter:
             return self._every(subject, description, scope)
         if isinstance(description, Merge):
             return self._merge(subject, description, scope)
-        if isinstance(description, Collection) and description.org != "list":
-            return self._unordered(subject, description, scope)
-        sized = (
-            subjects.has_size(subject, "list", len(description.parts)) if isinstance(description, Collection) else TRUE
-        )
+        sized = TRUE
+        if isinstance(description, Collection):
+            if description.org != "list":
+                return self._unordered(subject, description, scope)
+            sized = subjects.has_size(subject, "list", len(description.items))
+        elif not isinstance(description, (Structure, And)):
+            assert not isinstance(description, Featureless)
+            assert_never(description)
         parts = [] if sized == FALSE else self._fixed_parts(subject, description)
         return circuit.all([sized, *[self._fit(inner, part, scope) for inner, part in parts]])
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations, permutations
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 from fslogic.model.errors import Undecided
 from fslogic.model.labels import label_names, open_labels, split_labels, top_parts
@@ -20,6 +20,7 @@ from fslogic.model.values import (
     Collection,
     Default,
     Every,
+    Featureless,
     Label,
     Merge,
     Not,
@@ -30,6 +31,7 @@ from fslogic.model.values import (
     Structure,
     Symbol,
     Value,
+    concrete,
     walk,
 )
 from fslogic.unifier.complete import Equality, tie
@@ -101,7 +103,7 @@ class _Way(NamedTuple):
     """Values for some labels, and the tests that wait until all labels have theirs."""
 
     values: dict[str, Value]
-    waiting: tuple[tuple[Value, Value], ...] = ()
+    waiting: tuple[tuple[Value, Not | Every | Collection | Merge], ...] = ()
 
 
 class _Test:
@@ -157,7 +159,7 @@ class _Test:
                 if not self.plain(features.get(name, ABSENT), part, depth):
                     return False
             return True
-        lower, upper = self.bounds(description)
+        lower, upper = self.bounds(description := concrete(description))
         if isinstance(value, Structure):
             own = self.hierarchy.bit(value.type)
             if lower.types & own or not upper.types & own:
@@ -176,10 +178,13 @@ class _Test:
             return isinstance(value, String) and description.accepts(value.value)
         if isinstance(description, Default):
             return True
-        assert isinstance(value, Collection)
-        return self.plain_collection(value, description, depth)
+        if isinstance(description, (Collection, Merge, Every)):
+            assert isinstance(value, Collection)
+            return self.plain_collection(value, description, depth)
+        assert not isinstance(description, Featureless | Structure)  # The heads have decided, or it is not bound.
+        assert_never(description)
 
-    def plain_collection(self, value: Collection, description: Value, depth: int) -> bool:
+    def plain_collection(self, value: Collection, description: Collection | Merge | Every, depth: int) -> bool:
         if isinstance(description, Merge):
             return bool(self.merge(value, description, _Way({})))
         if isinstance(description, Every):
@@ -205,6 +210,7 @@ class _Test:
         """The extensions of these ways in which the value fits."""
         if not ways or not description.has_labels:
             return ways if ways and self.plain(value, description, 0) else []
+        description = concrete(description)
         if isinstance(description, Alt):
             found = [way for item in description.items for way in self.match(value, item, ways)]
             self.count(len(found))
@@ -228,10 +234,12 @@ class _Test:
             for name, part in description.features.items():
                 ways = self.match(value.features.get(name, ABSENT), part, ways)
             return ways
-        if not isinstance(description, Not) and not (
-            isinstance(value, Collection) and self.bounds(description).upper.has(value)
-        ):
-            return []
+        if isinstance(description, (Collection, Merge, Every)):
+            if not (isinstance(value, Collection) and self.bounds(description).upper.has(value)):
+                return []
+        elif not isinstance(description, Not):
+            assert not isinstance(description, Featureless)
+            assert_never(description)
         if isinstance(value, Collection) and isinstance(description, Collection) and value.org == "list":
             if len(value.items) != len(description.items):
                 return []
@@ -258,11 +266,13 @@ class _Test:
         if loose is not None:
             return self.guess(loose, way, scope)
         for value, description in way.waiting:
-            item = description.parts[0]
+            assert not isinstance(description, (Collection, Merge))
             if isinstance(description, Not):
-                if self.fits(value, item, way.values):
+                if self.fits(value, description.item, way.values):
                     return False
-            elif False in [self.fits(member, item, way.values) for member in value.parts]:
+            elif not isinstance(description, Every):
+                assert_never(description)
+            elif False in [self.fits(member, description.item, way.values) for member in value.parts]:
                 return False
         return True
 

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, assert_never
 
 from fslogic.formats.tei_writer.values import join_structures
 from fslogic.model.labels import split_labels
@@ -16,19 +16,26 @@ from fslogic.model.values import (
     Absent,
     Alt,
     And,
+    Anything,
     Binary,
     Collection,
+    Default,
     Every,
+    Kind,
+    Label,
+    Malformed,
     Merge,
     Not,
     Number,
     Org,
     Several,
     String,
+    StringTest,
     Structure,
     Symbol,
     Value,
     all_of,
+    concrete,
     number,
     walk,
 )
@@ -154,7 +161,7 @@ class Survey:
 
     @deep
     def _keys(self, value: Value, feature: str, profile: Profile, member: bool = False) -> list[Key]:
-        match value:
+        match value := concrete(value):
             case Symbol():
                 key: Key = ("symbol", value.value)
             case Binary():
@@ -180,11 +187,13 @@ class Survey:
             case Not():
                 profile.negated.add(value.item)
                 return [UNKNOWN]
-            case _ if conjuncts := self._conjuncts(value):
-                return self._all_keys(conjuncts, feature, profile, member)
-            case _:
+            case And() | Label() | Anything() | Default() | Kind() | StringTest() | Malformed():
+                if conjuncts := self._conjuncts(value):
+                    return self._all_keys(conjuncts, feature, profile, member)
                 profile.free |= value.has_labels
                 return [UNKNOWN]
+            case _:
+                assert_never(value)
         return [self._count(profile, key, value)]
 
     def _all_keys(self, values: Sequence[Value], feature: str, profile: Profile, member: bool) -> list[Key]:

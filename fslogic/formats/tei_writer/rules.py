@@ -6,6 +6,7 @@ make the left side and one positive literal the right; each further one moves to
 
 from dataclasses import replace
 from itertools import combinations, product
+from typing import assert_never
 
 from fslogic.formats.tei_writer.values import join_structures, negate, presence
 from fslogic.model import heads as h
@@ -24,13 +25,16 @@ from fslogic.model.values import (
     Anything,
     Binary,
     Every,
+    Featureless,
     Kind,
     Label,
+    Merge,
     Not,
     StringTest,
     Structure,
     Value,
     any_of,
+    concrete,
     walk,
 )
 
@@ -73,7 +77,7 @@ def without_kinds(schema: Schema, value: Value, expected: Expectation) -> Value:
                 return any_of([Not(describe(outside, schema.hierarchy)) if outside else ANY, *absent])
             if not inside.flags & _UNLISTED:
                 return any_of([describe(inside, schema.hierarchy), *absent])
-        below = expected if isinstance(part, Alt | And | Not) else expected.member
+        below = expected.member if isinstance(part, Merge) else expected.inside(part)
         return part.with_parts([change(item, below) for item in part.parts])
 
     return change(value, expected)
@@ -148,6 +152,7 @@ class RuleWriter:
 
     def _clauses(self, value: Value, fits: bool) -> list[_Clause]:
         """Clauses that all hold just if the structure fits the description; or with `fits` false, just if not."""
+        value = concrete(value)
         if isinstance(value, Not):
             return self._clauses(value.item, not fits)
         if isinstance(value, Alt):
@@ -159,8 +164,10 @@ class RuleWriter:
             parts = [self._clauses(item, fits) for item in items]
         elif isinstance(value, Structure):
             parts = [[[(sign == fits, literal)]] for sign, literal in self._literals(value)]
-        else:
+        elif isinstance(value, Featureless):
             return [] if isinstance(value, Anything | Label) == fits else [[]]
+        else:
+            assert_never(value)
         return _all(parts) if fits else _either(parts)
 
     def _literals(self, value: Structure) -> _Clause:

@@ -9,6 +9,7 @@ import math
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import assert_never
 
 from fslogic.model.alternation import kept_inclusive, may_be_exclusive
 from fslogic.model.errors import InputError
@@ -26,7 +27,9 @@ from fslogic.model.values import (
     And,
     Anything,
     Atom,
+    Binary,
     Collection,
+    Default,
     Every,
     Kind,
     Label,
@@ -42,6 +45,7 @@ from fslogic.model.values import (
     Value,
     all_of,
     any_of,
+    concrete,
     number,
     walk,
 )
@@ -202,7 +206,7 @@ class Lowering:
     def _lower(self, value: Value) -> Value:
         if value.datcat and not isinstance(value, Atom | Structure):
             self.say(LOST, "P5 has data categories only on structures and atoms: others are left out", value.place)
-        match value:
+        match value := concrete(value):
             case Symbol(value=""):
                 message = "P5 has no symbol without letters: it is written with an empty value, as in NKJP"
                 self.say("empty-symbol", message, value.place)
@@ -239,7 +243,9 @@ class Lowering:
                 return _EVERYTHING
             case Malformed():
                 raise InputError(value.message, value.place)
-        return value.with_parts([self._value(part) for part in value.parts])
+            case Binary() | String() | Default() | Alt() | Not() | Merge():
+                return value.with_parts([self._value(part) for part in value.parts])
+        assert_never(value)
 
     def _member(self, lowered: Value) -> Value:
         """P5 has a negation or a merge in a collection only within an alternation."""

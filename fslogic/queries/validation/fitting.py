@@ -1,7 +1,7 @@
 """Questions about all the readings of a node at once, each answered by the cheapest stage that can."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Literal
+from typing import Literal, assert_never
 
 from fslogic.model import heads as h
 from fslogic.model.errors import Undecided
@@ -17,12 +17,14 @@ from fslogic.model.values import (
     Atom,
     Collection,
     Every,
+    Featureless,
     Label,
     Merge,
     Not,
     Number,
     Structure,
     Value,
+    concrete,
     walk,
 )
 from fslogic.queries.reasoner import reasoner_for
@@ -56,9 +58,12 @@ def tops(tests: Iterable[Value]) -> list[Value]:
 def features_tested(tests: Iterable[Value]) -> dict[str, list[Value]]:
     """The features that these descriptions of a structure name, each with what they say of it."""
     found: dict[str, list[Value]] = {}
-    for test in tops(tests):
-        for name, part in test.features.items() if isinstance(test, Structure) else ():
-            found.setdefault(name, []).append(part)
+    for test in map(concrete, tops(tests)):
+        if isinstance(test, Structure):
+            for name, part in test.features.items():
+                found.setdefault(name, []).append(part)
+        elif not isinstance(test, (Featureless, Alt, And, Not)):
+            assert_never(test)
     return found
 
 
@@ -232,19 +237,22 @@ def _holds_set(value: Value) -> bool:
 
 def _at_type(schema: Schema, test: Value, name: str | None) -> Value:
     """A description without types at its top, that says the same of structures of exactly this type."""
+    test = concrete(test)
     if isinstance(test, Alt | And | Not):
         return test.with_parts([_at_type(schema, part, name) for part in test.parts])
     if isinstance(test, Structure) and test.type is not None:
         return Structure(None, test.features) if schema.is_subtype(name, test.type) else NOTHING
-    return test
+    return test if isinstance(test, (Structure, Featureless)) else assert_never(test)
 
 
 def lasts(schema: Schema, description: Value) -> bool:
     """Whether what fits this description as it is written goes on fitting, whatever is added to it."""
-    for part in walk(description):
+    for part in map(concrete, walk(description)):
         compares = isinstance(part, Not) or (isinstance(part, Collection | Merge) and part.org == "set")
         if isinstance(part, Absent | Label):
             return False
         if compares and not all(schema.bounds(each).upper.within(h.ATOMS) for each in part.parts):
             return False
+        if not isinstance(part, (Structure, Featureless, Alt, And, Not)):
+            assert_never(part)
     return True

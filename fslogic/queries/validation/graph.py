@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import assert_never
 
 from fslogic.model import heads as h
 from fslogic.model.errors import Undecided
@@ -23,6 +24,7 @@ from fslogic.model.values import (
     Atom,
     Collection,
     Every,
+    Featureless,
     Kind,
     Label,
     Malformed,
@@ -31,6 +33,7 @@ from fslogic.model.values import (
     Structure,
     Value,
     all_of,
+    concrete,
     rewrite,
     walk,
 )
@@ -330,10 +333,13 @@ class Graph:
 
     def _picks(self, value: Value) -> bool:
         """Whether this leaves it to a reading to pick a value."""
+        value = concrete(value)
         if isinstance(value, Label):
             return all(isinstance(each, Label | Anything) for each in self._said[value.name].conjuncts.values())
         if isinstance(value, Anything | Not | Kind | StringTest | Every):
             return value is not _PRESENT
+        if not isinstance(value, (Featureless, Alt, And, Structure)):
+            assert_never(value)
         return any([self._picks(part) for part in value.parts])  # noqa: C419 (no generator: see `deep`)
 
     def needed_by(self, leaf: Leaf) -> list[Node]:
