@@ -14,12 +14,12 @@ from fslogic.model.labels import split_labels
 from fslogic.model.lazy import cached_property
 from fslogic.model.limits import check_time, deep, settled
 from fslogic.model.paths import Path, show_path
+from fslogic.model.ranges import ranges_for
 from fslogic.model.schema import Source
 from fslogic.model.sources import in_written_order
 from fslogic.model.values import ABSENT, And, Structure, Value
 from fslogic.queries.inquiry import Inquiry
 from fslogic.queries.minimal import least_solution
-from fslogic.translate.counting.extent import ranges_for
 from fslogic.translate.tree import Node
 from fslogic.translate.unfolding import Lemmas, Plan
 from fslogic.unifier.search import Clash, Witness

@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 
 from fslogic.formats.fsl import parse_fsl
+from fslogic.model import ranges
 from fslogic.model.options import Options
 from fslogic.model.schema import Schema
 from fslogic.model.values import ABSENT, Structure, Symbol, number
@@ -17,7 +18,6 @@ from fslogic.queries.theory.diff import diff
 from fslogic.queries.theory.lint import check
 from fslogic.queries.theory.lint_guards import Guards
 from fslogic.queries.theory.lint_nearby import Neighbours
-from fslogic.translate.counting import extent
 from fslogic.unifier.evaluate import Evaluator
 from tests.bench import growth
 from tests.cli.running import fslogic
@@ -72,7 +72,7 @@ def test_examples_from_parts_change_no_answer(seed, monkeypatch):
     new = [*old[:at], f"  {chance.choice(['optional', 'required'])} f: {chance.choice(['a', 'b|d'])}", *old[at + 1 :]]
     answers = []
     for deep in 0, 100:
-        monkeypatch.setattr(extent, "DEEP", deep)
+        monkeypatch.setattr(ranges, "DEEP", deep)
         before, after = schema_of(old), schema_of(new)
         changes, statuses = diff(before, after).types, check(before).types
         answers.append(([each.change for each in changes.values()], [each.status for each in statuses.values()]))

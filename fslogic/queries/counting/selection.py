@@ -13,13 +13,14 @@ from fslogic.model.heads import Heads
 from fslogic.model.labels import conjoin
 from fslogic.model.lazy import cached_property
 from fslogic.model.limits import check_time
+from fslogic.model.ranges import Ranges, ranges_for
 from fslogic.model.schema import Schema
 from fslogic.model.values import ANY, NOTHING, Structure, Value, walk
 from fslogic.queries.check import statuses
 from fslogic.queries.counting.pumping import Pump
 from fslogic.queries.counting.spaces import Attempt, Beyond, Nested, Space
 from fslogic.translate.counting.cells import Target, Wanted
-from fslogic.translate.counting.extent import Extent, Ranges, portions, ranges_for
+from fslogic.translate.counting.extent import Extent, portions
 
 #: The levels of recursion, and the members of collections that rules look into, at each attempt.
 LEVELS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128)

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 from fslogic.model.errors import Undecided
 from fslogic.model.limits import deep, time_limit
+from fslogic.model.ranges import ranges_for
 from fslogic.model.schema import Schema
 from fslogic.queries.counting.picks import explorer
 from fslogic.queries.counting.totals import Totals
-from fslogic.translate.counting.extent import ranges_for
 
 #: Whether a round is for conjunctive types, and its seconds for each type and for all. The quick round keeps a few hard
 #: types from starving the others. Conjunctive types that are not counted at once are recursive: more time seldom helps.

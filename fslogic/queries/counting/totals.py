@@ -7,12 +7,12 @@ from fslogic.model import heads as h
 from fslogic.model.errors import Undecided
 from fslogic.model.labels import top_parts
 from fslogic.model.limits import check_time, deep
+from fslogic.model.ranges import ranges_for
 from fslogic.model.schema import Constraint, Feature, Schema
 from fslogic.model.values import Structure
 from fslogic.queries.counting.count import count
 from fslogic.queries.counting.selection import Selection
 from fslogic.queries.counting.spaces import Nested
-from fslogic.translate.counting.extent import ranges_for
 from fslogic.translate.counting.families import check_bits
 
 

@@ -18,11 +18,11 @@ from fslogic.model.findings import Reason
 from fslogic.model.labels import conjoin
 from fslogic.model.lazy import cached_property
 from fslogic.model.limits import check_time
+from fslogic.model.ranges import ranges_for
 from fslogic.model.schema import Constraint, Feature, Schema, Source
-from fslogic.model.values import ABSENT, ANY, Alt, And, Every, Not, Org, Structure, Value, rewrite, walk
+from fslogic.model.values import ABSENT, ANY, Alt, And, Not, Org, Structure, Value, rewrite, walk
 from fslogic.queries.reasoner import reasoner_for
 from fslogic.queries.theory.explain import breaches, cite, either, holding
-from fslogic.translate.counting.extent import ranges_for
 from fslogic.unifier.search import Clash
 
 #: How many paths into the structures of one type are tried.
@@ -208,18 +208,8 @@ class Surplus:
             levels.append(wider)
 
     def _held(self, name: str | None) -> int:
-        info = self._mine.info(name)
-        types = -1 if info.open else 0
-        for found in info.features.values():
-            types |= self._types_in(And(tuple(feature.range for feature in found)))
-        return types
-
-    def _types_in(self, values: Value) -> int:
-        """The types that such a value, or a member of it at any depth, may have."""
-        if values is ANY:
-            return -1
-        heads = self._mine.bounds(values).upper
-        return heads.types | (self._types_in(_members(values, self._mine)) if heads & h.COLLECTIONS else 0)
+        mine = self._mine
+        return -1 if mine.info(name).open else ranges_for(mine).types_inside(mine.hierarchy.bit(name))
 
     def _steps(self, values: Value) -> Iterator[tuple[_Step, Value]]:
         """Each step that leads on from such a value, with what it may lead to."""
@@ -235,7 +225,7 @@ class Surplus:
             yield _Step(feature), Alt(tuple(And(tuple(each.range for each in group)) for group in groups))
         for org, flag in h.ORG_FLAGS.items():
             if heads.flags & flag:
-                yield _Step(org=org), _members(values, self._mine)
+                yield _Step(org=org), ranges_for(self._mine).member(values, org)
 
     def _inside(self, name: str) -> Example | Undecided | None:
         if name not in self._nested:
@@ -267,7 +257,7 @@ class Surplus:
 
         def go_on(path: tuple[_Step, ...], values: Value) -> None:
             for step, inner in self._steps(values):
-                types = self._types_in(inner)
+                types = ranges_for(self._mine).types_in((inner,))
                 distance = next((steps for steps, near in enumerate(self._within) if near & types), None)
                 if distance is not None:
                     heapq.heappush(queue, (len(path) + distance, next(order), (*path, step), inner))
@@ -294,14 +284,3 @@ class Surplus:
             if leads_on:
                 go_on(path, values)
         return Undecided(f"no difference was found at {most} paths, and there are more") if queue else doubt
-
-
-def _members(values: Value, schema: Schema) -> Value:
-    """A description that each member of such a value fits, where the value is a collection."""
-    if isinstance(values, Every):
-        return values.item
-    if isinstance(values, Alt | And):
-        parts = [_members(item, schema) for item in values.items if schema.bounds(item).upper & h.COLLECTIONS]
-        unbounded = all(part is ANY for part in parts) if isinstance(values, And) else ANY in parts
-        return ANY if unbounded else values.with_parts(parts)
-    return ANY

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from fslogic.model.heads import ORG_FLAGS, PRESENT, Heads
 from fslogic.model.paths import Path
+from fslogic.model.ranges import Range
 from fslogic.model.values import ORGS, Org, StringTest
-from fslogic.translate.counting.extent import Range
 
 #: A feature that stands for all those of an open structure that no description names.
 REST = "\0"

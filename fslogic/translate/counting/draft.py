@@ -12,10 +12,11 @@ from fslogic.model.errors import Undecided
 from fslogic.model.heads import ABSENCE, COLLECTIONS, ORG_FLAGS, PRESENT, SYMBOLS, Heads, union
 from fslogic.model.hierarchy import ANONYMOUS
 from fslogic.model.paths import Path
+from fslogic.model.ranges import Range
 from fslogic.model.schema import Constraint
 from fslogic.model.values import ORGS, Kind, Org, StringTest, Value
 from fslogic.translate.counting.cells import REST, UNORDERED, Cell, Needs, Question, Target, Wanted
-from fslogic.translate.counting.extent import Extent, Range
+from fslogic.translate.counting.extent import Extent
 from fslogic.translate.counting.fitting import CountingFitter
 from fslogic.translate.formula import FALSE, TRUE, Circuit
 from fslogic.translate.matching import watch
