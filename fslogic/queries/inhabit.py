@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import reduce
 from operator import or_
-from typing import TYPE_CHECKING, Literal
+from typing import Literal, Protocol
 
 from fslogic.model.bounds import written_order
 from fslogic.model.errors import Undecided
@@ -18,14 +18,11 @@ from fslogic.model.ranges import ranges_for
 from fslogic.model.schema import Source
 from fslogic.model.sources import in_written_order
 from fslogic.model.values import ABSENT, And, Structure, Value
-from fslogic.queries.inquiry import Inquiry
+from fslogic.queries.inquiry import Inquiry, Knowledge
 from fslogic.queries.minimal import least_solution
 from fslogic.translate.tree import Node
 from fslogic.translate.unfolding import Lemmas, Plan
-from fslogic.unifier.search import Clash, Witness
-
-if TYPE_CHECKING:
-    from fslogic.queries.reasoner import Reasoner
+from fslogic.unifier.search import Clash, Unifier, Witness
 
 Status = Literal["consistent", "inconsistent", "circular", "unknown"]
 
@@ -51,6 +48,17 @@ class TypeStatus:
     limit: str | None = None
 
 
+class Prover(Knowledge, Protocol):
+    """What settling a type needs of the reasoner, which in turn learns from the types that are settled."""
+
+    use_unifier: bool
+    unifier: Unifier
+
+    def decide(self, description: Value) -> Witness | Clash | None: ...
+    def conflict(self, description: Value) -> list[Source]: ...
+    def inquiry(self, base: Value) -> Inquiry: ...
+
+
 class Inhabitants:
     """Settles types one at a time, and remembers them.
 
@@ -59,7 +67,7 @@ class Inhabitants:
     a witness, and says nothing of the type on its own.
     """
 
-    def __init__(self, reasoner: Reasoner) -> None:
+    def __init__(self, reasoner: Prover) -> None:
         self._reasoner = reasoner
         self._hierarchy = reasoner.schema.hierarchy
         self._statuses: dict[str, TypeStatus] = {}
