@@ -13,7 +13,6 @@ from fslogic.formats.tei.addresses import OutOfReach, PointerError, Reach, join
 from fslogic.formats.tei.bounds import MAX_INCLUDE_DEPTH, MAX_INCLUDE_REPEATS, LimitError, past_limit
 from fslogic.formats.tei.document import Document
 from fslogic.formats.tei.ids import IdIndex
-from fslogic.formats.tei.nodes import Node
 from fslogic.formats.tei.records import Captured, Context, Element, Include, Record, Unread
 from fslogic.formats.tei.sequences import Position, Positions, has_element_scheme
 from fslogic.formats.tei.shapes import Skeletons
@@ -176,13 +175,6 @@ class Part:
 
     def place(self, record: Record) -> Place:
         return Place(self.document.name, record.line)
-
-    def element(self, nodes: list[Node]) -> Node:
-        """Of the elements of a record, the one that this part takes."""
-        if self.index is not None:
-            return nodes[self.index]
-        named = self.xpointer if self.first == self.last else None
-        return next((node for node in nodes if named and node.id == named), nodes[0])
 
     def chain(self) -> list[Part]:
         """The parts that include this one, from the outermost to this one."""

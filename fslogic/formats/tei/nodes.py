@@ -3,14 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING
 from xml.parsers import expat
 
+from fslogic.formats.tei.assembly import Part, Setting
 from fslogic.formats.tei.records import Captured, Packed, element_id
 from fslogic.model.places import Place
-
-if TYPE_CHECKING:
-    from fslogic.formats.tei.assembly import Setting
 
 #: The real path of a file, the number of a record, and the number of an element within it.
 Key = tuple[str, int, int]
@@ -107,3 +104,11 @@ def tree(record: Packed | Captured, number: int, setting: Setting) -> list[Node]
     parser.Parse(record.skeleton.xml(record.start_tag, record.texts), True)
     parser.StartElementHandler = None
     return nodes
+
+
+def taken_by(part: Part, nodes: list[Node]) -> Node:
+    """Of the elements of a record, the one that a part takes."""
+    if part.index is not None:
+        return nodes[part.index]
+    named = part.xpointer if part.first == part.last else None
+    return next((node for node in nodes if named and node.id == named), nodes[0])

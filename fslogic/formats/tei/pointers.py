@@ -14,7 +14,7 @@ from fslogic.formats.tei.addresses import SCHEME, OutOfReach, PointerError, join
 from fslogic.formats.tei.assembly import Assembly, Part, Setting, id_in
 from fslogic.formats.tei.bounds import MAX_COPIES, past_limit
 from fslogic.formats.tei.document import Document
-from fslogic.formats.tei.nodes import Node, tree
+from fslogic.formats.tei.nodes import Node, taken_by, tree
 from fslogic.formats.tei.prefixes import expand, is_declared
 from fslogic.formats.tei.records import INCLUDE, UNREAD, Captured, Element, Include, Packed, Record
 from fslogic.model.errors import InputError
@@ -254,7 +254,7 @@ class Pointers:
             for number, record in enumerate(batch, first):
                 if isinstance(record, Packed | Captured):
                     nodes = tree(record, number, part.setting(record.context))
-                    found.append(part.element(nodes))
+                    found.append(taken_by(part, nodes))
                     self._copies += len(nodes) * again
         if self._copies > MAX_COPIES:
             raise past_limit("includes within one element copy", MAX_COPIES, "elements", node.place)

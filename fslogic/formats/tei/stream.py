@@ -11,7 +11,7 @@ from fslogic.formats.tei.document import Document
 from fslogic.formats.tei.flat import flat_structure
 from fslogic.formats.tei.headers import Headers, Known
 from fslogic.formats.tei.loose import is_loose, is_structure, misspelled
-from fslogic.formats.tei.nodes import Node
+from fslogic.formats.tei.nodes import Node, taken_by
 from fslogic.formats.tei.p4_loose import MAY_BE_LOOSE, loose_readings
 from fslogic.formats.tei.pointers import Pointers, Spot
 from fslogic.formats.tei.records import Captured, Context, Element, Include, Packed, Record, Unread
@@ -307,7 +307,7 @@ class _Walk:
         if isinstance(record, Captured) and record.tag not in _DESCRIPTIONS and not chosen:
             return
         nodes = self._source.pointers.elements(record, number, setting)
-        root = part.element(nodes)
+        root = taken_by(part, nodes)
         if root.tag not in _DESCRIPTIONS:
             return
         yield from loose_readings(root)
