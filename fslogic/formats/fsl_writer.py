@@ -12,8 +12,8 @@ from fslogic.model.labels import canonical
 from fslogic.model.limits import deep
 from fslogic.model.printing import quote, show, show_datcat, show_name
 from fslogic.model.rereading import without_spellings
+from fslogic.model.respelling import for_writing
 from fslogic.model.schema import Schema
-from fslogic.model.synonyms import for_writing
 from fslogic.model.values import Alt, Atom, Label, String, Structure, Value, walk
 
 #: A remark on a rule, by the name of its type and the rule as it is written.

@@ -1,16 +1,18 @@
 """Data categories: inheriting them from declarations, and taking names with the same category as the same."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import Protocol
 from weakref import WeakKeyDictionary
 
 from fslogic.model.declarations import Declarations, FeatureDecl, TypeDecl
 from fslogic.model.expectations import Expectation
 from fslogic.model.findings import Finding, Reason
+from fslogic.model.hierarchy import Hierarchy
 from fslogic.model.limits import deep
 from fslogic.model.paths import show_path
 from fslogic.model.places import Place
-from fslogic.model.schema import Schema
+from fslogic.model.readings import Compiler
 from fslogic.model.values import (
     Alt,
     Atom,
@@ -27,6 +29,14 @@ from fslogic.model.values import (
     any_of,
     walk,
 )
+
+
+class Compiled(Protocol):
+    """What is needed here of a `Schema`, which itself needs the categories to join its synonyms."""
+
+    joined: Declarations
+    hierarchy: Hierarchy
+    compiler: Compiler
 
 
 def _addresses(datcat: Datcat) -> list[str]:
@@ -47,13 +57,13 @@ def has_categories(declarations: Declarations) -> bool:
 
 
 @deep
-def inherit(schema: Schema, value: Value, type_name: str | None = None) -> Value:
+def inherit(schema: Compiled, value: Value, type_name: str | None = None) -> Value:
     """The description, with the declared categories on each structure, feature and atom that names none itself."""
     return _Inheritance(schema).value(value, schema.compiler.binder.root(type_name), ())
 
 
 @deep
-def mismatches(schema: Schema, value: Value, type_name: str | None = None) -> list[Finding]:
+def mismatches(schema: Compiled, value: Value, type_name: str | None = None) -> list[Finding]:
     """A warning for each part of the description that names other categories than its declaration does."""
     inheritance = _Inheritance(schema)
     inheritance.value(value, schema.compiler.binder.root(type_name), ())
@@ -77,7 +87,7 @@ def _categorized(expected: Expectation) -> dict[Value, list[Value]]:
 
 
 class _Inheritance:
-    def __init__(self, schema: Schema) -> None:
+    def __init__(self, schema: Compiled) -> None:
         self.schema = schema
         self.findings: list[Finding] = []
         self.path: list[str] = []
@@ -155,71 +165,6 @@ TYPE, FEATURE = ("type", ""), ("feature", "")
 _Respell = Callable[[Scope, Atom, list[str]], Atom]
 
 
-def respell_descriptions(
-    schema: Schema, descriptions: Iterable[tuple[Value, Declarations]], type_name: str | None = None
-) -> list[Value]:
-    """For `--by-datcat`: descriptions as written, each with its document's declarations, in one vocabulary.
-
-    A category is spelled as the schema does, or else as the first description that names it. One that is
-    untyped is read as one of `type_name`.
-    """
-    vocabulary = _Vocabulary()
-    each_declared(schema, vocabulary.learn)
-    respelled = []
-    for raw, declarations in descriptions:
-        own = schema if declarations is schema.declarations or not declarations.types else Schema(declarations)
-        marked = inherit(own.apart, raw, type_name if own is schema else None)
-        marked = inherit(schema, schema.synonyms.description(marked), type_name) if schema.synonyms else marked
-        each_name(marked, vocabulary.survey, "")
-        respelled.append(each_name(marked, vocabulary.respell, ""))
-        each_name(respelled[-1], vocabulary.learn, "")
-        vocabulary.taken.clear()
-    return respelled
-
-
-def respell_schema(schema: Schema, like: Schema) -> Schema:
-    """For `--by-datcat`: the same feature system, with each category spelled as the other system does."""
-    vocabulary = _Vocabulary()
-    each_declared(like, vocabulary.learn)
-    each_declared(schema, vocabulary.survey)
-    return Schema(each_declared(schema, vocabulary.respell), schema.options)
-
-
-class _Vocabulary:
-    """The spellings of categories."""
-
-    def __init__(self) -> None:
-        self.spellings: dict[tuple[Scope, str], list[Atom]] = {}
-        #: The spellings that are given to other names in what is being respelled.
-        self.taken: set[tuple[Scope, Atom]] = set()
-
-    def learn(self, scope: Scope, name: Atom, addresses: list[str]) -> Atom:
-        for address in addresses:
-            for key in (scope, (scope[0], "")):
-                known = self.spellings.setdefault((key, address), [])
-                known += [name] * (name not in known)
-        return name
-
-    def _known(self, scope: Scope, name: Atom, addresses: list[str]) -> Atom | None:
-        for key in (scope, (scope[0], "")):
-            if known := [each for address in addresses for each in self.spellings.get((key, address), [])]:
-                return name if name in known else known[0]
-        return None
-
-    def survey(self, scope: Scope, name: Atom, addresses: list[str]) -> Atom:
-        known = self._known(scope, name, addresses) or name
-        if known != name:
-            self.taken.add((scope, known))
-        return known
-
-    def respell(self, scope: Scope, name: Atom, addresses: list[str]) -> Atom:
-        """The known spelling. A name without one steps aside if its own has gone to another category."""
-        known = self._known(scope, name, addresses)
-        if known is None and (scope, name) in self.taken:
-            return primed(name)
-        return known or name
-
-
 def primed(name: Atom) -> Atom:
     """A spelling for a name whose own has gone to something else."""
     return Symbol(f"{name.value if isinstance(name, Symbol | String) else name}′")
@@ -272,7 +217,7 @@ def each_name(root: Value, respell: _Respell, feature: str) -> Value:
     return visit(root, feature)
 
 
-def each_declared(schema: Schema, respell: _Respell) -> Declarations:
+def each_declared(schema: Compiled, respell: _Respell) -> Declarations:
     """The declarations with each name respelled, wherever it stands."""
 
     def type_name(name: str) -> str:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from fslogic.model.bounds import BoundsTable
 from fslogic.model.declarations import NO_DECLARATIONS, Declarations
@@ -16,9 +15,7 @@ from fslogic.model.lazy import cached_property
 from fslogic.model.options import DEFAULT_OPTIONS, Options
 from fslogic.model.readings import Compiler
 from fslogic.model.sources import Constraint, Feature, Source, TypeInfo
-
-if TYPE_CHECKING:
-    from fslogic.model.synonyms import Synonyms
+from fslogic.model.synonyms import Synonyms
 
 __all__ = ["Constraint", "Feature", "Schema", "Source", "TypeInfo"]
 
@@ -29,12 +26,14 @@ class Schema:
     def __init__(self, declarations: Declarations = NO_DECLARATIONS, options: Options = DEFAULT_OPTIONS) -> None:
         self.declarations = declarations
         self.options = options
-        self.synonyms = _synonyms(declarations, options) if options.by_datcat else None
+        self._apart = Schema(declarations, replace(options, by_datcat=False)) if options.by_datcat else None
+        self.synonyms = Synonyms(self._apart) if self._apart else None
         #: The declarations that count: with `by_datcat`, those in which each data category has one name.
-        self.joined = declarations = self.synonyms.declarations() if self.synonyms else declarations
-        self.hierarchy = Hierarchy(declarations, options.leaf_types)
+        declarations = self.synonyms.declarations() if self.synonyms else declarations
+        self.joined: Declarations = declarations
+        self.hierarchy: Hierarchy = Hierarchy(declarations, options.leaf_types)
         self.bounds = BoundsTable(self.hierarchy)
-        self.compiler = Compiler(declarations, options, self.hierarchy, self.bounds)
+        self.compiler: Compiler = Compiler(declarations, options, self.hierarchy, self.bounds)
         self.conventions = self.compiler.conventions
         self._holds: Callable[[Source], bool] | None = None
         #: What the layers above have worked out for this schema, by the class that holds it.
@@ -47,7 +46,7 @@ class Schema:
     @property
     def apart(self) -> Schema:
         """The system with each name as it is written, although several may point to one data category."""
-        return self.synonyms.apart if self.synonyms else self
+        return self._apart if self._apart and self.synonyms else self
 
     @property
     def names(self) -> list[str]:
@@ -139,9 +138,3 @@ class Schema:
         """The faults, the other remarks of the reader, and each use of a reading."""
         remarks = [finding for finding in self.declarations.findings if finding.severity != "error"]
         return self.faults + remarks + self.compiler.readings()
-
-
-def _synonyms(declarations: Declarations, options: Options) -> Synonyms:
-    from fslogic.model.synonyms import Synonyms
-
-    return Synonyms(Schema(declarations, replace(options, by_datcat=False)))

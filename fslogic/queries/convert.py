@@ -15,11 +15,12 @@ from fslogic.formats.tei_writer.structures import NAMESPACE, PROLOG, Writer, esc
 from fslogic.formats.tei_writer.values import Report
 from fslogic.model.alternation import as_written
 from fslogic.model.binding import bind
-from fslogic.model.datcat import inherit, respell_descriptions
+from fslogic.model.datcat import inherit
 from fslogic.model.declarations import Declarations, FeatureDecl
 from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
 from fslogic.model.rereading import unambiguous, without_spellings
+from fslogic.model.respelling import respell_descriptions
 from fslogic.model.schema import Schema
 from fslogic.model.values import Alt, And, Atom, Label, Malformed, Several, Structure, Value, walk
 

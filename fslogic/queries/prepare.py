@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from fslogic.model.binding import bind
-from fslogic.model.datcat import respell_descriptions
 from fslogic.model.declarations import Declarations
 from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
 from fslogic.model.labels import split_labels
+from fslogic.model.respelling import respell_descriptions
 from fslogic.model.schema import Schema
 from fslogic.model.values import Malformed, Structure, Value, walk
 

@@ -23,8 +23,8 @@ from fslogic.model.bounds import describe
 from fslogic.model.declarations import FeatureDecl, TypeDecl
 from fslogic.model.errors import InputError
 from fslogic.model.limits import deep
+from fslogic.model.respelling import for_writing
 from fslogic.model.schema import Constraint, Feature, Schema
-from fslogic.model.synonyms import for_writing
 from fslogic.model.values import (
     NOTHING,
     Alt,

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import Literal
 
-from fslogic.model.datcat import respell_schema
 from fslogic.model.declarations import DefaultCase
 from fslogic.model.errors import InputError, Undecided
 from fslogic.model.findings import Reason
 from fslogic.model.labels import conjoin
 from fslogic.model.limits import deep
+from fslogic.model.respelling import respell_schema
 from fslogic.model.schema import Feature, Schema
 from fslogic.model.values import Not, Structure, Value
 from fslogic.queries.check import statuses

@@ -3,13 +3,13 @@
 from dataclasses import dataclass, replace
 
 from fslogic.model.binding import bind
-from fslogic.model.datcat import respell_descriptions
 from fslogic.model.declarations import Rule
 from fslogic.model.errors import InputError, Undecided
 from fslogic.model.findings import Finding, Reason
 from fslogic.model.heads import STRUCTURES
 from fslogic.model.labels import conjoin
 from fslogic.model.limits import deep
+from fslogic.model.respelling import respell_descriptions
 from fslogic.model.schema import Schema
 from fslogic.model.values import Malformed, Structure, Value, walk
 from fslogic.queries.reasoner import reasoner_for

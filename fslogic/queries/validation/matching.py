@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
-from fslogic.model import datcat, limits
+from fslogic.model import limits
 from fslogic.model.errors import InputError
 from fslogic.model.labels import conjoin
 from fslogic.model.numerals import parse_number
+from fslogic.model.respelling import respell_descriptions
 from fslogic.model.schema import Schema
 from fslogic.model.values import (
     ANY,
@@ -47,9 +48,7 @@ class Matcher:
     def matches(self, raw: Value) -> bool:
         schema = self.schema
         if schema.options.by_datcat:
-            written, raw = datcat.respell_descriptions(
-                schema, [(each, schema.declarations) for each in (self._written, raw)]
-            )
+            written, raw = respell_descriptions(schema, [(each, schema.declarations) for each in (self._written, raw)])
             self._written = written
         value = self.validator.meant(raw)
         name = type_of(value)

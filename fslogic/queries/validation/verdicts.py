@@ -9,6 +9,7 @@ from fslogic.model import datcat, limits
 from fslogic.model.errors import Undecided
 from fslogic.model.findings import Finding, with_hint
 from fslogic.model.labels import split_labels
+from fslogic.model.respelling import respell_descriptions
 from fslogic.model.schema import Schema
 from fslogic.model.values import Absent, And, Atom, Collection, Structure, Value, walk
 from fslogic.queries.prepare import prepare
@@ -76,7 +77,7 @@ class Validator:
         """
         schema = self.schema
         if schema.options.by_datcat:
-            (raw,) = datcat.respell_descriptions(schema, [(raw, schema.declarations)])
+            (raw,) = respell_descriptions(schema, [(raw, schema.declarations)])
         given = None if type_of(raw) else self._type
         if self._has_categories and notes is not None:
             notes += datcat.mismatches(schema, raw, given)
