@@ -16,9 +16,7 @@ from fslogic.model.values import (
     Alt,
     Atom,
     Collection,
-    Every,
     Label,
-    Merge,
     String,
     Structure,
     Symbol,
@@ -80,9 +78,7 @@ class _Mistakes:
                     else:
                         stack.append((part, expected.below(value.type, name), (*path, name)))
             else:
-                if isinstance(value, Collection | Every | Merge):
-                    expected = expected.either if isinstance(value, Merge) and expected.ranges else expected.member
-                stack += [(part, expected, path) for part in reversed(value.parts)]
+                stack += [(part, expected.inside(value), path) for part in reversed(value.parts)]
         return found
 
     def _warning(

@@ -32,6 +32,7 @@ from fslogic.model.values import (
     StringTest,
     Structure,
     Value,
+    Wrapper,
     all_of,
     concrete,
     rewrite,
@@ -76,7 +77,7 @@ def graphs(schema: Schema, value: Value, known: KnownParts) -> list[Graph]:
     waiting = [value]
     while waiting:
         case = waiting.pop()
-        parts = walk(case, lambda part: isinstance(part, Not) or not part.has_labels) if case.has_labels else ()
+        parts = walk(case, lambda part: isinstance(part, Wrapper) or not part.has_labels) if case.has_labels else ()
         alts = [part for part in parts if isinstance(part, Alt)]
         if alts:
             check_time()
@@ -127,7 +128,7 @@ class Graph:
             return self._node([value], ranges, True)
         names = open_labels(value)
         self._said.update({name: _Said() for name in names})
-        for part in walk(value, lambda part: isinstance(part, Not) or not part.has_labels):
+        for part in walk(value, lambda part: isinstance(part, Wrapper) or not part.has_labels):
             if isinstance(part, And):
                 self._conjuncts([part], (), True)
         # What one place of a label learns holds at its other places too, so go round until nothing is learnt.
