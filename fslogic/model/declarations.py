@@ -41,6 +41,12 @@ class Rule:
     id: str | None = field(default=None, compare=False)
     place: Place | None = field(default=None, compare=False)
 
+    @property
+    def directions(self) -> list[tuple[Value, Value]]:
+        """Each condition with what it demands: from left to right, and then back if the rule holds both ways."""
+        forward = self.left, self.right
+        return [forward, (self.right, self.left)] if self.both_ways else [forward]
+
     def __str__(self) -> str:
         return f"{self.left} {'<->' if self.both_ways else '->'} {self.right}"
 

@@ -50,15 +50,24 @@ class Constraint:
     rule: Rule = field(repr=False)
 
     @cached_property
+    def directions(self) -> list[tuple[Value, Value]]:
+        """Those of `Rule.directions`, bound."""
+        return Rule(self.left, self.right, self.both_ways).directions
+
+    @cached_property
     def violation(self) -> Value:
         """What the structures that break the rule fit."""
-        pairs = [(self.left, self.right), (self.right, self.left)][: 1 + self.both_ways]
-        return Alt(tuple(conjoin(one, Not(other)) for one, other in pairs))
+        return Alt(tuple(breaches(self)))
 
     def __str__(self) -> str:
         """The rule as it is read; but as it is written, if it has a reading for each of several types."""
         shown = self.rule if _structures(self) > _structures(self.rule) else self
         return str(Rule(shown.left, shown.right, self.both_ways))
+
+
+def breaches(rule: Constraint | Rule) -> list[Value]:
+    """For each direction of a rule with bound sides, what the structures that break it fit."""
+    return [conjoin(condition, Not(demand)) for condition, demand in rule.directions]
 
 
 def _structures(rule: Constraint | Rule) -> int:

@@ -242,4 +242,4 @@ def _implications(source: Source) -> list[tuple[Value, Value]]:
     if isinstance(source, Feature):
         condition = Structure(None, {source.name: ANY}) if source.optional else _ALWAYS
         return [(condition, Structure(None, {source.name: source.range}))]
-    return [(source.left, source.right), (source.right, source.left)][: 1 + source.both_ways]
+    return source.directions

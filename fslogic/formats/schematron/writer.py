@@ -194,7 +194,7 @@ class _Writer:
         for rule in info.constraints:
             holds_below = not schema.hierarchy.below(name) & ~schema.governed(rule)
             closed.partial = False
-            for left, right in [(rule.left, rule.right), (rule.right, rule.left)][: 1 + rule.both_ways]:
+            for left, right in rule.directions:
                 certain = both(lasting.side(left, True), lasting.side(right, False)) if holds_below else FALSE
                 as_written = both(closed.side(left, True), closed.side(right, False))
                 premise = "" if left == Structure() else f"has {_cut(left)}, so it "

@@ -56,9 +56,9 @@ def with_exceptions(schema: Schema) -> Schema | None:
                 return None
             changed.append(decl.name)
             if isinstance(source, Constraint):
-                ways = [(source.left, source.right), (source.right, source.left)][: 1 + source.both_ways]
                 rules += [
-                    replace(source.rule, left=a, right=Alt((b, Structure(tops[0]))), both_ways=False) for a, b in ways
+                    replace(source.rule, left=a, right=Alt((b, Structure(tops[0]))), both_ways=False)
+                    for a, b in source.directions
                 ]
                 continue
             others = [new for name in free for new in schema.info(name).features[source.name]]

@@ -144,7 +144,7 @@ class RuleWriter:
             reason = str(obstacle)
         left, right = apart([left, right])
         claims: dict[Structure, list[Value]] = {}
-        for condition, claim in [(left, right), (right, left)][: 1 + constraint.both_ways]:
+        for condition, claim in Rule(left, right, constraint.both_ways).directions:
             for clause in _either([self._clauses(condition, False), self._clauses(claim, True)]):
                 if implication := self._implication(clause):
                     claims.setdefault(implication[0], []).append(implication[1])

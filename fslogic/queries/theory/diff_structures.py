@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from fslogic.model import heads as h
 from fslogic.model.bounds import describe
+from fslogic.model.declarations import Rule
 from fslogic.model.errors import Undecided
 from fslogic.model.findings import Reason
 from fslogic.model.labels import conjoin
@@ -20,9 +21,10 @@ from fslogic.model.lazy import cached_property
 from fslogic.model.limits import check_time
 from fslogic.model.ranges import ranges_for
 from fslogic.model.schema import Constraint, Feature, Schema, Source
+from fslogic.model.sources import breaches
 from fslogic.model.values import ABSENT, ANY, Alt, And, Not, Org, Structure, Value, rewrite, walk
 from fslogic.queries.reasoner import reasoner_for
-from fslogic.queries.theory.explain import breaches, cite, either, holding
+from fslogic.queries.theory.explain import cite, either, holding
 from fslogic.unifier.search import Clash
 
 #: How many paths into the structures of one type are tried.
@@ -149,7 +151,8 @@ class Surplus:
             if self._meaning(source, theirs=True) in shared:
                 continue
             if isinstance(source, Constraint):
-                for way in breaches(self._in_my_terms(source.left), self._in_my_terms(source.right), source.both_ways):
+                rule = Rule(self._in_my_terms(source.left), self._in_my_terms(source.right), source.both_ways)
+                for way in breaches(rule):
                     yield breach(way, *cite([source]))
             else:
                 yield breach(Structure(None, {source.name: Not(self._in_my_terms(source.range))}), *cite([source]))

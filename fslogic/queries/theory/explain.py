@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from fslogic.model.declarations import DefaultCase
 from fslogic.model.findings import Reason
-from fslogic.model.labels import apart, conjoin
+from fslogic.model.labels import apart
 from fslogic.model.limits import check_time
 from fslogic.model.schema import Constraint, Schema, Source
 from fslogic.model.sources import in_written_order
@@ -14,11 +14,6 @@ from fslogic.queries.check import statuses
 _LONGEST = 400
 #: The most sets of constraints that are tried as a repair, and the largest.
 _REPAIRS, _LARGEST_REPAIR = 60, 8
-
-
-def breaches(left: Value, right: Value, both_ways: bool) -> list[Value]:
-    """What breaks a rule from left to right, and if it holds both ways, from right to left."""
-    return [conjoin(left, Not(right)), conjoin(right, Not(left))][: 1 + both_ways]
 
 
 def either(*descriptions: Value) -> Value:

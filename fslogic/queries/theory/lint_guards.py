@@ -45,7 +45,7 @@ class Guards:
         ways = [
             (number, list(_guards(bounds, *sides)))
             for number, (rule, _) in enumerate(rules)
-            for sides in [(rule.left, rule.right), (rule.right, rule.left)][: 1 + rule.both_ways]
+            for sides in rule.directions
         ]
         uses = Counter[tuple[str, _Key]](
             (name, key) for _, guards in ways for name, keys in guards for key in keys if key

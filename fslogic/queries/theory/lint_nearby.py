@@ -110,7 +110,7 @@ class Neighbours:
     def _demanded(self, name: str, demand: _Demand) -> Iterator[Value]:
         """A value that a rule asks of a feature. In a large range, it is seldom among the first few."""
         test = demand.test
-        for side in (test.right, test.left)[: 1 + test.both_ways] if isinstance(test, Constraint) else ():
+        for _, side in test.directions if isinstance(test, Constraint) else ():
             if isinstance(side, Structure) and name in side.features:
                 wanted = self._values(name, self._bounds(side.features[name]).lower)[:1]
                 yield from [value for value in wanted if value not in self._values(name, h.ALL_HEADS)]

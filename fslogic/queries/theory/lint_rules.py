@@ -41,10 +41,10 @@ def idle_rules(
         return Question([_governed(schema, rule), fit], unfit, {rule, *idle})
 
     def sides(rule: Constraint) -> list[Value]:
-        return [rule.left, rule.right][: 1 + rule.both_ways]
+        return [condition for condition, _ in rule.directions]
 
     def breaches(rule: Constraint) -> list[Question]:
-        return [asking(rule, rule.left, rule.right), asking(rule, rule.right, rule.left)][: 1 + rule.both_ways]
+        return [asking(rule, *direction) for direction in rule.directions]
 
     questions = [(rule, question) for rule in rules for question in breaches(rule)]
     breakable = asker.answers([question for _, question in questions])

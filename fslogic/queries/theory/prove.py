@@ -11,9 +11,10 @@ from fslogic.model.labels import conjoin
 from fslogic.model.limits import deep
 from fslogic.model.respelling import respell_descriptions
 from fslogic.model.schema import Schema
+from fslogic.model.sources import breaches
 from fslogic.model.values import Malformed, Structure, Value, walk
 from fslogic.queries.reasoner import reasoner_for
-from fslogic.queries.theory.explain import breaches, cite, either
+from fslogic.queries.theory.explain import cite, either
 from fslogic.queries.theory.lint_written import claim_findings
 
 
@@ -52,7 +53,8 @@ def prove(schema: Schema, type_name: str, rule: Rule, abridge: bool = False) -> 
         rule = replace(rule, left=sides[0], right=sides[1])
     left, right = _side(schema, name, rule.left, notes), _side(schema, name, rule.right, notes)
     findings = (*claim_findings(schema, name, rule, left, right), *[note for note in notes if note.severity != "note"])
-    ways = breaches(left, right, rule.both_ways)
+    bound = Rule(left, right, rule.both_ways)
+    ways = breaches(bound)
     doubt = None
     for converse, way in enumerate(ways):
         try:
@@ -69,7 +71,7 @@ def prove(schema: Schema, type_name: str, rule: Rule, abridge: bool = False) -> 
     except Undecided:
         vacuous = False
     if vacuous:
-        ways = [left, right] if rule.both_ways else [left]
+        ways = [condition for condition, _ in bound.directions]
     return Proof(True, cite(reasoner.conflict(conjoin(root, either(*ways)))), vacuous, findings=findings)
 
 

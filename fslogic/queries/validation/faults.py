@@ -159,7 +159,7 @@ class Inspection:
         wrong |= {name for name in meant if name}
         sound = not any(self.found.get(child) for child in node.children)
         for rule in info.constraints:
-            for left, right in [(rule.left, rule.right), (rule.right, rule.left)][: 1 + rule.both_ways]:
+            for left, right in rule.directions:
                 if self._escapes(node, left, right, sound and not wrong):
                     named = features_tested([left, right])
                     if wrong.isdisjoint(named):
