@@ -14,6 +14,7 @@ from fslogic.corpus.spread import ONE_PROCESS, Progress, Spread, spread
 from fslogic.formats.trail import Trail
 from fslogic.model.errors import Error, Undecided
 from fslogic.model.findings import Finding
+from fslogic.model.ground import is_single_or_absent
 from fslogic.model.limits import check_time
 from fslogic.model.paths import show_path
 from fslogic.model.schema import Schema
@@ -22,7 +23,6 @@ from fslogic.queries.counting.count import count
 from fslogic.queries.counting.enumerate import structures
 from fslogic.queries.counting.selection import Selection
 from fslogic.queries.reasoner import reasoner_for
-from fslogic.queries.validation.fitting import is_single
 from fslogic.queries.validation.verdicts import is_complete
 from fslogic.translate.counting.cells import Wanted
 from fslogic.unifier.evaluate import Evaluator
@@ -167,7 +167,7 @@ def _unattested(evaluator: Evaluator, counts: Counter[Value | None], values: Seq
     members = [value for value in counts if value is not None and not isinstance(value, Absent)]
 
     def is_attested(value: Value) -> bool:
-        if is_single(value) or isinstance(value, Collection) or (isinstance(value, Structure) and value.type):
+        if is_single_or_absent(value) or isinstance(value, Collection) or (isinstance(value, Structure) and value.type):
             return value in counts
         return any(evaluator.fits(member, value) for member in members)
 

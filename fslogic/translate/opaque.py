@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterator
 
 from fslogic.model.bounds import BoundsTable
-from fslogic.model.values import Atom, Collection, Every, Merge, Number, Value, walk
+from fslogic.model.ground import is_ground
+from fslogic.model.values import Collection, Every, Merge, Value
 from fslogic.translate.fitting import Fitter, Scope
 from fslogic.translate.sharing import SharingTree
 from fslogic.translate.subjects import Subject
@@ -11,17 +12,6 @@ from fslogic.translate.tree import Node
 
 #: The most items that get slots: in a list, in a set or bag of single atoms, and in any other set or bag.
 MAX_LIST_ITEMS, MAX_GROUND_ITEMS, MAX_ITEMS = 200, 24, 40
-
-
-def is_ground(value: Value) -> bool:
-    """Whether just one value fits. The value may be tied, and is not ground if it is cyclic."""
-    seen: set[int] = set()
-    for part in walk(value):
-        single = isinstance(part, Atom | Collection) and not (isinstance(part, Number) and part.low != part.high)
-        if not single or not seen.issuperset(map(id, part.parts)):
-            return False
-        seen.add(id(part))
-    return True
 
 
 class OpaqueFitter(Fitter):

@@ -5,12 +5,12 @@ from itertools import chain, islice, permutations
 
 from fslogic.model import heads as h
 from fslogic.model.errors import Undecided
+from fslogic.model.ground import is_ground
 from fslogic.model.heads import Heads
 from fslogic.model.hierarchy import ANONYMOUS
 from fslogic.model.labels import canonical, rename
 from fslogic.model.values import And, Collection, Label, String, Structure, Symbol, Value, walk
 from fslogic.translate.formula import Solution
-from fslogic.translate.opaque import is_ground
 from fslogic.translate.tree import Node
 from fslogic.translate.unfolding import Translation
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from fslogic.model.ground import WORDS, is_ground, is_single
 from fslogic.model.values import (
     ABSENT,
     ANY,
@@ -18,7 +19,6 @@ from fslogic.model.values import (
 )
 from fslogic.unifier import leaves, plain, unordered
 from fslogic.unifier.graph import Graph, Node, Slot, find, members
-from fslogic.unifier.leaves import WORDS
 from fslogic.unifier.outcomes import Failure, NeedsSolver
 
 _UNWRITTEN = Alt((ANY, ABSENT))
@@ -109,7 +109,7 @@ class Entailment:
         if any(member.__class__ is Node for member in held):
             raise NeedsSolver
         specific = Collection(tuple(held), value.org)
-        if unordered.is_ground(specific) or (_is_definite(general) and _is_definite(specific)):
+        if is_ground(specific) or (_has_general_instance(general) and _has_general_instance(specific)):
             return False
         try:
             graph = Graph()
@@ -141,7 +141,7 @@ class Entailment:
         return Collection(tuple(items), merge.org)
 
     def _name(self, node: Node) -> Value:
-        if leaves.is_single(node.value):
+        if is_single(node.value):
             return node.value  # type: ignore[no-any-return]
         label = Label(f"member {len(self._bound)}")
         self._bound[label.name] = node
@@ -153,15 +153,15 @@ def _members(slot: Any, shared: bool) -> list[Any]:
     if slot.__class__ is not Node or not (shared or slot.arcs):
         return list((slot.value if slot.__class__ is Node else slot).items)
     nodes = [slot.child(position) for position in slot.opened()]
-    return [node.value if not shared and leaves.is_single(node.value) else node for node in nodes]
+    return [node.value if not shared and is_single(node.value) else node for node in nodes]
 
 
-def _is_definite(collection: Collection) -> bool:
+def _has_general_instance(collection: Collection) -> bool:
     """Whether the items have one most general instance, which fits a description like them only if all do."""
     return all(
         isinstance(part, Structure | Anything) or (isinstance(part, Collection) and part.org == "list")
         for item in collection.items
-        for part in walk(item, unordered.is_ground)
+        for part in walk(item, is_ground)
     )
 
 
@@ -174,7 +174,7 @@ def _same(one: Node, other: Node, assumed: set[tuple[Node, Node]]) -> bool:
         for value in left, right:
             if not isinstance(value, Structure | Collection):
                 leaves.heads(value)
-        return leaves.is_single(left) and bool(left == right)
+        return is_single(left) and bool(left == right)
     if left.org != right.org:
         return False
     if left.org == "list":

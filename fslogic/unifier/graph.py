@@ -7,9 +7,9 @@ terms that they were, and are neither copied nor visited again.
 from dataclasses import replace
 from typing import Any
 
+from fslogic.model.ground import WORDS, is_ground, is_single
 from fslogic.model.values import ANY, And, Anything, Collection, Label, Merge, Org, Structure, Value
 from fslogic.unifier import leaves, plain, unordered
-from fslogic.unifier.leaves import WORDS
 from fslogic.unifier.outcomes import Failure, NeedsSolver
 from fslogic.unifier.results import UNFINISHED, joined
 
@@ -61,7 +61,7 @@ def members(slot: Slot, org: Org) -> list[Slot] | None:
     if not isinstance(value, Collection):
         return None if leaves.admits_collections(value) else [slot]
     if len(value.items) > 1 and value.org != "list" and org != "set":
-        is_counted = value.org == "bag" or (not (node and node.arcs) and unordered.is_ground(value))
+        is_counted = value.org == "bag" or (not (node and node.arcs) and is_ground(value))
         if not is_counted or (node and org == "list"):
             return None
     return [node.child(position) for position in range(len(value.items))] if node else list(value.items)
@@ -288,7 +288,7 @@ def _merged(org: Org, operands: list[Slot]) -> Slot | None:
 
 def _collection(written: Collection, slots: list[Any]) -> Slot:
     for position, slot in enumerate(slots):
-        if slot.__class__ is Node and leaves.is_single(find(slot).value):
+        if slot.__class__ is Node and is_single(find(slot).value):
             slots[position] = find(slot).value
     if any(slot.__class__ is Node for slot in slots):
         return Node(written, dict(enumerate(slots)))

@@ -1,9 +1,8 @@
 """Leaves: descriptions made of atoms, `_` and absence, by alternation, conjunction and negation."""
 
-from typing import Any
-
 from fslogic.model.bounds import BoundsTable, describe, written_order
 from fslogic.model.declarations import NO_DECLARATIONS
+from fslogic.model.ground import is_single
 from fslogic.model.heads import ABSENT_FLAG, ATOMS, COLLECTION_FLAGS, STRUCTURES, Heads
 from fslogic.model.hierarchy import Hierarchy
 from fslogic.model.values import (
@@ -13,32 +12,17 @@ from fslogic.model.values import (
     And,
     Anything,
     Atom,
-    Binary,
     Collection,
     Kind,
     Not,
-    Number,
-    String,
     Structure,
-    Symbol,
     Value,
     any_of,
 )
 from fslogic.unifier.outcomes import Failure, NeedsSolver
 
-#: The classes of atoms that are equal just when their `value` is.
-WORDS = frozenset((Symbol, String, Binary))
-
 _NO_TYPES = Hierarchy(NO_DECLARATIONS)
 _bounds = BoundsTable(_NO_TYPES)
-
-
-def is_single(value: Any) -> bool:
-    """Whether this is an atom that only one value fits."""
-    kind = value.__class__
-    if kind is Number:
-        return value.low == value.high and not (value.low_open or value.high_open or value.integer)
-    return kind in WORDS
 
 
 def _is_leaf(value: Value, seen: set[int]) -> bool:

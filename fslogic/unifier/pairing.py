@@ -2,14 +2,11 @@
 
 from collections.abc import Callable, Hashable, Sequence
 
+from fslogic.model.ground import is_single
 from fslogic.model.limits import check_time
-from fslogic.model.values import Atom, Collection, Number, Structure, Value
+from fslogic.model.values import Atom, Collection, Structure, Value
 
 Fits = Callable[[Value, Value], bool]
-
-
-def _is_point(item: Value) -> bool:
-    return isinstance(item, Atom) and not (isinstance(item, Number) and item.low != item.high)
 
 
 def _outline(value: Value, depth: int = 3) -> Hashable:
@@ -36,7 +33,7 @@ class Pairing:
         self._points: dict[Value, list[int]] = {}
         self._loose: list[int] = []
         for position, item in enumerate(items):
-            (self._points.setdefault(item, []) if _is_point(item) else self._loose).append(position)
+            (self._points.setdefault(item, []) if is_single(item) else self._loose).append(position)
 
     def each_item_has_a_member(self) -> bool:
         atoms = {member for member in self._members if isinstance(member, Atom)}

@@ -7,9 +7,9 @@ change is shared with the input, and a pair of shared subterms is unified once.
 from dataclasses import replace
 from typing import Any
 
+from fslogic.model.ground import WORDS
 from fslogic.model.values import ANY, Anything, Collection, Features, Structure, Value
 from fslogic.unifier import leaves, unordered
-from fslogic.unifier.leaves import WORDS
 from fslogic.unifier.outcomes import Failure
 from fslogic.unifier.results import joined
 

@@ -4,8 +4,9 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
+from fslogic.model.ground import is_single
 from fslogic.model.values import Anything, Features, Label, Structure, Value
-from fslogic.unifier import leaves, unordered
+from fslogic.unifier import unordered
 from fslogic.unifier.graph import Node, find
 from fslogic.unifier.plain import put
 from fslogic.unifier.results import UNFINISHED, joined, labelled, set_features
@@ -59,7 +60,7 @@ def _write(
             continue
         value = node.value
         if node.arcs is None:
-            if value.__class__ is Structure or not leaves.is_single(value):
+            if value.__class__ is Structure or not is_single(value):
                 places[node] = [(here, parts)]
         else:
             places[node] = [(here, parts)]

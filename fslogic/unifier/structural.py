@@ -7,11 +7,11 @@ replaces.
 
 from typing import Any
 
+from fslogic.model.ground import WORDS
 from fslogic.model.limits import deep
 from fslogic.model.values import Features, Structure, Value
 from fslogic.unifier.entailment import Entailment
 from fslogic.unifier.graph import Graph, Node
-from fslogic.unifier.leaves import WORDS
 from fslogic.unifier.outcomes import CANNOT_TELL, CannotTell, Failure, Mismatch, NeedsSolver
 from fslogic.unifier.readout import read_out
 from fslogic.unifier.results import joined

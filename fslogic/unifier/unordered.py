@@ -6,8 +6,8 @@ from dataclasses import replace
 from functools import reduce
 from typing import Any
 
+from fslogic.model.ground import WORDS, is_ground, is_single
 from fslogic.model.values import Collection, Org, Value, any_of
-from fslogic.unifier.leaves import WORDS, is_single
 from fslogic.unifier.outcomes import Failure, NeedsSolver
 from fslogic.unifier.pairing import Fits, Pairing
 
@@ -39,11 +39,6 @@ class Keys:
                 number = self._numbers.setdefault(shape, len(self._numbers))
             self._known[id(value)] = number, value
         return self._known[id(value)][0]
-
-
-def is_ground(value: Value) -> bool:
-    """Whether this is written as one value, and so nothing else fits it."""
-    return Keys()(value) is not None
 
 
 def without_repeats(items: Sequence[Value]) -> tuple[Value, ...]:

@@ -6,6 +6,7 @@ from fslogic.formats.tei_writer.values import join_structures
 from fslogic.model.binding import bind
 from fslogic.model.errors import InputError
 from fslogic.model.expectations import Expectation
+from fslogic.model.ground import is_definite
 from fslogic.model.limits import check_time, deep
 from fslogic.model.places import Place
 from fslogic.model.schema import Schema
@@ -17,7 +18,6 @@ from fslogic.model.values import (
     Binary,
     Collection,
     Merge,
-    Number,
     String,
     Structure,
     Symbol,
@@ -47,7 +47,7 @@ def complete_structures(schema: Schema, written: Mapping[Value, Place]) -> dict[
 def _readings(schema: Schema, raw: Value, place: Place) -> Iterator[Value]:
     root = schema.compiler.binder.root(None)
     description = _closed(schema, bind(schema, raw, closed=True), root, place, {})
-    if all(_is_definite(part) for part in walk(description, lambda part: type(part) in _PLAIN)):
+    if is_definite(description):
         yield description
         return
     from fslogic.queries.counting.count import count
@@ -60,10 +60,6 @@ def _readings(schema: Schema, raw: Value, place: Place) -> Iterator[Value]:
             raise InputError(f"--exact cannot list this structure: it {cause}", place)
         for structure in structures(schema, str(name), where=description):
             yield _closed(schema, structure, root, place, {})
-
-
-def _is_definite(value: Value) -> bool:
-    return value.low == value.high if isinstance(value, Number) else isinstance(value, Structure | Collection)
 
 
 @deep
@@ -93,7 +89,7 @@ def _closed(
         below = expected if isinstance(value, Alt) else expected.member
         parts = [_closed(schema, part, below, place, done) for part in value.parts]
         is_set = isinstance(value, Collection) and value.org == "set"
-        definite = is_set and all(type(p) in _PLAIN or _is_definite(p) for part in parts for p in walk(part))
+        definite = is_set and all(map(is_definite, parts))
         result = value.with_parts(list(dict.fromkeys(parts)) if definite else parts)
     done[key] = value, result
     return result

@@ -15,6 +15,7 @@ from itertools import combinations, count
 from fslogic.model import heads as h
 from fslogic.model.bounds import describe, written_order
 from fslogic.model.errors import Undecided
+from fslogic.model.ground import is_ground
 from fslogic.model.heads import Heads
 from fslogic.model.labels import canonical, conjoin, split_labels
 from fslogic.model.lazy import cached_property
@@ -38,7 +39,6 @@ from fslogic.queries.extension.survey import Survey
 from fslogic.queries.extension.tidy import Pruner, fold_alternatives, into_items, pairings
 from fslogic.queries.extension.value_sets import narrowest_types
 from fslogic.queries.reasoner import Reasoner, reasoner_for
-from fslogic.translate.opaque import is_ground
 
 #: The most alternatives that are worked out one by one.
 _MOST_ALTERNATIVES = 64

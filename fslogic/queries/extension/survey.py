@@ -6,6 +6,7 @@ from contextlib import suppress
 from fslogic.model import heads as h
 from fslogic.model.bounds import written_order
 from fslogic.model.errors import Undecided
+from fslogic.model.ground import is_ground
 from fslogic.model.lazy import cached_property
 from fslogic.model.values import ANY, Collection, Label, Not, Structure, Value, all_of, any_of, walk
 from fslogic.queries.extension.spots import LONGEST_LIST, Spot, take_apart
@@ -13,7 +14,6 @@ from fslogic.queries.extension.value_sets import ValueSets
 from fslogic.queries.inquiry import Inquiry
 from fslogic.queries.reasoner import Reasoner
 from fslogic.translate.formula import TRUE
-from fslogic.translate.opaque import is_ground
 from fslogic.unifier.complete import tie
 
 #: The most places that are spelled out beyond those that are written.

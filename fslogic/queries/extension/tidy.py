@@ -6,6 +6,7 @@ from itertools import permutations
 
 from fslogic.model import heads as h
 from fslogic.model.bounds import BoundsTable
+from fslogic.model.ground import is_ground
 from fslogic.model.values import (
     ABSENT,
     ANY,
@@ -20,7 +21,6 @@ from fslogic.model.values import (
     all_of,
     any_of,
 )
-from fslogic.translate.opaque import is_ground
 
 #: The most questions that are spent on pruning one description, and the largest bags whose items are paired.
 _QUESTIONS = 300

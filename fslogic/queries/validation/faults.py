@@ -9,11 +9,12 @@ from typing import NamedTuple
 from fslogic.model import heads as h
 from fslogic.model.errors import Undecided
 from fslogic.model.findings import Finding
+from fslogic.model.ground import is_single_or_absent
 from fslogic.model.overriding import replaced
 from fslogic.model.paths import FeaturePath, starts_with
 from fslogic.model.schema import Constraint, Feature
 from fslogic.model.values import ANY, Absent, Every, Structure, Value
-from fslogic.queries.validation.fitting import Fitting, features_tested, is_single, lasts
+from fslogic.queries.validation.fitting import Fitting, features_tested, lasts
 from fslogic.queries.validation.nodes import Choice, Clash, Fs, Leaf, Members, Node
 from fslogic.queries.validation.wording import Wording
 
@@ -208,7 +209,7 @@ class Inspection:
     def _against(self, node: Node, allowed: Value, feature: Feature, path: FeaturePath) -> Faults:
         """The faults of a value, or of a member of one, that may lie outside what is allowed there."""
         lower, upper = self.schema.bounds(allowed)
-        if isinstance(node, Leaf) and is_single(node.description) and lower.has(node.description):
+        if isinstance(node, Leaf) and is_single_or_absent(node.description) and lower.has(node.description):
             return {}
         if (node, id(allowed)) not in self._outside:
             if isinstance(node, Choice):
@@ -238,7 +239,9 @@ class Inspection:
         elif not heads.within(lower) and (
             not heads.within(upper) or self._escapes(node, ANY, allowed, not self.found.get(node))
         ):
-            certain = (isinstance(node, Leaf) and is_single(node.description)) or self.fitting.excludes(node, allowed)
+            certain = (isinstance(node, Leaf) and is_single_or_absent(node.description)) or self.fitting.excludes(
+                node, allowed
+            )
             if isinstance(node, Fs) and isinstance(allowed, Structure) and heads.within(upper):
                 demands = self.words.demands(replace(allowed, type=None))
                 unmet = [part for part in demands if self.fitting.escapes(node, ANY, part, solve=False)]

@@ -5,6 +5,7 @@ from typing import Literal, assert_never
 
 from fslogic.model import heads as h
 from fslogic.model.errors import Undecided
+from fslogic.model.ground import is_single_or_absent
 from fslogic.model.labels import conjoin
 from fslogic.model.schema import Schema
 from fslogic.model.values import (
@@ -14,14 +15,12 @@ from fslogic.model.values import (
     Absent,
     Alt,
     And,
-    Atom,
     Collection,
     Every,
     Featureless,
     Label,
     Merge,
     Not,
-    Number,
     Structure,
     Value,
     concrete,
@@ -35,11 +34,6 @@ from fslogic.unifier.evaluate import Evaluator
 
 #: The descriptions that a value will be tested against, or None if all of it matters.
 Tests = Sequence[Value] | None
-
-
-def is_single(value: Value) -> bool:
-    """Whether this is absence, or an atom other than an interval."""
-    return value.low == value.high if isinstance(value, Number) else isinstance(value, Atom | Absent)
 
 
 def tops(tests: Iterable[Value]) -> list[Value]:
@@ -102,7 +96,7 @@ class Sketch:
         return Structure(None, {"value": description}) if self._wrapped else description
 
     def value(self, node: Node, tests: Tests = None, untyped: bool = False) -> Value:
-        if isinstance(node, Leaf) and is_single(node.description) and not node.labels:
+        if isinstance(node, Leaf) and is_single_or_absent(node.description) and not node.labels:
             return node.description
         if tests is not None:
             tests = tops(tests)
@@ -128,7 +122,7 @@ class Sketch:
         if isinstance(node, Members):
             inner = tests and [test.item for test in tests if isinstance(test, Every)]
             return Collection(tuple([self.value(item, inner) for item in node.items]), node.org)
-        self.single &= isinstance(node, Leaf) and is_single(node.description)
+        self.single &= isinstance(node, Leaf) and is_single_or_absent(node.description)
         if isinstance(node, Choice):
             return Alt(tuple([self.value(item, tests) for item in node.items]))
         if isinstance(node, Leaf):
@@ -191,7 +185,7 @@ class Fitting:
             atoms = {
                 name: child.description
                 for name, child in (node.features.items() if isinstance(node, Fs) else ())
-                if isinstance(child, Leaf) and is_single(child.description)
+                if isinstance(child, Leaf) and is_single_or_absent(child.description)
             }
             flat = isinstance(node, Fs) and len(atoms) == len(node.features)
             self._complete[node] = Structure(node.type, atoms) if flat and isinstance(node, Fs) else None

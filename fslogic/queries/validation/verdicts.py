@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 from fslogic.model import datcat, limits
 from fslogic.model.errors import Undecided
 from fslogic.model.findings import Finding, with_hint
+from fslogic.model.ground import is_single_or_absent
 from fslogic.model.labels import split_labels
 from fslogic.model.respelling import respell_descriptions
 from fslogic.model.schema import Schema
@@ -17,7 +18,7 @@ from fslogic.queries.reasoner import reasoner_for
 from fslogic.queries.validation.conflicts import conflicts, minimal_conflict
 from fslogic.queries.validation.defaults import Defaults
 from fslogic.queries.validation.faults import Faults, Inspection, gather, has_void, of_alternatives
-from fslogic.queries.validation.fitting import Fitting, Sketch, Tests, is_single, tops
+from fslogic.queries.validation.fitting import Fitting, Sketch, Tests, tops
 from fslogic.queries.validation.flaws import Flaws
 from fslogic.queries.validation.graph import Graph, KnownParts, graphs
 from fslogic.queries.validation.nodes import LARGE, Node
@@ -128,7 +129,7 @@ def is_complete(value: Value, typed: bool = True, most: int | None = None) -> bo
     waiting, seen, named, given = [value], set[int](), set[str](), set[str]()
     for part in waiting:
         if isinstance(part, Atom | Absent):
-            if not is_single(part):
+            if not is_single_or_absent(part):
                 return False
         elif id(part) not in seen:
             seen.add(id(part))
