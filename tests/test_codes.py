@@ -7,11 +7,10 @@ from pathlib import Path
 import pytest
 
 import fslogic
-from fslogic.model.codes import CODES
+from fslogic.model.codes import CODES, SEVERITIES
 from tests.cli.running import fslogic as command
 
 ROOT = Path(__file__).parent.parent
-SEVERITIES = ("error", "warning", "note")
 
 
 def documented():
@@ -44,7 +43,7 @@ def test_each_code_that_the_source_gives_is_listed(source):
     given = set()
     for call in (node for node in source if isinstance(node, ast.Call) and node.args):
         first, second = (getattr(each, "value", None) for each in [*call.args, None][:2])
-        makes_one = getattr(call.func, "id", None) in ("Finding", "Malformed") or second in SEVERITIES
+        makes_one = ast.unparse(call.func) in ("Finding", "Finding.of", "Malformed") or second in SEVERITIES
         if makes_one and isinstance(first, str) and re.fullmatch(r"[a-z0-9-]+", first):
             given.add(first)
     assert len(given) > 25

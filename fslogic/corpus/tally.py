@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from fslogic.model.codes import SEVERITIES
 from fslogic.model.findings import Finding, Reason, with_hint
 from fslogic.model.places import Place
 
@@ -11,7 +12,6 @@ from fslogic.model.places import Place
 PLACES = 4
 #: How many distinct findings of each severity are kept at least, so that those shown have their full count.
 _KEPT = 10_000
-_RANK = {"error": 0, "warning": 1, "note": 2}
 
 
 def kind_of(finding: Finding) -> Finding:
@@ -92,7 +92,7 @@ class Tally:
         return vars(self)
 
     def _chosen(self) -> set[Finding]:
-        return set(sorted(self._kinds, key=lambda kind: _RANK[kind.severity])[: self._limit])
+        return set(sorted(self._kinds, key=lambda kind: SEVERITIES.index(kind.severity))[: self._limit])
 
     def findings(self) -> tuple[Finding, ...]:
         """An entry for each kind, up to the limit. No warning is shown in place of an error."""

@@ -271,7 +271,7 @@ class Binding:
         if self.presence and isinstance(raw, Binary) and expected.means_presence:
             meaning = "present" if raw.value else "absent"
             message = f'{self.name} has no binary values, so {str(raw.value).lower()} is read as "{meaning}"'
-            self.notes.append(Finding("binary-as-presence", "note", message, raw.place, self.owner, self.name))
+            self.notes.append(Finding.of("binary-as-presence", message, raw.place, self.owner, self.name))
             return replace(ANY if raw.value else ABSENT, place=raw.place)
         if raw.spelling is None:
             return raw
@@ -279,12 +279,12 @@ class Binding:
         drafted = self.role == "draft" and self.name is not None
         if isinstance(raw, String) and self.role != "structure" and not (self.literal or drafted):
             message = f"the text directly in this f is read as {bound}"
-            self.notes.append(Finding("bare-text", "note", message, raw.place, self.owner))
+            self.notes.append(Finding.of("bare-text", message, raw.place, self.owner))
         if expected.tested and (other := expected.look_alike(raw)):
             ours, theirs = (f"the {type(each).__name__.lower()} {each}" for each in (raw, other))
             message = f"{self.name} is not declared, so this is {ours}, and a rule tests {theirs}"
             hint = f"write {theirs} if that is meant, or declare {self.name}"
-            self.notes.append(Finding("other-kind", "warning", message, raw.place, self.owner, self.name, hint=hint))
+            self.notes.append(Finding.of("other-kind", message, raw.place, self.owner, self.name, hint=hint))
         return bound
 
     def compound(self, raw: Value, expected: Expectation) -> Value:
@@ -433,7 +433,7 @@ class Binding:
         if not (self.literal or inline or any(each.decl for each in expected.features)):
             message = f"{name} has several values and no declaration; they are read as a list"
             if self.role != "draft":
-                self.notes.append(Finding("several-values", "warning", message, raw.place, self.owner, name))
+                self.notes.append(Finding.of("several-values", message, raw.place, self.owner, name))
             return raw
         if raw.repeated:
             return And(tuple([self.single(item, name, expected) for item in raw.items]), place=raw.place)

@@ -1,13 +1,17 @@
 """The codes of findings. A test holds this table, `docs/findings.md` and the source together."""
 
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-from fslogic.model.findings import Severity, near_miss
+from fslogic.model.spelling import Vocabulary
+
+Severity = Literal["error", "warning", "note"]
+#: The gravest first.
+SEVERITIES = ("error", "warning", "note")
 
 
 class Code(NamedTuple):
-    """A kind of finding: what it means, and what to do about it. `severity` is the usual one; a finding has its own."""
+    """A kind of finding: what it means, and what to do about it. `severity` is the one that `Finding.of` gives."""
 
     severity: Severity
     meaning: str
@@ -219,5 +223,5 @@ CODES: dict[str, Code] = {
 def unknown_codes(ignored: Iterable[str]) -> Iterator[str]:
     """A warning for each of these words that is not the code of a finding."""
     for word in sorted(set(ignored) - CODES.keys()):
-        hint = near_miss(word, CODES) or "a finding ends with its code, in brackets"
+        hint = Vocabulary(CODES).hint(word) or "a finding ends with its code, in brackets"
         yield f"no finding has the code '{word}', so it cannot be ignored; {hint}"

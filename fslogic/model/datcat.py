@@ -154,7 +154,7 @@ class _Inheritance:
             message = f"{what} names the data category {' '.join(own)}, but its declaration names another"
             because = tuple(Reason(place, f"it is declared with {' '.join(found)}") for found, place in stated)
             path = show_path(self.path) or None
-            self.findings.append(Finding("datcat-mismatch", "warning", message, at, self.type_name, path, because))
+            self.findings.append(Finding.of("datcat-mismatch", message, at, self.type_name, path, because))
 
 
 #: What a name is of: a type, a feature, or a value of the feature that is named beside it.

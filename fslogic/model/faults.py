@@ -27,7 +27,7 @@ def declaration_faults(declarations: Declarations, hierarchy: Hierarchy) -> list
             because: tuple[Reason, ...] = (Reason(first.place, f"{decl.name} is first declared here"),)
             message = f"the type {decl.name} is declared twice"
             hint = 'rename one, or choose between their fsdDecl elements with decls or default="true"'
-            faults.append(Finding("duplicate-type", "error", message, decl.place, decl.name, None, because, hint))
+            faults.append(Finding.of("duplicate-type", message, decl.place, decl.name, None, because, hint))
         faults += [
             Finding(part.code, "error", part.message, part.place or decl.place, decl.name, hint=part.hint)
             for value in written_values(decl)
@@ -44,5 +44,5 @@ def declaration_faults(declarations: Declarations, hierarchy: Hierarchy) -> list
         )
         place = hierarchy.declared[group[0]].place
         message = f"the type {group[0]} inherits from itself"
-        faults.append(Finding("inheritance-cycle", "error", message, place, group[0], because=because))
+        faults.append(Finding.of("inheritance-cycle", message, place, group[0], because=because))
     return faults

@@ -2,12 +2,11 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
+from fslogic.model.codes import CODES, Severity
 from fslogic.model.places import Place
 from fslogic.model.spelling import Slip, Vocabulary
-
-Severity = Literal["error", "warning", "note"]
 
 
 class Reason(NamedTuple):
@@ -35,6 +34,19 @@ class Finding:
     steps: tuple[Reason, ...] = ()
     count: int = 1
     also: tuple[Place, ...] = ()
+
+    @staticmethod
+    def of(
+        code: str,
+        message: str,
+        place: Place | None = None,
+        type: str | None = None,
+        path: str | None = None,
+        because: tuple[Reason, ...] = (),
+        hint: str | None = None,
+    ) -> "Finding":
+        """A finding with the usual severity of its code."""
+        return Finding(code, CODES[code].severity, message, place, type, path, because, hint)
 
 
 def near_miss(word: str, known: Iterable[str]) -> str | None:

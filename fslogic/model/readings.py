@@ -265,7 +265,7 @@ class Compiler:
 
         def note(code: str, message: str) -> None:
             text = f"the range of {owner}/{decl.name} {message}"
-            self._notes[owner].append(Finding(code, "note", text, decl.place, owner, decl.name))
+            self._notes[owner].append(Finding.of(code, text, decl.place, owner, decl.name))
 
         member, org = decl.range, self._written_org(decl)
         if isinstance(member, Every) and not decl.org:

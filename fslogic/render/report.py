@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from fslogic.corpus.coverage import Coverage
 from fslogic.corpus.validation import Validation
 from fslogic.formats.json_writer import dumps
+from fslogic.model.codes import SEVERITIES
 from fslogic.model.findings import Finding
 from fslogic.model.schema import Schema
 from fslogic.model.values import Structure, Value
@@ -30,7 +31,6 @@ _UNFOLDED = 12
 #: The most bars of each kind, attested or not, in one chart.
 _BARS = 15
 _STATUSES = ("consistent", "circular", "unknown", "inconsistent")
-_SEVERITIES = ("error", "warning", "note")
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,7 +69,7 @@ class _Page:
         self.report = report
         self.declared = Declared(report.schema, linked=True)
         self.statuses = {name: report.checked.types[name] for name in self.declared.names}
-        self.findings = sorted(report.checked.findings, key=lambda finding: _SEVERITIES.index(finding.severity))
+        self.findings = sorted(report.checked.findings, key=lambda finding: SEVERITIES.index(finding.severity))
         every = [*self.findings, *(report.validation.findings if report.validation else ())]
         self.sources = read_source_lines(finding.place for finding in every)
         self.about_type: dict[str | None, list[tuple[int, Finding]]] = {}
@@ -107,7 +107,7 @@ class _Page:
         severities: Counter[str] = Counter(finding.severity for finding in self.findings)
         tiles = [
             ("types", "type", {status: statuses[status] for status in _STATUSES}),
-            ("findings", "finding", {severity: severities[severity] for severity in _SEVERITIES}),
+            ("findings", "finding", {severity: severities[severity] for severity in SEVERITIES}),
         ]
         if self.report.validation:
             tiles.append(("corpus", "structure", {str(key): n for key, n in self.report.validation.counts.items()}))

@@ -146,7 +146,7 @@ class _Corpus:
             self.type_name = UNNAMED
             message = f"untyped structures are declared as the type '{UNNAMED}'"
             hint = f"validate them with --type {UNNAMED}, or choose a name with --type"
-            self.findings.append(Finding("untyped-structure", "note", message, place, hint=hint))
+            self.findings.append(Finding.of("untyped-structure", message, place, hint=hint))
         return typed
 
     def features(self, draft: Draft) -> tuple[FeatureDecl, ...]:

@@ -79,7 +79,7 @@ def _finding(
 ) -> Finding:
     message = f"{what} occurs {_times(counts[word])}, and '{meant}' {_times(counts[meant])}"
     hint = near_miss(word, [meant]) or f"did you mean '{meant}'?"
-    return Finding(CODE, "warning", message, place, type_name, path, hint=hint)
+    return Finding.of(CODE, message, place, type_name, path, hint=hint)
 
 
 def _times(count: int) -> str:
@@ -110,4 +110,4 @@ def _stray_numbers(type_name: str, name: str, column: Column) -> Iterator[Findin
                 f"the value {show_bound(amount)} of {type_name}/{name} occurs {_times(count)}, "
                 f"and all other numbers lie in {show_bound(low)}..{show_bound(high)}"
             )
-            yield Finding(CODE, "warning", message, profile.places[key], type_name, name)
+            yield Finding.of(CODE, message, profile.places[key], type_name, name)

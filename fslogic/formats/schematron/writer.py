@@ -179,7 +179,7 @@ class _Writer:
     def _leave_out(self, source: Feature | Constraint) -> None:
         what = f"the rule {_cut(source)}" if isinstance(source, Constraint) else f"the range of {source.name}"
         message = f"{what} is tested only in part, as it compares collections, shared values or parts of strings"
-        self.left_out.setdefault(source, Finding(LEFT_OUT, "warning", message, source.place, source.owner))
+        self.left_out.setdefault(source, Finding.of(LEFT_OUT, message, source.place, source.owner))
 
     def _structure(self, name: str) -> Iterator[_Check]:
         schema, info, shown = self._schema, self._schema.info(name), show_name(name)

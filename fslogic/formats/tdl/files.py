@@ -96,7 +96,7 @@ class Files:
         self.definitions.append(Definition(name, statements, place, isinstance(item, tdl.TypeAddendum), block, text))
 
     def _unsupported(self, message: str, place: Place) -> None:
-        self.findings.append(Finding("unsupported", "warning", message, place))
+        self.findings.append(Finding.of("unsupported", message, place))
 
     def _events(self, path: str, asked_at: Place | None) -> Iterator[tuple[str, Any, Place]]:
         events: list[tuple[str, Any, int]] = []

@@ -10,7 +10,7 @@ from fslogic.formats.tdl.files import Definition
 from fslogic.formats.tdl.hierarchy import close_hierarchy
 from fslogic.formats.tdl.terms import LIST, NULL, STRING, TOP, describe
 from fslogic.model.declarations import Declarations, FeatureDecl, Rule, TypeDecl
-from fslogic.model.findings import Finding, Reason, Severity, near_miss
+from fslogic.model.findings import Finding, Reason, near_miss
 from fslogic.model.hierarchy import Hierarchy
 from fslogic.model.paths import FeaturePath
 from fslogic.model.values import ANY, Alt, Kind, Label, String, Structure, Value
@@ -38,7 +38,7 @@ def latest(definitions: Sequence[Definition], findings: list[Finding]) -> dict[s
         if name in found:
             because = tuple(Reason(old.place, "this is replaced") for old in found[name])
             message = f"{name} is defined again, and this definition replaces the earlier one"
-            findings.append(Finding("redefined", "warning", message, definition.place, name, because=because))
+            findings.append(Finding.of("redefined", message, definition.place, name, because=because))
         found[name] = [definition]
     for addendum in early:
         if addendum.name in found:
@@ -46,7 +46,7 @@ def latest(definitions: Sequence[Definition], findings: list[Finding]) -> dict[s
         else:
             message = f"this addendum is to {addendum.name}, which is never defined"
             hint = near_miss(addendum.name, found)
-            findings.append(Finding("undeclared-type", "error", message, addendum.place, hint=hint))
+            findings.append(Finding.of("undeclared-type", message, addendum.place, hint=hint))
     return found
 
 
@@ -81,10 +81,10 @@ class Grammar:
         names, at = list(self._undefined), next(iter(self._undefined.values()))
         listed = ", ".join(names[:_MAX_UNDEFINED])
         message = f"{len(names):,} types are never defined, so a file of the grammar may be missing: {listed}, ..."
-        return Finding("undeclared-type", "error", message, at.place, at.name, hint=_MORE_FILES.format("them"))
+        return Finding.of("undeclared-type", message, at.place, at.name, hint=_MORE_FILES.format("them"))
 
-    def _report(self, code: str, severity: Severity, message: str, at: Definition, hint: str | None = None) -> None:
-        self._findings.append(Finding(code, severity, message, at.place, at.name, hint=hint))
+    def _report(self, code: str, message: str, at: Definition, hint: str | None = None) -> None:
+        self._findings.append(Finding.of(code, message, at.place, at.name, hint=hint))
 
     def _resolve(self, name: str, at: Definition) -> str:
         name = self._aliases.get(name, name)
@@ -93,10 +93,10 @@ class Grammar:
         self._undefined.setdefault(name, at)
         if name in (LIST, NULL, STRING):
             message = f"{at.name} needs the type {name.strip('*')} or {name}, and neither is defined"
-            self._report("undeclared-type", "error", message, at)
+            self._report("undeclared-type", message, at)
         else:
             message = f"{at.name} names the type {name}, which is never defined"
-            self._report("undeclared-type", "error", message, at, self._hint(name))
+            self._report("undeclared-type", message, at, self._hint(name))
         return TOP
 
     def _hint(self, name: str) -> str:
@@ -129,7 +129,7 @@ class Grammar:
                         if known:
                             message = f"{feature} is introduced by both {known[0]} and {name}"
                             hint = "DELPH-IN compilers need one common supertype that introduces it"
-                            self._report("introduced-twice", "warning", message, at, hint)
+                            self._report("introduced-twice", message, at, hint)
                         known.append(name)
         return owners
 
@@ -160,12 +160,12 @@ class Grammar:
                 yield [(path, ANY if name == TOP else self._values[name])]
         for path, text in at.statements.strings:
             if not path:
-                self._report("unsupported", "warning", f'the supertype "{text}" of {at.name} is ignored', at)
+                self._report("unsupported", f'the supertype "{text}" of {at.name} is ignored', at)
             elif self._is_known(path, at):
                 yield [(path, String(text))]
         for tag, paths in at.statements.shared.items():
             if len(paths) == 1:
-                self._report("lone-label", "warning", f"#{tag} stands only once in {at.name}", at)
+                self._report("lone-label", f"#{tag} stands only once in {at.name}", at)
             if known := [path for path in paths if self._is_known(path, at)]:
                 yield [(path, _SHARED if len(known) > 1 else ANY) for path in known]
 
@@ -173,5 +173,5 @@ class Grammar:
         unknown = [feature for feature in path if feature not in self._owners]
         for feature in unknown:
             message = f"{at.name} uses the feature {feature}, which no type introduces"
-            self._report("undeclared-feature", "error", message, at, near_miss(feature, self._owners))
+            self._report("undeclared-feature", message, at, near_miss(feature, self._owners))
         return not unknown

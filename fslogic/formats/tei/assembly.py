@@ -277,7 +277,7 @@ class Part:
                 header.failure = header.failure or inner.failure or damage
 
     def unread(self, record: Unread) -> Finding:
-        return Finding("external-entity", "warning", record.message, self.place(record))
+        return Finding.of("external-entity", record.message, self.place(record))
 
 
 class Setting:

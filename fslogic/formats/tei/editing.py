@@ -245,7 +245,7 @@ class _Editor:
     def _warn(self, plan: _Plan) -> None:
         if self._report and plan.way is None and plan.obstacle:
             message = f"this structure is left as it is: {plan.obstacle}"
-            self._report(Finding("not-replaced", "warning", message, plan.node.place, because=plan.because))
+            self._report(Finding.of("not-replaced", message, plan.node.place, because=plan.because))
 
     def _parsed(self, xml: bytes, old: Node) -> Node:
         """The element with these bytes, as it is read in the place of the old one."""

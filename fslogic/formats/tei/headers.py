@@ -25,7 +25,7 @@ _Names = dict[str, Declared]
 
 def duplicate_type(name: str, place: Place | None, first: Place | None, hint: str | None = None) -> Finding:
     because = (Reason(first, f"{name} is first declared here"),)
-    return Finding("duplicate-type", "error", f"the type '{name}' is declared twice", place, name, None, because, hint)
+    return Finding.of("duplicate-type", f"the type '{name}' is declared twice", place, name, None, because, hint)
 
 
 class Known:
@@ -90,7 +90,7 @@ class Headers:
                 if _identity(first := names.setdefault(name, declared)) != _identity(declared):
                     message = f"this declaration of '{name}' holds for its own text alone, and is left out here"
                     because = (Reason(_place(first), f"this declaration of {name} is used"),)
-                    findings.append(Finding("overridden-type", "note", message, _place(declared), name, None, because))
+                    findings.append(Finding.of("overridden-type", message, _place(declared), name, None, because))
         return names
 
     def names(self, setting: Setting) -> tuple[_Names, list[Finding]]:
@@ -127,7 +127,7 @@ class Headers:
             except PointerError as error:
                 name = _attribute(declared, "type")
                 message = f"the declaration of '{name}' cannot be found: {error.message}"
-                findings.append(Finding("bad-pointer", "error", message, _place(declared), name, hint=error.hint))
+                findings.append(Finding.of("bad-pointer", message, _place(declared), name, hint=error.hint))
                 return None
         self._resolved |= dict.fromkeys(chain, declared)
         return declared
@@ -190,7 +190,7 @@ def _choose(headers: tuple[Header, ...], decls: tuple[str, ...]) -> tuple[_Names
             if name := _attribute(declared, "type"):
                 offers.setdefault(name, []).append((rank, declared))
             else:
-                findings.append(Finding("malformed", "error", f"<{declared.record.tag}> has no type", _place(declared)))
+                findings.append(Finding.of("malformed", f"<{declared.record.tag}> has no type", _place(declared)))
     names = {}
     for name, ranked in offers.items():
         best = min(rank for rank, _ in ranked)

@@ -41,4 +41,4 @@ def _meant(tag: str) -> str | None:
 def misspelled(element: Element, place: Place) -> Iterator[Finding]:
     """The fault of an element in a library whose name is nearly that of a feature or a value."""
     if hint := _meant(element.tag):
-        yield Finding("malformed", "error", f"<{element.tag}> is not a feature or a value", place, hint=hint)
+        yield Finding.of("malformed", f"<{element.tag}> is not a feature or a value", place, hint=hint)

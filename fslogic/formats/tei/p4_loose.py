@@ -22,7 +22,7 @@ def loose_readings(root: Node, declared: Container[str] = ()) -> Iterator[Findin
         if node.tag == "fDecl" or (node.tag == "f" and node.get("org") == "single"):
             of_single.update([each.key for child in node.children for each in (child, *child.children)])
         if words := _relation(node, declared) or _exclusion(node, node.key in of_single):
-            yield Finding("loose-reading", "warning", words[0], node.place, hint=words[1])
+            yield Finding.of("loose-reading", words[0], node.place, hint=words[1])
 
 
 def _relation(node: Node, declared: Container[str]) -> tuple[str, str] | None:

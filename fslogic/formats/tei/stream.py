@@ -254,7 +254,7 @@ class _Walk:
             for identifier, line, first_line in document.ids.duplicates():
                 because = (Reason(Place(document.name, first_line), "it is first used here"),)
                 message = f"the id '{identifier}' is used more than once"
-                yield Finding("duplicate-id", "warning", message, Place(document.name, line), because=because)
+                yield Finding.of("duplicate-id", message, Place(document.name, line), because=because)
         self._failure = self._failure or document.failure
 
     def records(self, part: Part, batches: _Batches) -> Iterator[Item]:

@@ -150,7 +150,7 @@ class Links:
                 # Addresses that differ only in their last step are mostly the terms of one vocabulary.
                 address = self._pointers.address(pointer, setting)
                 cause = address.rpartition("/")[0] if "#" not in address else ""
-                finding = Finding("unfollowed-pointer", "note", message, place, hint=hint)
+                finding = Finding.of("unfollowed-pointer", message, place, hint=hint)
                 self._trail.leave(cause or error.message, finding)
         elif "#" not in pointer and ":" not in pointer and not setting.p4:
             # A plain word is more likely a tag that was never meant as a pointer.
@@ -158,7 +158,7 @@ class Links:
         else:
             if isinstance(error, NoFile):
                 message = f"{attribute} points into another file, but {error.message}"
-            finding = Finding("bad-pointer", "error", message, place, hint=hint)
+            finding = Finding.of("bad-pointer", message, place, hint=hint)
             self._trail.lose(finding)
             yield finding
 
@@ -168,4 +168,4 @@ class Links:
             if isinstance(lead, PointerError) and not isinstance(lead, OutOfReach):
                 message = f"decls points to '{pointer}', but {lead.message}"
                 hint = lead.hint or "it chooses nothing, so the default declarations hold here"
-                yield Finding("bad-pointer", "error", message, setting.part.place(element), hint=hint)
+                yield Finding.of("bad-pointer", message, setting.part.place(element), hint=hint)

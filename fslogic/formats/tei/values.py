@@ -109,7 +109,7 @@ class Builder:
                 raise Fault(node, message, error.hint, "bad-pointer") from None
             if spot.bare and self.remarks is not None:
                 message = f"{attribute}='{pointer}' has no '#', and is read as '#{pointer}'"
-                self.remarks.append(Finding("bare-pointer", "note", message, node.place))
+                self.remarks.append(Finding.of("bare-pointer", message, node.place))
             found = self.pointers.node(spot)
             if not isinstance(found, Node):
                 raise _wrong_target(node, attribute, pointer, found.tag, wanted)
@@ -196,7 +196,7 @@ class Builder:
             return Symbol(required(node, "value"), place=node.place)
         if self.remarks is not None:
             message = "<symbol> has an empty value; it is read as the symbol with no letters"
-            self.remarks.append(Finding("empty-symbol", "note", message, node.place))
+            self.remarks.append(Finding.of("empty-symbol", message, node.place))
         return Symbol("", place=node.place)
 
     def _composite(self, node: Node) -> Value:

@@ -153,7 +153,7 @@ class Lowering:
     def say(self, code: str, message: str, place: Place | None) -> None:
         if self._report and message not in self._said:
             self._said.add(message)
-            self._report(Finding(code, "warning" if code == LOST else "note", message, place))
+            self._report(Finding.of(code, message, place))
 
     def name(self, role: str, name: str, place: Place | None) -> str:
         """The name under which a type, feature, symbol or label is written. Different names stay different."""

@@ -76,7 +76,7 @@ def why_nothing_fits(schema: Schema, descriptions: Sequence[Value]) -> Finding:
     for part in (part for fact in facts for part in walk(fact.value)):
         if isinstance(part, Structure) and part.type and not schema.knows(part.type):
             message, hint = f"no type {part.type} is declared", near_miss(part.type, schema.names)
-            return Finding("undeclared-type", "error", message, part.place, part.type, hint=hint)
+            return Finding.of("undeclared-type", message, part.place, part.type, hint=hint)
     links = [fact for fact in facts if isinstance(fact.value, Label)]
 
     def together(some: Sequence[_Fact]) -> Value:
@@ -97,22 +97,20 @@ def why_nothing_fits(schema: Schema, descriptions: Sequence[Value]) -> Finding:
     path = show_path(last.path) or None
     if len(last.path) == 1 and root and not schema.allowing(last.path[0]) & schema.hierarchy.below(root):
         hint = near_miss(last.path[0], schema.info(root).features)
-        return Finding(
-            "undeclared-feature", "error", f"{root} has no feature {path}", last.value.place, root, path, (), hint
-        )
+        return Finding.of("undeclared-feature", f"{root} has no feature {path}", last.value.place, root, path, (), hint)
     message = _sentence(needed, "valid " if schema.hierarchy.declared else "")
     message += ", given the values that are shared" if links and not _without_links(schema, needed) else ""
     ranges = [source.range for source in sources if isinstance(source, Feature)]
     known = [part.value for each in ranges for part in walk(each) if isinstance(part, Symbol)]
     words = {part.value for part in walk(last.value) if isinstance(part, Symbol)}
     hint = near_miss(words.pop(), known) if len(words) == 1 and words.isdisjoint(known) else None
-    return Finding("clash", "error", message, last.value.place, root, path, because, hint)
+    return Finding.of("clash", message, last.value.place, root, path, because, hint)
 
 
 def clash_at(path: Sequence[str], left: Value, right: Value) -> Finding:
     """The finding for two descriptions of one place that no value fits."""
     message = f"{'/'.join(path) or 'the structure'} cannot be both {_in_words(left)} and {_in_words(right)}"
-    return Finding("clash", "error", message, right.place, path=show_path(path) or None)
+    return Finding.of("clash", message, right.place, path=show_path(path) or None)
 
 
 def _in_words(value: Value) -> str:

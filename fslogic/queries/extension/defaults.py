@@ -10,7 +10,7 @@ from typing import NamedTuple
 from fslogic.model import heads as h
 from fslogic.model.declarations import DefaultCase
 from fslogic.model.default_order import DefaultOrder, in_declared_order, with_defaults
-from fslogic.model.findings import Finding, Reason, Severity
+from fslogic.model.findings import Finding, Reason
 from fslogic.model.labels import conjoin
 from fslogic.model.lazy import cached_property
 from fslogic.model.paths import Path, show_path, starts_with
@@ -46,8 +46,7 @@ class Choice(NamedTuple):
     def finding(self, code: str, message: str, because: tuple[Reason, ...] = ()) -> Finding:
         path = show_path(self.path)
         text = f"the default {path}={self.case.value} {message}"
-        severity: Severity = "error" if code == "default-out-of-range" else "note"
-        return Finding(code, severity, text, self.case.place, self.type, path, because)
+        return Finding.of(code, text, self.case.place, self.type, path, because)
 
 
 def _writes(value: Value, path: Path) -> bool:

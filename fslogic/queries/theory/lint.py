@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import chain, filterfalse
 from typing import ClassVar
 
+from fslogic.model.codes import SEVERITIES
 from fslogic.model.errors import InputError, Undecided
 from fslogic.model.findings import Finding, Reason
 from fslogic.model.limits import deep
@@ -92,7 +93,7 @@ def check(
         each for each in plain if each.code != "out-of-range" or (each.place, each.path) not in reported
     ]
     findings += survey.run({name: found.witness for name, found in types.items() if found.witness}, progress)
-    findings.sort(key=lambda finding: ("error", "warning", "note").index(finding.severity))
+    findings.sort(key=lambda finding: SEVERITIES.index(finding.severity))
     kept = tuple(_with_way_out(schema, finding) for finding in findings if finding.code not in ignore)
     return CheckResult(
         types, kept, causes, {name: cite(removed) for name, removed in repairs.items()}, not survey.unfinished
@@ -130,7 +131,7 @@ def _one_by_one(schema: Schema, names: list[str]) -> Iterator[tuple[str, TypeSta
 
 
 def _skipped(message: str) -> Finding:
-    return Finding("skipped", "note", message)
+    return Finding.of("skipped", message)
 
 
 def _undecided(schema: Schema, types: dict[str, TypeStatus]) -> Iterator[Finding]:

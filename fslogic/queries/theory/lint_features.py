@@ -71,7 +71,7 @@ class FeatureSurvey:
                 question = Question([probe], (), [] if feature.owner == self.name else narrowing)
                 if not (question.without and asker.exists(question)):
                     message, because = self._message(feature, case), asker.cause(question)
-                    yield Finding(code, "warning", message, feature.place, self.name, feature.name, because)
+                    yield Finding.of(code, message, feature.place, self.name, feature.name, because)
 
     def _grammar_lacks(self, feature: str, case: Value) -> bool:
         """Whether a base type from a grammar already rules the case out. Such types get no survey of their own."""

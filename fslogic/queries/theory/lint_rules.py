@@ -61,13 +61,13 @@ def idle_rules(
             idle.add(rule)
         if wanted("vacuous-constraint"):
             because = asker.cause(asking(rule, either(*never) if never[1:] else never[0]))
-            yield Finding("vacuous-constraint", "warning", message, rule.place, name, because=because)
+            yield Finding.of("vacuous-constraint", message, rule.place, name, because=because)
     for rule in suspects if wanted("redundant-constraint") else ():
         if rule not in idle and not any(asker.answers(breaches(rule))):
             because = asker.cause(asking(rule, rule.violation) if rule.both_ways else breaches(rule)[0])
             idle.add(rule)
             message = f"{rule} {'follows from other declarations' if because else 'holds of any structure'}"
-            yield Finding("redundant-constraint", "warning", message, rule.place, name, because=because)
+            yield Finding.of("redundant-constraint", message, rule.place, name, because=because)
 
 
 def _is_punctuation(statement: Value) -> bool:
@@ -88,7 +88,7 @@ def restatements(schema: Schema, name: str, budget: Budget) -> Iterator[Finding]
         for rule, sources in found if rules else ():
             message = f"{stated(rule)}, but that follows from its supertypes"
             because = cite(in_written_order(sources))
-            yield Finding("redundant-constraint", "warning", message, rule.place, name, because=because)
+            yield Finding.of("redundant-constraint", message, rule.place, name, because=because)
     except NeedsSolver:
         raise Undecided("the type is too large for the unifier") from None
 
@@ -113,9 +113,7 @@ def defaults_out_of_range(schema: Schema, name: str) -> Iterator[Finding]:
                 message = f"the default of {name}/{feature.name} is {case.value}, which is outside its range"
                 because = cite([feature])
                 hint = meant(case.value, schema.bounds(feature.range).upper)
-                yield Finding(
-                    "default-out-of-range", "error", message, feature.place, name, feature.name, because, hint
-                )
+                yield Finding.of("default-out-of-range", message, feature.place, name, feature.name, because, hint)
 
 
 def dead_defaults(schema: Schema, name: str, asker: Asker) -> Iterator[Finding]:
@@ -128,7 +126,7 @@ def dead_defaults(schema: Schema, name: str, asker: Asker) -> Iterator[Finding]:
                 if not asker.exists(question):
                     message = f"the default {default_text(case)} of {name}/{feature.name} never applies: {why}"
                     because = (*shown, *asker.cause(question))
-                    yield Finding("dead-default", "warning", message, feature.place, name, feature.name, because)
+                    yield Finding.of("dead-default", message, feature.place, name, feature.name, because)
                     break
 
 

@@ -98,4 +98,4 @@ def _empty(empty: _Empty, names: list[str], words: Wording) -> Finding:
     message = f"{where} has an alternative that nothing fits: it asks for {what} at once"
     place = empty.alternative.place or words.place
     hint = "sameAs, copyOf and fVal make two values one, and cannot mark synonyms" if empty.part.has_labels else None
-    return Finding("empty-alternative", "warning", message, place, words.type_name, "/".join(names) or None, hint=hint)
+    return Finding.of("empty-alternative", message, place, words.type_name, "/".join(names) or None, hint=hint)

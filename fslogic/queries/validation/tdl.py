@@ -31,7 +31,7 @@ def instance_faults(schema: Schema, value: Value, words: Wording) -> list[Findin
     if loop := reasoner.unifier.loop(value):
         path = "/".join(feature for _, feature in loop.steps)
         message = f"{words.type_name or 'the structure'} is cyclic: {path} leads back to a value on its own way"
-        return [Finding("clash", "error", message, words.place, words.type_name, path, cite(loop.sources))]
+        return [Finding.of("clash", message, words.place, words.type_name, path, cite(loop.sources))]
     return [] if reasoner.exists(value) else [words.conflict((), value, reasoner.conflict(value))]
 
 
@@ -42,7 +42,7 @@ def cycle_faults(schema: Schema, value: Value, words: Wording) -> list[Finding]:
         return []
     where = show_path(path)
     message = f"{words.type_name or 'the structure'} is cyclic: {where} leads back to a value on its own way"
-    return [Finding("clash", "error", message, words.place, words.type_name, where)]
+    return [Finding.of("clash", message, words.place, words.type_name, where)]
 
 
 def _worded(schema: Schema, clash: Clash, words: Wording) -> Finding:
@@ -70,7 +70,7 @@ def _unknown_features(schema: Schema, value: Value, words: Wording) -> Iterator[
                     known = [feature.name for decl in schema.declarations.types for feature in decl.features]
                     message, place = f"no type introduces the feature {name}", part.place_of(name) or words.place
                     where, hint = show_path((*path, name)), near_miss(name, known)
-                    yield Finding("undeclared-feature", "error", message, place, words.type_name, where, hint=hint)
+                    yield Finding.of("undeclared-feature", message, place, words.type_name, where, hint=hint)
 
 
 def _clashes(schema: Schema, value: Value) -> list[Clash]:

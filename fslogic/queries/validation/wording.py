@@ -145,7 +145,7 @@ class Wording:
             said = f"has the type {show_name(name)}, which is not declared"
             return self._finding("undeclared-type", path, said, value.place, hint=hint)
         message = f"the type {show_name(name)} is not declared"
-        return Finding("undeclared-type", "error", message, value.place or self.place, name, hint=hint)
+        return Finding.of("undeclared-type", message, value.place or self.place, name, hint=hint)
 
     def clash(self, path: FeaturePath, first: Value, second: Value) -> Finding:
         said = f"cannot be both {shown(first)} and {shown(second)}"
@@ -279,4 +279,4 @@ class Wording:
         return self._finding(code, path, said, value.place, map(self._reason, sources))
 
     def undecided(self, limit: str) -> Finding:
-        return Finding("unknown", "warning", f"the verdict is unknown: {limit}", self.place, self.type_name)
+        return Finding.of("unknown", f"the verdict is unknown: {limit}", self.place, self.type_name)
