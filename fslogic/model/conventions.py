@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 from fslogic.model.declarations import Declarations
 from fslogic.model.hierarchy import Hierarchy
-from fslogic.model.labels import top_parts
+from fslogic.model.labels import top_structures
 from fslogic.model.lazy import cached_property
 from fslogic.model.values import Structure, Value, walk
 
@@ -86,7 +86,7 @@ class Conventions:
         if self.all_conjunctive or not self._grammar:
             return self.all_conjunctive
         ours, others = self._features[True], self._features[False]
-        tops = [part for part in top_parts(value) if isinstance(part, Structure)]
+        tops = list(top_structures(value))
         if not any(part.type in self._grammar for part in tops):
             features = {name for part in tops for name in part.features}
             if not features & ours or features & others:

@@ -4,7 +4,7 @@ A label names one value throughout a description, except that a label which stan
 each outermost negation that holds it outside any further one. The item of an `Every` is such a scope for each member.
 """
 
-from collections.abc import Callable, Container, Iterable
+from collections.abc import Callable, Container, Iterable, Iterator
 from typing import assert_never
 
 from fslogic.model.values import (
@@ -97,15 +97,15 @@ def split_labels(value: Value) -> tuple[list[Label], list[Value]]:
 
 
 def top_parts(value: Value) -> list[Value]:
-    """The description and those inside it that describe the same value: alternatives, conjuncts, what is negated.
-
-    Callers count on it that only the `Structure`s among them look at the features of that value.
-    """
-    return [part for holder in [Alt((value,)), *walk(value, _stands_alone)] for part in holder.parts]
+    """The description and those inside it that describe the same value: alternatives, conjuncts, what is negated."""
+    holders = [Alt((value,)), *walk(value, lambda part: not isinstance(part, (Alt, And, Not)))]
+    return [part for holder in holders for part in holder.parts]
 
 
-def _stands_alone(value: Value) -> bool:
-    value = concrete(value)
-    if isinstance(value, (Alt, And, Not)):
-        return False
-    return isinstance(value, (Structure, Featureless)) or assert_never(value)
+def top_structures(value: Value) -> Iterator[Structure]:
+    """The top parts that look at the type or the features of the value. Callers count on there being no others."""
+    for part in map(concrete, top_parts(value)):
+        if isinstance(part, Structure):
+            yield part
+        elif not isinstance(part, (Featureless, Alt, And, Not)):
+            assert_never(part)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from fslogic.model.conventions import Conventions
 from fslogic.model.heads import ABSENT_FLAG
-from fslogic.model.labels import split_labels, top_parts
+from fslogic.model.labels import split_labels, top_structures
 from fslogic.model.paths import FeaturePath
 from fslogic.model.values import ANY, Alt, And, Kind, Label, Structure, Value, all_of, walk
 from fslogic.unifier.consequences import Consequences
@@ -42,7 +42,7 @@ def _explicit(conventions: Conventions, value: Value, done: dict[int, Value | No
     """The paths to the features that types which are not implicit give a structure: these are always shown."""
     if id(value) not in done:
         found: dict[str, Value] = {}
-        tops = [part for part in top_parts(value) if isinstance(part, Structure)]
+        tops = list(top_structures(value))
         for top in tops:
             for name, part in top.features.items():
                 below = _explicit(conventions, part, done)
@@ -86,7 +86,7 @@ class _Shortener:
                     self._say(part, cell, path)
 
     def _visit(self, value: Structure, cell: Cell, path: FeaturePath, keep: list[Value]) -> Iterator[_Place]:
-        written = [part for each in keep for part in top_parts(each) if isinstance(part, Structure)]
+        written = [part for each in keep for part in top_structures(each)]
         kept = [structure.features for structure in written]
         head = Structure(value.type)
         is_known = self._tests.entails(cell, head, {}) or (

@@ -5,11 +5,10 @@ from collections.abc import Hashable
 
 from fslogic.model import heads as h
 from fslogic.model.errors import Undecided
-from fslogic.model.labels import top_parts
+from fslogic.model.labels import top_structures
 from fslogic.model.limits import check_time, deep
 from fslogic.model.ranges import ranges_for
 from fslogic.model.schema import Constraint, Feature, Schema
-from fslogic.model.values import Structure
 from fslogic.queries.counting.count import count
 from fslogic.queries.counting.selection import Selection
 from fslogic.queries.counting.spaces import Nested
@@ -79,7 +78,7 @@ class Totals:
         """The features on which alone it depends whether a rule holds, or None if it may depend on more."""
         if rule not in self._named:
             sides = rule.left, rule.right
-            tops = [part for side in sides for part in top_parts(side) if isinstance(part, Structure)]
+            tops = [part for side in sides for part in top_structures(side)]
             more = any(side.has_labels for side in sides) or any(part.type for part in tops)
             self._named[rule] = None if more else frozenset(name for part in tops for name in part.features)
         return self._named[rule]
