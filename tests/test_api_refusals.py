@@ -39,7 +39,7 @@ WRONG = """
 parse(3); parse(None); parse(b"[]"); read(3); read(None); read("a.xml", maps=3); read("a.xml", maps={"a": 3})
 read("a.xml", maps={"": "a"}); read("a.xml", literal="no"); load(3); load([FSD]); load(FSD, timeout="3")
 load(FSD, timeout=-1); load(FSD, timeout=nan); load(FSD, leaf_types="no"); unify(3, "[]"); subsumes(empty, None)
-unify(empty, empty, timeout="1"); subsumes(empty, empty, exclusive_alt="no"); complement({}); to_json(3); to_tei(3)
+unify(empty, empty, timeout="1"); subsumes(empty, empty, exclusive_alt="no"); complement([]); to_json(3); to_tei(3)
 s.check(ignore=3); s.check(ignore=[3]); s.validate(3); s.validate("[]", type=["noun"]); s.validate("[]", type="nuon")
 s.extend(3); s.extend("[]", defaults="no"); s.count(3); s.count(None); s.count("noun", where=3); s.count("noun", only=3)
 s.count("noun", only=[3]); s.count("noun", only=["csae"]); s.count("noun", max_depth=0); s.count("noun", max_depth="1")

@@ -9,9 +9,11 @@ from typing import Any, SupportsIndex, TypeVar
 from fslogic.formats import notation
 from fslogic.model.errors import InputError
 from fslogic.model.options import Options
-from fslogic.model.values import Value
+from fslogic.model.values import Structure, Value
 
 StrPath = str | os.PathLike[str]
+#: A description, a text in the notation, or a dict of features.
+Given = Value | str | Mapping[str, object]
 T = TypeVar("T")
 
 
@@ -26,11 +28,11 @@ def as_a(kind: type[T], given: object, wanted: str) -> T:
 
 
 def as_description(given: object) -> Value:
-    return (
-        notation.parse(given)
-        if isinstance(given, str)
-        else as_a(Value, given, "a description or a text in the notation")
-    )
+    if isinstance(given, Value):
+        return given
+    if isinstance(given, Mapping):
+        return Structure(None, given)
+    return notation.parse(as_a(str, given, "a description, a text in the notation or a dict of features"))
 
 
 def as_type_name(given: object) -> str:

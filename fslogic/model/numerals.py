@@ -2,11 +2,15 @@
 
 import math
 import re
+from decimal import Decimal
 from fractions import Fraction
+from numbers import Rational, Real
 
 from fslogic.model.errors import InputError
 from fslogic.model.places import Place
-from fslogic.model.values import Bound
+
+#: An exact number. The only floats are the two infinities.
+Bound = int | Fraction | float
 
 #: The most digits in the numerator or the denominator of a number.
 MAX_DIGITS = 1000
@@ -45,3 +49,28 @@ def show_bound(bound: Bound) -> str:
         return str(bound)
     whole, part = divmod(abs(bound.numerator) * 10**40 // bound.denominator, 10**40)
     return f"{'-' if bound < 0 else ''}{whole}.{part:040}".rstrip("0")
+
+
+def is_missing(given: object) -> bool:
+    """Whether this is None, a NaN, or one of pandas' own marks for an empty cell."""
+    return (
+        given is None or type(given).__name__ in ("NAType", "NaTType") or (isinstance(given, Real) and given != given)
+    )
+
+
+def python_number(given: object) -> Bound | None:
+    """A Python or numpy number exactly, or None for anything else. A float is the decimal that it prints as."""
+    if isinstance(given, Rational) and not hasattr(given, "dtype"):
+        if max(abs(int(given.numerator)), int(given.denominator)) >= _TOO_LARGE:
+            raise InputError(f"a number has more than {MAX_DIGITS} digits, which is the limit")
+        return parse_number(f"{given.numerator}/{given.denominator}")
+    if isinstance(given, Real | Decimal):
+        return parse_number(str(given).replace("Infinity", "INF").replace("inf", "INF"))
+    return None
+
+
+def to_python(bound: Bound) -> Bound:
+    """An int; a float if it prints as just this number; or else a Fraction."""
+    if isinstance(bound, Fraction) and abs(bound) < 2**53 and Fraction(str(float(bound))) == bound:
+        return float(bound)
+    return bound

@@ -10,9 +10,8 @@ from fslogic.model.expectations import Expectation
 from fslogic.model.guards import Reading
 from fslogic.model.limits import deep
 from fslogic.model.organization import is_member
-from fslogic.model.printing import bare_spelling
 from fslogic.model.schema import Schema
-from fslogic.model.values import NOTHING, Alt, And, Atom, Label, Structure, Value, rewrite
+from fslogic.model.values import NOTHING, Alt, And, Atom, Label, Structure, Value, bare_spelling, rewrite
 
 
 @deep

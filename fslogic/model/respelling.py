@@ -8,10 +8,9 @@ from fslogic.model.alternation import as_written
 from fslogic.model.binding import bind
 from fslogic.model.datcat import Scope, each_declared, each_name, inherit, primed
 from fslogic.model.declarations import Declarations, FeatureDecl, TypeDecl
-from fslogic.model.printing import bare_spelling
 from fslogic.model.rereading import without_spellings
 from fslogic.model.schema import Schema
-from fslogic.model.values import Atom, Structure, Value, rewrite, walk
+from fslogic.model.values import Atom, Structure, Value, bare_spelling, rewrite, walk
 
 _Read = Callable[[Value], Value]
 

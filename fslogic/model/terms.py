@@ -7,14 +7,15 @@ or remember what was visited by `id`.
 
 from __future__ import annotations
 
+from abc import abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any, ClassVar, Self
 
+from fslogic.model.notebooks import as_html
 from fslogic.model.places import Place
-
-#: Pairs of an attribute (`datcat`, `valueDatcat` or `targetDatcat`) and one expanded address.
-Datcat = tuple[tuple[str, str], ...]
+from fslogic.model.printing import Datcat as Datcat
+from fslogic.model.printing import Printer, show
 
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False, kw_only=True)
@@ -29,8 +30,9 @@ class Value:
 
     _is_label: ClassVar[bool] = False
     _is_malformed: ClassVar[bool] = False
-    #: Turns a value into HTML for notebooks. The layers above the model supply it.
-    _html: ClassVar[Callable[[Value], str] | None] = None
+    _is_operator: ClassVar[bool] = False
+    #: Without this, Python would iterate by looking up 0, 1, 2 and so on.
+    __iter__: ClassVar[None] = None
 
     def _own(self) -> tuple[object, ...]:
         """What equality compares, apart from the parts."""
@@ -39,6 +41,10 @@ class Value:
     def _compared(self) -> Sequence[Value]:
         """The parts, in an order that equal values agree on."""
         return self.parts
+
+    @abstractmethod
+    def _write(self, printer: Printer, level: int) -> None:
+        """Write the notation, in parentheses if it binds less tightly than the `level` around it."""
 
     @property
     def parts(self) -> Sequence[Value]:
@@ -113,15 +119,30 @@ class Value:
         return _unpickle, (rows,)
 
     def __str__(self) -> str:
-        from fslogic.model.printing import show
-
         return show(self)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self}>"
 
-    def _repr_html_(self) -> str | None:
-        return Value._html(self) if Value._html else None
+    def _repr_html_(self) -> str:
+        return as_html(self)
+
+    def __getitem__(self, path: str | tuple[str, ...]) -> Any:
+        """What is written at a path such as `agr/per`: a plain Python value if there is one, or else a description.
+
+        A feature that is absent or not written raises `KeyError`.
+        """
+        raise KeyError(path)
+
+    def get(self, path: str | tuple[str, ...], default: Any = None) -> Any:
+        """What is written at a path, or else the default."""
+        try:
+            return self[path]
+        except KeyError:
+            return default
+
+    def __contains__(self, path: str | tuple[str, ...]) -> bool:
+        return self.get(path) is not None
 
 
 def _unpickle(rows: list[tuple[type[Value], dict[str, Any], list[int]]]) -> Value:

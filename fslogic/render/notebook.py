@@ -26,8 +26,9 @@ def _rest(total: int, what: str) -> Content:
     return tag("p.faint", f"{total - _MOST:,} more {what} are not shown.") if total > _MOST else None
 
 
-def value_html(value: Value) -> str:
-    return _cell(tag("div.scroll", matrix_html(value)))
+def cell_html(shown: Value | CheckResult) -> str:
+    """What `model.notebooks` asks for, by this name."""
+    return _cell(tag("div.scroll", matrix_html(shown))) if isinstance(shown, Value) else check_html(shown)
 
 
 def check_html(result: CheckResult) -> str:

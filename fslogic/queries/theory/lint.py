@@ -3,12 +3,12 @@
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
 from itertools import chain, filterfalse
-from typing import ClassVar
 
 from fslogic.model.codes import SEVERITIES
 from fslogic.model.errors import InputError, Undecided
 from fslogic.model.findings import Finding, Reason
 from fslogic.model.limits import deep
+from fslogic.model.notebooks import as_html
 from fslogic.model.overriding import override_hint, replaced
 from fslogic.model.schema import Schema, Source
 from fslogic.model.values import Value
@@ -49,11 +49,8 @@ class CheckResult:
     repairs: dict[str, tuple[Reason, ...]]
     finished: bool
 
-    #: Turns a result into HTML for notebooks. The layers above supply it.
-    _html: ClassVar[Callable[["CheckResult"], str] | None] = None
-
-    def _repr_html_(self) -> str | None:
-        return CheckResult._html(self) if CheckResult._html else None
+    def _repr_html_(self) -> str:
+        return as_html(self)
 
 
 @deep
