@@ -4,11 +4,12 @@ import warnings
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from fslogic.api.arguments import StrPath, as_a, as_description, as_path, as_seconds, reading_options
+from fslogic.api.arguments import Given, StrPath, as_a, as_description, as_path, as_seconds, reading_options
 from fslogic.api.system import FeatureSystem
 from fslogic.formats import notation
 from fslogic.model.declarations import NO_DECLARATIONS
 from fslogic.model.findings import Finding
+from fslogic.model.limits import deep
 from fslogic.model.schema import Schema
 from fslogic.model.values import Malformed, Value
 from fslogic.unifier.structural import CANNOT_TELL
@@ -79,14 +80,14 @@ def complement(a: Value | str, *, exclusive_alt: bool = False, timeout: float | 
     return _undeclared(exclusive_alt, False, timeout).complement(a)
 
 
-def to_json(description: Value | str) -> Any:
+def to_json(description: Given) -> Any:
     """The description as plain dicts, lists and atoms, in the form that `--format json` prints."""
     from fslogic.formats.json_writer import value_json
 
-    return value_json(as_description(description))
+    return deep(value_json)(as_description(description))
 
 
-def to_tei(description: Value | str) -> str:
+def to_tei(description: Given) -> str:
     """A TEI P5 document that holds the description. What P5 cannot say raises a Python warning."""
     from fslogic.formats.tei_writer.structures import write_structure
 
@@ -97,7 +98,7 @@ def to_tei(description: Value | str) -> str:
     return write_structure(as_description(description), report)
 
 
-def to_nltk(description: Value | str) -> Any:
+def to_nltk(description: Given) -> Any:
     """The description as an `nltk.FeatStruct`. What NLTK cannot hold raises `InputError`."""
     from fslogic.formats import nltk_bridge
 

@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import Any, assert_never
 
 from fslogic.model.findings import Finding, Reason
 from fslogic.model.labels import split_labels
@@ -12,16 +12,25 @@ from fslogic.model.values import (
     Absent,
     Alt,
     And,
+    Anything,
     Binary,
     Collection,
+    Default,
+    Every,
+    Kind,
     Label,
+    Malformed,
+    Merge,
     Not,
     Number,
+    Several,
     String,
+    StringTest,
     Structure,
     Symbol,
     Value,
-    all_of,
+    concrete,
+    plain,
 )
 
 # What `json` leaves raw, although a terminal would obey it or UTF-8 cannot hold it.
@@ -37,6 +46,7 @@ def dumps(data: object, indent: int | None = None) -> str:
 
 def value_json(value: Value) -> Any:
     """A description as plain data. What has no form of its own is given in the notation."""
+    value = concrete(value)
     match value:
         case Symbol() | Binary():
             return value.value
@@ -44,8 +54,9 @@ def value_json(value: Value) -> Any:
             return {"type": value.type, "features": {name: value_json(part) for name, part in value.features.items()}}
         case String():
             return {"string": value.value}
-        case Number(low=int(low), unit=None) if low == value.high and abs(low) < 2**53:
-            return low
+        case Number():
+            whole = plain(value)
+            return whole if isinstance(whole, int) and abs(whole) < 2**53 else {"notation": str(value)}
         case Absent():
             return None
         case Collection():
@@ -57,11 +68,13 @@ def value_json(value: Value) -> Any:
         case Label():
             return {"label": value.name}
         case And():
-            labels, rest = split_labels(value)
-            if len(labels) == 1 and rest:
-                return {"label": labels[0].name, "value": value_json(all_of(rest))}
+            labels = split_labels(value)[0]
+            if len(labels) == 1 and len(value.items) == 2 and labels[0] in value.items:
+                return {"label": labels[0].name, "value": value_json(value.items[value.items[0] == labels[0]])}
             return {"and": [value_json(item) for item in value.items]}
-    return {"notation": str(value)}
+        case Anything() | Default() | Kind() | StringTest() | Malformed() | Several() | Merge() | Every():
+            return {"notation": str(value)}
+    assert_never(value)
 
 
 def json_document(value: Value) -> str:

@@ -72,11 +72,14 @@ _RELATIONS: dict[str, Literal["sb", "lt", "le", "gt", "ge"]] = {
 
 
 @deep
-def parse(text: str, file: str = "<text>", line: int = 1) -> Value:
-    """The description that the text spells. `file` and `line` say where the text starts, for places."""
+def parse(text: str, file: str = "<text>", line: int = 1, *, part: bool = False) -> Value:
+    """The description that the text spells. `file` and `line` say where the text starts, for places.
+
+    A `part` of a larger description keeps the names of its labels.
+    """
     check_size(text, Place(file, line))
     parser = Parser(text, file, line)
-    value = parser.description()
+    value = parser.description(part)
     parser.expect("end", "the end of the description")
     return value
 
@@ -94,11 +97,11 @@ def parse_rule(text: str, file: str = "<text>", line: int = 1) -> Rule:
 class Parser(Tokens):
     """Reads descriptions and rules from a text, one after another."""
 
-    def description(self) -> Value:
+    def description(self, part: bool = False) -> Value:
         """An outermost description, which is the scope of its labels and abbreviations."""
         self._abbreviations: dict[str, Value] = {}
         self._depth = 0
-        return canonical(self._value())
+        return self._value() if part else canonical(self._value())
 
     def rule(self) -> Rule:
         place = self.next.place
