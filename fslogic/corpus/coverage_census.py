@@ -7,8 +7,8 @@ from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
 from fslogic.corpus.coverage_legal import Column, columns
-from fslogic.corpus.reading import Corpus, by_target, declared_values
-from fslogic.corpus.shapes import ShapeCache, spelled_number
+from fslogic.corpus.reading import Corpus, by_target
+from fslogic.corpus.shapes import ShapeCache
 from fslogic.formats.entries import Entry, Token
 from fslogic.formats.trail import Trail
 from fslogic.model.errors import Error, Undecided
@@ -21,9 +21,7 @@ from fslogic.model.values import (
     Collection,
     String,
     Structure,
-    Symbol,
     Value,
-    number,
     rewrite,
     walk,
 )
@@ -98,7 +96,7 @@ class Taker:
         self._assuming = None if corpus.type or not type_name else Validator(self._schema, type_name)
         self._type, self._wanted, self._combine = type_name, wanted, combine
         self._columns = cache(partial(columns, self._schema, wanted=wanted))
-        self._cache: ShapeCache[_Template] = ShapeCache(declared_values(self._schema))
+        self._cache = ShapeCache(self._schema, quoted=_Template.values)
         self._with_text = lru_cache(maxsize=100_000)(_with_text)
         self._interned = lru_cache(maxsize=100_000)(lambda equal: equal)
 
@@ -120,14 +118,9 @@ class Taker:
         yield trail
 
     def _sight(self, entry: Entry) -> Sequence[Sighting]:
-        shape = entry.shape()
-        if shape is None:
-            return self._examine(entry.value)
-        texts = shape[1]
-        template = self._cache.get(shape)
-        if template is None:
-            template = _template(self._examine(entry.value), texts)
-            self._cache.put(shape, entry.value, template, _quotes(template.fixed, texts))
+        cache = self._cache
+        template = cache.get(entry) or cache.put(entry, _template(self._examine(entry.value), _texts(entry)))
+        texts = _texts(entry) if template.gaps else ()
         return [*template.fixed, *[self._with_text(blank, path, texts[at]) for blank, path, at in template.gaps]]
 
     @deep
@@ -174,6 +167,10 @@ class _Template(NamedTuple):
     fixed: list[Sighting]
     gaps: list[tuple[Sighting, tuple[str, ...], int]]
 
+    def values(self) -> Iterator[Value]:
+        for each in self.fixed:
+            yield from filter(None, [*[value for _, value in each.cells], *each.combinations])
+
 
 def _template(sightings: Sequence[Sighting], texts: Sequence[str]) -> _Template:
     positions: dict[Value | None, int] = {String(text): position for position, text in enumerate(texts)}
@@ -189,12 +186,8 @@ def _with_text(blank: Sighting, path: tuple[str, ...], text: str) -> Sighting:
     return blank._replace(cells=((path, String(text)),))
 
 
-def _quotes(sightings: Sequence[Sighting], texts: Sequence[str]) -> bool:
-    """Whether one of these texts may stand in the sightings, as whatever kind of atom."""
-    numbers = [number(found) for found in map(spelled_number, texts) if found is not None]
-    atoms = {*map(String, texts), *[Symbol(text.strip()) for text in texts], *numbers}
-    values = [value for each in sightings for value in (*[cell[1] for cell in each.cells], *each.combinations)]
-    return bool(atoms) and any(part in atoms for value in values if value for part in walk(value))
+def _texts(entry: Entry) -> Sequence[str]:
+    return shape[1] if (shape := entry.shape()) else ()
 
 
 def _plain(part: Value) -> Value:

@@ -7,6 +7,7 @@ from itertools import chain, islice
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from fslogic.corpus.reading import Corpus, Governors
+from fslogic.corpus.shapes import ShapeCache
 from fslogic.formats.entries import Entry
 from fslogic.formats.sources import Reader, is_notation
 from fslogic.model.declarations import NO_DECLARATIONS, Declarations
@@ -25,8 +26,8 @@ from fslogic.queries.validation.verdicts import Validator, type_of
 if TYPE_CHECKING:
     from fslogic.formats.tei.editing import Replacement
 
-#: How many extensions are kept for structures that are written again.
-_REMEMBERED = 5_000
+#: The room that an extension takes in a cache, in characters; and how many comparisons of values are kept.
+_SIZE, _COMPARED = 5_000, 5_000
 
 
 class Remarks(Protocol):
@@ -69,8 +70,7 @@ class Extender:
         self._defaults, self._explain = defaults, explain
         self._typed_in = is_notation(self._source)
         self._reader = Reader(corpus.options, [self._source, *corpus.fsd], report=remarks.finding)
-        self._schemas = Governors(corpus, sound)
-        self._known: dict[Hashable, Extended] = {}
+        self._governors = Governors(corpus, lambda schema: (sound(schema), ShapeCache[Extended](schema, size=_SIZE)))
         self._compared: dict[Hashable, bool] = {}
         #: How many structures were met; and of those, were under declarations, had no extension, or met a limit.
         self.seen = self.declared = self.failed = self.unknown = 0
@@ -80,7 +80,7 @@ class Extender:
         entries = iter([] if self._typed_in else self._reader.entries(self._source))
         first = list(islice(entries, 2)) or [self._reader.description(self._source)]
         several = len(first) > 1
-        return self._schemas.of(first[0]), several, self._each(chain(first, entries), several)
+        return self._governors.of(first[0])[0], several, self._each(chain(first, entries), several)
 
     def document(self) -> Iterator[bytes]:
         """The input, which is an XML document, with what is new added in place."""
@@ -101,7 +101,7 @@ class Extender:
             return None
         self._remark(found.extension, entry.place)
         written = _as_written(found.value, found.given, entry.value)
-        return Replacement(written, partial(self._means, self._schemas.of(entry), self._own(entry), found.value))
+        return Replacement(written, partial(self._means, self._governors.of(entry)[0], self._own(entry), found.value))
 
     def _own(self, entry: Entry) -> Declarations:
         """The declarations of a structure's own document, if they matter: to know them, all of it has to be read."""
@@ -111,7 +111,7 @@ class Extender:
         """Whether a value that a document with its `own` declarations writes is proved to mean this extension."""
         key = schema, extension, written
         if key not in self._compared:
-            if len(self._compared) >= _REMEMBERED:
+            if len(self._compared) >= _COMPARED:
                 self._compared.clear()
             try:
                 [value] = prepare_together(schema, [(written, own)], self._type_for(schema, written))
@@ -128,14 +128,13 @@ class Extender:
     def _extend(self, entry: Entry) -> Extended | None:
         """The extension of a structure, or None after saying why there is none."""
         check_time()
-        schema, shape = self._schemas.of(entry), entry.shape()
+        schema, cache = self._governors.of(entry)
         self.seen += 1
         self.declared += bool(schema.names)
         if self._progress:
             self._progress(self.seen)
-        key = shape and (schema, shape[0], tuple(shape[1]))
-        if key in self._known:
-            return self._known[key]
+        if known := cache.get(entry):
+            return known
         try:
             found = self._work_out(schema, entry)
         except Undecided as limit:
@@ -143,9 +142,7 @@ class Extender:
             self._remarks.note("unknown", limit.message, entry.place)
             return None
         self.failed += found is None
-        if found and key and len(self._known) < _REMEMBERED:
-            self._known[key] = found
-        return found
+        return found and cache.put(entry, found)
 
     def _work_out(self, schema: Schema, entry: Entry) -> Extended | None:
         name, notes = self._type_for(schema, entry.value), list[Finding]()

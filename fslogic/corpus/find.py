@@ -8,7 +8,7 @@ from contextlib import closing, suppress
 from functools import partial
 from typing import NamedTuple
 
-from fslogic.corpus.reading import Corpus, Governors, by_target, declared_values
+from fslogic.corpus.reading import Corpus, Governors, by_target
 from fslogic.corpus.shapes import ShapeCache
 from fslogic.corpus.spread import ONE_PROCESS, Progress, Spread, spread
 from fslogic.formats.entries import Around, Entry, Token
@@ -92,19 +92,16 @@ class _Tester:
         self._matcher = Matcher(schema, pattern, type_name)
         loose, self._twins = other_kinds(pattern)
         self._loose = Matcher(schema, loose, type_name)
-        self._cache: ShapeCache[bool] = ShapeCache([loose, *declared_values(schema)])
+        self._cache = ShapeCache[bool](schema, loose, quoted=lambda _: ())
         self._missed = missed
 
     def __call__(self, entry: Entry) -> str | None:
         """The structure in the notation, if it matches."""
-        shape = entry.shape()
-        matches = self._cache.get(shape) if shape else None
+        matches = self._cache.get(entry)
         if matches is None:
-            matches = self._matcher.matches(entry.value)
+            matches = self._cache.put(entry, self._matcher.matches(entry.value))
             if not matches and not self._missed:
                 self._missed += self._near_miss(entry)
-            if shape:
-                self._cache.put(shape, entry.value, matches)
         return str(self._matcher.validator.meant(entry.value)) if matches else None
 
     def _near_miss(self, entry: Entry) -> list[Finding]:

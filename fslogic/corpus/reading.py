@@ -10,11 +10,9 @@ from fslogic.formats.sources import Reader
 from fslogic.formats.trail import Stretch, Trail
 from fslogic.model.declarations import NO_DECLARATIONS, Declarations
 from fslogic.model.errors import InputError
-from fslogic.model.faults import written_values
 from fslogic.model.findings import Finding
 from fslogic.model.options import DEFAULT_OPTIONS, Options
 from fslogic.model.schema import Schema
-from fslogic.model.values import Value
 
 T = TypeVar("T")
 
@@ -115,12 +113,6 @@ class Governors(Generic[T]):
             found = found or (declarations, self._compile(Schema(declarations, self._options)))
             known = self._known = [found, *[pair for pair in known if pair is not found]][:_COMPILED]
         return known[0][1]
-
-
-def declared_values(schema: Schema) -> Iterator[Value]:
-    """Every description that stands in the declarations."""
-    for declared in schema.declarations.types:
-        yield from written_values(declared)
 
 
 def by_target(answer: Callable[[Entry], T]) -> Callable[[Entry | Token], T]:

@@ -2,26 +2,23 @@
 
 import pickle
 from bisect import bisect_left, bisect_right
-from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from io import BytesIO
 from typing import Generic, NamedTuple, TypeVar
 
+from fslogic.formats.entries import Entry
 from fslogic.model.declarations import Declarations
 from fslogic.model.errors import InputError
+from fslogic.model.faults import written_values
 from fslogic.model.numerals import parse_number
 from fslogic.model.places import Place
-from fslogic.model.values import Atom, Binary, Bound, Number, String, StringTest, Symbol, Value, walk
+from fslogic.model.schema import Schema
+from fslogic.model.values import Atom, Bound, Number, String, StringTest, Symbol, Value, walk
 
 T = TypeVar("T")
 
-#: The key and the texts of a structure, as `Entry.shape` gives them.
-Shape = tuple[Hashable, Sequence[str]]
-
-#: The room for answers, in characters of their keys. Each answer also counts as `_OVERHEAD` characters.
+#: The room for answers, in characters of their keys.
 _ROOM = 24_000_000
-_OVERHEAD = 600
-_BINARY_SPELLINGS = ("true", "false", "+", "-", "1", "0", "")
 _NUMBER_STARTS = frozenset("0123456789+-.I")
 
 
@@ -33,26 +30,31 @@ class _Landmarks(NamedTuple):
     tests: list[StringTest]
 
 
+#: Any bare text may be read as a binary.
+_ALWAYS = _Landmarks(frozenset({"true", "false", "+", "-", "1", "0", ""}), [0, 1], [])
+
+
 def _landmarks(parts: Iterable[Value], start: _Landmarks) -> _Landmarks:
-    words, ends, tests = set(), set(), []
+    """The words of these parts, and their numbers and tests together with those of `start`."""
+    words, ends, tests = set[str](), set[Bound](), []
     for part in parts:
         if isinstance(part, Atom) and part.spelling is not None:
             words.add(part.spelling)
         if isinstance(part, Symbol | String):
             words.add(part.value)
-            if (number := spelled_number(part.value)) is not None and part.spelling is not None:
-                ends.add(number)
         elif isinstance(part, Number):
             ends.update((part.low, part.high))
         elif isinstance(part, StringTest):
             tests.append(part)
+    ends.update(number for number in map(_number, words) if number is not None)
     return _Landmarks(frozenset(words), sorted(ends.union(start.ends)) if ends else start.ends, start.tests + tests)
 
 
-def spelled_number(text: str) -> Bound | None:
+def _number(text: str) -> Bound | None:
     """The number that a text may be read as."""
+    word = text.strip()
     try:
-        return parse_number(text.strip())
+        return parse_number(word) if word[:1] in _NUMBER_STARTS else None
     except (ValueError, InputError):
         return None
 
@@ -66,53 +68,73 @@ def fingerprint(declarations: Declarations) -> bytes:
     return written.getvalue()
 
 
-class ShapeCache(Generic[T]):
-    """Answers that depend on a structure and on these descriptions alone.
+def _may_stand_in(values: Iterable[Value], texts: Sequence[str]) -> bool:
+    """Whether one of these texts may be in one of the values, as whatever kind of atom."""
+    words, numbers = {text.strip() for text in texts}, {*map(_number, texts)}
+    return any(
+        part.value.strip() in words if isinstance(part, Symbol | String) else part.low in numbers
+        for value in values
+        for part in walk(value)
+        if isinstance(part, Symbol | String | Number)
+    )
 
-    Two structures share an answer if they differ only in texts that equal the same others, and that lie alike among
-    the words, numbers and tests of the descriptions.
+
+class ShapeCache(Generic[T]):
+    """Answers that depend on nothing but a structure, a schema and some `patterns`. None is not an answer.
+
+    Entries with the same shape and texts share an answer. If `quoted` gives all the values that an answer repeats, one
+    that repeats no text serves for other texts too: for those that equal the same others, and that lie alike among the
+    words, numbers and tests of the declarations and patterns. An answer takes about as much room as `size` characters.
     """
 
-    def __init__(self, descriptions: Iterable[Value]) -> None:
-        parts = (part for value in descriptions for part in walk(value))
-        self._common = _landmarks(parts, _Landmarks(frozenset(), [], []))
-        self._words = self._common.words.union(_BINARY_SPELLINGS)
-        self._shapes: dict[Hashable, tuple[_Landmarks, dict[Hashable, T]]] = {}
+    def __init__(
+        self, schema: Schema, *patterns: Value, quoted: Callable[[T], Iterable[Value]] | None = None, size: int = 600
+    ) -> None:
+        declared = [value for decl in schema.declarations.types for value in written_values(decl)] if quoted else []
+        self._common = _landmarks((part for value in (*patterns, *declared) for part in walk(value)), _ALWAYS)
+        self._words = self._common.words | _ALWAYS.words
+        self._quoted, self._size = quoted, size
+        #: The answers for each key, by texts or by classes of texts. Without landmarks, texts have no classes.
+        self._shapes: dict[Hashable, tuple[_Landmarks | None, dict[Hashable, T]]] = {}
         self._used = 0
 
-    def get(self, shape: Shape) -> T | None:
-        key, texts = shape
-        known = self._shapes.get(key)
-        if known is None:
+    def get(self, entry: Entry) -> T | None:
+        shape = entry.shape()
+        known = shape and self._shapes.get(shape[0])
+        if not (shape and known):
             return None
         landmarks, answers = known
-        if not texts:
-            return answers[()]
-        answer = answers.get(self._classes(texts, landmarks))
-        return answers.get(tuple(texts)) if answer is None else answer
+        answer = answers.get(self._classes(shape[1], landmarks)) if landmarks else None
+        return answers.get(tuple(shape[1])) if answer is None else answer
 
-    def put(self, shape: Shape, value: Value, answer: T, quotes: bool = False) -> None:
-        """Remember the answer for a structure. One that `quotes` a text serves only for the very same texts."""
+    def put(self, entry: Entry, answer: T) -> T:
+        """Remember the answer for an entry, if it has a shape, and give it back."""
+        shape = entry.shape()
+        # The same pointers make a loop of the structure that they lead back to, and not of any other.
+        if shape is None or (entry.has_pointers and entry.value.has_labels):
+            return answer
         key, texts = shape
-        if value.has_labels:
-            return
         if self._used > _ROOM:
             self._shapes, self._used = {}, 0
         if key not in self._shapes:
-            self._shapes[key] = self._own_landmarks(value, texts) if texts else self._common, {}
+            self._shapes[key] = self._own_landmarks(entry, texts) if texts and self._quoted else None, {}
             self._used += len(str(key))
         landmarks, answers = self._shapes[key]
-        answers[tuple(texts) if quotes else self._classes(texts, landmarks)] = answer
-        self._used += _OVERHEAD + sum(map(len, texts))
+        if landmarks and self._quoted and not _may_stand_in(self._quoted(answer), texts):
+            answers[self._classes(texts, landmarks)] = answer
+        else:
+            answers[tuple(texts)] = answer
+        self._used += self._size + sum(map(len, texts))
+        return answer
 
-    def _own_landmarks(self, value: Value, texts: Sequence[str]) -> _Landmarks:
-        """Those that are written in all structures of a shape."""
-        varying, fixed = Counter(texts), []
-        for part in walk(value):
-            if isinstance(part, String) and varying[part.value] > 0:
-                varying[part.value] -= 1
-            elif not isinstance(part, Binary):
-                fixed.append(part)
+    def _own_landmarks(self, entry: Entry, texts: Sequence[str]) -> _Landmarks | None:
+        """Those that are written in all structures of a shape, or None if a text is itself a test of others."""
+        parts = list(walk(entry.value))
+        if any(isinstance(part, StringTest) and part.text in texts for part in parts):
+            return None
+        # What a pointer brings may have become one with an equal text, so there no string is known to vary.
+        varying = set(() if entry.has_pointers else texts)
+        fixed = [part for part in parts if not (isinstance(part, String) and part.value in varying)]
         return _landmarks(fixed, self._common)
 
     def _classes(self, texts: Sequence[str], landmarks: _Landmarks) -> tuple[Hashable, ...]:
@@ -132,7 +154,7 @@ class ShapeCache(Generic[T]):
                 found = found, text
             if tests:
                 found = found, *[test.accepts(text) for test in tests]
-            if word[:1] in _NUMBER_STARTS and (number := spelled_number(word)) is not None:
+            if word[:1] in _NUMBER_STARTS and (number := _number(word)) is not None:
                 place = bisect_left(ends, number), bisect_right(ends, number), isinstance(number, int)
                 found = found, first.setdefault(number, position), place
             classes.append(found)

@@ -17,7 +17,8 @@ _KEPT = 10_000
 def kind_of(finding: Finding) -> Finding:
     """What all repeats of a finding have in common. Where each file has its own header, they cite other places."""
     because = tuple([Reason(None, text) for _, text in finding.because])
-    return Finding(finding.code, finding.severity, finding.message, None, finding.type, finding.path, because)
+    code, severity, message = finding.code, finding.severity, finding.message
+    return Finding(code, severity, message, None, finding.type, finding.path, because, quotes=finding.quotes)
 
 
 @dataclass(slots=True)

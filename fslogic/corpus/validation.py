@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import NamedTuple
 
-from fslogic.corpus.reading import Corpus, Governors, declared_values
-from fslogic.corpus.shapes import ShapeCache, fingerprint, spelled_number
+from fslogic.corpus.reading import Corpus, Governors
+from fslogic.corpus.shapes import ShapeCache, fingerprint
 from fslogic.corpus.spread import ONE_PROCESS, Progress, Spread, spread
 from fslogic.corpus.tally import Tally, kind_of
 from fslogic.corpus.ties import tied
@@ -19,12 +19,9 @@ from fslogic.model.errors import Error
 from fslogic.model.findings import Finding
 from fslogic.model.places import Place
 from fslogic.model.schema import Schema
+from fslogic.model.values import Value
 from fslogic.queries.validation.verdicts import VERDICTS, Validator, Verdict, is_complete, type_of
 
-#: The findings whose words may hold a value of the structure.
-_QUOTING = frozenset(
-    {"out-of-range", "clash", "broken-constraint", "malformed", "datcat-mismatch", "empty-alternative"}
-)
 #: The findings that a feature or a value can have by itself, under any declarations.
 _OF_MARKUP = frozenset({"malformed", "bad-pointer", "clash", "empty-alternative"})
 #: How many faulty structures are remembered for their tokens, and how many faults of the markup.
@@ -33,7 +30,8 @@ _HELD = 100_000
 _HEADERS = 16
 
 _Targets = Mapping[str, Sequence[Target]]
-_Verdicts = ShapeCache[tuple[Verdict, tuple[Finding, ...]]]
+#: A verdict, and the kinds of its findings.
+_Answer = tuple[Verdict, tuple[Finding, ...]]
 
 
 class Pointers(NamedTuple):
@@ -191,20 +189,19 @@ class _Judge:
     Many files repeat one header, so judges share those verdicts by way of `shared`.
     """
 
-    def __init__(self, type_name: str | None, shared: dict[bytes, _Verdicts] | None, schema: Schema) -> None:
+    def __init__(self, type_name: str | None, shared: dict[bytes, ShapeCache[_Answer]] | None, schema: Schema) -> None:
         self.schema = schema
         self._validator = Validator(schema, type_name, defer_hints=True)
         #: The verdicts on entries still to come, which are in one ring of pointers with an entry that had no finding.
         self._ahead: dict[Hashable, Verdict] = {}
         key, shared = (b"", {}) if shared is None else (fingerprint(schema.declarations), shared)
-        self._cache = shared[key] = shared.pop(key) if key in shared else ShapeCache(declared_values(schema))
+        self._cache = shared[key] = shared.pop(key) if key in shared else ShapeCache(schema, quoted=_quoted)
         if len(shared) > _HEADERS:
             del shared[next(iter(shared))]
 
     def __call__(self, entry: Entry, part: _Part, earlier: Tally) -> Verdict:
         """The verdict, with its findings added to `part`. `earlier` has findings that come before all of those."""
-        shape, tally = entry.shape(), part.tally
-        known = shape and self._cache.get(shape)
+        known, tally = self._cache.get(entry), part.tally
         if known:
             verdict, kinds = known
             # The places of findings are not part of a shape, so the first few of each kind are worked out.
@@ -226,19 +223,13 @@ class _Judge:
         kinds = tuple(map(kind_of, judgement.findings))
         if kinds:
             part.blame(entry, kinds)
-        if shape and not known and judgement.verdict != "unknown":
-            quotes = any(kind.code in _QUOTING and _quotes(kind, shape[1]) for kind in kinds)
-            self._cache.put(shape, entry.value, (judgement.verdict, kinds), quotes)
+        if not known and judgement.verdict != "unknown":
+            self._cache.put(entry, (judgement.verdict, kinds))
         return judgement.verdict
 
 
-def _quotes(finding: Finding, texts: Sequence[str]) -> bool:
-    """Whether the words of a finding may depend on these texts: as strings, as symbols or as numbers."""
-    words = " ".join([finding.message, *[reason.text for reason in finding.because if finding.code == "clash"]])
-    if '"' in words or "..." in words or "\\" in words:
-        return True
-    has_digits = any(map(str.isdigit, words))
-    return any(text.strip() in words or (has_digits and spelled_number(text) is not None) for text in texts)
+def _quoted(answer: _Answer) -> list[Value]:
+    return [atom for kind in answer[1] for atom in kind.quotes]
 
 
 class _Worker:

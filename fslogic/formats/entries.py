@@ -67,11 +67,16 @@ class Entry:
         """
         return ()
 
+    @property
+    def has_pointers(self) -> bool:
+        """Of an entry that has a shape: whether parts of its value may be written elsewhere."""
+        return False
+
     def shape(self) -> tuple[Hashable, Sequence[str]] | None:
         """A key and some texts, found without building the value, or None.
 
         Entries with equal keys have the same value, apart from places and from those texts. They are the contents
-        of the strings and the bare texts that are not blank, in written order.
+        of the strings and the bare texts that are not blank, in written order. Each stands whole in one atom or test.
         """
         return None
 

@@ -279,12 +279,13 @@ class Binding:
         drafted = self.role == "draft" and self.name is not None
         if isinstance(raw, String) and self.role != "structure" and not (self.literal or drafted):
             message = f"the text directly in this f is read as {bound}"
-            self.notes.append(Finding.of("bare-text", message, raw.place, self.owner))
+            self.notes.append(Finding.of("bare-text", message, raw.place, self.owner, quotes=(raw,)))
         if expected.tested and (other := expected.look_alike(raw)):
             ours, theirs = (f"the {type(each).__name__.lower()} {each}" for each in (raw, other))
             message = f"{self.name} is not declared, so this is {ours}, and a rule tests {theirs}"
             hint = f"write {theirs} if that is meant, or declare {self.name}"
-            self.notes.append(Finding.of("other-kind", message, raw.place, self.owner, self.name, hint=hint))
+            note = Finding.of("other-kind", message, raw.place, self.owner, self.name, hint=hint, quotes=(raw,))
+            self.notes.append(note)
         return bound
 
     def compound(self, raw: Value, expected: Expectation) -> Value:

@@ -1,12 +1,13 @@
 """What fslogic has to say about a place in a file."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, NamedTuple
 
 from fslogic.model.codes import CODES, Severity
 from fslogic.model.places import Place
 from fslogic.model.spelling import Slip, Vocabulary
+from fslogic.model.terms import Value
 
 
 class Reason(NamedTuple):
@@ -20,7 +21,8 @@ class Reason(NamedTuple):
 class Finding:
     """One fault or remark. `path` is written `agr/num`; `steps` is an argument that leads to the finding.
 
-    A finding that is repeated says in `count` how often, and gives the next few places in `also`.
+    A finding that is repeated says in `count` how often, and gives the next few places in `also`. In one about a
+    structure, `quotes` has the atoms of that structure that the message and the reasons repeat.
     """
 
     code: str
@@ -34,6 +36,12 @@ class Finding:
     steps: tuple[Reason, ...] = ()
     count: int = 1
     also: tuple[Place, ...] = ()
+    quotes: tuple[Value, ...] = field(default=(), compare=False, repr=False)
+
+    def __setstate__(self, state: list[Any]) -> None:
+        # Release 0.1 pickled no quotes.
+        for each, value in zip(fields(self), [*state, ()], strict=False):
+            object.__setattr__(self, each.name, value)
 
     @staticmethod
     def of(
@@ -44,9 +52,10 @@ class Finding:
         path: str | None = None,
         because: tuple[Reason, ...] = (),
         hint: str | None = None,
+        quotes: tuple[Value, ...] = (),
     ) -> "Finding":
         """A finding with the usual severity of its code."""
-        return Finding(code, CODES[code].severity, message, place, type, path, because, hint)
+        return Finding(code, CODES[code].severity, message, place, type, path, because, hint, quotes=quotes)
 
 
 def near_miss(word: str, known: Iterable[str]) -> str | None:

@@ -21,17 +21,24 @@ class Vocabulary:
     def __reduce__(self) -> tuple[object, ...]:
         return Vocabulary, (self._words,)
 
-    def hint(self, word: str) -> str | None:
-        """A hint that names the known word which `word` was probably meant to be."""
+    def meant(self, word: str) -> str | None:
+        """The known word which `word` was probably meant to be."""
         composed = _composed(word)
         alike = [other for other in self._folded.get(composed.casefold(), ()) if other != word]
-        for other in alike:
-            if _composed(other) == composed:
-                return f"did you mean '{other}'? The two look alike, but differ in Unicode normalization"
         if alike:
-            return f"did you mean '{alike[0]}'? The two differ only in letter case"
-        closest = self._closest(word) if len(word) < _TOO_LONG else None
-        return None if closest is None else f"did you mean '{closest}'?"
+            return min(alike, key=lambda other: _composed(other) != composed)
+        return self._closest(word) if len(word) < _TOO_LONG else None
+
+    def hint(self, word: str) -> str | None:
+        """A hint that names that word."""
+        other = self.meant(word)
+        if other is None:
+            return None
+        if _composed(other) == _composed(word):
+            return f"did you mean '{other}'? The two look alike, but differ in Unicode normalization"
+        if _composed(other).casefold() == _composed(word).casefold():
+            return f"did you mean '{other}'? The two differ only in letter case"
+        return f"did you mean '{other}'?"
 
     @cached_property
     def _folded(self) -> dict[str, list[str]]:

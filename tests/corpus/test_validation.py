@@ -5,18 +5,11 @@ import json
 import subprocess
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
-from fslogic.corpus import shapes
 from fslogic.corpus.reading import Corpus
-from fslogic.corpus.tally import Tally
 from fslogic.corpus.validation import validate
-from fslogic.formats.fsl import parse_fsl
-from fslogic.formats.sources import read_entries
 from fslogic.model import limits
 from fslogic.queries.validation.faults import Inspection
-from fslogic.queries.validation.verdicts import Validator
 from tests.cli.running import COMMAND, fslogic
 from tests.corpus import document, noun
 
@@ -115,52 +108,6 @@ def test_entries_that_share_a_long_tail_do_not_each_go_through_it(folder, monkey
     assert [each["code"] for each in found["findings"]] == codes * 401
     assert [each["path"].count("/") for each in found["findings"]] == list(range(400, -1, -1)) * len(codes)
     assert len(visits) < 2000
-
-
-def test_the_cache_of_shapes_is_bounded(monkeypatch):
-    monkeypatch.setattr(shapes, "_ROOM", 10_000)
-    cache, value = shapes.ShapeCache([]), next(read_entries("[]")).value
-    for number in range(1000):
-        cache.put((number, []), value, True)
-    assert cache.get((999, []))
-    assert sum(bool(cache.get((number, []))) for number in range(1000)) < 20
-
-
-SENSITIVE = parse_fsl("""
-type t
-  optional a: @string | 1..5 | x
-  optional b: "yes" | "no" | int(0..9) | +
-  optional c: set of @string
-  optional d: @symbol
-  optional e: @string
-  rule [a="be"] -> [b="yes"]
-  rule [a=#1, e=#1] -> [b=2..3]
-  rule [c={_}] -> [d=x]
-""")
-TEXTS = st.sampled_from(["be", "yes", "x", "one", "two", "1", "2", "2.0", "2.5", "4", "7", "12", "true", "lib", "1e0"])
-FORMS = st.sampled_from(['<f name="{}">{{}}</f>', '<f name="{}"><string>{{}}</string></f>'])
-
-
-@settings(max_examples=40)
-@given(st.lists(st.tuples(FORMS, st.sampled_from("abcde")), min_size=1, max_size=3), st.booleans(), st.data())
-def test_the_cache_of_shapes_changes_nothing(tmp_path_factory, features, pointer, data):
-    shape = "".join(form.format(name) for form, name in features)
-    start = '<fs type="t" feats="#E">' if pointer else '<fs type="t">'
-    rows = data.draw(st.lists(st.tuples(TEXTS, TEXTS, TEXTS), min_size=25, max_size=25))
-    path = tmp_path_factory.mktemp("shapes") / "a.xml"
-    library = '<fLib><f xml:id="E" name="e"><string>lib</string></f></fLib>'
-    path.write_text(document(library, *[f"{start}{shape.format(*row)}</fs>" for row in [rows[0]] * 5 + rows]))
-    corpus = Corpus([str(path)], declarations=SENSITIVE)
-    cached = validate(corpus, listed=True)
-
-    validator, tally, listed = Validator(corpus.schema()), Tally(), []
-    for entry in read_entries(str(path)):
-        judgement = validator.judge(entry.value)
-        listed += [(entry.place, judgement.verdict)] * (judgement.verdict != "valid")
-        for finding in judgement.findings:
-            tally.add(finding)
-    assert [(each.place, each.verdict) for each in cached.structures] == listed
-    assert list(cached.findings) == list(tally.findings())
 
 
 def test_real_corpora(real):

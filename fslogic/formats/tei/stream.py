@@ -132,6 +132,10 @@ class _PackedEntry(NodeEntry):
     def target(self) -> Target:
         return self._setting.part.document.path, self._number
 
+    @property
+    def has_pointers(self) -> bool:
+        return self._record[-2].dependent
+
     def shape(self) -> tuple[Hashable, Sequence[str]] | None:
         skeleton, texts = self._record[-2:]
         if skeleton.key is None:

@@ -11,7 +11,7 @@ from fslogic.model.findings import Finding
 from fslogic.model.schema import Schema
 from fslogic.model.values import Alt, And, Atom, Collection, Malformed, Structure, Value, walk
 from fslogic.queries.validation.nodes import KEPT, LARGE
-from fslogic.queries.validation.wording import Wording, shown
+from fslogic.queries.validation.wording import Wording, atoms, shown
 
 
 class _Way(NamedTuple):
@@ -98,4 +98,5 @@ def _empty(empty: _Empty, names: list[str], words: Wording) -> Finding:
     message = f"{where} has an alternative that nothing fits: it asks for {what} at once"
     place = empty.alternative.place or words.place
     hint = "sameAs, copyOf and fVal make two values one, and cannot mark synonyms" if empty.part.has_labels else None
-    return Finding.of("empty-alternative", message, place, words.type_name, "/".join(names) or None, hint=hint)
+    path = "/".join(names) or None
+    return Finding.of("empty-alternative", message, place, words.type_name, path, hint=hint, quotes=atoms([empty.part]))

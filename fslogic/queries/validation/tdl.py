@@ -50,9 +50,9 @@ def _worded(schema: Schema, clash: Clash, words: Wording) -> Finding:
     if not isinstance(clash.right, Structure) or clash.right.type or clash.right.parts != (ANY,):
         return finding
     (name,) = clash.right.features
-    message = f"{'/'.join([words.type_name or '', *clash.path, name])} is not a feature of {clash.left}"
+    message = f"{'/'.join(filter(None, [words.type_name, *clash.path, name]))} is not a feature of {clash.left}"
     hint = f"it is introduced by {' and '.join(schema.compiler.declarers(name))}"
-    return replace(finding, code="undeclared-feature", message=message.removeprefix("/"), hint=hint)
+    return replace(finding, code="undeclared-feature", message=message, hint=hint)
 
 
 def _unknown_features(schema: Schema, value: Value, words: Wording) -> Iterator[Finding]:

@@ -18,6 +18,7 @@ from fslogic.model.values import (
     Absent,
     Alt,
     Anything,
+    Atom,
     Binary,
     Malformed,
     Number,
@@ -25,6 +26,7 @@ from fslogic.model.values import (
     Structure,
     Symbol,
     Value,
+    walk,
 )
 from fslogic.queries.validation.nodes import Choice, Fs, Leaf, Members, Node
 
@@ -45,6 +47,11 @@ def shown(value: Value) -> str:
     return f"'{text}'" if isinstance(value, Symbol) and not text.startswith("'") else text
 
 
+def atoms(values: Iterable[Value]) -> tuple[Value, ...]:
+    """The `quotes` of a finding that shows these values."""
+    return tuple([part for value in values for part in walk(value) if isinstance(part, Atom)])
+
+
 def _kind(value: Value) -> str:
     return next(word for kind, word in _KINDS if isinstance(value, kind))
 
@@ -53,6 +60,17 @@ def _described(node: Node) -> str:
     if isinstance(node, Fs):
         return f"a structure of type {show_name(node.type)}" if node.type else "an untyped structure"
     return "any value" if isinstance(node.written, Anything) else shown(node.written)
+
+
+def _shown_of(node: Node | None) -> list[Value]:
+    """The written value, if `_described` shows it."""
+    return [] if node is None or isinstance(node, Fs) else [node.written]
+
+
+def _shown_for(node: Fs, demands: Iterable[Value]) -> list[Value]:
+    """The written values that may be shown beside what is demanded of them."""
+    names = [name for each in demands if isinstance(each, Structure) for name in each.features]
+    return [value for name in names for value in _shown_of(node.features.get(name))]
 
 
 class _Phrases:
@@ -86,7 +104,8 @@ class _Phrases:
 class Wording:
     """Makes the findings about one outermost structure, which has this type and place.
 
-    Each is an error. Its hint may be a `Slip`, which `with_hint` works out.
+    Each is an error. Its hint may be a `Slip`, which `with_hint` works out. Whatever its words show of the structure
+    must be `quoted`, or a cache would give those words for a structure with other texts.
     """
 
     def __init__(self, schema: Schema, type_name: str | None, place: Place | None) -> None:
@@ -105,14 +124,18 @@ class Wording:
         at: Place | None,
         because: Iterable[Reason] = (),
         hint: str | None = None,
+        quoted: Iterable[Value] = (),
     ) -> Finding:
-        steps = [self.type_name, *path] if self.type_name else list(path)
-        steps = steps if len(steps) <= _LONGEST_PATH else [*steps[:3], "...", *steps[-3:]]
-        message = f"{'/'.join(steps) or 'the structure'} {said}"
-        where = show_path(path) or None
-        finding = Finding(code, "error", message, at or self.place, self.type_name, where, tuple(because), hint)
+        message, where, place = f"{self._subject(path)} {said}", show_path(path) or None, at or self.place
+        finding = Finding(
+            code, "error", message, place, self.type_name, where, tuple(because), hint, quotes=atoms(quoted)
+        )
         self._made[finding] = path, said
         return finding
+
+    def _subject(self, path: FeaturePath) -> str:
+        steps = [self.type_name, *path] if self.type_name else list(path)
+        return "/".join(steps if len(steps) <= _LONGEST_PATH else [*steps[:3], "...", *steps[-3:]]) or "the structure"
 
     def path_of(self, finding: Finding) -> FeaturePath:
         return self._made[finding][0]
@@ -120,14 +143,16 @@ class Wording:
     def moved(self, finding: Finding, source: "Wording", depth: int, path: FeaturePath) -> Finding:
         """An error that the `source` made of a part at some `depth`, for the same part at this path."""
         old, said = source._made[finding]
-        return self._finding(finding.code, path + old[depth:], said, finding.place, finding.because, finding.hint)
+        return self._finding(
+            finding.code, path + old[depth:], said, finding.place, finding.because, finding.hint, finding.quotes
+        )
 
     def inherited(self, finding: Finding, feature: Feature, overridable: bool) -> Finding:
         """The same finding, for a declaration that comes from a base type and may be `overridable` by an option."""
         path, said = self._made[replace(finding, severity="error")]
         because = [Reason(place, f"inherited from {feature.owner}: {text}") for place, text in finding.because]
         hint = override_hint(feature.name) if overridable else finding.hint
-        made = self._finding(finding.code, path, said, finding.place, because, hint)
+        made = self._finding(finding.code, path, said, finding.place, because, hint, finding.quotes)
         return replace(made, severity=finding.severity)
 
     def malformed(self, path: FeaturePath, value: Malformed) -> Finding:
@@ -135,8 +160,9 @@ class Wording:
         return Finding(value.code, "error", value.message, place, self.type_name, where, hint=value.hint)
 
     def too_many(self, path: FeaturePath, value: Malformed, features: Sequence[Feature]) -> Finding:
-        said = value.message.removeprefix(f"{path[-1]} ")
-        return self._finding(value.code, path, said, value.place, map(self._reason, features), value.hint)
+        """The message of the value opens with the name of its feature, and so ends the path."""
+        message, because = self._subject((*path[:-1], value.message)), tuple(map(self._reason, features))
+        return replace(self.malformed(path, value), message=message, because=because)
 
     def unknown_type(self, path: FeaturePath, value: Structure) -> Finding:
         name = value.type or ""
@@ -151,9 +177,8 @@ class Wording:
         said = f"cannot be both {shown(first)} and {shown(second)}"
         at = next((each.place for each in (second, first) if self._is_near(each.place)), None)
         far = [each for each in (first, second) if each.place and not self._is_near(each.place)]
-        return self._finding(
-            "clash", path, said, at, [Reason(each.place, f"{shown(each)} is from here") for each in far]
-        )
+        because = [Reason(each.place, f"{shown(each)} is from here") for each in far]
+        return self._finding("clash", path, said, at, because, quoted=[first, second])
 
     def _is_near(self, place: Place | None) -> bool:
         """Whether a place seems to lie in the structure itself, rather than in a library."""
@@ -161,7 +186,7 @@ class Wording:
         return bool(place and own and place.file == own.file and 0 <= (place.line or 0) - (own.line or 0) < _NEAR)
 
     def nothing(self, path: FeaturePath, value: Value) -> Finding:
-        return self._finding("clash", path, f"is {shown(value)}, which no value fits", value.place)
+        return self._finding("clash", path, f"is {shown(value)}, which no value fits", value.place, quoted=[value])
 
     def two_types(self, path: FeaturePath, node: Fs, other: str) -> Finding:
         below = self.schema.hierarchy.below
@@ -180,8 +205,7 @@ class Wording:
     def meant_feature(self, node: Fs, name: str) -> str | None:
         """The unwritten feature that an undeclared one is probably a slip for."""
         unwritten = [each for each in self.schema.info(node.type).features if each not in node.features]
-        hint = near_miss(name, unwritten)
-        return next((each for each in unwritten if hint and hint.startswith(f"did you mean '{each}'?")), None)
+        return Vocabulary(unwritten).meant(name)
 
     def undeclared(self, path: FeaturePath, node: Fs) -> Finding:
         schema, name = self.schema, path[-1]
@@ -212,13 +236,16 @@ class Wording:
             fault = "is not wholly within its range"
         hint = self._near_value(node, allowed) if wholly else None
         said = f"{verb} {_described(node)}, which {fault}"
-        return self._finding("out-of-range", path, said, node.written.place, [self._reason(feature)], hint)
+        return self._finding(
+            "out-of-range", path, said, node.written.place, [self._reason(feature)], hint, _shown_of(node)
+        )
 
     def falls_short(self, path: FeaturePath, node: Fs, feature: Feature, unmet: list[Value], wholly: bool) -> Finding:
         """A structure of the right type, whose range asks more of its features."""
         state = "outside" if wholly else "not wholly within"
         said = f"is {state} its range: it needs {'; and '.join(self._demand(node, each) for each in unmet)}"
-        return self._finding("out-of-range", path, said, node.written.place, [self._reason(feature)])
+        because, quoted = [self._reason(feature)], _shown_for(node, unmet)
+        return self._finding("out-of-range", path, said, node.written.place, because, quoted=quoted)
 
     def _near_value(self, node: Node, allowed: Value) -> str | None:
         value, heads = node.written, self.schema.bounds(allowed).upper
@@ -252,7 +279,8 @@ class Wording:
         parts = [self._demand(node, each) for each in unmet or [right]]
         premise = "" if left == Structure() else f"{'has' if always else 'may have'} {shown(left)}, so it "
         said = f"{premise}needs {'; and '.join(parts)}"
-        return self._finding("broken-constraint", path, said, node.written.place, [self._reason(rule)])
+        quoted = _shown_for(node, unmet or [right])
+        return self._finding("broken-constraint", path, said, node.written.place, [self._reason(rule)], quoted=quoted)
 
     def _demand(self, node: Fs, demand: Value) -> str:
         if not isinstance(demand, Structure) or len(demand.features) != 1 or demand.type:
