@@ -1,9 +1,7 @@
 """How many valid structures a type has."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from decimal import Decimal
 from typing import TypeVar
 
 from fslogic.model.errors import Error, Undecided
@@ -11,6 +9,8 @@ from fslogic.model.limits import check_time, deep
 from fslogic.model.schema import Schema
 from fslogic.model.values import Value
 from fslogic.queries.counting.selection import Selection
+from fslogic.queries.counting.totals import show_count as show_count
+from fslogic.queries.counting.totals import total_of
 
 T = TypeVar("T")
 
@@ -33,28 +33,11 @@ def count(
     With `cross_check`, a second engine must give the same number.
     """
     selection = Selection(schema, type, where, only, max_depth, max_size, engine)
-    return cross_checked(selection, _count, _differ) if cross_check else _count(selection)
+    return cross_checked(selection, total_of, _differ) if cross_check else total_of(selection)
 
 
 def _differ(first: int | float, second: int | float) -> str:
     return f"they count {show_count(first)} and {show_count(second)}"
-
-
-def _count(selection: Selection) -> int | float:
-    if selection.schema.conventions.is_conjunctive(selection.type) and selection.evidently_infinite():
-        return math.inf
-    outcomes = []
-    try:
-        for part in selection.parts():
-            outcomes.append(part.settle())
-            if outcomes[-1].infinite:
-                return math.inf
-    except Undecided:
-        check_time()
-        if selection.evidently_infinite():
-            return math.inf
-        raise
-    return sum([outcome.space.size for outcome in outcomes])
 
 
 def cross_checked(selection: Selection, ask: Callable[[Selection], T], differ: Callable[[T, T], str]) -> T:
@@ -72,8 +55,3 @@ def cross_checked(selection: Selection, ask: Callable[[Selection], T], differ: C
             raise Error(f"the engines {engines} disagree, which is a bug in fslogic: {differ(answer, other)}")
         return answer
     raise Undecided(f"no second engine could check the answer ({'; '.join(failures)})")
-
-
-def show_count(total: int | float) -> str:
-    """All the digits of a count, or `infinite`."""
-    return "infinite" if isinstance(total, float) else f"{Decimal(total):f}"  # `str` refuses very long integers

@@ -12,9 +12,9 @@ from fslogic.model.paths import Path
 from fslogic.model.printing import show_name
 from fslogic.model.schema import Schema
 from fslogic.model.values import ABSENT, ANY, And, Not, Structure, Value, at_path
-from fslogic.queries.counting.count import show_count
 from fslogic.queries.counting.selection import Selection
 from fslogic.queries.counting.spaces import Space
+from fslogic.queries.counting.totals import show_count
 from fslogic.translate.counting.cells import Cell
 from fslogic.translate.counting.families import sized
 from fslogic.translate.formula import bits

@@ -1,7 +1,8 @@
-"""The counts of many types of one schema, without counting twice what they have in common."""
+"""The count of a selection; and those of many types, without counting twice what they have in common."""
 
 import math
 from collections.abc import Hashable
+from decimal import Decimal
 
 from fslogic.model import heads as h
 from fslogic.model.errors import Undecided
@@ -9,10 +10,27 @@ from fslogic.model.labels import top_structures
 from fslogic.model.limits import check_time, deep
 from fslogic.model.ranges import ranges_for
 from fslogic.model.schema import Constraint, Feature, Schema
-from fslogic.queries.counting.count import count
 from fslogic.queries.counting.selection import Selection
 from fslogic.queries.counting.spaces import Nested
 from fslogic.translate.counting.families import check_bits
+
+
+def total_of(selection: Selection) -> int | float:
+    """The number of structures that are selected, or `math.inf`."""
+    if selection.schema.conventions.is_conjunctive(selection.type) and selection.evidently_infinite():
+        return math.inf
+    outcomes = []
+    try:
+        for part in selection.parts():
+            outcomes.append(part.settle())
+            if outcomes[-1].infinite:
+                return math.inf
+    except Undecided:
+        check_time()
+        if selection.evidently_infinite():
+            return math.inf
+        raise
+    return sum([outcome.space.size for outcome in outcomes])
 
 
 class Totals:
@@ -38,7 +56,7 @@ class Totals:
         schema = self._schema
         types = schema.hierarchy.below(name)
         if schema.conventions.holds_conjunctive(types) or types & self._hard or self._ranges.height(types) == math.inf:
-            return count(schema, name)
+            return total_of(Selection(schema, name))
         total: int | float = 0
         for each in filter(schema.instantiable, schema.subtypes(name)):
             try:
@@ -47,7 +65,7 @@ class Totals:
             except Undecided:
                 check_time()
                 self._hard |= schema.hierarchy.bit(each)
-                return count(schema, name)
+                return total_of(Selection(schema, name))
             if self._exact[each] == math.inf:
                 return math.inf
             total += self._exact[each]
@@ -91,3 +109,8 @@ class Totals:
             cases = heads.atom_count() + all(each.optional for each in found)
             self._factors[found] = cases if listed and isinstance(cases, int) else 0
         return self._factors[found]
+
+
+def show_count(total: int | float) -> str:
+    """All the digits of a count, or `infinite`."""
+    return "infinite" if isinstance(total, float) else f"{Decimal(total):f}"  # `str` refuses very long integers
