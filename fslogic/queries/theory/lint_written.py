@@ -143,4 +143,4 @@ def _lone_labels(decl: TypeDecl) -> Iterator[Finding]:
             for name in [name for name, times in uses.items() if times == 1]:
                 message = f"{Label(name)} stands only once in {where}, {value}, so it shares nothing"
                 hint = "each side of a constraint, each range and each default has labels of its own"
-                yield Finding("lone-label", "warning", message, place, decl.name, hint=hint)
+                yield Finding.of("lone-label", message, place, decl.name, hint=hint)
