@@ -142,12 +142,12 @@ class Session:
             asts = [z3.Z3_ast_vector_get(context, found.vector, at) for at in range(len(found))]
             return {self._literals[ast.value] for ast in asts if ast.value in self._literals} | {FALSE}
 
-    def solution(self, variables: Iterable[int] | None = None) -> list[int]:
-        """After a successful check: the value of each variable. Those that are not asked for read as 0."""
+    def solution(self) -> list[int]:
+        """After a successful check: the value of each variable. Those that the solver was not given read as 0."""
         values = [0] * len(self.circuit.sizes)
         with self._turn:
             model, context, true = self._solver.model(), self._context.ref(), self._true.ast.value
-            for variable in self._script.variables if variables is None else self._script.variables & set(variables):
+            for variable in self._script.variables:
                 for value, (_, declaration) in enumerate(self._constants_of(variable), 1):
                     if z3.Z3_model_get_const_interp(context, model.model, declaration).value == true:
                         values[variable] = value

@@ -5,20 +5,7 @@ from fslogic.model.declarations import NO_DECLARATIONS
 from fslogic.model.ground import is_single
 from fslogic.model.heads import ABSENT_FLAG, ATOMS, COLLECTION_FLAGS, STRUCTURES, Heads
 from fslogic.model.hierarchy import Hierarchy
-from fslogic.model.values import (
-    ANY,
-    Absent,
-    Alt,
-    And,
-    Anything,
-    Atom,
-    Collection,
-    Kind,
-    Not,
-    Structure,
-    Value,
-    any_of,
-)
+from fslogic.model.values import ANY, Absent, Alt, And, Anything, Atom, Collection, Kind, Not, Structure, Value, any_of
 from fslogic.unifier.outcomes import Failure, NeedsSolver
 
 _NO_TYPES = Hierarchy(NO_DECLARATIONS)

@@ -15,19 +15,7 @@ from fslogic.model.declarations import FeatureDecl, Rule
 from fslogic.model.limits import deep
 from fslogic.model.paths import FeaturePath
 from fslogic.model.schema import Schema
-from fslogic.model.values import (
-    ABSENT,
-    ANY,
-    Absent,
-    Alt,
-    Anything,
-    Binary,
-    Not,
-    Structure,
-    Value,
-    all_of,
-    any_of,
-)
+from fslogic.model.values import ABSENT, ANY, Absent, Alt, Anything, Binary, Not, Structure, Value, all_of, any_of
 
 #: In a column, any value that the range allows and no structure has.
 _OTHER = ANY

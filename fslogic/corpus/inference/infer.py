@@ -20,18 +20,7 @@ from fslogic.model.limits import check_time, deep
 from fslogic.model.options import Options
 from fslogic.model.places import Place
 from fslogic.model.schema import Schema
-from fslogic.model.values import (
-    NOTHING,
-    And,
-    Atom,
-    Collection,
-    Default,
-    Malformed,
-    Structure,
-    Value,
-    rewrite,
-    walk,
-)
+from fslogic.model.values import NOTHING, And, Atom, Collection, Default, Malformed, Structure, Value, rewrite, walk
 from fslogic.queries.convert import with_type
 
 #: The type of untyped outermost structures, where none is given.

@@ -7,20 +7,7 @@ from fslogic.corpus.inference.survey import Key, Profile, Survey, Table
 from fslogic.model.declarations import Declarations, FeatureDecl, TypeDecl
 from fslogic.model.hierarchy import Hierarchy
 from fslogic.model.numerals import parse_number
-from fslogic.model.values import (
-    ANY,
-    Alt,
-    Binary,
-    Kind,
-    Number,
-    Org,
-    String,
-    Structure,
-    Symbol,
-    Value,
-    any_of,
-    number,
-)
+from fslogic.model.values import ANY, Alt, Binary, Kind, Number, Org, String, Structure, Symbol, Value, any_of, number
 
 #: Text is taken for a closed set when it has at most this many values, and few of its occurrences are one-offs.
 _MOST_CLOSED = 200

@@ -15,19 +15,7 @@ from fslogic.formats.tei_writer.structures import Writer, attribute
 from fslogic.model.errors import InputError
 from fslogic.model.labels import canonical, label_names, rename, split_labels
 from fslogic.model.limits import check_time, deep
-from fslogic.model.values import (
-    ANY,
-    Alt,
-    And,
-    Anything,
-    Collection,
-    Label,
-    Several,
-    Structure,
-    Value,
-    all_of,
-    walk,
-)
+from fslogic.model.values import ANY, Alt, And, Anything, Collection, Label, Several, Structure, Value, all_of, walk
 
 #: `follow` counts on the targets of pointers to get what is new, and `beside` writes it beside the pointers.
 Way = Literal["follow", "beside"]

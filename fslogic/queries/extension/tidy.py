@@ -7,20 +7,7 @@ from itertools import permutations
 from fslogic.model import heads as h
 from fslogic.model.bounds import BoundsTable
 from fslogic.model.ground import is_ground
-from fslogic.model.values import (
-    ABSENT,
-    ANY,
-    Alt,
-    And,
-    Collection,
-    Every,
-    Merge,
-    Not,
-    Structure,
-    Value,
-    all_of,
-    any_of,
-)
+from fslogic.model.values import ABSENT, ANY, Alt, And, Collection, Every, Merge, Not, Structure, Value, all_of, any_of
 
 #: The most questions that are spent on pruning one description, and the largest bags whose items are paired.
 _QUESTIONS = 300

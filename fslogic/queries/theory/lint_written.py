@@ -12,17 +12,7 @@ from fslogic.model.heads import Heads
 from fslogic.model.paths import show_path
 from fslogic.model.places import Place
 from fslogic.model.schema import Schema
-from fslogic.model.values import (
-    Alt,
-    Atom,
-    Collection,
-    Label,
-    String,
-    Structure,
-    Symbol,
-    Value,
-    walk,
-)
+from fslogic.model.values import Alt, Atom, Collection, Label, String, Structure, Symbol, Value, walk
 
 
 def written_findings(schema: Schema) -> list[Finding]:

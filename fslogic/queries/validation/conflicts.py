@@ -40,7 +40,7 @@ def minimal_conflict(schema: Schema, description: Value) -> list[Source]:
 
 class _Search:
     def __init__(self, inspection: Inspection, faults: Faults, settled: bool) -> None:
-        self._inspection, self._faults, self._settled = inspection, faults, settled
+        self._inspection, self._settled = inspection, settled
         self._graph = inspection.fitting.graph
         self.findings = list(faults)
         #: The nodes that stand in no alternative.

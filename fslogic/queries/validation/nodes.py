@@ -6,11 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from fslogic.model.values import (
-    Org,
-    Structure,
-    Value,
-)
+from fslogic.model.values import Org, Structure, Value
 
 #: The most cases into which the alternatives of one structure are split.
 MAX_CASES = 5000
