@@ -36,6 +36,7 @@ from fslogic.model.values import (
     Datcat,
     Default,
     Every,
+    Features,
     Kind,
     Label,
     Malformed,
@@ -217,7 +218,7 @@ class Parser(Tokens):
             name: values[0] if len(values) == 1 else Several(tuple(values), True, place=sites[name].place)
             for name, values in written.items()
         }
-        return Structure(type_name, features, sites=sites, place=place)
+        return Structure(type_name, Features(features), sites=sites, place=place)
 
     def _comma(self) -> None:
         before, comma = self.last, self.expect(",", "',' or ']'")

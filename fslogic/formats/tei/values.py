@@ -264,7 +264,7 @@ class Builder:
             (name, values[0] if len(values) == 1 else Several(tuple(values), True, place=sites[name].place))
             for name, values in written.items()
         )
-        own = Structure(node.get("type") or None, features, sites=sites, place=node.place)
+        own = Structure(node.get("type") or None, Features(features), sites=sites, place=node.place)
         return unified([*others[:pointed], own, *others[pointed:]], node) if others else own
 
     def _other_child(self, node: Node) -> Value:
