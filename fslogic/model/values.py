@@ -526,13 +526,6 @@ def make_structures(
             yield made
 
 
-def at_path(path: Sequence[str], value: Value) -> Value:
-    """The description of the structures that have this value at a path of features."""
-    for name in reversed(path):
-        value = Structure(None, {name: value})
-    return value
-
-
 def any_of(items: Iterable[Value]) -> Value:
     """The alternation of these, flat and without repeats."""
     flat = dict.fromkeys(part for item in items for part in (item.items if isinstance(item, Alt) else (item,)))

@@ -8,10 +8,10 @@ from fslogic.engines.compiler import BUDGET
 from fslogic.model.errors import Undecided
 from fslogic.model.heads import ORG_FLAGS
 from fslogic.model.limits import check_time, deep
-from fslogic.model.paths import Path
+from fslogic.model.paths import Path, at_path
 from fslogic.model.printing import show_name
 from fslogic.model.schema import Schema
-from fslogic.model.values import ABSENT, ANY, And, Not, Structure, Value, at_path
+from fslogic.model.values import ABSENT, ANY, And, Not, Structure, Value
 from fslogic.queries.counting.selection import Selection
 from fslogic.queries.counting.spaces import Space
 from fslogic.queries.counting.totals import show_count

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from fslogic.model.errors import Undecided
 from fslogic.model.findings import Finding, Reason, near_miss
 from fslogic.model.labels import canonical, conjoin, split_labels
-from fslogic.model.paths import show_path
+from fslogic.model.paths import at_path, show_path
 from fslogic.model.schema import Feature, Schema
 from fslogic.model.values import (
     ABSENT,
@@ -22,7 +22,6 @@ from fslogic.model.values import (
     Value,
     all_of,
     any_of,
-    at_path,
     rewrite,
     walk,
 )

@@ -12,9 +12,9 @@ from fslogic.model.bounds import describe, written_order
 from fslogic.model.errors import Undecided
 from fslogic.model.findings import Reason
 from fslogic.model.heads import Heads
-from fslogic.model.paths import FeaturePath, show_path
+from fslogic.model.paths import FeaturePath, at_path, show_path
 from fslogic.model.schema import Constraint, Feature, Schema, Source
-from fslogic.model.values import Absent, Alt, And, Label, Not, Structure, Value, at_path
+from fslogic.model.values import Absent, Alt, And, Label, Not, Structure, Value
 from fslogic.queries.reasoner import reasoner_for
 from fslogic.queries.theory.explain import cite, listing, stated
 from fslogic.translate.classes import partition
