@@ -29,7 +29,7 @@ def flat_row(root: Value) -> dict[str, Any]:
         labels, rest = conjuncts(values, contents)
         start = path and f"{path}/"
         if labels:
-            name = min(label.name for label in labels)
+            name = "&".join(sorted(label.name for label in labels))
             row[start + LABEL_COLUMN] = name
             if name in around:
                 return

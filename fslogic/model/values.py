@@ -547,9 +547,10 @@ def bare_spelling(atom: Value) -> str | None:
 
 
 def _as_features(given: Any) -> Features:
-    if given.__class__ is not dict and not hasattr(given, "keys"):
-        raise InputError(f"expected a dict of features, not {type(given).__name__}")
-    features = Features(given)
+    try:
+        features = Features(given)
+    except (TypeError, ValueError):
+        raise InputError(f"expected a dict of features, not {type(given).__name__}") from None
     for name, value in features.items():
         if not (isinstance(value, Value) and isinstance(name, str)):
             return _from_dict(features)
