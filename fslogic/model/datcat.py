@@ -103,7 +103,7 @@ class _Inheritance:
                 result: Value = self.structure(value, expected)
             else:
                 members = isinstance(value, Collection | Every | Merge)
-                inner = expected.member if members else expected
+                inner = expected.member if members else expected.inside(value)
                 result = value.with_parts([self.value(part, inner, () if members else given) for part in value.parts])
             self.done[id(value), id(expected)] = result, expected
         return self.done[id(value), id(expected)][0]

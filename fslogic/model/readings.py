@@ -13,7 +13,7 @@ from fslogic.model.expectations import Expectation
 from fslogic.model.findings import Finding, near_miss
 from fslogic.model.heads import ORG_FLAGS, Heads
 from fslogic.model.hierarchy import Hierarchy
-from fslogic.model.labels import top_parts
+from fslogic.model.labels import top_structures
 from fslogic.model.lazy import cached_property
 from fslogic.model.numbers import EVERY_NUMBER
 from fslogic.model.options import Options
@@ -166,7 +166,7 @@ class Compiler:
         sides = [side for rule in decl.rules for side in (rule.left, rule.right)]
         sides += [case.condition for feature in decl.features for case in feature.defaults if case.condition]
         sides = [self.shorthand.written_out(side, name) for side in sides]
-        return [part for side in sides for part in top_parts(side) if isinstance(part, Structure)]
+        return [part for side in sides for part in top_structures(side)]
 
     def _own_drafts(self, name: str) -> list[Feature]:
         if name not in self._drafts:

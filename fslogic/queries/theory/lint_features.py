@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from fslogic.model import heads as h
 from fslogic.model.bounds import describe
 from fslogic.model.findings import Finding
-from fslogic.model.labels import top_parts
+from fslogic.model.labels import top_structures
 from fslogic.model.lazy import cached_property
 from fslogic.model.schema import Feature, Schema
 from fslogic.model.values import ABSENT, ANY, Absent, Alt, Anything, Collection, Number, Structure, Value, walk
@@ -112,7 +112,7 @@ class FeatureSurvey:
         cuts: dict[str, dict[h.Heads, None]] = {}
         for rule in info.constraints:
             for side in rule.left, rule.right:
-                structures = [part for part in top_parts(side) if isinstance(part, Structure)]
+                structures = list(top_structures(side))
                 written = [pair for structure in structures for pair in structure.features.items()]
                 ranges = [each.range for name, _ in written for each in info.features.get(name, ())]
                 for name, value in written:
