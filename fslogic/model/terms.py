@@ -45,6 +45,7 @@ class Value:
     @abstractmethod
     def _write(self, printer: Printer, level: int) -> None:
         """Write the notation, in parentheses if it binds less tightly than the `level` around it."""
+        raise NotImplementedError(type(self).__name__)  # No metaclass enforces it: one would slow `isinstance` down.
 
     @property
     def parts(self) -> Sequence[Value]:

@@ -33,6 +33,7 @@ class _Word(Value):
     @abstractmethod
     def _text(self) -> str:
         """Its notation."""
+        raise NotImplementedError(type(self).__name__)
 
     def _write(self, printer: Printer, level: int) -> None:
         printer.out.append(self._text())
