@@ -3,17 +3,27 @@
 import operator
 import os
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from numbers import Real
-from typing import Any, SupportsIndex, TypeVar
+from typing import IO, Any, Protocol, SupportsIndex, TypeGuard, TypeVar
 
-from fslogic.formats import notation
+from fslogic.formats import held, notation
 from fslogic.model.errors import InputError
-from fslogic.model.options import Options
+from fslogic.model.options import DEFAULT_OPTIONS, Options
 from fslogic.model.values import Structure, Value
 
+
+class Xml(Protocol):
+    """An element or a tree of lxml or ElementTree."""
+
+    @property
+    def findall(self) -> Any: ...
+
+
 StrPath = str | os.PathLike[str]
-#: A description, a text in the notation, or a dict of features.
-Given = Value | str | Mapping[str, object]
+Readable = StrPath | IO[str] | IO[bytes] | Xml
+#: A description, a text in the notation, XML, or a dict of features.
+Given = Value | str | bytes | Xml | Mapping[str, object]
 T = TypeVar("T")
 
 
@@ -27,12 +37,57 @@ def as_a(kind: type[T], given: object, wanted: str) -> T:
     return given
 
 
-def as_description(given: object) -> Value:
+def _is_tree(given: object) -> bool:
+    """Whether this is an element or a tree of lxml or ElementTree, neither of which has to be imported to tell."""
+    return hasattr(given, "makeelement") or hasattr(given, "getroot")
+
+
+def _is_xml(given: object) -> TypeGuard[str | bytes]:
+    text = given[:4096].decode(errors="ignore").replace("\0", "") if isinstance(given, bytes) else given
+    if not isinstance(text, str) or "<" not in text:
+        return False
+    from fslogic.formats.encoding import looks_like_xml
+
+    return looks_like_xml(text)
+
+
+def as_source(given: object) -> str:
+    """A path, XML text, an element, a tree or an open file, as a reader takes it."""
+    if _is_tree(given):
+        from fslogic.formats.tei.trees import Tree
+
+        return Tree.of(given)
+    if _is_xml(given) and not os.path.exists(given):
+        return held.of_text(given, "tei")
+    if hasattr(given, "read") and not isinstance(given, os.PathLike):
+        return held.of_open_file(given)
+    given = os.fspath(given) if isinstance(given, os.PathLike) else given
+    return as_a(str, given, "the path of a file, an open file, or an XML element or tree")
+
+
+def as_inputs(given: Iterable[object]) -> list[str]:
+    """The inputs that make a corpus. One that is given twice counts once."""
+    return [as_source(each) for each in {id(each): each for each in given}.values()]
+
+
+def as_description(given: object, options: Options = DEFAULT_OPTIONS) -> Value:
+    """`options` say how XML is read."""
     if isinstance(given, Value):
         return given
     if isinstance(given, Mapping):
         return Structure(None, given)
-    return notation.parse(as_a(str, given, "a description, a text in the notation or a dict of features"))
+    if not (_is_tree(given) or _is_xml(given)):
+        return notation.parse(as_a(str, given, "a description, a text in the notation, XML or a dict of features"))
+    from fslogic.formats.sources import read_description
+
+    source = held.of_text(given, "tei") if _is_xml(given) else as_source(given)
+    try:
+        return read_description(as_a(held.Held, source, "XML"), options)
+    except InputError:
+        # A list in the notation can look like a tag.
+        with suppress(InputError):
+            return notation.parse(as_a(str, given, "a text"))
+        raise
 
 
 def as_type_name(given: object) -> str:

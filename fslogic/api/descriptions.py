@@ -4,10 +4,21 @@ import warnings
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from fslogic.api.arguments import Given, StrPath, as_a, as_description, as_path, as_seconds, reading_options
-from fslogic.api.system import FeatureSystem
-from fslogic.formats import notation
+from fslogic.api.arguments import (
+    Given,
+    Readable,
+    StrPath,
+    as_a,
+    as_description,
+    as_seconds,
+    as_source,
+    reading_options,
+    wrong,
+)
+from fslogic.api.system import FeatureSystem, load
+from fslogic.formats import notation, registry
 from fslogic.model.declarations import NO_DECLARATIONS
+from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
 from fslogic.model.limits import deep
 from fslogic.model.schema import Schema
@@ -22,11 +33,29 @@ def parse(text: str) -> Value:
     return notation.parse(as_a(str, text, "a text in the notation"))
 
 
-def read(path: StrPath, *, literal: bool = False, maps: Mapping[str, StrPath] | None = None) -> Iterator[Value]:
-    """The outermost structures of a file, or the one at `file.xml#id`, each read when it is asked for."""
-    from fslogic.formats.sources import read_entries
+def read(path: Readable, *, literal: bool = False, maps: Mapping[str, StrPath] | None = None) -> Iterator[Value]:
+    """The outermost structures of a file, folder, open file, element or tree, each read when it is asked for.
 
-    return (entry.value for entry in read_entries(as_path(path), reading_options(maps, literal=literal)))
+    `file.xml#id` gives the one with that id.
+    """
+    from fslogic.formats.files import expand_inputs
+    from fslogic.formats.sources import Reader
+
+    source = as_source(path)
+    reader = Reader(reading_options(maps, literal=literal), [source])
+    files = reader.within(expand_inputs([source]))
+    return (entry.value for file in files for entry in reader.entries(file, declared=False))
+
+
+def loads(text: str | bytes, *, format: str | None = None, **options: Any) -> FeatureSystem:
+    """The feature system that a text declares, with the options of `load`. `format` is "fsl", "tei" or "tdl"."""
+    from fslogic.formats.held import of_text
+
+    if not isinstance(text, str | bytes):
+        raise wrong("a text that holds declarations", text)
+    if format is not None:
+        registry.named(as_a(str, format, "the name of a format"), "read_declarations")
+    return load(of_text(text, format), **options)
 
 
 def _undeclared(exclusive_alt: bool, by_datcat: bool, timeout: float | None) -> FeatureSystem:
@@ -96,6 +125,20 @@ def to_tei(description: Given) -> str:
             warnings.warn(finding.message, stacklevel=2)
 
     return write_structure(as_description(description), report)
+
+
+def to_element(description: Given) -> Any:
+    """The description as an lxml element in the namespace of TEI P5. What P5 cannot say raises a Python warning."""
+    from lxml import etree
+
+    try:
+        element: Any = etree.fromstring(to_tei(description).encode(), etree.XMLParser(huge_tree=True))
+    except etree.XMLSyntaxError as error:
+        raise InputError(f"lxml cannot hold this description: {error.msg}") from None
+    for each in element.iter():
+        # In the tree that it is put into, these would pass for lines of that file.
+        each.sourceline = 0
+    return element
 
 
 def to_nltk(description: Given) -> Any:

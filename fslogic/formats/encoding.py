@@ -7,7 +7,8 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
-from fslogic.formats.files import STDIN, Blocks, suffix
+from fslogic.formats.files import STDIN, Blocks, display_name, suffix
+from fslogic.formats.held import Held
 from fslogic.formats.registry import XML_ENDINGS
 from fslogic.formats.sizes import DECLARATION_START, bounded
 from fslogic.model.errors import InputError
@@ -43,10 +44,15 @@ class Text:
         while len(head) < 1024 and (block := next(rest, b"")):
             head += block
         self._declared: str | None = None
-        self.mark, self.encoding = self._detect(head)
+        if isinstance(path, Held) and path.decoded:
+            self.mark, self.encoding = codecs.BOM_UTF8 * head.startswith(codecs.BOM_UTF8), "utf-8"
+        else:
+            self.mark, self.encoding = self._detect(head)
         head = head[len(self.mark) :]
         self._blocks = itertools.chain([head], rest)
-        self.is_xml = suffix(path) in XML_ENDINGS or bool(_XML.match(head[:4096].decode(self.encoding, "replace")))
+        self.is_xml = suffix(display_name(path)) in XML_ENDINGS or looks_like_xml(
+            head[:4096].decode(self.encoding, "replace")
+        )
 
     def _detect(self, head: bytes) -> tuple[bytes, str]:
         for mark, encoding in _MARKS:
@@ -121,6 +127,10 @@ class Text:
         """The whole text, with each line end as a newline. With `declarations`, the limit on size holds for each."""
         what, start = ("this declaration", DECLARATION_START) if declarations else ("this file", None)
         return _with_newlines("".join(bounded(self, what, start, Place(self.name, 1))))
+
+
+def looks_like_xml(text: str) -> bool:
+    return bool(_XML.match(text, text.startswith("\ufeff"), 4096))
 
 
 def _with_newlines(text: str) -> str:

@@ -9,6 +9,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from io import TextIOWrapper
 from typing import BinaryIO, TextIO, cast
 
+from fslogic.formats.held import Held
 from fslogic.formats.registry import FOLDER_ENDINGS
 from fslogic.model.errors import InputError
 from fslogic.model.places import Place
@@ -22,7 +23,7 @@ _records: dict[object, set[str]] = {}
 
 def display_name(path: str) -> str:
     """The file as places name it."""
-    return "<stdin>" if path == STDIN else path
+    return path.name if isinstance(path, Held) else "<stdin>" if path == STDIN else path
 
 
 def suffix(path: str) -> str:
@@ -86,7 +87,11 @@ class Blocks:
         note_read(self.path)
         try:
             with ExitStack() as stack:
-                stream = sys.stdin.buffer if self.path == STDIN else stack.enter_context(open(self.path, "rb"))
+                if isinstance(self.path, Held):
+                    stream = self.path.blocks()
+                else:
+                    file = sys.stdin.buffer if self.path == STDIN else stack.enter_context(open(self.path, "rb"))
+                    stream = iter(lambda: file.read(_BLOCK), b"")
                 block = self._read(stream)
                 if block.startswith(b"\x1f\x8b"):
                     yield from self._unpack(block, stream)
@@ -108,12 +113,12 @@ class Blocks:
             return "this is a folder, where a file is needed"
         return f"cannot be read: {_cause(error)}"
 
-    def _read(self, stream: BinaryIO) -> bytes:
-        block = stream.read(_BLOCK)
+    def _read(self, stream: Iterator[bytes]) -> bytes:
+        block = next(stream, b"")
         self.consumed += len(block)
         return block
 
-    def _unpack(self, block: bytes, stream: BinaryIO) -> Iterator[bytes]:
+    def _unpack(self, block: bytes, stream: Iterator[bytes]) -> Iterator[bytes]:
         while block:
             member = zlib.decompressobj(wbits=31)
             while not member.eof:

@@ -1,14 +1,20 @@
 """What the reader of a format is asked to read."""
 
+import os
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 
 from fslogic.formats import registry
 from fslogic.formats.encoding import Text
+from fslogic.formats.files import display_name
+from fslogic.formats.held import Held
 from fslogic.formats.tei.assembly import Files
 from fslogic.formats.tei.headers import Known
 from fslogic.formats.trail import Trail
+from fslogic.model.errors import InputError
 from fslogic.model.lazy import cached_property
+from fslogic.model.places import Place
 
 Progress = Callable[[int], None]
 
@@ -29,6 +35,14 @@ class Request:
     #: Whether the pointers from the text are followed. `trail` then learns of them.
     links: bool = False
     trail: Trail | None = None
+    #: Whether anybody will ask for the declarations of the entries.
+    declared: bool = True
+
+    def __post_init__(self) -> None:
+        with suppress(UnicodeError):
+            if b"\0" not in os.fsencode(self.path):
+                return
+        raise InputError("cannot be read: no file can have this name", Place(self.path))
 
     @cached_property
     def text(self) -> Text:
@@ -36,7 +50,12 @@ class Request:
 
     def format(self, role: registry.Role) -> registry.Format:
         """The format that the name of the file points to. XML and the notation are told apart by their look."""
-        found = registry.of_file(self.path, role)
+        held = self.path if isinstance(self.path, Held) else None
+        if held and held.format_name:
+            return registry.named(held.format_name, role)
+        found = registry.of_file(display_name(self.path), role)
+        if found is None and held and not self.text.is_xml and held.looks_like_tdl():
+            return registry.named("tdl", role)
         if found is None or found.name in ("text", "fsl"):
             return registry.named("tei" if self.text.is_xml else "notation", role)
         return found

@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import os
 import re
+import threading
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -13,6 +14,7 @@ from fslogic.formats import notation, registry
 from fslogic.formats.encoding import Text
 from fslogic.formats.entries import Entry
 from fslogic.formats.files import STDIN, display_name, expand_inputs
+from fslogic.formats.held import Held
 from fslogic.formats.request import Progress, Request
 from fslogic.formats.tei.assembly import Files
 from fslogic.formats.tei.headers import Known, duplicate_type
@@ -24,7 +26,7 @@ from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
 from fslogic.model.options import DEFAULT_OPTIONS, Options
 from fslogic.model.places import Place
-from fslogic.model.values import Atom
+from fslogic.model.values import Atom, Value
 
 if TYPE_CHECKING:
     from fslogic.formats.tei.editing import Replace
@@ -57,6 +59,10 @@ class Reader:
         for source in named:
             self._files.reach.allow(_split(source)[0])
 
+    def stamps(self) -> list[object]:
+        """What changes if one of the files does that were included or pointed to."""
+        return self._files.stamps()
+
     def _request(self, source: str, **asked: Any) -> Request:
         path, identifier = _split(source)
         self._files.reach.allow(path)
@@ -78,6 +84,11 @@ class Reader:
         inclusions = Inclusions(self._files)
         return inclusions.roots(sources), inclusions.stretches
 
+    def within(self, sources: Sequence[str]) -> list[str]:
+        """The sources to read, so that this reader meets what one includes of another only once."""
+        roots, self._files.elsewhere = self.roots(sources)
+        return roots
+
     def around(self, sources: Sequence[str]) -> list[str]:
         """The other documents below the working directory that include one of the sources."""
         below = [os.path.normpath(file) for file in expand_inputs([os.curdir])]
@@ -94,18 +105,18 @@ class Reader:
         """
         return self._items(source, progress=progress, links=True, trail=trail)
 
-    def entries(self, source: str, values: bool = False) -> Iterator[Entry]:
+    def entries(self, source: str, values: bool = False, declared: bool = True) -> Iterator[Entry]:
         """The outermost structures. With `values`, library entries and roots that are other values count too."""
-        for item in self._items(source, values=values):
+        for item in self._items(source, values=values, declared=declared):
             if isinstance(item, Entry) and not item.is_text_desc:
                 yield item
 
-    def description(self, source: str) -> Entry:
+    def description(self, source: str, declared: bool = True) -> Entry:
         """The one description that an argument stands for."""
         path, identifier = _split(source)
         if not _is_file(path) and not _FILE_NAME.fullmatch(source):
             return _written(source)
-        items = (item for item in self._items(source, values=True) if isinstance(item, Entry))
+        items = (item for item in self._items(source, values=True, declared=declared) if isinstance(item, Entry))
         found = list(itertools.islice((item for item in items if identifier or not item.is_text_desc), 2000))
         structures = [entry for entry in found if not entry.in_library]
         if not structures:
@@ -115,6 +126,8 @@ class Reader:
         place = Place(display_name(path))
         if not found:
             raise InputError("there is no feature structure" + (f" in '{identifier}'" if identifier else ""), place)
+        if isinstance(path, Held):
+            raise InputError("there are several structures, where one is needed", structures[1].place)
         example = next((entry.id for entry in structures if entry.id), "ID")
         raise InputError(f"there are several structures, where one is needed: name it, as in {path}#{example}", place)
 
@@ -151,7 +164,7 @@ def _reporting(items: Iterator[Item], report: Callable[[Finding], None]) -> Iter
 
 
 def _is_file(path: str) -> bool:
-    return path == STDIN or os.path.exists(path)
+    return path == STDIN or isinstance(path, Held) or os.path.exists(path)
 
 
 def _split(source: str) -> tuple[str, str | None]:
@@ -193,6 +206,26 @@ def _combined(found: Sequence[Declarations]) -> Declarations:
 
 def _same_place(one: Place | None, other: Place | None) -> bool:
     return bool(one and other and one[1:] == other[1:] and os.path.realpath(one.file) == os.path.realpath(other.file))
+
+
+class _Kept(threading.local):
+    """The reader of the last description, so that a loop over many reads the files that they point to once."""
+
+    key: object = None
+    reader: Reader
+
+
+_kept = _Kept()
+
+
+def read_description(source: Held, options: Options) -> Value:
+    key = source.file, options, os.getcwd()
+    if _kept.key is None or _kept.key != (key, _kept.reader.stamps()):
+        _kept.reader = Reader(options)
+    _kept.key = None
+    value = _kept.reader.description(source, declared=False).value
+    _kept.key = key, _kept.reader.stamps()
+    return value
 
 
 def read_declarations(paths: Sequence[str], options: Options = DEFAULT_OPTIONS) -> Declarations:

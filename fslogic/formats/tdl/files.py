@@ -15,7 +15,8 @@ from typing import Any
 from delphin import tdl
 from delphin.exceptions import PyDelphinException, PyDelphinSyntaxError
 
-from fslogic.formats.files import Blocks
+from fslogic.formats.files import Blocks, display_name
+from fslogic.formats.held import Held
 from fslogic.formats.sizes import bounded
 from fslogic.formats.tdl.sizes import DEFINITION_START, check_definitions
 from fslogic.formats.tdl.terms import Statements, flatten
@@ -107,16 +108,18 @@ class Files:
         except OSError as error:
             raise InputError(f"cannot read {path}: {error.strerror}", asked_at) from None
         except PyDelphinSyntaxError as error:
-            raise InputError(_complaint(error), Place(path, error.lineno or _last_line(events))) from None
+            raise InputError(_complaint(error), Place(display_name(path), error.lineno or _last_line(events))) from None
         except (PyDelphinException, AssertionError, IndexError, KeyError, TypeError, ValueError) as error:
             # PyDelphin meets some malformed input with an assertion or a failed look-up, and with no line.
             reason = f": {error}" if isinstance(error, PyDelphinException) else ""
-            place = Place(path, _last_line(events))
+            place = Place(display_name(path), _last_line(events))
             raise InputError(f"the TDL at or after this line cannot be read{reason}", place) from None
         for warning in caught:
             if line := re.search(r"quoted symbol encountered at line (\d+)", str(warning.message)):
-                self._unsupported("a 'quoted symbol is read as the name of a type", Place(path, int(line[1])))
-        return ((event, item, Place(path, line)) for event, item, line in events)
+                self._unsupported(
+                    "a 'quoted symbol is read as the name of a type", Place(display_name(path), int(line[1]))
+                )
+        return ((event, item, Place(display_name(path), line)) for event, item, line in events)
 
 
 def _last_line(events: list[tuple[str, Any, int]]) -> int:
@@ -135,7 +138,7 @@ def _complaint(error: Any) -> str:
 def _plain(path: str) -> Iterator[tuple[Path, str]]:
     """A file that PyDelphin can open, and its encoding. What is gzipped, or can be read only once, is copied."""
     texts = (block.decode("latin-1") for block in Blocks(path))
-    data = "".join(bounded(texts, "this definition", DEFINITION_START, Place(path, 1))).encode("latin-1")
+    data = "".join(bounded(texts, "this definition", DEFINITION_START, Place(display_name(path), 1))).encode("latin-1")
     encoding = _encoding(data, path)
     if os.path.isfile(path) and not path.lower().endswith(".gz"):
         yield Path(path).absolute(), encoding
@@ -151,7 +154,9 @@ def _encoding(data: bytes, path: str) -> str:
 
     A file that is not in that encoding, or is past a limit, is refused.
     """
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+    if isinstance(path, Held) and path.decoded:
+        encoding = "utf-8-sig"
+    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         encoding = "utf-16"
     else:
         declared = _CODING.match(data)
@@ -159,10 +164,10 @@ def _encoding(data: bytes, path: str) -> str:
     try:
         text = data.decode(encoding)
     except LookupError:
-        raise InputError(f"the encoding '{encoding}' is not known", Place(path, 1)) from None
+        raise InputError(f"the encoding '{encoding}' is not known", Place(display_name(path), 1)) from None
     except UnicodeDecodeError as error:
-        place = Place(path, data.count(b"\n", 0, error.start) + 1)
+        place = Place(display_name(path), data.count(b"\n", 0, error.start) + 1)
         message = f"this is not {encoding.removesuffix('-sig')}; name the encoding on the first line: ; coding: NAME"
         raise InputError(message, place) from None
-    check_definitions(re.sub(r"\r\n?", "\n", text), path)
+    check_definitions(re.sub(r"\r\n?", "\n", text), display_name(path))
     return encoding

@@ -5,6 +5,7 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING, NamedTuple
 
 from fslogic.formats.entries import Entry
+from fslogic.formats.files import display_name
 from fslogic.formats.tei.addresses import Reach
 from fslogic.model.declarations import Declarations
 from fslogic.model.errors import InputError
@@ -30,7 +31,7 @@ class Instance(NamedTuple):
 
 def _read(paths: Sequence[str], options: Options) -> "Files":
     if find_spec("delphin") is None:
-        raise InputError("reading TDL needs PyDelphin: pip install 'fslogic[tdl]'", Place(paths[0]))
+        raise InputError("reading TDL needs PyDelphin: pip install 'fslogic[tdl]'", Place(display_name(paths[0])))
     from fslogic.formats.tdl.files import Files
 
     reach = Reach(options.maps)

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Iterable
 from urllib.parse import unquote
 
+from fslogic.formats.held import Held
 from fslogic.model.errors import InputError
 
 SCHEME = re.compile(r"([A-Za-z][A-Za-z0-9+.-]*):")
@@ -49,6 +50,13 @@ def join(base: str, address: str) -> str:
     return host + posixpath.normpath(joined).rstrip("/") + "/" * folder + mark + fragment
 
 
+def local_path(url: str) -> str:
+    """The path that a `file:` address stands for. Anything else stays as it is."""
+    local = _FILE_URI.match(url)
+    path = url[local.end() :] if local else url
+    return path.removeprefix("/") if sys.platform == "win32" and _DRIVE.match(path) else path
+
+
 def _below(path: str, folder: str) -> bool:
     path, folder = os.path.normcase(path), os.path.normcase(folder)
     return path == folder or path.startswith(folder.rstrip(os.sep) + os.sep)
@@ -64,6 +72,8 @@ class Reach:
 
     def allow(self, named: str) -> None:
         """Admit what is below this folder, or below the folder of this file."""
+        if isinstance(named, Held):
+            named = named.file or ""
         if os.path.isdir(named):
             self._roots.add(os.path.realpath(named))
         elif os.path.isfile(named):
@@ -72,6 +82,8 @@ class Reach:
 
     def name(self, path: str) -> str:
         """How places name a file that a document led to."""
+        if isinstance(path, Held):
+            return path.name
         return os.path.relpath(path, self._home) if _below(path, self._home) else path
 
     def file(self, address: str, folder: str) -> str:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from fslogic.formats.encoding import Text
+from fslogic.formats.held import Held
 from fslogic.formats.tei.addresses import OutOfReach, PointerError, Reach, join
 from fslogic.formats.tei.bounds import MAX_INCLUDE_DEPTH, MAX_INCLUDE_REPEATS, LimitError, past_limit
 from fslogic.formats.tei.document import Document
@@ -57,13 +58,18 @@ class Files:
             document.finish()
             if document.failure:
                 raise document.failure
-            if not os.path.isfile(document.path):
+            if not (isinstance(document.path, Held) or os.path.isfile(document.path)):
                 raise PointerError(f"'{xpointer}' needs a file that can be read twice")
             self._positions[document.path] = Positions(Text(document.path, document.name))
         found = self._positions[document.path].find(xpointer)
         if found is None:
             raise PointerError(f"'{document.name}' has no {xpointer}")
         return found
+
+    def stamps(self) -> list[object]:
+        """For each file that was linked, what changes if the file does."""
+        found = [os.stat(path) if os.path.exists(path) else None for path in self._documents]
+        return [each and (each.st_ino, each.st_size, each.st_mtime_ns, each.st_ctime_ns) for each in found]
 
     def linked(self, path: str) -> Document:
         if path not in self._documents:
@@ -87,6 +93,9 @@ class Assembly:
         self.files = files
         self.root = Part(self, document)
         self._standing = {document.path: self.root}
+        if isinstance(document.path, Held) and document.path.file:
+            # A pointer that names the file means what has become of it.
+            self._standing[os.path.realpath(document.path.file)] = self.root
         self._weights: dict[tuple[str, str | None], int] = {}
         self._includes = self._effects = 0
 

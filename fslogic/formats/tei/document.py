@@ -6,7 +6,9 @@ from collections.abc import Callable, Iterator
 
 from fslogic.formats.encoding import Text
 from fslogic.formats.files import STDIN
+from fslogic.formats.held import Held
 from fslogic.formats.tei.ids import IdIndex
+from fslogic.formats.tei.markup import Marked, TreeScanner
 from fslogic.formats.tei.records import Record
 from fslogic.formats.tei.scanner import Scanner
 from fslogic.formats.tei.shapes import Skeletons
@@ -20,16 +22,21 @@ class Document:
     def __init__(self, text: Text, store: Store, index: IdIndex, skeletons: Skeletons, tokens: bool) -> None:
         self.name, self.blocks = text.name, text.blocks
         #: The real path, and the folder that relative addresses start from.
-        self.path = STDIN if text.blocks.path == STDIN else os.path.realpath(text.blocks.path)
-        self.folder = os.path.dirname(os.path.abspath(text.blocks.path))
+        path = text.blocks.path
+        self.path = path if path == STDIN or isinstance(path, Held) else os.path.realpath(path)
+        self.folder = os.path.dirname(os.path.abspath(path.file or path if isinstance(path, Held) else path))
+        #: If it is a set, it gathers the ids that may have been sought in vain.
+        self.missed: set[str] | None = None
         self.failure: InputError | None = None
         #: Called after each piece that was parsed.
         self.on_advance: Callable[[], None] | None = None
         self.ids = index.new_document()
         self._store, self._index = store, index
-        self._scanner: Scanner | None = Scanner(self.name, self.ids, skeletons, tokens)
-        self.headers, self.entity_files = self._scanner.headers, self._scanner.entities.files
-        self.outline = self._scanner.outline
+        scanning = self.name, self.ids, skeletons, tokens
+        self.tree = TreeScanner(*scanning, path.markup) if isinstance(path, Marked) else None
+        scanner = self.tree or Scanner(*scanning)
+        self._scanner: Scanner | None = scanner
+        self.headers, self.entity_files, self.outline = scanner.headers, scanner.entities.files, scanner.outline
         self._chunks = iter(text)
         self._p4: bool | None = None
         #: For each batch: the number of its first record, its number in the store, and the bytes read by its end.
@@ -84,10 +91,14 @@ class Document:
             found = self.ids.find(identifier)
         if (found is None or found >= self._count) and self.failure:
             raise self.failure
+        if found is None and self.missed is not None:
+            self.missed.add(identifier)
         return found
 
     def find_within(self, identifier: str, scope: int) -> int | None:
         """The number of the first record that holds this id within a scope that has begun."""
+        if self.missed is not None:
+            self.missed.add(identifier)
         start, ends = self.outline.starts[scope], self.outline.ends
         found = self.ids.find(identifier, start)
         while (found is None or found >= self._count) and scope not in ends and self._advance():

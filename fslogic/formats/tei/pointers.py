@@ -82,6 +82,8 @@ class Pointers:
         self.weight = 0
         #: Counts the times that an answer depended on what stands around an element.
         self.lookups = 0
+        #: Counts the times that an id or a prefix was not found.
+        self.failures = 0
         self._families: dict[tuple[Part, int | None], _Family] = {}
         self._trees: dict[tuple[str, int], dict[str | None, Node]] = {}
         self._texts: dict[tuple[str, str], str] = {}
@@ -113,6 +115,7 @@ class Pointers:
             if bare and (spot := self.find(pointer, here, scopes)):
                 return spot
             if not any(address.startswith(prefix) for prefix, _ in maps):
+                self.failures += 1
                 hint = f"declare it in the header, or name the file that has the ids with --map {scheme[0]}=FILE"
                 raise OutOfReach(f"no prefixDef declares the prefix '{scheme[1]}'", hint, scheme[1] != "urn")
             if os.path.isfile(dict(maps).get(scheme[0], "")):
@@ -163,6 +166,7 @@ class Pointers:
             if document.headers and (spot := self._family(part).find(identifier)):
                 return spot
             if part.parent is None:
+                self.failures += 1
                 return None
             scopes, part = part.parent.context.scopes, part.parent.part
 

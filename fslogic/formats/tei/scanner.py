@@ -5,6 +5,9 @@ the handlers are off, and its text is kept in place of its elements.
 """
 
 import re
+import sys
+from collections.abc import Sequence
+from typing import Any
 from xml.parsers import expat
 
 from fslogic.formats.tei import shapes
@@ -92,6 +95,8 @@ class Scanner:
         self.headers: dict[int, list[int]] = {}
         self.outline = Outline()
         self.p4: bool | None = None
+        #: The line that places give, for each line that is fed.
+        self._lines: Sequence[Any] = range(sys.maxsize)
         self._records: list[Record] = []
         self._taken = self._scopes = self._depth = self._elements = 0
         #: The number of the last record of an element that is kept whole.
@@ -118,7 +123,7 @@ class Scanner:
         parser.CharacterDataHandler = self._on_text
 
     def _place(self) -> Place:
-        return Place(self._file, self._parser.CurrentLineNumber)
+        return Place(self._file, self._lines[self._parser.CurrentLineNumber])
 
     def take(self) -> list[Record]:
         """The records that are complete and were not taken before."""
@@ -140,7 +145,8 @@ class Scanner:
                 stop = len(xml)
             self._parser.Parse(xml[done:stop], last)
         except expat.ExpatError as error:
-            raise explain(error, self._file, xml, self._parser.ErrorByteIndex - self._offset) from None
+            fault = explain(error, self._file, xml, self._parser.ErrorByteIndex - self._offset)
+            raise (fault if isinstance(self._lines, range) else type(fault)(fault.message, self._place())) from None
         self._rest = xml[stop:]
         self._offset += stop
         begun = self._parser.CurrentByteIndex if self._events is None else self._capture_start[4]
@@ -235,7 +241,7 @@ class Scanner:
         opened = _Open()
         opened.depth = self._awaited = self._depth
         opened.tag, opened.attributes, opened.context = tag, attributes, self._context
-        opened.line, opened.first = self._parser.CurrentLineNumber, self._taken + len(self._records)
+        opened.line, opened.first = self._lines[self._parser.CurrentLineNumber], self._taken + len(self._records)
         opened.id = element_id(attributes) if self.p4 is not False or "xml:id" in attributes else None
         opened.text, opened.ptrs, opened.include = "", (), None
         if tag in _STRUCTURAL or "decls" in attributes or "xml:base" in attributes:
@@ -294,7 +300,7 @@ class Scanner:
             targets = get("target") or get("targets") or f"{get('from', '')} {get('to', '')}"
         stands_for, around = self._words_of(opened) if self._on_text else ("", False)
         if opened.id:
-            self._ids.add(opened.id, self._taken + len(self._records), opened.line)
+            self._ids.add(opened.id, self._taken + len(self._records), opened.line or 0)
         elif not (ana or targets or msd or decls or around):
             return
         context = opened.context.within(opened.attributes) if get("xml:base") else opened.context
@@ -331,7 +337,13 @@ class Scanner:
         parser = self._parser
         self._events, self._elements = [], 0
         self._depth -= 1
-        self._capture_start = (self._depth, parser.CurrentLineNumber, tag, attributes, parser.CurrentByteIndex)
+        self._capture_start = (
+            self._depth,
+            self._lines[parser.CurrentLineNumber],
+            tag,
+            attributes,
+            parser.CurrentByteIndex,
+        )
         parser.StartElementHandler, parser.EndElementHandler = self._start_inside, self._end_inside
         parser.CharacterDataHandler = self._events.append
         self._start_inside(name, attributes)
@@ -344,10 +356,10 @@ class Scanner:
         self._elements += 1
         if self._elements > MAX_ELEMENTS:
             raise past_limit("one structure or declaration has", MAX_ELEMENTS, "elements", self._place())
-        line, offset = self._parser.CurrentLineNumber, self._parser.CurrentByteIndex
+        line, offset = self._lines[self._parser.CurrentLineNumber], self._parser.CurrentByteIndex
         self._events.append((self._tags.get(name) or self._tag(name), attributes, line, offset))
         if identifier := element_id(attributes):
-            self._ids.add(identifier, self._taken + len(self._records), line)
+            self._ids.add(identifier, self._taken + len(self._records), line or 0)
         if self.entities.has_doctype and offset >= self._offset:
             tag = _START_TAG.match(self._buffer, offset - self._offset)
             if tag and (message := self.entities.lost_in(tag[0])):
@@ -366,7 +378,7 @@ class Scanner:
             self._listen()
 
     def _unread(self, message: str, external: bool) -> None:
-        line = self._parser.CurrentLineNumber
+        line = self._lines[self._parser.CurrentLineNumber]
         if self._events is not None:
             self._events += [(UNREAD, {"message": message}, line, 0), None]
         elif external:

@@ -11,6 +11,7 @@ from fslogic.formats.tei.document import Document
 from fslogic.formats.tei.flat import flat_structure
 from fslogic.formats.tei.headers import Headers, Known
 from fslogic.formats.tei.loose import is_loose, is_structure, misspelled
+from fslogic.formats.tei.markup import TreeScanner
 from fslogic.formats.tei.nodes import Node, taken_by
 from fslogic.formats.tei.p4_loose import MAY_BE_LOOSE, loose_readings
 from fslogic.formats.tei.pointers import Pointers, Spot
@@ -160,6 +161,16 @@ class Source:
             raise InputError(message, Place(self.root.document.name))
         return spot
 
+    def _chosen(self, root: bool = False) -> TreeScanner | None:
+        """Where the element stands that was given within a tree. With `root`, an outermost description counts too."""
+        document = self.root.document
+        if document.tree is None:
+            return None
+        document.finish()
+        if document.failure:
+            raise document.failure
+        return document.tree if not document.tree.is_root or (root and document.tree.index is not None) else None
+
     def _analysis(self, spot: Spot) -> Entry | None:
         """The entry for what a token points to, if that describes a structure."""
         record = spot.record
@@ -170,6 +181,9 @@ class Source:
 
     def declarations(self, identifier: str | None = None) -> Declarations:
         """All that the document declares, or what is in force in the element with this id."""
+        if tree := self._chosen():
+            chosen = (tree.inside.group or [""])[0] or ""
+            return self.headers.in_force(self.root.setting(tree.inside._replace(decls=(chosen, *tree.inside.decls))))
         if identifier is None:
             return self.headers.of_document(self.root)
         spot = self._spot(identifier)
@@ -192,19 +206,23 @@ class Source:
         """
         entry = self._analysis if self.root.assembly.files.tokens else None
         trail = trail or Trail()
-        following = Links(self.pointers, entry, trail, identifier is None) if links else None
+        tree = self._chosen(root=True)
+        following = Links(self.pointers, entry, trail, identifier is None and not tree) if links else None
         walk = _Walk(self, values, following, progress, trail)
+        if tree and tree.index is None:
+            return walk.items(self.root, tree.first, tree.last)
+        if tree:
+            record = self.root.document.record(tree.first)
+            assert isinstance(record, Captured)
+            node = self.pointers.elements(record, tree.first, self.root.setting(record.context))[tree.index or 0]
+            return _alone(self, node, "this", trail)
         if identifier is None:
             return walk.items(self.root, 0, None)
         spot = self._spot(identifier)
         found = self.pointers.node(spot)
         if isinstance(found, Element):
             return walk.items(spot.part, found.first, spot.number)
-        if found.tag not in _DESCRIPTIONS:
-            raise InputError(f"'{identifier}' is a <{found.tag}>, not a feature structure", found.place)
-        if not found.key[2]:
-            trail.walked.setdefault(spot.part.document.path, set()).add((spot.number, spot.number))
-        return iter([*loose_readings(found), NodeEntry(self, found)])
+        return _alone(self, found, f"'{identifier}'", trail)
 
     def targets(self, targets: Iterable[Target]) -> Iterator[Item]:
         """What stands at these targets, which are in this document or in those that it includes."""
@@ -213,6 +231,16 @@ class Source:
             part = self.pointers.member(path) or self.root.assembly.standing(self.root.assembly.files.linked(path))
             for _, number in group:
                 yield from walk.records(part, part.document.batches(number, number))
+
+
+def _alone(source: Source, node: Node, name: str, trail: Trail) -> Iterator[Item]:
+    """The items of one element that is kept whole."""
+    if node.tag not in _DESCRIPTIONS:
+        raise InputError(f"{name} is a <{node.tag}>, not a feature structure", node.place)
+    path, number, index = node.key
+    if not index:
+        trail.walked.setdefault(path, set()).add((number, number))
+    return iter([*loose_readings(node), NodeEntry(source, node)])
 
 
 class _Walk:
@@ -256,9 +284,9 @@ class _Walk:
         if self._links and last is None and document.path not in self._checked:
             self._checked.add(document.path)
             for identifier, line, first_line in document.ids.duplicates():
-                because = (Reason(Place(document.name, first_line), "it is first used here"),)
+                because = (Reason(Place(document.name, first_line or None), "it is first used here"),)
                 message = f"the id '{identifier}' is used more than once"
-                yield Finding.of("duplicate-id", message, Place(document.name, line), because=because)
+                yield Finding.of("duplicate-id", message, Place(document.name, line or None), because=because)
         self._failure = self._failure or document.failure
 
     def records(self, part: Part, batches: _Batches) -> Iterator[Item]:
