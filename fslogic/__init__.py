@@ -8,21 +8,31 @@ __all__ = [
     "Structure",
     "Undecided",
     "complement",
+    "convert",
+    "dumps",
+    "extend_document",
+    "find",
+    "from_json",
     "from_nltk",
+    "infer",
     "load",
     "parse",
     "read",
     "subsumes",
     "to_json",
     "to_nltk",
+    "to_rows",
     "to_tei",
     "unify",
+    "validate_files",
 ]
 
 # Nothing is imported until it is used, not even `typing`, so that the command starts quickly.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fslogic.api.descriptions import complement, from_nltk, parse, read, subsumes, to_json, to_nltk, to_tei, unify
+    from fslogic.api.inputs import convert, dumps, extend_document, find, infer, validate_files
+    from fslogic.api.plain import from_json, to_rows
     from fslogic.api.system import FeatureSystem, load
     from fslogic.model.errors import Error, InputError, Undecided
     from fslogic.model.values import Structure
@@ -32,10 +42,12 @@ else:
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module 'fslogic' has no attribute '{name}'")
-        from fslogic.api import descriptions, system
+        from fslogic.api import descriptions, inputs, plain, system
         from fslogic.model import errors, values
 
-        found = {**vars(errors), **vars(values), **vars(system), **vars(descriptions), "Description": values.Value}
+        found = {"Description": values.Value}
+        for module in errors, values, system, inputs, plain, descriptions:
+            found |= vars(module)
         globals().update({public: found[public] for public in __all__})
         return globals()[name]
 

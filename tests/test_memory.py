@@ -5,7 +5,7 @@ import gc
 import pytest
 
 import fslogic
-from fslogic.api import system as api
+from fslogic.api import turns as api
 from fslogic.queries import reasoner
 from fslogic.unifier import search
 

@@ -1,34 +1,30 @@
-"""A feature system, and the questions that can be asked of it. Each query is imported when it is first asked."""
+"""A feature system, and the questions that can be asked of it. Each runs the same code as its command."""
 
 from __future__ import annotations
 
-import copy
 import sys
-import threading
-import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from itertools import chain, islice
-from typing import TYPE_CHECKING, Any
+from itertools import islice
+from typing import TYPE_CHECKING
 
-from fslogic.api import arguments
-from fslogic.api.arguments import StrPath, as_description, as_switch, as_type_name, reading_options
-from fslogic.formats import notation
+from fslogic.api import arguments, extension, keywords, operations, theory
+from fslogic.api.arguments import Given, StrPath, as_a, as_bound, as_switch, as_type_name, as_whole
+from fslogic.api.core import Caller, OnError, OnFinding
+from fslogic.api.keywords import described, heedful, some_type
+from fslogic.api.turns import Turns
 from fslogic.model.errors import InputError
-from fslogic.model.limits import time_limit
-from fslogic.model.schema import Schema
 from fslogic.model.values import Value
 
 if TYPE_CHECKING:
+    from fslogic.corpus.coverage import Coverage
+    from fslogic.corpus.validation import Validation
+    from fslogic.queries.extension.extend import Extension
     from fslogic.queries.theory.diff import Difference
     from fslogic.queries.theory.lint import CheckResult
     from fslogic.queries.theory.prove import Proof
-    from fslogic.queries.validation.verdicts import Judgement, Validator
+    from fslogic.queries.validation.verdicts import Judgement
 
-#: After so many questions, a system lets go of what they left in its caches.
-_TIDY_EVERY = 32
-#: It starts afresh when they have named this many more undeclared types than there are declared ones.
-_STRANGERS = 200
+Where = Given | Sequence[Given] | None
 
 
 def load(
@@ -40,33 +36,27 @@ def load(
     by_datcat: bool = False,
     maps: Mapping[str, StrPath] | None = None,
     timeout: float | None = None,
+    on_finding: OnFinding | None = None,
 ) -> FeatureSystem:
-    """The feature system that these files declare together. `timeout` is in seconds, for each question."""
-    from fslogic.formats.sources import read_declarations
+    """The feature system that these files declare together.
 
+    `timeout` is in seconds, for each question. `on_finding` is given each finding that stands beside an answer.
+    """
     if not paths:
         raise InputError("load needs a file that holds declarations")
     switches = {"leaf_types": leaf_types, "override_inherited": override_inherited, "by_datcat": by_datcat}
-    options = reading_options(maps, literal=literal, exclusive_alt=exclusive_alt, **switches)
+    options = arguments.reading_options(maps, literal=literal, exclusive_alt=exclusive_alt, **switches)
     files, seconds = list(map(arguments.as_path, paths)), arguments.as_seconds(timeout)
-    return FeatureSystem(Schema(read_declarations(files, options), options), seconds)
+    hook = keywords.hook(on_finding, "on_finding")
+    return FeatureSystem(Caller(options, hook).load(files).schema, seconds, files, on_finding=hook)
 
 
-class FeatureSystem:
+class FeatureSystem(Turns):
     """Declared types with their features, defaults and constraints. `fslogic.load` makes one.
 
     Wherever a method takes a description, it also takes a text in the notation. A method that returns a plain value
     raises `Undecided` when the answer is unknown. Threads may share a system: it answers one question at a time.
     """
-
-    def __init__(self, schema: Schema, timeout: float | None = None) -> None:
-        self._schema, self._timeout = schema, timeout
-        self._validators: dict[str | None, Validator] = {}
-        self._lock = threading.RLock()
-        self._asked = 0
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return FeatureSystem, (self._schema, self._timeout)
 
     def __repr__(self) -> str:
         return f"<FeatureSystem of {', '.join(self.types[:5])}{', ...' if len(self.types) > 5 else ''}>"
@@ -74,153 +64,102 @@ class FeatureSystem:
     def _repr_html_(self) -> str:
         from fslogic.render.notebook import system_html
 
-        with self._turn():
-            return system_html(self._schema)
+        with self._turn() as core:
+            return system_html(core.schema)
 
     @property
     def types(self) -> tuple[str, ...]:
         """The names of the declared types."""
         return tuple(name for name, decl in self._schema.hierarchy.declared.items() if not decl.generated)
 
-    @contextmanager
-    def _turn(self) -> Iterator[None]:
-        """Wait until no other thread is asking, and start the clock."""
-        with self._lock, time_limit(self._timeout):
-            try:
-                self._tidy()
-                yield
-            except (KeyboardInterrupt, MemoryError):
-                # These strike anywhere, and may leave what was worked out half done.
-                self._start_afresh()
-                raise
-
-    def _start_afresh(self) -> None:
-        """A copy of a schema has its declarations and options, and nothing that was worked out."""
-        self._schema, self._validators = copy.copy(self._schema), {}
-
-    def _tidy(self) -> None:
-        self._asked += 1
-        hierarchy = self._schema.hierarchy
-        if hierarchy.strangers() > len(hierarchy.declared) + _STRANGERS:
-            self._start_afresh()
-        elif self._asked % _TIDY_EVERY == 0:
-            from fslogic.queries.reasoner import reasoner_for
-
-            reasoner_for(self._schema).tidy()
-            self._validators = {}
-
-    @contextmanager
-    def _question(self) -> Iterator[None]:
-        """A turn, for which declarations whose meaning is in doubt are refused."""
-        with self._turn():
-            for fault in self._schema.faults:
-                raise InputError(f"{fault.message}; check() lists all such faults", fault.place)
-            yield
-
-    def _prepared(self, *given: object, type: str | None = None, joint: bool = False) -> list[Value]:
-        from fslogic.queries.prepare import prepare_together
-
-        written = [(as_description(each), self._schema.declarations) for each in given]
-        return prepare_together(self._schema, written, type, joint=joint)
-
-    def _selection(self, type: str, where: object, only: object, max_depth: object, max_size: object) -> dict[str, Any]:
-        name = self._schema.require(as_type_name(type))
-        return {
-            "type": name,
-            "where": None if where is None else self._prepared(where, type=name)[0],
-            "only": None if only is None else arguments.as_words(only, "only"),
-            "max_depth": arguments.as_bound(max_depth, "max_depth", least=1),
-            "max_size": arguments.as_bound(max_size, "max_size"),
-        }
-
     def check(self, *, ignore: Iterable[str] = ()) -> CheckResult:
         """The status of each type, and the findings about the declarations but for those with these codes."""
-        from fslogic.model.codes import unknown_codes
-        from fslogic.queries.theory.lint import CheckResult, check
-        from fslogic.render.notebook import check_html
+        with self._turn() as core:
+            return theory.check(core, keywords.codes(ignore))
 
-        CheckResult._html = check_html
-        codes = frozenset(arguments.as_words(ignore, "ignore"))
-        for message in unknown_codes(codes):
-            warnings.warn(message, stacklevel=2)
-        with self._turn():
-            return check(self._schema, ignore=codes)
+    def prove(self, type: str, rule: str) -> Proof:
+        """Whether each valid structure of a type obeys a rule, with the declarations needed or a counterexample."""
+        with self._turn() as core:
+            return theory.prove(core, as_type_name(type), as_a(str, rule, "a rule as text"))[1]
 
-    def validate(self, structure: Value | str, *, type: str | None = None) -> Judgement:
+    def diff(self, new: FeatureSystem) -> Difference:
+        """How the structures that another system allows differ from those of this one."""
+        as_a(FeatureSystem, new, "a FeatureSystem, which load makes")
+        # One order for all, so that two threads that compare in opposite directions do not wait for each other.
+        first, second = sorted((self, new), key=id)
+        with first._lock, second._lock, self._turn() as before, new._turn() as after:
+            return theory.diff(before, after)
+
+    def validate(self, structure: Given, *, type: str | None = None) -> Judgement:
         """The verdict on a structure, with its findings. If it is untyped, it is taken to be of `type`."""
-        from fslogic.queries.validation.verdicts import Validator
+        with self._turn() as core:
+            core.sound()
+            return self._validator(some_type(type)).judge(arguments.as_description(structure))
 
-        with self._question():
-            type = None if type is None else as_type_name(type)
-            if type not in self._validators:
-                self._validators[type] = Validator(self._schema, type)
-            return self._validators[type].judge(as_description(structure))
-
-    def extend(self, structure: Value | str, *, defaults: bool = True) -> Value | None:
+    def extend(self, structure: Given, *, defaults: bool = True, type: str | None = None) -> Value | None:
         """The most general valid extension, or None if there is no valid extension."""
-        from fslogic.queries.extension.extend import extend
+        with self._turn() as core:
+            return extension.extend(core, described(structure), some_type(type), as_switch(defaults, "defaults")).value
 
-        with self._question():
-            return extend(self._schema, self._prepared(structure)[0], as_switch(defaults, "defaults")).value
+    def explain(self, structure: Given, *, defaults: bool = True, type: str | None = None) -> Extension:
+        """The extension as `value`, with the `origins` of what was added, what is `pending`, or else the `failure`."""
+        with self._turn() as core:
+            return extension.explain(core, described(structure), some_type(type), as_switch(defaults, "defaults"))
 
-    def unify(self, a: Value | str, b: Value | str) -> Value | None:
+    def unify(self, a: Given, b: Given) -> Value | None:
         """A description of the valid structures that fit both, or None if there are none."""
-        from fslogic.queries.unify import unify
+        with self._turn() as core:
+            return operations.unify(core, described(a), described(b))
 
-        with self._question():
-            return unify(self._schema, *self._prepared(a, b, joint=True))
-
-    def subsumes(self, a: Value | str, b: Value | str) -> bool:
+    def subsumes(self, a: Given, b: Given) -> bool:
         """Whether each valid structure that fits `b` fits `a`."""
-        from fslogic.queries.subsumes import subsumes
+        with self._turn() as core:
+            return operations.subsumes(core, described(a), described(b)).holds
 
-        with self._question():
-            return subsumes(self._schema, *self._prepared(a, b))
+    def counterexample(self, a: Given, b: Given) -> Value | None:
+        """A valid structure that fits `b` and not `a`, or None if `a` subsumes `b`."""
+        with self._turn() as core:
+            return operations.counterexample(core, described(a), described(b))
 
-    def complement(self, a: Value | str) -> Value | None:
+    def complement(self, a: Given) -> Value | None:
         """A description of the valid structures of the same type that do not fit, or None if there are none."""
-        from fslogic.queries.complement import complement
-
-        with self._question():
-            return complement(self._schema, *self._prepared(a))
+        with self._turn() as core:
+            return operations.complement(core, described(a))
 
     def count(
         self,
         type: str,
         *,
-        where: Value | str | None = None,
+        where: Where = None,
         only: Sequence[str] | None = None,
         max_depth: int | None = None,
         max_size: int | None = None,
         engine: str = "auto",
+        cross_check: bool = False,
     ) -> int | float:
         """The number of valid structures of a type and its subtypes: an exact integer, or `math.inf`."""
-        from fslogic.queries.counting.count import count
-
-        with self._question():
-            selection = self._selection(type, where, only, max_depth, max_size)
-            return count(self._schema, **selection, engine=arguments.as_a(str, engine, "the name of an engine"))
+        with self._turn() as core:
+            chosen = keywords.chosen(core, type, where, only, max_depth, max_size)
+            return chosen.count(*keywords.engine(engine, cross_check))
 
     def enumerate(
         self,
         type: str,
         *,
-        where: Value | str | None = None,
+        where: Where = None,
         only: Sequence[str] | None = None,
         max_depth: int | None = None,
         max_size: int | None = None,
         engine: str = "auto",
+        cross_check: bool = False,
         limit: int | None = None,
         compact: bool = False,
     ) -> Iterator[Value]:
         """The structures that `count` counts, each made when it is asked for. The timeout covers the first."""
-        from fslogic.queries.counting.enumerate import structures
-
-        limit, engine = arguments.as_bound(limit, "limit"), arguments.as_a(str, engine, "the name of an engine")
-        with self._question():
-            selection = self._selection(type, where, only, max_depth, max_size)
-            rows = structures(self._schema, **selection, engine=engine, compact=as_switch(compact, "compact"))
-            rows = chain(list(islice(rows, 1)), rows)
+        limit = as_bound(limit, "limit")
+        with self._turn() as core:
+            chosen = keywords.chosen(core, type, where, only, max_depth, max_size)
+            rows = chosen.enumerate(as_switch(compact, "compact"), *keywords.engine(engine, cross_check))
 
         def next_row() -> Value | None:
             with self._lock:
@@ -235,36 +174,87 @@ class FeatureSystem:
         *,
         seed: int = 0,
         pairwise: bool = False,
-        where: Value | str | None = None,
+        where: Where = None,
         only: Sequence[str] | None = None,
         max_depth: int | None = None,
         max_size: int | None = None,
     ) -> list[Value]:
         """`n` uniform draws without repeats; or with `pairwise`, a small set that holds each legal pair of values."""
-        from fslogic.queries.counting.pairwise import pairwise as cover
-        from fslogic.queries.counting.sample import sample
+        pairwise = as_switch(pairwise, "pairwise")
+        with self._turn() as core:
+            chosen = keywords.chosen(core, type, where, only, max_depth, max_size)
+            return chosen.sample(0 if pairwise else as_whole(n, "n"), arguments.as_seed(seed), pairwise)
 
-        with self._question():
-            chosen = {**self._selection(type, where, only, max_depth, max_size), "seed": arguments.as_seed(seed)}
-            if as_switch(pairwise, "pairwise"):
-                return cover(self._schema, **chosen)
-            return sample(self._schema, n=arguments.as_whole(n, "n"), **chosen)
+    def validate_files(
+        self,
+        *inputs: StrPath,
+        type: str | None = None,
+        strict: bool = False,
+        ignore: Iterable[str] = (),
+        max_findings: int | None = None,
+        each: bool = False,
+        jobs: int | None = 1,
+        scheduler: str | None = None,
+        on_error: OnError | None = None,
+    ) -> Validation:
+        """The verdicts on all structures of the inputs. One that cannot be read raises, or goes to `on_error`."""
+        from fslogic.api import corpora
 
-    def prove(self, type: str, rule: str) -> Proof:
-        """Whether each valid structure of a type obeys a rule, with the declarations needed or a counterexample."""
-        from fslogic.queries.theory.prove import prove
+        given, most = keywords.inputs(inputs, type, jobs, scheduler), as_bound(max_findings, "max_findings")
+        strict, each = as_switch(strict, "strict"), as_switch(each, "each")
+        with self._turn(heedful(self, on_error)) as core:
+            result = corpora.validate(core, given, keywords.codes(ignore), most, listed=True, strict=strict, each=each)
+        for failure in result.failures:
+            core.caller.error(failure)
+        return result
 
-        with self._question():
-            return prove(
-                self._schema, as_type_name(type), notation.parse_rule(arguments.as_a(str, rule, "a rule as text"))
-            )
+    def coverage(
+        self,
+        covered: str,
+        /,
+        *inputs: StrPath,
+        only: Sequence[str] | None = None,
+        type: str | None = None,
+        limit: int = 50,
+        jobs: int | None = 1,
+        scheduler: str | None = None,
+        on_error: OnError | None = None,
+    ) -> Coverage:
+        """How often each value of a type occurs in the inputs, and the legal ones that never do."""
+        from fslogic.api import corpora
 
-    def diff(self, new: FeatureSystem) -> Difference:
-        """How the structures that another system allows differ from those of this one."""
-        from fslogic.queries.theory.diff import diff
+        given, names = keywords.inputs(inputs, type, jobs, scheduler), keywords.some_names(only)
+        with self._turn(heedful(self, on_error)) as core:
+            return corpora.coverage(core, as_type_name(covered), given, names, as_whole(limit, "limit", 0))
 
-        arguments.as_a(FeatureSystem, new, "a FeatureSystem, which load makes")
-        # One order for all, so that two threads that compare in opposite directions do not wait for each other.
-        first, second = sorted((self, new), key=id)
-        with first._lock, second._lock, self._question(), new._question():
-            return diff(self._schema, new._schema)
+    def report(
+        self,
+        *inputs: StrPath,
+        type: str | None = None,
+        ignore: Iterable[str] = (),
+        max_findings: int | None = 1000,
+        full: bool = False,
+        jobs: int | None = 1,
+        scheduler: str | None = None,
+        on_error: OnError | None = None,
+    ) -> str:
+        """One HTML page about the system, and about the inputs under it."""
+        from fslogic.api import reports
+
+        given = keywords.inputs(inputs, type, jobs, scheduler, needed=False)
+        with self._turn(heedful(self, on_error, as_switch(full, "full"))) as core:
+            return reports.report(core, given, keywords.codes(ignore), as_bound(max_findings, "max_findings")).html
+
+    def to_fsl(self) -> str:
+        """The declarations in the `.fsl` form."""
+        return self._written("fsl")
+
+    def to_tei(self) -> str:
+        """The declarations as a TEI P5 document. What P5 cannot say is a finding."""
+        return self._written("tei")
+
+    def _written(self, format: str, type: str | None = None) -> str:
+        from fslogic.api import writing
+
+        with self._turn(heedful(self)) as core:
+            return "".join(writing.declarations(core, format, type))

@@ -21,12 +21,11 @@ def command(run: frame.Run, a: str, fsd: tuple[str, ...]) -> int:
     A is a file, FILE#ID, or text in the notation. With declarations, the answer is the other valid structures of its
     type. If there are none, it is @nothing.
     """
-    from fslogic.queries.complement import complement
+    from fslogic.api import operations
 
-    schema, (value,) = run.load([a], fsd)
-    run.warn_if_empty(schema, value)
-    rest = complement(schema, value)
+    core = run.load(fsd, beside=[a])
+    rest = operations.complement(core, a)
     if rest is None:
         run.note("the complement is empty")
-    run.structure(NOTHING if rest is None else rest, schema)
+    run.structure(NOTHING if rest is None else rest, core)
     return frame.YES

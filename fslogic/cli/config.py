@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 from typing import Any
 
+from fslogic.api.files import read_text
 from fslogic.cli import NAMES
 from fslogic.model.errors import InputError
 from fslogic.model.findings import near_miss
@@ -43,8 +44,6 @@ def project_settings(command: str) -> dict[str, Any]:
     if found is None:
         return {}
     import tomllib
-
-    from fslogic.formats.encoding import read_text
 
     file = os.path.relpath(found)
     try:

@@ -3,7 +3,6 @@
 from typing import Any
 
 from fslogic.cli import frame, selecting
-from fslogic.formats.json_writer import dumps
 
 
 @frame.command(
@@ -13,19 +12,15 @@ from fslogic.formats.json_writer import dumps
     """
 )
 @selecting.options(engines=True)
-def command(run: frame.Run, engine: str, cross_check: bool, **selection: Any) -> int:
+def command(run: frame.Run, fsd: str, engine: str, cross_check: bool, **selection: Any) -> int:
     """Count the valid structures of a type.
 
     The count covers the subtypes too, and takes an absent optional feature as a case of its own. It is an exact
     integer or 'infinite'.
     """
-    from fslogic.queries.counting.count import count, show_count
+    from fslogic.api.counting import Chosen
+    from fslogic.render.answers import count as answer
 
-    chosen = selecting.choose(run, **selection)
-    total = count(*chosen, engine, cross_check)
-    if run.format == "json":
-        digits = '"infinite"' if isinstance(total, float) else show_count(total)
-        run.write(f'{{"type": {dumps(chosen.type)}, "count": {digits}}}\n')
-    else:
-        run.say(show_count(total))
+    chosen = Chosen(run.load([fsd]), **selection)
+    run.write(answer.line(chosen.type, chosen.count(engine, cross_check), run.format == "json"))
     return frame.YES

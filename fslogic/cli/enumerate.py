@@ -1,6 +1,7 @@
 """The command `enumerate`."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import chain, islice
 from typing import Any
 
@@ -29,37 +30,46 @@ _BATCH = 1000
 @click.option("--library", is_flag=True, help="With --format tei, write an fLib, and structures that point into it.")
 @selecting.options(engines=True)
 def command(
-    run: frame.Run, limit: int | None, compact: bool, library: bool, engine: str, cross_check: bool, **selection: Any
+    run: frame.Run,
+    fsd: str,
+    limit: int | None,
+    compact: bool,
+    library: bool,
+    engine: str,
+    cross_check: bool,
+    **selection: Any,
 ) -> int:
     """List the valid structures of a type.
 
     Each structure of the type and its subtypes comes once, without its absent features. A feature with infinitely
     many values is left as a description.
     """
-    from fslogic.queries.counting.enumerate import structures
+    from fslogic.api import writing
+    from fslogic.api.counting import Chosen
+    from fslogic.render.answers.count import too_many
 
     if library and run.format not in ("text", "tei"):
         raise click.UsageError("--library goes with --format tei")
-    chosen = selecting.choose(run, **selection)
-    rows = structures(*chosen, engine, compact, cross_check)
-    flood = None
+    chosen = Chosen(run.load([fsd]), **selection)
+    rows = chosen.enumerate(compact, engine, cross_check)
+    flood, total = False, None
     if limit is not None:
         rows = (row for _, row in zip(range(limit), rows, strict=False))
     elif run.terminal:
         held = list(islice(rows, _FLOOD + 1))
-        flood = _too_many(chosen, compact) if len(held) > _FLOOD else None
+        if flood := len(held) > _FLOOD:
+            with suppress(Undecided):
+                total = chosen.count()
         rows = iter(held[:_TASTE] if flood else held)
         if not held:
             run.note("there is no such structure")
     rows = chain.from_iterable(_batches(run, rows))
     if library:
-        from fslogic.formats.tei_writer.structures import write_library
-
-        run.write(write_library(rows, run.warn))
+        run.write(writing.library(run, rows))
     else:
-        run.structures(rows, chosen.schema, selecting.columns(run, chosen))
+        run.structures(rows, chosen.core, chosen.columns)
     if flood:
-        run.note(flood)
+        run.note(too_many(total, _FLOOD, _TASTE, compact))
     return frame.YES
 
 
@@ -71,19 +81,3 @@ def _batches(run: frame.Run, rows: Iterator[Value]) -> Iterator[list[Value]]:
         done += len(batch)
         run.progress("listing", done)
         check_time()
-
-
-def _too_many(chosen: selecting.Chosen, compact: bool) -> str:
-    from fslogic.queries.counting.count import count, show_count
-
-    try:
-        total = count(*chosen)
-        amount = "infinitely many" if isinstance(total, float) else show_count(total)
-    except Undecided:
-        amount = f"more than {_FLOOD:,}"
-    rows = f" in more than {_FLOOD:,} rows" if compact or amount == "infinitely many" else ""
-    fewer = "--where or --only to narrow them" if compact else "--compact for a few descriptions"
-    return (
-        f"there are {amount} structures{rows}, so only the first {_TASTE} are shown; "
-        f"use --limit N for more, {fewer}, or a pipe or -o FILE for all"
-    )

@@ -1,23 +1,13 @@
 """`fslogic extend`."""
 
-from __future__ import annotations
-
-from collections.abc import Iterator
 from contextlib import closing
-from functools import partial
-from typing import TYPE_CHECKING, BinaryIO
+from typing import BinaryIO
 
 import click
 
 from fslogic.cli import frame
 from fslogic.cli.destination import Destination
 from fslogic.cli.repeats import Repeats
-from fslogic.model.errors import InputError
-from fslogic.model.places import Place
-from fslogic.model.values import Value
-
-if TYPE_CHECKING:
-    from fslogic.corpus.extend import Extender
 
 
 @frame.command(
@@ -53,44 +43,23 @@ def command(
     STRUCTURE is a file, FILE#ID, or text in the notation. In a file, each structure is extended. Constraints that are
     still undecided are listed as pending. If a structure has no valid extension, the exit code is 1.
     """
-    from fslogic.corpus.extend import Extender
-    from fslogic.corpus.reading import Corpus
-    from fslogic.formats.sources import is_document
+    from fslogic.api.extension import Extending, in_place
 
     def work(file: BinaryIO | None = None) -> int:
         with closing(Repeats(run)) as remarks:
-            corpus = Corpus([structure], run.options, type=type_name).under(fsd)
-            progress = partial(run.progress, "extending")
-            job = Extender(corpus, remarks, run.sound, defaults=not no_defaults, explain=explain, progress=progress)
-            if file is None:
-                _print(run, job)
+            core = run.load(fsd, beside=[structure])
+            extending = Extending(core, structure, type_name, not no_defaults, explain, remarks)
+            if file is not None:
+                file.writelines(extending.job.document())
             else:
-                file.writelines(job.document())
-        if not job.seen:
-            raise InputError("there is no feature structure", Place(structure))
-        if not job.declared:
-            run.note("no declarations are in force (see --fsd)")
-        if job.failed and job.seen > 1:
-            run.note(f"{job.failed:,} of {job.seen:,} structures could not be extended")
-        return frame.outcome(no=bool(job.failed), unknown=bool(job.unknown))
+                core, several, values = extending.structures()
+                if several:
+                    run.structures(values, core)
+                else:
+                    run.structure(next(iter(list(values)), None), core)
+        extending.conclude()
+        return frame.outcome(no=bool(extending.job.failed), unknown=bool(extending.job.unknown))
 
-    if destination.path is None or run.format not in ("text", "tei") or not is_document(structure):
-        return destination.results(work)
-    return destination.document(structure, work)
-
-
-def _print(run: frame.Run, job: Extender) -> None:
-    schema, several, extensions = job.structures()
-
-    def values() -> Iterator[Value]:
-        for found in extensions:
-            run._asked = [found.given]
-            yield found.value
-
-    if several:
-        run.structures(values(), schema)
-        return
-    for value in values():
-        run.structure(value, schema)
-    if job.failed or job.unknown:
-        run.no_structure([])
+    if destination.path is not None and in_place(structure, run.format):
+        return destination.document(structure, work)
+    return destination.results(work)

@@ -11,17 +11,19 @@ from typing import Any
 
 import click
 
+from fslogic.api.core import Misuse
+from fslogic.api.files import files_read, of_output
+from fslogic.api.writing import DECLARATION_FORMATS, STRUCTURE_FORMATS
 from fslogic.cli.config import SETTINGS, project_settings
 from fslogic.cli.destination import Destination
 from fslogic.cli.run import Run
 from fslogic.cli.supervise import supervised
-from fslogic.formats.files import files_read, suffix
 from fslogic.model import limits
 from fslogic.model.errors import Error, InputError, Undecided
 from fslogic.model.options import Options
 from fslogic.model.places import Place
 
-__all__ = ["Run"]
+__all__ = ["DECLARATION_FORMATS", "STRUCTURE_FORMATS", "Run"]
 
 YES, NO, FAILED, UNKNOWN = range(4)
 #: What a shell reports of a command that Ctrl-C or a closed pipe ended.
@@ -29,9 +31,7 @@ _INTERRUPTED, _CUT_OFF = 130, 141
 #: The commands whose answer is yes once they print. The others must not say yes when their reader has left.
 _LISTINGS = ("enumerate", "sample", "find", "convert", "infer")
 
-STRUCTURE_FORMATS = ("text", "notation", "matrix", "tei", "json", "jsonl", "csv", "latex")
 _SETTINGS_FILES = "fslogic.settings_files"
-_ENDINGS = {"xml": "tei", "tex": "latex", "smt2": "smtlib", "sch": "schematron"}
 
 #: A string that the shell completes as a file. Whether it is one is for the readers to say.
 PATH = click.Path(readable=False, allow_dash=True)
@@ -177,8 +177,7 @@ def command(
 
 def _implied_format(given: dict[str, Any], formats: Sequence[str]) -> dict[str, str]:
     """Without --format, the ending of the file to write chooses it."""
-    ending = suffix(given.get("output") or "").removeprefix(".")
-    implied = _ENDINGS.get(ending, ending)
+    implied = of_output(given.get("output") or "")
     unsaid = click.get_current_context().get_parameter_source("format") is click.core.ParameterSource.DEFAULT
     return {"format": implied} if unsaid and implied in formats else {}
 
@@ -222,6 +221,8 @@ def _execute(name: str, function: Callable[..., int], given: dict[str, Any]) -> 
             code = supervised(work, timeout, last_words)
             if run.has_abridged:
                 run.note("what the types already say is left out; --full prints it")
+        except Misuse as error:
+            raise click.UsageError(error.message) from None
         except Error as error:
             code = UNKNOWN if isinstance(error, Undecided) else FAILED
             run.error(error)

@@ -9,13 +9,16 @@ from itertools import islice
 from typing import TextIO
 
 from fslogic.cli.progress import Meter
-from fslogic.corpus.tally import Tally
-from fslogic.formats import json_writer
 from fslogic.model.errors import Error, Undecided
 from fslogic.model.findings import Finding, Reason
 from fslogic.model.places import Place
-from fslogic.render.findings import finding_lines, read_source_lines, reason_line, remark, repeats
-from fslogic.render.text import Look, Style, visible
+from fslogic.model.values import Value
+from fslogic.render.answers.data import json_text, sarif_text
+from fslogic.render.answers.page import Drawn
+from fslogic.render.answers.warned import Warned
+from fslogic.render.findings import finding_lines, read_source_lines, reason_line, remark
+from fslogic.render.matrix import matrix_lines
+from fslogic.render.text import Look, Style, cells, visible
 
 
 def look_of(stream: TextIO, plain: bool) -> Look:
@@ -45,25 +48,30 @@ class Output:
 
     def __init__(self, name: str, plain: bool) -> None:
         self._stream: TextIO = sys.stdout
-        self._look, self._note_look = look_of(sys.stdout, plain), look_of(sys.stderr, plain)
+        self.look, self._note_look = look_of(sys.stdout, plain), look_of(sys.stderr, plain)
         self._meter = Meter(sys.stderr, self._note_look, name)
-        self._failures: list[Error] = []
-        self._warned = Tally()
+        self.failures: list[Error] = []
+        self._warned = Warned()
 
     @property
     def terminal(self) -> bool:
         """Whether results go to a terminal."""
-        return self._look.terminal
+        return self.look.terminal
 
     @contextmanager
     def redirected(self, file: TextIO) -> Iterator[None]:
         """Send results to this file."""
-        before = self._stream, self._look
-        self._stream, self._look = file, Look(unicode=self._look.unicode)
+        before = self._stream, self.look
+        self._stream, self.look = file, Look(unicode=self.look.unicode)
         try:
             yield
         finally:
-            self._stream, self._look = before
+            self._stream, self.look = before
+
+    @property
+    def failed(self) -> bool:
+        """Whether an error was reported, other than that a limit was reached."""
+        return not all(isinstance(error, Undecided) for error in self.failures)
 
     def close(self) -> None:
         self._meter.close()
@@ -77,32 +85,33 @@ class Output:
         pieces = [text] if isinstance(text, str) else text
         if self.terminal:
             for piece in pieces:
-                self._put(visible(piece))
+                self._put(piece if isinstance(piece, Drawn) else visible(piece))
         else:
             self._stream.writelines(pieces)
 
     def say(self, text: str = "", style: Style | None = None) -> None:
-        self._lines([self._look.paint(self._look.show(line), style) for line in text.split("\n")])
+        self._lines([self.look.paint(self.look.show(line), style) for line in text.split("\n")])
+
+    def example(self, label: str, value: Value) -> None:
+        """A structure after a label, as part of an answer in words."""
+        lead = f"  {self.look.show(label)}: "
+        lines = matrix_lines(value, self.look, self.look.width - 4) if self.terminal else [str(value)]
+        if not self.terminal or (len(lines) == 1 and cells(lead + str(value)) < self.look.width - 10):
+            self._lines([lead + lines[0]])
+        else:
+            self._lines([lead.rstrip(), *(f"    {line}" for line in lines)])
 
     def json(self, data: object) -> None:
-        # A count may have more digits than Python is willing to print.
-        digits = sys.get_int_max_str_digits()
-        sys.set_int_max_str_digits(0)
-        try:
-            self.write(json_writer.dumps(data, indent=2) + "\n")
-        finally:
-            sys.set_int_max_str_digits(digits)
+        self.write(json_text(data))
 
     def sarif(self, findings: Iterable[Finding], subject: str) -> None:
         """The findings as a SARIF log, together with the errors reported so far. `subject` is the first input."""
-        from fslogic.formats.sarif import sarif_log
-
-        self.json(sarif_log(findings, subject, self._failures))
+        self.write(sarif_text(findings, subject, self.failures))
 
     def findings(self, findings: Iterable[Finding], err: bool = False) -> None:
         """With `err`, repeats are left for `sum_up`."""
-        look = self._note_look if err else self._look
-        remaining = filter(self._is_new, findings) if err else iter(findings)
+        look = self._note_look if err else self.look
+        remaining = filter(self._warned.is_new, findings) if err else iter(findings)
         while batch := list(islice(remaining, 10_000)):
             sources = read_source_lines(finding.place for finding in batch) if look.terminal else {}
             self._lines([line for finding in batch for line in finding_lines(finding, look, sources)], err)
@@ -111,21 +120,13 @@ class Output:
         """A finding beside the results, on standard error."""
         self.findings([finding], err=True)
 
-    def _is_new(self, finding: Finding) -> bool:
-        if finding.count > 1:  # it counts its own repeats
-            return True
-        known = finding in self._warned
-        self._warned.add(finding)
-        return not known
-
     def sum_up(self) -> None:
         """Say how often, and where, the findings on standard error came again."""
-        for finding in self._warned.findings():
-            if often := repeats(finding):
-                self.note(f"{finding.message} [{finding.code}]: {often}", place=finding.place)
+        for text, place in self._warned.repeated():
+            self.note(text, place=place)
 
     def reasons(self, reasons: Iterable[Reason], indent: int = 2, err: bool = False) -> None:
-        look = self._note_look if err else self._look
+        look = self._note_look if err else self.look
         self._lines([" " * indent + reason_line(reason, look) for reason in reasons], err)
 
     def note(self, text: str, label: str | None = "note", place: Place | None = None) -> None:
@@ -133,7 +134,7 @@ class Output:
         self._lines([remark(label, text, place, look) if label else look.show(text)], err=True)
 
     def error(self, error: Error) -> None:
-        self._failures.append(error)
+        self.failures.append(error)
         label = "unknown" if isinstance(error, Undecided) else "error"
         self._lines([remark(label, error.message, error.place, self._note_look)], err=True)
 

@@ -22,23 +22,18 @@ _DRAWS = 10
 @click.option("--seed", type=int, default=0, metavar="S", help="Another seed gives other structures. The default is 0.")
 @click.option("--pairwise", is_flag=True, help="Give a small set that holds every legal pair of feature values.")
 @selecting.options(engines=False)
-def command(run: frame.Run, draws: int | None, seed: int, pairwise: bool, **selection: Any) -> int:
+def command(run: frame.Run, fsd: str, draws: int | None, seed: int, pairwise: bool, **selection: Any) -> int:
     """Draw valid structures of a type, or build a test suite.
 
     Each structure is as likely as any other, and none comes twice.
     """
+    from fslogic.api.counting import Chosen
+
     if pairwise and draws is not None:
         raise click.UsageError("--pairwise takes as many structures as it needs, so -n does not go with it")
-    chosen = selecting.choose(run, **selection)
-    if pairwise:
-        from fslogic.queries.counting.pairwise import pairwise as cover
-
-        rows = cover(chosen.schema, chosen.type, seed, *chosen[2:])
-    else:
-        from fslogic.queries.counting.sample import sample
-
-        rows = sample(chosen.schema, chosen.type, _DRAWS if draws is None else draws, seed, *chosen[2:])
-    run.structures(rows, chosen.schema, selecting.columns(run, chosen))
+    chosen = Chosen(run.load([fsd]), **selection)
+    rows = chosen.sample(_DRAWS if draws is None else draws, seed, pairwise)
+    run.structures(rows, chosen.core, chosen.columns)
     if draws is not None and len(rows) < draws:
         run.note(f"these {len(rows):,} are all that there are" if rows else "there is no such structure")
     return frame.YES

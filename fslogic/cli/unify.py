@@ -21,12 +21,9 @@ def command(run: frame.Run, a: str, b: str, fsd: tuple[str, ...]) -> int:
     A and B are each a file, FILE#ID, or text in the notation. With declarations, only valid structures count. If
     nothing fits both, it names the path and the values that clash, and the exit code is 1.
     """
-    from fslogic.queries.unify import unify, why_not_unify
+    from fslogic.api import operations
 
-    schema, (left, right) = run.load([a, b], fsd, joint=True)
-    both = unify(schema, left, right)
-    if both is None:
-        run.no_structure([why_not_unify(schema, left, right)])
-        return frame.NO
-    run.structure(both, schema)
-    return frame.YES
+    core = run.load(fsd, beside=[a, b])
+    both = operations.unify(core, a, b)
+    run.structure(both, core)
+    return frame.outcome(no=both is None)

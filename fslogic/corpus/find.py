@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Callable, Generator, Hashable, Iterable, Iterator
 from contextlib import closing, suppress
 from functools import partial
-from typing import NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from fslogic.corpus.reading import Corpus, Governors, by_target
 from fslogic.corpus.shapes import ShapeCache
@@ -19,6 +19,9 @@ from fslogic.model.places import Place
 from fslogic.model.schema import Schema
 from fslogic.model.values import Value, walk
 from fslogic.queries.validation.matching import Matcher, other_kinds
+
+S = TypeVar("S")
+Show = Callable[[Value], object]
 
 #: Bytes of matches that wait in memory, before they wait in a temporary file.
 _IN_MEMORY = 2**24
@@ -34,29 +37,29 @@ class Pointer(NamedTuple):
     place: Place
 
 
-class Match(NamedTuple):
-    """A structure in the notation, with its id and place, and the token that points to it or stands around it."""
+class Match(NamedTuple, Generic[S]):
+    """A structure with its id and place, and the token that points to it or stands around it."""
 
-    structure: str
+    structure: S
     id: str | None
     place: Place
     token: Pointer | None
 
 
 def find(
-    pattern: Value, corpus: Corpus, how: Spread = ONE_PROCESS, progress: Progress | None = None
-) -> Generator[Match | Error | Finding, None, None]:
+    pattern: Value, corpus: Corpus, how: Spread = ONE_PROCESS, progress: Progress | None = None, show: Show = str
+) -> Generator[Match[Any] | Error | Finding, None, None]:
     """A match for each token that points to a structure which the pattern subsumes, and for each other such structure.
 
     An error stands for an input that cannot be read, or for a structure about which the answer is unknown. The
     findings, which come last, are about the pointers that could not be followed, and about the first structure that
-    misses only by the kind of a value.
+    misses only by the kind of a value. A match holds what `show` makes of its structure.
     """
     pointed: set[Hashable] = set()
     waiting, trail, missed = 0, Trail(), list[Finding]()
     corpus, sources = corpus.planned()
     # A token may still turn up for a structure that has an id, so from the first of those on, the matches wait.
-    items = spread(partial(_Worker, pattern, corpus), sources, how, progress)
+    items = spread(partial(_Worker, pattern, corpus, show), sources, how, progress)
     with closing(items), tempfile.SpooledTemporaryFile(_IN_MEMORY) as spool:
         for item in items:
             if isinstance(item, Trail):
@@ -88,21 +91,23 @@ class _Tester:
     A finding about the first that misses only by the kind of a value is added to `missed`.
     """
 
-    def __init__(self, pattern: Value, type_name: str | None, missed: list[Finding], schema: Schema) -> None:
+    def __init__(
+        self, pattern: Value, type_name: str | None, missed: list[Finding], show: Show, schema: Schema
+    ) -> None:
         self._matcher = Matcher(schema, pattern, type_name)
         loose, self._twins = other_kinds(pattern)
         self._loose = Matcher(schema, loose, type_name)
         self._cache = ShapeCache[bool](schema, loose, quoted=lambda _: ())
-        self._missed = missed
+        self._missed, self._show = missed, show
 
-    def __call__(self, entry: Entry) -> str | None:
-        """The structure in the notation, if it matches."""
+    def __call__(self, entry: Entry) -> object:
+        """The structure as it is shown, if it matches."""
         matches = self._cache.get(entry)
         if matches is None:
             matches = self._cache.put(entry, self._matcher.matches(entry.value))
             if not matches and not self._missed:
                 self._missed += self._near_miss(entry)
-        return str(self._matcher.validator.meant(entry.value)) if matches else None
+        return self._show(self._matcher.validator.meant(entry.value)) if matches else None
 
     def _near_miss(self, entry: Entry) -> list[Finding]:
         twin = next((part for part in walk(entry.value) if not part.parts and part in self._twins), None)
@@ -119,15 +124,15 @@ class _Hit(NamedTuple):
     """A match, the key of its structure if that has an id, and whether the token points to it."""
 
     key: Hashable
-    match: Match
+    match: Match[Any]
     points: bool
 
 
 class _Worker:
-    def __init__(self, pattern: Value, corpus: Corpus) -> None:
+    def __init__(self, pattern: Value, corpus: Corpus, show: Show) -> None:
         self._reader = corpus.reader(tokens=True)
         self._missed: list[Finding] = []
-        self._testers = Governors(corpus, partial(_Tester, pattern, corpus.type, self._missed))
+        self._testers = Governors(corpus, partial(_Tester, pattern, corpus.type, self._missed, show))
 
     def __call__(self, source: str, advance: Callable[[int], None]) -> Iterator[_Hit | Error | Trail | Finding]:
         trail, held = Trail(), deque[tuple[Hashable, _Hit]]()

@@ -1,0 +1,126 @@
+"""An input in another format: its structures if it has any, and else its declarations."""
+
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from itertools import chain
+
+from fslogic.api import writing
+from fslogic.api.core import Core, Misuse, OnFinding
+from fslogic.formats import registry
+from fslogic.formats.entries import Entry
+from fslogic.formats.sources import Reader, is_notation
+from fslogic.formats.tei_writer.values import LOST
+from fslogic.model.declarations import Declarations
+from fslogic.model.findings import Finding
+from fslogic.model.schema import Schema
+from fslogic.model.values import Atom
+from fslogic.queries import convert as queries
+from fslogic.render.text import Look
+
+
+def is_loss(finding: Finding) -> bool:
+    """Whether the finding is about something that TEI P5 or Schematron cannot say."""
+    return finding.code in (LOST, "not-in-schematron") and finding.severity == "warning"
+
+
+def convert(
+    core: Core, source: str, format: str, type: str | None, report: OnFinding, look: Look | None = None
+) -> Iterator[str]:
+    """The pieces of the text. `report` gets what is lost or left out."""
+    caller = core.caller
+    if format in writing.DECLARATION_FORMATS and is_notation(source):
+        raise Misuse(f"--format {format} writes declarations, and this is a structure")
+    reader = caller.reader(source, *core.files)
+    with _rereadable(source) as rewind:
+        lone = not os.path.exists(source) and source != "-"
+        if entries := _entries(core, reader, source, format, lone):
+            yield from _structures(core, _items(core, entries, type, report), source, lone, format, report, look)
+        else:
+            rewind()
+            own = Core(Schema(reader.declarations([source]), caller.options), caller, [source])
+            yield from writing.declarations(own, format, type, report)
+
+
+def _entries(core: Core, reader: Reader, source: str, format: str, lone: bool) -> Iterator[Entry] | None:
+    """The structures to write, or None if it is the declarations."""
+    read_as = registry.of_file(source, "read")
+    if format in writing.DECLARATION_FORMATS or (read_as and read_as.name == "fsl"):
+        return None
+    if lone:
+        return iter([reader.description(source)])
+    entries = _unless_empty(reader.entries(source, values=True))
+    if entries and read_as and read_as.joint and not core.governs and format in registry.names("write_declarations"):
+        found = list(entries)
+        return None if not found[0].declarations.types and _is_grammar(reader.declarations([source])) else iter(found)
+    return entries
+
+
+def _items(core: Core, entries: Iterator[Entry], type: str | None, report: OnFinding) -> Iterator[queries.Item]:
+    schemas: dict[int, Schema] = {}
+
+    def schema_of(entry: Entry) -> Schema:
+        if core.governs:
+            return core.schema
+        if id(entry.declarations) not in schemas:
+            schemas[id(entry.declarations)] = Schema(entry.declarations, core.caller.options)
+        return schemas[id(entry.declarations)]
+
+    return queries.items(entries, schema_of, report, type)
+
+
+def _structures(
+    core: Core,
+    found: Iterator[queries.Item],
+    source: str,
+    lone: bool,
+    format: str,
+    report: OnFinding,
+    look: Look | None,
+) -> Iterable[str]:
+    as_written = core.caller.load([])
+    if not lone and format == "tei":
+        return queries.tei_document(found, os.path.basename(source), report)
+    if not lone:
+        return writing.structures(as_written, (item.for_notation() for item in found), format, look)
+    item = next(found, None)
+    if item and format == "tei":
+        return [queries.tei_structure(item, report)]
+    return writing.structures(as_written, item.for_notation(), format, look) if item else []
+
+
+def _is_grammar(read: Declarations) -> bool:
+    """Whether TDL without `:begin` blocks defines types. Instances name types from elsewhere, and never each other."""
+    written = {decl.name for decl in read.types if not decl.generated}
+    inherits = any(base in written for decl in read.types for base in decl.bases)
+    return inherits or not any(finding.code == "undeclared-type" for finding in read.findings)
+
+
+@contextmanager
+def _rereadable(source: str) -> Iterator[Callable[[], object]]:
+    """Standard input is kept in a file, since only its end may show that it holds no structures."""
+    if source != "-":
+        yield lambda: None
+        return
+    original = sys.stdin
+    with tempfile.TemporaryFile("w+") as copy:
+        shutil.copyfileobj(original.buffer, copy.buffer)
+        copy.seek(0)
+        sys.stdin = copy
+        try:
+            yield lambda: copy.seek(0)
+        finally:
+            sys.stdin = original
+
+
+def _unless_empty(entries: Iterator[Entry]) -> Iterator[Entry] | None:
+    """The entries; or None if there are none but atoms that declarations may point to."""
+    atoms: list[Entry] = []
+    for entry in entries:
+        if not (isinstance(entry.value, Atom) and entry.in_library and entry.declarations.types):
+            return chain(atoms, [entry], entries)
+        atoms.append(entry)
+    return None

@@ -1,0 +1,160 @@
+"""What every command and every public function goes through: loading, binding and refusing."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, NoReturn
+
+from fslogic.model.declarations import NO_DECLARATIONS, Rule
+from fslogic.model.errors import Error, InputError, Undecided
+from fslogic.model.findings import Finding
+from fslogic.model.options import Options
+from fslogic.model.schema import Schema
+from fslogic.model.values import Value
+
+if TYPE_CHECKING:
+    from fslogic.formats.entries import Entry
+    from fslogic.formats.sources import Reader
+
+Comments = Mapping[tuple[str, Rule], str]
+OnFinding = Callable[[Finding], None]
+OnError = Callable[[Error], None]
+#: A description, or a STRUCTURE as the command takes it: a file, FILE#ID, or text in the notation.
+Described = Value | str
+
+
+class Misuse(InputError):
+    """The arguments do not go together."""
+
+
+def python_warning(finding: Finding) -> None:
+    if finding.severity != "note":
+        place = f"{finding.place}: " if finding.place else ""
+        warnings.warn(f"{place}{finding.message} [{finding.code}]", stacklevel=2)
+
+
+class Caller:
+    """Who asks: how they read files, and what they hear beside the answer. This one is a program; `cli.run` prints."""
+
+    def __init__(
+        self, options: Options, on_finding: OnFinding | None = None, on_error: OnError | None = None, full: bool = True
+    ) -> None:
+        self.options, self.on_finding, self.on_error = options, on_finding, on_error
+        #: Whether structures keep what the types of a TDL grammar already say, and whether one has lost it.
+        self.full, self.has_abridged = full, False
+
+    def warn(self, finding: Finding) -> None:
+        if self.on_finding:
+            self.on_finding(finding)
+
+    def error(self, error: Error) -> None:
+        """An input cannot be read, or a part of the answer is unknown. The work goes on if this returns."""
+        if self.on_error is None:
+            raise error
+        self.on_error(error)
+
+    def refuse(self, faults: Sequence[Finding]) -> NoReturn:
+        raise InputError(f"{faults[0].message}; check() lists all such faults", faults[0].place)
+
+    def note(self, text: str) -> None:
+        """A remark for people, which is no finding."""
+
+    def progress(self, label: str, done: float | None = None, total: float | None = None) -> None:
+        """How far the work is."""
+
+    def reader(self, *named: str) -> Reader:
+        """A reader for the files that the caller has named."""
+        from fslogic.formats.sources import Reader
+
+        return Reader(self.options, named, report=self.warn)
+
+    def load(self, files: Sequence[str], beside: Sequence[Described] = ()) -> Core:
+        """The declarations in these files, if there are any. They may point into the folders of the inputs `beside`."""
+        named = [each for each in beside if isinstance(each, str)]
+        declarations = self.reader(*named).declarations(files) if files else NO_DECLARATIONS
+        return Core(Schema(declarations, self.options), self, tuple(files))
+
+    def sound(self, schema: Schema) -> Schema:
+        """The schema, which is refused if its meaning is in doubt."""
+        if schema.faults:
+            self.refuse(schema.faults)
+        return schema
+
+
+@dataclass(slots=True)
+class Core:
+    """The declarations in force for one question, the files that they come from, and who asks."""
+
+    schema: Schema
+    caller: Caller
+    files: Sequence[str] = ()
+    #: What is written beside each rule of a draft.
+    comments: Comments | None = None
+    #: The descriptions that were asked about, whose paths are shown even in an abridged structure.
+    asked: Sequence[Value] = ()
+
+    @property
+    def governs(self) -> bool:
+        """Whether declarations were given. They then stand in place of those of any document."""
+        return self.schema.declarations is not NO_DECLARATIONS
+
+    def sound(self) -> Schema:
+        return self.caller.sound(self.schema)
+
+    def bind(self, *given: Described, type: str | None = None, joint: bool = False) -> list[Value]:
+        """Descriptions as they are meant. One that is malformed, or names an unknown type, is refused.
+
+        If no declarations were given, the first that a description brings are in force from now on.
+        """
+        from fslogic.queries.prepare import prepare_together
+
+        caller, sources = self.caller, [each for each in given if isinstance(each, str)]
+        entries: dict[object, Entry] = {}
+        if sources:
+            reader = caller.reader(*sources, *self.files)
+            entries = {source: reader.description(source) for source in sources}
+        for own in () if self.governs else (entry.declarations for entry in entries.values()):
+            if own.types or own.findings:
+                self.schema = Schema(own, caller.options)
+                break
+        # To know a document's declarations, all of it has to be read.
+        by_datcat, notes = caller.options.by_datcat, list[Finding]()
+        written = [
+            (entries[each].value, entries[each].declarations if by_datcat else NO_DECLARATIONS)
+            if isinstance(each, str)
+            else (each, NO_DECLARATIONS)
+            for each in given
+        ]
+        values = self.asked = prepare_together(self.sound(), written, type, notes, joint)
+        for note in notes:
+            caller.warn(note)
+        return values
+
+    def warn_if_empty(self, value: Value) -> bool:
+        """Whether the caller was told that no valid structure fits, and why. That is mostly a slip of the pen."""
+        if not (self.caller.on_finding and self.schema.names):
+            return False
+        from fslogic.queries.extension.blame import why_nothing_fits
+        from fslogic.queries.reasoner import reasoner_for
+
+        with suppress(Undecided):
+            if not reasoner_for(self.schema).exists(value):
+                self.caller.warn(replace(why_nothing_fits(self.schema, [value]), severity="warning"))
+                return True
+        return False
+
+    @property
+    def abridges(self) -> bool:
+        return not self.caller.full and self.schema.conventions.any_conjunctive
+
+    def abridged(self, value: Value) -> Value:
+        """The structure without what the types of a TDL grammar already say, unless all is asked for."""
+        if not self.abridges or not self.schema.conventions.any_implicit(value):
+            return value
+        from fslogic.queries.reasoner import reasoner_for
+
+        self.caller.has_abridged = True
+        return reasoner_for(self.schema).unifier.abridge(value, self.asked)

@@ -1,0 +1,57 @@
+"""Questions about all the valid structures of a type: `count`, `enumerate` and `sample`."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from fslogic.api.core import Core, Described
+from fslogic.model.labels import conjoin
+from fslogic.model.values import Structure, Value
+
+
+class Chosen:
+    """The structures of a type that fit each description in `where`, within the bounds."""
+
+    def __init__(
+        self,
+        core: Core,
+        type: str,
+        where: Sequence[Described],
+        only: Sequence[str] | None,
+        max_depth: int | None,
+        max_size: int | None,
+    ) -> None:
+        self.core, self.type, self.only = core, core.sound().require(type), only
+        wanted = [core.bind(each, type=self.type)[0] for each in where]
+        if wanted:
+            core.warn_if_empty(conjoin(Structure(self.type), *wanted))
+        self._narrowed = conjoin(*wanted) if wanted else None, only, max_depth, max_size
+
+    def count(self, engine: str = "auto", cross_check: bool = False) -> int | float:
+        from fslogic.queries.counting.count import count
+
+        return count(self.core.schema, self.type, *self._narrowed, engine, cross_check)
+
+    def enumerate(self, compact: bool, engine: str, cross_check: bool) -> Iterator[Value]:
+        """The first is worked out at once, and each other one when it is asked for."""
+        from fslogic.queries.counting.enumerate import structures
+
+        return structures(self.core.schema, self.type, *self._narrowed, engine, compact, cross_check)
+
+    def sample(self, n: int, seed: Any, pairwise: bool) -> list[Value]:
+        if pairwise:
+            from fslogic.queries.counting.pairwise import pairwise as cover
+
+            return cover(self.core.schema, self.type, seed, *self._narrowed)
+        from fslogic.queries.counting.sample import sample
+
+        return sample(self.core.schema, self.type, n, seed, *self._narrowed)
+
+    def columns(self) -> list[str] | None:
+        """The columns of a table: the features, and before them the type where there are several."""
+        from fslogic.formats.tables import TYPE_COLUMN
+        from fslogic.queries.counting.enumerate import features
+
+        names = features(self.core.schema, self.type, self.only)
+        if names is None or (names and (self.only or len(self.core.schema.subtypes(self.type)) == 1)):
+            return names
+        return [TYPE_COLUMN, *names]

@@ -1,0 +1,174 @@
+"""The public functions that read whole inputs, under a `system` or else under the documents' own declarations.
+
+Without a system, they take the keywords of `load`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import closing
+from typing import TYPE_CHECKING, Any, Unpack
+
+from fslogic.api import arguments, extension, keywords
+from fslogic.api.arguments import Given, StrPath, as_a, as_switch
+from fslogic.api.core import OnError
+from fslogic.api.keywords import Reading, described, heedful, some_type
+from fslogic.api.system import FeatureSystem
+from fslogic.model.declarations import NO_DECLARATIONS
+from fslogic.model.errors import InputError
+from fslogic.model.findings import Finding
+from fslogic.model.limits import deep, time_limit
+from fslogic.model.schema import Schema
+from fslogic.model.values import Value
+
+if TYPE_CHECKING:
+    from fslogic.corpus.find import Match
+    from fslogic.corpus.validation import Validation
+
+
+def in_force(system: FeatureSystem | None, reading: Reading) -> FeatureSystem:
+    """The system, or one without declarations that reads as the keywords say."""
+    given: dict[str, Any] = dict(reading)
+    for name in given:
+        if name not in Reading.__annotations__:
+            raise TypeError(f"unexpected keyword argument '{name}'")
+        if system is not None:
+            raise InputError(f"a system reads as it was loaded, so give {name} to load")
+    if system is not None:
+        return as_a(FeatureSystem, system, "a FeatureSystem, which load makes")
+    seconds = arguments.as_seconds(given.pop("timeout", None))
+    hook = keywords.hook(given.pop("on_finding", None), "on_finding")
+    return FeatureSystem(Schema(NO_DECLARATIONS, arguments.reading_options(**given)), seconds, on_finding=hook)
+
+
+def validate_files(
+    *inputs: StrPath,
+    type: str | None = None,
+    strict: bool = False,
+    ignore: Iterable[str] = (),
+    max_findings: int | None = None,
+    each: bool = False,
+    jobs: int | None = 1,
+    scheduler: str | None = None,
+    on_error: OnError | None = None,
+    **reading: Unpack[Reading],
+) -> Validation:
+    """As `FeatureSystem.validate_files`, under the declarations of each document."""
+    given: dict[str, Any] = {"type": type, "strict": strict, "ignore": ignore, "max_findings": max_findings}
+    system = in_force(None, reading)
+    return system.validate_files(*inputs, **given, each=each, jobs=jobs, scheduler=scheduler, on_error=on_error)
+
+
+def find(
+    pattern: Given,
+    *inputs: StrPath,
+    system: FeatureSystem | None = None,
+    type: str | None = None,
+    jobs: int | None = 1,
+    scheduler: str | None = None,
+    on_error: OnError | None = None,
+    **reading: Unpack[Reading],
+) -> Iterator[Match[Value]]:
+    """The structures that a pattern subsumes, each sought when it is asked for. The timeout is for each."""
+    from fslogic.api import corpora
+
+    asked, given = in_force(system, reading), keywords.inputs(inputs, type, jobs, scheduler)
+    with asked._turn(heedful(asked, on_error)) as core:
+        matches = corpora.find(core, described(pattern), given, _itself)
+
+    def next_match() -> Match[Value] | None:
+        with time_limit(asked._timeout):
+            return next(matches, None)
+
+    def each() -> Iterator[Match[Value]]:
+        with closing(matches):
+            yield from iter(next_match, None)
+
+    return each()
+
+
+def _itself(value: Value) -> Value:
+    return value
+
+
+def infer(
+    *inputs: StrPath,
+    type: str | None = None,
+    exact: bool = False,
+    ignore: Iterable[str] = (),
+    on_error: OnError | None = None,
+    **reading: Unpack[Reading],
+) -> FeatureSystem:
+    """A draft of a system under which each of the structures is valid; with `exact`, these and no others."""
+    from fslogic.api import corpora
+
+    asked, given = in_force(None, reading), keywords.inputs(inputs, type)
+    with asked._turn(heedful(asked, on_error)) as core:
+        draft, result = corpora.infer(core, given, as_switch(exact, "exact"), keywords.codes(ignore))
+    for finding in result.findings:
+        core.caller.warn(finding)
+    return FeatureSystem(draft.schema, asked._timeout, (), draft.comments, asked._on_finding)
+
+
+def extend_document(
+    source: StrPath,
+    *,
+    system: FeatureSystem | None = None,
+    type: str | None = None,
+    defaults: bool = True,
+    on_error: OnError | None = None,
+    **reading: Unpack[Reading],
+) -> bytes:
+    """An XML document with the extension of each structure added in place. One that has none stays, with a finding."""
+    asked, given = in_force(system, reading), keywords.inputs([source], type)
+    with asked._turn(heedful(asked, on_error)) as core:
+        return extension.document(core, given.sources[0], given.type, as_switch(defaults, "defaults"))
+
+
+def convert(
+    source: StrPath,
+    format: str,
+    *,
+    system: FeatureSystem | None = None,
+    type: str | None = None,
+    **reading: Unpack[Reading],
+) -> str:
+    """The structures of an input, or else its declarations, in another format. What is lost is a finding."""
+    from fslogic.api import conversion
+
+    asked, given = in_force(system, reading), keywords.inputs([source], type)
+    with asked._turn(heedful(asked)) as core:
+        return "".join(conversion.convert(core, given.sources[0], _format(format), given.type, core.caller.warn))
+
+
+def dumps(
+    what: FeatureSystem | Given | Iterable[Given] | Sequence[Finding],
+    format: str,
+    *,
+    type: str | None = None,
+    library: bool = False,
+) -> str:
+    """A system, a description, many descriptions, or for `sarif` findings, as the commands write them."""
+    from fslogic.api import writing
+    from fslogic.render.answers.data import sarif_text
+
+    format, asked = _format(format), in_force(None, {})
+    if as_switch(library, "library") and (format != "tei" or isinstance(what, FeatureSystem)):
+        raise InputError("library goes with descriptions in the format tei")
+    if isinstance(what, FeatureSystem):
+        return what._written(format, some_type(type))
+    if type is not None:
+        raise InputError("type goes with a system, in the format smtlib or schematron")
+    many = isinstance(what, Iterable) and not isinstance(what, Value | str | Mapping) and not hasattr(what, "tag")
+    items: list[Any] = list(what) if many else [what]  # type: ignore[arg-type]
+    if format == "sarif":
+        return sarif_text([as_a(Finding, each, "findings for sarif") for each in items], "")
+    values = list(map(arguments.as_description, items))
+    with asked._turn(heedful(asked)) as core:
+        if library:
+            return "".join(writing.library(core.caller, values))
+        return deep(lambda: "".join(writing.structures(core, values if many else values[0], format)))()
+
+
+def _format(given: object) -> str:
+    return as_a(str, given, "the name of a format")

@@ -1,0 +1,56 @@
+"""Questions about one or two descriptions: `unify`, `subsumes` and `complement`."""
+
+from contextlib import suppress
+from typing import NamedTuple
+
+from fslogic.api.core import Core, Described
+from fslogic.model.errors import Undecided
+from fslogic.model.values import Value
+
+
+class Subsumption(NamedTuple):
+    """It is `vacuous` if it holds only because no valid structure fits the second description."""
+
+    holds: bool
+    vacuous: bool
+    counterexample: Value | None
+
+
+def unify(core: Core, a: Described, b: Described) -> Value | None:
+    """What fits both; or None, and then a finding says why."""
+    from fslogic.queries.unify import unify, why_not_unify
+
+    left, right = core.bind(a, b, joint=True)
+    both = unify(core.schema, left, right)
+    if both is None and core.caller.on_finding:
+        core.caller.warn(why_not_unify(core.schema, left, right))
+    return both
+
+
+def subsumes(core: Core, a: Described, b: Described, example: bool = False) -> Subsumption:
+    """With `example`, a no has a counterexample, unless a limit keeps us from finding one: the answer stands."""
+    from fslogic.queries.subsumes import counterexample, subsumes
+
+    general, specific = core.bind(a, b)
+    holds, found = subsumes(core.schema, general, specific), None
+    vacuous = core.warn_if_empty(specific if holds else general) and holds
+    if example and not holds:
+        with suppress(Undecided):
+            found = counterexample(core.schema, general, specific)
+    return Subsumption(holds, vacuous, found and core.abridged(found))
+
+
+def counterexample(core: Core, a: Described, b: Described) -> Value | None:
+    """None only where `a` subsumes `b`."""
+    found = subsumes(core, a, b, example=True)
+    if not found.holds and found.counterexample is None:
+        raise Undecided("the first does not subsume the second, but a limit was reached before an example was found")
+    return found.counterexample
+
+
+def complement(core: Core, a: Described) -> Value | None:
+    from fslogic.queries.complement import complement
+
+    [value] = core.bind(a)
+    core.warn_if_empty(value)
+    return complement(core.schema, value)

@@ -1,0 +1,60 @@
+"""One HTML page about a feature system, and about a corpus under it."""
+
+from dataclasses import asdict
+from functools import partial
+from typing import NamedTuple
+
+from fslogic.api import corpora, theory
+from fslogic.api.core import Core, Misuse
+from fslogic.corpus.coverage import coverage_by_type
+from fslogic.model.errors import Undecided
+from fslogic.model.options import Options
+from fslogic.queries.counting.sizes import sizes
+from fslogic.render.report import Report, report_html
+
+#: The findings that say that the page covers less than the inputs hold.
+_UNREAD = ("unfollowed-pointer", "nothing-checked")
+
+
+class Reported(NamedTuple):
+    """The page, how many errors and invalid structures it shows, and whether a limit left a part of it unknown."""
+
+    html: str
+    errors: int
+    invalid: int
+    unknown: bool
+
+
+def report(core: Core, inputs: corpora.Inputs, ignore: frozenset[str], max_findings: int | None) -> Reported:
+    if "-" in inputs.sources:
+        raise Misuse("a report reads its inputs twice, so standard input cannot be one of them")
+    schema, caller = core.schema, core.caller
+    checked = theory.check(core, ignore)
+    errors = sum(finding.severity == "error" for finding in checked.findings)
+    unknown = any(found.status == "unknown" for found in checked.types.values())
+    validation, coverage = None, {}
+    if inputs.sources:
+        validation = corpora.validate(core, inputs, ignore, max_findings)
+        for failure in validation.failures:
+            caller.error(failure)
+        for finding in validation.findings:
+            if finding.code in _UNREAD:
+                caller.warn(finding)
+        errors += validation.totals.get("error", 0)
+        unknown |= validation.counts["unknown"] > 0
+        progress = partial(caller.progress, "taking coverage")
+        try:
+            coverage = {} if schema.faults else coverage_by_type(inputs.corpus(core), inputs.spread(), progress)
+        except Undecided:
+            unknown = True
+    consistent = [name for name, found in checked.types.items() if found.status == "consistent"]
+    counts = {} if schema.faults else sizes(schema, consistent, partial(caller.progress, "counting"))
+    fsd, options = " ".join(core.files) or "draft.fsl", _words(caller.options)
+    page = Report(fsd, options, schema, checked, counts, core.abridged, inputs.sources, validation, coverage)
+    return Reported(report_html(page), errors, validation.counts["invalid"] if validation else 0, unknown)
+
+
+def _words(options: Options) -> list[str]:
+    """The reading options as they are typed."""
+    flags = [f"--{name.replace('_', '-')}" for name, value in asdict(options).items() if value is True]
+    return flags + [f"--map={address}={path}" for address, path in options.maps]

@@ -1,0 +1,1 @@
+"""The answer of each command, in words on a `Page` and as the data of `--format json`."""

@@ -1,0 +1,95 @@
+"""The answer of `check`. `abridge` gives a witness as it is to be shown."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from fslogic.formats.json_writer import finding_json, reason_json
+from fslogic.model.findings import Finding
+from fslogic.model.values import Value
+from fslogic.render.answers.page import Page
+from fslogic.render.text import counted
+
+if TYPE_CHECKING:
+    from fslogic.model.schema import Schema
+    from fslogic.queries.theory.lint import CheckResult
+
+Abridge = Callable[[Value], Value]
+
+#: With more types than this, and in TDL, only those at fault are listed.
+_LISTED = 50
+#: Real TDL grammars restate hundreds of values. So many are shown.
+_RESTATED = 5
+#: A header may use one reading in each declaration, and files that repeat a header repeat each type. So many are shown.
+_ALIKE = 3
+_GROUPED = {
+    "any-string",
+    "collection-range",
+    "binary-as-presence",
+    "bare-text",
+    "bare-pointer",
+    "empty-symbol",
+    "duplicate-type",
+}
+
+
+def say(page: Page, result: CheckResult, schema: Schema, abridge: Abridge) -> None:
+    is_implicit = schema.conventions.is_implicit
+    few = sum(not is_implicit(name) for name in result.types) <= _LISTED
+    for name, found in result.types.items():
+        every = page.full or (few and not is_implicit(name))
+        if found.witness and every:
+            page.say(f"{name}: consistent", "good")
+            page.example("witness", abridge(found.witness))
+        elif name in result.causes and every:
+            page.say(f"{name}: {found.status}, because {result.causes[name]} is", "bad")
+        elif every or (found.status in ("inconsistent", "circular") and name not in result.causes):
+            page.say(f"{name}: {found.status}", "warn" if found.status == "unknown" else "bad")
+    restated = [each for each in result.findings if each.code == "redundant-constraint" and is_implicit(each.type)]
+    hidden = set(() if page.full else restated[_RESTATED:])
+    shown = [_without_repeats(finding) for finding in result.findings if finding not in hidden]
+    page.findings(shown if page.full else _grouped(shown))
+    if hidden:
+        page.say(f"{counted(len(hidden), 'more redundant statement')} not shown; --full lists all")
+    statuses = Counter(found.status for found in result.types.values())
+    tally = [f"{statuses[s]:,} {s}" for s in ("consistent", "inconsistent", "circular", "unknown") if statuses[s]]
+    severities = Counter(finding.severity for finding in result.findings)
+    found_in_all = ", ".join(counted(severities[severity], severity) for severity in ("error", "warning"))
+    page.say(f"{counted(len(result.types), 'type')}: {', '.join(tally) or 'none checked'}; {found_in_all}", "strong")
+
+
+def _grouped(findings: list[Finding]) -> Iterator[Finding]:
+    """The findings, with one line in place of the many that only repeat the first few for other declarations."""
+    totals, seen = Counter(finding.code for finding in findings), Counter[str]()
+    for finding in findings:
+        code = finding.code
+        seen[code] += 1
+        if code not in _GROUPED or seen[code] <= _ALIKE or totals[code] == _ALIKE + 1:
+            yield finding
+        elif seen[code] == _ALIKE + 1:
+            message = f"and {totals[code] - _ALIKE:,} more of this kind, from here on; --full lists all"
+            yield Finding(code, finding.severity, message, finding.place)
+
+
+def _without_repeats(finding: Finding) -> Finding:
+    """The argument for an inconsistent type already cites each declaration."""
+    return replace(finding, because=()) if finding.code == "inconsistent-type" and finding.steps else finding
+
+
+def as_json(result: CheckResult, abridge: Abridge) -> dict[str, object]:
+    types = {name: _json(result, name, abridge) for name in result.types}
+    return {"types": types, "findings": [finding_json(finding) for finding in result.findings]}
+
+
+def _json(result: CheckResult, name: str, abridge: Abridge) -> dict[str, object]:
+    found, repair = result.types[name], result.repairs.get(name)
+    return {
+        "status": found.status,
+        "witness": found.witness and str(abridge(found.witness)),
+        "cause": result.causes.get(name),
+        "repair": None if repair is None else [reason_json(reason) for reason in repair],
+        "limit": found.limit,
+    }

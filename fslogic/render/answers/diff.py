@@ -1,0 +1,76 @@
+"""The answer of `diff`."""
+
+import math
+
+from fslogic.formats.json_writer import reason_json
+from fslogic.queries.counting.count import show_count
+from fslogic.queries.theory.diff import Difference, TypeChange
+from fslogic.queries.theory.explain import listing
+from fslogic.render.answers.page import Page
+
+_WORDS = {"more": "more structures", "fewer": "fewer structures", "different": "different structures"}
+_THROUGH, _UNKNOWN, _SAME = "differ through their subtypes or through what they hold", "are unknown", "are the same"
+#: With more types than this in one of those three groups, the group is summed up.
+_LISTED = 20
+
+
+def say(page: Page, found: Difference) -> None:
+    groups: dict[str, list[str]] = {"": [], _THROUGH: [], _UNKNOWN: [], _SAME: []}
+    for name, each in found.types.items():
+        groups[{"same": _SAME, "unknown": _UNKNOWN}.get(each.change, _THROUGH if each.cause else "")].append(name)
+    for summary, names in groups.items():
+        if summary and len(names) > _LISTED and not page.full:
+            limit = f" ({found.types[names[0]].limit})" if summary == _UNKNOWN else ""
+            page.say(f"{len(names):,} types {summary}: {listing(names)}{limit}")
+        else:
+            for name in names:
+                _say(page, name, found.types[name])
+    for default in found.defaults:
+        page.say(f"{default.type}/{default.feature}: the default changed", "warn")
+        for label, side in ("old", default.old), ("new", default.new):
+            page.say(
+                f"  {label}: {side.text if side else 'no default'}"
+                + (f" ({side.place})" if side and side.place else "")
+            )
+
+
+def _say(page: Page, name: str, found: TypeChange) -> None:
+    counts = [found.new_count] if found.change == "same" else [found.old_count, found.new_count]
+    sizes = " -> ".join(show_count(count) for count in counts if count is not None)
+    line = f"{name}: {_WORDS.get(found.change, found.change)}" + (f" ({sizes})" if sizes else "")
+    page.say(line + (f", through {found.cause}" if found.cause else ""), "good" if found.change == "same" else "bad")
+    if found.gained:
+        page.example("gained", found.gained)
+        page.reasons([each._replace(text=f"in the old FSD, {each.text}") for each in found.gained_because], indent=4)
+    if found.lost:
+        page.example("lost", found.lost)
+        page.reasons([each._replace(text=f"in the new FSD, {each.text}") for each in found.lost_because], indent=4)
+    if found.limit:
+        page.say(f"  limit: {found.limit}")
+
+
+def as_json(found: Difference, same: bool | None) -> dict[str, object]:
+    defaults = [
+        {
+            "type": each.type,
+            "feature": each.feature,
+            "old": each.old and reason_json(each.old),
+            "new": each.new and reason_json(each.new),
+        }
+        for each in found.defaults
+    ]
+    return {"same": same, "types": {name: _json(each) for name, each in found.types.items()}, "defaults": defaults}
+
+
+def _json(found: TypeChange) -> dict[str, object]:
+    return {
+        "change": found.change,
+        "old_count": "infinite" if found.old_count == math.inf else found.old_count,
+        "new_count": "infinite" if found.new_count == math.inf else found.new_count,
+        "gained": found.gained and str(found.gained),
+        "gained_because": [reason_json(reason) for reason in found.gained_because],
+        "lost": found.lost and str(found.lost),
+        "lost_because": [reason_json(reason) for reason in found.lost_because],
+        "cause": found.cause,
+        "limit": found.limit,
+    }

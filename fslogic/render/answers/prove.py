@@ -1,0 +1,35 @@
+"""The answer of `prove`."""
+
+from fslogic.formats.json_writer import finding_json, reason_json
+from fslogic.model.declarations import Rule
+from fslogic.queries.theory.prove import Proof
+from fslogic.render.answers.page import Page
+from fslogic.render.text import counted
+
+
+def say(page: Page, proof: Proof, type_name: str, claim: Rule) -> None:
+    page.findings(proof.findings, err=True)
+    if proof.counterexample:
+        fitted, missed = ("right", "left") if proof.converse else ("left", "right")
+        page.say(f"not proved: a valid {type_name} can fit the {fitted} side and not the {missed}", "bad")
+        page.example("counterexample", proof.counterexample)
+        return
+    if proof.vacuous:
+        sides = "both sides are" if claim.both_ways else "the left side is"
+        page.say(f"proved, but only vacuously: {sides} impossible for a valid {type_name}", "warn")
+    elif proof.because:
+        page.say(f"proved, from {counted(len(proof.because), 'declaration')}", "good")
+    else:
+        page.say("proved: it needs no range and no constraint", "good")
+    page.reasons(proof.because)
+
+
+def as_json(proof: Proof) -> dict[str, object]:
+    return {
+        "proved": proof.proved,
+        "vacuous": proof.vacuous,
+        "because": [reason_json(reason) for reason in proof.because],
+        "counterexample": proof.counterexample and str(proof.counterexample),
+        "converse": proof.converse,
+        "findings": [finding_json(finding) for finding in proof.findings],
+    }
