@@ -52,9 +52,9 @@ class Tally:
         repeats = self._kinds.get(kind)
         return kind.code not in self._ignore if repeats is None else repeats.count < PLACES
 
-    def repeat(self, kind: Finding, *place: Place | None) -> None:
-        """Count one more finding of this kind. Its place may be left out once it is not wanted."""
-        self._count(kind, kind, *place)
+    def repeat(self, kind: Finding) -> None:
+        """Count one more finding of this kind, whose place is not wanted."""
+        self._count(kind, kind)
 
     def _count(self, kind: Finding, finding: Finding, *place: Place | None) -> None:
         if kind.code in self._ignore:

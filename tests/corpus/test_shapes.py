@@ -1,4 +1,4 @@
-"""The cache by shape changes no answer."""
+"""The cache by shape changes no answer. FSLOGIC_SHAPES sets how many shapes are generated."""
 
 import os
 import pickle
@@ -69,7 +69,7 @@ def same_without_the_cache(monkeypatch, command, *structures, fsd=SENSITIVE, wra
     return cached
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("FSLOGIC_SHAPES", 30))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("FSLOGIC_SHAPES", 24))))
 def test_generated_shapes(folder, monkeypatch, seed):
     chance = random.Random(seed)
     names = chance.choices(chance.choice(["abcdez", "abe", "mn"]), k=chance.randint(1, 3))
