@@ -5,9 +5,10 @@ import json
 import pytest
 
 from fslogic.formats.fsl import parse_fsl
-from fslogic.model.limits import settled, time_limit
+from fslogic.model.limits import time_limit
 from fslogic.model.options import Options
 from fslogic.model.schema import Schema
+from fslogic.model.stages import questions_settled
 from fslogic.queries.theory.lint import check
 from tests.cli.running import fslogic
 
@@ -57,9 +58,9 @@ def test_an_argument_says_where_it_rests_on_leaf_types():
 
 def test_nested_rules_along_a_chain_of_types_need_no_solver():
     link = "type t{}\n required a: x|y\n required n: t{}[]\n rule [a=x] -> [n=[a=x]]\n"
-    before = settled["z3"]
-    assert found("".join(link.format(n, n + 1) for n in range(30)) + "type t30\n required a: x|y") == []
-    assert settled["z3"] == before
+    with questions_settled() as settled:
+        assert found("".join(link.format(n, n + 1) for n in range(30)) + "type t30\n required a: x|y") == []
+    assert not settled["z3"]
 
 
 def test_a_time_limit_that_ends_before_the_argument_leaves_the_finding():

@@ -15,6 +15,7 @@ import pytest
 import fslogic
 from fslogic.model import limits
 from fslogic.model.lazy import cached_property
+from fslogic.model.stages import questions_settled
 
 ROOT = Path(__file__).resolve().parent.parent
 GPSG = ROOT / "examples" / "gpsg.fsl"
@@ -37,11 +38,14 @@ def agree(ask, alone, numbers):
 def plain_texts():
     def ask(number):
         specific = f"[a=x|v{number}" + (", b=_]" if number % 2 else "]")
-        return fslogic.subsumes("[a=x, b=y]|[a=x, b=~y]|[a=~x]", specific)
+        with questions_settled() as settled:
+            answer = fslogic.subsumes("[a=x, b=y]|[a=x, b=~y]|[a=~x]", specific)
+        return answer, settled["z3"]
 
     gc.set_threshold(200, 5, 5)
-    agree(ask, lambda number: bool(number % 2), list(range(60)))
-    assert limits.settled["z3"] >= 100
+    solved = [ask(number)[1] for number in (0, 1)]
+    assert any(solved)
+    agree(ask, lambda number: (bool(number % 2), solved[number % 2]), list(range(60)))
 
 
 def one_system():

@@ -3,7 +3,6 @@
 import errno
 import os
 import sys
-from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from inspect import signature
@@ -18,10 +17,10 @@ from fslogic.cli.config import SETTINGS, project_settings
 from fslogic.cli.destination import Destination
 from fslogic.cli.run import Run
 from fslogic.cli.supervise import supervised
-from fslogic.model import limits
 from fslogic.model.errors import Error, InputError, Undecided
 from fslogic.model.options import Options
 from fslogic.model.places import Place
+from fslogic.model.stages import STAGES, questions_settled
 
 __all__ = ["DECLARATION_FORMATS", "STRUCTURE_FORMATS", "Run"]
 
@@ -196,7 +195,6 @@ def _execute(name: str, function: Callable[..., int], given: dict[str, Any]) -> 
     options = Options(**{key: given.pop(key) for key in Options.__dataclass_fields__})
     run = Run(name, options, given.pop("format", "text"), given.pop("full", False), given.pop("plain"))
     output, timeout, stats = given.pop("output", None), given.pop("timeout"), given.pop("stats")
-    settled_before = Counter(limits.settled)
     _warn_of_unknown_codes(run, given.get("ignore", ()))
     named = [each for value in given.values() for each in (value if isinstance(value, tuple) else [value])]
     named += [path for _, path in options.maps if not os.path.isdir(path)]
@@ -218,7 +216,8 @@ def _execute(name: str, function: Callable[..., int], given: dict[str, Any]) -> 
     code = YES if name in _LISTINGS else _CUT_OFF
     try:
         try:
-            code = supervised(work, timeout, last_words)
+            with questions_settled() as settled:
+                code = supervised(work, timeout, last_words)
             if run.has_abridged:
                 run.note("what the types already say is left out; --full prints it")
         except Misuse as error:
@@ -228,8 +227,7 @@ def _execute(name: str, function: Callable[..., int], given: dict[str, Any]) -> 
             run.error(error)
         run.sum_up()
         if stats:
-            settled = limits.settled - settled_before
-            stages = ", ".join(f"{stage} {settled[stage]:,}" for stage in ("unifier", "z3", "graph", "csp"))
+            stages = ", ".join(f"{stage} {settled[stage]:,}" for stage in STAGES)
             run.note(f"questions settled: {stages}", "stats")
         sys.stdout.flush()
     except OSError as error:

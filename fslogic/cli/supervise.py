@@ -66,7 +66,8 @@ def _clean_up() -> None:
     if multiprocessing := sys.modules.get("multiprocessing"):
         for child in multiprocessing.active_children():
             child.terminate()
-    # Semaphores are freed at a normal exit alone, and Python warns of each that is left.
+    # Semaphores are freed at a normal exit alone, and Python warns of each that is left. No public function
+    # frees them, and a normal exit would wait for the work that is stuck.
     if free := getattr(sys.modules.get("multiprocessing.util"), "_run_finalizers", None):
         free(0)
     if files := sys.modules.get("fslogic.formats.files"):

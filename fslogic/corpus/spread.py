@@ -21,6 +21,7 @@ from fslogic.formats.files import files_read, note_read
 from fslogic.model import limits
 from fslogic.model.errors import Error, InputError
 from fslogic.model.places import Place
+from fslogic.model.stages import Stage, questions_settled, settled_by
 
 T = TypeVar("T")
 
@@ -83,7 +84,8 @@ def spread(
                 yield from _results(worker, source, advance)
             else:
                 answer = next(answers)
-                limits.settled.update(answer.settled)
+                for stage, questions in answer.settled.items():
+                    settled_by(stage, questions)
                 note_read(*answer.read)
                 advance(size)
                 yield from answer.results
@@ -120,7 +122,7 @@ class _Job(NamedTuple):
 
 class _Answer(NamedTuple):
     results: list[Any]
-    settled: Counter[str]
+    settled: Counter[Stage]
     read: frozenset[str] = frozenset()
 
 
@@ -135,10 +137,10 @@ def run_task(job: _Job, source: str) -> _Answer:
         if job.token not in _started:
             _started.clear()
             _started[job.token] = pickle.loads(job.start)()
-        before = Counter(limits.settled)
-        with limits.time_limit(job.seconds, spent=time.time() - job.began), files_read() as read:
+        spent = time.time() - job.began
+        with limits.time_limit(job.seconds, spent), files_read() as read, questions_settled() as settled:
             results = list(_results(_started[job.token], source, lambda _: None))
-        return _Answer(results, limits.settled - before, frozenset(read))
+        return _Answer(results, settled, frozenset(read))
 
     try:
         with _one_at_a_time, chdir(job.folder):
@@ -245,7 +247,8 @@ class _Processes:
         self._open()
 
     def close(self) -> None:
-        # Where the results are no longer wanted, a running task is not worth waiting for.
+        # Where the results are no longer wanted, a running task is not worth waiting for. Only from Python 3.14 on
+        # has a pool a public way to end its processes, and `active_children` would end the caller's own too.
         for process in list(self._pool._processes.values()):
             process.terminate()
         self._pool.shutdown()

@@ -10,6 +10,7 @@ from fslogic.engines.problem import Cube, Problem
 from fslogic.model import limits
 from fslogic.model.errors import Undecided
 from fslogic.model.lazy import cached_property
+from fslogic.model.stages import settled_by
 from fslogic.translate.formula import FALSE, bits
 
 ENGINES = ("auto", "z3", "csp", "graph")
@@ -42,7 +43,7 @@ class Search:
             except OverBudget as failure:
                 self._failed = budget, failure.with_traceback(None)
                 raise
-            limits.settled["graph"] += 1
+            settled_by("graph")
         return self._graph
 
     @cached_property
@@ -64,7 +65,7 @@ class Search:
             from fslogic.engines.csp import cubes
         else:
             from fslogic.engines.z3_cubes import cubes
-        limits.settled["csp" if self.engine == "csp" else "z3"] += 1
+        settled_by("csp" if self.engine == "csp" else "z3")
         return cubes(self.problem)
 
     def few_cubes(self) -> Iterator[Cube]:

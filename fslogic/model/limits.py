@@ -1,13 +1,11 @@
-"""Time, stack depth, threads, and a tally of which stage settled each question."""
+"""Limits on time, and room on the stack."""
 
 from __future__ import annotations
 
-import _thread
 import functools
 import sys
 import threading
 import time
-from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar, copy_context
@@ -29,9 +27,6 @@ _local = threading.local()
 #: Guards the recursion limit and the size of new threads' stacks. The list has an entry for each raise of the limit.
 _settings = threading.Lock()
 _limits_before: list[int] = []
-
-#: Questions settled so far in this process, by stage: "unifier", "z3", "graph" or "csp".
-settled: Counter[str] = Counter()
 
 
 @contextmanager
@@ -64,14 +59,17 @@ def check_time() -> float | None:
     return left
 
 
-def acquire(lock: _thread.LockType | _thread.RLock) -> None:
+def acquire(lock: threading.Lock | threading.RLock) -> None:
     """Take a lock that another thread may hold for long. Raises `Undecided` if the time runs out first."""
     while not lock.acquire(timeout=_WAIT):
         check_time()
 
 
 def interrupt(thread: int) -> None:
-    """Raise KeyboardInterrupt in a thread as soon as it next runs Python code."""
+    """Raise KeyboardInterrupt in a thread as soon as it next runs Python code.
+
+    Only the C API can do that. A flag for `check_time` would not end work that never looks at the clock.
+    """
     import ctypes
 
     ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread), ctypes.py_object(KeyboardInterrupt))
@@ -96,7 +94,8 @@ def _more_frames_for_all() -> Iterator[None]:
 def _more_frames_for_this_thread() -> Iterator[None]:
     """Python 3.11 guards the stack by the recursion limit alone, so a higher one would let other threads crash.
 
-    This takes calls off the count of this thread instead, for as long as it lives. It costs some 30 ms.
+    This takes calls off the count of this thread instead, for as long as it lives. It costs some 30 ms. Only the C
+    API reaches that count; from Python 3.12 on, this is not needed.
     """
     import ctypes
 

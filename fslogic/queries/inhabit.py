@@ -12,11 +12,12 @@ from fslogic.model.bounds import written_order
 from fslogic.model.errors import Undecided
 from fslogic.model.labels import split_labels
 from fslogic.model.lazy import cached_property
-from fslogic.model.limits import check_time, deep, settled
+from fslogic.model.limits import check_time, deep
 from fslogic.model.paths import Path, show_path
 from fslogic.model.ranges import ranges_for
 from fslogic.model.schema import Source
 from fslogic.model.sources import in_written_order
+from fslogic.model.stages import settled_by
 from fslogic.model.values import ABSENT, And, Structure, Value
 from fslogic.queries.inquiry import Inquiry, Knowledge
 from fslogic.queries.minimal import least_solution
@@ -235,7 +236,7 @@ class Inhabitants:
         witness = Structure(name, {feature: features[feature] for feature in info.features if feature in features})
         if not self._reasoner.evaluator.valid(witness):
             return None
-        settled["unifier"] += 1
+        settled_by("unifier")
         return witness
 
     def _consistent(self, witness: Value) -> TypeStatus:

@@ -7,10 +7,11 @@ from functools import partial
 from typing import TYPE_CHECKING, Protocol
 
 from fslogic.model.errors import Undecided
-from fslogic.model.limits import deep, settled
+from fslogic.model.limits import deep
 from fslogic.model.paths import Path
 from fslogic.model.schema import Schema, Source
 from fslogic.model.sources import in_written_order
+from fslogic.model.stages import settled_by
 from fslogic.model.values import Value
 from fslogic.queries.deepening import Deepening
 from fslogic.queries.minimal import least_solution, minimal_subset
@@ -142,7 +143,7 @@ class Inquiry:
         self, question: Question, check: Callable[[Value], bool] | None = None, small: bool = False, read: bool = True
     ) -> tuple[Value, Solution] | None:
         """A witness and its solution, or None. Without `read`, they are dummies where the formula alone is exact."""
-        settled["z3"] += 1
+        settled_by("z3")
         check = check or self._checker((), (), ())
         deepening = Deepening(self.plan, self.knowledge.learn, may_fold=not self.acyclic)
         refused: list[int] = []

@@ -7,9 +7,10 @@ from contextlib import suppress
 
 from fslogic.model.errors import Undecided
 from fslogic.model.heads import Heads
-from fslogic.model.limits import deep, settled
+from fslogic.model.limits import deep
 from fslogic.model.schema import Schema, Source
 from fslogic.model.sources import in_written_order
+from fslogic.model.stages import settled_by
 from fslogic.model.values import Structure, Value
 from fslogic.queries.inhabit import Inhabitants
 from fslogic.queries.inquiry import Inquiry, Stage
@@ -52,7 +53,7 @@ class Reasoner:
     def decide(self, description: Value) -> Witness | Clash | None:
         """What the unifier says, or None if it cannot tell."""
         outcome = self.unifier.decide(description) if self.use_unifier else None
-        settled["unifier"] += outcome is not None
+        settled_by("unifier", outcome is not None)
         return outcome
 
     def expand(self, description: Value) -> Value | None:
@@ -60,7 +61,7 @@ class Reasoner:
         # A type that is translated already has needed the solver before, which is then the quicker way.
         translated = self._sole_type(description) in self._stages
         outcome = self.unifier.expand(description) if self.use_unifier and not translated else None
-        settled["unifier"] += outcome is not None
+        settled_by("unifier", outcome is not None)
         return outcome
 
     @deep

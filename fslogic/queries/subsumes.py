@@ -2,8 +2,9 @@
 
 from fslogic.model.errors import Undecided
 from fslogic.model.labels import conjoin
-from fslogic.model.limits import deep, settled
+from fslogic.model.limits import deep
 from fslogic.model.schema import Schema
+from fslogic.model.stages import settled_by
 from fslogic.model.values import ANY, Not, Structure, Value
 from fslogic.queries.reasoner import reasoner_for
 from fslogic.unifier import structural
@@ -16,7 +17,7 @@ def subsumes(schema: Schema, general: Value, specific: Value) -> bool:
     # The structural unifier takes different types to clash, which holds only where none inherits.
     quick = structural.CANNOT_TELL if schema.hierarchy.children else structural.subsumes(general, specific)
     if not isinstance(quick, CannotTell) and (not schema.hierarchy.declared or quick):
-        settled["unifier"] += 1
+        settled_by("unifier")
         return quick
     reasoner = reasoner_for(schema)
     try:

@@ -2,8 +2,9 @@
 
 from fslogic.model.findings import Finding
 from fslogic.model.labels import conjoin
-from fslogic.model.limits import deep, settled
+from fslogic.model.limits import deep
 from fslogic.model.schema import Schema
+from fslogic.model.stages import settled_by
 from fslogic.model.values import Value
 from fslogic.queries.extension.blame import clash_at, why_nothing_fits
 from fslogic.queries.extension.summary import Summarizer
@@ -27,7 +28,7 @@ def unify(schema: Schema, left: Value, right: Value) -> Value | None:
     if not schema.hierarchy.declared:
         quick = structural.unify(left, right)
         if not isinstance(quick, CannotTell):
-            settled["unifier"] += 1
+            settled_by("unifier")
             return quick and readable(schema, quick)
     both = conjoin(left, right)
     expanded = reasoner_for(schema).expand(both) if schema.conventions.all_implicit(both) else None

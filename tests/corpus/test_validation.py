@@ -2,13 +2,13 @@
 
 import gzip
 import json
+import re
 import subprocess
 
 import pytest
 
 from fslogic.corpus.reading import Corpus
 from fslogic.corpus.validation import validate
-from fslogic.model import limits
 from fslogic.queries.validation.faults import Inspection
 from tests.cli.running import COMMAND, fslogic
 from tests.corpus import document, noun
@@ -21,8 +21,7 @@ def report(*arguments):
 
 def test_repeats_are_one_entry_with_the_first_places(folder):
     (folder / "a.xml").write_text(document(*[noun("gne", lemma=f"w{n}") for n in range(10_000)], noun("x")))
-    before = limits.settled.total()
-    result = fslogic("validate", "a.xml", "--fsd", "tagset.fsl")
+    result = fslogic("validate", "a.xml", "--fsd", "tagset.fsl", "--stats")
     assert result.exit_code == 1
     assert result.stdout.splitlines() == [
         "a.xml:2: error: noun/case is 'gne', which is outside its range [out-of-range]",
@@ -33,7 +32,7 @@ def test_repeats_are_one_entry_with_the_first_places(folder):
         "  tagset.fsl:3:3: note: case is declared as nom|gen|dat, and is obligatory",
         "10,001 structures: 10,001 invalid",
     ]
-    assert limits.settled.total() - before < 10
+    assert 0 < int(re.search(r"unifier ([\d,]+), z3 0", result.stderr)[1]) < 10
 
 
 def test_a_limit_keeps_errors_before_warnings(folder):
@@ -126,9 +125,8 @@ def ring(folder, *cases):
 
 
 def test_a_ring_of_entries_is_judged_once(folder):
-    before = limits.settled.total()
     assert ring(folder, *["nom", "gen"] * 500)["valid"] == 1000
-    assert limits.settled.total() - before == 1
+    assert "unifier 1, z3 0," in fslogic("validate", "ring.xml", "--fsd", "tagset.fsl", "--stats").stderr
 
 
 def test_a_fault_in_a_ring_is_one_of_each_entry(folder):

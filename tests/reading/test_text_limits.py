@@ -7,7 +7,7 @@ import pytest
 
 import fslogic
 from fslogic.formats import sizes
-from fslogic.model import limits
+from fslogic.model.stages import questions_settled
 from fslogic.unifier import typed
 
 DEEP = "[a=" * 100_000 + "x" + "]" * 100_000
@@ -102,9 +102,9 @@ def test_a_long_list_in_tdl_needs_no_solver(monkeypatch):
     # All the paths together are past the unifier's allowance, and no single one is.
     monkeypatch.setattr(typed, "_MAX_VISITS", 500)
     Path("g.tdl").write_text(GRAMMAR + "t := a & [ F < " + ", ".join(["null"] * 70) + " > ].")
-    before = limits.settled["z3"]
-    assert fslogic.load("g.tdl").check().types["t"].status == "consistent"
-    assert limits.settled["z3"] == before
+    with questions_settled() as settled:
+        assert fslogic.load("g.tdl").check().types["t"].status == "consistent"
+    assert not settled["z3"]
 
 
 def test_tokens_are_read_across_batches():

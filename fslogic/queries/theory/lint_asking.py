@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from fslogic.model.errors import Undecided
 from fslogic.model.findings import Reason
-from fslogic.model.limits import check_time, settled
+from fslogic.model.limits import check_time
 from fslogic.model.schema import Schema, Source
+from fslogic.model.stages import settled_by
 from fslogic.model.values import Structure, Value
 from fslogic.queries.inquiry import Inquiry, Stage
 from fslogic.queries.reasoner import reasoner_for
@@ -69,7 +70,7 @@ class Asker:
         """Questions that are asked together share one translation."""
         self._budget.spend(_NEARBY * len(questions))
         found = [self.nearby.show(*question) for question in questions]
-        settled["unifier"] += sum(found)
+        settled_by("unifier", sum(found))
         left = {at: self._numbered(question) for at, question in enumerate(questions) if not found[at]}
         single = all(len(fit) == 1 and not unfit and not without for fit, unfit, without in left.values())
         possible = self._inquiry.possible() if single and len(left) > _AT_ONCE else None

@@ -12,6 +12,7 @@ from fslogic.model.ground import is_single_or_absent
 from fslogic.model.labels import split_labels
 from fslogic.model.respelling import respell_descriptions
 from fslogic.model.schema import Schema
+from fslogic.model.stages import settled_by
 from fslogic.model.values import Absent, And, Atom, Collection, Structure, Value, walk
 from fslogic.queries.prepare import prepare
 from fslogic.queries.reasoner import reasoner_for
@@ -99,7 +100,7 @@ class Validator:
             # A cycle may obey every declaration, and still be one that a grammar forbids.
             quick = quick and not (self.schema.conventions.any_conjunctive and value.has_labels)
             if quick and is_complete(value, most=None if value.has_labels else LARGE) and evaluator.valid(value):
-                limits.settled["unifier"] += 1
+                settled_by("unifier")
                 verdict = "valid"
             else:
                 trial = _Trial(evaluator, self._known, value, partial(self.meant, raw, closed=False), found)
@@ -212,7 +213,7 @@ class _Trial:
             if not flawed and self._extensions() != self._value and self._extends():
                 self._found += gather(fault.doubtful() for fault in faults.values())
                 return "completable"
-            limits.settled["unifier"] += 1
+            settled_by("unifier")
             self._found += self._unmended(faults, conflicts(only, faults, settled=True) if only else list(faults))
             return "invalid"
         if limit:
@@ -221,7 +222,7 @@ class _Trial:
         mended = bool(real) and all(self._mended(case.fitting.graph, mine) for case, mine in real if mine)
         # That no reading is at fault makes a structure valid only if it has a reading.
         if mended and only and only.fitting.graph.plain and not only.implied:
-            limits.settled["unifier"] += 1
+            settled_by("unifier")
             return "valid"
         if not self._extends():
             self._found += self._unmended(
