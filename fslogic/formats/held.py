@@ -13,7 +13,7 @@ from fslogic.model.places import Place
 
 _BLOCK = 2**16
 _IN_MEMORY = 2**23
-_TDL = re.compile(rb"(?:\s|;[^\n]*+|#\|(?s:.*?)\|#)*+(?::begin|:include|%\(|[^\s:#]++\s*+:[=+<])")
+_TDL = re.compile(rb"(?:\s|;[^\r\n]*+|#\|(?s:.*?)\|#)*+(?::begin|:include|%\(|[^\s:#]++\s*+:[=+<])")
 
 
 class Held(str):

@@ -8,7 +8,7 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import lru_cache
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import Self
 from urllib.parse import unquote
 
@@ -20,6 +20,8 @@ from fslogic.model.errors import InputError
 from fslogic.model.lazy import cached_property
 from fslogic.model.places import Place
 
+#: Past so many missing ids, all are gathered anew.
+_SEARCHES = 8
 _POINTERS = ("feats", "fVal", "copyOf", "sameAs")
 #: What may give a pointer its meaning, wherever it stands.
 _FIXTURES = ("{*}prefixDef", "{*}include")
@@ -49,6 +51,16 @@ def _telling(top: Element) -> Element | None:
     return next((each for each in top.iter() if _is_p4(tag_of(each)) is not None), None)
 
 
+def _first_uses(elements: Iterable[Element]) -> dict[str, dict[Element, Element]]:
+    """For each id and each scope, the first of these elements to have it there."""
+    uses: dict[str, dict[Element, Element]] = {}
+    scopes = lru_cache(64)(lambda parent: [] if parent is None else _scopes(_lineage(parent)))
+    for element in elements:
+        for scope in scopes(element.getparent()) or [element]:
+            uses.setdefault(_id(element), {}).setdefault(scope, element)
+    return uses
+
+
 class _Index:
     """Where things stood in a tree of lxml when it was last searched. Each answer is checked against the tree."""
 
@@ -64,14 +76,14 @@ class _Index:
         return self._telling
 
     @cached_property
-    def _ids(self) -> dict[tuple[Element, str], Element]:
-        """The first use of each id in each scope."""
-        ids: dict[tuple[Element, str], Element] = {}
-        scopes = lru_cache(64)(lambda parent: [] if parent is None else _scopes(_lineage(parent)))
-        for element in self._top.xpath("descendant-or-self::*[@xml:id or @id]"):
-            for scope in scopes(element.getparent()) or [element]:
-                ids.setdefault((scope, _id(element)), element)
-        return ids
+    def _ids(self) -> dict[str, dict[Element, Element]]:
+        return _first_uses(self._top.xpath("descendant-or-self::*[@xml:id or @id]"))
+
+    def _search(self, identifier: str) -> None:
+        query = "descendant-or-self::*/@xml:id[contains(., $id)]/.. | descendant-or-self::*/@id[contains(., $id)]/.."
+        # lxml refuses a control character, which no id in its trees can hold.
+        with suppress(ValueError):
+            self._ids[identifier] = _first_uses(self._top.xpath(query, id=identifier)).get(identifier, {})
 
     @cached_property
     def _fixtures(self) -> list[Element]:
@@ -82,20 +94,21 @@ class _Index:
 
     def find(self, identifier: str, scopes: Iterable[Element]) -> Iterator[Element]:
         for scope in scopes:
-            found = self._ids.get((scope, identifier))
+            found = self._ids.get(identifier, {}).get(scope)
             if found is not None and (_id(found) != identifier or not self._holds(found, scope)):
-                del self._ids
-                found = self._ids.get((scope, identifier))
+                self._search(identifier)
+                found = self._ids.get(identifier, {}).get(scope)
             if found is not None:
                 yield found
 
-    def renew(self, lost: Iterable[str]) -> None:
+    def renew(self, lost: set[str]) -> None:
         """Search the tree again, for nothing else can tell whether a script has added what is missing."""
         vars(self).pop("_fixtures", None)
-        written = "\0".join(self._top.xpath("descendant-or-self::*/@xml:id", smart_strings=False))
-        written += "\0".join(self._top.xpath("descendant-or-self::*/@id", smart_strings=False))
-        if any(identifier in written for identifier in lost):
+        if len(lost) > _SEARCHES:
             vars(self).pop("_ids", None)
+        else:
+            for identifier in lost:
+                self._search(identifier)
 
 
 #: Elements allow no weak references, so the last trees stay alive.
@@ -167,8 +180,8 @@ class Tree(Marked):
             return open_source()
         index, renewed = _index(top), False
         excerpt = _Excerpt(index)
-        headers = [scope.find("{*}teiHeader") for scope in _scopes(lineage)]
-        excerpt.add(each for header in headers if header is not None for each in header.iter(*_FIXTURES))
+        headers = [first for scope in _scopes(lineage) for first in islice(scope.iterchildren("*"), 1)]
+        excerpt.add(each for header in headers if tag_of(header) == "teiHeader" for each in header.iter(*_FIXTURES))
         excerpt.add([*(top.iter(*_DECLARATIONS) if declared else ()), *index.fixtures(), self.element])
         while True:
             self._write(top, index.telling(), excerpt.shells, excerpt.whole)
