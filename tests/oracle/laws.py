@@ -1,7 +1,9 @@
 """The four laws of the semantics, put to fslogic directly: it is compared with itself, and the oracle has no say."""
 
+import json
+
 import fslogic
-from fslogic.model.values import Binary
+from fslogic.model.values import ABSENT, Atom, Binary, Collection, Structure
 from tests.cli.running import fslogic as command
 from tests.oracle.meaning import Unclear, inside
 from tests.oracle.questions import SIZE, same
@@ -61,6 +63,44 @@ def compact_reads_back(s, where):
     rows = [str(row) for row in s.system.enumerate("t", where=where, max_size=SIZE, compact=True)]
     counts = [s.system.count("t", where=row, max_size=SIZE) for row in rows]
     assert sum(counts) == len(s.rows(where)), f"counted: {counts} for {rows}"
+
+
+def json_reads_back(s, one, other):
+    result = s.system.unify(one, other)
+    s.need(result is not None)
+    again = fslogic.from_json(json.loads(json.dumps(fslogic.to_json(result))))
+    assert again == result, f"differs: {again} from {result}"
+    same(s.rows(again), set(s.rows(one)) & set(s.rows(other)), again)
+
+
+def _in_python(value):
+    """What a script would write for a description: Python's own values for bare words, lists and untyped structures."""
+    if isinstance(value, Structure):
+        features = {name: None if part == ABSENT else _in_python(part) for name, part in value.features.items()}
+        return Structure(value.type, features) if value.type else features
+    if isinstance(value, Collection) and value.org == "list":
+        return list(map(_in_python, value.items))
+    if isinstance(value, Binary) or (isinstance(value, Atom) and value.spelling):
+        return Structure(None, {"f": value})["f"]
+    return value
+
+
+def python_means_the_same(s, text):
+    given = _in_python(fslogic.parse(text))
+    s.need(isinstance(given, dict | Structure))
+    same(s.system.enumerate("t", where=given, max_size=SIZE), s.rows(text), given)
+    assert s.system.validate(given).verdict == s.system.validate(text).verdict, f"verdict: for {given}"
+
+
+def rows_tell_apart(s, where):
+    listed = s.rows(where)
+    rows = fslogic.to_rows(listed)
+    for structure, row in zip(listed, rows, strict=True):
+        assert row["(type)"] == structure.type, f"type: {row}"
+        assert all(structure.get(key) == cell for key, cell in row.items() if "(" not in key), f"cells: {row}"
+    # A cell does not tell a string from the symbol that is spelled alike.
+    written = {str(each).replace('"', "").replace("'", "") for each in listed}
+    assert len(set(map(repr, rows))) >= len(written), "alike: two structures have one row"
 
 
 def _converted(s, *arguments):

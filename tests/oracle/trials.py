@@ -50,6 +50,9 @@ def agenda(writer):
         (1, laws.compact_reads_back, lambda: (pick(both),)),
         (1, laws.declarations_read_back, lambda: (pick(["fsl", "tei"]), instances[0])),
         (2, laws.structure_reads_back, lambda: (pick(["notation", "tei"]), pick(typed))),
+        (2, laws.json_reads_back, lambda: (pick(both), pick(typed))),
+        (3, laws.python_means_the_same, lambda: (pick(both + instances),)),
+        (1, laws.rows_tell_apart, lambda: (pick(both),)),
     ]
     return [(ask, arguments) for times, ask, draw in plan for arguments in dict.fromkeys(draw() for _ in range(times))]
 
