@@ -197,7 +197,7 @@ def _content(part):
 
 
 def test_rows_need_several_structures():
-    for one in ("[a]", parse("[a]"), {"a": 1}):
+    for one in ("[a]", parse("[a]"), {"a": 1}, pd.DataFrame([{"a": 1}])):
         with pytest.raises(fslogic.InputError):
             fslogic.to_rows(one)
 

@@ -1,6 +1,6 @@
 """Descriptions to and from plain Python data."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any
 
 from fslogic.api.arguments import Given, as_description, wrong
@@ -18,6 +18,6 @@ def to_rows(structures: Iterable[Given]) -> list[dict[str, Any]]:
     """A flat dict for each structure, keyed by path, with its type under `(type)`. `pandas.DataFrame` takes them."""
     from fslogic.formats.rows import flat_row
 
-    if isinstance(structures, str | Mapping) or not isinstance(structures, Iterable):
+    if isinstance(structures, str) or hasattr(structures, "keys") or not isinstance(structures, Iterable):
         raise wrong("a list or an iterator of structures", structures)
     return [flat_row(as_description(each)) for each in structures]
