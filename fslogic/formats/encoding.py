@@ -60,10 +60,9 @@ class Text:
                 return mark, encoding
         if wide := _ZEROS.get(tuple(index for index, byte in enumerate(head[:4]) if not byte)):
             return b"", wide
-        declared = _DECLARED.match(head[:1024])
-        if not declared:
+        self._declared = name = declared_encoding(head)
+        if name is None:
             return b"", "utf-8"
-        self._declared = name = (declared[1] or declared[2] or b"").decode("latin-1")
         try:
             encoding = codecs.lookup(_NAMES.get(name.lower(), name)).name
             plain = b"<?xml # >".decode(encoding, "replace") == "<?xml # >" and "escape" not in encoding
@@ -127,6 +126,12 @@ class Text:
         """The whole text, with each line end as a newline. With `declarations`, the limit on size holds for each."""
         what, start = ("this declaration", DECLARATION_START) if declarations else ("this file", None)
         return _with_newlines("".join(bounded(self, what, start, Place(self.name, 1))))
+
+
+def declared_encoding(head: bytes) -> str | None:
+    """The name of the encoding that these first bytes declare."""
+    declared = _DECLARED.match(head[:1024])
+    return (declared[1] or declared[2] or b"").decode("latin-1") if declared else None
 
 
 def looks_like_xml(text: str) -> bool:

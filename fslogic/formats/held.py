@@ -34,6 +34,14 @@ class Held(str):
         self.name, self.file = name, file
         return self
 
+    def __str__(self) -> str:
+        """Its file, or else its name in a form that no file is taken for."""
+        return self.file or f"<{self.name.strip('<>')}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """It is pickled as a part of keys, which have to stay equal. Its content never leaves this process."""
+        return str, (self[:],)
+
     def blocks(self) -> Iterator[bytes]:
         done = 0
         while block := (self.content.seek(done), self.content.read(_BLOCK))[1]:

@@ -6,12 +6,13 @@ import itertools
 import os
 import re
 import threading
+from codecs import BOM_UTF8
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from fslogic.formats import notation, registry
-from fslogic.formats.encoding import Text
+from fslogic.formats.encoding import Text, declared_encoding
 from fslogic.formats.entries import Entry
 from fslogic.formats.files import STDIN, display_name, expand_inputs
 from fslogic.formats.held import Held
@@ -19,6 +20,7 @@ from fslogic.formats.request import Progress, Request
 from fslogic.formats.tei.assembly import Files
 from fslogic.formats.tei.headers import Known, duplicate_type
 from fslogic.formats.tei.inclusion import Inclusions
+from fslogic.formats.tei.markup import Marked
 from fslogic.formats.tei.stream import Item, Source
 from fslogic.formats.trail import Stretch, Target, Trail
 from fslogic.model.declarations import Declarations, TypeDecl
@@ -59,6 +61,10 @@ class Reader:
         for source in named:
             self._files.reach.allow(_split(source)[0])
 
+    def format(self, source: str) -> registry.Format | None:
+        """The format of an input's structures, as far as that can be told without using the input up."""
+        return self._request(source).format("read") if isinstance(source, Held) else registry.of_file(source, "read")
+
     def stamps(self) -> list[object]:
         """What changes if one of the files does that were included or pointed to."""
         return self._files.stamps()
@@ -70,6 +76,8 @@ class Reader:
 
     def declarations(self, paths: Sequence[str]) -> Declarations:
         """All that these files declare."""
+        if any("\n" in path and not _is_file(_split(path)[0]) for path in paths):
+            raise InputError("this is a text, not the name of a file: fslogic.loads reads declarations from a text")
         joint: dict[registry.Format, list[Request]] = {}
         found: list[Declarations] = []
         for request in [self._request(path) for path in dict.fromkeys(paths)]:
@@ -141,6 +149,12 @@ class Reader:
         """An XML document in which each structure is what `replace` gives for it, or as it was if that is None."""
         from fslogic.formats.tei.editing import replaced
 
+        if isinstance(source, Marked):
+            raise InputError("a tree has no text to edit: give its bytes, or extend each element", Place(source.name))
+        if isinstance(source, Held) and source.decoded:
+            declared = declared_encoding(next(source.blocks(), b"").removeprefix(BOM_UTF8)) or "utf-8"
+            if declared.lower() not in ("utf-8", "utf8"):
+                raise InputError(f"give this document as bytes, so that it stays in {declared}", Place(source.name, 1))
         self._files.reach.allow(source)
         return replaced(source, self._files, replace, report, declarations)
 
@@ -182,7 +196,9 @@ def is_notation(source: str) -> bool:
 
 def is_document(source: str) -> bool:
     """Whether an input is a whole XML file. Standard input is taken for one."""
-    return source == STDIN or (os.path.isfile(source) and Text(source).is_xml)
+    if source == STDIN or isinstance(source, Marked):
+        return True
+    return (isinstance(source, Held) or os.path.isfile(source)) and Text(source).is_xml
 
 
 def _written(text: str) -> Entry:
