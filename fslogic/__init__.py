@@ -9,6 +9,7 @@ __all__ = [
     "Undecided",
     "complement",
     "convert",
+    "counterexample",
     "dumps",
     "extend_document",
     "find",
@@ -16,9 +17,11 @@ __all__ = [
     "from_nltk",
     "infer",
     "load",
+    "loads",
     "parse",
     "read",
     "subsumes",
+    "to_element",
     "to_json",
     "to_nltk",
     "to_rows",
@@ -30,7 +33,20 @@ __all__ = [
 # Nothing is imported until it is used, not even `typing`, so that the command starts quickly.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fslogic.api.descriptions import complement, from_nltk, parse, read, subsumes, to_json, to_nltk, to_tei, unify
+    from fslogic.api.descriptions import (
+        complement,
+        counterexample,
+        from_nltk,
+        loads,
+        parse,
+        read,
+        subsumes,
+        to_element,
+        to_json,
+        to_nltk,
+        to_tei,
+        unify,
+    )
     from fslogic.api.inputs import convert, dumps, extend_document, find, infer, validate_files
     from fslogic.api.plain import from_json, to_rows
     from fslogic.api.system import FeatureSystem, load

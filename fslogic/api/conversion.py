@@ -12,6 +12,8 @@ from fslogic.api import writing
 from fslogic.api.core import Core, Misuse, OnFinding
 from fslogic.formats import registry
 from fslogic.formats.entries import Entry
+from fslogic.formats.files import display_name
+from fslogic.formats.held import Held
 from fslogic.formats.sources import Reader, is_notation
 from fslogic.formats.tei_writer.values import LOST
 from fslogic.model.declarations import Declarations
@@ -36,7 +38,7 @@ def convert(
         raise Misuse(f"--format {format} writes declarations, and this is a structure")
     reader = caller.reader(source, *core.files)
     with _rereadable(source) as rewind:
-        lone = not os.path.exists(source) and source != "-"
+        lone = not (isinstance(source, Held) or os.path.exists(source) or source == "-")
         if entries := _entries(core, reader, source, format, lone):
             yield from _structures(core, _items(core, entries, type, report), source, lone, format, report, look)
         else:
@@ -47,7 +49,7 @@ def convert(
 
 def _entries(core: Core, reader: Reader, source: str, format: str, lone: bool) -> Iterator[Entry] | None:
     """The structures to write, or None if it is the declarations."""
-    read_as = registry.of_file(source, "read")
+    read_as = registry.of_file(display_name(source), "read")
     if format in writing.DECLARATION_FORMATS or (read_as and read_as.name == "fsl"):
         return None
     if lone:
@@ -83,7 +85,7 @@ def _structures(
 ) -> Iterable[str]:
     as_written = core.caller.load([])
     if not lone and format == "tei":
-        return queries.tei_document(found, os.path.basename(source), report)
+        return queries.tei_document(found, os.path.basename(display_name(source)), report)
     if not lone:
         return writing.structures(as_written, (item.for_notation() for item in found), format, look)
     item = next(found, None)

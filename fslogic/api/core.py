@@ -62,6 +62,10 @@ class Caller:
     def note(self, text: str) -> None:
         """A remark for people, which is no finding."""
 
+    def caution(self, text: str) -> None:
+        """A remark that the question was likely not the one that was meant."""
+        warnings.warn(text, stacklevel=2)
+
     def progress(self, label: str, done: float | None = None, total: float | None = None) -> None:
         """How far the work is."""
 

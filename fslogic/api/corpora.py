@@ -102,7 +102,7 @@ def _matches(
                 yield item
     if isinstance(pattern, Symbol) and not found:
         typed = Structure(pattern.value)
-        caller.note(f"{pattern} is a symbol, which no structure fits; the pattern for a type is {typed}")
+        caller.caution(f"{pattern} is a symbol, which no structure fits; the pattern for a type is {typed}")
     if core.governs and not (found or failed):
         # A pattern may look for a type that is misspelled in the corpus, so it is refused only if nothing has it.
         schema = corpus.schema()

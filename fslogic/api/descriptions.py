@@ -15,13 +15,14 @@ from fslogic.api.arguments import (
     reading_options,
     wrong,
 )
+from fslogic.api.core import OnFinding
+from fslogic.api.inputs import in_force
+from fslogic.api.keywords import Stated
 from fslogic.api.system import FeatureSystem, load
 from fslogic.formats import notation, registry
-from fslogic.model.declarations import NO_DECLARATIONS
 from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
 from fslogic.model.limits import deep
-from fslogic.model.schema import Schema
 from fslogic.model.values import Malformed, Value
 from fslogic.unifier.structural import CANNOT_TELL
 from fslogic.unifier.structural import subsumes as _quick_subsumes
@@ -58,9 +59,12 @@ def loads(text: str | bytes, *, format: str | None = None, **options: Any) -> Fe
     return load(of_text(text, format), **options)
 
 
-def _undeclared(exclusive_alt: bool, by_datcat: bool, timeout: float | None) -> FeatureSystem:
-    options = reading_options(exclusive_alt=exclusive_alt, by_datcat=by_datcat)
-    return FeatureSystem(Schema(NO_DECLARATIONS, options), as_seconds(timeout))
+def _undeclared(
+    exclusive_alt: bool, by_datcat: bool, timeout: float | None, on_finding: OnFinding | None = None
+) -> FeatureSystem:
+    return in_force(
+        None, {"exclusive_alt": exclusive_alt, "by_datcat": by_datcat, "timeout": timeout, "on_finding": on_finding}
+    )
 
 
 def _is_plain(a: object, b: object, exclusive_alt: bool, by_datcat: bool, timeout: float | None) -> bool:
@@ -73,24 +77,25 @@ def _is_plain(a: object, b: object, exclusive_alt: bool, by_datcat: bool, timeou
 
 
 def unify(
-    a: Value | str,
-    b: Value | str,
+    a: Stated,
+    b: Stated,
     *,
     exclusive_alt: bool = False,
     by_datcat: bool = False,
     timeout: float | None = None,
+    on_finding: OnFinding | None = None,
 ) -> Value | None:
-    """A description of what fits both, or None if nothing does."""
-    if _is_plain(a, b, exclusive_alt, by_datcat, timeout):
+    """A description of what fits both; or None if nothing does, and then `on_finding` is told why."""
+    if on_finding is None and _is_plain(a, b, exclusive_alt, by_datcat, timeout):
         quick = _quick_unify(a, b)
         if quick is not CANNOT_TELL:
             return quick
-    return _undeclared(exclusive_alt, by_datcat, timeout).unify(a, b)
+    return _undeclared(exclusive_alt, by_datcat, timeout, on_finding).unify(a, b)
 
 
 def subsumes(
-    a: Value | str,
-    b: Value | str,
+    a: Stated,
+    b: Stated,
     *,
     exclusive_alt: bool = False,
     by_datcat: bool = False,
@@ -104,7 +109,14 @@ def subsumes(
     return _undeclared(exclusive_alt, by_datcat, timeout).subsumes(a, b)
 
 
-def complement(a: Value | str, *, exclusive_alt: bool = False, timeout: float | None = None) -> Value | None:
+def counterexample(
+    a: Stated, b: Stated, *, exclusive_alt: bool = False, by_datcat: bool = False, timeout: float | None = None
+) -> Value | None:
+    """A structure that fits `b` and not `a`, or None if `a` subsumes `b`."""
+    return _undeclared(exclusive_alt, by_datcat, timeout).counterexample(a, b)
+
+
+def complement(a: Stated, *, exclusive_alt: bool = False, timeout: float | None = None) -> Value | None:
     """A description of all structures that do not fit, or None if there are none."""
     return _undeclared(exclusive_alt, False, timeout).complement(a)
 

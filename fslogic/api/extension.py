@@ -8,6 +8,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from fslogic.api.core import Caller, Core, Described
+from fslogic.formats.files import display_name
 from fslogic.model.errors import InputError, Undecided
 from fslogic.model.findings import Finding, Reason
 from fslogic.model.labels import conjoin
@@ -89,9 +90,9 @@ class Extending:
         """Refuses an input that held nothing to extend."""
         job, caller = self.job, self._core.caller
         if not job.seen:
-            raise InputError("there is no feature structure", Place(self._source))
+            raise InputError("there is no feature structure", Place(display_name(self._source)))
         if not job.declared:
-            caller.note("no declarations are in force (see --fsd)")
+            caller.caution("no declarations are in force (see --fsd)")
         if job.failed and job.seen > 1:
             caller.note(f"{job.failed:,} of {job.seen:,} structures could not be extended")
 
@@ -106,7 +107,7 @@ def in_place(source: str, format: str) -> bool:
 def document(core: Core, source: str, type: str | None, defaults: bool) -> bytes:
     extending = Extending(core, source, type, defaults)
     if not in_place(source, "tei"):
-        raise InputError("there is no XML document here to extend in place", Place(source))
+        raise InputError("to extend in place takes the path of an XML document", Place(display_name(source)))
     extended = b"".join(extending.job.document())
     extending.conclude()
     return extended

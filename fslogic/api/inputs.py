@@ -10,9 +10,9 @@ from contextlib import closing
 from typing import TYPE_CHECKING, Any, Unpack
 
 from fslogic.api import arguments, extension, keywords
-from fslogic.api.arguments import Given, StrPath, as_a, as_switch
+from fslogic.api.arguments import Given, Readable, as_a, as_switch
 from fslogic.api.core import OnError
-from fslogic.api.keywords import Reading, described, heedful, some_type
+from fslogic.api.keywords import Reading, Stated, described, heedful, some_type
 from fslogic.api.system import FeatureSystem
 from fslogic.model.declarations import NO_DECLARATIONS
 from fslogic.model.errors import InputError
@@ -42,7 +42,7 @@ def in_force(system: FeatureSystem | None, reading: Reading) -> FeatureSystem:
 
 
 def validate_files(
-    *inputs: StrPath,
+    *inputs: Readable,
     type: str | None = None,
     strict: bool = False,
     ignore: Iterable[str] = (),
@@ -60,8 +60,8 @@ def validate_files(
 
 
 def find(
-    pattern: Given,
-    *inputs: StrPath,
+    pattern: Stated,
+    *inputs: Readable,
     system: FeatureSystem | None = None,
     type: str | None = None,
     jobs: int | None = 1,
@@ -74,7 +74,7 @@ def find(
 
     asked, given = in_force(system, reading), keywords.inputs(inputs, type, jobs, scheduler)
     with asked._turn(heedful(asked, on_error)) as core:
-        matches = corpora.find(core, described(pattern), given, _itself)
+        matches = corpora.find(core, described(core, pattern), given, _itself)
 
     def next_match() -> Match[Value] | None:
         with time_limit(asked._timeout):
@@ -92,7 +92,7 @@ def _itself(value: Value) -> Value:
 
 
 def infer(
-    *inputs: StrPath,
+    *inputs: Readable,
     type: str | None = None,
     exact: bool = False,
     ignore: Iterable[str] = (),
@@ -111,7 +111,7 @@ def infer(
 
 
 def extend_document(
-    source: StrPath,
+    source: Readable,
     *,
     system: FeatureSystem | None = None,
     type: str | None = None,
@@ -126,7 +126,7 @@ def extend_document(
 
 
 def convert(
-    source: StrPath,
+    source: Readable,
     format: str,
     *,
     system: FeatureSystem | None = None,
@@ -159,7 +159,11 @@ def dumps(
         return what._written(format, some_type(type))
     if type is not None:
         raise InputError("type goes with a system, in the format smtlib or schematron")
-    many = isinstance(what, Iterable) and not isinstance(what, Value | str | Mapping) and not hasattr(what, "tag")
+    many = (
+        isinstance(what, Iterable)
+        and not isinstance(what, Value | str | bytes | Mapping)
+        and not hasattr(what, "findall")
+    )
     items: list[Any] = list(what) if many else [what]  # type: ignore[arg-type]
     if format == "sarif":
         return sarif_text([as_a(Finding, each, "findings for sarif") for each in items], "")

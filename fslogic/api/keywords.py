@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, TypedDict
 
 from fslogic.api import arguments
-from fslogic.api.arguments import StrPath, as_bound, as_type_name
+from fslogic.api.arguments import Given, StrPath, as_bound, as_type_name
 from fslogic.api.core import Caller, Core, Described, OnError, OnFinding, python_warning
 from fslogic.model.errors import InputError
 from fslogic.model.places import Place
@@ -17,6 +17,9 @@ if TYPE_CHECKING:
     from fslogic.api.corpora import Inputs
     from fslogic.api.counting import Chosen
     from fslogic.api.turns import Turns
+
+#: A description, or the path of a file that holds one.
+Stated = Given | os.PathLike[str]
 
 
 class Reading(TypedDict, total=False):
@@ -43,10 +46,10 @@ def heedful(system: Turns, on_error: OnError | None = None, full: bool = True) -
     return Caller(system._schema.options, system._on_finding or python_warning, hook(on_error, "on_error"), full)
 
 
-def described(given: object) -> Described:
-    """A description, or the path of a file that holds one. A plain text is never a path."""
+def described(core: Core, given: object) -> Described:
+    """A plain text is never a path."""
     if not isinstance(given, os.PathLike):
-        return arguments.as_description(given)
+        return arguments.as_description(given, core.schema.options)
     path = arguments.as_path(given)
     if not (os.path.exists(path) or os.path.exists(path.rpartition("#")[0])):
         raise InputError("no such file", Place(path))
@@ -75,7 +78,7 @@ def chosen(core: Core, type: object, where: object, only: object, max_depth: obj
 
     wanted = where if isinstance(where, list | tuple) else [] if where is None else [where]
     bounds = as_bound(max_depth, "max_depth", least=1), as_bound(max_size, "max_size")
-    return Chosen(core, as_type_name(type), list(map(described, wanted)), some_names(only), *bounds)
+    return Chosen(core, as_type_name(type), [described(core, each) for each in wanted], some_names(only), *bounds)
 
 
 def engine(name: object, cross_check: object) -> tuple[str, bool]:
@@ -87,7 +90,7 @@ def inputs(
 ) -> Inputs:
     from fslogic.api.corpora import Inputs
 
-    sources: Sequence[str] = list(map(arguments.as_path, given))
+    sources = arguments.as_inputs(given)
     if needed and not sources:
         raise InputError("there is no input: name a file, a folder or a structure")
     address = None if scheduler is None else arguments.as_a(str, scheduler, "the address of a scheduler")

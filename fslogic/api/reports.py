@@ -7,6 +7,7 @@ from typing import NamedTuple
 from fslogic.api import corpora, theory
 from fslogic.api.core import Core, Misuse
 from fslogic.corpus.coverage import coverage_by_type
+from fslogic.formats.files import display_name
 from fslogic.model.errors import Undecided
 from fslogic.model.options import Options
 from fslogic.queries.counting.sizes import sizes
@@ -49,8 +50,9 @@ def report(core: Core, inputs: corpora.Inputs, ignore: frozenset[str], max_findi
             unknown = True
     consistent = [name for name, found in checked.types.items() if found.status == "consistent"]
     counts = {} if schema.faults else sizes(schema, consistent, partial(caller.progress, "counting"))
-    fsd, options = " ".join(core.files) or "draft.fsl", _words(caller.options)
-    page = Report(fsd, options, schema, checked, counts, core.abridged, inputs.sources, validation, coverage)
+    fsd, options = " ".join(core.files) or "<declarations>", _words(caller.options)
+    names = list(map(display_name, inputs.sources))
+    page = Report(fsd, options, schema, checked, counts, core.abridged, names, validation, coverage)
     return Reported(report_html(page), errors, validation.counts["invalid"] if validation else 0, unknown)
 
 

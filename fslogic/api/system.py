@@ -8,10 +8,11 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from fslogic.api import arguments, extension, keywords, operations, theory
-from fslogic.api.arguments import Given, StrPath, as_a, as_bound, as_switch, as_type_name, as_whole
+from fslogic.api.arguments import Given, Readable, StrPath, as_a, as_bound, as_switch, as_type_name, as_whole
 from fslogic.api.core import Caller, OnError, OnFinding
-from fslogic.api.keywords import described, heedful, some_type
+from fslogic.api.keywords import Stated, described, heedful, some_type
 from fslogic.api.turns import Turns
+from fslogic.formats.held import Held
 from fslogic.model.errors import InputError
 from fslogic.model.values import Value
 
@@ -24,11 +25,11 @@ if TYPE_CHECKING:
     from fslogic.queries.theory.prove import Proof
     from fslogic.queries.validation.verdicts import Judgement
 
-Where = Given | Sequence[Given] | None
+Where = Stated | Sequence[Stated] | None
 
 
 def load(
-    *paths: StrPath,
+    *paths: Readable,
     literal: bool = False,
     exclusive_alt: bool = False,
     leaf_types: bool = False,
@@ -46,9 +47,10 @@ def load(
         raise InputError("load needs a file that holds declarations")
     switches = {"leaf_types": leaf_types, "override_inherited": override_inherited, "by_datcat": by_datcat}
     options = arguments.reading_options(maps, literal=literal, exclusive_alt=exclusive_alt, **switches)
-    files, seconds = list(map(arguments.as_path, paths)), arguments.as_seconds(timeout)
+    files, seconds = list(map(arguments.as_source, paths)), arguments.as_seconds(timeout)
     hook = keywords.hook(on_finding, "on_finding")
-    return FeatureSystem(Caller(options, hook).load(files).schema, seconds, files, on_finding=hook)
+    on_disk = [name for each in files if (name := each.file if isinstance(each, Held) else each)]
+    return FeatureSystem(Caller(options, hook).load(files).schema, seconds, on_disk, on_finding=hook)
 
 
 class FeatureSystem(Turns):
@@ -94,37 +96,39 @@ class FeatureSystem(Turns):
         """The verdict on a structure, with its findings. If it is untyped, it is taken to be of `type`."""
         with self._turn() as core:
             core.sound()
-            return self._validator(some_type(type)).judge(arguments.as_description(structure))
+            return self._validator(some_type(type)).judge(arguments.as_description(structure, core.schema.options))
 
-    def extend(self, structure: Given, *, defaults: bool = True, type: str | None = None) -> Value | None:
+    def extend(self, structure: Stated, *, defaults: bool = True, type: str | None = None) -> Value | None:
         """The most general valid extension, or None if there is no valid extension."""
         with self._turn() as core:
-            return extension.extend(core, described(structure), some_type(type), as_switch(defaults, "defaults")).value
+            return extension.extend(
+                core, described(core, structure), some_type(type), as_switch(defaults, "defaults")
+            ).value
 
-    def explain(self, structure: Given, *, defaults: bool = True, type: str | None = None) -> Extension:
+    def explain(self, structure: Stated, *, defaults: bool = True, type: str | None = None) -> Extension:
         """The extension as `value`, with the `origins` of what was added, what is `pending`, or else the `failure`."""
         with self._turn() as core:
-            return extension.explain(core, described(structure), some_type(type), as_switch(defaults, "defaults"))
+            return extension.explain(core, described(core, structure), some_type(type), as_switch(defaults, "defaults"))
 
-    def unify(self, a: Given, b: Given) -> Value | None:
+    def unify(self, a: Stated, b: Stated) -> Value | None:
         """A description of the valid structures that fit both, or None if there are none."""
         with self._turn() as core:
-            return operations.unify(core, described(a), described(b))
+            return operations.unify(core, described(core, a), described(core, b))
 
-    def subsumes(self, a: Given, b: Given) -> bool:
+    def subsumes(self, a: Stated, b: Stated) -> bool:
         """Whether each valid structure that fits `b` fits `a`."""
         with self._turn() as core:
-            return operations.subsumes(core, described(a), described(b)).holds
+            return operations.subsumes(core, described(core, a), described(core, b)).holds
 
-    def counterexample(self, a: Given, b: Given) -> Value | None:
+    def counterexample(self, a: Stated, b: Stated) -> Value | None:
         """A valid structure that fits `b` and not `a`, or None if `a` subsumes `b`."""
         with self._turn() as core:
-            return operations.counterexample(core, described(a), described(b))
+            return operations.counterexample(core, described(core, a), described(core, b))
 
-    def complement(self, a: Given) -> Value | None:
+    def complement(self, a: Stated) -> Value | None:
         """A description of the valid structures of the same type that do not fit, or None if there are none."""
         with self._turn() as core:
-            return operations.complement(core, described(a))
+            return operations.complement(core, described(core, a))
 
     def count(
         self,
@@ -187,7 +191,7 @@ class FeatureSystem(Turns):
 
     def validate_files(
         self,
-        *inputs: StrPath,
+        *inputs: Readable,
         type: str | None = None,
         strict: bool = False,
         ignore: Iterable[str] = (),
@@ -206,13 +210,16 @@ class FeatureSystem(Turns):
             result = corpora.validate(core, given, keywords.codes(ignore), most, listed=True, strict=strict, each=each)
         for failure in result.failures:
             core.caller.error(failure)
+        for finding in result.findings:
+            if finding.code == "nothing-checked":
+                core.caller.warn(finding)
         return result
 
     def coverage(
         self,
         covered: str,
         /,
-        *inputs: StrPath,
+        *inputs: Readable,
         only: Sequence[str] | None = None,
         type: str | None = None,
         limit: int = 50,
@@ -229,7 +236,7 @@ class FeatureSystem(Turns):
 
     def report(
         self,
-        *inputs: StrPath,
+        *inputs: Readable,
         type: str | None = None,
         ignore: Iterable[str] = (),
         max_findings: int | None = 1000,

@@ -33,7 +33,7 @@ class Turns:
         on_finding: OnFinding | None = None,
     ) -> None:
         self._schema, self._timeout, self._comments, self._on_finding = schema, timeout, comments, on_finding
-        self._files = tuple(map(str, files))
+        self._files = tuple(files)
         self._validators: dict[str | None, Validator] = {}
         self._lock = threading.RLock()
         self._asked = 0

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from fslogic.api.core import Caller, Core, Misuse, OnFinding
 from fslogic.formats import registry
+from fslogic.formats.files import display_name
 from fslogic.model.errors import InputError
 from fslogic.model.places import Place
 from fslogic.model.values import Value
@@ -46,12 +47,11 @@ def library(caller: Caller, values: Iterable[Value]) -> Iterable[str]:
 
 def declarations(core: Core, format: str, type: str | None = None, report: OnFinding | None = None) -> Iterable[str]:
     """`type` is what SMT-LIB asks about, and what Schematron takes untyped structures for."""
-    from fslogic.formats.files import display_name
     from fslogic.queries.convert import require_whole
 
-    schema, source = require_whole(core.schema), next(iter(core.files), None)
+    schema, source = require_whole(core.schema), next(map(display_name, core.files), None)
     if not schema.names:
-        raise InputError("there are no declarations to convert", Place(display_name(source)) if source else None)
+        raise InputError("there are no declarations to convert", Place(source) if source else None)
     if format not in registry.names("write_declarations") and format in STRUCTURE_FORMATS:
         raise Misuse(f"{source or 'a system'} holds only declarations, which can be written as fsl, tei or json")
     if format == "smtlib":

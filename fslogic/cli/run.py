@@ -20,6 +20,9 @@ class Run(Output, Caller):
         Caller.__init__(self, options, self.warn, full=full)
         self.format = format
 
+    def caution(self, text: str) -> None:
+        self.note(text)
+
     def refuse(self, faults: Sequence[Finding]) -> NoReturn:
         self.findings(faults, err=True)
         raise InputError("these errors leave the meaning of the declarations in doubt, so there is no answer")

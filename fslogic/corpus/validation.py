@@ -67,6 +67,11 @@ class Validation:
     inputs: int
     first_unchecked: Place | None
     pointers: Pointers
+    strict: bool = False
+
+    def __bool__(self) -> bool:
+        """Whether all was read and judged, and nothing is wrong."""
+        return self.passed(self.strict) and not (self.failures or self.counts["unknown"])
 
     def passed(self, strict: bool = False) -> bool:
         """Whether nothing is wrong. With `strict`, nothing may be completable or unchecked either."""
@@ -173,6 +178,7 @@ def validate(
         len(sources),
         whole.first_unchecked,
         Pointers(trail.followed, trail.unfollowed, trail.outward),
+        strict,
     )
 
 
