@@ -224,3 +224,8 @@ def test_what_is_left_out_is_a_warning():
 def test_a_wrong_argument(system, call):
     with pytest.raises(fslogic.InputError):
         eval(call.strip(), {name: getattr(fslogic, name) for name in fslogic.__all__} | globals() | {"s": system})
+
+
+def test_a_report_shows_a_corpus_that_fails(system):
+    assert not system.validate_files(CORPUS)
+    assert 'href="#corpus"' in system.report(CORPUS)

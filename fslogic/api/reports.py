@@ -53,7 +53,7 @@ def report(core: Core, inputs: corpora.Inputs, ignore: frozenset[str], max_findi
     fsd, options = " ".join(core.files) or "<declarations>", _words(caller.options)
     names = list(map(display_name, inputs.sources))
     page = Report(fsd, options, schema, checked, counts, core.abridged, names, validation, coverage)
-    return Reported(report_html(page), errors, validation.counts["invalid"] if validation else 0, unknown)
+    return Reported(report_html(page), errors, validation.counts["invalid"] if validation is not None else 0, unknown)
 
 
 def _words(options: Options) -> list[str]:

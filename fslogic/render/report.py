@@ -70,7 +70,7 @@ class _Page:
         self.declared = Declared(report.schema, linked=True)
         self.statuses = {name: report.checked.types[name] for name in self.declared.names}
         self.findings = sorted(report.checked.findings, key=lambda finding: SEVERITIES.index(finding.severity))
-        every = [*self.findings, *(report.validation.findings if report.validation else ())]
+        every = [*self.findings, *(report.validation.findings if report.validation is not None else ())]
         self.sources = read_source_lines(finding.place for finding in every)
         self.about_type: dict[str | None, list[tuple[int, Finding]]] = {}
         for number, finding in enumerate(self.findings):
@@ -83,7 +83,7 @@ class _Page:
             "Hierarchy": tag("div.panel.picture", picture, tabindex=0),
             "Findings": self.finding_list(self.findings, "f"),
             "Types": [self.type(name) for name in names],
-            "Corpus": self.corpus(report.validation) if report.validation else None,
+            "Corpus": self.corpus(report.validation) if report.validation is not None else None,
         }
         sections = {heading: content for heading, content in sections.items() if content}
         links = [tag("a", heading, href=f"#{heading.lower()}") for heading in sections]
@@ -109,7 +109,7 @@ class _Page:
             ("types", "type", {status: statuses[status] for status in _STATUSES}),
             ("findings", "finding", {severity: severities[severity] for severity in SEVERITIES}),
         ]
-        if self.report.validation:
+        if self.report.validation is not None:
             tiles.append(("corpus", "structure", {str(key): n for key, n in self.report.validation.counts.items()}))
         return [
             tag(
