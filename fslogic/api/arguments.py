@@ -39,7 +39,7 @@ def as_a(kind: type[T], given: object, wanted: str) -> T:
 
 def _is_tree(given: object) -> bool:
     """Whether this is an element or a tree of lxml or ElementTree, neither of which has to be imported to tell."""
-    return hasattr(given, "makeelement") or hasattr(given, "getroot")
+    return hasattr(type(given), "makeelement") or hasattr(type(given), "getroot")
 
 
 def _is_xml(given: object) -> TypeGuard[str | bytes]:

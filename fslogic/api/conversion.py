@@ -49,7 +49,7 @@ def convert(
 
 def _entries(core: Core, reader: Reader, source: str, format: str, lone: bool) -> Iterator[Entry] | None:
     """The structures to write, or None if it is the declarations."""
-    read_as = registry.of_file(display_name(source), "read")
+    read_as = reader.format(source)
     if format in writing.DECLARATION_FORMATS or (read_as and read_as.name == "fsl"):
         return None
     if lone:

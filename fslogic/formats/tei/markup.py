@@ -73,6 +73,8 @@ class Marked(Held):
 
     format_name = "tei"
     markup: Markup
+    #: Why an id may be missing that the user takes to be there.
+    hint: str | None = None
 
     def blocks(self) -> Iterator[bytes]:
         xml = self.markup.xml

@@ -14,6 +14,7 @@ from fslogic.formats.tei.addresses import SCHEME, OutOfReach, PointerError, join
 from fslogic.formats.tei.assembly import Assembly, Part, Setting, id_in
 from fslogic.formats.tei.bounds import MAX_COPIES, past_limit
 from fslogic.formats.tei.document import Document
+from fslogic.formats.tei.markup import Marked
 from fslogic.formats.tei.nodes import Node, taken_by, tree
 from fslogic.formats.tei.prefixes import expand, is_declared
 from fslogic.formats.tei.records import INCLUDE, UNREAD, Captured, Element, Include, Packed, Record
@@ -37,6 +38,10 @@ class Spot(NamedTuple):
 
 class NoFile(PointerError):
     """A pointer leads into a file that is not there."""
+
+
+def _why_missing(document: Document) -> str | None:
+    return document.path.hint if isinstance(document.path, Marked) else None
 
 
 class _Family:
@@ -109,7 +114,7 @@ class Pointers:
         address, _, fragment = self.address(pointer, setting).partition("#")
         if not fragment and address == join(setting.context.base, pointer) and not ({"/", ".", ":"} & set(pointer)):
             if bare:
-                raise PointerError(f"no element has the id '{pointer}'")
+                raise PointerError(f"no element has the id '{pointer}'", _why_missing(here.document))
             raise PointerError("it has no '#', so it names a file", f"write '#{pointer}' for an id in this file")
         if (scheme := SCHEME.match(address)) and address == pointer and not address.startswith(scheme[0] + "/"):
             if bare and (spot := self.find(pointer, here, scopes)):
@@ -136,7 +141,7 @@ class Pointers:
         if spot := self.find(identifier, part, scopes if part is here else ()):
             return spot
         where = f" in '{document.name}'" if address else ""
-        raise PointerError(f"no element{where} has the id '{identifier}'")
+        raise PointerError(f"no element{where} has the id '{identifier}'", _why_missing(document))
 
     def _document(self, address: str, pointer: str, setting: Setting) -> Document:
         """The file at a pointer's address. One that a `prefixDef` names may also be relative to that declaration."""

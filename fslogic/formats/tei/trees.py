@@ -168,7 +168,12 @@ class Tree(Marked):
         if not tag_of(element):
             message = "expected an element, not a comment, a processing instruction or an entity"
             raise InputError(message, Place(tree.name, line_of(element)))
+        if type(element).__module__ == "lxml.objectify":
+            # Its elements are equal by their text, and iterate over their siblings.
+            raise InputError("parse this with lxml.etree, not with lxml.objectify", Place(tree.name, line_of(element)))
         tree.element = element
+        if given is element and not hasattr(element, "getparent"):
+            tree.hint = "an element of ElementTree does not know the tree around it: give the whole tree, or use lxml"
         return tree
 
     def source(self, open_source: Callable[[], Source], rehearse: Callable[[Source], object], declared: bool) -> Source:
