@@ -54,9 +54,9 @@ def _is_xml(given: object) -> TypeGuard[str | bytes]:
 def as_source(given: object) -> str:
     """A path, XML text, an element, a tree or an open file, as a reader takes it."""
     if _is_tree(given):
-        from fslogic.formats.tei.trees import Tree
+        from fslogic.formats.tei.trees import ElementInTree
 
-        return Tree.of(given)
+        return ElementInTree.of(given)
     if _is_xml(given) and not os.path.exists(given):
         return held.of_text(given, "tei")
     if hasattr(given, "read") and not isinstance(given, os.PathLike):

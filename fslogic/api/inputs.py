@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 from fslogic.api import arguments, extension, keywords
 from fslogic.api.arguments import Given, Readable, as_a, as_switch
 from fslogic.api.core import OnError
-from fslogic.api.keywords import Reading, Stated, described, heedful, some_type
+from fslogic.api.keywords import ReadingKeywords, Stated, described, heedful, some_type
 from fslogic.api.system import FeatureSystem
 from fslogic.model.declarations import NO_DECLARATIONS
 from fslogic.model.errors import InputError
@@ -26,11 +26,11 @@ if TYPE_CHECKING:
     from fslogic.corpus.validation import Validation
 
 
-def in_force(system: FeatureSystem | None, reading: Reading) -> FeatureSystem:
+def in_force(system: FeatureSystem | None, reading: ReadingKeywords) -> FeatureSystem:
     """The system, or one without declarations that reads as the keywords say."""
     given: dict[str, Any] = dict(reading)
     for name in given:
-        if name not in Reading.__annotations__:
+        if name not in ReadingKeywords.__annotations__:
             raise TypeError(f"unexpected keyword argument '{name}'")
         if system is not None:
             raise InputError(f"a system reads as it was loaded, so give {name} to load")
@@ -51,7 +51,7 @@ def validate_files(
     jobs: int | None = 1,
     scheduler: str | None = None,
     on_error: OnError | None = None,
-    **reading: Unpack[Reading],
+    **reading: Unpack[ReadingKeywords],
 ) -> Validation:
     """As `FeatureSystem.validate_files`, under the declarations of each document."""
     given: dict[str, Any] = {"type": type, "strict": strict, "ignore": ignore, "max_findings": max_findings}
@@ -67,7 +67,7 @@ def find(
     jobs: int | None = 1,
     scheduler: str | None = None,
     on_error: OnError | None = None,
-    **reading: Unpack[Reading],
+    **reading: Unpack[ReadingKeywords],
 ) -> Iterator[Match[Value]]:
     """The structures that a pattern subsumes, each sought when it is asked for. The timeout is for each."""
     from fslogic.api import corpora
@@ -97,7 +97,7 @@ def infer(
     exact: bool = False,
     ignore: Iterable[str] = (),
     on_error: OnError | None = None,
-    **reading: Unpack[Reading],
+    **reading: Unpack[ReadingKeywords],
 ) -> FeatureSystem:
     """A draft of a system under which each of the structures is valid; with `exact`, these and no others."""
     from fslogic.api import corpora
@@ -117,7 +117,7 @@ def extend_document(
     type: str | None = None,
     defaults: bool = True,
     on_error: OnError | None = None,
-    **reading: Unpack[Reading],
+    **reading: Unpack[ReadingKeywords],
 ) -> bytes:
     """An XML document with the extension of each structure added in place. One that has none stays, with a finding."""
     asked, given = in_force(system, reading), keywords.inputs([source], type)
@@ -131,7 +131,7 @@ def convert(
     *,
     system: FeatureSystem | None = None,
     type: str | None = None,
-    **reading: Unpack[Reading],
+    **reading: Unpack[ReadingKeywords],
 ) -> str:
     """The structures of an input, or else its declarations, in another format. What is lost is a finding."""
     from fslogic.api import conversion

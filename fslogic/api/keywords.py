@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 Stated = Given | os.PathLike[str]
 
 
-class Reading(TypedDict, total=False):
+class ReadingKeywords(TypedDict, total=False):
     """The keywords of `load`."""
 
     literal: bool

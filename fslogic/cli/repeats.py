@@ -20,7 +20,7 @@ class _Note(NamedTuple):
 
 
 @dataclass(slots=True)
-class _Tally:
+class _HeldRemark:
     first: Finding | _Note
     count: int = 1
     also: tuple[Place, ...] = ()
@@ -31,7 +31,7 @@ class Repeats:
 
     def __init__(self, run: Run) -> None:
         self._run = run
-        self._tallies: dict[Hashable, _Tally] = {}
+        self._tallies: dict[Hashable, _HeldRemark] = {}
 
     def finding(self, finding: Finding) -> None:
         self._add((finding.code, finding.message, finding.type, finding.path), finding)
@@ -44,7 +44,7 @@ class Repeats:
         if tally is None:
             if len(self._tallies) >= _HELD:
                 self.close()
-            self._tallies[key] = _Tally(remark)
+            self._tallies[key] = _HeldRemark(remark)
             return
         tally.count += 1
         if len(tally.also) < _ALSO and remark.place and remark.place not in (tally.first.place, *tally.also):

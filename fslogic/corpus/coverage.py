@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
 
-from fslogic.corpus.coverage_census import Census, Taker
+from fslogic.corpus.coverage_census import Census, CensusTaker
 from fslogic.corpus.coverage_legal import candidates, columns, is_legal
 from fslogic.corpus.reading import Corpus
 from fslogic.corpus.spread import ONE_PROCESS, Progress, Spread, spread
@@ -116,7 +116,7 @@ def _take(
 ) -> tuple[dict[str, Census], list[Error], Trail]:
     censuses, failures, trail = defaultdict[str, Census](Census), [], Trail()
     corpus, sources = corpus.planned()
-    for item in spread(partial(Taker, corpus, type_name, wanted, combine), sources, how, progress):
+    for item in spread(partial(CensusTaker, corpus, type_name, wanted, combine), sources, how, progress):
         if isinstance(item, Error):
             failures.append(item)
         elif isinstance(item, Trail):

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
-from fslogic.corpus.coverage_legal import Column, columns
+from fslogic.corpus.coverage_legal import LegalFeature, columns
 from fslogic.corpus.reading import Corpus, by_target
 from fslogic.corpus.shapes import ShapeCache
 from fslogic.formats.entries import Entry, Token
@@ -83,7 +83,7 @@ class Census:
         return typed or found
 
 
-class Taker:
+class CensusTaker:
     """Takes the census of a type and its subtypes, or without one, of each declared type by itself.
 
     With `combine`, it notes the combinations of the `wanted` features.
@@ -221,7 +221,7 @@ def _projected(value: Structure, wanted: Wanted, unwritten: Value | None) -> dic
     return features
 
 
-def _cells(parent: Column, value: Structure, unwritten: Value | None) -> Iterator[Cell]:
+def _cells(parent: LegalFeature, value: Structure, unwritten: Value | None) -> Iterator[Cell]:
     for name, column in parent.below.items():
         if column.owners.isdisjoint((None, value.type)):
             continue

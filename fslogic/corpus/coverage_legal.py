@@ -18,7 +18,7 @@ _MAX_INTEGERS = 200
 
 
 @dataclass(eq=False)
-class Column:
+class LegalFeature:
     """A feature at some path. For a collection of the organization `org`, `ranges` and `below` are of its members.
 
     It is a feature of the structures of the types in `owners`, where None stands for any.
@@ -29,9 +29,9 @@ class Column:
     ranges: list[Value] = field(default_factory=list)
     org: Org | None = None
     owners: set[str | None] = field(default_factory=set)
-    below: dict[str, "Column"] = field(default_factory=dict)
+    below: dict[str, "LegalFeature"] = field(default_factory=dict)
 
-    def all(self) -> Iterator["Column"]:
+    def all(self) -> Iterator["LegalFeature"]:
         """The columns below this one, each before its own."""
         for column in self.below.values():
             yield column
@@ -53,10 +53,10 @@ class Column:
         return self.parent.holding(holder, alone)
 
 
-def columns(schema: Schema, type_name: str, wanted: Wanted | None) -> Column:
+def columns(schema: Schema, type_name: str, wanted: Wanted | None) -> LegalFeature:
     """The features of a type, and those of the structures inside it. A type is not entered again within itself."""
-    root = Column((), None, [Structure(type_name)])
-    waiting: list[tuple[Column, Wanted | None, frozenset[str | None]]] = [(root, wanted, frozenset())]
+    root = LegalFeature((), None, [Structure(type_name)])
+    waiting: list[tuple[LegalFeature, Wanted | None, frozenset[str | None]]] = [(root, wanted, frozenset())]
     made = 0
     for column, chosen, entered in waiting:
         if made >= _MAX_FEATURES and chosen is None:
@@ -71,7 +71,7 @@ def columns(schema: Schema, type_name: str, wanted: Wanted | None) -> Column:
         for name, value, org in [*ranges, *[(name, ANY, None) for name in chosen or ()]]:
             if chosen is None or name in chosen:
                 if name not in column.below:
-                    column.below[name] = Column((*column.path, name), column, [value])
+                    column.below[name] = LegalFeature((*column.path, name), column, [value])
                     waiting.append((column.below[name], chosen and chosen[name], entered.union(types)))
                     made += 1
                 elif value is not ANY:
@@ -83,7 +83,7 @@ def columns(schema: Schema, type_name: str, wanted: Wanted | None) -> Column:
     return root
 
 
-def is_legal(schema: Schema, type_name: str, column: Column, value: Value) -> bool:
+def is_legal(schema: Schema, type_name: str, column: LegalFeature, value: Value) -> bool:
     """Whether some valid structure of the type has one of the `candidates` there."""
     whole = isinstance(value, Absent | Collection)
     if isinstance(value, Structure) and (subtypes := schema.hierarchy.children.get(value.type or "")):
@@ -93,7 +93,7 @@ def is_legal(schema: Schema, type_name: str, column: Column, value: Value) -> bo
     return any(reasoner_for(schema).exists(And((Structure(type_name), way))) for way in ways)
 
 
-def candidates(schema: Schema, column: Column) -> list[Value]:
+def candidates(schema: Schema, column: LegalFeature) -> list[Value]:
     """What the range of a feature allows: atoms, classes of too many to list, types, no members, and absence."""
     hierarchy, rank = schema.hierarchy, written_order(column.ranges)
     heads = schema.bounds(any_of(column.ranges)).upper & h.PRESENT

@@ -6,7 +6,7 @@ from functools import partial
 from itertools import chain, islice
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
-from fslogic.corpus.reading import Corpus, Governors
+from fslogic.corpus.reading import Corpus, SchemasInForce
 from fslogic.corpus.shapes import ShapeCache
 from fslogic.formats.entries import Entry
 from fslogic.formats.sources import Reader, is_notation
@@ -70,7 +70,9 @@ class Extender:
         self._defaults, self._explain = defaults, explain
         self._typed_in = is_notation(self._source)
         self._reader = Reader(corpus.options, [self._source, *corpus.fsd], report=remarks.finding)
-        self._governors = Governors(corpus, lambda schema: (sound(schema), ShapeCache[Extended](schema, size=_SIZE)))
+        self._governors = SchemasInForce(
+            corpus, lambda schema: (sound(schema), ShapeCache[Extended](schema, size=_SIZE))
+        )
         self._compared: dict[Hashable, bool] = {}
         #: How many structures were met; and of those, were under declarations, had no extension, or met a limit.
         self.seen = self.declared = self.failed = self.unknown = 0

@@ -8,7 +8,7 @@ from contextlib import closing, suppress
 from functools import partial
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from fslogic.corpus.reading import Corpus, Governors, by_target
+from fslogic.corpus.reading import Corpus, SchemasInForce, by_target
 from fslogic.corpus.shapes import ShapeCache
 from fslogic.corpus.spread import ONE_PROCESS, Progress, Spread, spread
 from fslogic.formats.entries import Around, Entry, Token
@@ -59,7 +59,7 @@ def find(
     waiting, trail, missed = 0, Trail(), list[Finding]()
     corpus, sources = corpus.planned()
     # A token may still turn up for a structure that has an id, so from the first of those on, the matches wait.
-    items = spread(partial(_Worker, pattern, corpus, show), sources, how, progress)
+    items = spread(partial(_FindWorker, pattern, corpus, show), sources, how, progress)
     with closing(items), tempfile.SpooledTemporaryFile(_IN_MEMORY) as spool:
         for item in items:
             if isinstance(item, Trail):
@@ -128,11 +128,11 @@ class _Hit(NamedTuple):
     points: bool
 
 
-class _Worker:
+class _FindWorker:
     def __init__(self, pattern: Value, corpus: Corpus, show: Show) -> None:
         self._reader = corpus.reader(tokens=True)
         self._missed: list[Finding] = []
-        self._testers = Governors(corpus, partial(_Tester, pattern, corpus.type, self._missed, show))
+        self._testers = SchemasInForce(corpus, partial(_Tester, pattern, corpus.type, self._missed, show))
 
     def __call__(self, source: str, advance: Callable[[int], None]) -> Iterator[_Hit | Error | Trail | Finding]:
         trail, held = Trail(), deque[tuple[Hashable, _Hit]]()

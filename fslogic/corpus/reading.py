@@ -94,7 +94,7 @@ def structures(
     yield from trail.remarks()
 
 
-class Governors(Generic[T]):
+class SchemasInForce(Generic[T]):
     """Keeps what `compile` makes of each set of declarations that governs structures of a corpus."""
 
     def __init__(self, corpus: Corpus, compile: Callable[[Schema], T]) -> None:

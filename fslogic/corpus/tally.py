@@ -22,7 +22,7 @@ def kind_of(finding: Finding) -> Finding:
 
 
 @dataclass(slots=True)
-class _Repeats:
+class _RepeatedFinding:
     #: The first of them, whose reasons and hint are shown.
     first: Finding
     count: int = 0
@@ -34,7 +34,7 @@ class Tally:
 
     def __init__(self, limit: int | None = None, ignore: frozenset[str] = frozenset()) -> None:
         self._limit, self._ignore = limit, ignore
-        self._kinds: dict[Finding, _Repeats] = {}
+        self._kinds: dict[Finding, _RepeatedFinding] = {}
         self._kept: Counter[str] = Counter()
         #: All findings that were not ignored, by severity, with each repeat counted.
         self.totals: Counter[str] = Counter()
@@ -75,11 +75,11 @@ class Tally:
                 repeats.places = (repeats.places + more.places)[:PLACES]
                 repeats.count += more.count
 
-    def _repeats(self, kind: Finding, first: Finding) -> _Repeats | None:
+    def _repeats(self, kind: Finding, first: Finding) -> _RepeatedFinding | None:
         repeats = self._kinds.get(kind)
         if repeats is None and (self._limit is None or self._kept[kind.severity] < max(self._limit, _KEPT)):
             self._kept[kind.severity] += 1
-            repeats = self._kinds[kind] = _Repeats(first)
+            repeats = self._kinds[kind] = _RepeatedFinding(first)
         return repeats
 
     def __getstate__(self) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import NamedTuple
 
-from fslogic.corpus.reading import Corpus, Governors
+from fslogic.corpus.reading import Corpus, SchemasInForce
 from fslogic.corpus.shapes import ShapeCache, fingerprint
 from fslogic.corpus.spread import ONE_PROCESS, Progress, Spread, spread
 from fslogic.corpus.tally import Tally, kind_of
@@ -34,7 +34,7 @@ _Targets = Mapping[str, Sequence[Target]]
 _Answer = tuple[Verdict, tuple[Finding, ...]]
 
 
-class Pointers(NamedTuple):
+class PointerCounts(NamedTuple):
     """How many pointers of tokens were followed, and how many could not be. With `outward`, some left their file."""
 
     followed: int
@@ -66,7 +66,7 @@ class Validation:
     failures: Sequence[Error]
     inputs: int
     first_unchecked: Place | None
-    pointers: Pointers
+    pointers: PointerCounts
     strict: bool = False
 
     def __bool__(self) -> bool:
@@ -80,7 +80,7 @@ class Validation:
 
 
 @dataclass(slots=True)
-class _Part:
+class _Batch:
     """The outcome for some inputs. `faults` are those of the declarations, which count once however often met."""
 
     tally: Tally
@@ -107,7 +107,7 @@ class _Part:
         if len(self.faulty) < _HELD and (target := entry.target):
             self.faulty[target] = self.faulty.get(target, ()) + kinds
 
-    def absorb(self, later: "_Part") -> None:
+    def absorb(self, later: "_Batch") -> None:
         self.add_faults(later.faults)
         self.tally.absorb(later.tally)
         self.counts.update(later.counts)
@@ -148,11 +148,11 @@ def validate(
         corpus = replace(corpus, inputs=[*corpus.inputs, *corpus.reader().around(corpus.inputs)])
     corpus, sources = corpus.planned()
     new_tally = partial(Tally, max_findings, ignore)
-    whole, failures = _Part(new_tally()), list[Error]()
+    whole, failures = _Batch(new_tally()), list[Error]()
     tally, trail = whole.tally, whole.trail
 
     def run(files: Sequence[str], targets: _Targets | None, progress: Progress | None) -> None:
-        for part in spread(partial(_Worker, corpus, files, targets, new_tally, listed), files, how, progress):
+        for part in spread(partial(_ValidationWorker, corpus, files, targets, new_tally, listed), files, how, progress):
             if isinstance(part, Error):
                 failures.append(part)
             else:
@@ -177,7 +177,7 @@ def validate(
         failures,
         len(sources),
         whole.first_unchecked,
-        Pointers(trail.followed, trail.unfollowed, trail.outward),
+        PointerCounts(trail.followed, trail.unfollowed, trail.outward),
         strict,
     )
 
@@ -205,7 +205,7 @@ class _Judge:
         if len(shared) > _HEADERS:
             del shared[next(iter(shared))]
 
-    def __call__(self, entry: Entry, part: _Part, earlier: Tally) -> Verdict:
+    def __call__(self, entry: Entry, part: _Batch, earlier: Tally) -> Verdict:
         """The verdict, with its findings added to `part`. `earlier` has findings that come before all of those."""
         known, tally = self._cache.get(entry), part.tally
         if known:
@@ -238,7 +238,7 @@ def _quoted(answer: _Answer) -> list[Value]:
     return [atom for kind in answer[1] for atom in kind.quotes]
 
 
-class _Worker:
+class _ValidationWorker:
     """Judges inputs, or with `targets`, what tokens point to in each of those files."""
 
     def __init__(
@@ -251,14 +251,14 @@ class _Worker:
     ) -> None:
         self._reader, self._targets = corpus.reader(), targets
         self._undeclared = Validator(Schema(NO_DECLARATIONS, corpus.options))
-        self._judges = Governors(corpus, partial(_Judge, corpus.type, None if corpus.declarations else {}))
+        self._judges = SchemasInForce(corpus, partial(_Judge, corpus.type, None if corpus.declarations else {}))
         self._new_tally, self._listed = new_tally, listed
         self._positions = {source: position for position, source in enumerate(sources)}
         #: The findings in the inputs that this worker has read, up to that at `_position`.
         self._earlier, self._position = new_tally(), -1
 
-    def __call__(self, source: str, advance: Callable[[int], None]) -> Iterator[_Part | Error]:
-        part = _Part(self._new_tally(), source)
+    def __call__(self, source: str, advance: Callable[[int], None]) -> Iterator[_Batch | Error]:
+        part = _Batch(self._new_tally(), source)
         if self._positions[source] <= self._position:
             self._earlier = self._new_tally()
         self._position = self._positions[source]
@@ -271,7 +271,7 @@ class _Worker:
         else:
             yield part
 
-    def _read(self, source: str, advance: Callable[[int], None], part: _Part) -> None:
+    def _read(self, source: str, advance: Callable[[int], None], part: _Batch) -> None:
         judge_of, tally, counts, last = self._judges.of, part.tally, part.counts, None
         reader, targets = self._reader, self._targets
         for item in reader.targets(source, targets[source]) if targets else reader.read(source, advance, part.trail):
@@ -294,7 +294,7 @@ class _Worker:
             elif verdict != "valid" and self._listed:
                 part.structures.append(Listed(item.id, item.place, verdict))
 
-    def _check(self, loose: Entry, part: _Part) -> None:
+    def _check(self, loose: Entry, part: _Batch) -> None:
         if not is_complete(loose.value, typed=False):
             found = [each for each in self._undeclared.judge(loose.value).findings if each.code in _OF_MARKUP]
             for finding in found:

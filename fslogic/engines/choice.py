@@ -5,7 +5,7 @@ from itertools import islice
 from math import prod
 
 from fslogic.engines.compiler import BUDGET, OverBudget, compile_graph
-from fslogic.engines.graph import Graph, Tally, Weights
+from fslogic.engines.graph import AndOrGraph, NumberedSolutions, Weights
 from fslogic.engines.problem import Cube, Problem
 from fslogic.model import limits
 from fslogic.model.errors import Undecided
@@ -30,10 +30,10 @@ class Search:
 
     def __init__(self, problem: Problem, engine: str) -> None:
         self.problem, self.engine = problem, engine
-        self._graph: Graph | None = None
+        self._graph: AndOrGraph | None = None
         self._failed: tuple[int, OverBudget] | None = None
 
-    def graph(self, budget: int = BUDGET) -> Graph:
+    def graph(self, budget: int = BUDGET) -> AndOrGraph:
         if self._graph is None:
             budget += _PER_GATE * len(self.problem.circuit.gates)
             if self._failed and self._failed[0] >= budget:
@@ -85,7 +85,7 @@ class Search:
         failure = Undecided(f"the {self.engine} engine counts by listing, and there is too much to list")
         if self.engine in ("auto", "graph"):
             try:
-                return Tally(self.graph(), weights).total
+                return NumberedSolutions(self.graph(), weights).total
             except OverBudget as over:
                 if self.engine == "graph":
                     raise

@@ -6,7 +6,7 @@ which variables a component has and which values they have left, and its lowest 
 
 from collections.abc import Generator, Iterable
 
-from fslogic.engines.graph import Branch, Graph, Node
+from fslogic.engines.graph import AndOrGraph, Branch, OrNode
 from fslogic.engines.ordering import branching_order
 from fslogic.engines.problem import Problem, clauses
 from fslogic.model.errors import Undecided
@@ -32,9 +32,9 @@ class OverBudget(Undecided):
 
 
 @deep
-def compile_graph(problem: Problem, budget: int = BUDGET) -> Graph:
+def compile_graph(problem: Problem, budget: int = BUDGET) -> AndOrGraph:
     """The graph of a problem. Raises `OverBudget` after that many steps."""
-    return _Compiler(problem, budget).run()
+    return _GraphCompiler(problem, budget).run()
 
 
 class _Terms:
@@ -124,7 +124,7 @@ class _Terms:
         return found
 
 
-class _Compiler:
+class _GraphCompiler:
     def __init__(self, problem: Problem, budget: int) -> None:
         circuit = problem.circuit
         pieces = clauses(circuit, problem.assertions)
@@ -155,10 +155,10 @@ class _Compiler:
         self.known: dict[int, dict[int, int]] = {}
         self.cache: dict[_Component, int] = {}
         self.regions: dict[tuple[int, frozenset[int]], _Parts] = {}
-        self.nodes: list[Node] = []
-        self.numbers: dict[Node, int] = {}
+        self.nodes: list[OrNode] = []
+        self.numbers: dict[OrNode, int] = {}
 
-    def run(self) -> Graph:
+    def run(self) -> AndOrGraph:
         everything = (1 << len(self.owners) - 1) - 1
         parts = self._settle((everything, 0, _NO_TERMS), self.constraints, [], everything)
         roots: list[int] = []
@@ -167,8 +167,8 @@ class _Compiler:
             if roots[-1] == _UNSATISFIABLE:
                 break
         if parts is None or _UNSATISFIABLE in roots or not all(self.runs):
-            return Graph(len(self.runs), [], None)
-        return Graph(len(self.runs), self.nodes, [root for root in roots if root != _HIDDEN])
+            return AndOrGraph(len(self.runs), [], None)
+        return AndOrGraph(len(self.runs), self.nodes, [root for root in roots if root != _HIDDEN])
 
     def _solve(self, component: _Component) -> int:
         """Run `_branch` on a stack of our own, for it goes as deep as there are variables."""
@@ -215,7 +215,7 @@ class _Compiler:
                 branches[key] = branches.get(key, 0) | domain >> self.starts[variable]
         if not branches:
             return _UNSATISFIABLE
-        node = Node(variable, tuple([Branch(mask, children) for children, mask in branches.items()]))
+        node = OrNode(variable, tuple([Branch(mask, children) for children, mask in branches.items()]))
         if self.numbers.setdefault(node, len(self.nodes)) == len(self.nodes):
             self.nodes.append(node)
         return self.numbers[node]

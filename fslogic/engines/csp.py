@@ -35,7 +35,7 @@ class _Clause:
         return truth[self.literal] >= 0
 
 
-class _Search:
+class _Backtracking:
     def __init__(self, circuit: Circuit) -> None:
         self.sizes = circuit.sizes
         self.tests = 0
@@ -77,7 +77,7 @@ def cubes(problem: Problem) -> Iterator[Cube]:
     mentioned = {variable for rule in rules for variable in rule.variables}
     hidden = mentioned.difference(problem.shown)
     hidden_rules = [rule for rule in rules if not hidden.isdisjoint(rule.variables)]
-    search = _Search(circuit)
+    search = _Backtracking(circuit)
     cube = [(1 << size) - 1 for size in circuit.sizes]
     for solution in search.solutions(sorted(mentioned - hidden), rules, {}):
         if next(search.solutions(sorted(hidden), hidden_rules, solution), None) is not None:

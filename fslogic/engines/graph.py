@@ -17,20 +17,20 @@ class Branch(NamedTuple):
     children: tuple[int, ...]
 
 
-class Node(NamedTuple):
+class OrNode(NamedTuple):
     """A choice between branches with disjoint masks."""
 
     variable: int
     branches: tuple[Branch, ...]
 
 
-class Graph:
+class AndOrGraph:
     """Nodes, children first. A solution takes one branch at each root and at each child of a branch that it takes.
 
     It meets each shown variable once, and no choice leads to a dead end. `roots` is None if there is no solution.
     """
 
-    def __init__(self, variables: int, nodes: Sequence[Node], roots: Sequence[int] | None) -> None:
+    def __init__(self, variables: int, nodes: Sequence[OrNode], roots: Sequence[int] | None) -> None:
         self.variables = variables
         self.nodes = nodes
         self.roots = roots
@@ -81,10 +81,10 @@ class Graph:
 _Agenda = tuple[int, "_Agenda"] | None
 
 
-class Tally:
+class NumberedSolutions:
     """The weighted solutions of a graph, numbered from 0 to `total`."""
 
-    def __init__(self, graph: Graph, weights: Weights) -> None:
+    def __init__(self, graph: AndOrGraph, weights: Weights) -> None:
         self._graph, self._weights = graph, weights
         self._sums: dict[tuple[int, int], int] = {}
         self.counts: list[int] = []

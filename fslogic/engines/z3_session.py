@@ -21,7 +21,7 @@ WORK_LIMIT = 300_000_000
 _LARGE = 20_000
 
 
-class _Context:
+class _SolverContext:
     """A z3 context, which one thread at a time may use. `with` waits for it, but not past the time limit."""
 
     def __init__(self) -> None:
@@ -37,16 +37,16 @@ class _Context:
         self.lock.release()
 
 
-_contexts: list[_Context] = []
+_contexts: list[_SolverContext] = []
 
 
-def _idle_context() -> _Context:
+def _idle_context() -> _SolverContext:
     """A context takes ten times as long to make as a solver, so there is a new one only while all others are busy."""
     for context in _contexts:
         if context.lock.acquire(blocking=False):
             context.lock.release()
             return context
-    _contexts.append(made := _Context())
+    _contexts.append(made := _SolverContext())
     return made
 
 

@@ -30,7 +30,7 @@ _SHORTEST_PATH = 3
 
 
 @dataclass(frozen=True, slots=True)
-class Text:
+class AtomText:
     """An atom in the notation, or with `gloss` a word of ours."""
 
     text: str
@@ -63,7 +63,7 @@ class Matrix:
     rows: Sequence[tuple[str, "Node"]]
 
 
-Node = Text | Tag | Sign | Row | Matrix
+Node = AtomText | Tag | Sign | Row | Matrix
 
 
 def lay_out(value: Value) -> Node:
@@ -72,7 +72,7 @@ def lay_out(value: Value) -> Node:
     for part in walk(value):
         sizes[id(part)] = 1 + sum(sizes[id(inner)] for inner in part.parts)
         written += len(part.parts)
-    return _node(value) if sizes[id(value)] <= written + _REPEATS else Text(show(value))
+    return _node(value) if sizes[id(value)] <= written + _REPEATS else AtomText(show(value))
 
 
 def _node(value: Value) -> Node:
@@ -83,9 +83,9 @@ def _node(value: Value) -> Node:
         case Label():
             return Tag(value.name)
         case Anything():
-            return Text("(any)", gloss=True)
+            return AtomText("(any)", gloss=True)
         case Absent():
-            return Text("(absent)", gloss=True)
+            return AtomText("(absent)", gloss=True)
         case Alt() if value.items:
             return Row(_between("or", [_operand(item) for item in value.items]))
         case And() if value.items:
@@ -99,10 +99,10 @@ def _node(value: Value) -> Node:
             return Row(_between("comma", [_node(item) for item in value.items]), "group")
         case Merge():
             operands = Row(_between("merge", [_operand(item) for item in value.items]), "group")
-            return Row([Text(f"{value.org} from", gloss=True), operands])
+            return Row([AtomText(f"{value.org} from", gloss=True), operands])
         case Every():
-            return Row([Text(f"{value.org} of", gloss=True), _operand(value.item)])
-    return Text(show(value)) if isinstance(value, (Simple, Alt, And)) else assert_never(value)
+            return Row([AtomText(f"{value.org} of", gloss=True), _operand(value.item)])
+    return AtomText(show(value)) if isinstance(value, (Simple, Alt, And)) else assert_never(value)
 
 
 def _row(name: str, value: Value) -> tuple[str, Node]:

@@ -3,7 +3,7 @@
 import unicodedata
 from collections.abc import Iterable, Iterator
 
-from fslogic.formats.avm import Matrix, Node, Row, Sign, Tag, Text, lay_out
+from fslogic.formats.avm import AtomText, Matrix, Node, Row, Sign, Tag, lay_out
 from fslogic.model.limits import deep
 from fslogic.model.values import Value
 
@@ -50,7 +50,7 @@ def _escape(text: str) -> str:
 
 def _draw(node: Node, indent: str) -> str:
     match node:
-        case Text():
+        case AtomText():
             if node.gloss:
                 return rf"\textup{{{_escape(node.text)}}}"
             if node.text.startswith('"') and node.text.endswith('"'):

@@ -32,7 +32,7 @@ _SLASH = "slash"
 _KINDS = {Alt: "an alternation", Not: "a negation", Absent: "an absent feature", Number: "an interval or a unit"}
 
 
-class _Text(str):
+class _NltkString(str):
     """A string, which NLTK does not tell from a symbol."""
 
 
@@ -85,7 +85,7 @@ def to_nltk(value: Value) -> Any:
             case Symbol() | Binary():
                 return part.value
             case String():
-                return _Text(part.value)
+                return _NltkString(part.value)
             case Number(unit=None, low_open=False, high_open=False) if part.low == part.high:
                 return part.low
             case Collection(org="list"):
@@ -174,7 +174,7 @@ def from_nltk(structure: Any) -> Value:
                 return ANY
             case bool():
                 return Binary(part)
-            case _Text():
+            case _NltkString():
                 return String(str(part))
             case str():
                 return Symbol(part)

@@ -12,7 +12,7 @@ import re
 from dataclasses import replace
 from typing import Literal
 
-from fslogic.formats.notation_tokens import INTERVAL, Token, Tokens
+from fslogic.formats.notation_tokens import INTERVAL, Lexeme, Tokens
 from fslogic.formats.sizes import check_size
 from fslogic.formats.tei.bounds import MAX_CHAIN, past_limit
 from fslogic.model.declarations import Rule
@@ -285,7 +285,7 @@ class Parser(Tokens):
         return _number(self.take(), trunc=True)
 
 
-def _bare(token: Token) -> Value:
+def _bare(token: Lexeme) -> Value:
     _, text, place = token
     if text == "_":
         return ANY
@@ -298,7 +298,7 @@ def _bare(token: Token) -> Value:
     return Symbol(text, spelling=text, place=place)
 
 
-def _number(token: Token, trunc: bool = False) -> Number:
+def _number(token: Lexeme, trunc: bool = False) -> Number:
     match = INTERVAL.fullmatch(token.text)
     if not match:
         return number(_bound(token.text, token.place), trunc=trunc, place=token.place)

@@ -32,7 +32,7 @@ _ESCAPE = re.compile(r"\\(u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8}|.)")
 _BATCH, _AHEAD = 4096, 8
 
 
-class Token(NamedTuple):
+class Lexeme(NamedTuple):
     """`kind` is the mark itself for punctuation. The text of a string or a quoted name is unescaped."""
 
     kind: str
@@ -55,7 +55,7 @@ class Tokens:
         self._position = 0
         self.next = self.last = self._tokens[0]
 
-    def take(self) -> Token:
+    def take(self) -> Lexeme:
         self.last = self.next
         if self.next.kind != "end":
             self._position += 1
@@ -65,7 +65,7 @@ class Tokens:
             self.next = self._tokens[self._position]
         return self.last
 
-    def peek(self, ahead: int) -> Token:
+    def peek(self, ahead: int) -> Lexeme:
         return self._tokens[min(self._position + ahead, len(self._tokens) - 1)]
 
     def skip(self, kind: str) -> bool:
@@ -78,7 +78,7 @@ class Tokens:
     def skip_word(self, word: str) -> bool:
         return self.next.text == word and self.skip("word")
 
-    def expect(self, kind: str, wanted: str = "") -> Token:
+    def expect(self, kind: str, wanted: str = "") -> Lexeme:
         if self.next.kind != kind:
             self.fail(wanted or f"'{kind}'")
         return self.take()
@@ -93,7 +93,7 @@ class Tokens:
         raise InputError(f"expected {wanted}, but found {self.next}", self.next.place)
 
 
-def _scan(text: str, file: str, line: int) -> Iterator[Token]:
+def _scan(text: str, file: str, line: int) -> Iterator[Lexeme]:
     start = -1
     for match in _TOKEN.finditer(text):
         kind = match.lastgroup
@@ -109,8 +109,8 @@ def _scan(text: str, file: str, line: int) -> Iterator[Token]:
                 found = _unescape(found[1:-1], place)
             elif kind == "stray":
                 raise InputError(_stray(found), place)
-            yield Token(kind, found, place)
-    yield Token("end", "", Place(file, line, len(text) - start))
+            yield Lexeme(kind, found, place)
+    yield Lexeme("end", "", Place(file, line, len(text) - start))
 
 
 def _stray(character: str) -> str:

@@ -224,14 +224,14 @@ def _same_place(one: Place | None, other: Place | None) -> bool:
     return bool(one and other and one[1:] == other[1:] and os.path.realpath(one.file) == os.path.realpath(other.file))
 
 
-class _Kept(threading.local):
+class _LastReader(threading.local):
     """The reader of the last description, so that a loop over many reads the files that they point to once."""
 
     key: object = None
     reader: Reader
 
 
-_kept = _Kept()
+_kept = _LastReader()
 
 
 def read_description(source: Held, options: Options) -> Value:

@@ -22,8 +22,8 @@ from fslogic.model.default_values import has_default as has_default
 from fslogic.model.default_values import replace_default as replace_default
 from fslogic.model.expectations import Case, Declared, Expectation, Lacking
 from fslogic.model.findings import Finding
-from fslogic.model.guards import Reading, best_suited, combined, fewest, guarded
-from fslogic.model.label_values import Choice, choices, label_values, unshared, with_holders
+from fslogic.model.guards import GuardedValue, best_suited, combined, fewest, guarded
+from fslogic.model.label_values import LabelChoice, choices, label_values, unshared, with_holders
 from fslogic.model.labels import canonical, split_labels, top_parts, with_fresh_labels
 from fslogic.model.limits import deep
 from fslogic.model.merges import Joiner, as_part
@@ -68,14 +68,14 @@ class _HasBinder(Protocol):
     def binder(self) -> Binder: ...
 
 
-class _Compiled(Protocol):
+class _HasBinder(Protocol):
     @property
     def compiler(self) -> _HasBinder: ...
 
 
 @deep
 def bind(
-    schema: _Compiled,
+    schema: _HasBinder,
     raw: Value,
     type_name: str | None = None,
     role: Role = "structure",
@@ -177,7 +177,7 @@ class Binding:
         self.places: dict[tuple[str, Expectation], None] = {}
         #: The labels whose values are put at each of their places, those values, and the places being filled.
         self.spread: set[str] = set()
-        self.choice = Choice({}, {})
+        self.choice = LabelChoice({}, {})
         self.filling: set[tuple[str, Expectation]] = set()
 
     def fresh_label(self) -> Label:
@@ -350,7 +350,7 @@ class Binding:
     def structure(self, raw: Structure, expected: Expectation) -> Value:
         written = raw.type if raw.type is None else self.binder.type_name(raw.type)
         features: dict[str, Value] = {}
-        varying: dict[str, list[Reading]] = {}
+        varying: dict[str, list[GuardedValue]] = {}
         changed = written != raw.type
         for name, value in raw.features.items():
             cases = self.unread or expected.cases(written, name, self.closed)
@@ -374,7 +374,7 @@ class Binding:
             value = as_part(value, site.part == "ns", expected.org)
         return self.feature(value, name, expected)
 
-    def readings(self, raw: Structure, name: str, cases: Sequence[Case], first: Value) -> list[Reading]:
+    def readings(self, raw: Structure, name: str, cases: Sequence[Case], first: Value) -> list[GuardedValue]:
         """The different ways in which the types of these cases read a feature. The first case has been read."""
         found, defaults = [], DefaultValues(self.declared, self.fresh_label)
         for case in cases:
@@ -383,14 +383,14 @@ class Binding:
             earlier = self.notes[:noted] if len(self.notes) > noted else ()
             lacking = isinstance(case.expected, Lacking)
             self.notes[noted:] = [note for note in self.notes[noted:] if not lacking and note not in earlier]
-            reading = Reading(case.types, bound, case.expected.possible)
+            reading = GuardedValue(case.types, bound, case.expected.possible)
             found += defaults.readings(reading, name) if has_default(bound) else [reading]
         return self.distinct(found)
 
-    def distinct(self, readings: list[Reading]) -> list[Reading]:
+    def distinct(self, readings: list[GuardedValue]) -> list[GuardedValue]:
         return fewest(readings, self.declared.bounds)
 
-    def by_type(self, structure: Structure, expected: Expectation, varying: dict[str, list[Reading]]) -> Value:
+    def by_type(self, structure: Structure, expected: Expectation, varying: dict[str, list[GuardedValue]]) -> Value:
         """The structure, with each group of types held to its own reading of these features."""
         types = expected.possible_types(structure.type)
         groups = combined(types, varying)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from fslogic.model.declarations import DefaultCase
 from fslogic.model.expectations import Declared
-from fslogic.model.guards import Reading
+from fslogic.model.guards import GuardedValue
 from fslogic.model.labels import with_fresh_labels
 from fslogic.model.merges import Joiner
 from fslogic.model.places import Place
@@ -19,7 +19,7 @@ class DefaultValues:
     def __init__(self, declared: Declared, fresh: Callable[[], Label]) -> None:
         self._declared, self._fresh = declared, fresh
 
-    def readings(self, reading: Reading, name: str) -> list[Reading]:
+    def readings(self, reading: GuardedValue, name: str) -> list[GuardedValue]:
         """A reading for each default that its types have. One without a condition is put in place."""
         declared, hierarchy = self._declared, self._declared.hierarchy
         groups: dict[Feature | None, int] = {}

@@ -12,7 +12,7 @@ from fslogic.model.sources import Feature
 from fslogic.model.values import NOTHING, Alt, And, Malformed, Structure, Value, rewrite, walk
 
 
-class Reading(NamedTuple):
+class GuardedValue(NamedTuple):
     """The value of a feature as a set of types reads it.
 
     `possible` are the heads that those types allow there. If a `Default` is left in the value, it is that of `default`.
@@ -25,14 +25,14 @@ class Reading(NamedTuple):
 
 
 #: A set of types, and their reading of each feature.
-Group = tuple[int, dict[str, Reading]]
+Group = tuple[int, dict[str, GuardedValue]]
 
 
 def _is_malformed(value: Value) -> bool:
     return any(isinstance(part, Malformed) for part in walk(value))
 
 
-def fewest(readings: Sequence[Reading], bounds: BoundsTable) -> list[Reading]:
+def fewest(readings: Sequence[GuardedValue], bounds: BoundsTable) -> list[GuardedValue]:
     """The readings, with those joined that no valid structure tells apart.
 
     What is malformed for some types only is no fault of the text: no structure of those types fits it.
@@ -66,7 +66,7 @@ def _nothing_for_faults(part: Value) -> Value:
     return NOTHING if isinstance(part, Malformed) else part
 
 
-def _serves(one: Reading, other: Reading, bounds: BoundsTable) -> bool:
+def _serves(one: GuardedValue, other: GuardedValue, bounds: BoundsTable) -> bool:
     """Whether the types of the other reading may as well take this one."""
     if one.default is not other.default:
         return False
@@ -76,7 +76,7 @@ def _serves(one: Reading, other: Reading, bounds: BoundsTable) -> bool:
     return len(ends) == 1 and one.default is None
 
 
-def combined(types: int, readings: dict[str, list[Reading]]) -> list[Group]:
+def combined(types: int, readings: dict[str, list[GuardedValue]]) -> list[Group]:
     """The groups of these types that read each feature alike, each with its readings."""
     groups: list[Group] = [(types, {})]
     for name, ways in readings.items():

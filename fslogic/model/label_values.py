@@ -14,7 +14,7 @@ from fslogic.model.values import Alt, And, Label, Value, Wrapper, walk
 MAX_CHOICES = 1024
 
 
-class Choice(NamedTuple):
+class LabelChoice(NamedTuple):
     """The position of the item that is chosen in some alternations, by their ids, and the values that labels get."""
 
     chosen: dict[int, int]
@@ -54,7 +54,7 @@ def unshared(value: Value) -> Value:
     return value.with_parts([unshared(part) for part in value.parts]) if value.has_labels and value.parts else value
 
 
-def choices(scope: Value, names: Set[str]) -> list[Choice]:
+def choices(scope: Value, names: Set[str]) -> list[LabelChoice]:
     """The values of these labels in a scope, for each way of choosing among the alternatives that write one."""
 
     def outside(part: Value) -> bool:
@@ -65,7 +65,7 @@ def choices(scope: Value, names: Set[str]) -> list[Choice]:
         own = isinstance(part, And) and any(name in names for name, _ in _given(part))
         if own or any(id(each) in writing for each in part.parts):
             writing.add(id(part))
-    found: list[Choice] = []
+    found: list[LabelChoice] = []
     waiting: list[dict[int, int]] = [{}]
     while waiting:
         chosen, parts = waiting.pop(), [scope]
@@ -80,7 +80,7 @@ def choices(scope: Value, names: Set[str]) -> list[Choice]:
             for name, value in _given(part) if isinstance(part, And) else ():
                 values.setdefault(name, {})[id(value)] = value
         else:
-            found.append(Choice(chosen, {name: list(values[name].values()) for name in values if name in names}))
+            found.append(LabelChoice(chosen, {name: list(values[name].values()) for name in values if name in names}))
         if len(found) + len(waiting) > MAX_CHOICES:
             message = "too many alternatives give a value to a label that stands at features of different kinds"
             raise InputError(f"{message}; write those values without the label", scope.place)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from fslogic.model import heads as h
 from fslogic.model.binding import Binding
 from fslogic.model.expectations import Expectation
-from fslogic.model.guards import Reading
+from fslogic.model.guards import GuardedValue
 from fslogic.model.limits import deep
 from fslogic.model.organization import is_member
 from fslogic.model.schema import Schema
@@ -81,10 +81,10 @@ class _Rereading(Binding):
         super().read_differently()
         return set()
 
-    def distinct(self, readings: list[Reading]) -> list[Reading]:
+    def distinct(self, readings: list[GuardedValue]) -> list[GuardedValue]:
         return super().distinct([each._replace(possible=h.ALL_HEADS) for each in readings])
 
-    def by_type(self, structure: Structure, expected: Expectation, varying: dict[str, list[Reading]]) -> Value:
+    def by_type(self, structure: Structure, expected: Expectation, varying: dict[str, list[GuardedValue]]) -> Value:
         guarded = super().by_type(structure, expected, varying)
         ways = guarded.items if isinstance(guarded, Alt) else [guarded]
         kept = [way for way in ways if NOTHING not in (way.items[0] if isinstance(way, And) else way).parts]

@@ -23,7 +23,7 @@ def respell_descriptions(
     A category is spelled as the schema does, or else as the first description that names it. One that is
     untyped is read as one of `type_name`.
     """
-    vocabulary = _Vocabulary()
+    vocabulary = _Spellings()
     each_declared(schema, vocabulary.learn)
     respelled = []
     for raw, declarations in descriptions:
@@ -39,13 +39,13 @@ def respell_descriptions(
 
 def respell_schema(schema: Schema, like: Schema) -> Schema:
     """For `--by-datcat`: the same feature system, with each category spelled as the other system does."""
-    vocabulary = _Vocabulary()
+    vocabulary = _Spellings()
     each_declared(like, vocabulary.learn)
     each_declared(schema, vocabulary.survey)
     return Schema(each_declared(schema, vocabulary.respell), schema.options)
 
 
-class _Vocabulary:
+class _Spellings:
     """The spellings of categories."""
 
     def __init__(self) -> None:

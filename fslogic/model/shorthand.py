@@ -31,7 +31,7 @@ from fslogic.model.values import (
 )
 
 
-class _Position(NamedTuple):
+class _ShorthandPlace(NamedTuple):
     """The types that a structure has here, if they are known, and whether words and lists stand for structures."""
 
     types: tuple[str, ...] = ()
@@ -39,10 +39,10 @@ class _Position(NamedTuple):
     lists: bool = False
 
 
-_UNKNOWN = _Position()
-_IN_GRAMMAR = _Position(("*top*",), True, True)
+_UNKNOWN = _ShorthandPlace()
+_IN_GRAMMAR = _ShorthandPlace(("*top*",), True, True)
 
-_Done = dict[tuple[int, _Position], Value]
+_Done = dict[tuple[int, _ShorthandPlace], Value]
 
 
 class Shorthand:
@@ -50,7 +50,7 @@ class Shorthand:
 
     def __init__(self, conventions: Conventions, hierarchy: Hierarchy) -> None:
         self._conventions, self._hierarchy = conventions, hierarchy
-        self._positions: dict[tuple[tuple[str, ...], str], _Position] = {}
+        self._positions: dict[tuple[tuple[str, ...], str], _ShorthandPlace] = {}
 
     def written_out(self, raw: Value, type_name: str | None = None, feature: str | None = None) -> Value:
         """A description, which is of `type_name` if it is untyped; or the value of a `feature` of that type."""
@@ -60,13 +60,13 @@ class Shorthand:
         if feature is not None:
             return self._value(raw, self._below(types, feature), {})
         named = self._conventions.type_name(_word(raw)) if isinstance(raw, Atom) and not type_name else type_name
-        return self._value(raw, _IN_GRAMMAR if self._conventions.is_word(named) else _Position(types), {})
+        return self._value(raw, _IN_GRAMMAR if self._conventions.is_word(named) else _ShorthandPlace(types), {})
 
     def range(self, raw: Value) -> Value:
         """The range of a feature that a type outside the grammar declares. A bare word in it is a symbol."""
         return self._value(raw, _UNKNOWN, {}) if self._conventions.any_conjunctive else raw
 
-    def _value(self, raw: Value, at: _Position, done: _Done) -> Value:
+    def _value(self, raw: Value, at: _ShorthandPlace, done: _Done) -> Value:
         if isinstance(raw, Atom):
             is_type = at.words and not isinstance(raw, String)
             return self._structure(Structure(_word(raw), place=raw.place), at, done) if is_type else raw
@@ -75,7 +75,7 @@ class Shorthand:
             done[key] = self._structure(raw, at, done) if isinstance(raw, Structure) else self._compound(raw, at, done)
         return done[key]
 
-    def _compound(self, raw: Value, at: _Position, done: _Done) -> Value:
+    def _compound(self, raw: Value, at: _ShorthandPlace, done: _Done) -> Value:
         if at.lists and isinstance(raw, Several) and raw.repeated:
             return And(tuple([self._value(item, at, done) for item in raw.items]), place=raw.place)
         if at.lists and (isinstance(raw, Several) or (isinstance(raw, Collection) and raw.org == "list")):
@@ -99,7 +99,7 @@ class Shorthand:
             return replace(any_of(parts), place=raw.place)
         return raw.with_parts(parts)
 
-    def _structure(self, raw: Structure, at: _Position, done: _Done) -> Value:
+    def _structure(self, raw: Structure, at: _ShorthandPlace, done: _Done) -> Value:
         conventions, hierarchy = self._conventions, self._hierarchy
         written = raw.type and conventions.type_name(raw.type)
         if written and not raw.features:
@@ -124,7 +124,7 @@ class Shorthand:
     def _string(self) -> str:
         return self._hierarchy.resolve("*string*")
 
-    def _below(self, types: tuple[str, ...], feature: str) -> _Position:
+    def _below(self, types: tuple[str, ...], feature: str) -> _ShorthandPlace:
         """The position of the value of a feature, in a structure of one of these types or of any."""
         if self._conventions.all_conjunctive:
             return _IN_GRAMMAR
@@ -132,7 +132,7 @@ class Shorthand:
             self._positions[types, feature] = self._position(types, feature)
         return self._positions[types, feature]
 
-    def _position(self, types: tuple[str, ...], feature: str) -> _Position:
+    def _position(self, types: tuple[str, ...], feature: str) -> _ShorthandPlace:
         conventions, hierarchy = self._conventions, self._hierarchy
         every = [(name, f) for name, decl in hierarchy.declared.items() for f in decl.features if f.name == feature]
         above = {base for name in types for base in hierarchy.ancestors(name)}
@@ -144,14 +144,14 @@ class Shorthand:
             return _IN_GRAMMAR
         return self._in_ranges([decl for _, decl in found])
 
-    def _in_ranges(self, features: list[FeatureDecl]) -> _Position:
+    def _in_ranges(self, features: list[FeatureDecl]) -> _ShorthandPlace:
         parts = [part for each in features for part in walk(Alt((each.range,)), lambda p: isinstance(p, Structure))]
         leaves = [leaf for part in parts for leaf in part.parts if isinstance(leaf, Structure) or not leaf.parts]
         names = [leaf.type if isinstance(leaf, Structure) else None for leaf in leaves]
         types = [name and self._conventions.type_name(name) for name in names]
         words = self._conventions.are_conjunctive(types)
         collects = any(each.org for each in features) or any(isinstance(p, Collection | Every | Merge) for p in parts)
-        return _Position(tuple(dict.fromkeys(filter(None, types))), words, words and not collects)
+        return _ShorthandPlace(tuple(dict.fromkeys(filter(None, types))), words, words and not collects)
 
 
 def _word(atom: Atom) -> str:

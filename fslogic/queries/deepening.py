@@ -7,7 +7,7 @@ from operator import or_
 
 from fslogic.model.errors import Undecided
 from fslogic.translate.formula import Solution
-from fslogic.translate.tree import Node
+from fslogic.translate.tree import PathNode
 from fslogic.translate.unfolding import Plan, Translation
 
 #: The most unfoldings for one question, and the longest path that is unfolded.
@@ -75,7 +75,7 @@ class Deepening:
             raise Undecided("two cyclic values that must differ could not be told apart")
         self._unfold(translation, solution, trusted, learn=False)
 
-    def _unfold(self, translation: Translation, solution: Solution, nodes: list[Node], learn: bool = True) -> None:
+    def _unfold(self, translation: Translation, solution: Solution, nodes: list[PathNode], learn: bool = True) -> None:
         plan, hierarchy = self._plan, translation.hierarchy
         classes = {node: node.classes[solution[node.variable]].types & hierarchy.closed for node in nodes}
         leaves = [types for node, types in classes.items() if learn and not node.children]

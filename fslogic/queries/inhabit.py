@@ -21,7 +21,7 @@ from fslogic.model.stages import settled_by
 from fslogic.model.values import ABSENT, And, Structure, Value
 from fslogic.queries.inquiry import Inquiry, Knowledge
 from fslogic.queries.minimal import least_solution
-from fslogic.translate.tree import Node
+from fslogic.translate.tree import PathNode
 from fslogic.translate.unfolding import Lemmas, Plan
 from fslogic.unifier.search import Clash, Unifier, Witness
 
@@ -271,7 +271,7 @@ class Inhabitants:
             return _steps(name, inquiry.cycle or ())
         solution = least_solution(translation, session, literals)
 
-        def type_of(node: Node) -> str | None:
+        def type_of(node: PathNode) -> str | None:
             return next(iter(hierarchy.most_general(node.classes[solution[node.variable]].types & node.hint)), None)
 
         for node in translation.tree.nodes[1:]:

@@ -18,7 +18,7 @@ from fslogic.queries.minimal import least_solution, minimal_subset
 from fslogic.translate.formula import TRUE, Solution
 from fslogic.translate.tree import Frozen
 from fslogic.translate.unfolding import Lemmas, Plan, Translation
-from fslogic.translate.witness import Witness
+from fslogic.translate.witness import SolutionReader
 from fslogic.unifier.evaluate import Evaluator
 
 if TYPE_CHECKING:
@@ -156,7 +156,7 @@ class Inquiry:
                     return self.base, ()
                 solution = least_solution(translation, session, closed + refused) if small else session.solution()
                 for marked in (False, True):
-                    witness = Witness(translation, solution, marked)
+                    witness = SolutionReader(translation, solution, marked)
                     value = witness.read()
                     if not (self.acyclic and witness.loop) and check(value):
                         return value, solution

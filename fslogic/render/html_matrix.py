@@ -1,6 +1,6 @@
 """Attribute-value matrices in HTML, drawn by `assets/matrix.css`."""
 
-from fslogic.formats.avm import Matrix, Node, Row, Sign, Tag, Text, lay_out
+from fslogic.formats.avm import AtomText, Matrix, Node, Row, Sign, Tag, lay_out
 from fslogic.model.limits import deep
 from fslogic.model.values import Value
 from fslogic.render.markup import Html, tag
@@ -15,7 +15,7 @@ def matrix_html(value: Value) -> Html:
 
 def _draw(node: Node) -> Html:
     match node:
-        case Text():
+        case AtomText():
             return tag("span.gloss" if node.gloss else "bdi.atom", "−" if node.text == "-" else node.text)
         case Tag():
             return tag("span.label", node.name)

@@ -16,7 +16,7 @@ from fslogic.render.text import counted
 _INHERITED = 3_000
 
 
-class Declared:
+class WrittenTypes:
     """The types as their author wrote them, without those that a reader generated.
 
     With `linked`, each declaration has an id, and `anchors` gives it for every place inside that declaration.

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from fslogic.formats.avm import Matrix, Node, Row, Sign, Tag, Text, lay_out
+from fslogic.formats.avm import AtomText, Matrix, Node, Row, Sign, Tag, lay_out
 from fslogic.model.limits import deep
 from fslogic.model.values import Value
 from fslogic.render.text import Look, Style, cells
@@ -70,7 +70,7 @@ class _Drawing:
 
     def draw(self, node: Node, room: int) -> _Block:
         match node:
-            case Text():
+            case AtomText():
                 return self.word(node.text, "faint" if node.gloss else None)
             case Tag():
                 return self.word(f"#{node.name}", "tag")
@@ -92,7 +92,7 @@ class _Drawing:
             before = node.items[position - 1] if position else None
             gap = 0 if before in (None, Sign("not")) or item == Sign("comma") else 1
             stays = isinstance(item, Sign) and item.kind != "not"
-            prefixed = isinstance(before, Tag | Text) or before == Sign("not")
+            prefixed = isinstance(before, Tag | AtomText) or before == Sign("not")
             margin = 2 if position + 1 < len(node.items) else 0
             block = self.draw(item, room - margin - (used + gap if prefixed else 0))
             if used and not (stays or prefixed) and used + gap + block.width + margin > room:

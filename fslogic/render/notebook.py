@@ -54,9 +54,9 @@ def check_html(result: CheckResult) -> str:
 
 def system_html(schema: Schema) -> str:
     """The hierarchy and the declarations. Nothing is solved, so that showing a system costs no time."""
-    from fslogic.render.html_types import Declared
+    from fslogic.render.html_types import WrittenTypes
 
-    declared = Declared(schema, linked=False)
+    declared = WrittenTypes(schema, linked=False)
     types = [
         tag(
             "details",

@@ -22,7 +22,7 @@ from fslogic.render.charts import bar_chart, stacked_bar
 from fslogic.render.findings import read_source_lines
 from fslogic.render.html_findings import finding_html, place_html
 from fslogic.render.html_matrix import matrix_html
-from fslogic.render.html_types import Declared
+from fslogic.render.html_types import WrittenTypes
 from fslogic.render.markup import Content, Html, asset, joined, listed, tag
 from fslogic.render.text import counted
 
@@ -60,14 +60,14 @@ def report_html(report: Report) -> str:
         tag("title", f"{os.path.basename(report.fsd)} · fslogic"),
         tag("style", asset("matrix.css"), asset("report.css")),
     )
-    page = tag("html", head, tag("body.fslogic", _Page(report).body(), tag("script", script)), lang="en")
+    page = tag("html", head, tag("body.fslogic", _ReportPage(report).body(), tag("script", script)), lang="en")
     return f"<!DOCTYPE html>\n{page}\n"
 
 
-class _Page:
+class _ReportPage:
     def __init__(self, report: Report) -> None:
         self.report = report
-        self.declared = Declared(report.schema, linked=True)
+        self.declared = WrittenTypes(report.schema, linked=True)
         self.statuses = {name: report.checked.types[name] for name in self.declared.names}
         self.findings = sorted(report.checked.findings, key=lambda finding: SEVERITIES.index(finding.severity))
         every = [*self.findings, *(report.validation.findings if report.validation is not None else ())]

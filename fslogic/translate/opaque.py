@@ -8,7 +8,7 @@ from fslogic.model.values import Collection, Every, Merge, Value
 from fslogic.translate.fitting import Fitter, Scope
 from fslogic.translate.sharing import SharingTree
 from fslogic.translate.subjects import Subject
-from fslogic.translate.tree import Node
+from fslogic.translate.tree import PathNode
 
 #: The most items that get slots: in a list, in a set or bag of single atoms, and in any other set or bag.
 MAX_LIST_ITEMS, MAX_GROUND_ITEMS, MAX_ITEMS = 200, 24, 40
@@ -21,12 +21,12 @@ class OpaqueFitter(Fitter):
         super().__init__(tree, bounds)
         self._tree, self._evaluate = tree, evaluate
         #: For each node, the long collections that it is tested for, and all its tests on members.
-        self.long: dict[Node, dict[Value, int]] = {}
-        self.tests: dict[Node, dict[Value, int]] = {}
+        self.long: dict[PathNode, dict[Value, int]] = {}
+        self.tests: dict[PathNode, dict[Value, int]] = {}
 
     def inside(self, subject: Subject, description: Value, scope: Scope) -> int:
         on_members = isinstance(description, Collection | Every | Merge) and not description.has_labels
-        if not on_members or not isinstance(subject, Node):
+        if not on_members or not isinstance(subject, PathNode):
             return super().inside(subject, description, scope)
         tests = self.tests.setdefault(subject, {})
         if description not in tests:
@@ -41,7 +41,7 @@ class OpaqueFitter(Fitter):
                 tests[description] = self.circuit.all((self._has_org(subject, description), fits))
         return tests[description]
 
-    def _has_org(self, node: Node, description: Value) -> int:
+    def _has_org(self, node: PathNode, description: Value) -> int:
         return self._tree.test(node, self.bounds(description).upper)
 
     def axioms(self) -> Iterator[int]:

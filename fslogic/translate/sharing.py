@@ -16,7 +16,7 @@ from fslogic.model.paths import Path
 from fslogic.model.schema import Schema
 from fslogic.translate.formula import FALSE
 from fslogic.translate.matching import same_bag, same_set, watch
-from fslogic.translate.tree import Frozen, Node, Tree
+from fslogic.translate.tree import Frozen, PathNode, Tree
 
 #: The distinctions that every group makes, so that each class holds one sort of value.
 SORTS = (h.ATOMS, *[Heads(flag) for flag in h.ORG_FLAGS.values()])
@@ -28,17 +28,17 @@ class SharingTree(Tree):
     def __init__(self, schema: Schema, least_slots: Mapping[Path, int]) -> None:
         super().__init__(least_slots)
         self.schema = schema
-        self.group_of: dict[Node, list[Node]] = {}
+        self.group_of: dict[PathNode, list[PathNode]] = {}
         #: The variables that hold the bits of each identity.
-        self.identity: dict[Node, list[int]] = {}
+        self.identity: dict[PathNode, list[int]] = {}
         #: The pairs that a description compares.
-        self.compared: dict[tuple[Node, Node], int] = {}
+        self.compared: dict[tuple[PathNode, PathNode], int] = {}
         self._equal: dict[tuple[int, int], int] = {}
 
-    def groups(self) -> list[list[Node]]:
+    def groups(self) -> list[list[PathNode]]:
         return list({id(group): group for group in self.group_of.values()}.values())
 
-    def join(self, nodes: Sequence[Node]) -> None:
+    def join(self, nodes: Sequence[PathNode]) -> None:
         """Put these nodes in one group."""
         for node in nodes[1:]:
             large, small = (self.group_of.setdefault(each, [each]) for each in (nodes[0], node))
@@ -48,7 +48,7 @@ class SharingTree(Tree):
                 large += small
                 self.group_of.update(dict.fromkeys(small, large))
 
-    def equal(self, left: Node, right: Node) -> int:
+    def equal(self, left: PathNode, right: PathNode) -> int:
         if left is right:
             return self.present(left)
         if left.only is not None and right.only is not None and not left.only & right.only:
@@ -92,7 +92,7 @@ class SharingTree(Tree):
         if self.loose or not self.group_of:
             return not self.loose
         unit = {node: self.group_of.get(node, [node])[0] for node in self.nodes}
-        order: TopologicalSorter[Node] = TopologicalSorter()
+        order: TopologicalSorter[PathNode] = TopologicalSorter()
         for node in self.nodes:
             order.add(unit[node], *[unit[part] for part in (*node.children.values(), *node.slots)])
         try:
@@ -101,13 +101,13 @@ class SharingTree(Tree):
             return False
         return True
 
-    def same_class(self, left: Node, right: Node) -> int:
+    def same_class(self, left: PathNode, right: PathNode) -> int:
         circuit, values = self.circuit, range(len(left.classes))
         return circuit.all(
             [circuit.implies(circuit.equals(left.variable, at), circuit.equals(right.variable, at)) for at in values]
         )
 
-    def same(self, left: Node, right: Node) -> int:
+    def same(self, left: PathNode, right: PathNode) -> int:
         """In a frozen tree: two nodes of a group are present and equal."""
         if left is right:
             return self.present(left)
@@ -151,10 +151,10 @@ class SharingTree(Tree):
             return False
         return not self.schema.info(self.schema.hierarchy.names(heads.types)[0]).features
 
-    def _alike(self, left: Node, right: Node) -> int:
+    def _alike(self, left: PathNode, right: PathNode) -> int:
         return self.circuit.any((self.same(left, right), self.circuit.all((-self.present(left), -self.present(right)))))
 
-    def _structure_axioms(self, left: Node, right: Node) -> Iterator[int]:
+    def _structure_axioms(self, left: PathNode, right: PathNode) -> Iterator[int]:
         circuit = self.circuit
         below = circuit.all([self._alike(child, right.children[name]) for name, child in left.children.items()])
         yield circuit.implies(self.same(left, right), below)
@@ -163,7 +163,7 @@ class SharingTree(Tree):
         if settled != FALSE:
             yield circuit.implies(circuit.all((settled, self.same_class(left, right), below)), self.same(left, right))
 
-    def _collection_axioms(self, left: Node, right: Node) -> Iterator[int]:
+    def _collection_axioms(self, left: PathNode, right: PathNode) -> Iterator[int]:
         # Equal sets and bags may be taken to fill their slots in the same order, since no test sees the order.
         circuit = self.circuit
         in_order = circuit.all([circuit.iff(left.more, right.more), *map(self._alike, left.slots, right.slots)])

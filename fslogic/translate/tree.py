@@ -51,14 +51,14 @@ class OpenCircuit(Circuit):
         return list(order)
 
 
-class Node:
+class PathNode:
     """One path. `hint` holds the types that tests name here, and `active` those whose declarations are applied."""
 
-    def __init__(self, parent: Node | None, step: str | int) -> None:
+    def __init__(self, parent: PathNode | None, step: str | int) -> None:
         self.parent = parent
         self.path: Path = (*parent.path, step) if parent else ()
-        self.children: dict[str, Node] = {}
-        self.slots: list[Node] = []
+        self.children: dict[str, PathNode] = {}
+        self.slots: list[PathNode] = []
         #: The organizations for which the slots hold the members.
         self.orgs = 0
         self.samples: set[Hashable] = set()
@@ -81,7 +81,7 @@ class Tree:
 
     def __init__(self, least_slots: Mapping[Path, int]) -> None:
         self.circuit = OpenCircuit()
-        self.root = Node(None, "")
+        self.root = PathNode(None, "")
         self.nodes = [self.root]
         self.frozen = False
         #: Goes up with each change to the shape of the tree.
@@ -97,21 +97,21 @@ class Tree:
             raise Frozen
         self.growth += 1
 
-    def _node(self, parent: Node, step: str | int) -> Node:
+    def _node(self, parent: PathNode, step: str | int) -> PathNode:
         self.grow()
         if len(self.nodes) >= MAX_NODES:
             raise Undecided(f"the question reaches more than {MAX_NODES:,} paths")
-        self.nodes.append(Node(parent, step))
+        self.nodes.append(PathNode(parent, step))
         return self.nodes[-1]
 
-    def head(self, cell: Node, heads: Heads) -> int:
+    def head(self, cell: PathNode, heads: Heads) -> int:
         if cell.only is not None and not heads & cell.only:
             return FALSE
         if heads.types > 0 and not self.frozen:
             cell.hint |= heads.types
         return self.test(cell, heads)
 
-    def test(self, node: Node, heads: Heads) -> int:
+    def test(self, node: PathNode, heads: Heads) -> int:
         """Like `head`, but no sign that the node is meant to have these types."""
         if heads.flags & h.ABSENT_FLAG:
             return -self.test(node, ~heads)
@@ -131,35 +131,35 @@ class Tree:
             raise Frozen
         return bool(common)
 
-    def among(self, node: Node, wanted: Callable[[Heads], object]) -> int:
+    def among(self, node: PathNode, wanted: Callable[[Heads], object]) -> int:
         """In a frozen tree: the class of the node is one of those wanted."""
         return self.circuit.member(
             node.variable, sum([1 << at for at, each in enumerate(node.classes) if wanted(each)])
         )
 
-    def present(self, node: Node) -> int:
+    def present(self, node: PathNode) -> int:
         return self.test(node, h.PRESENT)
 
-    def string_test(self, cell: Node, test: StringTest) -> int:
+    def string_test(self, cell: PathNode, test: StringTest) -> int:
         if test not in cell.string_tests:
             self.grow()
             cell.string_tests[test] = self.circuit.placeholder()
         return cell.string_tests[test]
 
-    def child(self, cell: Node, name: str) -> Node:
+    def child(self, cell: PathNode, name: str) -> PathNode:
         found = cell.children.get(name)
         if found is None:
             found = cell.children[name] = self._node(cell, name)
         return found
 
-    def slots(self, cell: Node, org: Org, at_least: int = 0, sample: Hashable = None) -> Sequence[Node]:
+    def slots(self, cell: PathNode, org: Org, at_least: int = 0, sample: Hashable = None) -> Sequence[PathNode]:
         if sample is not None and sample not in cell.samples:
             self.grow()
             cell.samples.add(sample)
         self.size(cell, ORG_FLAGS[org], max(at_least, len(cell.samples)))
         return cell.slots
 
-    def size(self, node: Node, orgs: int, slots: int) -> None:
+    def size(self, node: PathNode, orgs: int, slots: int) -> None:
         """Give the node at least this many slots, for these organizations."""
         if orgs & ~node.orgs:
             self.grow()
@@ -170,7 +170,7 @@ class Tree:
         while len(node.slots) < slots:
             node.slots.append(self._node(node, len(node.slots)))
 
-    def more(self, cell: Node) -> int:
+    def more(self, cell: PathNode) -> int:
         return cell.more
 
     def later(self, define: Callable[[], int]) -> int:
@@ -191,7 +191,7 @@ class Tree:
         return self._unknown[key]
 
     def classify(
-        self, nodes: Sequence[Node], extra: Iterable[Heads], universe: Heads, rank: Mapping[str, int], split: int
+        self, nodes: Sequence[PathNode], extra: Iterable[Heads], universe: Heads, rank: Mapping[str, int], split: int
     ) -> None:
         """Give these nodes variables over the same classes. A class of at most `split` atoms becomes single ones."""
         tests = dict.fromkeys([h.PRESENT, *extra, *[heads for node in nodes for heads in node.tests]])
@@ -212,7 +212,7 @@ class Tree:
             for test, placeholder in node.string_tests.items():
                 self.circuit.define(placeholder, self._passes(node, test))
 
-    def _passes(self, node: Node, test: StringTest) -> int:
+    def _passes(self, node: PathNode, test: StringTest) -> int:
         """A string that is named is tested; any other may pass or not, and the witness is checked afterwards."""
         self.loose = True
         other = self.among(node, lambda each: each.flags & h.OTHER_STRINGS)

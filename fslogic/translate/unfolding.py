@@ -20,7 +20,7 @@ from fslogic.translate.formula import FALSE, TRUE
 from fslogic.translate.matching import watch
 from fslogic.translate.opaque import MAX_LIST_ITEMS, OpaqueFitter
 from fslogic.translate.sharing import SORTS, SharingTree
-from fslogic.translate.tree import Node
+from fslogic.translate.tree import PathNode
 
 _LARGE_HIERARCHY = 200
 #: The most types that are activated at a node before any solution calls for them.
@@ -79,7 +79,7 @@ class Translation:
         self.axioms: list[int] = []
         self._demands: dict[Source, list[int]] = {}
         self._all_on = 0
-        self._applied: set[tuple[Node, Source]] = set()
+        self._applied: set[tuple[PathNode, Source]] = set()
 
         self._narrow(self.tree.root, base)
         self.base, *self.probes = [self.literal(description) for description in (base, *probes)]
@@ -102,14 +102,14 @@ class Translation:
         """The root fits. Once the translation is made, this raises `Frozen` if the tree cannot tell."""
         return self.fitter.fits(self.tree.root, description)
 
-    def node(self, path: Path) -> Node | None:
-        node: Node | None = self.tree.root
+    def node(self, path: Path) -> PathNode | None:
+        node: PathNode | None = self.tree.root
         for step in path:
             if node is not None:
                 node = node.children.get(step) if isinstance(step, str) else next(iter(node.slots[step:]), None)
         return node
 
-    def _narrow(self, root: Node, base: Value) -> None:
+    def _narrow(self, root: PathNode, base: Value) -> None:
         """Note the heads that the base leaves at its paths, so that tests for others need no nodes."""
         stack, seen = [(root, base)], set()
         while stack:
@@ -149,12 +149,12 @@ class Translation:
             if growth == tree.growth:
                 return
 
-    def candidates(self, node: Node) -> int:
+    def candidates(self, node: PathNode) -> int:
         """The declared types that tests name at a node, and that it may have."""
         types = node.hint & self.hierarchy.closed & self.hierarchy.instantiable
         return types & (-1 if node.only is None else node.only.types) & ~(self.plan.excluded if node.parent else 0)
 
-    def _likely(self, node: Node, asked: set[Node]) -> int:
+    def _likely(self, node: PathNode, asked: set[PathNode]) -> int:
         """The types to activate at a node before any solution calls for them."""
         types = self.candidates(node)
         if not types or not (node.children or node in asked or (self.plan.leaves and not types & self.witnessed)):
@@ -172,7 +172,7 @@ class Translation:
             return types
         return sum(map(self.hierarchy.bit, self.hierarchy.most_general(types)[:breadth]))
 
-    def _activate(self, node: Node, types: int) -> None:
+    def _activate(self, node: PathNode, types: int) -> None:
         """Apply the declarations of these types at a node, each for all the types that it governs."""
         tree, circuit, fits = self.tree, self.circuit, self.fitter.fits
         tree.grow()
@@ -232,11 +232,11 @@ class Translation:
         tree.frozen = True
         self.axioms += [*tree.equality_axioms(), *self.fitter.axioms()]
 
-    def stands_alone(self, node: Node, heads: Heads) -> bool:
+    def stands_alone(self, node: PathNode, heads: Heads) -> bool:
         """Whether a value of this class can be made from the node and what lies below it."""
         return bool(heads - h.STRUCTURES or heads.types & (node.active | ~self.hierarchy.closed))
 
-    def _closure(self, node: Node) -> int:
+    def _closure(self, node: PathNode) -> int:
         tree, circuit = self.tree, self.circuit
         own = tree.among(node, lambda heads: self.stands_alone(node, heads))
         short = circuit.any([-node.more, *self.fitter.long.get(node, {}).values()])
@@ -251,7 +251,7 @@ class Translation:
         copies = [circuit.all((tree.same(node, other), self._active(other))) for other in others if other.active]
         return circuit.all((short, circuit.any([own, borrowed, *copies])))
 
-    def _active(self, node: Node) -> int:
+    def _active(self, node: PathNode) -> int:
         return self.tree.among(node, lambda heads: heads.types & node.active)
 
     def switched_on(self, off: Iterable[Source]) -> list[int]:

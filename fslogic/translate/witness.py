@@ -11,11 +11,11 @@ from fslogic.model.hierarchy import ANONYMOUS
 from fslogic.model.labels import canonical, rename
 from fslogic.model.values import And, Collection, Label, String, Structure, Symbol, Value, walk
 from fslogic.translate.formula import Solution
-from fslogic.translate.tree import Node
+from fslogic.translate.tree import PathNode
 from fslogic.translate.unfolding import Translation
 
 
-class Witness:
+class SolutionReader:
     """Reads one solution.
 
     Values that must differ, and that nothing below them tells apart, are given a feature or member of their own if
@@ -24,11 +24,11 @@ class Witness:
 
     def __init__(self, translation: Translation, solution: Solution, marked: bool = False) -> None:
         self.translation, self.tree, self.solution, self.marked = translation, translation.tree, solution, marked
-        self.loop: list[tuple[Node, Node]] = []
-        self._equals: dict[Hashable, list[Node]] = {}
+        self.loop: list[tuple[PathNode, PathNode]] = []
+        self._equals: dict[Hashable, list[PathNode]] = {}
         self._ranks: dict[Hashable, int] = {}
         self._values: dict[Hashable, Value] = {}
-        self._open: dict[Hashable, tuple[Node, Node]] = {}
+        self._open: dict[Hashable, tuple[PathNode, PathNode]] = {}
         self._labels: dict[Hashable, Label] = {}
         sizes: dict[Hashable, int] = {}
         for node in self.tree.nodes:
@@ -37,10 +37,10 @@ class Witness:
                 self._ranks[key] = sizes[key[:2]] = sizes.get(key[:2], -1) + 1
             self._equals.setdefault(key, []).append(node)
 
-    def heads(self, node: Node) -> Heads:
+    def heads(self, node: PathNode) -> Heads:
         return node.classes[self.solution[node.variable]]
 
-    def _key(self, node: Node) -> Hashable:
+    def _key(self, node: PathNode) -> Hashable:
         group = self.tree.group_of.get(node)
         if group is None:
             return node
@@ -49,7 +49,7 @@ class Witness:
     def read(self) -> Value:
         return canonical(self.value(self.tree.root))
 
-    def value(self, node: Node) -> Value:
+    def value(self, node: PathNode) -> Value:
         key = self._key(node)
         if key in self._values:
             return self._values[key]
@@ -65,14 +65,14 @@ class Witness:
         self._values[key] = self._labels.get(key, value)
         return And((self._labels[key], value)) if key in self._labels else value
 
-    def _fullness(self, node: Node, heads: Heads) -> tuple[bool, bool]:
+    def _fullness(self, node: PathNode, heads: Heads) -> tuple[bool, bool]:
         inside = node.children if heads.types else node.orgs & heads.flags
         return self.translation.stands_alone(node, heads), bool(inside)
 
-    def _filled(self, nodes: list[Node]) -> list[Node]:
+    def _filled(self, nodes: list[PathNode]) -> list[PathNode]:
         return [node for node in nodes if self.solution[node.variable]]
 
-    def _make(self, node: Node, heads: Heads, key: Hashable) -> Value:
+    def _make(self, node: PathNode, heads: Heads, key: Hashable) -> Value:
         rank = self._ranks.get(key, 0)
         if heads & h.ATOMS:
             return next(islice(self._atoms(heads, key), rank, None))

@@ -8,17 +8,17 @@ from fslogic.model.labels import split_labels, top_structures
 from fslogic.model.paths import FeaturePath
 from fslogic.model.values import ANY, Alt, And, Kind, Label, Structure, Value, all_of, walk
 from fslogic.unifier.consequences import Consequences
-from fslogic.unifier.graph import Node
+from fslogic.unifier.graph import LabelNode
 from fslogic.unifier.outcomes import NeedsSolver
 from fslogic.unifier.readout import read_out
 from fslogic.unifier.theory import Theory
-from fslogic.unifier.typed import Cell, Refuted, current
+from fslogic.unifier.typed import Refuted, TypedNode, current
 from fslogic.unifier.witnesses import Witnesses
 
 _UNTYPED = Structure()
 
 #: A part of the value, its cell and its path, and what the descriptions to keep write there.
-_Place = tuple[Value, Cell, FeaturePath, list[Value]]
+_Place = tuple[Value, TypedNode, FeaturePath, list[Value]]
 
 
 def abridge(theory: Theory, witnesses: Witnesses, value: Value, keep: list[Value]) -> Value:
@@ -57,18 +57,18 @@ class _Shortener:
 
     def __init__(self, theory: Theory, witnesses: Witnesses, value: Value) -> None:
         self.graph = theory.new_graph()
-        self.root = Node(ANY)
+        self.root = LabelNode(ANY)
         self._schema = theory.schema
         self._witnesses = witnesses
         self._tests = Consequences(self.graph, theory.schema, unfold=True)
-        self._homes: dict[str, tuple[Cell, FeaturePath]] = {}
+        self._homes: dict[str, tuple[TypedNode, FeaturePath]] = {}
         labelled = [split_labels(part) for part in walk(value, lambda part: not part.has_labels) if type(part) is And]
         self._contents = {label.name: rest for labels, rest in labelled if rest for label in labels}
 
     def go_through(self, value: Value, keep: list[Value]) -> None:
         """Visit the places, nearest first. With `keep`, only those that it writes, which are shown in any case."""
         queue: list[_Place] = [(value, self.graph.root, (), keep)]
-        seen: set[tuple[int, Cell]] = set()
+        seen: set[tuple[int, TypedNode]] = set()
         for written, cell, path, kept in queue:
             labels, rest = split_labels(written)
             for label in labels:
@@ -85,7 +85,7 @@ class _Shortener:
                 elif keep or not self._tests.entails(cell, part, {}):
                     self._say(part, cell, path)
 
-    def _visit(self, value: Structure, cell: Cell, path: FeaturePath, keep: list[Value]) -> Iterator[_Place]:
+    def _visit(self, value: Structure, cell: TypedNode, path: FeaturePath, keep: list[Value]) -> Iterator[_Place]:
         written = [part for each in keep for part in top_structures(each)]
         kept = [structure.features for structure in written]
         head = Structure(value.type)
@@ -109,7 +109,7 @@ class _Shortener:
                 self.graph.settle()
             yield part, self._tests.arcs(cell)[name], (*path, name), below
 
-    def _say(self, value: Value, cell: Cell, path: FeaturePath) -> None:
+    def _say(self, value: Value, cell: TypedNode, path: FeaturePath) -> None:
         node, shown = self._node(path), value
         if isinstance(value, Alt) and value.items[1:] == (Kind("string"),):
             named = value.items[0]
@@ -123,7 +123,7 @@ class _Shortener:
         self.graph.impose(cell, value)
         self.graph.settle()
 
-    def _share(self, label: Label, cell: Cell, path: FeaturePath) -> None:
+    def _share(self, label: Label, cell: TypedNode, path: FeaturePath) -> None:
         first, home = self._homes.setdefault(label.name, (cell, path))
         if current(first) is current(cell):
             return
@@ -134,7 +134,7 @@ class _Shortener:
         self.graph.merge(first, cell)
         self.graph.settle()
 
-    def _node(self, path: FeaturePath) -> Node:
+    def _node(self, path: FeaturePath) -> LabelNode:
         """The place of a path in the result."""
         node = self.root
         for name in path:
@@ -142,6 +142,6 @@ class _Shortener:
                 node.value = _UNTYPED
             if not isinstance(node.value, Structure):
                 raise NeedsSolver
-            node.opened().setdefault(name, Node(ANY))
+            node.opened().setdefault(name, LabelNode(ANY))
             node = node.child(name)
         return node

@@ -3,7 +3,7 @@
 from fslogic.model.schema import Schema
 from fslogic.model.values import Alt, And, Label, Not, Structure, Value
 from fslogic.unifier.sorts import Sort
-from fslogic.unifier.typed import Cell, TypedGraph, current
+from fslogic.unifier.typed import TypedGraph, TypedNode, current
 
 #: The most pairs of cells that are compared in one test.
 MAX_PAIRS = 500
@@ -20,16 +20,16 @@ class Consequences:
         self._schema = schema
         self._unfold = unfold
         #: What was not entailed: a cell, with another that need not be equal, or with what it may be instead.
-        self.gaps: list[tuple[Cell, Cell | Sort | Value]] = []
+        self.gaps: list[tuple[TypedNode, TypedNode | Sort | Value]] = []
 
-    def arcs(self, cell: Cell) -> dict[str, Cell]:
+    def arcs(self, cell: TypedNode) -> dict[str, TypedNode]:
         """The known features of a structure."""
         if self._unfold and current(cell).arcs is None:
             self._graph.open(cell)
             self._graph.settle()
         return current(cell).arcs or {}
 
-    def entails(self, cell: Cell, value: Value, labels: dict[str, Cell]) -> bool:
+    def entails(self, cell: TypedNode, value: Value, labels: dict[str, TypedNode]) -> bool:
         """Whether the cell must fit. Labels that are new are added to `labels`."""
         sort, sorts = current(cell).sort, self._graph.sorts
         if isinstance(value, Structure):
@@ -58,17 +58,17 @@ class Consequences:
         self._note(cell, value)
         return isinstance(value, Alt) and True in [self.entails(cell, item, labels) for item in _plain(value)]
 
-    def _note(self, cell: Cell, value: Value) -> None:
+    def _note(self, cell: TypedNode, value: Value) -> None:
         if self._unfold:
             self.gaps.append((cell, self._graph.sorts.of(current(cell).sort.heads - self._schema.bounds(value).upper)))
             if isinstance(value, Not) and not value.has_labels:
                 self.gaps.append((cell, value.item))
 
-    def _unwritten(self, sort: Sort, name: str) -> Cell:
+    def _unwritten(self, sort: Sort, name: str) -> TypedNode:
         sorts = self._graph.sorts
-        return Cell(sorts.absent if (sort & sorts.allowing(name)).is_empty else sorts.free)
+        return TypedNode(sorts.absent if (sort & sorts.allowing(name)).is_empty else sorts.free)
 
-    def same(self, one: Cell, other: Cell, assumed: set[tuple[Cell, Cell]]) -> bool:
+    def same(self, one: TypedNode, other: TypedNode, assumed: set[tuple[TypedNode, TypedNode]]) -> bool:
         """Whether two cells must hold equal values: they are shared, or their sorts leave no choice."""
         one, other = current(one), current(other)
         if one is other or (one, other) in assumed:

@@ -18,7 +18,7 @@ from fslogic.model.values import (
     walk,
 )
 from fslogic.unifier import leaves, plain, unordered
-from fslogic.unifier.graph import Graph, Node, Slot, find, members
+from fslogic.unifier.graph import LabelGraph, LabelNode, Slot, find, members
 from fslogic.unifier.outcomes import Failure, NeedsSolver
 
 _UNWRITTEN = Alt((ANY, ABSENT))
@@ -30,20 +30,20 @@ class Entailment:
     __slots__ = ("_answers", "_bound", "_merges")
 
     def __init__(self) -> None:
-        self._bound: dict[str, Node] = {}
+        self._bound: dict[str, LabelNode] = {}
         self._answers: dict[tuple[int, int], tuple[bool, Value, Slot]] = {}
-        self._merges: list[tuple[Merge, Node]] = []
+        self._merges: list[tuple[Merge, LabelNode]] = []
 
     def decide(self, general: Value, slot: Any) -> bool:
-        if slot.__class__ is not Node and general.has_labels:
-            slot = Node(slot)
+        if slot.__class__ is not LabelNode and general.has_labels:
+            slot = LabelNode(slot)
         if not self._holds(general, slot):
             return False
         return not self._merges or all(self._holds(self._joined(merge), node) for merge, node in self._merges)
 
     def _holds(self, general: Any, slot: Any) -> bool:
         value = slot
-        if slot.__class__ is Node:
+        if slot.__class__ is LabelNode:
             if slot.forward is not None:
                 slot = find(slot)
             value = slot.value
@@ -59,8 +59,8 @@ class Entailment:
                     if part.value != held.value:
                         return False
                     continue
-                if held.__class__ is not Node and part.has_labels:
-                    held = Node(held) if held is _UNWRITTEN else slot.child(name)
+                if held.__class__ is not LabelNode and part.has_labels:
+                    held = LabelNode(held) if held is _UNWRITTEN else slot.child(name)
                 if not (self._holds(part, held) if kind is Label else self._remembered(part, held)):
                     return False
             return True
@@ -106,13 +106,13 @@ class Entailment:
             raise NeedsSolver
         if unordered.covers(general.org, general.items, held, lambda member, item: self._remembered(item, member)):
             return True
-        if any(member.__class__ is Node for member in held):
+        if any(member.__class__ is LabelNode for member in held):
             raise NeedsSolver
         specific = Collection(tuple(held), value.org)
         if is_ground(specific) or (_has_general_instance(general) and _has_general_instance(specific)):
             return False
         try:
-            graph = Graph()
+            graph = LabelGraph()
             graph.merge(graph.add(general), specific)
         except Failure:
             return False
@@ -128,8 +128,8 @@ class Entailment:
                 raise NeedsSolver
             else:
                 try:
-                    slot = Graph().add(operand)
-                    if isinstance(slot, Node):
+                    slot = LabelGraph().add(operand)
+                    if isinstance(slot, LabelNode):
                         raise NeedsSolver
                     slot = plain.present(slot)
                 except Failure:
@@ -137,10 +137,10 @@ class Entailment:
             given = members(slot, merge.org)
             if given is None:
                 raise NeedsSolver
-            items += [self._name(member) if isinstance(member, Node) else member for member in given]
+            items += [self._name(member) if isinstance(member, LabelNode) else member for member in given]
         return Collection(tuple(items), merge.org)
 
-    def _name(self, node: Node) -> Value:
+    def _name(self, node: LabelNode) -> Value:
         if is_single(node.value):
             return node.value  # type: ignore[no-any-return]
         label = Label(f"member {len(self._bound)}")
@@ -150,8 +150,8 @@ class Entailment:
 
 def _members(slot: Any, shared: bool) -> list[Any]:
     """The members of a collection: as nodes if labels are to name them, else with each single atom as itself."""
-    if slot.__class__ is not Node or not (shared or slot.arcs):
-        return list((slot.value if slot.__class__ is Node else slot).items)
+    if slot.__class__ is not LabelNode or not (shared or slot.arcs):
+        return list((slot.value if slot.__class__ is LabelNode else slot).items)
     nodes = [slot.child(position) for position in slot.opened()]
     return [node.value if not shared and is_single(node.value) else node for node in nodes]
 
@@ -165,7 +165,7 @@ def _has_general_instance(collection: Collection) -> bool:
     )
 
 
-def _same(one: Node, other: Node, assumed: set[tuple[Node, Node]]) -> bool:
+def _same(one: LabelNode, other: LabelNode, assumed: set[tuple[LabelNode, LabelNode]]) -> bool:
     """Whether two nodes hold equal values in every extension. Structures that are not shared can grow apart."""
     if one is other or (one, other) in assumed:
         return True

@@ -8,10 +8,10 @@ from fslogic.model.schema import Schema
 from fslogic.model.values import Value
 from fslogic.unifier.consequences import MAX_PAIRS, Consequences
 from fslogic.unifier.sorts import Sort
-from fslogic.unifier.typed import Cell, Goal, TypedGraph, current
+from fslogic.unifier.typed import Goal, TypedGraph, TypedNode, current
 
 #: A cell, with a narrower sort for it or a description that it is to fit.
-Change = tuple[Cell, Sort | Value]
+Change = tuple[TypedNode, Sort | Value]
 
 #: How many subtypes are looked at for a contrast, and how many of them are tried.
 _SUBTYPES_SEEN, _SUBTYPES_TRIED = 600, 3
@@ -29,7 +29,7 @@ class Escapes:
     def slightest(self) -> Iterator[Sequence[Change]]:
         """Single changes, plainest first."""
         for cell, gap in self._tests.gaps:
-            if isinstance(gap, Cell):
+            if isinstance(gap, TypedNode):
                 for pair in self._counterparts(cell, gap):
                     yield from ([(each, sort)] for each in reversed(pair) for sort in self._narrower(each.sort))
             elif gap is not current(cell).sort:
@@ -43,7 +43,7 @@ class Escapes:
         for cell, gap in self._tests.gaps:
             if isinstance(gap, Sort):
                 yield from ([(cell, sort)] for sort in self._definite(gap))
-            elif isinstance(gap, Cell):
+            elif isinstance(gap, TypedNode):
                 for ours, theirs in self._counterparts(cell, gap):
                     if (ours.sort & theirs.sort).is_empty:
                         yield []
@@ -51,7 +51,7 @@ class Escapes:
                         if (one & other).is_empty:
                             yield [(ours, one), (theirs, other)]
 
-    def _counterparts(self, one: Cell, other: Cell) -> Iterator[tuple[Cell, Cell]]:
+    def _counterparts(self, one: TypedNode, other: TypedNode) -> Iterator[tuple[TypedNode, TypedNode]]:
         """The cells at the same paths below two cells, nearest first, unless they are shared."""
         queue = [(one, other)]
         for pair in islice(queue, MAX_PAIRS):

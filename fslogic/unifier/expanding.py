@@ -6,11 +6,11 @@ from itertools import pairwise
 
 from fslogic.model.paths import FeaturePath
 from fslogic.model.values import Structure, Value, all_of, rewrite
-from fslogic.unifier.graph import Node
+from fslogic.unifier.graph import LabelNode
 from fslogic.unifier.outcomes import NeedsSolver
 from fslogic.unifier.readout import read_out
 from fslogic.unifier.theory import Theory
-from fslogic.unifier.typed import Cell, Contradiction, Expansion, Refuted, TypedGraph, current
+from fslogic.unifier.typed import Contradiction, Expansion, Refuted, TypedGraph, TypedNode, current
 from fslogic.unifier.witnesses import ordered_arcs
 
 #: A type, and one of its features.
@@ -44,7 +44,7 @@ def spell_out(theory: Theory, description: Value) -> Value | None:
     conjunctive = are_conjunctive(name for cell in cells for name in cell.sort.tops)
     if graph.loose or not (conjunctive or all(_is_exact(cell, theory) for cell in cells)):
         return None
-    nodes = {cell: Node(cell.sort.describe()) for cell in cells}
+    nodes = {cell: LabelNode(cell.sort.describe()) for cell in cells}
     for cell, node in nodes.items():
         if cell.arcs is not None:
             node.arcs = {name: nodes[part] for name, part in ordered_arcs(theory, cell)}
@@ -55,7 +55,7 @@ def spell_out(theory: Theory, description: Value) -> Value | None:
     return rewrite(read_out(nodes[graph.root]), _with_heads_in_front)
 
 
-def _drop_impossible_types(theory: Theory, graph: TypedGraph, cell: Cell) -> None:
+def _drop_impossible_types(theory: Theory, graph: TypedGraph, cell: TypedNode) -> None:
     possible = 0
     for name in current(cell).sort.tops:
         other, twin = graph.branch()
@@ -75,7 +75,7 @@ def _with_heads_in_front(value: Value) -> Value:
     return all_of((heads, Structure(None, features))) if features else heads
 
 
-def _is_exact(cell: Cell, theory: Theory) -> bool:
+def _is_exact(cell: TypedNode, theory: Theory) -> bool:
     """Whether the sort of a cell holds just the heads that it can have, and for a structure one type name says so."""
     sort, sorts = cell.sort, theory.sorts
     if sort.may_be_absent:
@@ -127,9 +127,9 @@ def forced_loop(theory: Theory, description: Value, exact: bool = False) -> tupl
         return None
     loose = graph.loose
     steps: list[Step] = []
-    on_the_way: dict[Cell, bool] = {}
+    on_the_way: dict[TypedNode, bool] = {}
 
-    def loops(cell: Cell) -> bool:
+    def loops(cell: TypedNode) -> bool:
         nonlocal loose
         cell = current(cell)
         sort = cell.sort

@@ -1,6 +1,6 @@
 """Unification with labels and without declarations: union-find over the parts of a description that hold labels.
 
-A *slot* holds a `Node`, or a normal description that no other place shares. Parts without labels therefore stay the
+A *slot* holds a `LabelNode`, or a normal description that no other place shares. Parts without labels therefore stay the
 terms that they were, and are neither copied nor visited again.
 """
 
@@ -14,13 +14,13 @@ from fslogic.unifier.outcomes import Failure, NeedsSolver
 from fslogic.unifier.results import UNFINISHED, joined
 
 
-class Node:
+class LabelNode:
     """A value that labels may share. Once it has `arcs`, they stand for the parts of `value`."""
 
     __slots__ = ("arcs", "forward", "value")
 
     def __init__(self, value: Any, arcs: dict[Any, Any] | None = None) -> None:
-        self.forward: Node | None = None
+        self.forward: LabelNode | None = None
         self.value = value
         self.arcs = arcs
 
@@ -30,18 +30,18 @@ class Node:
             self.arcs = parts_of(self.value).copy()
         return self.arcs
 
-    def child(self, step: str | int) -> "Node":
+    def child(self, step: str | int) -> "LabelNode":
         """The part at this step, as a node that other places can share."""
         arcs = self.opened()
-        if arcs[step].__class__ is not Node:
-            arcs[step] = Node(arcs[step])
+        if arcs[step].__class__ is not LabelNode:
+            arcs[step] = LabelNode(arcs[step])
         return find(arcs[step])
 
 
-Slot = Node | Value
+Slot = LabelNode | Value
 
 
-def find(node: Node) -> Node:
+def find(node: LabelNode) -> LabelNode:
     """The node that this one has become."""
     while (ahead := node.forward) is not None:
         if ahead.forward is not None:
@@ -56,7 +56,7 @@ def parts_of(value: Any) -> Any:
 
 def members(slot: Slot, org: Org) -> list[Slot] | None:
     """What an operand gives to a merge of this organization, or None while that is not known."""
-    node = find(slot) if isinstance(slot, Node) else None
+    node = find(slot) if isinstance(slot, LabelNode) else None
     value: Any = node.value if node else slot
     if not isinstance(value, Collection):
         return None if leaves.admits_collections(value) else [slot]
@@ -67,17 +67,17 @@ def members(slot: Slot, org: Org) -> list[Slot] | None:
     return [node.child(position) for position in range(len(value.items))] if node else list(value.items)
 
 
-class Graph:
+class LabelGraph:
     """One question's nodes. Its methods raise `Failure` and `NeedsSolver`."""
 
     __slots__ = ("_labels", "_memo", "_merges", "_normal", "_unpaired")
 
     def __init__(self) -> None:
-        self._labels: dict[str, Node] = {}
+        self._labels: dict[str, LabelNode] = {}
         self._normal: dict[int, Value] = {}
         self._memo: plain.Memo = {}
-        self._merges: list[tuple[Node, Org, list[Slot]]] = []
-        self._unpaired: tuple[tuple[Node, Node], ...] = ()
+        self._merges: list[tuple[LabelNode, Org, list[Slot]]] = []
+        self._unpaired: tuple[tuple[LabelNode, LabelNode], ...] = ()
 
     def add(self, description: Value, onto: Slot | None = None) -> Slot:
         """A description with a label scope of its own, unified with a slot if one is given."""
@@ -96,7 +96,7 @@ class Graph:
                 if kind in WORDS:
                     continue
                 if kind is Label:
-                    slot = self._labels.get(part.name) or self._labels.setdefault(part.name, Node(ANY))
+                    slot = self._labels.get(part.name) or self._labels.setdefault(part.name, LabelNode(ANY))
                 else:
                     try:
                         slot = self._normal.get(id(part)) or self._load(part)
@@ -108,35 +108,35 @@ class Graph:
                 if arcs is None:
                     arcs = value.features.copy()
                 arcs[name] = slot
-                has_nodes = has_nodes or slot.__class__ is Node
+                has_nodes = has_nodes or slot.__class__ is LabelNode
             if arcs is None:
                 return value
             if has_nodes:
-                return Node(value, arcs)
+                return LabelNode(value, arcs)
             return self._normal.setdefault(id(value), replace(value, features=arcs))
         if kind is And and len(value.items) == 2 and value.items[0].__class__ is Label:
             label, content = value.items
             if content.__class__ is not Structure:
                 return self._impose(self._load(label), content)
             slot = self._load(content)
-            if slot.__class__ is not Node:
-                slot = Node(slot)
+            if slot.__class__ is not LabelNode:
+                slot = LabelNode(slot)
             node = self._labels.setdefault(label.name, slot)
             return node if node is slot else self.merge(node, slot)
         if kind is Label:
-            return self._labels.setdefault(value.name, Node(ANY))
+            return self._labels.setdefault(value.name, LabelNode(ANY))
         if kind in WORDS:
             return value
         slot = self._normal.get(id(value))
         if slot is None:
             slot = self._load_other(value)
-            if slot.__class__ is not Node:
+            if slot.__class__ is not LabelNode:
                 self._normal[id(value)] = slot
         return slot
 
     def _impose(self, slot: Any, value: Any) -> Any:
         """`merge(slot, load(value))`, with no nodes for the structures that the slot has already."""
-        if slot.__class__ is not Node:
+        if slot.__class__ is not LabelNode:
             return self.merge(slot, self._load(value))
         node = slot if slot.forward is None else find(slot)
         own = node.value
@@ -148,7 +148,7 @@ class Graph:
             try:
                 mine = arcs.get(name)
                 if part.__class__ not in WORDS:
-                    is_shared = mine.__class__ is Node and part.has_labels
+                    is_shared = mine.__class__ is LabelNode and part.has_labels
                     part = self._impose(mine, part) if is_shared else self._normal.get(id(part)) or self._load(part)
                     if node.forward is not None:
                         node = find(node)
@@ -179,23 +179,23 @@ class Graph:
         for position, item in enumerate(value.items):
             try:
                 slot = self._normal.get(id(item)) or self._load(item)
-                slots.append(slot if slot.__class__ is Node else plain.present(slot))
+                slots.append(slot if slot.__class__ is LabelNode else plain.present(slot))
             except Failure as failure:
                 raise failure.through(position) from None
         if isinstance(value, Collection):
             return _collection(value, slots)
-        if not any(slot.__class__ is Node for slot in slots) and (whole := _merged(value.org, slots)) is not None:
+        if not any(slot.__class__ is LabelNode for slot in slots) and (whole := _merged(value.org, slots)) is not None:
             return whole
-        self._merges.append((Node(ANY), value.org, slots))
+        self._merges.append((LabelNode(ANY), value.org, slots))
         return self._merges[-1][0]
 
     def merge(self, left: Any, right: Any) -> Any:
         """Make two slots one. Where either is a node, the result is that node."""
-        if left.__class__ is not Node:
-            if right.__class__ is not Node:
+        if left.__class__ is not LabelNode:
+            if right.__class__ is not LabelNode:
                 return plain.meet(left, right, self._memo)
-            left = Node(left)
-        if right.__class__ is not Node:
+            left = LabelNode(left)
+        if right.__class__ is not LabelNode:
             node, value, arcs = left if left.forward is None else find(left), right, None
         else:
             node = left if left.forward is None else find(left)
@@ -217,12 +217,12 @@ class Graph:
             self._merge_parts(node, value, parts_of(value) if arcs is None else arcs)
         return node
 
-    def _merge_parts(self, node: Node, value: Any, parts: dict[Any, Any]) -> None:
+    def _merge_parts(self, node: LabelNode, value: Any, parts: dict[Any, Any]) -> None:
         own, arcs = node.value, node.arcs or node.opened()
         if own.__class__ is not Structure:
             plain.check_shapes(own, value)
             if own.org != "list" and max(len(arcs), len(parts)) > 1:
-                self._unpaired += ((node, Node(value, parts)),)
+                self._unpaired += ((node, LabelNode(value, parts)),)
                 return
         else:
             node.value = joined(own, value, UNFINISHED)
@@ -240,9 +240,9 @@ class Graph:
                 raise failure.through(step) from None
 
     def _merge_arc(self, arcs: dict[Any, Any], step: Any, mine: Any, part: Any) -> None:
-        if mine.__class__ is Node:
+        if mine.__class__ is LabelNode:
             self.merge(mine, part)
-        elif part.__class__ is Node:
+        elif part.__class__ is LabelNode:
             # A cycle may lead back here, so the arc changes first.
             arcs[step] = part
             self.merge(mine, part)
@@ -268,10 +268,10 @@ class Graph:
             node.value = plain.meet(node.value, _without_labels(other), self._memo)
 
 
-def _without_labels(node: Node) -> Value:
+def _without_labels(node: LabelNode) -> Value:
     """A set or bag whose shared members have all become atoms."""
     slot = _collection(node.value, list(node.opened().values()))
-    if isinstance(slot, Node):
+    if isinstance(slot, LabelNode):
         raise NeedsSolver
     return slot
 
@@ -288,8 +288,8 @@ def _merged(org: Org, operands: list[Slot]) -> Slot | None:
 
 def _collection(written: Collection, slots: list[Any]) -> Slot:
     for position, slot in enumerate(slots):
-        if slot.__class__ is Node and is_single(find(slot).value):
+        if slot.__class__ is LabelNode and is_single(find(slot).value):
             slots[position] = find(slot).value
-    if any(slot.__class__ is Node for slot in slots):
-        return Node(written, dict(enumerate(slots)))
+    if any(slot.__class__ is LabelNode for slot in slots):
+        return LabelNode(written, dict(enumerate(slots)))
     return replace(written, items=unordered.without_repeats(slots) if written.org == "set" else tuple(slots))

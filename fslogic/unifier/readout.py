@@ -7,7 +7,7 @@ from typing import Any
 from fslogic.model.ground import is_single
 from fslogic.model.values import Anything, Features, Label, Structure, Value
 from fslogic.unifier import unordered
-from fslogic.unifier.graph import Node, find
+from fslogic.unifier.graph import LabelNode, find
 from fslogic.unifier.plain import put
 from fslogic.unifier.results import UNFINISHED, joined, labelled, set_features
 
@@ -15,9 +15,9 @@ from fslogic.unifier.results import UNFINISHED, joined, labelled, set_features
 _Place = tuple[tuple[Any, ...], Features]
 
 
-def read_out(root: Node) -> Value:
+def read_out(root: LabelNode) -> Value:
     """The description of a finished graph. A shared value is written at its first place, with a canonical label."""
-    places: dict[Node, list[_Place]] = {}
+    places: dict[LabelNode, list[_Place]] = {}
     collections: list[tuple[Any, Features]] = []
     holder = _write({"": root}, (), places, collections)
     # Which places need a label is known only now, so the terms are completed before anyone else sees them.
@@ -45,12 +45,12 @@ def _label(number: int) -> Label:
 def _write(
     arcs: dict[Any, Any],
     path: tuple[Any, ...],
-    places: dict[Node, list[_Place]],
+    places: dict[LabelNode, list[_Place]],
     collections: list[tuple[Any, Features]],
 ) -> Features:
     parts = Features(arcs)
     for step, node in arcs.items():
-        if node.__class__ is not Node:
+        if node.__class__ is not LabelNode:
             continue
         if node.forward is not None:
             node = find(node)

@@ -11,7 +11,7 @@ from fslogic.model.ground import WORDS
 from fslogic.model.limits import deep
 from fslogic.model.values import Features, Structure, Value
 from fslogic.unifier.entailment import Entailment
-from fslogic.unifier.graph import Graph, Node
+from fslogic.unifier.graph import LabelGraph, LabelNode
 from fslogic.unifier.outcomes import CANNOT_TELL, CannotTell, Failure, Mismatch, NeedsSolver
 from fslogic.unifier.readout import read_out
 from fslogic.unifier.results import joined
@@ -69,7 +69,7 @@ def subsumes(general: Any, specific: Any) -> bool | CannotTell:
 @deep
 def mismatch(left: Value, right: Value) -> Mismatch | None:
     """Where and why `unify` gives None for these two. For any other outcome, None."""
-    graph = Graph()
+    graph = LabelGraph()
     try:
         graph.add(right, graph.add(left))
         graph.finish()
@@ -81,7 +81,7 @@ def mismatch(left: Value, right: Value) -> Mismatch | None:
 
 
 def _unify(left: Value, right: Value) -> Value | CannotTell | None:
-    graph = Graph()
+    graph = LabelGraph()
     try:
         slot = graph.add(right, graph.add(left))
         graph.finish()
@@ -89,12 +89,12 @@ def _unify(left: Value, right: Value) -> Value | CannotTell | None:
         return None
     except NeedsSolver:
         return CANNOT_TELL
-    return read_out(slot) if isinstance(slot, Node) else slot
+    return read_out(slot) if isinstance(slot, LabelNode) else slot
 
 
 @deep
 def _subsumes(general: Value, specific: Value) -> bool | CannotTell:
-    graph = Graph()
+    graph = LabelGraph()
     try:
         try:
             slot = graph.add(specific)

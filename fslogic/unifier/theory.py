@@ -8,7 +8,7 @@ from fslogic.model.values import ANY, And, Collection, Every, Not, Structure, Va
 from fslogic.unifier.consequences import Consequences
 from fslogic.unifier.outcomes import NeedsSolver
 from fslogic.unifier.sorts import Sort, Sorts
-from fslogic.unifier.typed import Cell, Contradiction, Expansion, Refuted, TypedGraph, current
+from fslogic.unifier.typed import Contradiction, Expansion, Refuted, TypedGraph, TypedNode, current
 
 #: The most cells that expansions may hold before they are dropped and made anew as needed.
 _MAX_CELLS = 4_000_000
@@ -70,7 +70,7 @@ class Theory:
         tests = Consequences(graph, self.schema, unfold=False)
         fired = graph.fired
         # Rules may call for one structure inside another without end.
-        firing, most = set[Cell](), 3 * sum(1 for _ in graph.cells()) + 50
+        firing, most = set[TypedNode](), 3 * sum(1 for _ in graph.cells()) + 50
         before = -1
         while before != len(fired):
             before = len(fired)
@@ -89,7 +89,7 @@ class Theory:
                         graph.impose(cell, rule.right)
                         graph.settle()
 
-    def _triggered(self, cell: Cell) -> Iterator[Implication]:
+    def _triggered(self, cell: TypedNode) -> Iterator[Implication]:
         """The rules of a structure whose left side it may entail, by a quick look at one feature."""
         cell = current(cell)
         if cell.arcs is None:
@@ -209,7 +209,7 @@ class Theory:
             self._refutations[sort] = found
         return self._refutations[sort]
 
-    def _refute_members(self, cell: Cell) -> Contradiction | None:
+    def _refute_members(self, cell: TypedNode) -> Contradiction | None:
         written = [shape for shape in cell.shapes if isinstance(shape, Collection)]
         for shape in written:
             if shape.org != "set" and len(shape.items) != len(written[0].items):
@@ -227,7 +227,7 @@ class Theory:
         return None
 
 
-def described_members(cell: Cell) -> Iterator[Value]:
+def described_members(cell: TypedNode) -> Iterator[Value]:
     """For each item of a collection, what is known of its member. Of several sets or bags, the shortest counts."""
     cell = current(cell)
     each = [shape.item for shape in cell.shapes if isinstance(shape, Every)]

@@ -26,20 +26,20 @@ _MAX_GROWTH = 10_000
 _MAX_VISITS = 200_000
 
 
-class Cell:
+class TypedNode:
     """One value. It is `done` once the constraints of its sort are in. `shapes` describe it as a collection."""
 
     __slots__ = ("arcs", "done", "forward", "shapes", "sort")
 
     def __init__(self, sort: Sort) -> None:
         self.sort = sort
-        self.arcs: dict[str, Cell] | None = None
-        self.forward: Cell | None = None
+        self.arcs: dict[str, TypedNode] | None = None
+        self.forward: TypedNode | None = None
         self.done = False
         self.shapes: tuple[Collection | Every, ...] = ()
 
 
-def current(cell: Cell) -> Cell:
+def current(cell: TypedNode) -> TypedNode:
     """The cell that this one has become."""
     while cell.forward is not None:
         cell = cell.forward
@@ -57,7 +57,7 @@ class Contradiction(NamedTuple):
 class Refuted(Exception):
     """Nothing fits. The path of the contradiction starts at the cell."""
 
-    def __init__(self, cell: Cell, contradiction: Contradiction) -> None:
+    def __init__(self, cell: TypedNode, contradiction: Contradiction) -> None:
         self.cell = cell
         self.contradiction = contradiction
 
@@ -65,16 +65,16 @@ class Refuted(Exception):
 class Goal(NamedTuple):
     """A description that the graph cannot take in, at a cell, with the labels in whose scope it stands."""
 
-    cell: Cell
+    cell: TypedNode
     description: Value
-    labels: dict[str, Cell]
+    labels: dict[str, TypedNode]
 
 
 @dataclass(frozen=True, slots=True)
 class Expansion:
     """All that holds of a type, as a graph that is never changed. `conditional` if rules may yet add to it."""
 
-    root: Cell
+    root: TypedNode
     loose: bool
     conditional: bool
 
@@ -87,16 +87,16 @@ class TypedGraph:
     ) -> None:
         self._bounds = schema.bounds
         self.sorts = sorts
-        self.root = Cell(sorts.present)
+        self.root = TypedNode(sorts.present)
         self.loose = False
         self.conditional = False
         #: What cells must not fit, and the alternations that they must fit.
         self.denials: list[Goal] = []
         self.choices: list[Goal] = []
         #: The rules that have fired, each as its cell and its `id`.
-        self.fired: set[tuple[Cell, int]] = set()
+        self.fired: set[tuple[TypedNode, int]] = set()
         self._expansion = expansion
-        self._agenda: deque[Cell] = deque()
+        self._agenda: deque[TypedNode] = deque()
         self._room = _MAX_GROWTH
         self._visits, self._most_visits = 0, _MAX_VISITS
 
@@ -113,23 +113,23 @@ class TypedGraph:
         self._most_visits = self._visits + _MAX_VISITS
         self.impose(self.root, fact)
 
-    def impose(self, cell: Cell, description: Value, outer: dict[str, Cell] | None = None) -> None:
+    def impose(self, cell: TypedNode, description: Value, outer: dict[str, TypedNode] | None = None) -> None:
         """Say that a cell fits a description, which has a label scope of its own unless `outer` is given."""
         labels = {} if outer is None else outer
         goals = len(self.denials) + len(self.choices)
         self._impose(cell, description, labels)
         # A label in a part that was passed over still names one value for the negations beside it.
         for name in open_labels(description) if len(self.denials) + len(self.choices) > goals else ():
-            labels.setdefault(name, Cell(self.sorts.present))
+            labels.setdefault(name, TypedNode(self.sorts.present))
 
-    def _impose(self, cell: Cell, value: Value, labels: dict[str, Cell]) -> None:
+    def _impose(self, cell: TypedNode, value: Value, labels: dict[str, TypedNode]) -> None:
         if isinstance(value, Structure):
             self.narrow(cell, self.sorts.typed(value.type))
             self._room += 10
             self.tick()
             for name, part in value.features.items():
                 arcs = self.open(cell)
-                child = arcs.get(name) or arcs.setdefault(name, Cell(self.sorts.free))
+                child = arcs.get(name) or arcs.setdefault(name, TypedNode(self.sorts.free))
                 self._impose(child, part, labels)
                 if not current(child).sort.may_be_absent:
                     self.narrow(cell, self.sorts.allowing(name), name)
@@ -145,7 +145,7 @@ class TypedGraph:
             if lower != upper:
                 self._put_off(cell, value, labels)
 
-    def _put_off(self, cell: Cell, value: Value, labels: dict[str, Cell]) -> None:
+    def _put_off(self, cell: TypedNode, value: Value, labels: dict[str, TypedNode]) -> None:
         """Note a description that says more than its heads, and is neither a structure nor a conjunction."""
         self.loose = True
         if isinstance(value, Alt):
@@ -159,7 +159,7 @@ class TypedGraph:
         elif isinstance(value, Collection | Every) and not value.has_labels:
             _add_shapes(current(cell), (value,))
 
-    def open(self, cell: Cell) -> dict[str, Cell]:
+    def open(self, cell: TypedNode) -> dict[str, TypedNode]:
         """The arcs of a structure. Those that its type calls for are there after `settle`."""
         cell = current(cell)
         if cell.arcs is None:
@@ -167,7 +167,7 @@ class TypedGraph:
             self._agenda.append(cell)
         return cell.arcs
 
-    def narrow(self, cell: Cell, sort: Sort, feature: str | None = None) -> None:
+    def narrow(self, cell: TypedNode, sort: Sort, feature: str | None = None) -> None:
         """Keep a cell to a sort, which may be that of the structures with some feature."""
         cell = current(cell)
         both = cell.sort & sort
@@ -179,7 +179,7 @@ class TypedGraph:
             if cell.arcs is not None:
                 self._agenda.append(cell)
 
-    def _take_head(self, cell: Cell, other: Cell) -> None:
+    def _take_head(self, cell: TypedNode, other: TypedNode) -> None:
         """Give a cell all that another has, but for its arcs, which the caller brings in."""
         if cell.sort is not other.sort:
             self.narrow(cell, other.sort)
@@ -188,7 +188,7 @@ class TypedGraph:
         if other.shapes:
             _add_shapes(cell, other.shapes)
 
-    def merge(self, left: Cell, right: Cell) -> None:
+    def merge(self, left: TypedNode, right: TypedNode) -> None:
         """Say that two cells hold the same value."""
         pairs = [(left, right)]
         while pairs:
@@ -203,7 +203,7 @@ class TypedGraph:
                     if arcs.setdefault(name, part) is not part:
                         pairs.append((arcs[name], part))
 
-    def absorb(self, cell: Cell, expansion: Expansion | Contradiction) -> None:
+    def absorb(self, cell: TypedNode, expansion: Expansion | Contradiction) -> None:
         """Bring in the constraints of a type."""
         if isinstance(expansion, Contradiction):
             raise Refuted(cell, expansion)
@@ -211,7 +211,7 @@ class TypedGraph:
         self.conditional |= expansion.conditional
         self._absorb(cell, expansion.root, {})
 
-    def _absorb(self, cell: Cell, model: Cell, twins: dict[Cell, Cell]) -> None:
+    def _absorb(self, cell: TypedNode, model: TypedNode, twins: dict[TypedNode, TypedNode]) -> None:
         twins[model] = cell = current(cell)
         self._take_head(cell, model)
         if model.arcs is None:
@@ -231,7 +231,7 @@ class TypedGraph:
                     self.merge(mine, twin)
                 continue
             if mine is None:
-                mine = arcs[name] = Cell(part.sort)
+                mine = arcs[name] = TypedNode(part.sort)
             if part.arcs is None and mine.sort is part.sort and not part.shapes:
                 twins[part] = mine
             else:
@@ -253,7 +253,7 @@ class TypedGraph:
             if None not in found and current(cell).sort is sort:
                 current(cell).done = True
 
-    def cells(self) -> Iterator[Cell]:
+    def cells(self) -> Iterator[TypedNode]:
         """Each cell that the root leads to, nearest first. A cell is handed out before its arcs are followed."""
         self.root = current(self.root)
         queue, seen = [self.root], {self.root}
@@ -267,16 +267,16 @@ class TypedGraph:
                     seen.add(part)
                     queue.append(part)
 
-    def branch(self) -> tuple[TypedGraph, Callable[[Cell], Cell]]:
+    def branch(self) -> tuple[TypedGraph, Callable[[TypedNode], TypedNode]]:
         """A copy of a settled graph, and the way from a cell to its copy."""
-        twins = {cell: Cell(cell.sort) for cell in self.cells()}
+        twins = {cell: TypedNode(cell.sort) for cell in self.cells()}
         for cell, made in twins.items():
             made.done, made.shapes = cell.done, cell.shapes
             if cell.arcs is not None:
                 made.arcs = {name: twins[part] for name, part in cell.arcs.items()}
 
-        def twin(cell: Cell) -> Cell:
-            return twins.get(current(cell)) or twins.setdefault(current(cell), Cell(current(cell).sort))
+        def twin(cell: TypedNode) -> TypedNode:
+            return twins.get(current(cell)) or twins.setdefault(current(cell), TypedNode(current(cell).sort))
 
         def moved(goals: list[Goal]) -> list[Goal]:
             return [Goal(twin(cell), what, {n: twin(at) for n, at in labels.items()}) for cell, what, labels in goals]
@@ -287,9 +287,9 @@ class TypedGraph:
         other.fired = {(twins[cell], rule) for cell, rule in self.fired if cell in twins}
         return other, twin
 
-    def path_to(self, target: Cell) -> FeaturePath:
+    def path_to(self, target: TypedNode) -> FeaturePath:
         """A shortest path from the root to a cell."""
-        came_by: dict[Cell, tuple[Cell, str]] = {}
+        came_by: dict[TypedNode, tuple[TypedNode, str]] = {}
         root, target = current(self.root), current(target)
         for cell in self.cells():
             for name, part in (cell.arcs or {}).items():
@@ -306,5 +306,5 @@ class TypedGraph:
         return Contradiction((*self.path_to(refuted.cell), *path), left, right)
 
 
-def _add_shapes(cell: Cell, shapes: tuple[Collection | Every, ...]) -> None:
+def _add_shapes(cell: TypedNode, shapes: tuple[Collection | Every, ...]) -> None:
     cell.shapes += tuple(shape for shape in shapes if not any(shape is known for known in cell.shapes))

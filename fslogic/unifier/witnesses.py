@@ -9,12 +9,12 @@ from fslogic.model.heads import ORG_FLAGS
 from fslogic.model.values import ABSENT, Collection, Features, Structure, Value, make_structure
 from fslogic.unifier.escapes import Change, Escapes
 from fslogic.unifier.evaluate import Evaluator
-from fslogic.unifier.graph import Node
+from fslogic.unifier.graph import LabelNode
 from fslogic.unifier.outcomes import NeedsSolver
 from fslogic.unifier.readout import read_out
 from fslogic.unifier.sorts import Sort
 from fslogic.unifier.theory import Theory, described_members
-from fslogic.unifier.typed import Cell, Contradiction, Refuted, TypedGraph, current
+from fslogic.unifier.typed import Contradiction, Refuted, TypedGraph, TypedNode, current
 from fslogic.unifier.unordered import without_repeats
 
 _MAX_SHARED = 500_000
@@ -113,7 +113,9 @@ class Witnesses:
             if self._survives(other, [(twin(cell), change) for cell, change in changes]):
                 yield other
 
-    def _survives(self, graph: TypedGraph, changes: Sequence[Change], labels: dict[str, Cell] | None = None) -> bool:
+    def _survives(
+        self, graph: TypedGraph, changes: Sequence[Change], labels: dict[str, TypedNode] | None = None
+    ) -> bool:
         # Each branch copies the open choices, and a recursive type can breed them without end.
         self._spend(1 + len(graph.choices) // 20)
         with suppress(Refuted):
@@ -144,7 +146,7 @@ class Witnesses:
     def _simplest_first(self, sort: Sort) -> list[str | None]:
         return sorted(sort.tops, key=lambda name: len(self._schema.compiler.features(name)))
 
-    def _close(self, graph: TypedGraph, cell: Cell) -> Value:
+    def _close(self, graph: TypedGraph, cell: TypedNode) -> Value:
         """The value of a cell once each that is left open takes its plainest."""
         cell = current(cell)
         try:
@@ -152,7 +154,7 @@ class Witnesses:
         except _Cycle:
             return self._cyclic(graph, cell)
 
-    def _value(self, cell: Cell, done: dict[Cell, Value | None]) -> Value:
+    def _value(self, cell: TypedNode, done: dict[TypedNode, Value | None]) -> Value:
         cell = current(cell)
         if cell.arcs is None:
             found = self._collection(cell) if cell.shapes else self._sample(cell.sort)
@@ -172,8 +174,8 @@ class Witnesses:
         made = done[cell] = self._shared.get(key) or self._shared.setdefault(key, make_structure(name, features))
         return made
 
-    def _cyclic(self, graph: TypedGraph, root: Cell) -> Value:
-        nodes = {cell: Node(Structure(cell.sort.tops[0])) for cell in graph.cells() if cell.arcs is not None}
+    def _cyclic(self, graph: TypedGraph, root: TypedNode) -> Value:
+        nodes = {cell: LabelNode(Structure(cell.sort.tops[0])) for cell in graph.cells() if cell.arcs is not None}
         for cell, node in nodes.items():
             arcs = ordered_arcs(self._theory, cell, True)
             node.arcs = {name: nodes.get(part) or self._value(part, {}) for name, part in arcs}
@@ -185,7 +187,7 @@ class Witnesses:
             raise NeedsSolver
         return self._search(graph, lambda value: not value.has_labels)
 
-    def _collection(self, cell: Cell) -> Value:
+    def _collection(self, cell: TypedNode) -> Value:
         key = tuple(map(id, cell.shapes))
         if key in self._busy:
             raise NeedsSolver
@@ -207,7 +209,7 @@ class Witnesses:
                 self._samples[sort] = found
         return found
 
-    def is_sample(self, value: Value, cell: Cell) -> bool:
+    def is_sample(self, value: Value, cell: TypedNode) -> bool:
         """Whether this is the value that a cell gets, without any choice, from its sort alone."""
         if self._schema.options.leaf_types:
             return False
@@ -236,7 +238,7 @@ def _size(graph: TypedGraph) -> int:
     return sum(1 + sum(len(shape.parts) for shape in cell.shapes) for cell in graph.cells())
 
 
-def ordered_arcs(theory: Theory, cell: Cell, present: bool = False) -> list[tuple[str, Cell]]:
+def ordered_arcs(theory: Theory, cell: TypedNode, present: bool = False) -> list[tuple[str, TypedNode]]:
     """The arcs of a structure in the order of their declarations; with `present`, only those that must be there."""
     arcs = cell.arcs or {}
     declared = theory.schema.compiler.features(cell.sort.tops[0])

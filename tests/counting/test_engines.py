@@ -8,7 +8,7 @@ import pytest
 
 from fslogic.engines import csp
 from fslogic.engines.compiler import OverBudget, compile_graph
-from fslogic.engines.graph import Tally
+from fslogic.engines.graph import NumberedSolutions
 from fslogic.engines.problem import Problem
 from fslogic.translate.formula import Circuit, bits
 
@@ -57,7 +57,7 @@ def test_ranks_number_the_weighted_solutions():
             for row in every_solution(problem)
             for indices in itertools.product(*[range(weights[v][x]) for v, x in zip(problem.shown, row, strict=True)])
         ]
-        tally = Tally(compile_graph(problem), weights)
+        tally = NumberedSolutions(compile_graph(problem), weights)
         located = [tuple(map(tally.locate(rank).get, problem.shown)) for rank in range(tally.total)]
         assert sorted(located) == sorted(expected), seed
 
@@ -80,7 +80,7 @@ def test_long_chains_take_linear_work_and_no_recursion():
     while len(fibonacci) <= 2000:
         fibonacci.append(fibonacci[-1] + fibonacci[-2])
     problem = chains(2000, 2)
-    tally = Tally(compile_graph(problem, budget=400_000), [[1] * size for size in problem.circuit.sizes])
+    tally = NumberedSolutions(compile_graph(problem, budget=400_000), [[1] * size for size in problem.circuit.sizes])
     assert tally.total == fibonacci[2000] + fibonacci[1000] ** 2
 
 
@@ -92,7 +92,7 @@ def test_wide_inequality_is_compiled_pair_by_pair():
         for a, b in zip(left, right, strict=True)
     ]
     graph = compile_graph(Problem(circuit, [-circuit.all(same)], left + right), budget=50_000)
-    assert Tally(graph, [[1] * 3] * 60).total == math.perm(3**30, 2)
+    assert NumberedSolutions(graph, [[1] * 3] * 60).total == math.perm(3**30, 2)
 
 
 def test_the_budget_stops_compiling():

@@ -36,7 +36,7 @@ def _has_more(values: Value, seen: set[Value]) -> bool:
 
 
 @dataclass
-class _Column:
+class _ExactColumn:
     path: FeaturePath
     numbers: dict[Value, int] = field(default_factory=lambda: {ABSENT: 0})
     domain: int = 0
@@ -74,24 +74,24 @@ class ExactRules:
                 seen.update(dict.fromkeys([ABSENT] * feature.optional))
                 unbounded = feature.org or isinstance(feature.range, Anything) or _has_more(feature.range, set(seen))
                 self.allowed[name][feature.name] = [*seen, _OTHER] if unbounded else list(seen)
-        self._tables: dict[str, _Table | None] = {}
+        self._tables: dict[str, _ExactTable | None] = {}
 
     def table(self, name: str) -> "_Table | None":
         """The finished table of a type; None while it is being made, as for a recursive type."""
         if name not in self._tables:
             self._tables[name] = None
-            self._tables[name] = _Table(self, name)
+            self._tables[name] = _ExactTable(self, name)
         return self._tables[name]
 
     @deep
     def rules(self, name: str) -> dict[Rule, int]:
         """The rules of a type, each with the number of its structures that fit the left side."""
-        return (self.table(name) or _Table(self, name)).rules()
+        return (self.table(name) or _ExactTable(self, name)).rules()
 
 
-class _Table:
+class _ExactTable:
     def __init__(self, system: ExactRules, name: str) -> None:
-        self.columns: list[_Column] = []
+        self.columns: list[_ExactColumn] = []
         self.index: dict[FeaturePath, int] = {}
         self.cells: list[dict[int, int]] = []
         self.nested: list[tuple[int, str]] = []
@@ -112,7 +112,7 @@ class _Table:
             if parent is not None:
                 self.nested += [(parent, inner) for inner in types]
             for feature in dict.fromkeys(feature for inner in types for feature in system.allowed[inner]):
-                column = _Column((*above.path, feature) if above else (feature,))
+                column = _ExactColumn((*above.path, feature) if above else (feature,))
                 number = self.index[column.path] = len(self.columns)
                 self.columns.append(column)
                 masks = {inner: column.mask(system.allowed[inner].get(feature, [ABSENT])) for inner in types}
@@ -141,7 +141,7 @@ class _Table:
             if holder and column.domain & ~allowed:
                 self.given.append({parent: holder, number: column.domain & ~allowed})
 
-    def _inherited_cubes(self, parent: int, inner: str, table: "_Table") -> Iterator[Cube]:
+    def _inherited_cubes(self, parent: int, inner: str, table: "_ExactTable") -> Iterator[Cube]:
         """What the rules of a nested type forbid, in the columns of this table."""
         above = self.columns[parent]
         for cube in table.cubes:

@@ -6,7 +6,7 @@ from functools import partial
 
 from fslogic.corpus.inference.complete import complete_structures
 from fslogic.corpus.inference.exact import ExactRules
-from fslogic.corpus.inference.ranges import Draft, draft_types
+from fslogic.corpus.inference.ranges import DraftedType, draft_types
 from fslogic.corpus.inference.rules import propose_rules
 from fslogic.corpus.inference.survey import Survey, joined
 from fslogic.corpus.inference.typos import typos
@@ -49,7 +49,7 @@ def infer(
     Untyped outermost structures are taken to be of the type `type_name`. A malformed one is reported and left out.
     With `exclusive_alt`, both the structures and the declarations are meant to be read with that option.
     """
-    corpus = _Corpus(type_name, exact)
+    corpus = _Evidence(type_name, exact)
     for entry in entries:
         corpus.add(entry)
     drafts = draft_types(corpus.survey, exact)
@@ -89,7 +89,7 @@ def _about(total: int, exact: bool) -> str:
     return f"Exactly {total:,} distinct structure{plural}." if exact else f"Drafted from {total:,} structure{plural}."
 
 
-class _Corpus:
+class _Evidence:
     def __init__(self, type_name: str | None, exact: bool) -> None:
         self.type_name = type_name
         self.exact = exact
@@ -138,7 +138,7 @@ class _Corpus:
             self.findings.append(Finding.of("untyped-structure", message, place, hint=hint))
         return typed
 
-    def features(self, draft: Draft) -> tuple[FeatureDecl, ...]:
+    def features(self, draft: DraftedType) -> tuple[FeatureDecl, ...]:
         features = []
         for name, column in draft.columns.items():
             feature = column.declaration

@@ -15,7 +15,7 @@ _ONE_OFFS = 0.1
 
 
 @dataclass(frozen=True)
-class Column:
+class DraftedFeature:
     """A drafted feature. `values` gives, for each key in the survey, the alternative of the range that it falls in."""
 
     declaration: FeatureDecl
@@ -24,17 +24,17 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Draft:
+class DraftedType:
     """A drafted type, without rules. `aliases` are further names of it."""
 
     name: str
     table: Table
-    columns: dict[str, Column]
+    columns: dict[str, DraftedFeature]
     bases: tuple[str, ...] = ()
     aliases: tuple[str, ...] = ()
 
 
-def draft_types(survey: Survey, exact: bool) -> list[Draft]:
+def draft_types(survey: Survey, exact: bool) -> list[DraftedType]:
     """A draft of each type in the survey. With `exact`, each range holds just what was seen."""
     names = _type_names(survey)
     tables: dict[str, Table] = {}
@@ -47,7 +47,9 @@ def draft_types(survey: Survey, exact: bool) -> list[Draft]:
     for name, table in tables.items():
         columns = {feature: _column(feature, table, names, exact) for feature in table.profiles}
         bases = tuple(base for below, base in ties if below == name)
-        drafts.append(Draft(name, table, columns, bases, tuple(old for old, new in merged.items() if new == name)))
+        drafts.append(
+            DraftedType(name, table, columns, bases, tuple(old for old, new in merged.items() if new == name))
+        )
     return drafts
 
 
@@ -104,7 +106,7 @@ def _type_names(survey: Survey) -> dict[Key, str | None]:
     return names
 
 
-def _column(name: str, table: Table, names: dict[Key, str | None], exact: bool) -> Column:
+def _column(name: str, table: Table, names: dict[Key, str | None], exact: bool) -> DraftedFeature:
     profile = table.profiles[name]
     values = _alternatives(profile, names, exact)
     org: Org | None = next(iter(profile.orgs)) if len(profile.orgs) == 1 else "list" if profile.several else None
@@ -117,7 +119,7 @@ def _column(name: str, table: Table, names: dict[Key, str | None], exact: bool) 
     optional = profile.present < table.total
     about = f"In {profile.present:,} of {table.total:,}." if optional else None
     declaration = FeatureDecl(name, ANY if free else any_of(alternatives), optional, org, description=about)
-    return Column(declaration, profile, {} if org else values)
+    return DraftedFeature(declaration, profile, {} if org else values)
 
 
 def _rank(value: Value) -> tuple[int, object]:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations
 
-from fslogic.corpus.inference.ranges import Column, Draft
+from fslogic.corpus.inference.ranges import DraftedFeature, DraftedType
 from fslogic.corpus.inference.survey import MISSING
 from fslogic.model.declarations import Rule
 from fslogic.model.limits import check_time
@@ -26,7 +26,7 @@ _MOST_LISTED = 6
 
 
 @dataclass(frozen=True)
-class _Feature:
+class _RuleFeature:
     name: str
     #: By bit: absence first.
     values: dict[int, Value]
@@ -51,7 +51,7 @@ _Test = tuple[int, int]
 _Candidate = tuple[tuple[object, ...], tuple[_Test, ...], _Test]
 
 
-def propose_rules(draft: Draft) -> dict[Rule, int]:
+def propose_rules(draft: DraftedType) -> dict[Rule, int]:
     """Rules for the type, none of which plainly follows from those before it, each with its support."""
     return _Miner(draft).rules()
 
@@ -76,7 +76,7 @@ def bit_set(positions: list[int]) -> int:
     return int.from_bytes(packed, "little")
 
 
-def _told_apart(column: Column) -> list[Value]:
+def _told_apart(column: DraftedFeature) -> list[Value]:
     values = list(dict.fromkeys(column.values.values()))
     plain = Structure() not in values and sum(isinstance(value, Number) for value in values) <= 1
     allowed = column.declaration.range
@@ -84,13 +84,13 @@ def _told_apart(column: Column) -> list[Value]:
 
 
 class _Miner:
-    def __init__(self, draft: Draft) -> None:
-        self.features: list[_Feature] = []
+    def __init__(self, draft: DraftedType) -> None:
+        self.features: list[_RuleFeature] = []
         first = 1
         for name, column in draft.columns.items():
             values = {first << position: value for position, value in enumerate([ABSENT, *_told_apart(column)])}
             every = sum(values) - (0 if column.declaration.optional else first)
-            self.features.append(_Feature(name, values, first, every))
+            self.features.append(_RuleFeature(name, values, first, every))
             first <<= len(values)
         self.everything = sum(feature.every for feature in self.features)
         self._index(draft)
@@ -99,7 +99,7 @@ class _Miner:
         #: For each value, those that the accepted rules on two features keep from standing beside it.
         self.clashes = dict.fromkeys(bits(self.everything), 0)
 
-    def _index(self, draft: Draft) -> None:
+    def _index(self, draft: DraftedType) -> None:
         """For each value, the rows that may have it, and the rows' weights in binary."""
         lookup = {}
         for feature, column in zip(self.features, draft.columns.values(), strict=True):

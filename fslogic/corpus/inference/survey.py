@@ -56,7 +56,7 @@ _REMEMBERED = {"symbol": 5000, "string": 1000, "text": 1000, "numeral": 1000, "n
 _is_numeral = re.compile(r"-?(?:0|[1-9][0-9]{0,30})(?:\.[0-9]{1,30})?(?:[eE][+-]?[0-9]{1,2})?").fullmatch
 
 
-class Span(NamedTuple):
+class NumberHull(NamedTuple):
     """The hull of the numbers with one unit."""
 
     low: Any
@@ -73,16 +73,16 @@ class Profile:
     counts: Counter[Key] = field(default_factory=Counter)
     places: dict[Key, Place | None] = field(default_factory=dict)
     distinct: Counter[str] = field(default_factory=Counter)
-    spans: dict[str | None, Span] = field(default_factory=dict)
+    spans: dict[str | None, NumberHull] = field(default_factory=dict)
     orgs: set[Org] = field(default_factory=set)
     several: bool = False
     #: Some value is such that only a range of any value is sure to hold it.
     free: bool = False
     negated: set[Value] = field(default_factory=set)
 
-    def stretch(self, unit: str | None, span: Span) -> None:
+    def stretch(self, unit: str | None, span: NumberHull) -> None:
         old = self.spans.get(unit, span)
-        self.spans[unit] = Span(min(old.low, span.low), max(old.high, span.high), old.whole and span.whole)
+        self.spans[unit] = NumberHull(min(old.low, span.low), max(old.high, span.high), old.whole and span.whole)
 
     def absorb(self, other: "Profile") -> None:
         self.present += other.present
@@ -276,5 +276,5 @@ def joined(conjuncts: Sequence[Value]) -> list[Value]:
     return [one, *join_structures([part for part in conjuncts if not any(part is each for each in lists)])]
 
 
-def _span(value: Number) -> Span:
-    return Span(value.low, value.high, value.integer or (value.low == value.high and isinstance(value.low, int)))
+def _span(value: Number) -> NumberHull:
+    return NumberHull(value.low, value.high, value.integer or (value.low == value.high and isinstance(value.low, int)))

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
-from fslogic.corpus.inference.ranges import Column, Draft
+from fslogic.corpus.inference.ranges import DraftedFeature, DraftedType
 from fslogic.model.findings import Finding, near_miss
 from fslogic.model.numerals import parse_number, show_bound
 from fslogic.model.places import Place
@@ -16,7 +16,7 @@ CODE = "likely-typo"
 _WORDS = ("symbol", "string", "text")
 
 
-def typos(drafts: list[Draft]) -> Iterator[Finding]:
+def typos(drafts: list[DraftedType]) -> Iterator[Finding]:
     """A warning for each rare name or value that is spelled almost like a common one, and for stray numbers."""
     types = Counter({draft.name: draft.table.total for draft in drafts})
     features: Counter[str] = Counter()
@@ -39,7 +39,7 @@ def typos(drafts: list[Draft]) -> Iterator[Finding]:
             yield from _stray_numbers(draft.name, name, column)
 
 
-def _closed_words(column: Column) -> Iterator[tuple[str, int, Place | None]]:
+def _closed_words(column: DraftedFeature) -> Iterator[tuple[str, int, Place | None]]:
     allowed = column.declaration.range
     if any(isinstance(item, Symbol | String) for item in allowed.parts or [allowed]):
         for key, count in column.profile.counts.items():
@@ -86,7 +86,7 @@ def _times(count: int) -> str:
     return {1: "once", 2: "twice"}.get(count, f"{count:,} times")
 
 
-def _stray_numbers(type_name: str, name: str, column: Column) -> Iterator[Finding]:
+def _stray_numbers(type_name: str, name: str, column: DraftedFeature) -> Iterator[Finding]:
     """The lowest and the highest number, if it is rare and lies many times further out than the others spread."""
     profile = column.profile
     allowed = column.declaration.range

@@ -70,7 +70,7 @@ def write_schematron(schema: Schema, report: Callable[[Finding], None], type_nam
             "Schematron tests what is written, so it cannot follow a TDL grammar, whose structures leave out what "
             "their types say: use fslogic validate"
         )
-    writer = _Writer(schema, type_name)
+    writer = _SchematronWriter(schema, type_name)
     patterns = {"structures": [_skip(), *writer.structures()], "values": [_skip(), *writer.values()]}
     root = etree.Element(f"{_SCH}schema", nsmap={None: _SCH[1:-1]})  # type: ignore[dict-item]
     etree.SubElement(root, f"{_SCH}title").text = "Feature structures, as their declarations allow them"
@@ -124,7 +124,7 @@ def _graded(certain: str, as_written: str, message: str, code: str, quoted: str 
     return [_Check(certain, "error", message, code, quoted), _Check(doubtful, "warning", message, code, quoted)]
 
 
-class _Writer:
+class _SchematronWriter:
     def __init__(self, schema: Schema, type_name: str | None) -> None:
         self._schema = schema
         self.left_out: dict[Feature | Constraint, Finding] = {}

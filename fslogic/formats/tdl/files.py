@@ -42,7 +42,7 @@ class Definition:
     documentation: str | None
 
 
-class Files:
+class GrammarFiles:
     """Gathers definitions in the order in which a grammar compiler would meet them. Each file is read once."""
 
     def __init__(self, reach: Reach) -> None:

@@ -18,7 +18,7 @@ from fslogic.model.values import Value
 
 if TYPE_CHECKING:
     from fslogic.formats.request import Request
-    from fslogic.formats.tdl.files import Files
+    from fslogic.formats.tdl.files import GrammarFiles
 
 
 class Instance(NamedTuple):
@@ -29,15 +29,15 @@ class Instance(NamedTuple):
     place: Place
 
 
-def _read(paths: Sequence[str], options: Options) -> "Files":
+def _read(paths: Sequence[str], options: Options) -> "GrammarFiles":
     if find_spec("delphin") is None:
         raise InputError("reading TDL needs PyDelphin: pip install 'fslogic[tdl]'", Place(display_name(paths[0])))
-    from fslogic.formats.tdl.files import Files
+    from fslogic.formats.tdl.files import GrammarFiles
 
     reach = Reach(options.maps)
     for path in paths:
         reach.allow(path)
-    files = Files(reach)
+    files = GrammarFiles(reach)
     for path in paths:
         files.read(path)
     return files

@@ -64,19 +64,19 @@ def flatten(conjunction: Any) -> Statements:
 
 
 @dataclass(slots=True)
-class _Branch:
+class _PathStatements:
     values: list[Value] = field(default_factory=list)
-    below: dict[str, "_Branch"] = field(default_factory=dict)
+    below: dict[str, "_PathStatements"] = field(default_factory=dict)
 
 
 def describe(pairs: Iterable[tuple[FeaturePath, Value]], place: Place | None = None) -> Value:
     """The description that has these values at these paths."""
-    branches = [_Branch()]
+    branches = [_PathStatements()]
     for path, value in pairs:
         branch = branches[0]
         for name in path:
             if name not in branch.below:
-                branch.below[name] = _Branch()
+                branch.below[name] = _PathStatements()
                 branches.append(branch.below[name])
             branch = branch.below[name]
         branch.values.append(value)

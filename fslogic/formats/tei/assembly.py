@@ -125,7 +125,7 @@ class Assembly:
         return self._weights[key]
 
 
-class Declared(NamedTuple):
+class DeclaringRecord(NamedTuple):
     """A record that declares a type or a prefix. `group` is that of its `fsdDecl`, which may be in another file."""
 
     setting: Setting
@@ -143,8 +143,8 @@ class Declared(NamedTuple):
 class Header:
     """What one text or corpus declares, in its own file and through includes. `failure` may have hidden more."""
 
-    types: list[Declared] = field(default_factory=list)
-    prefixes: list[Declared] = field(default_factory=list)
+    types: list[DeclaringRecord] = field(default_factory=list)
+    prefixes: list[DeclaringRecord] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
     failure: InputError | None = None
 
@@ -266,7 +266,7 @@ class Part:
         context = record.context
         if isinstance(record, Captured):
             kept = header.prefixes if record.tag == "prefixDef" else header.types
-            kept.append(Declared(self.setting(context), number, context.group))
+            kept.append(DeclaringRecord(self.setting(context), number, context.group))
         elif isinstance(record, Unread):
             header.findings.append(self.unread(record))
         elif isinstance(record, Include) and not record.as_text:

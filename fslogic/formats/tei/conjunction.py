@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from fslogic.formats.tei.nodes import Node
+from fslogic.formats.tei.nodes import XmlNode
 from fslogic.model.values import And, Datcat, Malformed, Site, Structure, Value, all_of
 
 #: A structure with more features stays a conjunct of its own, or a chain of copies would take quadratic room.
@@ -14,7 +14,7 @@ def joined(datcats: Iterable[Datcat]) -> Datcat:
     return tuple(dict.fromkeys(pair for datcat in datcats for pair in datcat))
 
 
-def unified(values: Sequence[Value], node: Node) -> Value:
+def unified(values: Sequence[Value], node: XmlNode) -> Value:
     """The conjunction, with the plain structures among it made into one where their types allow."""
     if len(values) == 1:
         return values[0]
@@ -36,7 +36,7 @@ def unified(values: Sequence[Value], node: Node) -> Value:
     return _conjunction(flat, node)
 
 
-def _conjunction(values: Sequence[Value], node: Node) -> Value:
+def _conjunction(values: Sequence[Value], node: XmlNode) -> Value:
     if len(values) == 1:
         return values[0]
     # Equal faults on different lines are different faults.

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from fslogic.formats.tei.bounds import MAX_CHAIN, MAX_COPIES, past_limit
-from fslogic.formats.tei.nodes import Key, Node
+from fslogic.formats.tei.nodes import Key, XmlNode
 from fslogic.model.labels import canonical
 from fslogic.model.limits import on_large_stack
 from fslogic.model.values import And, Label, Value, rewrite
@@ -25,10 +25,10 @@ class Copies:
         self._begin()
 
     def _begin(self) -> None:
-        self._open: dict[Key, tuple[int, str, Node]] = {}
+        self._open: dict[Key, tuple[int, str, XmlNode]] = {}
         self._built: set[Key] = set()
         #: The component of the outermost element, which comes first, if it is alike from wherever it is entered.
-        self.ring: list[Node] = []
+        self.ring: list[XmlNode] = []
         self._lopsided = False
         self._referred: set[str] = set()
         self._low = self._scope = self._names = self._labels = self._depth = self._copying = self._copies = 0
@@ -50,13 +50,13 @@ class Copies:
         ]
         return items[0] if len(items) == 1 else value.with_parts(items)
 
-    def label(self, name: str, node: Node) -> Label:
+    def label(self, name: str, node: XmlNode) -> Label:
         """The label of this name in the present scope."""
         self._labels += 1
         self._lopsided = True
         return Label(f"{self._scope}.{name}", place=node.place)
 
-    def inline(self, node: Node, build: Callable[[Node], Value]) -> Value:
+    def inline(self, node: XmlNode, build: Callable[[XmlNode], Value]) -> Value:
         """Build an element where it stands."""
         self._depth += 1
         self._copies += self._copying
@@ -73,7 +73,7 @@ class Copies:
         finally:
             self._depth -= 1
 
-    def _visit(self, node: Node, build: Callable[[Node], Value]) -> Value:
+    def _visit(self, node: XmlNode, build: Callable[[XmlNode], Value]) -> Value:
         index, outer_low = len(self._open), self._low
         self._names += 1
         name = f"{_LOOP}{self._names}"
@@ -93,7 +93,7 @@ class Copies:
         while len(self._open) > index:
             self._open.popitem()
 
-    def pointed(self, target: Node, source: Node, build: Callable[[Node], Value]) -> Value:
+    def pointed(self, target: XmlNode, source: XmlNode, build: Callable[[XmlNode], Value]) -> Value:
         """The value for a pointer from `source` to `target`."""
         if (value := self.shared.get(target.key)) is not None:
             return value

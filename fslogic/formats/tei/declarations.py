@@ -4,8 +4,8 @@ from contextlib import suppress
 from copy import copy
 from dataclasses import replace
 
-from fslogic.formats.tei.attributes import Fault, organization, required, truth
-from fslogic.formats.tei.nodes import Node
+from fslogic.formats.tei.attributes import MarkupFault, organization, required, truth
+from fslogic.formats.tei.nodes import XmlNode
 from fslogic.formats.tei.p4_loose import loose_readings
 from fslogic.formats.tei.pointers import Pointers
 from fslogic.formats.tei.records import UNREAD
@@ -27,13 +27,13 @@ class TypeReader:
         self._builder.remarks = self.findings
         self._type: str | None = None
 
-    def read(self, node: Node) -> TypeDecl:
+    def read(self, node: XmlNode) -> TypeDecl:
         self._type = name = node.get("type")
         node = self._original(node)
         children = self._children(node, ("fsDescr", "fDecl", "fsConstraints"))
         declared = [self._original(child) for child in children if child.tag == "fDecl"]
         for child in declared:
-            with suppress(Fault):
+            with suppress(MarkupFault):
                 self._builder.orgs[child.get("name")] = organization(child, _SINGLE)
         self.findings += [replace(each, type=name) for each in loose_readings(node, self._builder.orgs)]
         features = [feature for child in declared if (feature := self._feature(child))]
@@ -52,19 +52,19 @@ class TypeReader:
             datcat=self._builder.datcat(node),
         )
 
-    def _report(self, fault: Fault) -> None:
+    def _report(self, fault: MarkupFault) -> None:
         value = fault.value
         self.findings.append(Finding(value.code, "error", value.message, value.place, self._type, hint=value.hint))
 
-    def _original(self, node: Node) -> Node:
+    def _original(self, node: XmlNode) -> XmlNode:
         """A part of a declaration, with the content and the further attributes of the one that it copies."""
         whole, seen = copy(node), {node.key}
         while (attribute := "copyOf" if node.get("copyOf") else "sameAs") in node.attributes:
             try:
                 node = self._builder.target(node, attribute, node.get(attribute), frozenset({node.tag}))
                 if node.key in seen:
-                    raise Fault(node, f"<{node.tag}> is a copy of itself", code="bad-pointer")
-            except Fault as fault:
+                    raise MarkupFault(node, f"<{node.tag}> is a copy of itself", code="bad-pointer")
+            except MarkupFault as fault:
                 self._report(fault)
                 break
             seen.add(node.key)
@@ -74,20 +74,20 @@ class TypeReader:
                 whole.children = node.children + whole.children
         return whole
 
-    def _children(self, node: Node, allowed: tuple[str, ...]) -> list[Node]:
+    def _children(self, node: XmlNode, allowed: tuple[str, ...]) -> list[XmlNode]:
         for child in node.children:
             if child.tag == UNREAD:
-                self._report(Fault(child, child.attributes["message"]))
+                self._report(MarkupFault(child, child.attributes["message"]))
             elif child.tag not in allowed:
                 message = f"<{child.tag}> is not allowed in <{node.tag}>, which holds {', '.join(allowed)}"
-                self._report(Fault(child, message, near_miss(child.tag, allowed)))
+                self._report(MarkupFault(child, message, near_miss(child.tag, allowed)))
         return [child for child in node.children if child.tag in allowed]
 
-    def _feature(self, node: Node) -> FeatureDecl | None:
+    def _feature(self, node: XmlNode) -> FeatureDecl | None:
         children = self._children(node, ("fDescr", "vRange", "vDefault"))
         try:
             name, optional, org = required(node, "name"), truth(node, "optional", True), organization(node, _SINGLE)
-        except Fault as fault:
+        except MarkupFault as fault:
             self._report(fault)
             return None
         defaults = [self._original(child) for child in children if child.tag == "vDefault"]
@@ -102,43 +102,45 @@ class TypeReader:
             self._builder.datcat(node),
         )
 
-    def _range(self, feature: Node, ranges: list[Node]) -> Value:
+    def _range(self, feature: XmlNode, ranges: list[XmlNode]) -> Value:
         name = feature.get("name")
         if len(ranges) != 1:
-            self._report(Fault(feature, f"the feature '{name}' has {len(ranges) or 'no'} <vRange>, where one belongs"))
+            self._report(
+                MarkupFault(feature, f"the feature '{name}' has {len(ranges) or 'no'} <vRange>, where one belongs")
+            )
         elif len(values := ranges[0].children) != 1:
             hint = "put alternatives in a <vAlt>" if values else None
             message = f"the range of '{name}' has {len(values) or 'no'} values, where one belongs"
-            self._report(Fault(feature, message, hint))
+            self._report(MarkupFault(feature, message, hint))
         else:
             return self._builder.outermost(values)
         return ANY
 
-    def _defaults(self, node: Node) -> list[DefaultCase]:
+    def _defaults(self, node: XmlNode) -> list[DefaultCase]:
         cases = [child for child in node.children if child.tag == "if"]
         if not node.children or 0 < len(cases) < len(node.children):
-            self._report(Fault(node, "<vDefault> needs either values or <if> elements"))
+            self._report(MarkupFault(node, "<vDefault> needs either values or <if> elements"))
             return []
         if not cases:
             return [DefaultCase(self._builder.outermost(node.children), place=node.place)]
         found = [(case, self._sides(case, "then")) for case in cases]
         return [DefaultCase(sides[1], sides[0], case.place) for case, sides in found if sides]
 
-    def _rule(self, node: Node) -> Rule | None:
+    def _rule(self, node: XmlNode) -> Rule | None:
         both_ways = node.tag == "bicond"
         sides = self._sides(node, "iff" if both_ways else "then")
         return Rule(*sides, both_ways, node.id, node.place) if sides else None
 
-    def _sides(self, node: Node, word: str) -> tuple[Value, Value] | None:
+    def _sides(self, node: XmlNode, word: str) -> tuple[Value, Value] | None:
         children, features = node.children, FEATURES | {"fs"}
         tags = [child.tag for child in children]
         wanted = "a value" if node.tag == "if" else "an <fs> or <f>"
         fits = len(tags) > 2 and tags[0] in features and tags[1] == word
         if not fits or (features.isdisjoint(tags[2:]) or len(tags) > 3 if node.tag != "if" else "f" in tags[2:]):
-            self._report(Fault(node, f"<{node.tag}> needs an <fs> or <f>, then <{word}/>, then {wanted}"))
+            self._report(MarkupFault(node, f"<{node.tag}> needs an <fs> or <f>, then <{word}/>, then {wanted}"))
             return None
         return self._builder.outermost(children[:1]), self._builder.outermost(children[2:])
 
 
-def _description(children: list[Node], tag: str) -> str | None:
+def _description(children: list[XmlNode], tag: str) -> str | None:
     return " ".join(word for child in children if child.tag == tag for word in child.text().split()) or None

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 from fslogic.formats.tei.assembly import Part
-from fslogic.formats.tei.attributes import Fault
-from fslogic.formats.tei.nodes import Key, Node
+from fslogic.formats.tei.attributes import MarkupFault
+from fslogic.formats.tei.nodes import Key, XmlNode
 from fslogic.formats.tei.records import INCLUDE, Captured, Packed, Record
 from fslogic.formats.tei.stream import Source
 from fslogic.formats.tei.values import Builder
@@ -43,7 +43,7 @@ class Dependents:
         self._shared: set[Home] = set()
         self._looped: set[Home] = set()
         #: What must keep its value: what declarations point to, and what an include takes a part of.
-        self.declared: list[Node] = []
+        self.declared: list[XmlNode] = []
         self._waiting: list[tuple[Part, int]] = []
         parts, seen = [*others, source.root], set()
         while parts:
@@ -79,19 +79,19 @@ class Dependents:
                     if nodes[0].tag not in _TARGETS and target.tag in _TARGETS:
                         self.declared.append(target)
 
-    def _outermost(self, node: Node) -> Node:
+    def _outermost(self, node: XmlNode) -> XmlNode:
         part, number = node.setting.part, node.key[1]
         record = part.document.record(number)
         assert isinstance(record, Packed | Captured)
         return self._source.pointers.elements(record, number, part.setting(record.context))[0]
 
-    def _targets(self, node: Node) -> Iterator[Node]:
+    def _targets(self, node: XmlNode) -> Iterator[XmlNode]:
         for name in _POINTERS:
             for pointer in node.get(name).split():
-                with suppress(Fault, InputError):
+                with suppress(MarkupFault, InputError):
                     yield self._builder.target(node, name, pointer, _TARGETS)
 
-    def _note(self, target: Node) -> bool:
+    def _note(self, target: XmlNode) -> bool:
         home, part = target.key[:2], target.setting.part
         if home not in self._may_change:
             record = part.document.record(home[1])
@@ -101,16 +101,16 @@ class Dependents:
                 self._waiting.append((part, home[1]))
         return self._may_change[home]
 
-    def are_inside(self, node: Node) -> bool:
+    def are_inside(self, node: XmlNode) -> bool:
         """Whether the record of this element points into itself."""
         return node.key[:2] in self._looped
 
-    def are_shared(self, node: Node) -> bool:
+    def are_shared(self, node: XmlNode) -> bool:
         """Whether this element may give to other outermost ones, or take from them, something that changes."""
         home = node.key[:2]
         return home in self._edges or home in self._shared or (home in self._looped and node.key[2] > 0)
 
-    def reached(self, node: Node) -> set[Home]:
+    def reached(self, node: XmlNode) -> set[Home]:
         """The records whose content may be part of the value of this element."""
         found, stack = {node.key[:2]}, [node.key[:2]]
         while stack:
@@ -123,18 +123,18 @@ class Dependents:
 class Preview(Builder):
     """Builds values as they will be once some elements, each given with its successor, are edited."""
 
-    def __init__(self, source: Source, successors: list[tuple[Node, Node]]) -> None:
+    def __init__(self, source: Source, successors: list[tuple[XmlNode, XmlNode]]) -> None:
         super().__init__(source.pointers)
         self._roots = {old.key: new for old, new in successors}
-        self._by_id: dict[Key, Node] = {}
+        self._by_id: dict[Key, XmlNode] = {}
         for old, new in successors:
             ids = {node.id: node for node in reversed(list(new.walk())) if node.id}
             own = [node for node in old.walk() if node.key[:2] == old.key[:2]]
             self._by_id.update({node.key: ids[node.id] for node in own if node.id in ids})
 
-    def target(self, node: Node, attribute: str, pointer: str, wanted: frozenset[str]) -> Node:
+    def target(self, node: XmlNode, attribute: str, pointer: str, wanted: frozenset[str]) -> XmlNode:
         found = super().target(node, attribute, pointer, wanted)
         return self._by_id.get(found.key, found)
 
-    def _value(self, node: Node, source: Node | None = None) -> Value:
+    def _value(self, node: XmlNode, source: XmlNode | None = None) -> Value:
         return super()._value(self._roots.get(node.key) or self._by_id.get(node.key, node), source)

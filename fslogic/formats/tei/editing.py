@@ -19,7 +19,7 @@ from fslogic.formats.tei.assembly import Files, Part
 from fslogic.formats.tei.dependents import Dependents, Home, Preview
 from fslogic.formats.tei.entities import Entities
 from fslogic.formats.tei.headers import Known
-from fslogic.formats.tei.nodes import Node
+from fslogic.formats.tei.nodes import XmlNode
 from fslogic.formats.tei.patching import Kept, Patch, Way
 from fslogic.formats.tei.records import INCLUDE, Captured, Event
 from fslogic.formats.tei.splicing import ENTITY, Edit, Splicer, newline_of
@@ -106,21 +106,21 @@ def _declaring(source: Source, declarations: Declarations | None) -> Iterator[Pa
 
 
 @dataclass(eq=False)
-class _Plan:
+class _EditPlan:
     """What becomes of one element. `ways` are those still to be tried, and `after` is the element with its `edits`."""
 
-    node: Node
+    node: XmlNode
     old: Value
     wanted: Replacement | None
     ways: list[Way] = field(default_factory=list)
     way: Way | None = None
     edits: list[Edit] = field(default_factory=list)
-    after: Node | None = None
+    after: XmlNode | None = None
     obstacle: str | None = None
     because: tuple[Reason, ...] = ()
 
     @property
-    def successors(self) -> list[tuple[Node, Node]]:
+    def successors(self) -> list[tuple[XmlNode, XmlNode]]:
         return [(self.node, self.after)] if self.after else []
 
     def accepts(self, value: Value) -> bool:
@@ -146,7 +146,7 @@ class _Editor:
 
     def edits(self, replace: Replace, dependents: Dependents) -> Iterator[Edit]:
         """All edits in order. Those of structures that point to each other are known last, so the others wait."""
-        linked = [_Plan(node, self._read(node), None) for node in dependents.declared]
+        linked = [_EditPlan(node, self._read(node), None) for node in dependents.declared]
         with tempfile.TemporaryFile() as waiting:
             for entry in self._source.items(None, None, values=False, links=False):
                 if isinstance(entry, Finding) and self._report:
@@ -168,17 +168,17 @@ class _Editor:
             waiting.seek(0)
             yield from heapq.merge(_loaded(waiting), [edit for plan in linked for edit in plan.edits], key=_start)
 
-    def _read(self, node: Node) -> Value:
+    def _read(self, node: XmlNode) -> Value:
         return self._reader.outermost([node])
 
-    def _plan(self, entry: NodeEntry, node: Node, replace: Replace) -> _Plan:
+    def _plan(self, entry: NodeEntry, node: XmlNode, replace: Replace) -> _EditPlan:
         if node.setting.part is not self._source.root or self._xml[node.offset : node.offset + 1] != b"<":
-            return _Plan(node, entry.value, None, obstacle="it comes from an include or an entity")
+            return _EditPlan(node, entry.value, None, obstacle="it comes from an include or an entity")
         wanted = replace(entry)
         changes = wanted is not None and wanted.value is not entry.value
-        return _Plan(node, entry.value, wanted, ["follow", "beside"] if changes else [])
+        return _EditPlan(node, entry.value, wanted, ["follow", "beside"] if changes else [])
 
-    def _next_way(self, plan: _Plan, read_back: bool = True) -> None:
+    def _next_way(self, plan: _EditPlan, read_back: bool = True) -> None:
         """Make the edits of the next way that loses nothing."""
         if plan.way not in (None, "follow"):
             plan.obstacle = plan.obstacle or "its extension cannot be written into the elements that it has"
@@ -194,7 +194,7 @@ class _Editor:
                 plan.obstacle = plan.obstacle or str(kept)
         plan.give_up(plan.obstacle)
 
-    def _alone(self, plan: _Plan, entry: NodeEntry) -> None:
+    def _alone(self, plan: _EditPlan, entry: NodeEntry) -> None:
         """Edit a structure that neither changes others nor is changed by them."""
         plan.ways = plan.ways[1:]
         shape = entry.shape() if plan.ways else None
@@ -207,9 +207,9 @@ class _Editor:
             self._right.add(kind)
         self._warn(plan)
 
-    def _together(self, plans: list[_Plan], dependents: Dependents) -> None:
+    def _together(self, plans: list[_EditPlan], dependents: Dependents) -> None:
         """Edit structures that point to each other. One stays as it is if its edits would falsify another."""
-        homes: dict[Home, list[_Plan]] = {}
+        homes: dict[Home, list[_EditPlan]] = {}
         for plan in plans:
             homes.setdefault(plan.node.key[:2], []).append(plan)
             self._next_way(plan)
@@ -228,26 +228,26 @@ class _Editor:
         for plan in plans:
             self._warn(plan)
 
-    def _wrong(self, plans: list[_Plan]) -> list[_Plan]:
+    def _wrong(self, plans: list[_EditPlan]) -> list[_EditPlan]:
         preview = Preview(self._source, [pair for plan in plans for pair in plan.successors])
         return [plan for plan in plans if not plan.accepts(preview.outermost([plan.node]))]
 
-    def _bears(self, plan: _Plan, others: list[_Plan]) -> bool:
+    def _bears(self, plan: _EditPlan, others: list[_EditPlan]) -> bool:
         """Whether a plan comes out right if only these others are carried out."""
         successors = [pair for each in [plan, *others] for pair in each.successors]
         return plan.accepts(Preview(self._source, successors).outermost([plan.node]) if successors else plan.old)
 
-    def _harmful(self, plan: _Plan, homes: dict[Home, list[_Plan]], dependents: Dependents) -> list[_Plan]:
+    def _harmful(self, plan: _EditPlan, homes: dict[Home, list[_EditPlan]], dependents: Dependents) -> list[_EditPlan]:
         reached = [each for home in dependents.reached(plan.node) for each in homes.get(home, ())]
         others = [each for each in reached if each.edits and each is not plan]
         return [each for each in others if not self._bears(plan, [each])] or others
 
-    def _warn(self, plan: _Plan) -> None:
+    def _warn(self, plan: _EditPlan) -> None:
         if self._report and plan.way is None and plan.obstacle:
             message = f"this structure is left as it is: {plan.obstacle}"
             self._report(Finding.of("not-replaced", message, plan.node.place, because=plan.because))
 
-    def _parsed(self, xml: bytes, old: Node) -> Node:
+    def _parsed(self, xml: bytes, old: XmlNode) -> XmlNode:
         """The element with these bytes, as it is read in the place of the old one."""
         events: list[Event] = []
         line = old.place.line or 0

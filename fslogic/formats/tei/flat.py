@@ -16,7 +16,7 @@ _FEATURE = re.compile(
 _END = re.compile(r"[ \t\r\n]*</fs>")
 
 
-class _Feature(NamedTuple):
+class _FlatFeature(NamedTuple):
     """An `f`, with the line ends before it, before its value, and in all."""
 
     name: str
@@ -33,14 +33,14 @@ def _line_ends(text: str) -> int:
 
 
 @lru_cache(8192)
-def _feature(markup: str) -> _Feature | None:
+def _feature(markup: str) -> _FlatFeature | None:
     found = _FEATURE.fullmatch(markup)
     if not found:
         return None
     before, name, inside, symbol, binary, string = found.groups()
     above = _line_ends(before)
     bare = not (symbol or binary or string)
-    return _Feature(name, symbol, binary, bare, above, above + _line_ends(inside), _line_ends(markup))
+    return _FlatFeature(name, symbol, binary, bare, above, above + _line_ends(inside), _line_ends(markup))
 
 
 def flat_structure(record: Packed, file: str) -> Structure | None:

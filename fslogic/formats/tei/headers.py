@@ -4,10 +4,10 @@ from collections.abc import Callable, Hashable, Iterator
 from dataclasses import replace
 
 from fslogic.formats.tei.addresses import PointerError, join
-from fslogic.formats.tei.assembly import Declared, Header, Part, Setting
+from fslogic.formats.tei.assembly import DeclaringRecord, Header, Part, Setting
 from fslogic.formats.tei.bounds import LimitError
 from fslogic.formats.tei.declarations import TypeReader
-from fslogic.formats.tei.nodes import Node
+from fslogic.formats.tei.nodes import XmlNode
 from fslogic.formats.tei.pointers import Pointers
 from fslogic.formats.tei.records import Captured, Include, Unread
 from fslogic.formats.tei.vocabulary import TYPE_DECLARATIONS
@@ -20,7 +20,7 @@ _CACHED = 64
 
 #: A declaration by the real path of its file and the number of its record.
 _Identity = tuple[str, int]
-_Names = dict[str, Declared]
+_Names = dict[str, DeclaringRecord]
 
 
 def duplicate_type(name: str, place: Place | None, first: Place | None, hint: str | None = None) -> Finding:
@@ -42,16 +42,16 @@ class Known:
         return self._declarations.setdefault(key, declarations)
 
 
-def _identity(declared: Declared) -> _Identity:
+def _identity(declared: DeclaringRecord) -> _Identity:
     return declared.setting.part.document.path, declared.number
 
 
-def _attribute(declared: Declared, name: str) -> str:
+def _attribute(declared: DeclaringRecord, name: str) -> str:
     start = declared.record.events[0]
     return start[1].get(name, "").strip() if isinstance(start, tuple) else ""
 
 
-def _place(declared: Declared) -> Place:
+def _place(declared: DeclaringRecord) -> Place:
     return declared.setting.part.place(declared.record)
 
 
@@ -63,7 +63,7 @@ class Headers:
         self._chosen: dict[Hashable, tuple[_Names, list[Finding]]] = {}
         self._in_force: dict[Hashable, Declarations] = {}
         self._wholes: dict[Part, _Names] = {}
-        self._resolved: dict[_Identity, Declared] = {}
+        self._resolved: dict[_Identity, DeclaringRecord] = {}
 
     def in_force(self, setting: Setting) -> Declarations:
         if setting.declarations is None:
@@ -100,7 +100,7 @@ class Headers:
             self._chosen[key] = _choose(setting.headers, setting.decls)
         return self._chosen[key]
 
-    def type(self, declared: Declared) -> tuple[TypeDecl, list[Finding]]:
+    def type(self, declared: DeclaringRecord) -> tuple[TypeDecl, list[Finding]]:
         if (built := self._known.types.get(_identity(declared))) is None:
             lookups, reader = self._pointers.lookups, TypeReader(self._pointers)
             built = reader.read(self._node(declared)), reader.findings
@@ -110,12 +110,12 @@ class Headers:
                 self._known.types[_identity(declared)] = built
         return built
 
-    def _node(self, declared: Declared) -> Node:
+    def _node(self, declared: DeclaringRecord) -> XmlNode:
         return self._pointers.elements(declared.record, declared.number, declared.setting)[0]
 
-    def resolve(self, declared: Declared, findings: list[Finding]) -> Declared | None:
+    def resolve(self, declared: DeclaringRecord, findings: list[Finding]) -> DeclaringRecord | None:
         """The `fsDecl` at the end of a chain of links."""
-        chain: dict[_Identity, Declared] = {}
+        chain: dict[_Identity, DeclaringRecord] = {}
         while declared.record.tag != "fsDecl":
             if _identity(declared) in chain:
                 steps = [*chain.values(), declared][list(chain).index(_identity(declared)) :]
@@ -132,7 +132,7 @@ class Headers:
         self._resolved |= dict.fromkeys(chain, declared)
         return declared
 
-    def _follow(self, link: Declared) -> Declared:
+    def _follow(self, link: DeclaringRecord) -> DeclaringRecord:
         setting, name = link.setting, _attribute(link, "type")
         document, assembly = setting.part.document, setting.part.assembly
         pointer = _attribute(link, "target") or _attribute(link, "url")
@@ -147,7 +147,7 @@ class Headers:
             record = spot.record
             if not isinstance(record, Captured) or record.tag not in TYPE_DECLARATIONS or record.id != spot.id:
                 raise PointerError(f"'{pointer}' is not an <fsDecl>")
-            return Declared(spot.part.setting(record.context), spot.number, None)
+            return DeclaringRecord(spot.part.setting(record.context), spot.number, None)
         part = assembly.standing(assembly.document(address, document))
         if part not in self._wholes:
             self._wholes[part] = self._all_names(part, [])
@@ -180,7 +180,7 @@ def _declaring(part: Part, findings: list[Finding]) -> Iterator[Setting]:
 
 def _choose(headers: tuple[Header, ...], decls: tuple[str, ...]) -> tuple[_Names, list[Finding]]:
     findings: list[Finding] = []
-    offers: dict[str, list[tuple[tuple[int, int, bool], Declared]]] = {}
+    offers: dict[str, list[tuple[tuple[int, int, bool], DeclaringRecord]]] = {}
     for depth, header in enumerate(headers):
         if header.failure:
             raise header.failure
@@ -206,8 +206,8 @@ class _Linker:
     def __init__(self, headers: Headers, names: _Names, findings: list[Finding]) -> None:
         self._headers, self._names, self._findings = headers, names, list(findings)
         self._final: dict[_Identity, str] = {}
-        self._taken: dict[str, Declared] = {}
-        self._queue: list[Declared] = []
+        self._taken: dict[str, DeclaringRecord] = {}
+        self._queue: list[DeclaringRecord] = []
         self._aliases: dict[str, str] = {}
         self._subtypes: dict[int, dict[str, list[str]]] = {}
         self._referred: set[tuple[int, str]] = set()
@@ -231,11 +231,11 @@ class _Linker:
         aliases = tuple((free | self._aliases).items())
         return Declarations(tuple(types), aliases, findings=tuple(dict.fromkeys(self._findings)))
 
-    def _add(self, declared: Declared, name: str) -> None:
+    def _add(self, declared: DeclaringRecord, name: str) -> None:
         self._final[_identity(declared)], self._taken[name] = name, declared
         self._queue.append(declared)
 
-    def _imported(self, written: TypeDecl, name: str, declared: Declared) -> TypeDecl:
+    def _imported(self, written: TypeDecl, name: str, declared: DeclaringRecord) -> TypeDecl:
         names = self._headers.names(declared.setting)[0]
         referred = [part.type for value in _values(written) for part in walk(value) if isinstance(part, Structure)]
         stack = [each for each in reversed(referred) if each]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import lru_cache
 
-from fslogic.formats.tei.nodes import Node
+from fslogic.formats.tei.nodes import XmlNode
 from fslogic.formats.tei.records import Element
 from fslogic.formats.tei.vocabulary import FEATURES, LIBRARIES, P4_VALUES, P5_VALUES, SHARED_VALUES, VALUES
 from fslogic.model.findings import Finding, near_miss
@@ -12,14 +12,14 @@ from fslogic.model.places import Place
 _PROSE = frozenset({"note", "label", "desc", "head"})
 
 
-def is_structure(node: Node) -> bool:
+def is_structure(node: XmlNode) -> bool:
     """Whether this is an `fs`, the label on one that refers to itself, or a negation that holds one."""
     if node.tag == "vNot":
         return any(inner.tag == "fs" for inner in node.walk(lambda inner: inner.tag == "fs"))
     return node.tag == "fs" or (node.tag == "vLabel" and [child.tag for child in node.children] == ["fs"])
 
 
-def is_loose(root: Node) -> bool:
+def is_loose(root: XmlNode) -> bool:
     """Whether an outermost element is a feature or a value with more to check than the structures in it."""
     setting = root.setting
     if root.tag not in VALUES | FEATURES or is_structure(root) or setting.in_example:

@@ -13,15 +13,15 @@ from fslogic.model.places import Place
 Key = tuple[str, int, int]
 
 
-class Node:
+class XmlNode:
     """An element. `content` is its text and its children in order; `offset` counts the bytes of UTF-8 before it."""
 
     __slots__ = ("attributes", "children", "content", "key", "offset", "place", "setting", "tag")
 
     tag: str
     attributes: dict[str, str]
-    children: list[Node]
-    content: list[Node | str]
+    children: list[XmlNode]
+    content: list[XmlNode | str]
     key: Key
     place: Place
     offset: int
@@ -49,7 +49,7 @@ class Node:
                 stack += reversed(part.content)
         return "".join(parts)
 
-    def walk(self, stop: Callable[[Node], bool] | None = None) -> Iterator[Node]:
+    def walk(self, stop: Callable[[XmlNode], bool] | None = None) -> Iterator[XmlNode]:
         """This element and those inside in written order, without entering those that `stop` accepts."""
         stack = [self]
         while stack:
@@ -59,15 +59,15 @@ class Node:
                 stack += reversed(node.children)
 
 
-def tree(record: Packed | Captured, number: int, setting: Setting) -> list[Node]:
+def tree(record: Packed | Captured, number: int, setting: Setting) -> list[XmlNode]:
     """The elements of a record in written order, so that the first is the root."""
     document = setting.part.document
     file, path = document.name, document.path
-    nodes: list[Node] = []
-    stack: list[Node] = []
+    nodes: list[XmlNode] = []
+    stack: list[XmlNode] = []
 
     def start(tag: str, attributes: dict[str, str], line: int, offset: int) -> None:
-        node = Node()
+        node = XmlNode()
         node.tag, node.attributes, node.offset = tag, attributes, offset
         node.children, node.content = [], []
         node.place, node.key = tuple.__new__(Place, (file, line, None)), (path, number, len(nodes))
@@ -106,7 +106,7 @@ def tree(record: Packed | Captured, number: int, setting: Setting) -> list[Node]
     return nodes
 
 
-def taken_by(part: Part, nodes: list[Node]) -> Node:
+def taken_by(part: Part, nodes: list[XmlNode]) -> XmlNode:
     """Of the elements of a record, the one that a part takes."""
     if part.index is not None:
         return nodes[part.index]

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Literal, cast
 
 from fslogic.formats.tei.attributes import choice, interval, required
-from fslogic.formats.tei.nodes import Node
+from fslogic.formats.tei.nodes import XmlNode
 from fslogic.model.merges import containing
 from fslogic.model.values import (
     ABSENT,
@@ -45,7 +45,7 @@ _CONSTANTS: dict[str, Value] = {
 }
 
 
-def atom(node: Node, text: str) -> Value:
+def atom(node: XmlNode, text: str) -> Value:
     """The value of an element that only P4 has. `text` is its content."""
     place = node.place
     if node.tag in _CONSTANTS:
@@ -68,7 +68,7 @@ def _other(kind: Literal["symbol", "string"], value: Value) -> Value:
     return And((Kind(kind, place=value.place), Not(value, place=value.place)), place=value.place)
 
 
-def _amount(node: Node) -> Value:
+def _amount(node: XmlNode) -> Value:
     unit = required(node, "unit") if node.tag == "msr" else None
     if node.tag == "rate":
         unit = f"{node.get('unit') or 1}/{required(node, 'per')}"
@@ -94,7 +94,7 @@ def _amount(node: Node) -> Value:
     return meanings[relation]
 
 
-def structure(node: Node, value: Value) -> Value:
+def structure(node: XmlNode, value: Value) -> Value:
     """What an `fs` with this content means under its `rel`."""
     relation = choice(node, "rel", ("eq", "ne", "sb", "ns"))
     if relation == "ne":
@@ -102,7 +102,7 @@ def structure(node: Node, value: Value) -> Value:
     return Not(value, place=node.place) if relation == "ns" else value
 
 
-def feature(node: Node, values: Sequence[Value], org: Org | None, declared: Org | None) -> Value:
+def feature(node: XmlNode, values: Sequence[Value], org: Org | None, declared: Org | None) -> Value:
     """What an `f` with these values means. `org` is its own, and `declared` that of its `fDecl`, where it is known."""
     relation, place = choice(node, "rel", ("eq", "ne", "sb", "ns"), "eq"), node.place
     partly = relation in ("sb", "ns") and node.get("org") != "single"
@@ -128,7 +128,7 @@ def _of_the_whole(value: Value) -> bool:
     return any(isinstance(part, Absent | Anything | Default | Collection) for part in parts)
 
 
-def _collected(values: Sequence[Value], org: Org, partly: bool, node: Node) -> Value:
+def _collected(values: Sequence[Value], org: Org, partly: bool, node: XmlNode) -> Value:
     if len(values) == 1 and _of_the_whole(only := values[0]):
         if isinstance(only, Alt):
             return only.with_parts([_collected([item], org, partly, node) for item in only.items])

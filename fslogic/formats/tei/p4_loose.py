@@ -3,7 +3,7 @@
 import re
 from collections.abc import Container, Iterator
 
-from fslogic.formats.tei.nodes import Node
+from fslogic.formats.tei.nodes import XmlNode
 from fslogic.model.findings import Finding
 
 #: Finds something in any markup that `loose_readings` may speak of.
@@ -13,7 +13,7 @@ _POINTS = frozenset({"plus", "minus", "sym", "str", "nbr", "msr", "rate", "none"
 _OF_ANY_ORG = frozenset({"any", "none", "dft", "uncertain", "unknown"})
 
 
-def loose_readings(root: Node, declared: Container[str] = ()) -> Iterator[Finding]:
+def loose_readings(root: XmlNode, declared: Container[str] = ()) -> Iterator[Finding]:
     """The warnings for an element and those inside it. The features in `declared` have a known organization."""
     if not root.setting.p4:
         return
@@ -25,7 +25,7 @@ def loose_readings(root: Node, declared: Container[str] = ()) -> Iterator[Findin
             yield Finding.of("loose-reading", words[0], node.place, hint=words[1])
 
 
-def _relation(node: Node, declared: Container[str]) -> tuple[str, str] | None:
+def _relation(node: XmlNode, declared: Container[str]) -> tuple[str, str] | None:
     relation, name = node.get("rel"), node.get("name")
     if node.tag == "fs" and relation in ("eq", "ne"):
         meant = "sb" if relation == "eq" else "ns"
@@ -43,7 +43,7 @@ def _relation(node: Node, declared: Container[str]) -> tuple[str, str] | None:
     )
 
 
-def _exclusion(node: Node, single: bool) -> tuple[str, str] | None:
+def _exclusion(node: XmlNode, single: bool) -> tuple[str, str] | None:
     written = node.get("mutExcl")
     if node.tag not in ("vAlt", "fAlt") or not written:
         return None

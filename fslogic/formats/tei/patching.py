@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Literal
 
 from fslogic.formats.tei import p4_writer
-from fslogic.formats.tei.nodes import Node
+from fslogic.formats.tei.nodes import XmlNode
 from fslogic.formats.tei.pairing import are_members, common_part, lone, narrows, news, paired, same, unlabelled
 from fslogic.formats.tei.splicing import ENTITY, Edit, Splicer
 from fslogic.formats.tei_writer.structures import Writer, attribute
@@ -34,7 +34,9 @@ class Kept(Exception):
 class Patch:
     """`read` gives the value that an element has in the input."""
 
-    def __init__(self, splicer: Splicer, writer: Writer, read: Callable[[Node], Value], root: Node, way: Way) -> None:
+    def __init__(
+        self, splicer: Splicer, writer: Writer, read: Callable[[XmlNode], Value], root: XmlNode, way: Way
+    ) -> None:
         self._splicer, self._writer, self._read, self._root, self._way = splicer, writer, read, root, way
         self._p4 = root.setting.p4
         self._edits: list[Edit] = []
@@ -72,7 +74,7 @@ class Patch:
                 if f"L{number}" not in self._taken:
                     self._names[name] = f"L{number}"
 
-    def _value(self, node: Node, parent: Node, old: Value | None, new: Value) -> None:
+    def _value(self, node: XmlNode, parent: XmlNode, old: Value | None, new: Value) -> None:
         check_time()
         if old is None and node.tag not in ("fs", "vLabel"):
             old = self._read(node)
@@ -91,7 +93,7 @@ class Patch:
         self._unlabelled(node, None if wraps else old, new)
         self._edits += [end for _, end in wraps]
 
-    def _wrap(self, node: Node, parent: Node, label: Label) -> tuple[Edit, Edit]:
+    def _wrap(self, node: XmlNode, parent: XmlNode, label: Label) -> tuple[Edit, Edit]:
         if self._p4:
             raise Kept("TEI P4 cannot say that two values are shared")
         self._need(node)
@@ -100,7 +102,7 @@ class Patch:
         name = attribute("name", self._names.get(label.name, label.name))
         return self._splicer.wrap(node, f"<vLabel{name}>", "</vLabel>", parent)
 
-    def _unlabelled(self, node: Node, old: Value | None, new: Value) -> None:
+    def _unlabelled(self, node: XmlNode, old: Value | None, new: Value) -> None:
         copies = not _COPIES.isdisjoint(node.attributes)
         if node.tag == "vLabel" and not copies:
             if node.children:
@@ -123,7 +125,7 @@ class Patch:
         else:
             self._replace(node, new)
 
-    def _structure(self, node: Node, old: Value | None, new: Structure, partly: bool = False) -> None:
+    def _structure(self, node: XmlNode, old: Value | None, new: Structure, partly: bool = False) -> None:
         """With `partly`, the features that `new` lacks stay as they are."""
         copies = not _COPIES.isdisjoint(node.attributes)
         points = copies or "feats" in node.attributes
@@ -137,7 +139,7 @@ class Patch:
                 self._set(node, "type", self._writer.lowering.name("type", new.type, node.place))
             elif new.type or not partly:
                 self._set(node, "type", new.type)
-        written: dict[str, list[Node]] = {}
+        written: dict[str, list[XmlNode]] = {}
         for child in node.children:
             if child.tag == "f" and (name := child.get("name") or _only_feature(self._read(child))[0]):
                 written.setdefault(name, []).append(child)
@@ -155,7 +157,7 @@ class Patch:
         if added:
             self._append(node, added)
 
-    def _feature(self, features: list[Node], name: str, structure: Structure) -> None:
+    def _feature(self, features: list[XmlNode], name: str, structure: Structure) -> None:
         new, feature = structure.features[name], features[-1]
         values = [child for each in features for child in each.children if child.tag != "g"]
         organized = self._p4 and feature.get("org") in ("set", "bag", "list")
@@ -195,7 +197,7 @@ class Patch:
                 self._remove(value)
             self._replace(values[0], new)
 
-    def _fill(self, feature: Node, old: Value, new: Value) -> None:
+    def _fill(self, feature: XmlNode, old: Value, new: Value) -> None:
         """Give a value to an `f` that has no element in it."""
         if feature.text().strip() or feature.children:
             raise Kept(f"the text of the feature '{feature.get('name')}' would have to go")
@@ -207,14 +209,14 @@ class Patch:
         elif self._p4 or not isinstance(new, Anything):
             self._append(feature, self._lines(news(old, new)))
 
-    def _p4_collection(self, feature: Node, new: Collection) -> None:
+    def _p4_collection(self, feature: XmlNode, new: Collection) -> None:
         if feature.get("org") != new.org:
             self._set(feature, "org", new.org)
         for child in feature.children:
             self._remove(child)
         self._append(feature, [line for item in new.items for line in self._lines(item)] or ["<null/>"])
 
-    def _members(self, holder: Node, nodes: list[Node], new: Collection) -> None:
+    def _members(self, holder: XmlNode, nodes: list[XmlNode], new: Collection) -> None:
         olds = [self._read(node) for node in nodes]
         if len(nodes) == len(new.items) and (new.org == "list" or all(map(narrows, olds, new.items))):
             pairs = dict(enumerate(range(len(nodes))))
@@ -228,7 +230,7 @@ class Patch:
                     pairs[index] = twin[0]
         self._arrange(holder, nodes, olds, new.items, pairs)
 
-    def _alternatives(self, node: Node, items: Sequence[Value]) -> None:
+    def _alternatives(self, node: XmlNode, items: Sequence[Value]) -> None:
         olds = [self._read(child) for child in node.children]
         pairs = paired(olds, items)
         if not pairs:
@@ -245,7 +247,7 @@ class Patch:
             self._arrange(node, node.children, olds, items, pairs)
 
     def _arrange(
-        self, holder: Node, nodes: list[Node], olds: list[Value], items: Sequence[Value], pairs: dict[int, int]
+        self, holder: XmlNode, nodes: list[XmlNode], olds: list[Value], items: Sequence[Value], pairs: dict[int, int]
     ) -> None:
         """Make each node the item that it is paired with, or take it away, and add the other items."""
         for index, node in enumerate(nodes):
@@ -257,11 +259,11 @@ class Patch:
         if added := [line for index, item in enumerate(items) if index not in used for line in self._lines(item)]:
             self._append(holder, added)
 
-    def _need(self, node: Node) -> None:
+    def _need(self, node: XmlNode) -> None:
         if not self._splicer.shows(node):
             raise Kept(f"a <{node.tag}> in it comes from an include or an entity")
 
-    def _loss(self, node: Node, but: Node | None = None) -> str | None:
+    def _loss(self, node: XmlNode, but: XmlNode | None = None) -> str | None:
         """What would be lost with this element, beyond the value that it spells."""
         for each in node.walk(lambda each: each is but):
             self._need(each)
@@ -279,23 +281,23 @@ class Patch:
             return f"<{node.tag}> would have to go, with the entity or the include in it"
         return None
 
-    def _lose(self, node: Node, but: Node | None = None) -> None:
+    def _lose(self, node: XmlNode, but: XmlNode | None = None) -> None:
         if loss := self._loss(node, but):
             raise Kept(loss)
 
-    def _set(self, node: Node, name: str, value: str | None) -> None:
+    def _set(self, node: XmlNode, name: str, value: str | None) -> None:
         self._need(node)
         self._edits.append(self._splicer.attribute(node, name, value))
 
-    def _append(self, node: Node, lines: list[str]) -> None:
+    def _append(self, node: XmlNode, lines: list[str]) -> None:
         self._need(node)
         self._edits.append(self._splicer.append(node, lines))
 
-    def _remove(self, node: Node) -> None:
+    def _remove(self, node: XmlNode) -> None:
         self._lose(node)
         self._edits.append(self._splicer.remove(node))
 
-    def _replace(self, node: Node, new: Value) -> None:
+    def _replace(self, node: XmlNode, new: Value) -> None:
         self._lose(node)
         lines = self._lines(new)
         if node is self._root and lines[0].startswith("<vAlt"):
@@ -323,14 +325,14 @@ class Patch:
         return [line[2:] for line in lines[1:-1]]
 
 
-def _is_whole(node: Node) -> bool:
+def _is_whole(node: XmlNode) -> bool:
     """Whether the only value in an `f` speaks of its whole collection, and not of one member."""
     if node.tag == "vAlt":
         return any(_is_whole(child) for child in node.children)
     return node.tag in ("vColl", "vMerge", "vLabel") or node.tag in _EVERY_MEMBER
 
 
-def _members(node: Node) -> Iterator[Node]:
+def _members(node: XmlNode) -> Iterator[XmlNode]:
     for child in node.children:
         if node.tag == "vMerge" and child.tag in ("vColl", "vMerge") and _COPIES.isdisjoint(child.attributes):
             yield from _members(child)

@@ -15,7 +15,7 @@ from fslogic.formats.tei.assembly import Assembly, Part, Setting, id_in
 from fslogic.formats.tei.bounds import MAX_COPIES, past_limit
 from fslogic.formats.tei.document import Document
 from fslogic.formats.tei.markup import Marked
-from fslogic.formats.tei.nodes import Node, taken_by, tree
+from fslogic.formats.tei.nodes import XmlNode, taken_by, tree
 from fslogic.formats.tei.prefixes import expand, is_declared
 from fslogic.formats.tei.records import INCLUDE, UNREAD, Captured, Element, Include, Packed, Record
 from fslogic.model.errors import InputError
@@ -23,7 +23,7 @@ from fslogic.model.errors import InputError
 _IDS_HELD = 10_000
 
 
-class Spot(NamedTuple):
+class PointerEnd(NamedTuple):
     """Where a pointer leads: the record that holds the id. `bare` tells that the pointer lacked its `#`."""
 
     part: Part
@@ -44,26 +44,26 @@ def _why_missing(document: Document) -> str | None:
     return document.path.hint if isinstance(document.path, Marked) else None
 
 
-class _Family:
+class _IncludedParts:
     """A part and those that it includes, in one scope or in all, found as they are needed."""
 
     def __init__(self, part: Part, scope: int | None) -> None:
         self._members: list[Part] = []
         self._unsearched = [part.included(scope)]
         self._seen = {part.document.path}
-        self._found: dict[str, Spot | None] = {}
+        self._found: dict[str, PointerEnd | None] = {}
 
-    def find(self, identifier: str) -> Spot | None:
+    def find(self, identifier: str) -> PointerEnd | None:
         if identifier not in self._found:
             if len(self._found) > _IDS_HELD:
                 self._found = {}
             self._found[identifier] = self._search(identifier)
         return self._found[identifier]
 
-    def _search(self, identifier: str) -> Spot | None:
+    def _search(self, identifier: str) -> PointerEnd | None:
         for part in self.parts():
             if (number := part.document.find(identifier)) is not None:
-                return Spot(part, number, identifier)
+                return PointerEnd(part, number, identifier)
         return None
 
     def parts(self) -> Iterator[Part]:
@@ -89,8 +89,8 @@ class Pointers:
         self.lookups = 0
         #: Counts the times that an id or a prefix was not found.
         self.failures = 0
-        self._families: dict[tuple[Part, int | None], _Family] = {}
-        self._trees: dict[tuple[str, int], dict[str | None, Node]] = {}
+        self._families: dict[tuple[Part, int | None], _IncludedParts] = {}
+        self._trees: dict[tuple[str, int], dict[str | None, XmlNode]] = {}
         self._texts: dict[tuple[str, str], str] = {}
         self._spliced: set[tuple[str, str | None]] = set()
         self._copies = 0
@@ -104,7 +104,7 @@ class Pointers:
         expanded, _ = expand(pointer, setting)
         return expanded if expanded.startswith("#") else join(setting.context.base, expanded)
 
-    def locate(self, pointer: str, setting: Setting) -> Spot:
+    def locate(self, pointer: str, setting: Setting) -> PointerEnd:
         """Where a pointer leads. Raises `PointerError` with the reason if that is nowhere."""
         here, scopes, maps = setting.part, setting.context.scopes, self.assembly.files.options.maps
         bare = "#" not in pointer and (here.document.p4 or not self.assembly.files.options.literal)
@@ -154,7 +154,7 @@ class Pointers:
                     return self.assembly.document(join(home.context.base, file), home.part.document)
             raise
 
-    def find(self, identifier: str, part: Part, scopes: tuple[int, ...] = ()) -> Spot | None:
+    def find(self, identifier: str, part: Part, scopes: tuple[int, ...] = ()) -> PointerEnd | None:
         """The nearest use of an id: in the texts and corpora around a place, from the innermost outwards.
 
         What stands in a file itself comes before what it includes.
@@ -163,11 +163,11 @@ class Pointers:
             document = part.document
             for scope in scopes[:0:-1]:
                 if (number := document.find_within(identifier, scope)) is not None:
-                    return Spot(part, number, identifier)
+                    return PointerEnd(part, number, identifier)
                 if scope in document.headers and (spot := self._family(part, scope).find(identifier)):
                     return spot
             if (number := document.find(identifier)) is not None:
-                return Spot(part, number, identifier)
+                return PointerEnd(part, number, identifier)
             if document.headers and (spot := self._family(part).find(identifier)):
                 return spot
             if part.parent is None:
@@ -175,9 +175,9 @@ class Pointers:
                 return None
             scopes, part = part.parent.context.scopes, part.parent.part
 
-    def _family(self, part: Part, scope: int | None = None) -> _Family:
+    def _family(self, part: Part, scope: int | None = None) -> _IncludedParts:
         if (part, scope) not in self._families:
-            self._families[part, scope] = _Family(part, scope)
+            self._families[part, scope] = _IncludedParts(part, scope)
         return self._families[part, scope]
 
     def member(self, path: str) -> Part | None:
@@ -189,16 +189,16 @@ class Pointers:
         """Whether a `prefixDef` or the user says what a prefix stands for."""
         return f"{prefix}:" in dict(self.assembly.files.options.maps) or is_declared(prefix, setting)
 
-    def _only_element(self, part: Part) -> Spot:
+    def _only_element(self, part: Part) -> PointerEnd:
         document = part.document
         document.finish()
         if document.failure:
             raise document.failure
         if len(document) != 1 or not isinstance(record := document.record(0), Packed | Captured):
             raise OutOfReach(f"it names the whole file '{document.name}'", "add '#' and the id of an element")
-        return Spot(part, 0, record.id or "")
+        return PointerEnd(part, 0, record.id or "")
 
-    def node(self, spot: Spot) -> Node | Element:
+    def node(self, spot: PointerEnd) -> XmlNode | Element:
         """The element at a spot: a node if it is of the kind that is kept whole."""
         key = spot.part.document.path, spot.number
         if key not in self._trees:
@@ -211,7 +211,7 @@ class Pointers:
             self.weight += len(nodes)
         return self._trees[key][spot.id]
 
-    def elements(self, record: Packed | Captured, number: int, setting: Setting) -> list[Node]:
+    def elements(self, record: Packed | Captured, number: int, setting: Setting) -> list[XmlNode]:
         """The elements of a record, the root first, with its includes spliced in."""
         nodes = tree(record, number, setting)
         if isinstance(record, Captured) and any(node.tag == INCLUDE for node in nodes):
@@ -219,25 +219,25 @@ class Pointers:
             self._splice(nodes[0])
         return nodes
 
-    def _splice(self, root: Node) -> None:
+    def _splice(self, root: XmlNode) -> None:
         self.lookups += 1
         for node in root.walk():
             while any(child.tag == INCLUDE for child in node.children):
                 node.content = [
                     piece
                     for item in node.content
-                    for piece in (self._included(item) if isinstance(item, Node) and item.tag == INCLUDE else [item])
+                    for piece in (self._included(item) if isinstance(item, XmlNode) and item.tag == INCLUDE else [item])
                 ]
-                node.children = [item for item in node.content if isinstance(item, Node)]
+                node.children = [item for item in node.content if isinstance(item, XmlNode)]
 
-    def _included(self, node: Node) -> list[Node | str]:
+    def _included(self, node: XmlNode) -> list[XmlNode | str]:
         fallback = next((child for child in node.children if child.tag == "fallback"), None)
         include = Include.of(node.setting.context, node.place.line or 0, node.attributes)
         include = include._replace(has_fallback=fallback is not None)
         found = self._text(include, node) if include.as_text else self._xml(include, node)
         return fallback.content if found is None and fallback else found or []
 
-    def _text(self, include: Include, node: Node) -> list[Node | str] | None:
+    def _text(self, include: Include, node: XmlNode) -> list[XmlNode | str] | None:
         address = join(include.context.base, include.href)
         try:
             path = self.assembly.files.reach.file(address, node.setting.part.document.folder)
@@ -250,13 +250,13 @@ class Pointers:
             self._texts[key] = read_text_as(path, include.encoding, node.place) if include.encoding else read_text(path)
         return [self._texts[key]]
 
-    def _xml(self, include: Include, node: Node) -> list[Node | str] | None:
+    def _xml(self, include: Include, node: XmlNode) -> list[XmlNode | str] | None:
         part = node.setting.part.include(include)
         if part is None:
             return None
         if part.document.failure:
             raise part.document.failure
-        found: list[Node | str] = []
+        found: list[XmlNode | str] = []
         again = (part.document.path, part.xpointer) in self._spliced
         self._spliced.add((part.document.path, part.xpointer))
         for first, batch, _ in part.document.batches(part.first, part.last):

@@ -7,13 +7,13 @@ from fslogic.formats.encoding import Text
 from fslogic.formats.entries import Entry, Loose, Token
 from fslogic.formats.request import Request
 from fslogic.formats.tei.stream import Item, Source
-from fslogic.formats.tei.trees import Tree
+from fslogic.formats.tei.trees import ElementInTree
 from fslogic.model.declarations import Declarations
 from fslogic.model.errors import InputError
 
 
 def _source(request: Request, rehearse: Callable[[Source], object]) -> Source:
-    if isinstance(tree := request.path, Tree):
+    if isinstance(tree := request.path, ElementInTree):
         return tree.source(lambda: Source(Text(tree), request.files, request.known), rehearse, request.declared)
     return Source(request.text, request.files, request.known)
 

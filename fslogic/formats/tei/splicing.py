@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from fslogic.formats.tei.nodes import Node
+from fslogic.formats.tei.nodes import XmlNode
 from fslogic.formats.tei_writer.structures import attribute
 
 _MARKUP = re.compile(
@@ -38,7 +38,7 @@ class _Span(NamedTuple):
 class Splicer:
     """Makes the edits within one element of a document in UTF-8."""
 
-    def __init__(self, xml: mmap.mmap, root: Node, newline: str) -> None:
+    def __init__(self, xml: mmap.mmap, root: XmlNode, newline: str) -> None:
         self._xml, self._root, self._newline = xml, root, newline
         self._spans: dict[int, _Span] = {}
         stack: list[tuple[int, int]] = []
@@ -53,11 +53,11 @@ class Splicer:
             if not stack:
                 break
 
-    def shows(self, node: Node) -> bool:
+    def shows(self, node: XmlNode) -> bool:
         """Whether the element is written out here, and not brought by an include or an entity."""
         return node.key[:2] == self._root.key[:2] and node.offset in self._spans
 
-    def source(self, node: Node) -> bytes:
+    def source(self, node: XmlNode) -> bytes:
         return self._xml[node.offset : self._spans[node.offset].end]
 
     def after(self, edits: list[Edit]) -> bytes:
@@ -68,7 +68,7 @@ class Splicer:
             done = end
         return b"".join([*pieces, self._xml[done : self._spans[self._root.offset].end]])
 
-    def _name(self, node: Node) -> str:
+    def _name(self, node: XmlNode) -> str:
         found = _NAME.match(self._xml, node.offset + 1)
         return found[0].decode() if found else ""
 
@@ -76,11 +76,11 @@ class Splicer:
         """The line end and the white space before this offset, if that is all there is on its line."""
         return _INDENT.search(self._xml, max(offset - 400, 0), offset)
 
-    def _margin(self, node: Node) -> str | None:
+    def _margin(self, node: XmlNode) -> str | None:
         found = self._indent(node.offset)
         return self._newline + found[2].decode() if found else None
 
-    def _laid_out(self, lines: list[str], beside: Node, margin: str | None) -> str:
+    def _laid_out(self, lines: list[str], beside: XmlNode, margin: str | None) -> str:
         """The lines with the prefix of an element, parted by a margin, or else run together."""
         if prefix := "".join(self._name(beside).rpartition(":")[:2]):
             lines = [re.sub("<(/?)", lambda match: match[0] + prefix, line) for line in lines]
@@ -90,7 +90,7 @@ class Splicer:
         marks = [tag[0] for tag in _MARKUP.finditer(self._xml, start, end)]
         return Edit(start, end, text + b"".join([mark for mark in marks if mark.startswith((b"<!--", b"<?"))]).decode())
 
-    def attribute(self, node: Node, name: str, value: str | None) -> Edit:
+    def attribute(self, node: XmlNode, name: str, value: str | None) -> Edit:
         """Set an attribute where it stands or at the front, or take it away."""
         text = "" if value is None else attribute(name, value)
         front = at = node.offset + 1 + len(self._name(node).encode())
@@ -100,7 +100,7 @@ class Splicer:
             at = found.end()
         return Edit(front, front, text)
 
-    def append(self, node: Node, lines: list[str]) -> Edit:
+    def append(self, node: XmlNode, lines: list[str]) -> Edit:
         content, closing, end = self._spans[node.offset]
         shown = [child for child in node.children if self.shows(child)]
         margin = self._margin(shown[-1]) if shown else None
@@ -110,21 +110,21 @@ class Splicer:
         last = content + len(self._xml[content:closing].rstrip())
         return Edit(last, last, text)
 
-    def replace(self, node: Node, lines: list[str]) -> Edit:
+    def replace(self, node: XmlNode, lines: list[str]) -> Edit:
         end = self._spans[node.offset].end
         margin = self._margin(node) if node.tag == "f" or _LINE_END.search(self._xml, node.offset, end) else None
         return self._cut(node.offset, end, self._laid_out(lines, node, margin))
 
-    def remove(self, node: Node) -> Edit:
+    def remove(self, node: XmlNode) -> Edit:
         indent = self._indent(node.offset)
         return self._cut(indent.start() if indent else node.offset, self._spans[node.offset].end)
 
-    def unwrap(self, node: Node, child: Node) -> Iterator[Edit]:
+    def unwrap(self, node: XmlNode, child: XmlNode) -> Iterator[Edit]:
         """Leave nothing of an element but this child."""
         yield self._cut(node.offset, child.offset)
         yield self._cut(self._spans[child.offset].end, self._spans[node.offset].end)
 
-    def wrap(self, node: Node, start: str, end: str, parent: Node) -> tuple[Edit, Edit]:
+    def wrap(self, node: XmlNode, start: str, end: str, parent: XmlNode) -> tuple[Edit, Edit]:
         after = self._spans[node.offset].end
         tags = [self._laid_out([tag], parent, None) for tag in (start, end)]
         return Edit(node.offset, node.offset, tags[0]), Edit(after, after, tags[1])

@@ -12,9 +12,9 @@ from fslogic.formats.tei.flat import flat_structure
 from fslogic.formats.tei.headers import Headers, Known
 from fslogic.formats.tei.loose import is_loose, is_structure, misspelled
 from fslogic.formats.tei.markup import TreeScanner
-from fslogic.formats.tei.nodes import Node, taken_by
+from fslogic.formats.tei.nodes import XmlNode, taken_by
 from fslogic.formats.tei.p4_loose import MAY_BE_LOOSE, loose_readings
-from fslogic.formats.tei.pointers import Pointers, Spot
+from fslogic.formats.tei.pointers import PointerEnd, Pointers
 from fslogic.formats.tei.records import Captured, Context, Element, Include, Packed, Record, Unread
 from fslogic.formats.tei.tokens import Links
 from fslogic.formats.tei.values import Builder
@@ -38,13 +38,13 @@ class NodeEntry(Entry):
 
     __slots__ = ("_built", "_node", "_ring", "_source")
 
-    def __init__(self, source: "Source", node: Node) -> None:
+    def __init__(self, source: "Source", node: XmlNode) -> None:
         self._source, self._node = source, node
         self._built: Value | None = None
         self._ring: Sequence[Hashable] = ()
 
     @property
-    def node(self) -> Node:
+    def node(self) -> XmlNode:
         return self._node
 
     @property
@@ -100,7 +100,7 @@ class _PackedEntry(NodeEntry):
         self._built, self._ring = None, ()
 
     @property
-    def node(self) -> Node:
+    def node(self) -> XmlNode:
         return self._source.pointers.elements(self._record, self._number, self._setting)[0]
 
     @property
@@ -153,7 +153,7 @@ class Source:
         self.pointers = Pointers(self.root.assembly)
         self.builder, self.headers = Builder(self.pointers), Headers(self.pointers, known)
 
-    def _spot(self, identifier: str) -> Spot:
+    def _spot(self, identifier: str) -> PointerEnd:
         spot = self.pointers.find(identifier, self.root)
         if spot is None:
             hint = near_miss(identifier, itertools.islice(self.root.document.ids.first, 5000))
@@ -171,13 +171,13 @@ class Source:
             raise document.failure
         return document.tree if not document.tree.is_root or (root and document.tree.index is not None) else None
 
-    def _analysis(self, spot: Spot) -> Entry | None:
+    def _analysis(self, spot: PointerEnd) -> Entry | None:
         """The entry for what a token points to, if that describes a structure."""
         record = spot.record
         if isinstance(record, Packed):
             return _PackedEntry(self, spot.part.setting(record.context), spot.number, record)
         node = self.pointers.node(spot)
-        return NodeEntry(self, node) if isinstance(node, Node) and node.tag in _ANALYSES else None
+        return NodeEntry(self, node) if isinstance(node, XmlNode) and node.tag in _ANALYSES else None
 
     def declarations(self, identifier: str | None = None) -> Declarations:
         """All that the document declares, or what is in force in the element with this id."""
@@ -233,7 +233,7 @@ class Source:
                 yield from walk.records(part, part.document.batches(number, number))
 
 
-def _alone(source: Source, node: Node, name: str, trail: Trail) -> Iterator[Item]:
+def _alone(source: Source, node: XmlNode, name: str, trail: Trail) -> Iterator[Item]:
     """The items of one element that is kept whole."""
     if node.tag not in _DESCRIPTIONS:
         raise InputError(f"{name} is a <{node.tag}>, not a feature structure", node.place)

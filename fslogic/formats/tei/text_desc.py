@@ -1,10 +1,10 @@
 """A `textDesc` as a feature structure."""
 
-from fslogic.formats.tei.nodes import Node
+from fslogic.formats.tei.nodes import XmlNode
 from fslogic.model.values import Collection, Several, Site, Structure, Symbol, Value
 
 
-def text_desc(node: Node) -> Value:
+def text_desc(node: XmlNode) -> Value:
     """Each situational parameter as a structure of its attributes, and the purposes as a set of those."""
     written: dict[str, list[Value]] = {}
     for child in node.children:

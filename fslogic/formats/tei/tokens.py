@@ -8,7 +8,7 @@ from typing import NamedTuple
 from fslogic.formats.entries import Entry, Token
 from fslogic.formats.tei.addresses import SCHEME, OutOfReach, PointerError
 from fslogic.formats.tei.assembly import Setting
-from fslogic.formats.tei.pointers import NoFile, Pointers, Spot
+from fslogic.formats.tei.pointers import NoFile, PointerEnd, Pointers
 from fslogic.formats.tei.records import Captured, Element, Packed
 from fslogic.formats.tei.vocabulary import FEATURES, VALUES
 from fslogic.formats.trail import Trail, Uses
@@ -22,7 +22,7 @@ _PTR_CHAIN = 3
 _TO_AN_ID = re.compile(r"(?:\S+\.(?i:xml|tei|fsd)(?:\.gz)?|\w+://\S+)?#\w")
 
 
-class _Word(NamedTuple):
+class _TokenText(NamedTuple):
     text: str
     id: str | None
     place: Place
@@ -31,7 +31,7 @@ class _Word(NamedTuple):
 class _Lead(NamedTuple):
     """What a pointer leads to, where tokens are wanted, and where to count its uses, if they are counted."""
 
-    found: Entry | _Word | None
+    found: Entry | _TokenText | None
     uses: Uses | None
 
 
@@ -45,7 +45,7 @@ class Links:
     """
 
     def __init__(
-        self, pointers: Pointers, entry: Callable[[Spot], Entry | None] | None, trail: Trail, whole: bool
+        self, pointers: Pointers, entry: Callable[[PointerEnd], Entry | None] | None, trail: Trail, whole: bool
     ) -> None:
         self._pointers, self._entry, self._trail, self._whole = pointers, entry, trail, whole
         self._known: dict[tuple[str, Setting], _Lead | PointerError | None] = {}
@@ -54,7 +54,7 @@ class Links:
 
     def follow(self, element: Element, setting: Setting) -> Iterator[Token | Finding]:
         analyses: list[Entry] = []
-        words: list[_Word] = []
+        words: list[_TokenText] = []
         known, trail, ana, msd = self._known, self._trail, element.ana, element.msd
         if msd:
             others = ana.split() if ana else ()
@@ -80,7 +80,7 @@ class Links:
         if analyses:
             if element.tag != "link":
                 text = " ".join((self.words(element, setting) or " ".join([word.text for word in words])).split())
-                words = [_Word(text, element.id, setting.part.place(element))]
+                words = [_TokenText(text, element.id, setting.part.place(element))]
             yield from [Token(*word, entry) for word in words for entry in analyses]
 
     def words(self, element: Element, setting: Setting, depth: int = 0) -> str:
@@ -119,12 +119,12 @@ class Links:
         self._known[pointer, setting] = lead
         return lead
 
-    def _item(self, spot: Spot, entry: Callable[[Spot], Entry | None]) -> Entry | _Word | None:
+    def _item(self, spot: PointerEnd, entry: Callable[[PointerEnd], Entry | None]) -> Entry | _TokenText | None:
         if isinstance(record := spot.record, Element):
-            return _Word(self.words(record, spot.part.setting(record.context)), record.id, spot.part.place(record))
+            return _TokenText(self.words(record, spot.part.setting(record.context)), record.id, spot.part.place(record))
         return entry(spot)
 
-    def _uses(self, spot: Spot, setting: Setting) -> Uses | None:
+    def _uses(self, spot: PointerEnd, setting: Setting) -> Uses | None:
         """A structure that stands beside its token is judged there, so its uses need no counting."""
         document, here = spot.part.document, setting.part
         outward = document is not here.document

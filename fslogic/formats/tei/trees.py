@@ -151,7 +151,7 @@ class _Excerpt:
         return before != [list(children) for children in self.shells.values()]
 
 
-class Tree(Marked):
+class ElementInTree(Marked):
     """An element with the tree around it."""
 
     element: Element

@@ -9,10 +9,10 @@ from html import escape
 from fslogic.formats.tei import p4
 from fslogic.formats.tei.addresses import PointerError
 from fslogic.formats.tei.assembly import Setting
-from fslogic.formats.tei.attributes import Fault, interval, organization, required, truth
+from fslogic.formats.tei.attributes import MarkupFault, interval, organization, required, truth
 from fslogic.formats.tei.conjunction import joined, unified
 from fslogic.formats.tei.copies import Copies
-from fslogic.formats.tei.nodes import Key, Node
+from fslogic.formats.tei.nodes import Key, XmlNode
 from fslogic.formats.tei.pointers import Pointers
 from fslogic.formats.tei.records import UNREAD
 from fslogic.formats.tei.shapes import SPACE
@@ -59,10 +59,10 @@ class Builder:
         #: The organization of features, where the caller knows their declarations.
         self.orgs: dict[str, Org | None] = {}
         self._copies = Copies()
-        self._targets: dict[tuple[str, Setting], Node] = {}
+        self._targets: dict[tuple[str, Setting], XmlNode] = {}
         self._allowance = _ELEMENTS_HELD
 
-    def outermost(self, nodes: Sequence[Node]) -> Value:
+    def outermost(self, nodes: Sequence[XmlNode]) -> Value:
         """The description that one or more values, or a feature, give as the scope of their labels."""
         crowded = self.pointers.weight + len(self._targets) > self._allowance
         if crowded:
@@ -82,12 +82,12 @@ class Builder:
             return ()
         return [node.key for node in plain if not node.key[2] and bool(node.get("type")) == bool(plain[0].get("type"))]
 
-    def _any(self, node: Node) -> Value:
+    def _any(self, node: XmlNode) -> Value:
         if node.tag == "textDesc":
             return text_desc(node)
         return self._as_structure(node) if node.tag in FEATURES else self._value(node)
 
-    def datcat(self, node: Node) -> Datcat:
+    def datcat(self, node: XmlNode) -> Datcat:
         if _PLAIN.issuperset(node.attributes):
             return ()
         found = []
@@ -99,19 +99,19 @@ class Builder:
                     found.append((attribute, pointer))
         return tuple(sorted(dict.fromkeys(found), key=lambda pair: pair[0]))
 
-    def target(self, node: Node, attribute: str, pointer: str, wanted: frozenset[str]) -> Node:
+    def target(self, node: XmlNode, attribute: str, pointer: str, wanted: frozenset[str]) -> XmlNode:
         target = self._targets.get((pointer, node.setting))
         if target is None or self.remarks is not None:
             try:
                 spot = self.pointers.locate(pointer, node.setting)
             except PointerError as error:
                 message = f"{attribute} points to '{pointer}', but {error.message}"
-                raise Fault(node, message, error.hint, "bad-pointer") from None
+                raise MarkupFault(node, message, error.hint, "bad-pointer") from None
             if spot.bare and self.remarks is not None:
                 message = f"{attribute}='{pointer}' has no '#', and is read as '#{pointer}'"
                 self.remarks.append(Finding.of("bare-pointer", message, node.place))
             found = self.pointers.node(spot)
-            if not isinstance(found, Node):
+            if not isinstance(found, XmlNode):
                 raise _wrong_target(node, attribute, pointer, found.tag, wanted)
             target = self._targets[pointer, node.setting] = found
         if target.tag not in wanted:
@@ -119,19 +119,19 @@ class Builder:
         return target
 
     def _pointed(
-        self, node: Node, attribute: str, wanted: frozenset[str], build: Callable[[Node, Node], Value]
+        self, node: XmlNode, attribute: str, wanted: frozenset[str], build: Callable[[XmlNode, XmlNode], Value]
     ) -> list[Value]:
         """A value for each pointer in the attribute. `build` takes the target and the source."""
         values, pointers, lost = [], node.attributes.get(attribute, "").split(), 0
         for pointer in pointers:
             try:
                 values.append(build(self.target(node, attribute, pointer, wanted), node))
-            except Fault as fault:
+            except MarkupFault as fault:
                 values.append(fault.value)
                 lost += attribute == "fVal" and self._is_mere_word(pointer, node)
         return [_literal(node, pointers, values[0])] if pointers and lost == len(pointers) else values
 
-    def _is_mere_word(self, pointer: str, node: Node) -> bool:
+    def _is_mere_word(self, pointer: str, node: XmlNode) -> bool:
         """Whether a pointer leads nowhere, and does not look like an address either."""
         if _ADDRESS.search(pointer):
             return False
@@ -141,16 +141,18 @@ class Builder:
             return True
         return False
 
-    def _originals(self, node: Node, wanted: frozenset[str], build: Callable[[Node, Node], Value]) -> list[Value]:
+    def _originals(
+        self, node: XmlNode, wanted: frozenset[str], build: Callable[[XmlNode, XmlNode], Value]
+    ) -> list[Value]:
         if "copyOf" not in node.attributes and "sameAs" not in node.attributes:
             return []
         return self._pointed(node, "copyOf", wanted, build) + self._pointed(node, "sameAs", wanted, build)
 
-    def _value(self, node: Node, source: Node | None = None) -> Value:
+    def _value(self, node: XmlNode, source: XmlNode | None = None) -> Value:
         """The value of an element, where it stands or as the target of a pointer from `source`."""
         return self._copies.pointed(node, source, self._build) if source else self._copies.inline(node, self._build)
 
-    def _build(self, node: Node) -> Value:
+    def _build(self, node: XmlNode) -> Value:
         originals = self._originals(node, VALUES, self._value)
         try:
             says_more = node.children or node.own_text().strip(SPACE) or _OWN & node.attributes.keys()
@@ -158,10 +160,10 @@ class Builder:
             value = unified([*originals, *own], node) if originals else own[0]
             datcat = self.datcat(node)
             return replace(value, datcat=joined([value.datcat, datcat])) if datcat else value
-        except Fault as fault:
+        except MarkupFault as fault:
             return fault.value
 
-    def _own_value(self, node: Node) -> Value:
+    def _own_value(self, node: XmlNode) -> Value:
         tag, place, is_p4 = node.tag, node.place, node.setting.p4
         if tag not in (_P4 if is_p4 else _P5):
             raise _unknown(node, "a value", _P4 if is_p4 else _P5)
@@ -169,7 +171,9 @@ class Builder:
             return p4.structure(node, self._structure(node)) if is_p4 else self._structure(node)
         if tag in ("string", "str"):
             if "value" in node.attributes:
-                raise Fault(node, f"<{tag}> takes its text as content", f"write <{tag}>{node.get('value')}</{tag}>")
+                raise MarkupFault(
+                    node, f"<{tag}> takes its text as content", f"write <{tag}>{node.get('value')}</{tag}>"
+                )
             return p4.atom(node, self._text(node)) if is_p4 else String(self._text(node), place=place)
         if tag in ("vAlt", "alt", "vNot", "vColl", "vMerge", "vLabel"):
             return self._composite(node)
@@ -190,7 +194,7 @@ class Builder:
                 raise _unknown(node.children[0], f"allowed in <{tag}>, which must be empty", ())
         return value
 
-    def _symbol(self, node: Node) -> Symbol:
+    def _symbol(self, node: XmlNode) -> Symbol:
         empty = "value" in node.attributes and not node.get("value")
         if not empty or self.pointers.assembly.files.options.literal:
             return Symbol(required(node, "value"), place=node.place)
@@ -199,7 +203,7 @@ class Builder:
             self.remarks.append(Finding.of("empty-symbol", message, node.place))
         return Symbol("", place=node.place)
 
-    def _composite(self, node: Node) -> Value:
+    def _composite(self, node: XmlNode) -> Value:
         tag, place = node.tag, node.place
         _refuse_text(node)
         if tag == "alt":
@@ -211,37 +215,37 @@ class Builder:
         if tag in ("vColl", "vMerge"):
             return (Collection if tag == "vColl" else Merge)(items, organization(node) or "list", place=place)
         if len(items) > 1 or (tag == "vNot" and not items):
-            raise Fault(node, f"<{tag}> holds {len(items) or 'no'} values, where one belongs")
+            raise MarkupFault(node, f"<{tag}> holds {len(items) or 'no'} values, where one belongs")
         if tag == "vNot":
             return Not(items[0], place=place)
         label = self._copies.label(required(node, "name"), node)
         return And((label, *items), place=place) if items else label
 
-    def _branch(self, build: Callable[[Node, Node | None], Value]) -> Callable[[Node, Node | None], Value]:
-        def in_branch(node: Node, source: Node | None) -> Value:
+    def _branch(self, build: Callable[[XmlNode, XmlNode | None], Value]) -> Callable[[XmlNode, XmlNode | None], Value]:
+        def in_branch(node: XmlNode, source: XmlNode | None) -> Value:
             with self._copies.branch():
                 return build(node, source)
 
         return in_branch
 
-    def _text(self, node: Node) -> str:
+    def _text(self, node: XmlNode) -> str:
         return "".join([part if isinstance(part, str) else self._glyph(part, node) for part in node.content])
 
-    def _glyph(self, node: Node, parent: Node) -> str:
+    def _glyph(self, node: XmlNode, parent: XmlNode) -> str:
         """The text of a `g`: its content, or the first mapping of its character, or its pointer in braces."""
         lost = next((each for each in node.walk() if each.tag == UNREAD), None)
         if lost or node.tag != "g":
             raise _unknown(lost or node, f"allowed in <{parent.tag}>, which holds text", ())
         if text := node.text():
             return text
-        with suppress(Fault):
+        with suppress(MarkupFault):
             character = self.target(node, "ref", required(node, "ref"), frozenset({"char", "glyph"}))
             for child in character.children:
                 if child.tag == "mapping":
                     return child.text().strip(SPACE)
         return f"{{{node.get('ref')}}}"
 
-    def _structure(self, node: Node) -> Value:
+    def _structure(self, node: XmlNode) -> Value:
         written: dict[str, list[Value]] = {}
         sites: dict[str, Site] = {}
         others = self._pointed(node, "feats", FEATURES, self._as_structure) if "feats" in node.attributes else []
@@ -254,11 +258,11 @@ class Builder:
                 name, site = self._heading(child)
                 written.setdefault(name, []).append(self._copies.inline(child, self._feature))
                 sites.setdefault(name, site)
-            except Fault as fault:
+            except MarkupFault as fault:
                 others.append(fault.value)
         try:
             _refuse_text(node)
-        except Fault as fault:
+        except MarkupFault as fault:
             others.append(fault.value)
         features = Features(
             (name, values[0] if len(values) == 1 else Several(tuple(values), True, place=sites[name].place))
@@ -267,26 +271,26 @@ class Builder:
         own = Structure(node.get("type") or None, Features(features), sites=sites, place=node.place)
         return unified([*others[:pointed], own, *others[pointed:]], node) if others else own
 
-    def _other_child(self, node: Node) -> Value:
+    def _other_child(self, node: XmlNode) -> Value:
         if node.setting.p4 and node.tag in ("fAlt", "alt"):
             return self._as_structure(node)
         if node.tag in VALUES:
-            raise Fault(node, f"<{node.tag}> stands directly in <fs>", 'put it in an <f name="...">')
+            raise MarkupFault(node, f"<{node.tag}> stands directly in <fs>", 'put it in an <f name="...">')
         raise _unknown(node, "allowed in <fs>, which holds <f>", ["f"])
 
-    def _as_structure(self, node: Node, source: Node | None = None) -> Value:
+    def _as_structure(self, node: XmlNode, source: XmlNode | None = None) -> Value:
         """A feature, or an alternation of features, as a description of the structure that has it."""
         if node.tag == "fs":
             return self._value(node, source)
         try:
             name, site = self._heading(node) if node.tag == "f" else (None, Site())
-        except Fault as fault:
+        except MarkupFault as fault:
             return fault.value
         build = self._feature if name else self._feature_alternation
         value = self._copies.pointed(node, source, build) if source else self._copies.inline(node, build)
         return Structure(None, Features({name: value}), sites={name: site}, place=node.place) if name else value
 
-    def _feature_alternation(self, node: Node) -> Value:
+    def _feature_alternation(self, node: XmlNode) -> Value:
         wanted, build = FEATURES | {"fs"}, self._branch(self._as_structure)
         items = self._pointed(node, "targets", wanted, build)
         for child in node.children:
@@ -294,7 +298,7 @@ class Builder:
         originals = self._originals(node, FEATURES, self._as_structure)
         return unified(originals if originals and not items else [*originals, _alternation(items, node)], node)
 
-    def _heading(self, node: Node) -> tuple[str, Site]:
+    def _heading(self, node: XmlNode) -> tuple[str, Site]:
         """The name and the categories of an `f`, which may come from the one that it copies."""
         name, datcat = node.get("name"), self.datcat(node)
         original, seen = node, {node.key}
@@ -302,7 +306,7 @@ class Builder:
             attribute = "copyOf" if original.get("copyOf") else "sameAs"
             original = self.target(original, attribute, pointer.split()[0], frozenset({"f"}))
             if name and original.get("name") not in ("", name):
-                raise Fault(node, f"the feature '{name}' is a copy of the feature '{original.get('name')}'")
+                raise MarkupFault(node, f"the feature '{name}' is a copy of the feature '{original.get('name')}'")
             name, datcat = name or original.get("name"), datcat or self.datcat(original)
             if original.key in seen or original.get("name"):
                 break
@@ -312,7 +316,7 @@ class Builder:
         )
         return name or required(node, "name"), Site(node.place, datcat, node.get("rel") if unorganized else None)
 
-    def _feature(self, node: Node, source: Node | None = None) -> Value:
+    def _feature(self, node: XmlNode, source: XmlNode | None = None) -> Value:
         """The value of an `f`."""
         if source:
             return self._copies.pointed(node, source, self._feature)
@@ -326,11 +330,11 @@ class Builder:
                 own = [p4.feature(node, values, org, declared) for values in lists]
             else:
                 own = [_several(values, node) for values in (pointed, written) if values]
-        except Fault as fault:
+        except MarkupFault as fault:
             return fault.value
         return unified(originals + own, node) if originals or own else Anything(place=node.place)
 
-    def _written_values(self, node: Node) -> list[Value]:
+    def _written_values(self, node: XmlNode) -> list[Value]:
         children = node.children
         if all(child.tag == "g" for child in children):
             text = self._text(node).strip(SPACE)
@@ -339,17 +343,17 @@ class Builder:
         return [self._value(child) for child in _without_alternants(node)]
 
 
-def _several(values: Sequence[Value], node: Node) -> Value:
+def _several(values: Sequence[Value], node: XmlNode) -> Value:
     return values[0] if len(values) == 1 else Several(tuple(values), place=node.place)
 
 
-def _alternation(items: Sequence[Value], node: Node) -> Value:
+def _alternation(items: Sequence[Value], node: XmlNode) -> Value:
     if not items:
-        return Fault(node, f"<{node.tag}> has no alternatives").value
+        return MarkupFault(node, f"<{node.tag}> has no alternatives").value
     return Alt(tuple(items), place=node.place) if len(items) > 1 else items[0]
 
 
-def _without_alternants(node: Node) -> list[Node]:
+def _without_alternants(node: XmlNode) -> list[XmlNode]:
     """The children, apart from those that an `alt` of P4 beside them offers as alternatives."""
     offered = {
         word.lstrip("#") for child in node.children if child.tag == "alt" for word in child.get("targets").split()
@@ -357,21 +361,21 @@ def _without_alternants(node: Node) -> list[Node]:
     return [child for child in node.children if child.id not in offered] if offered else node.children
 
 
-def _refuse_text(node: Node) -> None:
+def _refuse_text(node: XmlNode) -> None:
     if len(node.content) > len(node.children) and (text := " ".join(node.own_text().split())):
         shown = text if len(text) < 40 else text[:37] + "..."
         beside = "beside its value" if node.tag == "f" else "where no text belongs"
-        raise Fault(node, f"<{node.tag}> has the text '{shown}' {beside}")
+        raise MarkupFault(node, f"<{node.tag}> has the text '{shown}' {beside}")
 
 
-def _unknown(node: Node, what: str, known: Iterable[str]) -> Fault:
+def _unknown(node: XmlNode, what: str, known: Iterable[str]) -> MarkupFault:
     if node.tag == UNREAD:
-        return Fault(node, node.attributes["message"])
+        return MarkupFault(node, node.attributes["message"])
     hint = counterpart(node.tag, node.setting.p4) or near_miss(node.tag, sorted(known))
-    return Fault(node, f"<{node.tag}> is not {what}", hint)
+    return MarkupFault(node, f"<{node.tag}> is not {what}", hint)
 
 
-def _literal(node: Node, words: list[str], first: Value) -> Value:
+def _literal(node: XmlNode, words: list[str], first: Value) -> Value:
     """The fault of an `fVal` that seems to spell out its value. A single word may just as well be a wrong id."""
     text = " ".join(words)
     string = f"<string>{escape(text, quote=False)}</string>"
@@ -379,12 +383,12 @@ def _literal(node: Node, words: list[str], first: Value) -> Value:
     if len(words) == 1:
         return replace(first, hint=first.hint or hint) if isinstance(first, Malformed) else first
     message = f"fVal='{text}' leads nowhere: it looks like a literal value, where a pointer belongs"
-    return Fault(node, message, hint, "bad-pointer").value
+    return MarkupFault(node, message, hint, "bad-pointer").value
 
 
-def _wrong_target(node: Node, attribute: str, pointer: str, tag: str, wanted: frozenset[str]) -> Fault:
+def _wrong_target(node: XmlNode, attribute: str, pointer: str, tag: str, wanted: frozenset[str]) -> MarkupFault:
     message = (
         f"{attribute} points to '{pointer}', which is a <{tag}>, not {'a feature' if 'f' in wanted else 'a value'}"
     )
     hint = "fVal and copyOf point to values, and feats to <f> elements" if tag in VALUES | FEATURES else None
-    return Fault(node, message, hint, "bad-pointer")
+    return MarkupFault(node, message, hint, "bad-pointer")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import accumulate, groupby
 from operator import itemgetter
 
-from fslogic.engines.graph import Branch, Graph, Node
+from fslogic.engines.graph import AndOrGraph, Branch, OrNode
 from fslogic.model.errors import Undecided
 from fslogic.model.limits import check_time, deep
 from fslogic.model.schema import Schema
@@ -64,7 +64,7 @@ def _deep_enough(selection: Selection) -> Picks:
 class _Pairs:
     """The values of some features are numbered in one row, so that a set of them is a mask."""
 
-    def __init__(self, graph: Graph, features: Sequence[Pick]) -> None:
+    def __init__(self, graph: AndOrGraph, features: Sequence[Pick]) -> None:
         self.graph = graph
         starts = [0, *accumulate(len(pick.values) for pick in features)]
         self.starts = {pick.variable: start for pick, start in zip(features, starts, strict=False)}
@@ -130,9 +130,9 @@ class _Pairs:
                     missing[value] &= ~held
         return kept[::-1]
 
-    def _alive(self, given: dict[int, int]) -> list[Node]:
+    def _alive(self, given: dict[int, int]) -> list[OrNode]:
         """The nodes with only the branches that lead to solutions with these values."""
-        alive: list[Node] = []
+        alive: list[OrNode] = []
         for variable, branches in self.graph.nodes:
             allowed = 1 << given[variable] if variable in given else -1
             left = [
@@ -140,11 +140,11 @@ class _Pairs:
                 for mask, children in branches
                 if mask & allowed and all([alive[child].branches for child in children])  # noqa: C419
             ]
-            alive.append(Node(variable, tuple(left)))
+            alive.append(OrNode(variable, tuple(left)))
         return alive
 
     def _row(
-        self, nodes: list[Node], start: set[int], missing: list[int], counts: list[int], rng: random.Random
+        self, nodes: list[OrNode], start: set[int], missing: list[int], counts: list[int], rng: random.Random
     ) -> tuple[dict[int, int], int]:
         """A solution that takes at each step the value with the most new pairs; and its values as a mask."""
         solution, held = {}, sum([1 << value for value in start])

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import chain, count, islice, product
 
 from fslogic.engines.choice import Search
-from fslogic.engines.graph import Tally
+from fslogic.engines.graph import NumberedSolutions
 from fslogic.engines.problem import Cube, Problem
 from fslogic.model.bounds import describe
 from fslogic.model.errors import Undecided
@@ -93,8 +93,8 @@ class Space(Family):
         return total
 
     @cached_property
-    def _tally(self) -> Tally:
-        return Tally(self.within.graph(), self.encoding.weights())
+    def _tally(self) -> NumberedSolutions:
+        return NumberedSolutions(self.within.graph(), self.encoding.weights())
 
     def at(self, index: int) -> Value:
         return self.decoder.located(self._tally.locate(index))

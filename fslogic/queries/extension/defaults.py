@@ -16,14 +16,14 @@ from fslogic.model.lazy import cached_property
 from fslogic.model.paths import Path, show_path, starts_with
 from fslogic.model.schema import Feature
 from fslogic.model.values import ABSENT, Alt, And, Collection, Not, Structure, Value, all_of
-from fslogic.queries.extension.spots import Spot
-from fslogic.queries.extension.survey import Survey
+from fslogic.queries.extension.spots import DescribedValue
+from fslogic.queries.extension.survey import Agreement
 from fslogic.queries.extension.value_sets import narrowest_types
 from fslogic.queries.minimal import minimal_subset
 from fslogic.queries.reasoner import Reasoner
 
 
-class Choice(NamedTuple):
+class ChosenDefault(NamedTuple):
     """The case of a default that pertains to the feature at a path.
 
     `description` says so of the whole structure, and `premise` says why it pertains. `after` is the number of the
@@ -61,7 +61,7 @@ def _writes(value: Value, path: Path) -> bool:
     return isinstance(value, Structure) and step in value.features and _writes(value.features[step], path[1:])
 
 
-def _may_hold(spot: Spot) -> bool:
+def _may_hold(spot: DescribedValue) -> bool:
     return not spot.heads.within(h.ATOMS | h.ABSENCE)
 
 
@@ -81,12 +81,12 @@ class Filling(DefaultOrder[Path]):
         reasoner: Reasoner,
         description: Value,
         asked: Container[Path] = (),
-        within: tuple[Value, Spot] | None = None,
+        within: tuple[Value, DescribedValue] | None = None,
     ) -> None:
         self._reasoner, self._schema, self._asked = reasoner, reasoner.schema, asked
         self._input = description
         self._said: Value | None = within[0] if within else None
-        self._place: Spot | None = within[1] if within else None
+        self._place: DescribedValue | None = within[1] if within else None
         self._top = self._place.path if self._place else ()
         # A survey for each level is slow in a deep structure, and inner defaults seldom change which structures it has.
         try:
@@ -97,12 +97,12 @@ class Filling(DefaultOrder[Path]):
     def _run(self, hasty: bool) -> None:
         super().__init__()
         self._hasty, self._outdated = hasty, False
-        self.taken: list[Choice] = []
-        self.yielded: list[Choice] = []
-        self.out_of_range: list[Choice] = []
-        self.endless: list[Choice] = []
+        self.taken: list[ChosenDefault] = []
+        self.yielded: list[ChosenDefault] = []
+        self.out_of_range: list[ChosenDefault] = []
+        self.endless: list[ChosenDefault] = []
         #: For each feature, the last case that pertained to it, whatever came of it.
-        self.pertained: dict[Path, Choice] = {}
+        self.pertained: dict[Path, ChosenDefault] = {}
         #: What the defaults that were taken say of that spot.
         self._there: list[Value] = []
         #: Features that are in the description only because they lead to a default.
@@ -115,24 +115,24 @@ class Filling(DefaultOrder[Path]):
         """The input with the defaults that were taken."""
         return self._with(self.taken)
 
-    def _with(self, choices: list[Choice], *further: Value) -> Value:
+    def _with(self, choices: list[ChosenDefault], *further: Value) -> Value:
         more = [*[choice.description for choice in choices], *further]
         return conjoin(self._input, *more) if more else self._input
 
     def _look(self) -> None:
         """Survey the description as it is now. Its inner structures are spelled out when they are first needed."""
         said = conjoin(self._said, *self._there) if self._said and self._there else self._said
-        self.survey = self._view = Survey(self._reasoner, self.description, said, self._place)
+        self.survey = self._view = Agreement(self._reasoner, self.description, said, self._place)
         self.survey.measure([self.survey.top])
         self._spelled_out = False
         #: What the defaults say that were taken since, and its probes in the inquiry of the survey.
         self._added: list[Value] = []
         self._probes: dict[int, tuple[int, Value]] = {}
 
-    def _spot(self, at: Path) -> Spot:
-        return self._view.top.follow(at[len(self._top) :]) or Spot()
+    def _spot(self, at: Path) -> DescribedValue:
+        return self._view.top.follow(at[len(self._top) :]) or DescribedValue()
 
-    def _types(self, spot: Spot) -> list[str]:
+    def _types(self, spot: DescribedValue) -> list[str]:
         return narrowest_types(self._schema, spot.heads.types) if spot.heads.within(h.STRUCTURES) else []
 
     def _catch_up(self) -> None:
@@ -156,7 +156,7 @@ class Filling(DefaultOrder[Path]):
             self._catch_up()
         return self._parts(self._spot(at))
 
-    def _parts(self, spot: Spot) -> list[Path]:
+    def _parts(self, spot: DescribedValue) -> list[Path]:
         features = in_declared_order(self._schema, next(iter(self._types(spot)), None), spot.features)
         parts = [part.final for part in (*features, *(spot.items or ()))]
         return [part.path for part in parts if _may_hold(part)]
@@ -186,7 +186,7 @@ class Filling(DefaultOrder[Path]):
     def _written(self, path: Path) -> bool:
         if path in self._asked or path in self._passed:
             return False
-        spot: Spot | None = self.survey.top.final
+        spot: DescribedValue | None = self.survey.top.final
         for depth in range(len(self._top), len(path) + 1):
             if spot is None or any(_writes(each, path[depth:]) for each in spot.said):
                 return spot is not None
@@ -207,7 +207,7 @@ class Filling(DefaultOrder[Path]):
     def offer(self, at: Path, feature: Feature, case: DefaultCase) -> bool:
         spot, path, given = self._spot(at), (*at, feature.name), Structure(None, {feature.name: case.value})
         premise = spot.having(all_of([Structure(feature.owner), case.condition or Structure()]))
-        choice = Choice(path, self._types(spot)[0], feature, case, spot.having(given), premise, len(self.taken))
+        choice = ChosenDefault(path, self._types(spot)[0], feature, case, spot.having(given), premise, len(self.taken))
         self.pertained.pop(path, None)
         self.pertained[path] = choice
         if case.value == ABSENT:
@@ -233,10 +233,10 @@ class Filling(DefaultOrder[Path]):
     def _way_up(self, at: Path) -> Iterator[Path]:
         return (at[:depth] for depth in range(len(at), len(self._top), -1))
 
-    def needed_for(self, choice: Choice) -> list[Choice]:
+    def needed_for(self, choice: ChosenDefault) -> list[ChosenDefault]:
         """The fewest defaults through which this one came to pertain, and in turn those that they needed."""
 
-        def suffice(one: Choice, some: list[Choice]) -> bool:
+        def suffice(one: ChosenDefault, some: list[ChosenDefault]) -> bool:
             return not self._reasoner.exists(self._with(some, Not(one.premise)))
 
         found = [choice]

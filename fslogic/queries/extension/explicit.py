@@ -11,7 +11,7 @@ from fslogic.model.merges import Joiner
 from fslogic.model.paths import Path
 from fslogic.model.schema import Schema
 from fslogic.model.values import ABSENT, ANY, Alt, And, Default, Label, Structure, Value, all_of
-from fslogic.queries.extension.defaults import Choice, Filling
+from fslogic.queries.extension.defaults import ChosenDefault, Filling
 from fslogic.queries.reasoner import reasoner_for
 
 
@@ -60,7 +60,7 @@ class _Resolving:
                     break
         return value
 
-    def _with(self, value: Value, choice: Choice, needed: list[Choice]) -> Value:
+    def _with(self, value: Value, choice: ChosenDefault, needed: list[ChosenDefault]) -> Value:
         value = self._put(value, {choice.path: choice.case.value})
         for other in needed:
             value = _joined(value, self._fresh(other.description))

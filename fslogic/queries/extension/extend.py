@@ -16,10 +16,10 @@ from fslogic.model.paths import show_path
 from fslogic.model.schema import Constraint, Schema
 from fslogic.model.values import Alt, Label, Not, Structure, Value, all_of, walk
 from fslogic.queries.extension.blame import why_nothing_fits
-from fslogic.queries.extension.defaults import Choice, Filling
-from fslogic.queries.extension.spots import Spot, take_apart
+from fslogic.queries.extension.defaults import ChosenDefault, Filling
+from fslogic.queries.extension.spots import DescribedValue, take_apart
 from fslogic.queries.extension.summary import Summarizer
-from fslogic.queries.extension.survey import Survey
+from fslogic.queries.extension.survey import Agreement
 from fslogic.queries.minimal import minimal_subset
 from fslogic.queries.readable import readable
 from fslogic.queries.reasoner import reasoner_for
@@ -42,13 +42,13 @@ class Origin(NamedTuple):
     because: tuple[Reason, ...]
 
 
-class _Case(NamedTuple):
+class _ExtendedAlternative(NamedTuple):
     """An outermost alternative of the input and its extension, with the defaults that its parts took alone."""
 
     given: Value
     value: Value
-    taken: Sequence[Choice] = ()
-    inner: Sequence[Choice] = ()
+    taken: Sequence[ChosenDefault] = ()
+    inner: Sequence[ChosenDefault] = ()
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ class Extension:
     _schema: Schema = field(repr=False)
     _input: Value = field(repr=False)
     _fillings: Sequence[Filling] = field(default=(), repr=False)
-    _cases: Sequence[_Case] = field(default=(), repr=False)
+    _cases: Sequence[_ExtendedAlternative] = field(default=(), repr=False)
 
     @cached_property
     def failure(self) -> tuple[Finding, ...]:
@@ -88,7 +88,7 @@ class Extension:
     def origins(self) -> tuple[Origin, ...]:
         """For each value that was added or narrowed, the declarations and defaults that put it there."""
         found = []
-        for case in self._cases or ([] if self.value is None else [_Case(self._input, self.value)]):
+        for case in self._cases or ([] if self.value is None else [_ExtendedAlternative(self._input, self.value)]):
             ways = _ways(case.value)
             for way in ways:
                 given = case.given if len(ways) == 1 else conjoin(case.given, _type_of(way))
@@ -132,17 +132,17 @@ def extend(
     return Extension(shown(value), schema, description, fillings, cases)
 
 
-def _written_out(plain: Summarizer, given: Value, filling: Filling) -> _Case:
+def _written_out(plain: Summarizer, given: Value, filling: Filling) -> _ExtendedAlternative:
     """Inner alternatives, and members of sets, bags and long lists, take their defaults alone, if the whole allows."""
     reasoner, enclosing = plain.reasoner, plain.enclosing
-    inner: list[Choice] = []
+    inner: list[ChosenDefault] = []
 
     def filled(member: Value) -> Value:
         extension = extend(plain.schema, member, enclosing=enclosing | {member})
         inner.extend(choice for case in extension._cases for choice in (*case.taken, *case.inner))
         return extension.value or member
 
-    def surveyed(base: Value, way: Value, spot: Spot) -> Survey:
+    def surveyed(base: Value, way: Value, spot: DescribedValue) -> Agreement:
         alternative = Filling(reasoner, base, within=(way, spot) if spot.path else None)
         inner.extend(alternative.taken)
         return alternative.survey
@@ -152,11 +152,11 @@ def _written_out(plain: Summarizer, given: Value, filling: Filling) -> _Case:
     )
     if inner and not reasoner.exists(value):
         value, inner = plain.rewritten(filling.description), []
-    return _Case(given, canonical(value), filling.taken, inner)
+    return _ExtendedAlternative(given, canonical(value), filling.taken, inner)
 
 
-def _spots(schema: Schema, value: Value) -> list[Spot]:
-    return list(take_apart(value, Spot(), schema.bounds).reached())
+def _spots(schema: Schema, value: Value) -> list[DescribedValue]:
+    return list(take_apart(value, DescribedValue(), schema.bounds).reached())
 
 
 @deep
@@ -164,7 +164,7 @@ def _pending(schema: Schema, value: Value) -> list[Pending]:
     is_conjunctive = schema.conventions.is_conjunctive
     if schema.conventions.all_implicit(value):  # every constraint holds outright, and is spelled out
         return []
-    rules: list[tuple[Spot, Constraint]] = []
+    rules: list[tuple[DescribedValue, Constraint]] = []
     for spot in _spots(schema, value):
         names = schema.hierarchy.most_general(spot.heads.types) if spot.heads.types > 0 else []
         rules += [
@@ -179,11 +179,11 @@ def _pending(schema: Schema, value: Value) -> list[Pending]:
 
 
 @deep
-def _origins(schema: Schema, case: _Case) -> list[Origin]:
+def _origins(schema: Schema, case: _ExtendedAlternative) -> list[Origin]:
     given, value, taken, inner = case
     abridged = schema.conventions.any_implicit(value)
     shown = reasoner_for(schema).unifier.abridge(value, [given]) if abridged else value
-    written = take_apart(given, Spot(), schema.bounds)
+    written = take_apart(given, DescribedValue(), schema.bounds)
     by_default = {choice.path: choice for choice in taken}
     origins, spots = [], _spots(schema, shown)
     for spot, part, claim in _claims(schema, spots, written):
@@ -202,11 +202,11 @@ def _origins(schema: Schema, case: _Case) -> list[Origin]:
     return origins
 
 
-def _reasons(schema: Schema, given: Value, claim: Value, taken: Sequence[Choice]) -> tuple[Reason, ...] | None:
+def _reasons(schema: Schema, given: Value, claim: Value, taken: Sequence[ChosenDefault]) -> tuple[Reason, ...] | None:
     """The fewest defaults and declarations from which the claim follows, if it does."""
     reasoner = reasoner_for(schema)
 
-    def denied(choices: Sequence[Choice]) -> Value:
+    def denied(choices: Sequence[ChosenDefault]) -> Value:
         return conjoin(given, *[choice.description for choice in choices], Not(claim))
 
     if reasoner.exists(denied(taken)):
@@ -217,7 +217,9 @@ def _reasons(schema: Schema, given: Value, claim: Value, taken: Sequence[Choice]
     return because or (Reason(None, "it follows from the input, and from which features each type has"),)
 
 
-def _claims(schema: Schema, spots: list[Spot], written: Spot) -> Iterator[tuple[Spot, Value, Value]]:
+def _claims(
+    schema: Schema, spots: list[DescribedValue], written: DescribedValue
+) -> Iterator[tuple[DescribedValue, Value, Value]]:
     """What the extension says beyond the input: at which spot, the value there, and the claim about the root."""
     for spot in spots:
         before = written.follow(spot.path)

@@ -17,30 +17,30 @@ LONGEST_LIST = 40
 _MOST_PARTS = 200_000
 
 
-class Spot:
+class DescribedValue:
     """One value in a description. Places that share a label are one spot, which goes by the first of their paths."""
 
-    def __init__(self, parent: Spot | None = None, step: str | int = "") -> None:
+    def __init__(self, parent: DescribedValue | None = None, step: str | int = "") -> None:
         self.parent = parent
         self.path: Path = (*parent.path, step) if parent else ()
         #: The conjuncts that are written here, and those of them that neither the heads nor the parts express.
         self.said: list[Value] = []
         self.rest: list[Value] = []
         self.heads = h.ALL_HEADS
-        self.features: dict[str, Spot] = {}
-        self.items: list[Spot] | None = None
+        self.features: dict[str, DescribedValue] = {}
+        self.items: list[DescribedValue] | None = None
         self.labels: list[str] = []
-        self._same_as: Spot | None = None
+        self._same_as: DescribedValue | None = None
 
     @property
-    def final(self) -> Spot:
+    def final(self) -> DescribedValue:
         spot = self
         while spot._same_as:
             spot = spot._same_as
         return spot
 
     @property
-    def parts(self) -> list[Spot]:
+    def parts(self) -> list[DescribedValue]:
         return [part.final for part in (*self.features.values(), *(self.items or ()))]
 
     def having(self, value: Value, depth: int = 0) -> Value:
@@ -54,21 +54,21 @@ class Spot:
                 value = Collection(tuple(value if at == step else ANY for at in range(len(spot.items or ()))))
         return value
 
-    def above(self) -> Iterator[Spot]:
+    def above(self) -> Iterator[DescribedValue]:
         spot = self.parent
         while spot:
             yield spot
             spot = spot.parent
 
-    def follow(self, path: Path) -> Spot | None:
-        spot: Spot | None = self
+    def follow(self, path: Path) -> DescribedValue | None:
+        spot: DescribedValue | None = self
         for step in path:
             if spot is not None:
                 spot = spot.final
                 spot = spot.features.get(step) if isinstance(step, str) else next(iter((spot.items or [])[step:]), None)
         return spot and spot.final
 
-    def reached(self) -> Iterator[Spot]:
+    def reached(self) -> Iterator[DescribedValue]:
         """This spot and those below it, each once, nearest first."""
         order = [self.final]
         seen = set(order)
@@ -77,7 +77,7 @@ class Spot:
             order += [part for part in dict.fromkeys(spot.parts) if part not in seen]
             seen.update(spot.parts)
 
-    def absorb(self, other: Spot) -> None:
+    def absorb(self, other: DescribedValue) -> None:
         """Make two spots one, and so their like-named parts."""
         pairs = [(self, other)]
         for first, second in pairs:
@@ -94,10 +94,10 @@ class Spot:
             pairs += zip(kept.items or (), gone.items or (), strict=False)
 
 
-def take_apart(value: Value, top: Spot, bounds: BoundsTable) -> Spot:
+def take_apart(value: Value, top: DescribedValue, bounds: BoundsTable) -> DescribedValue:
     """Fill a new spot with a description that something fits."""
     stack = [(top, value)]
-    labelled: dict[str, list[Spot]] = {}
+    labelled: dict[str, list[DescribedValue]] = {}
     for _ in range(_MOST_PARTS):
         if not stack:
             break
@@ -111,10 +111,13 @@ def take_apart(value: Value, top: Spot, bounds: BoundsTable) -> Spot:
             spot.labels.append(part.name)
             labelled.setdefault(part.name, []).append(spot)
         elif isinstance(part, Structure):
-            inner = [(spot.features.setdefault(name, Spot(spot, name)), item) for name, item in part.features.items()]
+            inner = [
+                (spot.features.setdefault(name, DescribedValue(spot, name)), item)
+                for name, item in part.features.items()
+            ]
             stack += reversed(inner)
         elif isinstance(part, Collection) and part.org == "list" and len(part.items) <= LONGEST_LIST:
-            spot.items = spot.items or [Spot(spot, at) for at in range(len(part.items))]
+            spot.items = spot.items or [DescribedValue(spot, at) for at in range(len(part.items))]
             stack += reversed(list(zip(spot.items, part.items, strict=False)))
         elif not bounds(part).exact and part not in spot.rest:
             spot.rest.append(part)
@@ -126,21 +129,21 @@ def take_apart(value: Value, top: Spot, bounds: BoundsTable) -> Spot:
     return top.final
 
 
-class Assembly:
+class Composer:
     """Puts spots together. `build` describes one spot, given the means to describe its parts."""
 
-    def __init__(self, top: Spot, fresh_label: Callable[[], str]) -> None:
+    def __init__(self, top: DescribedValue, fresh_label: Callable[[], str]) -> None:
         spots = list(top.reached())
         uses = Counter([top.final, *[part for spot in spots for part in spot.parts]])
         mentioned = {name for spot in spots for each in spot.rest for name in label_names(each)}
         self.labels = {spot: fresh_label() for spot in spots if uses[spot] > 1 or mentioned.intersection(spot.labels)}
         self._names = {name: label for spot, label in self.labels.items() for name in spot.labels}
-        self._done: set[Spot] = set()
+        self._done: set[DescribedValue] = set()
 
-    def rest(self, spot: Spot) -> list[Value]:
+    def rest(self, spot: DescribedValue) -> list[Value]:
         return [rename(each, lambda name: self._names.get(name, name)) for each in spot.rest]
 
-    def value(self, spot: Spot, build: Callable[[Spot], Value]) -> Value:
+    def value(self, spot: DescribedValue, build: Callable[[DescribedValue], Value]) -> Value:
         spot = spot.final
         if spot not in self.labels:
             return build(spot)

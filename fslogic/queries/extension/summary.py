@@ -34,8 +34,8 @@ from fslogic.model.values import (
     rewrite,
     walk,
 )
-from fslogic.queries.extension.spots import Assembly, Spot
-from fslogic.queries.extension.survey import Survey
+from fslogic.queries.extension.spots import Composer, DescribedValue
+from fslogic.queries.extension.survey import Agreement
 from fslogic.queries.extension.tidy import Pruner, fold_alternatives, into_items, pairings
 from fslogic.queries.extension.value_sets import narrowest_types
 from fslogic.queries.reasoner import Reasoner, reasoner_for
@@ -53,10 +53,10 @@ class Summarizer:
         spell_out: bool,
         enclosing: frozenset[Value] = frozenset(),
         member: Callable[[Value], Value] | None = None,
-        survey: Callable[[Value, Value, Spot], Survey] | None = None,
+        survey: Callable[[Value, Value, DescribedValue], Agreement] | None = None,
     ) -> None:
         #: Surveys one alternative at a spot.
-        self.survey = survey or partial(Survey, reasoner)
+        self.survey = survey or partial(Agreement, reasoner)
         #: The items of sets and bags that this description is part of. Met again, one would be rewritten for ever.
         self.enclosing = enclosing
         #: Rewrites an item of a set or bag.
@@ -95,9 +95,9 @@ class Summarizer:
     def rewritten(self, description: Value) -> Value:
         """The tidy form of a description that some valid structure fits."""
         description = self.pruned(description)
-        return canonical(self.checked(Survey(self.reasoner, description)))
+        return canonical(self.checked(Agreement(self.reasoner, description)))
 
-    def checked(self, survey: Survey) -> Value:
+    def checked(self, survey: Agreement) -> Value:
         base = survey.base
         survey = survey.spelled_out() if self.spell_out else survey
         result = _Summary(self, survey).value()
@@ -115,7 +115,7 @@ class Summarizer:
             )
         if not self.schema.hierarchy.children:
             return [description]
-        survey = Survey(self.reasoner, description)
+        survey = Agreement(self.reasoner, description)
         survey.measure([survey.top])
         heads = survey.top.heads
         names = narrowest_types(self.schema, heads.types) if heads.within(h.STRUCTURES) else []
@@ -134,7 +134,7 @@ class Summarizer:
 class _Summary:
     """Writes down what one survey finds."""
 
-    def __init__(self, summarizer: Summarizer, survey: Survey) -> None:
+    def __init__(self, summarizer: Summarizer, survey: Agreement) -> None:
         self.summarizer, self.survey, self.top = summarizer, survey, survey.top
         self.schema, self.hierarchy = summarizer.schema, summarizer.schema.hierarchy
 
@@ -146,9 +146,9 @@ class _Summary:
         return self._assemble(split=True)
 
     def _assemble(self, split: bool) -> Value:
-        assembly = Assembly(self.top, self.summarizer.fresh_label)
+        assembly = Composer(self.top, self.summarizer.fresh_label)
 
-        def build(spot: Spot) -> Value:
+        def build(spot: DescribedValue) -> Value:
             alone = spot is self.top.final or not (assembly.labels and assembly.labels.keys() & spot.reached())
             ways = self._ways(spot) if split and alone else None
             if ways is not None:
@@ -174,7 +174,7 @@ class _Summary:
                     needed = True
                 spot.rest = rest if needed else spot.rest
 
-    def _settle_collection(self, spot: Spot) -> None:
+    def _settle_collection(self, spot: DescribedValue) -> None:
         plain = len(spot.rest) == 1 and spot.items is None and isinstance(spot.rest[0], Collection)
         if (
             plain
@@ -187,7 +187,7 @@ class _Summary:
             kept = [each for each in spot.rest if each.has_labels]
             spot.rest = kept if spot.items is not None else [value, *kept]
 
-    def _ways(self, spot: Spot) -> Value | None:
+    def _ways(self, spot: DescribedValue) -> Value | None:
         """The value as alternatives that are each worked out on their own, where it holds a choice."""
         outermost = not spot.path
         choice = next((each for each in spot.rest if isinstance(each, Alt)), None)
@@ -212,14 +212,14 @@ class _Summary:
             if not self.summarizer.reasoner.exists(base):
                 continue
             if self._recurs(spot, value):
-                bare = Spot()
+                bare = DescribedValue()
                 bare.heads = spot.heads & self.schema.bounds(value).upper
                 found.append(self._describe(bare, {}, None, []))
             else:
                 found.append(self.summarizer.checked(self.summarizer.survey(base, value, spot)))
         return self.summarizer.either(found, self.survey.rank)
 
-    def _sorts(self, spot: Spot) -> list[Value]:
+    def _sorts(self, spot: DescribedValue) -> list[Value]:
         """The atoms, the kinds of collection and the types at a spot, of which each may have more to be said of it."""
         heads, spell_out = spot.heads, self.summarizer.spell_out
         types = narrowest_types(self.schema, heads.types) if spell_out or spot.features else []
@@ -238,13 +238,15 @@ class _Summary:
         anonymous = [Structure()] if heads.types < 0 else []
         return [*ways, *structures, *anonymous, *([ABSENT] if heads & h.ABSENCE else [])]
 
-    def _recurs(self, spot: Spot, value: Value) -> bool:
+    def _recurs(self, spot: DescribedValue, value: Value) -> bool:
         """Whether this says no more than the type of a structure around it, which would be spelled out for ever."""
         lower, upper = self.schema.bounds(value)
         bare = lower == upper and upper.types > 0 and not spot.features
         return bare and any(upper.types & each for each in _types_around(spot))
 
-    def _describe(self, spot: Spot, features: dict[str, Value], items: list[Value] | None, rest: list[Value]) -> Value:
+    def _describe(
+        self, spot: DescribedValue, features: dict[str, Value], items: list[Value] | None, rest: list[Value]
+    ) -> Value:
         heads, bounds = spot.heads, self.schema.bounds
         if not (heads.types or heads.flags & h.COLLECTION_FLAGS or rest):
             return _as_written(describe(heads, self.hierarchy, self.survey.rank), spot.said)
@@ -281,7 +283,7 @@ class _Summary:
         )
 
 
-def _types_around(spot: Spot) -> list[int]:
+def _types_around(spot: DescribedValue) -> list[int]:
     return [above.heads.types for above in spot.above() if above.heads.types > 0]
 
 

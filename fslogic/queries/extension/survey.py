@@ -9,7 +9,7 @@ from fslogic.model.errors import Undecided
 from fslogic.model.ground import is_ground
 from fslogic.model.lazy import cached_property
 from fslogic.model.values import ANY, Collection, Label, Not, Structure, Value, all_of, any_of, walk
-from fslogic.queries.extension.spots import LONGEST_LIST, Spot, take_apart
+from fslogic.queries.extension.spots import LONGEST_LIST, DescribedValue, take_apart
 from fslogic.queries.extension.value_sets import ValueSets
 from fslogic.queries.inquiry import Inquiry
 from fslogic.queries.reasoner import Reasoner
@@ -22,18 +22,20 @@ MAX_SPELLED_OUT = 3000
 _NESTED_COLLECTIONS = 4
 
 
-class Survey:
+class Agreement:
     """The spots at and below one place in the structures that fit `base`, starting from what is `said` there.
 
     Without a place, `said` is the base itself.
     """
 
-    def __init__(self, reasoner: Reasoner, base: Value, said: Value | None = None, place: Spot | None = None) -> None:
+    def __init__(
+        self, reasoner: Reasoner, base: Value, said: Value | None = None, place: DescribedValue | None = None
+    ) -> None:
         self.reasoner, self.schema, self.base = reasoner, reasoner.schema, base
-        top = Spot(place.parent, place.path[-1]) if place and place.path else Spot()
+        top = DescribedValue(place.parent, place.path[-1]) if place and place.path else DescribedValue()
         self._said, self._place = said or base, place
         self.top = take_apart(self._said, top, self.schema.bounds)
-        self._measured: set[Spot] = set()
+        self._measured: set[DescribedValue] = set()
         self._spelled_out = False
 
     @cached_property
@@ -61,7 +63,7 @@ class Survey:
         assert found is not None
         return tie(found[0])
 
-    def along(self, spot: Spot) -> list[Value]:
+    def along(self, spot: DescribedValue) -> list[Value]:
         """The tied values of one witness on the way to a spot. Raises `LookupError` if the witness lacks the spot."""
         values = [self._witness]
         for step in spot.path:
@@ -69,7 +71,7 @@ class Survey:
             values.append(last.parts[step] if isinstance(step, int) else getattr(last, "features", {})[step])
         return values
 
-    def measure(self, spots: Sequence[Spot] | None = None) -> None:
+    def measure(self, spots: Sequence[DescribedValue] | None = None) -> None:
         """Find the heads of these spots, or of all."""
         if self.expanded:
             self._copy(self.expanded, everything=False)
@@ -96,14 +98,14 @@ class Survey:
             self._share()
             new = [spot for spot in new if spot.final is spot and spot.heads.types]
 
-    def _goes_round(self, spot: Spot) -> bool:
+    def _goes_round(self, spot: DescribedValue) -> bool:
         """Whether the spot would start a second round of a circular type."""
         types = spot.heads.types
         rounds = sum(bool(above.heads.types & types) for above in spot.above()) if types > 0 else 0
         names = self.schema.hierarchy.most_general(types) if rounds > 1 else []
         return bool(names) and all(self.reasoner.inhabitants.status(name).status == "circular" for name in names)
 
-    def spelled_out(self) -> "Survey":
+    def spelled_out(self) -> "Agreement":
         """This survey, or one that knows more of its collections, with all the spots that must be there."""
         survey = self
         for _ in range(_NESTED_COLLECTIONS):
@@ -126,9 +128,9 @@ class Survey:
         if not facts:
             return None
         base = all_of([self.base, *map(self.top.having, facts)])
-        return Survey(self.reasoner, base, all_of([self._said, *facts]) if depth else None, self._place)
+        return Agreement(self.reasoner, base, all_of([self._said, *facts]) if depth else None, self._place)
 
-    def _facts(self, spot: Spot) -> list[Value]:
+    def _facts(self, spot: DescribedValue) -> list[Value]:
         translation, inquiry = self.inquiry.stage.translation, self.inquiry
         node = translation.node(spot.path)
         tests = list(translation.fitter.tests.get(node, ())) if node else []
@@ -152,9 +154,9 @@ class Survey:
         return [*sure, *([choice] if len(possible) > len(sure) and always(choice) else denied)]
 
     def _copy(self, extension: Value, everything: bool) -> None:
-        pairs = [(self.top, take_apart(extension, Spot(), self.schema.bounds))]
-        first: dict[Spot, Spot] = {}
-        done: set[Spot] = set()
+        pairs = [(self.top, take_apart(extension, DescribedValue(), self.schema.bounds))]
+        first: dict[DescribedValue, DescribedValue] = {}
+        done: set[DescribedValue] = set()
         for spot, model in pairs:
             spot, model = spot.final, model.final
             if everything and first.setdefault(model, spot).final is not spot:
@@ -164,9 +166,9 @@ class Survey:
                 spot.heads &= model.heads
                 for name, part in model.features.items():
                     if everything or name in spot.features:
-                        pairs.append((spot.features.setdefault(name, Spot(spot, name)), part))
+                        pairs.append((spot.features.setdefault(name, DescribedValue(spot, name)), part))
 
-    def _trial(self, spot: Spot) -> list[Spot]:
+    def _trial(self, spot: DescribedValue) -> list[DescribedValue]:
         """The unwritten features that may have to be there."""
         translation = self.inquiry.stage.translation
         node, names = translation.node(spot.path), []
@@ -178,7 +180,7 @@ class Survey:
                 *above, value = self.along(spot)
                 if isinstance(value, Structure) and (spot.said or sum(value is each for each in above) < 2):
                     names = list(value.features)
-        return [Spot(spot, name) for name in names if name not in spot.features]
+        return [DescribedValue(spot, name) for name in names if name not in spot.features]
 
     def _share(self) -> None:
         depth, label = len(self.top.path), Label("same")

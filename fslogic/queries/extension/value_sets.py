@@ -8,10 +8,10 @@ from fslogic.model.bounds import describe
 from fslogic.model.heads import Heads
 from fslogic.model.schema import Schema
 from fslogic.model.values import ANY, Value
-from fslogic.queries.extension.spots import Spot
+from fslogic.queries.extension.spots import DescribedValue
 from fslogic.queries.inquiry import Inquiry
 from fslogic.translate.formula import TRUE
-from fslogic.translate.tree import Node
+from fslogic.translate.tree import PathNode
 
 #: After this many rounds of telling the types at some places apart, the rest count as possible.
 _MOST_SPLITS = 12
@@ -20,12 +20,12 @@ _MOST_SPLITS = 12
 class ValueSets:
     """Finds the heads at some places. With a type come all its subtypes."""
 
-    def __init__(self, inquiry: Inquiry, spots: Sequence[Spot]) -> None:
+    def __init__(self, inquiry: Inquiry, spots: Sequence[DescribedValue]) -> None:
         self._inquiry, self._hierarchy = inquiry, inquiry.schema.hierarchy
         self._found = dict.fromkeys(spots, h.NO_HEADS)
         self._splits: list[Value] = []
 
-    def find(self) -> dict[Spot, Heads]:
+    def find(self) -> dict[DescribedValue, Heads]:
         inquiry = self._inquiry
         inquiry.add(*[spot.having(ANY) for spot in self._found if not self._node(spot)])
         for rounds in count():
@@ -42,10 +42,10 @@ class ValueSets:
                 self._take(spot, node, node.classes[answer[1][node.variable]], rounds >= _MOST_SPLITS)
         return self._found
 
-    def _node(self, spot: Spot) -> Node | None:
+    def _node(self, spot: DescribedValue) -> PathNode | None:
         return self._inquiry.stage.translation.node(spot.path)
 
-    def _nodes(self) -> list[tuple[Spot, Node]]:
+    def _nodes(self) -> list[tuple[DescribedValue, PathNode]]:
         return [(spot, node) for spot in self._found if (node := self._node(spot))]
 
     def _take_closed(self, whole: bool) -> None:
@@ -62,7 +62,7 @@ class ValueSets:
             if forced is not None and -literal not in forced:
                 self._take(spot, node, heads, whole)
 
-    def _take(self, spot: Spot, node: Node, heads: Heads, whole: bool) -> None:
+    def _take(self, spot: DescribedValue, node: PathNode, heads: Heads, whole: bool) -> None:
         if heads.types and not whole:
             translation, hierarchy = self._inquiry.stage.translation, self._hierarchy
             # The node may have been closed by a witness, or as the equal of a node that is unfolded.

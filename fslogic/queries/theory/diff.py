@@ -17,7 +17,7 @@ from fslogic.model.values import Not, Structure, Value
 from fslogic.queries.check import statuses
 from fslogic.queries.counting.totals import Totals
 from fslogic.queries.reasoner import reasoner_for
-from fslogic.queries.theory.diff_structures import Example, Surplus, translated
+from fslogic.queries.theory.diff_structures import Example, OneWayDifference, translated
 from fslogic.queries.theory.explain import default_text
 
 Change = Literal["same", "more", "fewer", "different", "added", "removed", "unknown"]
@@ -80,7 +80,7 @@ def diff(old: Schema, new: Schema, abridge: bool = False) -> Difference:
         if all(decl.generated for decl in schema.declarations.types):
             raise InputError(f"the {which} FSD has no declarations to compare")
     new = _aligned(new, old)
-    gains, losses = Surplus(new, old, abridge), Surplus(old, new, abridge)
+    gains, losses = OneWayDifference(new, old, abridge), OneWayDifference(old, new, abridge)
     written = [decl.name for each in (new, old) for decl in each.joined.types if not decl.generated]
     types = {}
     for name in dict.fromkeys(written):
@@ -136,7 +136,7 @@ def _aligned(new: Schema, old: Schema) -> Schema:
     return Schema(replace(new.declarations, types=types), new.options)
 
 
-def _attempt(surplus: Surplus, name: str) -> tuple[Example | None, str | None]:
+def _attempt(surplus: OneWayDifference, name: str) -> tuple[Example | None, str | None]:
     try:
         return surplus.example(name), None
     except Undecided as limit:

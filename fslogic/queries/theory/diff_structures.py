@@ -72,7 +72,7 @@ def translated(value: Value, source: Schema, target: Schema) -> Value:
     return rewrite(value, change)
 
 
-class Surplus:
+class OneWayDifference:
     """What `mine` allows and `theirs` does not."""
 
     def __init__(self, mine: Schema, theirs: Schema, abridge: bool) -> None:

@@ -82,7 +82,7 @@ def check(
     if rest := roots[len(explained) :]:
         findings.append(_skipped(f"no argument and no repair was sought for {listing(rest)}"))
     plain = [*schema.findings[len(schema.faults) :], *written_findings(schema)]
-    survey = _Survey(schema, ignore, budget)
+    survey = _CostlyFindings(schema, ignore, budget)
     errors = survey.defaults(names)
     # A default that is wholly outside its range needs no warning on its parts.
     reported = {(error.place, error.path) for error in errors}
@@ -140,7 +140,7 @@ def _undecided(schema: Schema, types: dict[str, TypeStatus]) -> Iterator[Finding
         yield Finding("unknown", "note", message, schema.info(names[0]).place, names[0])
 
 
-class _Survey:
+class _CostlyFindings:
     """Seeks the costly findings, type by type, for as long as the budget lasts."""
 
     def __init__(self, schema: Schema, ignore: Collection[str], budget: int) -> None:

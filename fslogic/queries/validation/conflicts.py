@@ -12,7 +12,7 @@ from fslogic.model.values import Value
 from fslogic.queries.reasoner import Reasoner, reasoner_for
 from fslogic.queries.validation.faults import Faults, Inspection
 from fslogic.queries.validation.fitting import Sketch, features_tested
-from fslogic.queries.validation.nodes import Choice, Fs, Node, reachable
+from fslogic.queries.validation.nodes import ChoiceNode, Fs, ReadingNode, reachable
 from fslogic.unifier.search import Clash, Unifier
 
 
@@ -21,7 +21,7 @@ def conflicts(inspection: Inspection, faults: Faults, settled: bool) -> list[Fin
 
     Where the structure is already `settled` to be invalid, further errors are sought without the solver.
     """
-    search = _Search(inspection, faults, settled)
+    search = _ConflictSearch(inspection, faults, settled)
     graph = inspection.fitting.graph
     for node in inspection.found:
         if isinstance(node, Fs) and node in search.forced and search.suspect(node):
@@ -38,21 +38,21 @@ def minimal_conflict(schema: Schema, description: Value) -> list[Source]:
     return Reasoner(schema).conflict(description)
 
 
-class _Search:
+class _ConflictSearch:
     def __init__(self, inspection: Inspection, faults: Faults, settled: bool) -> None:
         self._inspection, self._settled = inspection, settled
         self._graph = inspection.fitting.graph
         self.findings = list(faults)
         #: The nodes that stand in no alternative.
-        self.forced: set[Node] = set()
+        self.forced: set[ReadingNode] = set()
         waiting = [self._graph.root]
         for node in waiting:
-            if node not in self.forced and not isinstance(node, Choice) and not node.known:
+            if node not in self.forced and not isinstance(node, ChoiceNode) and not node.known:
                 self.forced.add(node)
                 waiting += node.children
         #: The features that are set aside, since they have been blamed.
-        self._aside: dict[Node, set[str]] = {}
-        self._own: dict[Node, list[Finding]] = {}
+        self._aside: dict[ReadingNode, set[str]] = {}
+        self._own: dict[ReadingNode, list[Finding]] = {}
         for finding, fault in faults.items():
             if fault.holder and fault.certain:
                 self._aside.setdefault(fault.holder, set()).update(fault.features)

@@ -21,15 +21,15 @@ from fslogic.model.values import ANY, NOTHING, Absent, Not, Structure, Value, wa
 from fslogic.queries.reasoner import reasoner_for
 from fslogic.queries.validation.faults import Fault, Faults
 from fslogic.queries.validation.fitting import Fitting, Sketch, lasts
-from fslogic.queries.validation.graph import Graph
+from fslogic.queries.validation.graph import ReadingGraph
 from fslogic.queries.validation.nodes import (
     MAX_CASES,
     TOO_MANY_CASES,
-    Choice,
+    ChoiceNode,
     Fs,
     Leaf,
     Members,
-    Node,
+    ReadingNode,
     Repeated,
     reachable,
 )
@@ -41,26 +41,28 @@ _MAX_NODES = 200_000
 class Defaults:
     """Fills in copies of the nodes of one graph. `inspect` gives the faults of a copy."""
 
-    def __init__(self, graph: Graph, fitting: Callable[[], Fitting], inspect: Callable[[Node], Faults]) -> None:
+    def __init__(
+        self, graph: ReadingGraph, fitting: Callable[[], Fitting], inspect: Callable[[ReadingNode], Faults]
+    ) -> None:
         self.graph, self.schema = graph, graph.schema
         self._fitting, self._inspect = fitting, inspect
         self._cases, self._labels = 0, count(1)
         #: The last copy that turned out valid, if all readings were filled in alike.
-        self.filled: Node | None = None
+        self.filled: ReadingNode | None = None
 
-    def mend(self, root: Node, faults: Faults) -> bool:
+    def mend(self, root: ReadingNode, faults: Faults) -> bool:
         """Whether the defaults mend each reading that has one of these faults."""
         if not all(map(self._within_reach, faults.values())):
             return False
         filled = _copied(root, share=True)
-        exact = _Filling(self.graph, self._fitting, self._labels, filled, careful=False).is_exact()
+        exact = _NodeFilling(self.graph, self._fitting, self._labels, filled, careful=False).is_exact()
         if exact and not self._inspect(filled):
             self.filled = None if self._cases else filled
             return True
         root = _copied(root, share=False)
         cases = self._split(root, {name for fault in faults.values() for name in fault.features})
         if cases is None:
-            _Filling(self.graph, self._fitting, self._labels, root, careful=True)
+            _NodeFilling(self.graph, self._fitting, self._labels, root, careful=True)
             self.filled = None if self._cases else root
             return not self._inspect(root)
         for case in cases:
@@ -81,11 +83,11 @@ class Defaults:
             _unwritten(self.schema, node) for child in inside for node in reachable(child)
         )
 
-    def _split(self, root: Node, first: set[str]) -> Iterator[Node] | None:
+    def _split(self, root: ReadingNode, first: set[str]) -> Iterator[ReadingNode] | None:
         """Copies that have the same readings between them, or None if no rule or condition tells these apart."""
         tests = self._tests(root)
-        found: list[tuple[bool, Node, list[Node]]] = []
-        waiting: list[tuple[Node, str, bool]] = [(root, "", False)]
+        found: list[tuple[bool, ReadingNode, list[ReadingNode]]] = []
+        waiting: list[tuple[ReadingNode, str, bool]] = [(root, "", False)]
         seen = set()
         for node, name, urgent in waiting:
             if node not in seen:
@@ -101,7 +103,7 @@ class Defaults:
         _, old, parts = min(found, key=lambda each: each[0])
         return (_copied(root, share=False, old=old, new=part) for part in parts)
 
-    def _tests(self, root: Node) -> dict[str, list[Value]]:
+    def _tests(self, root: ReadingNode) -> dict[str, list[Value]]:
         """What the rules and conditions of the types in a graph say of each feature name, at any depth."""
         sides: list[Value] = []
         for name in dict.fromkeys(node.type for node in reachable(root) if isinstance(node, Fs)):
@@ -115,8 +117,8 @@ class Defaults:
                 tests.setdefault(key, []).append(value)
         return tests
 
-    def _parts(self, node: Node, tests: list[Value]) -> list[Node]:
-        if isinstance(node, Choice):
+    def _parts(self, node: ReadingNode, tests: list[Value]) -> list[ReadingNode]:
+        if isinstance(node, ChoiceNode):
             simple = all(isinstance(item, Leaf) and not isinstance(item.description, Absent) for item in node.items)
             return node.items if tests or node.labels or not simple else []
         if not isinstance(node, Leaf) or not (bounds := self.schema.bounds(node.description)).exact:
@@ -132,21 +134,26 @@ class Defaults:
         return []
 
 
-class _Filling(DefaultOrder[Node]):
+class _NodeFilling(DefaultOrder[ReadingNode]):
     """Adds the defaults to the nodes under a root. Unless it is `careful`, it asks no reasoner, and none gives way."""
 
     def __init__(
-        self, graph: Graph, fitting: Callable[[], Fitting], labels: Iterator[int], root: Node, careful: bool
+        self,
+        graph: ReadingGraph,
+        fitting: Callable[[], Fitting],
+        labels: Iterator[int],
+        root: ReadingNode,
+        careful: bool,
     ) -> None:
         super().__init__()
         self._graph, self._schema, self._fitting = graph, graph.schema, fitting
         self._labels, self._root, self._careful = labels, root, careful
         self._doubted = False
         #: For each feature, the cases whose conditions failed at some time, and the last case that pertained.
-        self._failed: dict[tuple[Node, Feature], set[DefaultCase]] = {}
-        self._chosen: dict[tuple[Node, Feature], DefaultCase] = {}
+        self._failed: dict[tuple[ReadingNode, Feature], set[DefaultCase]] = {}
+        self._chosen: dict[tuple[ReadingNode, Feature], DefaultCase] = {}
         #: The defaults within whose values each node stands.
-        self._origins: dict[Node, frozenset[Feature]] = {}
+        self._origins: dict[ReadingNode, frozenset[Feature]] = {}
         self.fill(root)
 
     def is_exact(self) -> bool:
@@ -158,15 +165,15 @@ class _Filling(DefaultOrder[Node]):
             for case in self._failed.get((node, feature), set()) - {chosen}
         )
 
-    def inside(self, at: Node) -> list[Node]:
+    def inside(self, at: ReadingNode) -> list[ReadingNode]:
         parts = in_declared_order(self._schema, at.type, at.features) if isinstance(at, Fs) else at.children
-        return [each for part in parts for each in (self.inside(part) if isinstance(part, Choice) else [part])]
+        return [each for part in parts for each in (self.inside(part) if isinstance(part, ChoiceNode) else [part])]
 
-    def unwritten(self, at: Node) -> list[Feature]:
+    def unwritten(self, at: ReadingNode) -> list[Feature]:
         """A default is not given again within its own value, where it would go on for ever."""
         return [feature for feature in _unwritten(self._schema, at) if feature not in self._origins.get(at, ())]
 
-    def pertains(self, at: Node, feature: Feature, case: DefaultCase) -> bool:
+    def pertains(self, at: ReadingNode, feature: Feature, case: DefaultCase) -> bool:
         condition = case.condition or ANY
         holds = self._plainly_holds(at, condition)
         if self._careful and not holds and not (holds is False and self._fitting().excludes(at, condition)):
@@ -176,7 +183,7 @@ class _Filling(DefaultOrder[Node]):
             self._failed.setdefault((at, feature), set()).add(case)
         return bool(holds)
 
-    def _plainly_holds(self, node: Node, condition: Value) -> bool | None:
+    def _plainly_holds(self, node: ReadingNode, condition: Value) -> bool | None:
         """Whether a condition holds of what is there so far, or None if that depends on the reading or on reasoning."""
         fitting = self._fitting()
         if not lasts(self._schema, condition):
@@ -185,7 +192,7 @@ class _Filling(DefaultOrder[Node]):
             return True
         return False if fitting.escapes(node, condition, NOTHING, solve=False) is False else None
 
-    def _extends(self, node: Node, extra: Value) -> bool:
+    def _extends(self, node: ReadingNode, extra: Value) -> bool:
         sketch = Sketch(self._graph, "open")
         sketch.extra = {node: extra}
         return reasoner_for(self._schema).exists(sketch.value(self._root))
@@ -193,7 +200,7 @@ class _Filling(DefaultOrder[Node]):
     def _fresh(self, value: Value) -> Value:
         return rename(value, f"filled.{next(self._labels)}.{{}}".format)
 
-    def offer(self, at: Node, feature: Feature, case: DefaultCase) -> bool:
+    def offer(self, at: ReadingNode, feature: Feature, case: DefaultCase) -> bool:
         assert isinstance(at, Fs)
         self._chosen[at, feature] = case
         if isinstance(case.value, Absent):
@@ -209,18 +216,20 @@ class _Filling(DefaultOrder[Node]):
         return True
 
 
-def _unwritten(schema: Schema, node: Node) -> list[Feature]:
+def _unwritten(schema: Schema, node: ReadingNode) -> list[Feature]:
     if not isinstance(node, Fs):
         return []
     return [feature for feature in with_defaults(schema, node.type) if feature.name not in node.features]
 
 
-def _copied(root: Node, share: bool, old: Node | None = None, new: Node | None = None) -> Node:
+def _copied(
+    root: ReadingNode, share: bool, old: ReadingNode | None = None, new: ReadingNode | None = None
+) -> ReadingNode:
     """A copy with `new` in place of `old`. Without `share`, only labelled nodes keep several parents."""
-    copies: dict[Node, Node] = {}
+    copies: dict[ReadingNode, ReadingNode] = {}
     made = 0
 
-    def visit(node: Node) -> Node:
+    def visit(node: ReadingNode) -> ReadingNode:
         nonlocal made
         if node in copies and (share or node.labels):
             return copies[node]
@@ -231,7 +240,7 @@ def _copied(root: Node, share: bool, old: Node | None = None, new: Node | None =
         result.labels, result.known = node.labels, None
         if isinstance(result, Fs):
             result.features = {name: visit(child) for name, child in result.features.items()}
-        elif isinstance(result, Choice | Members | Repeated):
+        elif isinstance(result, ChoiceNode | Members | Repeated):
             result.items = [visit(item) for item in result.items]
         return result
 

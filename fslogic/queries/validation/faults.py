@@ -15,7 +15,7 @@ from fslogic.model.paths import FeaturePath, starts_with
 from fslogic.model.schema import Constraint, Feature
 from fslogic.model.values import ANY, Absent, Every, Structure, Value
 from fslogic.queries.validation.fitting import Fitting, features_tested, lasts
-from fslogic.queries.validation.nodes import Choice, Clash, Fs, Leaf, Members, Node
+from fslogic.queries.validation.nodes import ChoiceNode, ClashNode, Fs, Leaf, Members, ReadingNode
 from fslogic.queries.validation.wording import Wording
 
 _FEW = 20
@@ -67,7 +67,7 @@ def _moved(faults: Faults, source: Wording, depth: int, words: Wording, path: Fe
     )
 
 
-def is_absent(node: Node | None) -> bool:
+def is_absent(node: ReadingNode | None) -> bool:
     return node is None or (isinstance(node, Leaf) and isinstance(node.description, Absent))
 
 
@@ -77,15 +77,15 @@ class Inspection:
     def __init__(self, fitting: Fitting, words: Wording) -> None:
         self.schema, self.fitting, self.words = fitting.schema, fitting, words
         #: The faults at and below each node, children before their parents, and the first path to it.
-        self.found: dict[Node, Faults] = {}
-        self.paths: dict[Node, FeaturePath] = {}
+        self.found: dict[ReadingNode, Faults] = {}
+        self.paths: dict[ReadingNode, FeaturePath] = {}
         #: The limit that kept some question from an answer, so that there may be more faults.
         self.limit: Undecided | None = None
         #: Whether something is unwritten that implicit types supply. That is no fault, but it may clash.
         self.implied = False
-        self._outside: dict[tuple[Node, int], Faults] = {}
+        self._outside: dict[tuple[ReadingNode, int], Faults] = {}
 
-    def faults(self, node: Node, path: FeaturePath = ()) -> Faults:
+    def faults(self, node: ReadingNode, path: FeaturePath = ()) -> Faults:
         if node not in self.paths:
             self.paths[node] = path
             self.found[node] = node.known(self.words, path) if node.known else self._faults(node, path)
@@ -98,17 +98,17 @@ class Inspection:
             if not node.known and lasting and (not faults or (len(faults) < _FEW and self._are_own(node, faults))):
                 node.known = partial(_moved, faults, self.words, len(self.paths[node]))
 
-    def _are_own(self, node: Node, faults: Faults) -> bool:
+    def _are_own(self, node: ReadingNode, faults: Faults) -> bool:
         """Whether these faults were found by way of this node, and not first by another way to a part of it."""
         own = self.paths[node]
         return all(starts_with(self.words.path_of(finding), own) for finding in faults)
 
-    def _faults(self, node: Node, path: FeaturePath) -> Faults:
+    def _faults(self, node: ReadingNode, path: FeaturePath) -> Faults:
         if isinstance(node, Fs):
             return self._structure(node, path)
-        if isinstance(node, Choice):
+        if isinstance(node, ChoiceNode):
             return of_alternatives([self.faults(item, path) for item in node.items])
-        if isinstance(node, Clash):
+        if isinstance(node, ClashNode):
             return gather([Fault(self.words.clash(path, node.rival, node.written), void=True)])
         if isinstance(node, Leaf) and not self.schema.bounds(node.written).upper:
             return gather([Fault(self.words.nothing(path, node.written), void=True)])
@@ -168,9 +168,9 @@ class Inspection:
                         add(self._broken(path, node, rule, left, right), certain, *named, owner=rule.owner)
         return found
 
-    def _value(self, holder: Fs, name: str, node: Node, path: FeaturePath) -> Faults:
+    def _value(self, holder: Fs, name: str, node: ReadingNode, path: FeaturePath) -> Faults:
         """The faults of the value of a feature, within itself and against its ranges."""
-        if isinstance(node, Choice):
+        if isinstance(node, ChoiceNode):
             self.faults(node, path)
             return of_alternatives([self._value(holder, name, item, path) for item in node.items])
         found = self.faults(node, path)
@@ -193,7 +193,7 @@ class Inspection:
                     break
         return found
 
-    def _fits_the_nearest(self, holder: Fs, node: Node, broken: Feature, path: FeaturePath) -> bool:
+    def _fits_the_nearest(self, holder: Fs, node: ReadingNode, broken: Feature, path: FeaturePath) -> bool:
         """Whether a value would be within its range if redeclarations replaced what is inherited."""
         gone = replaced(self.schema, holder.type, broken.name)
         if broken not in gone:
@@ -206,13 +206,13 @@ class Inspection:
             return not any(aside._against(node, each.range, each, path) for each in kept) and not aside.limit
         return False
 
-    def _against(self, node: Node, allowed: Value, feature: Feature, path: FeaturePath) -> Faults:
+    def _against(self, node: ReadingNode, allowed: Value, feature: Feature, path: FeaturePath) -> Faults:
         """The faults of a value, or of a member of one, that may lie outside what is allowed there."""
         lower, upper = self.schema.bounds(allowed)
         if isinstance(node, Leaf) and is_single_or_absent(node.description) and lower.has(node.description):
             return {}
         if (node, id(allowed)) not in self._outside:
-            if isinstance(node, Choice):
+            if isinstance(node, ChoiceNode):
                 found = of_alternatives([self._against(item, allowed, feature, path) for item in node.items])
             elif isinstance(node, Members) and isinstance(allowed, Every) and node.org == allowed.org:
                 each = [self._against(item, allowed.item, feature, path) for item in node.items]
@@ -223,7 +223,7 @@ class Inspection:
         return self._outside[node, id(allowed)]
 
     def _whole_against(
-        self, node: Node, allowed: Value, lower: h.Heads, upper: h.Heads, feature: Feature, path: FeaturePath
+        self, node: ReadingNode, allowed: Value, lower: h.Heads, upper: h.Heads, feature: Feature, path: FeaturePath
     ) -> Iterator[Fault]:
         bounds = self.schema.bounds
         if isinstance(node, Fs):
@@ -250,15 +250,15 @@ class Inspection:
                 fault = Fault(self.words.outside(path, node, feature, allowed, certain))
             yield fault if certain else fault.doubtful()
 
-    def _escapes(self, node: Node, fit: Value, unfit: Value, solve: bool) -> bool:
+    def _escapes(self, node: ReadingNode, fit: Value, unfit: Value, solve: bool) -> bool:
         try:
             return bool(self.fitting.escapes(node, fit, unfit, solve))
         except Undecided as limit:
             self.limit = limit
             return False
 
-    def _may_lack(self, node: Node) -> bool:
-        return is_absent(node) or (isinstance(node, Choice) and any(map(self._may_lack, node.items)))
+    def _may_lack(self, node: ReadingNode) -> bool:
+        return is_absent(node) or (isinstance(node, ChoiceNode) and any(map(self._may_lack, node.items)))
 
     def _holds_below(self, node: Fs, source: Feature | Constraint) -> bool:
         """Whether no subtype overrides this declaration."""

@@ -27,8 +27,8 @@ from fslogic.model.values import (
     walk,
 )
 from fslogic.queries.reasoner import reasoner_for
-from fslogic.queries.validation.graph import Graph
-from fslogic.queries.validation.nodes import Choice, Clash, Fs, Leaf, Members, Node, reachable
+from fslogic.queries.validation.graph import ReadingGraph
+from fslogic.queries.validation.nodes import ChoiceNode, ClashNode, Fs, Leaf, Members, ReadingNode, reachable
 from fslogic.unifier import structural
 from fslogic.unifier.evaluate import Evaluator
 
@@ -68,20 +68,20 @@ class Sketch:
     readings to the solver, and `bare` does so without types.
     """
 
-    def __init__(self, graph: Graph, form: Literal["open", "complete", "closed", "bare"]) -> None:
+    def __init__(self, graph: ReadingGraph, form: Literal["open", "complete", "closed", "bare"]) -> None:
         self.graph, self.form = graph, form
         self.single = self.atomic = True
         self.nested = False
         #: What is said of some nodes besides, and features to leave out.
-        self.extra: Mapping[Node, Value] = {}
-        self.without: Mapping[Node, Iterable[str]] = {}
+        self.extra: Mapping[ReadingNode, Value] = {}
+        self.without: Mapping[ReadingNode, Iterable[str]] = {}
         self._done: dict[object, Value] = {}
         self._begun: set[object] = set()
-        self._entered: set[Node] = set()
-        self._needed: list[Node] = []
+        self._entered: set[ReadingNode] = set()
+        self._needed: list[ReadingNode] = []
         self._wrapped = False
 
-    def whole(self, node: Node, tests: Tests = None, untyped: bool = False) -> Value:
+    def whole(self, node: ReadingNode, tests: Tests = None, untyped: bool = False) -> Value:
         """The description of a node. If it refers to labelled values, it is the feature `value`, beside those."""
         own = self.value(node, tests, untyped)
         others: dict[str, Value] = {}
@@ -95,7 +95,7 @@ class Sketch:
         """A description of what `whole` gave, from one of its node."""
         return Structure(None, {"value": description}) if self._wrapped else description
 
-    def value(self, node: Node, tests: Tests = None, untyped: bool = False) -> Value:
+    def value(self, node: ReadingNode, tests: Tests = None, untyped: bool = False) -> Value:
         if isinstance(node, Leaf) and is_single_or_absent(node.description) and not node.labels:
             return node.description
         if tests is not None:
@@ -116,20 +116,20 @@ class Sketch:
             self._done[key] = And(tuple(parts)) if len(parts) > 1 else parts[0]
         return self._done[key]
 
-    def _content(self, node: Node, tests: Tests, untyped: bool) -> Value:
+    def _content(self, node: ReadingNode, tests: Tests, untyped: bool) -> Value:
         if isinstance(node, Fs):
             return self._structure(node, tests, untyped)
         if isinstance(node, Members):
             inner = tests and [test.item for test in tests if isinstance(test, Every)]
             return Collection(tuple([self.value(item, inner) for item in node.items]), node.org)
         self.single &= isinstance(node, Leaf) and is_single_or_absent(node.description)
-        if isinstance(node, Choice):
+        if isinstance(node, ChoiceNode):
             return Alt(tuple([self.value(item, tests) for item in node.items]))
         if isinstance(node, Leaf):
             self._needed += self.graph.needed_by(node)
             self.atomic &= self.graph.schema.bounds(node.description).upper.within(h.ATOMS | h.ABSENCE)
             return node.written if self.form == "open" else node.description
-        return NOTHING if isinstance(node, Clash) else ANY
+        return NOTHING if isinstance(node, ClashNode) else ANY
 
     def _structure(self, node: Fs, tests: Tests, untyped: bool) -> Value:
         schema = self.graph.schema
@@ -158,11 +158,11 @@ class Sketch:
 class Fitting:
     """Tests the readings of nodes against descriptions."""
 
-    def __init__(self, evaluator: Evaluator, graph: Graph) -> None:
+    def __init__(self, evaluator: Evaluator, graph: ReadingGraph) -> None:
         self.schema, self.graph, self._evaluator = evaluator.schema, graph, evaluator
-        self._complete: dict[Node, Value | None] = {}
+        self._complete: dict[ReadingNode, Value | None] = {}
 
-    def escapes(self, node: Node, fit: Value, unfit: Value, solve: bool = True) -> bool | None:
+    def escapes(self, node: ReadingNode, fit: Value, unfit: Value, solve: bool = True) -> bool | None:
         """Whether some reading fits the one description and not the other.
 
         The solver takes the structures inside the node for valid. Without `solve`, its questions get None.
@@ -175,11 +175,11 @@ class Fitting:
                 return self._some_escapes(node, fit, unfit, solve)
         return self._evaluator.fits(value, fit) and not self._evaluator.fits(value, unfit)
 
-    def always(self, node: Node, description: Value) -> bool:
+    def always(self, node: ReadingNode, description: Value) -> bool:
         """True where it is plain that every reading fits."""
         return self.escapes(node, ANY, description, solve=False) is False
 
-    def _flat(self, node: Node) -> Value | None:
+    def _flat(self, node: ReadingNode) -> Value | None:
         """The one reading of a structure of single atoms, which serves for all its rules."""
         if node not in self._complete:
             atoms = {
@@ -191,7 +191,7 @@ class Fitting:
             self._complete[node] = Structure(node.type, atoms) if flat and isinstance(node, Fs) else None
         return self._complete[node]
 
-    def _some_escapes(self, node: Node, fit: Value, unfit: Value, solve: bool) -> bool | None:
+    def _some_escapes(self, node: ReadingNode, fit: Value, unfit: Value, solve: bool) -> bool | None:
         tests = fit, unfit
         if isinstance(node, Fs):
             fit, unfit = (_at_type(self.schema, test, node.type) for test in tests)
@@ -218,7 +218,7 @@ class Fitting:
             closed = sketch.whole(node, tests, untyped=True)
         return reasoner_for(self.schema).exists(conjoin(closed, sketch.at_node(fit), Not(sketch.at_node(unfit))))
 
-    def excludes(self, node: Node, description: Value) -> bool:
+    def excludes(self, node: ReadingNode, description: Value) -> bool:
         """True where it is plain that no extension of what is written fits."""
         written = Sketch(self.graph, "open").value(node, [description])
         options = description.items if isinstance(description, Alt) else [description]

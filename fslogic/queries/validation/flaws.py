@@ -14,7 +14,7 @@ from fslogic.queries.validation.nodes import KEPT, LARGE
 from fslogic.queries.validation.wording import Wording, atoms, shown
 
 
-class _Way(NamedTuple):
+class _FlawPath(NamedTuple):
     """A feature of a structure of some type, and the rest of the way to a flaw."""
 
     owner: str | None
@@ -30,7 +30,7 @@ class _Empty(NamedTuple):
 
 
 #: By their ids, the flawed parts of a value, each with the first way to it.
-_Flawed = dict[int, tuple[Malformed | Structure | _Empty, _Way | None]]
+_Flawed = dict[int, tuple[Malformed | Structure | _Empty, _FlawPath | None]]
 
 
 class Flaws:
@@ -71,7 +71,7 @@ class Flaws:
         if isinstance(value, Structure):
             for name, inner in value.features.items():
                 for key, (part, way) in self._flawed(inner, seen).items():
-                    found.setdefault(key, (part, _Way(value.type, name, way)))
+                    found.setdefault(key, (part, _FlawPath(value.type, name, way)))
         else:
             for inner in value.parts:
                 for key, flaw in self._flawed(inner, seen).items():

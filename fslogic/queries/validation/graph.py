@@ -43,12 +43,12 @@ from fslogic.queries.validation.nodes import (
     LARGE,
     MAX_CASES,
     TOO_MANY_CASES,
-    Choice,
-    Clash,
+    ChoiceNode,
+    ClashNode,
     Fs,
     Leaf,
     Members,
-    Node,
+    ReadingNode,
     Repeated,
 )
 
@@ -57,23 +57,23 @@ class KnownParts:
     """The nodes of large structures whose faults are known. Entries that share them need not go through them."""
 
     def __init__(self) -> None:
-        self.nodes: dict[Hashable, Node] = {}
+        self.nodes: dict[Hashable, ReadingNode] = {}
         self._alive: list[Value] = []
 
     @staticmethod
-    def wants(graph: Graph) -> bool:
+    def wants(graph: ReadingGraph) -> bool:
         return graph.plain and graph.sure and (len(graph.nodes) > LARGE or graph.reuses)
 
-    def learn(self, graph: Graph) -> None:
+    def learn(self, graph: ReadingGraph) -> None:
         if len(self.nodes) > KEPT:
             self.nodes, self._alive = {}, []
         self.nodes.update({key: node for key, node in graph.nodes.items() if node.known})
         self._alive += graph.values
 
 
-def graphs(schema: Schema, value: Value, known: KnownParts) -> list[Graph]:
+def graphs(schema: Schema, value: Value, known: KnownParts) -> list[ReadingGraph]:
     """The readings of a bound value. Each choice among alternatives that hold labels has a graph of its own."""
-    found: list[Graph] = []
+    found: list[ReadingGraph] = []
     waiting = [value]
     while waiting:
         case = waiting.pop()
@@ -83,7 +83,7 @@ def graphs(schema: Schema, value: Value, known: KnownParts) -> list[Graph]:
             check_time()
             waiting += [_replaced(case, alts[-1], item) for item in reversed(alts[-1].items)]
         else:
-            found.append(Graph(schema, case, known))
+            found.append(ReadingGraph(schema, case, known))
         if len(found) + len(waiting) > MAX_CASES:
             raise Undecided(TOO_MANY_CASES)
     return found
@@ -102,7 +102,7 @@ class _Said:
     sure: bool = True
 
 
-class Graph:
+class ReadingGraph:
     """The nodes of a bound value in which no alternation holds a label.
 
     Unless it is `plain`, there may be no reading although no node shows it. Unless it is `sure`, a valid extension
@@ -115,13 +115,13 @@ class Graph:
         self.plain = not value.has_labels
         self.sure = True
         self._said: dict[str, _Said] = {}
-        self.nodes: dict[Hashable, Node] = {}
+        self.nodes: dict[Hashable, ReadingNode] = {}
         self.values: list[Value] = []
         self._cases = 0
         self._learnt = False
         self.root = self.add(value, ())
 
-    def add(self, value: Value, ranges: Sequence[Value]) -> Node:
+    def add(self, value: Value, ranges: Sequence[Value]) -> ReadingNode:
         """The node of a value whose labels are new to this graph."""
         self.values.append(value)
         if not value.has_labels:
@@ -142,7 +142,7 @@ class Graph:
             if not self._learnt:
                 return node
 
-    def labelled(self, name: str) -> Node | None:
+    def labelled(self, name: str) -> ReadingNode | None:
         """The node of a label, unless the label stands only inside negations."""
         return self._node([Label(name)], (), True) if name in self._said else None
 
@@ -175,7 +175,7 @@ class Graph:
                 self._learnt = True
         return sorted(names), here
 
-    def _node(self, values: Sequence[Value], ranges: Sequence[Value], sure: bool) -> Node:
+    def _node(self, values: Sequence[Value], ranges: Sequence[Value], sure: bool) -> ReadingNode:
         first = values[0]
         self.sure &= sure
         names: list[str] = []
@@ -193,7 +193,7 @@ class Graph:
             spoilt = len(whole) < len(values)
             if names and not spoilt and (not whole or any(self._heads(each) & h.ABSENCE for each in whole)):
                 whole.append(_PRESENT if whole else Anything(place=first.place))
-            steps = self._build(whole, ranges, sure) if whole else iter([Node(first)])
+            steps = self._build(whole, ranges, sure) if whole else iter([ReadingNode(first)])
             node = self.nodes[key] = next(steps)
             node.labels, node.spoilt = tuple(names), spoilt
             next(steps, None)
@@ -202,14 +202,14 @@ class Graph:
     def _heads(self, value: Value) -> h.Heads:
         return self.schema.bounds(value).upper
 
-    def _build(self, values: list[Value], ranges: Sequence[Value], sure: bool) -> Iterator[Node]:
+    def _build(self, values: list[Value], ranges: Sequence[Value], sure: bool) -> Iterator[ReadingNode]:
         """Yields the node, and then gives it its children, which may lead back to it."""
         common = self._heads(values[0])
         for position, value in enumerate(values[1:], 1):
             common &= self._heads(value)
             if not common and all(map(self._heads, values[: position + 1])):
                 rivals = [each for each in values[:position] if not self._heads(each) & self._heads(value)]
-                yield Clash(value, all_of(rivals[:1] or values[:position]))
+                yield ClashNode(value, all_of(rivals[:1] or values[:position]))
                 return
         alt = next((value for value in values if isinstance(value, Alt) and value.items), None)
         structures = [value for value in values if isinstance(value, Structure)]
@@ -229,8 +229,8 @@ class Graph:
 
     def _choice(
         self, alt: Alt, rest: list[Value], common: h.Heads, ranges: Sequence[Value], sure: bool
-    ) -> Iterator[Node]:
-        node = Choice(alt)
+    ) -> Iterator[ReadingNode]:
+        node = ChoiceNode(alt)
         yield node
         items = [item for item in alt.items if not rest or self._heads(item) & common]
         self._cases += len(items) - 1 if rest and not common.within(h.ATOMS) else 0
@@ -238,10 +238,10 @@ class Graph:
             raise Undecided(TOO_MANY_CASES)
         node.items = [self._node([item, *rest], ranges, sure) for item in items]
 
-    def _members(self, collections: list[Collection], ranges: Sequence[Value], sure: bool) -> Iterator[Node]:
+    def _members(self, collections: list[Collection], ranges: Sequence[Value], sure: bool) -> Iterator[ReadingNode]:
         first = collections[0]
         if other := next((each for each in collections if len(each.items) != len(first.items)), None):
-            yield Clash(other, first)
+            yield ClashNode(other, first)
             return
         node = Members(first, first.org)
         yield node
@@ -249,7 +249,7 @@ class Graph:
         columns = zip(*[each.items for each in (collections if first.org == "list" else [first])], strict=True)
         node.items = [self._node(column, inner, sure) for column in columns]
 
-    def _repeated(self, values: list[Value], common: h.Heads, ranges: Sequence[Value]) -> Iterator[Node]:
+    def _repeated(self, values: list[Value], common: h.Heads, ranges: Sequence[Value]) -> Iterator[ReadingNode]:
         every = [value for value in values if isinstance(value, Every) and not value.has_labels]
         leaf = self._leaf(values, common, ranges, listed=every)
         node = Repeated(leaf.written, leaf.description, leaf.picked)
@@ -257,9 +257,9 @@ class Graph:
         inner = [part.item for part in self._applying(ranges, every[0]) if isinstance(part, Every)]
         # No member has to be there, so nothing about one is sure to hold.
         sure, member = self.sure, self._node([each.item for each in every], inner, False)
-        self.sure, node.items = sure, [Choice(every[0], [member, Node(every[0])])]
+        self.sure, node.items = sure, [ChoiceNode(every[0], [member, ReadingNode(every[0])])]
 
-    def _structure(self, parts: list[Structure], ranges: Sequence[Value], sure: bool) -> Iterator[Node]:
+    def _structure(self, parts: list[Structure], ranges: Sequence[Value], sure: bool) -> Iterator[ReadingNode]:
         schema = self.schema
         written = list(dict.fromkeys(part.type for part in parts if part.type is not None))
         if written:
@@ -343,7 +343,7 @@ class Graph:
             assert_never(value)
         return any([self._picks(part) for part in value.parts])  # noqa: C419 (no generator: see `deep`)
 
-    def needed_by(self, leaf: Leaf) -> list[Node]:
+    def needed_by(self, leaf: Leaf) -> list[ReadingNode]:
         """The labelled values that a leaf refers to."""
         names = label_names(leaf.written) if leaf.written.has_labels else ()
         return [node for node in map(self.labelled, names) if node]

@@ -18,7 +18,7 @@ KEPT = 100_000
 
 
 @dataclass(eq=False, slots=True)
-class Node:
+class ReadingNode:
     """One value. It is `spoilt` if some of what is written there is malformed. As such, it stands for nothing else."""
 
     written: Value
@@ -28,12 +28,12 @@ class Node:
     known: Callable[..., Any] | None = field(default=None, kw_only=True)
 
     @property
-    def children(self) -> Sequence[Node]:
+    def children(self) -> Sequence[ReadingNode]:
         return ()
 
 
 @dataclass(eq=False, slots=True)
-class Leaf(Node):
+class Leaf(ReadingNode):
     """Each value that fits `description`. If it is `picked`, that includes the range."""
 
     description: Value
@@ -44,57 +44,57 @@ class Leaf(Node):
 class Repeated(Leaf):
     """Collections of any size, whose members are structures. The one item is a choice of such a member or none."""
 
-    items: list[Node] = field(default_factory=list)
+    items: list[ReadingNode] = field(default_factory=list)
 
     @property
-    def children(self) -> Sequence[Node]:
+    def children(self) -> Sequence[ReadingNode]:
         return self.items
 
 
 @dataclass(eq=False, slots=True)
-class Clash(Node):
+class ClashNode(ReadingNode):
     """No value: `written` cannot hold together with `rival`."""
 
     rival: Value
 
 
 @dataclass(eq=False, slots=True)
-class Choice(Node):
-    items: list[Node] = field(default_factory=list)
+class ChoiceNode(ReadingNode):
+    items: list[ReadingNode] = field(default_factory=list)
 
     @property
-    def children(self) -> Sequence[Node]:
+    def children(self) -> Sequence[ReadingNode]:
         return self.items
 
 
 @dataclass(eq=False, slots=True)
-class Members(Node):
+class Members(ReadingNode):
     org: Org
-    items: list[Node] = field(default_factory=list)
+    items: list[ReadingNode] = field(default_factory=list)
 
     @property
-    def children(self) -> Sequence[Node]:
+    def children(self) -> Sequence[ReadingNode]:
         return self.items
 
 
 @dataclass(eq=False, slots=True)
-class Fs(Node):
+class Fs(ReadingNode):
     """A structure. It is `sure` if every valid extension has this type or a subtype. It must also fit `besides`."""
 
     type: str | None
     sure: bool
     parts: Sequence[Structure]
     besides: Sequence[str] = ()
-    features: dict[str, Node] = field(default_factory=dict)
+    features: dict[str, ReadingNode] = field(default_factory=dict)
 
     @property
-    def children(self) -> Sequence[Node]:
+    def children(self) -> Sequence[ReadingNode]:
         return list(self.features.values())
 
 
-def reachable(root: Node) -> list[Node]:
+def reachable(root: ReadingNode) -> list[ReadingNode]:
     """Each node once, parents before their children."""
-    found: dict[Node, None] = {}
+    found: dict[ReadingNode, None] = {}
     stack = [root]
     while stack:
         node = stack.pop()

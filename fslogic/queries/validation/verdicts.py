@@ -21,8 +21,8 @@ from fslogic.queries.validation.defaults import Defaults
 from fslogic.queries.validation.faults import Faults, Inspection, gather, has_void, of_alternatives
 from fslogic.queries.validation.fitting import Fitting, Sketch, Tests, tops
 from fslogic.queries.validation.flaws import Flaws
-from fslogic.queries.validation.graph import Graph, KnownParts, graphs
-from fslogic.queries.validation.nodes import LARGE, Node
+from fslogic.queries.validation.graph import KnownParts, ReadingGraph, graphs
+from fslogic.queries.validation.nodes import LARGE, ReadingNode
 from fslogic.queries.validation.tdl import cycle_faults, instance_faults
 from fslogic.queries.validation.wording import Wording
 from fslogic.unifier.evaluate import Evaluator
@@ -166,7 +166,7 @@ class _Trial:
         self._known, self._extensions = known, cache(extensions)
         self._evaluator, self._schema, self._value, self._found = evaluator, evaluator.schema, value, found
         self._words = Wording(self._schema, type_of(value), value.place)
-        self._read: tuple[Graph, Node, bool] | None = None
+        self._read: tuple[ReadingGraph, ReadingNode, bool] | None = None
 
     def verdict(self, finder: Flaws) -> Verdict:
         found = list(finder.findings(self._value, self._words))
@@ -246,13 +246,13 @@ class _Trial:
     def _conflict(self) -> Finding:
         return self._words.conflict((), self._value, minimal_conflict(self._schema, self._value))
 
-    def _inspect(self, graph: Graph, root: Node) -> Inspection:
+    def _inspect(self, graph: ReadingGraph, root: ReadingNode) -> Inspection:
         inspection = Inspection(Fitting(self._evaluator, graph), self._words)
         inspection.faults(root)
         return inspection
 
-    def _mended(self, graph: Graph, faults: Faults) -> bool:
-        def faults_of(root: Node) -> Faults:
+    def _mended(self, graph: ReadingGraph, faults: Faults) -> bool:
+        def faults_of(root: ReadingNode) -> Faults:
             inspection = self._inspect(graph, root)
             if inspection.limit:
                 raise inspection.limit

@@ -28,7 +28,7 @@ from fslogic.model.values import (
     Value,
     walk,
 )
-from fslogic.queries.validation.nodes import Choice, Fs, Leaf, Members, Node
+from fslogic.queries.validation.nodes import ChoiceNode, Fs, Leaf, Members, ReadingNode
 
 _LONGEST_VALUE = 80
 _LONGEST_DECLARATION = 400
@@ -56,13 +56,13 @@ def _kind(value: Value) -> str:
     return next(word for kind, word in _KINDS if isinstance(value, kind))
 
 
-def _described(node: Node) -> str:
+def _described(node: ReadingNode) -> str:
     if isinstance(node, Fs):
         return f"a structure of type {show_name(node.type)}" if node.type else "an untyped structure"
     return "any value" if isinstance(node.written, Anything) else shown(node.written)
 
 
-def _shown_of(node: Node | None) -> list[Value]:
+def _shown_of(node: ReadingNode | None) -> list[Value]:
     """The written value, if `_described` shows it."""
     return [] if node is None or isinstance(node, Fs) else [node.written]
 
@@ -219,11 +219,11 @@ class Wording:
 
     def missing(self, path: FeaturePath, node: Fs, feature: Feature) -> Finding:
         child = node.features.get(feature.name)
-        state = "is not written" if child is None else "may be absent" if isinstance(child, Choice) else "is absent"
+        state = "is not written" if child is None else "may be absent" if isinstance(child, ChoiceNode) else "is absent"
         at = (child or node).written.place
         return self._finding("missing-feature", path, f"is obligatory, but {state}", at, [self._reason(feature)])
 
-    def outside(self, path: FeaturePath, node: Node, feature: Feature, allowed: Value, wholly: bool) -> Finding:
+    def outside(self, path: FeaturePath, node: ReadingNode, feature: Feature, allowed: Value, wholly: bool) -> Finding:
         verb = "is" if allowed is feature.range else "holds"
         if isinstance(node, Leaf) and node.picked and node.labels and isinstance(node.written, Anything):
             said = "shares its value with another feature, but no value lies in both their ranges"
@@ -247,7 +247,7 @@ class Wording:
         because, quoted = [self._reason(feature)], _shown_for(node, unmet)
         return self._finding("out-of-range", path, said, node.written.place, because, quoted=quoted)
 
-    def _near_value(self, node: Node, allowed: Value) -> str | None:
+    def _near_value(self, node: ReadingNode, allowed: Value) -> str | None:
         value, heads = node.written, self.schema.bounds(allowed).upper
         if isinstance(node, Members):
             orgs = [org for org, flag in h.ORG_FLAGS.items() if heads.flags & flag and org != node.org]
@@ -290,7 +290,7 @@ class Wording:
         wanted = "" if isinstance(value, Anything) else f" to be {shown(value)}"
         if child is None:
             return f"{name}{wanted}, which is not written"
-        if isinstance(child, Fs) or (isinstance(child, Choice) and not isinstance(child.written, Alt)):
+        if isinstance(child, Fs) or (isinstance(child, ChoiceNode) and not isinstance(child.written, Alt)):
             return f"{name}{wanted}"
         return f"{name}{wanted or ' to be present'}, not {_described(child)}"
 

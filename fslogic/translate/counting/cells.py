@@ -66,7 +66,7 @@ class Cell:
         return [org for org in ORGS if self.possible.flags & ORG_FLAGS[org]]
 
 
-class Question(NamedTuple):
+class CellTest(NamedTuple):
     """Has the cell one of these heads, a string that passes, or the value of another? With None: is it long?"""
 
     cell: Cell

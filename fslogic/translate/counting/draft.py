@@ -1,6 +1,6 @@
 """The first step of counting: unfold the cells that some description reaches, and draft the formula over them.
 
-Each variable of the draft is a truth value: a `Question` about cells, or a guess about what lies beyond the attempt.
+Each variable of the draft is a truth value: a `CellTest` about cells, or a guess about what lies beyond the attempt.
 Cells that are compared get the same shape, so that their values are equal exactly when all their variables are.
 """
 
@@ -15,7 +15,7 @@ from fslogic.model.paths import Path
 from fslogic.model.ranges import Range
 from fslogic.model.schema import Constraint
 from fslogic.model.values import ORGS, Kind, Org, StringTest, Value
-from fslogic.translate.counting.cells import REST, UNORDERED, Cell, Needs, Question, Target, Wanted
+from fslogic.translate.counting.cells import REST, UNORDERED, Cell, CellTest, Needs, Target, Wanted
 from fslogic.translate.counting.extent import Extent
 from fslogic.translate.counting.fitting import CountingFitter
 from fslogic.translate.formula import FALSE, TRUE, Circuit
@@ -48,7 +48,7 @@ class Draft:
     ) -> None:
         self.extent, self.schema, self._needs = extent, extent.ranges.schema, needs
         self.circuit = Circuit()
-        self.questions: dict[Question, int] = {}
+        self.questions: dict[CellTest, int] = {}
         self.assertions: list[int] = []
         self.cells: list[Cell] = []
         self.outgrown = False
@@ -70,7 +70,7 @@ class Draft:
             job()
 
     def _ask(self, cell: Cell, about: Heads | StringTest | Cell | None) -> int:
-        question = Question(cell, about)
+        question = CellTest(cell, about)
         if question not in self.questions:
             self.questions[question] = self.circuit.equals(self.circuit.variable(2), 1)
         return self.questions[question]

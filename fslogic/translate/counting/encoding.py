@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 from fslogic.model.heads import ABSENCE, COLLECTION_FLAGS, ORG_FLAGS, Heads
 from fslogic.model.values import StringTest
-from fslogic.translate.counting.cells import UNORDERED, Cell, Question
+from fslogic.translate.counting.cells import UNORDERED, Cell, CellTest
 from fslogic.translate.counting.draft import Draft
-from fslogic.translate.counting.options import Group, Option, Solver
+from fslogic.translate.counting.options import CellGroup, Option, Solver
 from fslogic.translate.formula import FALSE, TRUE, Circuit, Member
 from fslogic.translate.matching import watch
 
@@ -35,7 +35,7 @@ class Encoding:
     def __init__(self, draft: Draft, solve: Solver) -> None:
         self.draft, self.root, self.circuit = draft, draft.root, Circuit()
         self.assertions: list[int] = []
-        self.groups: dict[Cell, Group] = {}
+        self.groups: dict[Cell, CellGroup] = {}
         #: For each cell its variable; for some, that of its rank and the rank for each value of that.
         self.variables: dict[Cell, int] = {}
         self.ranks: dict[Cell, tuple[int, list[Rank | None]]] = {}
@@ -112,7 +112,7 @@ class Encoding:
                 cells.sort(key=order.__getitem__)
                 tests = [about for cell in cells for about in asked[cell] if isinstance(about, Heads)]
                 strings = [about for cell in cells for about in asked[cell] if isinstance(about, StringTest)]
-                group = Group(self.draft, cells, tests, list(dict.fromkeys(strings)), solve)
+                group = CellGroup(self.draft, cells, tests, list(dict.fromkeys(strings)), solve)
                 self.groups.update(dict.fromkeys(cells, group))
         for cell in self.root.walk(list):
             size = len(self.groups[cell].options)
@@ -122,7 +122,7 @@ class Encoding:
             if len(group.cells) > 1:
                 self._rank(group)
 
-    def _rank(self, group: Group) -> None:
+    def _rank(self, group: CellGroup) -> None:
         """Give the cells of a group their ranks, if some option has more than one value."""
         circuit = self.circuit
         large = [
@@ -167,7 +167,7 @@ class Encoding:
     def _guess(self) -> int:
         return self.circuit.equals(self.circuit.variable(2), 1)
 
-    def _answer(self, question: Question) -> int:
+    def _answer(self, question: CellTest) -> int:
         cell, about = question
         group = self.groups[cell]
         if isinstance(about, Heads):

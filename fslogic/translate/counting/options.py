@@ -57,7 +57,7 @@ class Option:
     passes: frozenset[StringTest] = frozenset()
 
 
-class Group:
+class CellGroup:
     """The options of some compared cells, and for each test on their heads a mask of the options that pass."""
 
     def __init__(
