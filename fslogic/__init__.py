@@ -1,5 +1,7 @@
 """Reasoning about TEI and ISO 24610 feature structures. What `__all__` names is public."""
 
+from fslogic import released as released
+
 __all__ = [
     "Description",
     "Error",

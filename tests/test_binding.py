@@ -3,9 +3,9 @@
 import pytest
 
 import fslogic
+from fslogic.formats.convert import items
 from fslogic.formats.entries import Entry
-from fslogic.model.binding import bind
-from fslogic.queries.convert import items
+from fslogic.schema.binding import bind
 
 TWO_ORGS = """
 type word

@@ -7,9 +7,9 @@ import pytest
 from fslogic.formats.fsl import parse_fsl
 from fslogic.model.limits import time_limit
 from fslogic.model.options import Options
-from fslogic.model.schema import Schema
 from fslogic.model.stages import questions_settled
-from fslogic.queries.theory.lint import check
+from fslogic.queries.check.check import check
+from fslogic.schema.schema import Schema
 from tests.cli.running import fslogic
 
 BASE = "type t\n  required a: x|y|z\n  optional b: p|q\n"

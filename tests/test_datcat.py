@@ -1,10 +1,10 @@
 from fslogic.formats.fsl import parse_fsl
 from fslogic.formats.notation import parse
-from fslogic.model.datcat import has_categories, inherit, mismatches
 from fslogic.model.declarations import NO_DECLARATIONS
 from fslogic.model.printing import show
-from fslogic.model.respelling import respell_descriptions, respell_schema
-from fslogic.model.schema import Schema
+from fslogic.schema.datcat import has_categories, inherit, mismatches
+from fslogic.schema.respelling import respell_descriptions, respell_schema
+from fslogic.schema.schema import Schema
 
 ENGLISH = parse_fsl("""
 type word @datcat("c:word")

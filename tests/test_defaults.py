@@ -166,8 +166,8 @@ def generated(rng):
 
 def test_validate_fills_in_what_extend_does(system):
     from fslogic.model.values import Structure
-    from fslogic.queries.extension.defaults import Filling
-    from fslogic.queries.reasoner import reasoner_for
+    from fslogic.queries.extend.defaults import Filling
+    from fslogic.reasoner.reasoner import reasoner_for
 
     def added(value, path, default):
         part = added(value.features[path[0]], path[1:], default) if path[1:] else default

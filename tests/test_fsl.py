@@ -8,7 +8,7 @@ from fslogic.formats.fsl import parse_fsl
 from fslogic.formats.notation import parse, parse_rule
 from fslogic.model.declarations import Declarations, DefaultCase, FeatureDecl, TypeDecl
 from fslogic.model.errors import InputError
-from fslogic.model.schema import Schema
+from fslogic.schema.schema import Schema
 from tests.descriptions import descriptions, names, orgs
 
 TEXT = """\

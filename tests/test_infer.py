@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given, note
 from hypothesis import strategies as st
 
-from fslogic.corpus.inference.cover import cover
-from fslogic.corpus.inference.infer import infer
+from fslogic.corpus.infer.cover import cover
+from fslogic.corpus.infer.infer import infer
 from fslogic.formats.entries import Entry
 from fslogic.formats.fsl import parse_fsl
 from fslogic.formats.fsl_writer import write_fsl
@@ -14,8 +14,8 @@ from fslogic.formats.notation import parse
 from fslogic.model import values as v
 from fslogic.model.errors import InputError
 from fslogic.model.places import Place
-from fslogic.model.schema import Schema
-from fslogic.queries.validation.verdicts import Validator
+from fslogic.queries.validate.verdicts import Validator
+from fslogic.schema.schema import Schema
 from tests.cli.running import fslogic
 from tests.oracle import World, complete
 from tests.oracle.strategies import examples

@@ -6,7 +6,7 @@ import pytest
 
 from fslogic.formats.fsl import parse_fsl
 from fslogic.model.options import Options
-from fslogic.model.schema import Schema
+from fslogic.schema.schema import Schema
 
 
 def inherited(schema, name):

@@ -8,10 +8,10 @@ import pytest
 
 import fslogic
 from fslogic.model import values
-from fslogic.model.schema import Schema
 from fslogic.model.values import And, Concrete, Label, Not, Structure, Symbol, Value, Wrapper
-from fslogic.unifier import structural
+from fslogic.schema.schema import Schema
 from fslogic.unifier.evaluate import Evaluator
+from fslogic.unifier.untyped import structural
 
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)

@@ -6,8 +6,8 @@ import pytest
 
 import fslogic
 from fslogic.api import turns as api
-from fslogic.queries import reasoner
-from fslogic.unifier import search
+from fslogic.reasoner import reasoner
+from fslogic.unifier.typed import search
 
 DECLARATIONS = """
 type word

@@ -9,11 +9,11 @@ from hypothesis import given
 from fslogic.formats.fsl import parse_fsl
 from fslogic.formats.notation import parse_rule
 from fslogic.model.errors import InputError
-from fslogic.model.schema import Schema
-from fslogic.queries.check import statuses
-from fslogic.queries.theory.diff import diff
-from fslogic.queries.theory.prove import prove
-from fslogic.queries.theory.smtlib import script
+from fslogic.queries.convert import script
+from fslogic.queries.diff.diff import diff
+from fslogic.queries.prove import prove
+from fslogic.reasoner.statuses import statuses
+from fslogic.schema.schema import Schema
 from tests.cli.running import fslogic
 from tests.oracle.strategies import FINITE, decided, examples, systems
 

@@ -6,16 +6,16 @@ from hypothesis import strategies as st
 
 import fslogic
 from fslogic.formats.fsl import parse_fsl
-from fslogic.model.binding import bind
-from fslogic.model.bounds import describe
 from fslogic.model.labels import conjoin
 from fslogic.model.options import Options
-from fslogic.model.schema import Schema
 from fslogic.model.values import Not, Structure
-from fslogic.queries.check import statuses
-from fslogic.queries.extension.extend import extend
+from fslogic.queries.extend.extend import extend
 from fslogic.queries.prepare import prepare
-from fslogic.queries.reasoner import Reasoner
+from fslogic.reasoner.reasoner import Reasoner
+from fslogic.reasoner.statuses import statuses
+from fslogic.schema.binding import bind
+from fslogic.schema.bounds import describe
+from fslogic.schema.schema import Schema
 
 
 def schema_of(text="", **options):

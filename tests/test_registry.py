@@ -3,7 +3,7 @@ import pytest
 import fslogic
 from fslogic.formats import registry
 from fslogic.formats.sources import read_declarations
-from fslogic.model.schema import Schema
+from fslogic.schema.schema import Schema
 
 
 def test_readers_stay_in_the_package_of_formats():

@@ -5,7 +5,7 @@ import weakref
 
 import fslogic
 from fslogic.engines import z3_session
-from fslogic.model.expectations import Expectation
+from fslogic.schema.expectations import Expectation
 
 GRAMMAR = "type t required a: x | y | z required b: x | y rule [a=x] | [a=y] -> [b=x] | [a=~y]\n"
 

@@ -1,6 +1,8 @@
 """What each release wrote still opens. The files in `stored` are never changed; a new format gets a new folder."""
 
 import pickle
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -61,3 +63,34 @@ def test_pickled_grammar(release):
     assert grammar.validate("phrase[num=sg, args=<[num=pl]>]").verdict == "invalid"
     assert grammar.prove("phrase", "[num=pl] -> [args=<[num=pl]>]").proved
     assert not grammar.check().findings
+
+
+@pytest.mark.parametrize("again", [False, True])
+@pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
+def test_pickled_answers(release, again):
+    answers = unpickled(release / "answers")
+    if again:
+        answers = pickle.loads(pickle.dumps(answers))
+    assert {found.status for found in answers["check"].types.values()} == {"consistent"}
+    assert answers["grammar"].types["phrase"].witness.type == "phrase"
+    faulty = answers["faulty"]
+    assert [found.status for found in faulty.types.values()] == ["inconsistent", "circular", "consistent"]
+    assert faulty.findings[0].code == "inconsistent-type"
+    assert "agreement" in faulty._repr_html_()
+    assert (answers["judgement"].verdict, answers["judgement"].findings[0].path) == ("invalid", "n")
+    assert answers["proof"].because
+    assert answers["refutation"].counterexample.type == "category"
+    assert answers["difference"].types["tag"].change == "added"
+    assert "nuon" in answers["error"].message
+
+
+@pytest.mark.parametrize("name", ["answers", "system.fsl"])
+@pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
+def test_a_pickle_opens_before_anything_is_imported(release, name):
+    program = "import pickle, sys; print(len(str(pickle.load(sys.stdin.buffer))) > 20)"
+    pickled = (release / f"{name}.pickle").read_bytes()
+    assert subprocess.check_output([sys.executable, "-c", program], input=pickled).strip() == b"True"
+
+
+def test_a_pickled_result_holds_no_caches():
+    assert b"Binder" not in pickle.dumps(fslogic.load(RELEASES[0] / "faulty.fsl").check())

@@ -5,10 +5,10 @@ import pickle
 import pytest
 
 import fslogic
+from fslogic.formats.convert import items
 from fslogic.formats.fsl_writer import write_fsl
 from fslogic.formats.sources import Reader
 from fslogic.formats.tei_writer.declarations import write_declarations
-from fslogic.queries.convert import items
 
 SYSTEM = """
 type word @datcat("c:word")

@@ -10,6 +10,7 @@ from itertools import chain
 
 from fslogic.api import writing
 from fslogic.api.core import Core, Misuse, OnFinding
+from fslogic.formats import convert as converting
 from fslogic.formats import registry
 from fslogic.formats.entries import Entry
 from fslogic.formats.files import display_name
@@ -18,10 +19,9 @@ from fslogic.formats.sources import Reader, is_notation
 from fslogic.formats.tei_writer.values import LOST
 from fslogic.model.declarations import Declarations
 from fslogic.model.findings import Finding
-from fslogic.model.schema import Schema
 from fslogic.model.values import Atom
-from fslogic.queries import convert as queries
 from fslogic.render.text import Look
+from fslogic.schema.schema import Schema
 
 
 def is_loss(finding: Finding) -> bool:
@@ -61,7 +61,7 @@ def _entries(core: Core, reader: Reader, source: str, format: str, lone: bool) -
     return entries
 
 
-def _items(core: Core, entries: Iterator[Entry], type: str | None, report: OnFinding) -> Iterator[queries.Item]:
+def _items(core: Core, entries: Iterator[Entry], type: str | None, report: OnFinding) -> Iterator[converting.Item]:
     schemas: dict[int, Schema] = {}
 
     def schema_of(entry: Entry) -> Schema:
@@ -71,12 +71,12 @@ def _items(core: Core, entries: Iterator[Entry], type: str | None, report: OnFin
             schemas[id(entry.declarations)] = Schema(entry.declarations, core.caller.options)
         return schemas[id(entry.declarations)]
 
-    return queries.items(entries, schema_of, report, type)
+    return converting.items(entries, schema_of, report, type)
 
 
 def _structures(
     core: Core,
-    found: Iterator[queries.Item],
+    found: Iterator[converting.Item],
     source: str,
     lone: bool,
     format: str,
@@ -85,12 +85,12 @@ def _structures(
 ) -> Iterable[str]:
     as_written = core.caller.load([])
     if not lone and format == "tei":
-        return queries.tei_document(found, os.path.basename(display_name(source)), report)
+        return converting.tei_document(found, os.path.basename(display_name(source)), report)
     if not lone:
         return writing.structures(as_written, (item.for_notation() for item in found), format, look)
     item = next(found, None)
     if item and format == "tei":
-        return [queries.tei_structure(item, report)]
+        return [converting.tei_structure(item, report)]
     return writing.structures(as_written, item.for_notation(), format, look) if item else []
 
 

@@ -12,8 +12,8 @@ from fslogic.model.declarations import NO_DECLARATIONS, Rule
 from fslogic.model.errors import Error, InputError, Undecided
 from fslogic.model.findings import Finding
 from fslogic.model.options import Options
-from fslogic.model.schema import Schema
 from fslogic.model.values import Value
+from fslogic.schema.schema import Schema
 
 if TYPE_CHECKING:
     from fslogic.formats.entries import Entry
@@ -141,8 +141,8 @@ class Core:
         """Whether the caller was told that no valid structure fits, and why. That is mostly a slip of the pen."""
         if not (self.caller.on_finding and self.schema.names):
             return False
-        from fslogic.queries.extension.blame import why_nothing_fits
-        from fslogic.queries.reasoner import reasoner_for
+        from fslogic.queries.extend.blame import why_nothing_fits
+        from fslogic.reasoner.reasoner import reasoner_for
 
         with suppress(Undecided):
             if not reasoner_for(self.schema).exists(value):
@@ -158,7 +158,7 @@ class Core:
         """The structure without what the types of a TDL grammar already say, unless all is asked for."""
         if not self.abridges or not self.schema.conventions.any_implicit(value):
             return value
-        from fslogic.queries.reasoner import reasoner_for
+        from fslogic.reasoner.reasoner import reasoner_for
 
         self.caller.has_abridged = True
         return reasoner_for(self.schema).unifier.abridge(value, self.asked)

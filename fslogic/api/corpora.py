@@ -15,16 +15,16 @@ from fslogic.api.core import Core, Described
 from fslogic.corpus.reading import Corpus, structures
 from fslogic.model.errors import Error, InputError
 from fslogic.model.findings import Finding
-from fslogic.model.schema import Schema
 from fslogic.model.values import Malformed, Structure, Symbol, Value, walk
 from fslogic.render.text import counted
+from fslogic.schema.schema import Schema
 
 if TYPE_CHECKING:
-    from fslogic.corpus.coverage import Coverage
+    from fslogic.corpus.coverage.coverage import Coverage
     from fslogic.corpus.find import Match
-    from fslogic.corpus.inference.infer import Inference
+    from fslogic.corpus.infer.infer import Inference
     from fslogic.corpus.spread import Spread
-    from fslogic.corpus.validation import Validation
+    from fslogic.corpus.validate import Validation
     from fslogic.formats.entries import Entry
 
 
@@ -57,7 +57,7 @@ def validate(
     each: bool = False,
 ) -> Validation:
     """The faults of the declarations are among the findings, and its `failures` are left for the caller to report."""
-    from fslogic.corpus.validation import validate
+    from fslogic.corpus.validate import validate
 
     return validate(
         inputs.corpus(core),
@@ -115,7 +115,7 @@ def _matches(
 
 
 def coverage(core: Core, type: str, inputs: Inputs, only: Sequence[str] | None, limit: int) -> Coverage:
-    from fslogic.corpus.coverage import coverage
+    from fslogic.corpus.coverage.coverage import coverage
 
     core.sound()
     progress = partial(core.caller.progress, "counting")
@@ -129,7 +129,7 @@ def coverage(core: Core, type: str, inputs: Inputs, only: Sequence[str] | None, 
 
 def infer(core: Core, inputs: Inputs, exact: bool, ignore: frozenset[str]) -> tuple[Core, Inference]:
     """The draft, ready to be asked or written, and what bears it out."""
-    from fslogic.corpus.inference.infer import infer
+    from fslogic.corpus.infer.infer import infer
     from fslogic.formats.trail import Trail
 
     caller, trail = core.caller, Trail()

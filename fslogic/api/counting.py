@@ -27,29 +27,29 @@ class Chosen:
         self._narrowed = conjoin(*wanted) if wanted else None, only, max_depth, max_size
 
     def count(self, engine: str = "auto", cross_check: bool = False) -> int | float:
-        from fslogic.queries.counting.count import count
+        from fslogic.queries.count import count
 
         return count(self.core.schema, self.type, *self._narrowed, engine, cross_check)
 
     def enumerate(self, compact: bool, engine: str, cross_check: bool) -> Iterator[Value]:
         """The first is worked out at once, and each other one when it is asked for."""
-        from fslogic.queries.counting.enumerate import structures
+        from fslogic.queries.enumerate import structures
 
         return structures(self.core.schema, self.type, *self._narrowed, engine, compact, cross_check)
 
     def sample(self, n: int, seed: Any, pairwise: bool) -> list[Value]:
         if pairwise:
-            from fslogic.queries.counting.pairwise import pairwise as cover
+            from fslogic.queries.sample.pairwise import pairwise as cover
 
             return cover(self.core.schema, self.type, seed, *self._narrowed)
-        from fslogic.queries.counting.sample import sample
+        from fslogic.queries.sample.sample import sample
 
         return sample(self.core.schema, self.type, n, seed, *self._narrowed)
 
     def columns(self) -> list[str] | None:
         """The columns of a table: the features, and before them the type where there are several."""
         from fslogic.formats.tables import TYPE_COLUMN
-        from fslogic.queries.counting.enumerate import features
+        from fslogic.queries.enumerate import features
 
         names = features(self.core.schema, self.type, self.only)
         if names is None or (names and (self.only or len(self.core.schema.subtypes(self.type)) == 1)):

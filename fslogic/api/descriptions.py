@@ -24,9 +24,9 @@ from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
 from fslogic.model.limits import deep
 from fslogic.model.values import Malformed, Value
-from fslogic.unifier.structural import CANNOT_TELL
-from fslogic.unifier.structural import subsumes as _quick_subsumes
-from fslogic.unifier.structural import unify as _quick_unify
+from fslogic.unifier.untyped.structural import CANNOT_TELL
+from fslogic.unifier.untyped.structural import subsumes as _quick_subsumes
+from fslogic.unifier.untyped.structural import unify as _quick_unify
 
 
 def parse(text: str) -> Value:

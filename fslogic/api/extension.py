@@ -17,13 +17,13 @@ from fslogic.model.values import Structure, Value
 
 if TYPE_CHECKING:
     from fslogic.corpus.extend import Remarks
-    from fslogic.queries.extension.extend import Extension
+    from fslogic.queries.extend.extend import Extension
 
 
 def extend(core: Core, structure: Described, type: str | None, defaults: bool) -> Extension:
     """The findings say why there is no valid extension, or which defaults gave way."""
-    from fslogic.queries.extension.extend import extend
-    from fslogic.queries.validation.verdicts import type_of
+    from fslogic.queries.extend.extend import extend
+    from fslogic.queries.validate.verdicts import type_of
 
     name = type and core.sound().require(type)
     [given] = core.bind(structure, type=name)

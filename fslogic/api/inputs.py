@@ -18,12 +18,12 @@ from fslogic.model.declarations import NO_DECLARATIONS
 from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
 from fslogic.model.limits import deep, time_limit
-from fslogic.model.schema import Schema
 from fslogic.model.values import Value
+from fslogic.schema.schema import Schema
 
 if TYPE_CHECKING:
     from fslogic.corpus.find import Match
-    from fslogic.corpus.validation import Validation
+    from fslogic.corpus.validate import Validation
 
 
 def in_force(system: FeatureSystem | None, reading: ReadingKeywords) -> FeatureSystem:

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from fslogic.api import corpora, theory
 from fslogic.api.core import Core, Misuse
-from fslogic.corpus.coverage import coverage_by_type
+from fslogic.corpus.coverage.coverage import coverage_by_type
+from fslogic.counting.sizes import sizes
 from fslogic.formats.files import display_name
 from fslogic.model.errors import Undecided
 from fslogic.model.options import Options
-from fslogic.queries.counting.sizes import sizes
 from fslogic.render.report import Report, report_html
 
 #: The findings that say that the page covers less than the inputs hold.

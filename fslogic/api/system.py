@@ -17,13 +17,13 @@ from fslogic.model.errors import InputError
 from fslogic.model.values import Value
 
 if TYPE_CHECKING:
-    from fslogic.corpus.coverage import Coverage
-    from fslogic.corpus.validation import Validation
-    from fslogic.queries.extension.extend import Extension
-    from fslogic.queries.theory.diff import Difference
-    from fslogic.queries.theory.lint import CheckResult
-    from fslogic.queries.theory.prove import Proof
-    from fslogic.queries.validation.verdicts import Judgement
+    from fslogic.corpus.coverage.coverage import Coverage
+    from fslogic.corpus.validate import Validation
+    from fslogic.queries.check.check import CheckResult
+    from fslogic.queries.diff.diff import Difference
+    from fslogic.queries.extend.extend import Extension
+    from fslogic.queries.prove import Proof
+    from fslogic.queries.validate.verdicts import Judgement
 
 Where = Stated | Sequence[Stated] | None
 

@@ -10,16 +10,16 @@ from fslogic.api.core import Core
 
 if TYPE_CHECKING:
     from fslogic.model.declarations import Rule
-    from fslogic.queries.theory.diff import Difference
-    from fslogic.queries.theory.lint import CheckResult
-    from fslogic.queries.theory.prove import Proof
+    from fslogic.queries.check.check import CheckResult
+    from fslogic.queries.diff.diff import Difference
+    from fslogic.queries.prove import Proof
 
 Files = tuple[str, ...]
 
 
 def check(core: Core, ignore: Collection[str]) -> CheckResult:
     """Declarations with faults are not refused, since it lists them."""
-    from fslogic.queries.theory.lint import check
+    from fslogic.queries.check.check import check
 
     return check(core.schema, ignore, progress=core.caller.progress)
 
@@ -33,13 +33,13 @@ def apart(files: Files, project: Files) -> list[Files]:
 def prove(core: Core, type: str, rule: str) -> tuple[Rule, Proof]:
     """The claim as it is read, and the answer to it."""
     from fslogic.formats.notation import parse_rule
-    from fslogic.queries.theory.prove import prove
+    from fslogic.queries.prove import prove
 
     schema, claim = core.sound(), parse_rule(rule)
     return claim, prove(schema, type, claim, abridge=core.abridges)
 
 
 def diff(old: Core, new: Core) -> Difference:
-    from fslogic.queries.theory.diff import diff
+    from fslogic.queries.diff.diff import diff
 
     return diff(old.sound(), new.sound(), abridge=new.abridges)

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any
 
 from fslogic.api.core import Caller, Comments, Core, OnFinding
 from fslogic.model.limits import time_limit
-from fslogic.model.schema import Schema
+from fslogic.schema.schema import Schema
 
 if TYPE_CHECKING:
-    from fslogic.queries.validation.verdicts import Validator
+    from fslogic.queries.validate.verdicts import Validator
 
 #: After so many questions, a system lets go of what they left in its caches.
 _TIDY_EVERY = 32
@@ -64,14 +64,14 @@ class Turns:
         if hierarchy.strangers() > len(hierarchy.declared) + _STRANGERS:
             self._start_afresh()
         elif self._asked % _TIDY_EVERY == 0:
-            from fslogic.queries.reasoner import reasoner_for
+            from fslogic.reasoner.reasoner import reasoner_for
 
             reasoner_for(self._schema).tidy()
             self._validators = {}
 
     def _validator(self, type: str | None) -> Validator:
         if type not in self._validators:
-            from fslogic.queries.validation.verdicts import Validator
+            from fslogic.queries.validate.verdicts import Validator
 
             self._validators[type] = Validator(self._schema, type)
         return self._validators[type]

@@ -28,7 +28,7 @@ def structures(
     if format == "matrix" or (format == "text" and look and look.terminal):
         return map(Drawn, registry.write("matrix", "write", shown, look=look, or_notation=format == "text"))
     if format == "tei":
-        from fslogic.model.datcat import has_categories, inherit
+        from fslogic.schema.datcat import has_categories, inherit
 
         if has_categories(core.schema.declarations):
             shown = (inherit(core.schema, value) for value in shown)
@@ -47,7 +47,7 @@ def library(caller: Caller, values: Iterable[Value]) -> Iterable[str]:
 
 def declarations(core: Core, format: str, type: str | None = None, report: OnFinding | None = None) -> Iterable[str]:
     """`type` is what SMT-LIB asks about, and what Schematron takes untyped structures for."""
-    from fslogic.queries.convert import require_whole
+    from fslogic.formats.convert import require_whole
 
     schema, source = require_whole(core.schema), next(map(display_name, core.files), None)
     if not schema.names:

@@ -16,12 +16,12 @@ from fslogic.model.findings import Finding, Reason
 from fslogic.model.labels import conjoin
 from fslogic.model.limits import check_time
 from fslogic.model.places import Place
-from fslogic.model.schema import Schema
 from fslogic.model.values import Atom, Collection, Default, Structure, Value, walk
-from fslogic.queries.extension.extend import Extension, extend
+from fslogic.queries.extend.extend import Extension, extend
 from fslogic.queries.prepare import prepare_together
 from fslogic.queries.subsumes import subsumes
-from fslogic.queries.validation.verdicts import Validator, type_of
+from fslogic.queries.validate.verdicts import Validator, type_of
+from fslogic.schema.schema import Schema
 
 if TYPE_CHECKING:
     from fslogic.formats.tei.editing import Replacement

@@ -16,9 +16,9 @@ from fslogic.formats.trail import Trail
 from fslogic.model.errors import Error, Undecided
 from fslogic.model.findings import Finding
 from fslogic.model.places import Place
-from fslogic.model.schema import Schema
 from fslogic.model.values import Value, walk
-from fslogic.queries.validation.matching import Matcher, other_kinds
+from fslogic.queries.find import Matcher, other_kinds
+from fslogic.schema.schema import Schema
 
 S = TypeVar("S")
 Show = Callable[[Value], object]

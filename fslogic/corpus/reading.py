@@ -12,7 +12,7 @@ from fslogic.model.declarations import NO_DECLARATIONS, Declarations
 from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
 from fslogic.model.options import DEFAULT_OPTIONS, Options
-from fslogic.model.schema import Schema
+from fslogic.schema.schema import Schema
 
 T = TypeVar("T")
 

@@ -9,11 +9,11 @@ from typing import Generic, NamedTuple, TypeVar
 from fslogic.formats.entries import Entry
 from fslogic.model.declarations import Declarations
 from fslogic.model.errors import InputError
-from fslogic.model.faults import written_values
 from fslogic.model.numerals import parse_number
 from fslogic.model.places import Place
-from fslogic.model.schema import Schema
 from fslogic.model.values import Atom, Bound, Number, String, StringTest, Symbol, Value, walk
+from fslogic.schema.faults import written_values
+from fslogic.schema.schema import Schema
 
 T = TypeVar("T")
 

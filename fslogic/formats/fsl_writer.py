@@ -5,16 +5,16 @@ from dataclasses import replace
 from functools import partial
 
 from fslogic.formats.notation import parse
-from fslogic.model.alternation import as_written
-from fslogic.model.binding import bind
 from fslogic.model.declarations import DefaultCase, FeatureDecl, Rule, TypeDecl
 from fslogic.model.labels import canonical
 from fslogic.model.limits import deep
 from fslogic.model.printing import quote, show, show_datcat, show_name
-from fslogic.model.rereading import without_spellings
-from fslogic.model.respelling import for_writing
-from fslogic.model.schema import Schema
 from fslogic.model.values import Alt, Atom, Label, String, Structure, Value, walk
+from fslogic.schema.alternation import as_written
+from fslogic.schema.binding import bind
+from fslogic.schema.rereading import without_spellings
+from fslogic.schema.respelling import for_writing
+from fslogic.schema.schema import Schema
 
 #: A remark on a rule, by the name of its type and the rule as it is written.
 Comments = Mapping[tuple[str, Rule], str]

@@ -2,10 +2,10 @@
 
 from fslogic.model import heads as h
 from fslogic.model.limits import deep
-from fslogic.model.schema import Schema
 from fslogic.model.values import Structure, Value, all_of, any_of
-from fslogic.queries.extension.tidy import negation
+from fslogic.queries.extend.tidy import negation
 from fslogic.queries.unify import tidied
+from fslogic.schema.schema import Schema
 
 
 @deep

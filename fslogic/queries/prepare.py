@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from fslogic.model.binding import bind
 from fslogic.model.declarations import Declarations
 from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
 from fslogic.model.labels import split_labels
-from fslogic.model.respelling import respell_descriptions
-from fslogic.model.schema import Schema
 from fslogic.model.values import Malformed, Structure, Value, walk
+from fslogic.schema.binding import bind
+from fslogic.schema.respelling import respell_descriptions
+from fslogic.schema.schema import Schema
 
 
 def prepare(
@@ -21,7 +21,7 @@ def prepare(
     bound = bind(schema, raw, type_name, notes=notes, closed=closed)
     if binder.deferred == before:
         return bound
-    from fslogic.queries.extension.explicit import resolve_defaults
+    from fslogic.queries.extend.explicit import resolve_defaults
 
     return resolve_defaults(schema, bound)
 

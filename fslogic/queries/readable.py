@@ -2,12 +2,12 @@
 
 from contextlib import suppress
 
-from fslogic.model.alternation import without_overlap
 from fslogic.model.errors import Undecided
 from fslogic.model.labels import conjoin
-from fslogic.model.rereading import unambiguous
-from fslogic.model.schema import Schema
 from fslogic.model.values import Value
+from fslogic.schema.alternation import without_overlap
+from fslogic.schema.rereading import unambiguous
+from fslogic.schema.schema import Schema
 
 #: How many pairs of alternatives one answer puts to the reasoner. The others count as overlapping.
 _QUESTIONS = 2000
@@ -18,7 +18,7 @@ def readable(schema: Schema, answer: Value, guards: bool = True) -> Value:
     answer = unambiguous(schema, answer, guards)
     if not schema.options.exclusive_alt:
         return answer
-    from fslogic.queries.reasoner import reasoner_for
+    from fslogic.reasoner.reasoner import reasoner_for
 
     asked = iter(range(1, _QUESTIONS + 1))
 

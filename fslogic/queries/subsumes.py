@@ -3,12 +3,12 @@
 from fslogic.model.errors import Undecided
 from fslogic.model.labels import conjoin
 from fslogic.model.limits import deep
-from fslogic.model.schema import Schema
 from fslogic.model.stages import settled_by
 from fslogic.model.values import ANY, Not, Structure, Value
-from fslogic.queries.reasoner import reasoner_for
-from fslogic.unifier import structural
+from fslogic.reasoner.reasoner import reasoner_for
+from fslogic.schema.schema import Schema
 from fslogic.unifier.outcomes import CannotTell
+from fslogic.unifier.untyped import structural
 
 
 @deep

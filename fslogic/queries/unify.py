@@ -3,15 +3,15 @@
 from fslogic.model.findings import Finding
 from fslogic.model.labels import conjoin
 from fslogic.model.limits import deep
-from fslogic.model.schema import Schema
 from fslogic.model.stages import settled_by
 from fslogic.model.values import Value
-from fslogic.queries.extension.blame import clash_at, why_nothing_fits
-from fslogic.queries.extension.summary import Summarizer
+from fslogic.queries.extend.blame import clash_at, why_nothing_fits
+from fslogic.queries.extend.summary import Summarizer
 from fslogic.queries.readable import readable
-from fslogic.queries.reasoner import reasoner_for
-from fslogic.unifier import structural
+from fslogic.reasoner.reasoner import reasoner_for
+from fslogic.schema.schema import Schema
 from fslogic.unifier.outcomes import CannotTell
+from fslogic.unifier.untyped import structural
 
 
 def tidied(schema: Schema, description: Value) -> Value | None:

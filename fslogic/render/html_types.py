@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from fslogic.model.declarations import DefaultCase
 from fslogic.model.places import Place
 from fslogic.model.printing import show_name
-from fslogic.model.schema import Constraint, Feature, Schema
 from fslogic.model.values import Structure, Value, walk
 from fslogic.render.hierarchy import Box, hierarchy_svg
 from fslogic.render.html_matrix import matrix_html
 from fslogic.render.markup import Html, joined, listed, tag
 from fslogic.render.text import counted
+from fslogic.schema.schema import Constraint, Feature, Schema
 
 #: Where the types inherit more declarations than this in all, each shows only its own.
 _INHERITED = 3_000

@@ -10,8 +10,8 @@ from fslogic.render.html_matrix import matrix_html
 from fslogic.render.markup import Content, asset, tag
 
 if TYPE_CHECKING:
-    from fslogic.model.schema import Schema
-    from fslogic.queries.theory.lint import CheckResult
+    from fslogic.queries.check.check import CheckResult
+    from fslogic.schema.schema import Schema
 
 #: How many types or findings one output cell shows.
 _MOST = 100

@@ -7,17 +7,16 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from fslogic.corpus.coverage import Coverage
-from fslogic.corpus.validation import Validation
+from fslogic.corpus.coverage.coverage import Coverage
+from fslogic.corpus.validate import Validation
+from fslogic.counting.sizes import Size
 from fslogic.formats.json_writer import dumps
 from fslogic.model.codes import SEVERITIES
 from fslogic.model.findings import Finding
-from fslogic.model.schema import Schema
 from fslogic.model.values import Structure, Value
-from fslogic.queries.check import TypeStatus
-from fslogic.queries.counting.count import show_count
-from fslogic.queries.counting.sizes import Size
-from fslogic.queries.theory.lint import CheckResult
+from fslogic.queries.check.check import CheckResult
+from fslogic.queries.count import show_count
+from fslogic.reasoner.statuses import TypeStatus
 from fslogic.render.charts import bar_chart, stacked_bar
 from fslogic.render.findings import read_source_lines
 from fslogic.render.html_findings import finding_html, place_html
@@ -25,6 +24,7 @@ from fslogic.render.html_matrix import matrix_html
 from fslogic.render.html_types import WrittenTypes
 from fslogic.render.markup import Content, Html, asset, joined, listed, tag
 from fslogic.render.text import counted
+from fslogic.schema.schema import Schema
 
 #: Up to this many types or findings are unfolded from the start.
 _UNFOLDED = 12

@@ -7,8 +7,8 @@ from math import inf
 
 from fslogic.model import heads as h
 from fslogic.model.heads import Heads, union
-from fslogic.model.hierarchy import bits
 from fslogic.model.numbers import EVERY_NUMBER, Cut, NumberSet
+from fslogic.schema.hierarchy import bits
 
 _FLAGS = (h.ABSENT_FLAG, h.TRUE_FLAG, h.FALSE_FLAG, h.LIST_FLAG, h.SET_FLAG, h.BAG_FLAG)
 

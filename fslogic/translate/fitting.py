@@ -10,7 +10,6 @@ from enum import Enum
 from functools import partial
 from typing import Any, assert_never
 
-from fslogic.model.bounds import BoundsTable
 from fslogic.model.errors import Undecided
 from fslogic.model.heads import PRESENT
 from fslogic.model.labels import label_names, open_labels, rename, top_parts
@@ -32,6 +31,7 @@ from fslogic.model.values import (
     concrete,
     walk,
 )
+from fslogic.schema.bounds import BoundsTable
 from fslogic.translate.cells import Cells, View
 from fslogic.translate.formula import FALSE, TRUE
 from fslogic.translate.matching import own_items, watch

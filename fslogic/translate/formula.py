@@ -8,7 +8,7 @@ in a growing circuit piece by piece. Variables and their values are numbers from
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from fslogic.model.hierarchy import bits as bits
+from fslogic.schema.hierarchy import bits as bits
 
 TRUE = 1
 FALSE = -1

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from itertools import combinations
 
-from fslogic.model.bounds import BoundsTable
 from fslogic.model.errors import Undecided
 from fslogic.model.heads import COLLECTIONS, ORG_FLAGS, PRESENT
 from fslogic.model.labels import split_labels, top_parts
 from fslogic.model.values import ORGS, Alt, Collection, Label, Merge, Value
+from fslogic.schema.bounds import BoundsTable
 from fslogic.translate.cells import View
 from fslogic.translate.formula import FALSE, TRUE
 from fslogic.translate.matching import among, same_bag, watch

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterator
 
-from fslogic.model.bounds import BoundsTable
 from fslogic.model.ground import is_ground
 from fslogic.model.values import Collection, Every, Merge, Value
+from fslogic.schema.bounds import BoundsTable
 from fslogic.translate.fitting import Fitter, Scope
 from fslogic.translate.sharing import SharingTree
 from fslogic.translate.subjects import Subject

@@ -13,7 +13,7 @@ from fslogic.model import heads as h
 from fslogic.model.heads import Heads
 from fslogic.model.lazy import cached_property
 from fslogic.model.paths import Path
-from fslogic.model.schema import Schema
+from fslogic.schema.schema import Schema
 from fslogic.translate.formula import FALSE
 from fslogic.translate.matching import same_bag, same_set, watch
 from fslogic.translate.tree import Frozen, PathNode, Tree

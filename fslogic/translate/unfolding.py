@@ -11,11 +11,11 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from fslogic.model import heads as h
-from fslogic.model.bounds import written_order
 from fslogic.model.heads import Heads
 from fslogic.model.paths import Path
-from fslogic.model.schema import Feature, Schema, Source
 from fslogic.model.values import And, Collection, Structure, Value
+from fslogic.schema.bounds import written_order
+from fslogic.schema.schema import Feature, Schema, Source
 from fslogic.translate.formula import FALSE, TRUE
 from fslogic.translate.matching import watch
 from fslogic.translate.opaque import MAX_LIST_ITEMS, OpaqueFitter

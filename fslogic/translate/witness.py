@@ -7,9 +7,9 @@ from fslogic.model import heads as h
 from fslogic.model.errors import Undecided
 from fslogic.model.ground import is_ground
 from fslogic.model.heads import Heads
-from fslogic.model.hierarchy import ANONYMOUS
 from fslogic.model.labels import canonical, rename
 from fslogic.model.values import And, Collection, Label, String, Structure, Symbol, Value, walk
+from fslogic.schema.hierarchy import ANONYMOUS
 from fslogic.translate.formula import Solution
 from fslogic.translate.tree import PathNode
 from fslogic.translate.unfolding import Translation

@@ -9,7 +9,6 @@ from typing import NamedTuple, assert_never
 from fslogic.model.errors import Undecided
 from fslogic.model.labels import label_names, open_labels, split_labels, top_parts
 from fslogic.model.limits import check_time, deep
-from fslogic.model.schema import Constraint, Schema
 from fslogic.model.values import (
     ABSENT,
     ORGS,
@@ -34,6 +33,7 @@ from fslogic.model.values import (
     concrete,
     walk,
 )
+from fslogic.schema.schema import Constraint, Schema
 from fslogic.unifier.complete import Equality, tie
 from fslogic.unifier.pairing import Pairing
 

@@ -3,8 +3,8 @@
 import random
 
 from fslogic.formats.fsl import parse_fsl
-from fslogic.model.schema import Schema
-from fslogic.queries.theory.lint import check
+from fslogic.queries.check.check import check
+from fslogic.schema.schema import Schema
 from tests.bench import Figure, cpu_seconds
 
 

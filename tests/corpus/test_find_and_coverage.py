@@ -4,12 +4,12 @@ import json
 
 import pytest
 
-from fslogic.corpus.coverage import coverage_by_type
+from fslogic.corpus.coverage.coverage import coverage_by_type
 from fslogic.corpus.reading import Corpus
 from fslogic.formats.fsl import parse_fsl
 from fslogic.formats.notation import parse
-from fslogic.model.schema import Schema
-from fslogic.queries.validation.matching import Matcher
+from fslogic.queries.find import Matcher
+from fslogic.schema.schema import Schema
 from tests.cli.running import fslogic
 from tests.corpus import TAGSET, document, noun
 

@@ -9,7 +9,7 @@ import fslogic
 from fslogic.corpus.find import Match, find
 from fslogic.corpus.reading import Corpus
 from fslogic.corpus.spread import Spread
-from fslogic.corpus.validation import validate
+from fslogic.corpus.validate import validate
 from fslogic.model.options import Options
 from tests.cli.running import fslogic as command
 from tests.corpus import document, noun

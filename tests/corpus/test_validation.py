@@ -8,8 +8,8 @@ import subprocess
 import pytest
 
 from fslogic.corpus.reading import Corpus
-from fslogic.corpus.validation import validate
-from fslogic.queries.validation.faults import Inspection
+from fslogic.corpus.validate import validate
+from fslogic.queries.validate.faults import Inspection
 from tests.cli.running import COMMAND, fslogic
 from tests.corpus import document, noun
 

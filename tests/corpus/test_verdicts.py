@@ -10,9 +10,9 @@ from fslogic.formats.fsl import parse_fsl
 from fslogic.formats.notation import parse
 from fslogic.model import limits
 from fslogic.model.options import Options
-from fslogic.model.schema import Schema
 from fslogic.model.values import Collection, Structure, Symbol
-from fslogic.queries.validation.verdicts import Validator
+from fslogic.queries.validate.verdicts import Validator
+from fslogic.schema.schema import Schema
 
 SYSTEM = """
 type agr

@@ -8,15 +8,15 @@ import pytest
 from hypothesis import assume, given, note, reject
 from hypothesis import strategies as st
 
-from fslogic.model.binding import bind
 from fslogic.model.errors import Undecided
 from fslogic.model.options import Options
-from fslogic.model.schema import Schema
 from fslogic.model.values import Structure
-from fslogic.queries.counting.count import count
-from fslogic.queries.counting.enumerate import structures
-from fslogic.queries.counting.pairwise import pairwise
-from fslogic.queries.counting.sample import sample
+from fslogic.queries.count import count
+from fslogic.queries.enumerate import structures
+from fslogic.queries.sample.pairwise import pairwise
+from fslogic.queries.sample.sample import sample
+from fslogic.schema.binding import bind
+from fslogic.schema.schema import Schema
 from tests.oracle import World, complete, describe
 from tests.oracle.strategies import EVERYTHING, FINITE, descriptions, examples, show, systems
 
@@ -122,7 +122,7 @@ def test_ranks_stand_in_for_single_values(data):
     """Ranks are for families too large to try, so here all count as large."""
     schema, world, where, universe = question(data, {"labels", "negation", "nesting", "numbers", "collections"})
     assume(universe.exact)
-    with mock.patch("fslogic.translate.counting.options._COMPARED", 1):
+    with mock.patch("fslogic.counting.formula.options._COMPARED", 1):
         assert same_rows(structures(schema, "t", where, **BOUNDS), universe)
         assert same_rows(sample(schema, "t", 10**6, 1, where, **BOUNDS), universe)
         assert count(schema, "t", where, ["a"] * ("a" in world.features("t")), **BOUNDS) == len(

@@ -10,12 +10,12 @@ import pytest
 from fslogic.engines import choice, csp
 from fslogic.formats.fsl import parse_fsl
 from fslogic.formats.notation import parse
-from fslogic.model.binding import bind
 from fslogic.model.errors import Error, InputError, Undecided
-from fslogic.model.schema import Schema
-from fslogic.queries.counting.count import count, show_count
-from fslogic.queries.counting.enumerate import structures
-from fslogic.queries.counting.sample import sample
+from fslogic.queries.count import count, show_count
+from fslogic.queries.enumerate import structures
+from fslogic.queries.sample.sample import sample
+from fslogic.schema.binding import bind
+from fslogic.schema.schema import Schema
 from fslogic.unifier.evaluate import Evaluator
 
 N = 10**12

@@ -6,16 +6,16 @@ from math import prod
 
 import pytest
 
+from fslogic.counting.picks import explorer
 from fslogic.formats.fsl import parse_fsl
 from fslogic.formats.notation import parse
-from fslogic.model.binding import bind
 from fslogic.model.errors import InputError
-from fslogic.model.schema import Schema
-from fslogic.queries.counting.count import count
-from fslogic.queries.counting.enumerate import structures
-from fslogic.queries.counting.pairwise import pairwise
-from fslogic.queries.counting.picks import explorer
-from fslogic.queries.counting.sample import sample
+from fslogic.queries.count import count
+from fslogic.queries.enumerate import structures
+from fslogic.queries.sample.pairwise import pairwise
+from fslogic.queries.sample.sample import sample
+from fslogic.schema.binding import bind
+from fslogic.schema.schema import Schema
 from fslogic.unifier.evaluate import Evaluator
 
 SCHEMA = Schema(

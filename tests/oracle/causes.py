@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from fslogic.model import values as v
 from fslogic.model.errors import Undecided
-from fslogic.model.schema import Schema
-from fslogic.queries.reasoner import reasoner_for
+from fslogic.reasoner.reasoner import reasoner_for
+from fslogic.schema.schema import Schema
 from tests.oracle import World, complete
 from tests.oracle.world import range_of
 

@@ -6,18 +6,18 @@ from itertools import product
 import pytest
 from hypothesis import given
 
+from fslogic.counting.totals import Totals
 from fslogic.formats.fsl import parse_fsl
-from fslogic.model import ranges
 from fslogic.model.options import Options
-from fslogic.model.schema import Schema
 from fslogic.model.values import ABSENT, Structure, Symbol, number
-from fslogic.queries import inhabit
-from fslogic.queries.counting.count import count
-from fslogic.queries.counting.totals import Totals
-from fslogic.queries.theory.diff import diff
-from fslogic.queries.theory.lint import check
-from fslogic.queries.theory.lint_guards import Guards
-from fslogic.queries.theory.lint_nearby import Neighbours
+from fslogic.queries.check.check import check
+from fslogic.queries.check.guards import Guards
+from fslogic.queries.check.nearby import Neighbours
+from fslogic.queries.count import count
+from fslogic.queries.diff.diff import diff
+from fslogic.reasoner import inhabit
+from fslogic.schema import ranges
+from fslogic.schema.schema import Schema
 from fslogic.unifier.evaluate import Evaluator
 from tests.bench import growth
 from tests.cli.running import fslogic

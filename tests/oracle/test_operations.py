@@ -3,13 +3,13 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fslogic.model.binding import bind
-from fslogic.model.schema import Schema
 from fslogic.model.values import Absent, Structure
 from fslogic.queries.complement import complement
-from fslogic.queries.extension.extend import extend
+from fslogic.queries.extend.extend import extend
 from fslogic.queries.subsumes import counterexample, subsumes
 from fslogic.queries.unify import unify
+from fslogic.schema.binding import bind
+from fslogic.schema.schema import Schema
 from tests.oracle import World, complete
 from tests.oracle.sampling import around
 from tests.oracle.strategies import FINITE, decided, descriptions, examples, free_descriptions, systems

@@ -3,14 +3,14 @@
 from hypothesis import event, given
 from hypothesis import strategies as st
 
-from fslogic.model.binding import bind
 from fslogic.model.errors import Undecided
 from fslogic.model.labels import conjoin
 from fslogic.model.options import Options
-from fslogic.model.schema import Schema
 from fslogic.model.values import Not, Structure
-from fslogic.queries.check import statuses
-from fslogic.queries.reasoner import Reasoner
+from fslogic.reasoner.reasoner import Reasoner
+from fslogic.reasoner.statuses import statuses
+from fslogic.schema.binding import bind
+from fslogic.schema.schema import Schema
 from tests.oracle import World, complete
 from tests.oracle.causes import assert_minimal_cause
 from tests.oracle.sampling import around

@@ -10,10 +10,10 @@ from fslogic.formats.notation import parse
 from fslogic.model import values as v
 from fslogic.model.declarations import Declarations
 from fslogic.model.labels import conjoin
-from fslogic.model.schema import Schema
-from fslogic.queries.theory.diff import diff
-from fslogic.queries.theory.lint import check
-from fslogic.queries.theory.prove import prove
+from fslogic.queries.check.check import check
+from fslogic.queries.diff.diff import diff
+from fslogic.queries.prove import prove
+from fslogic.schema.schema import Schema
 from tests.oracle import World, complete
 from tests.oracle.causes import assert_minimal_cause
 from tests.oracle.nodes import reachable

@@ -3,11 +3,11 @@
 from hypothesis import given, note
 from hypothesis import strategies as st
 
-from fslogic.model.binding import bind
 from fslogic.model.options import Options
-from fslogic.model.schema import Schema
-from fslogic.unifier import structural
+from fslogic.schema.binding import bind
+from fslogic.schema.schema import Schema
 from fslogic.unifier.evaluate import Evaluator
+from fslogic.unifier.untyped import structural
 from tests.oracle import World, describe
 from tests.oracle.sampling import around
 from tests.oracle.strategies import descriptions, examples, free_descriptions, systems

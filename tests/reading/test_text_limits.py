@@ -8,7 +8,7 @@ import pytest
 import fslogic
 from fslogic.formats import sizes
 from fslogic.model.stages import questions_settled
-from fslogic.unifier import typed
+from fslogic.unifier.typed import graph as typed
 
 DEEP = "[a=" * 100_000 + "x" + "]" * 100_000
 LONG = "<" + "a," * 2_000_000 + "a>"

@@ -8,14 +8,14 @@ from hypothesis import given, note
 from hypothesis import strategies as st
 
 from fslogic.formats.notation import parse
-from fslogic.model.binding import bind
 from fslogic.model.errors import Undecided
 from fslogic.model.labels import conjoin
-from fslogic.model.schema import Schema
 from fslogic.model.values import Not, Structure
-from fslogic.queries.reasoner import Reasoner
-from fslogic.unifier.search import Clash, Unifier
-from fslogic.unifier.structural import subsumes
+from fslogic.reasoner.reasoner import Reasoner
+from fslogic.schema.binding import bind
+from fslogic.schema.schema import Schema
+from fslogic.unifier.typed.search import Clash, Unifier
+from fslogic.unifier.untyped.structural import subsumes
 from tests.oracle.strategies import EVERYTHING, examples, free_descriptions
 
 BASE = """

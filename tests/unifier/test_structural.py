@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from fslogic.formats.notation import parse
 from fslogic.model.labels import canonical
 from fslogic.model.values import Collection, Site, Structure, Symbol, number
-from fslogic.unifier.structural import CANNOT_TELL, mismatch, subsumes, unify
+from fslogic.unifier.untyped.structural import CANNOT_TELL, mismatch, subsumes, unify
 from tests.oracle import World
 from tests.oracle.sampling import around
 from tests.oracle.strategies import EVERYTHING, examples, free_descriptions

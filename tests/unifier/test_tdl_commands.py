@@ -6,8 +6,8 @@ import sys
 import pytest
 
 from fslogic.formats.tdl.reading import read_grammar
-from fslogic.model.schema import Schema
-from fslogic.queries.theory.lint import check
+from fslogic.queries.check.check import check
+from fslogic.schema.schema import Schema
 from tests.cli.running import fslogic
 from tests.conftest import ROOT
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from fslogic.formats.notation import parse
 from fslogic.model.errors import InputError
-from fslogic.model.hierarchy import Hierarchy
+from fslogic.schema.hierarchy import Hierarchy
 
 pytest.importorskip("delphin")
 

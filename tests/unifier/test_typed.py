@@ -4,11 +4,11 @@ from hypothesis import strategies as st
 
 from fslogic.formats.fsl import parse_fsl
 from fslogic.formats.notation import parse
-from fslogic.model.binding import bind
 from fslogic.model.options import Options
-from fslogic.model.schema import Schema
 from fslogic.model.values import And, Not, Structure
-from fslogic.unifier.search import Clash, Unifier, Witness
+from fslogic.schema.binding import bind
+from fslogic.schema.schema import Schema
+from fslogic.unifier.typed.search import Clash, Unifier, Witness
 from tests.oracle import World, complete
 from tests.oracle.strategies import EVERYTHING, descriptions, examples, show, systems
 

@@ -18,8 +18,8 @@ from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
 from fslogic.model.limits import deep
 from fslogic.model.printing import show_name
-from fslogic.model.schema import Constraint, Feature, Schema
 from fslogic.model.values import Structure, all_of, walk
+from fslogic.schema.schema import Constraint, Feature, Schema
 
 LEFT_OUT = "not-in-schematron"
 _SCH = "{http://purl.oclc.org/dsdl/schematron}"

@@ -11,9 +11,9 @@ from fslogic.formats.tdl.hierarchy import close_hierarchy
 from fslogic.formats.tdl.terms import LIST, NULL, STRING, TOP, describe
 from fslogic.model.declarations import Declarations, FeatureDecl, Rule, TypeDecl
 from fslogic.model.findings import Finding, Reason, near_miss
-from fslogic.model.hierarchy import Hierarchy
 from fslogic.model.paths import FeaturePath
 from fslogic.model.values import ANY, Alt, Kind, Label, String, Structure, Value
+from fslogic.schema.hierarchy import Hierarchy
 
 _ALWAYS = Structure()
 _SHARED = Label("1")

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
 
 from fslogic.model.errors import InputError
-from fslogic.model.hierarchy import Hierarchy
 from fslogic.model.limits import check_time
+from fslogic.schema.hierarchy import Hierarchy
 
 #: A few dozen types can have exponentially many sets of common subtypes.
 MAX_GENERATED = 50_000

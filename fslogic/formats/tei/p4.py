@@ -7,7 +7,6 @@ from typing import Literal, cast
 
 from fslogic.formats.tei.attributes import choice, interval, required
 from fslogic.formats.tei.nodes import XmlNode
-from fslogic.model.merges import containing
 from fslogic.model.values import (
     ABSENT,
     ANY,
@@ -31,6 +30,7 @@ from fslogic.model.values import (
     Value,
     number,
 )
+from fslogic.schema.merges import containing
 
 _ORDERS = ("lt", "le", "gt", "ge")
 _CONSTANTS: dict[str, Value] = {

@@ -18,13 +18,9 @@ from fslogic.formats.tei_writer.structures import (
 )
 from fslogic.formats.tei_writer.values import LOST, REWRITTEN, Report
 from fslogic.model import heads as h
-from fslogic.model.alternation import as_written
-from fslogic.model.bounds import describe
 from fslogic.model.declarations import FeatureDecl, TypeDecl
 from fslogic.model.errors import InputError
 from fslogic.model.limits import deep
-from fslogic.model.respelling import for_writing
-from fslogic.model.schema import Constraint, Feature, Schema
 from fslogic.model.values import (
     NOTHING,
     Alt,
@@ -43,6 +39,10 @@ from fslogic.model.values import (
     number,
     rewrite,
 )
+from fslogic.schema.alternation import as_written
+from fslogic.schema.bounds import describe
+from fslogic.schema.respelling import for_writing
+from fslogic.schema.schema import Constraint, Feature, Schema
 
 _EVERY_NUMBER = number(-math.inf, math.inf)
 

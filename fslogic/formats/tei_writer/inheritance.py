@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from fslogic.formats.tei_writer.rules import RuleWriter, Unsayable
-from fslogic.model.alternation import as_written
 from fslogic.model.declarations import FeatureDecl, Rule
-from fslogic.model.schema import Constraint, Feature, Schema, Source
 from fslogic.model.values import ANY, Alt, Not, Structure, any_of
+from fslogic.schema.alternation import as_written
+from fslogic.schema.schema import Constraint, Feature, Schema, Source
 
 
 def _overrides(schema: Schema) -> bool:

@@ -10,12 +10,9 @@ from typing import assert_never
 
 from fslogic.formats.tei_writer.values import join_structures, negate, presence
 from fslogic.model import heads as h
-from fslogic.model.bounds import describe
 from fslogic.model.declarations import Rule
-from fslogic.model.expectations import Expectation
 from fslogic.model.labels import apart, label_names
 from fslogic.model.limits import deep
-from fslogic.model.schema import Constraint, Schema
 from fslogic.model.values import (
     ABSENT,
     ANY,
@@ -37,6 +34,9 @@ from fslogic.model.values import (
     concrete,
     walk,
 )
+from fslogic.schema.bounds import describe
+from fslogic.schema.expectations import Expectation
+from fslogic.schema.schema import Constraint, Schema
 
 #: Structures, each with whether it is to fit. One of them at least is as it says.
 _Clause = list[tuple[bool, Structure]]

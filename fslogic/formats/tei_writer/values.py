@@ -11,14 +11,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import assert_never
 
-from fslogic.model.alternation import kept_inclusive, may_be_exclusive
 from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
 from fslogic.model.labels import open_labels, split_labels
 from fslogic.model.limits import deep
 from fslogic.model.places import Place
 from fslogic.model.printing import quote, show
-from fslogic.model.schema import Schema
 from fslogic.model.values import (
     ANY,
     NOTHING,
@@ -49,6 +47,8 @@ from fslogic.model.values import (
     number,
     walk,
 )
+from fslogic.schema.alternation import kept_inclusive, may_be_exclusive
+from fslogic.schema.schema import Schema
 
 Report = Callable[[Finding], None]
 

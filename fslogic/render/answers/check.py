@@ -14,8 +14,8 @@ from fslogic.render.answers.page import Page
 from fslogic.render.text import counted
 
 if TYPE_CHECKING:
-    from fslogic.model.schema import Schema
-    from fslogic.queries.theory.lint import CheckResult
+    from fslogic.queries.check.check import CheckResult
+    from fslogic.schema.schema import Schema
 
 Abridge = Callable[[Value], Value]
 

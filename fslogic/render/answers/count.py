@@ -1,7 +1,7 @@
 """The answer of `count`, and what `enumerate` says of a number that is too large to list."""
 
 from fslogic.formats.json_writer import dumps
-from fslogic.queries.counting.count import show_count
+from fslogic.queries.count import show_count
 
 
 def line(type_name: str, total: int | float, as_json: bool) -> str:

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from fslogic.corpus.coverage import Combinations, Coverage, Values
+from fslogic.corpus.coverage.coverage import Combinations, Coverage, Values
 from fslogic.model.values import Absent, Structure, Value
-from fslogic.queries.counting.count import show_count
+from fslogic.queries.count import show_count
 from fslogic.render.answers.page import Page
 from fslogic.render.text import counted
 

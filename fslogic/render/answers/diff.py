@@ -3,9 +3,9 @@
 import math
 
 from fslogic.formats.json_writer import reason_json
-from fslogic.queries.counting.count import show_count
-from fslogic.queries.theory.diff import Difference, TypeChange
-from fslogic.queries.theory.explain import listing
+from fslogic.queries.count import show_count
+from fslogic.queries.diff.diff import Difference, TypeChange
+from fslogic.queries.explain import listing
 from fslogic.render.answers.page import Page
 
 _WORDS = {"more": "more structures", "fewer": "fewer structures", "different": "different structures"}

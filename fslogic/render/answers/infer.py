@@ -1,8 +1,8 @@
 """The answer of `infer` in JSON. In any other format, it is the declarations themselves."""
 
-from fslogic.corpus.inference.infer import Inference
+from fslogic.corpus.infer.infer import Inference
+from fslogic.formats.convert import declarations_json
 from fslogic.formats.json_writer import finding_json
-from fslogic.queries.convert import declarations_json
 
 
 def as_json(result: Inference) -> dict[str, object]:

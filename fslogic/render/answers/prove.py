@@ -2,7 +2,7 @@
 
 from fslogic.formats.json_writer import finding_json, reason_json
 from fslogic.model.declarations import Rule
-from fslogic.queries.theory.prove import Proof
+from fslogic.queries.prove import Proof
 from fslogic.render.answers.page import Page
 from fslogic.render.text import counted
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from fslogic.corpus.validation import Validation
+from fslogic.corpus.validate import Validation
 from fslogic.formats.json_writer import finding_json, place_json
 from fslogic.render.answers.page import Page
 from fslogic.render.text import counted

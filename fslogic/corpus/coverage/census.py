@@ -1,0 +1,238 @@
+"""What the structures of one type in a corpus have for values, and how often."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cache, lru_cache, partial
+from typing import NamedTuple
+
+from fslogic.corpus.coverage.legal import LegalFeature, columns
+from fslogic.corpus.reading import Corpus, by_target
+from fslogic.corpus.shapes import ShapeCache
+from fslogic.counting.formula.cells import Wanted
+from fslogic.formats.entries import Entry, Token
+from fslogic.formats.trail import Trail
+from fslogic.model.errors import Error, Undecided
+from fslogic.model.labels import split_labels
+from fslogic.model.limits import deep
+from fslogic.model.values import (
+    ABSENT,
+    Absent,
+    And,
+    Collection,
+    String,
+    Structure,
+    Value,
+    rewrite,
+    walk,
+)
+from fslogic.queries.validate.verdicts import Validator, is_complete, type_of
+
+#: What is counted: a path with a value there, or with None where that is left open.
+Cell = tuple[tuple[str, ...], Value | None]
+
+
+class Sighting(NamedTuple):
+    """What an outermost structure attests of a type: it holds so many `structures` of it, or `invalid` ones.
+
+    With `assumed`, it has no type of its own, and was taken to have the one in question.
+    """
+
+    type: str
+    structures: int = 0
+    invalid: int = 0
+    assumed: bool = False
+    cells: tuple[Cell, ...] = ()
+    combinations: tuple[Value | None, ...] = ()
+
+
+@dataclass(slots=True)
+class Census:
+    """The sightings of one type. Whether those of structures with an id count depends on all the tokens."""
+
+    plain: Counter[Sighting] = field(default_factory=Counter)
+    tokens: Counter[Sighting] = field(default_factory=Counter)
+    named: dict[Hashable, tuple[bool, *tuple[Sighting, ...]]] = field(default_factory=dict)
+    pointed: set[Hashable] = field(default_factory=set)
+
+    def add(self, sighting: Sighting, item: Entry | Token) -> None:
+        if isinstance(item, Token):
+            self.tokens[sighting] += 1
+            self.pointed.add(item.entry.key)
+        elif item.id:
+            self.named[item.key] = *self.named.get(item.key, (item.in_library,)), sighting
+        else:
+            self.plain[sighting] += 1
+
+    def absorb(self, other: "Census") -> None:
+        self.plain.update(other.plain)
+        self.tokens.update(other.tokens)
+        self.named.update(other.named)
+        self.pointed |= other.pointed
+
+    def sightings(self) -> Counter[Sighting]:
+        """A structure counts once for each token that points to it, and else once.
+
+        Where there are tokens, a library entry that none points to is only on offer, and does not count.
+        """
+        found = self.plain + self.tokens
+        for key, (in_library, *sightings) in self.named.items():
+            if key not in self.pointed and not (in_library and self.tokens):
+                found.update(sightings)
+        typed = Counter({sighting: times for sighting, times in found.items() if not sighting.assumed})
+        return typed or found
+
+
+class CensusTaker:
+    """Takes the census of a type and its subtypes, or without one, of each declared type by itself.
+
+    With `combine`, it notes the combinations of the `wanted` features.
+    """
+
+    def __init__(self, corpus: Corpus, type_name: str | None, wanted: Wanted | None, combine: bool) -> None:
+        self._schema = corpus.schema()
+        self._reader = corpus.reader(tokens=True)
+        self._validator = Validator(self._schema, corpus.type)
+        self._assuming = None if corpus.type or not type_name else Validator(self._schema, type_name)
+        self._type, self._wanted, self._combine = type_name, wanted, combine
+        self._columns = cache(partial(columns, self._schema, wanted=wanted))
+        self._cache = ShapeCache(self._schema, quoted=_Template.values)
+        self._with_text = lru_cache(maxsize=100_000)(_with_text)
+        self._interned = lru_cache(maxsize=100_000)(lambda equal: equal)
+
+    def __call__(self, source: str, advance: Callable[[int], None]) -> Iterator[dict[str, Census] | Error | Trail]:
+        censuses, sight = defaultdict[str, Census](Census), by_target(self._sight)
+        trail = Trail()
+        try:
+            for item in self._reader.read(source, advance, trail):
+                if not isinstance(item, Entry | Token):
+                    continue
+                try:
+                    for sighting in sight(item):
+                        censuses[sighting.type].add(sighting, item)
+                except Undecided as limit:
+                    yield Undecided(limit.message, item.place)
+        except Error as error:
+            yield error
+        yield censuses
+        yield trail
+
+    def _sight(self, entry: Entry) -> Sequence[Sighting]:
+        cache = self._cache
+        template = cache.get(entry) or cache.put(entry, _template(self._examine(entry.value), _texts(entry)))
+        texts = _texts(entry) if template.gaps else ()
+        return [*template.fixed, *[self._with_text(blank, path, texts[at]) for blank, path, at in template.gaps]]
+
+    @deep
+    def _examine(self, raw: Value) -> tuple[Sighting, ...]:
+        sightings = tuple(self._read(self._validator, raw, False))
+        if self._assuming and not sightings and type_of(raw) is None:
+            return tuple(self._read(self._assuming, raw, True))
+        return sightings
+
+    def _read(self, validator: Validator, raw: Value, assumed: bool) -> Iterator[Sighting]:
+        judgement, reading, closed = validator.read(raw)
+        if judgement.verdict == "unknown":
+            raise Undecided(next(each.message for each in judgement.findings if each.code == "unknown"))
+        # What a completable structure does not write is open, not absent.
+        unwritten = ABSENT if closed else None
+        for name, found in self._occurrences(rewrite(reading, _plain)).items():
+            if judgement.verdict == "invalid":
+                yield Sighting(name, invalid=len(found), assumed=assumed)
+                continue
+            cells = [self._interned(cell) for each in found for cell in _cells(self._columns(name), each, unwritten)]
+            rows = [self._interned(self._combination(each, unwritten)) for each in found] if self._combine else []
+            yield Sighting(name, len(found), 0, assumed, tuple(cells), tuple(rows))
+
+    def _occurrences(self, value: Value) -> dict[str, list[Structure]]:
+        """The structures by type, wherever they stand but in an alternative. One that is shared counts once."""
+        found: dict[str, list[Structure]] = {}
+        for part in walk(value, lambda part: not isinstance(part, Structure | Collection)):
+            if isinstance(part, Structure) and part.type is not None:
+                name = self._type or part.type
+                if self._schema.is_subtype(part.type, name) and self._schema.knows(name):
+                    found.setdefault(name, []).append(part)
+        return found
+
+    def _combination(self, value: Structure, unwritten: Value | None) -> Value | None:
+        if self._wanted is None:
+            return value if unwritten and is_complete(value, typed=False) else None
+        features = _projected(value, self._wanted, unwritten)
+        return None if features is None else Structure(self._type, features)
+
+
+class _Template(NamedTuple):
+    """The sightings of a shape. Each string that is one of its texts has its own, which is made from a gap."""
+
+    fixed: list[Sighting]
+    gaps: list[tuple[Sighting, tuple[str, ...], int]]
+
+    def values(self) -> Iterator[Value]:
+        for each in self.fixed:
+            yield from filter(None, [*[value for _, value in each.cells], *each.combinations])
+
+
+def _template(sightings: Sequence[Sighting], texts: Sequence[str]) -> _Template:
+    positions: dict[Value | None, int] = {String(text): position for position, text in enumerate(texts)}
+    template = _Template([], [])
+    for each in sightings:
+        template.fixed.append(each._replace(cells=tuple(cell for cell in each.cells if cell[1] not in positions)))
+        blank = Sighting(each.type, assumed=each.assumed)
+        template.gaps.extend((blank, path, positions[value]) for path, value in each.cells if value in positions)
+    return template
+
+
+def _with_text(blank: Sighting, path: tuple[str, ...], text: str) -> Sighting:
+    return blank._replace(cells=((path, String(text)),))
+
+
+def _texts(entry: Entry) -> Sequence[str]:
+    return shape[1] if (shape := entry.shape()) else ()
+
+
+def _plain(part: Value) -> Value:
+    """A part in the form in which `enumerate` gives it: without labels, absent features or repeats in a set."""
+    if isinstance(part, And):
+        labels, rest = split_labels(part)
+        return rest[0] if labels and len(rest) == 1 else part
+    if isinstance(part, Collection) and part.org == "set":
+        return Collection(tuple(dict.fromkeys(part.items)), "set")
+    if isinstance(part, Structure):
+        return Structure(part.type, {name: each for name, each in part.features.items() if each != ABSENT})
+    return part
+
+
+def _projected(value: Structure, wanted: Wanted, unwritten: Value | None) -> dict[str, Value] | None:
+    """The wanted features that are present, or None if one of them is open."""
+    features = {}
+    for name, inner in wanted.items():
+        part = value.features.get(name, unwritten)
+        if inner is not None and isinstance(part, Structure):
+            below = _projected(part, inner, unwritten)
+            part = None if below is None else Structure(None, below) if below else ABSENT
+        elif part is None or not is_complete(part, typed=False) or (part.parts and unwritten is None):
+            part = None
+        elif inner is not None:
+            part = ABSENT
+        if part is None:
+            return None
+        if not isinstance(part, Absent):
+            features[name] = part
+    return features
+
+
+def _cells(parent: LegalFeature, value: Structure, unwritten: Value | None) -> Iterator[Cell]:
+    for name, column in parent.below.items():
+        if column.owners.isdisjoint((None, value.type)):
+            continue
+        whole = value.features.get(name, unwritten)
+        members = whole.items if column.org and isinstance(whole, Collection) else [whole]
+        if not members:
+            yield column.path, whole
+        for member in members:
+            if isinstance(member, Structure):
+                yield column.path, Structure(member.type)
+                yield from _cells(column, member, unwritten)
+            else:
+                settled = member is not None and is_complete(member, typed=False)
+                yield column.path, member if settled else None

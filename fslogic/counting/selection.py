@@ -1,0 +1,237 @@
+"""Which structures a question is about, and how far to unfold them until the answer is certain."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import Any, NamedTuple
+
+from fslogic.counting.formula.cells import Target, Wanted
+from fslogic.counting.formula.extent import Extent, portions
+from fslogic.counting.pumping import Pump
+from fslogic.counting.spaces import Attempt, Beyond, Nested, Space
+from fslogic.engines.choice import ENGINES
+from fslogic.model.errors import InputError, Undecided
+from fslogic.model.findings import near_miss
+from fslogic.model.heads import Heads
+from fslogic.model.labels import conjoin
+from fslogic.model.lazy import cached_property
+from fslogic.model.limits import check_time
+from fslogic.model.values import ANY, NOTHING, Structure, Value, walk
+from fslogic.reasoner.statuses import statuses
+from fslogic.schema.bounds import describe
+from fslogic.schema.ranges import Ranges, ranges_for
+from fslogic.schema.schema import Schema
+
+#: The levels of recursion, and the members of collections that rules look into, at each attempt.
+LEVELS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128)
+#: How far to look for rows that need no description of a nested type, once the count is known to be infinite.
+_ROW_LEVELS = 4
+#: How many structures are tried for growing: at each attempt, and without any.
+_HINTS, _SIMPLEST = 3, 12
+
+
+class Outcome(NamedTuple):
+    """A space that holds all the structures if it is `whole`. Otherwise there are infinitely many."""
+
+    space: Space
+    whole: bool
+
+    @property
+    def infinite(self) -> bool:
+        return not self.whole or self.space.infinite
+
+
+@dataclass(frozen=True)
+class Selection:
+    """The valid acyclic structures of a type that fit `where`, cut down to the features in `only`."""
+
+    schema: Schema
+    type: str
+    where: Value | None = None
+    only: Sequence[str] | None = None
+    max_depth: int | None = None
+    max_size: int | None = None
+    engine: str = "auto"
+    #: The types that a part of the selection is confined to.
+    portion: int = -1
+    #: Where the spaces of nested types are kept for other selections of this schema and engine.
+    nested: Nested | None = None
+
+    def __post_init__(self) -> None:
+        if self.engine not in ENGINES:
+            raise InputError(f"there is no engine '{self.engine}'; the engines are: {', '.join(ENGINES)}")
+        for label, bound in ("depth", self.max_depth), ("size", self.max_size):
+            if bound is not None and bound < 0:
+                raise InputError(f"the bound on {label} is {bound}, and must not be negative")
+        object.__setattr__(self, "type", self.schema.require(self.type))
+
+    @cached_property
+    def ranges(self) -> Ranges:
+        return ranges_for(self.schema)
+
+    def parts(self) -> list["Selection"]:
+        """Selections that share out the structures of this one by their types."""
+        found = portions(self.types)
+        return [replace(self, portion=types) for types in found] if self.only is None and len(found) > 1 else [self]
+
+    @cached_property
+    def types(self) -> int:
+        """The types that a selected structure may have."""
+        hierarchy = self.schema.hierarchy
+        fitting = self.schema.bounds(self.where or ANY).upper.types
+        return hierarchy.below(self.type) & hierarchy.instantiable & fitting & self.portion
+
+    @cached_property
+    def wanted(self) -> Wanted | None:
+        if self.only is None:
+            return None
+        tree: dict[str, Any] = {}
+        for text in [self.only] if isinstance(self.only, str) else self.only:
+            *steps, last = self._path(text)
+            inner: dict[str, Any] | None = tree
+            for step in steps:
+                inner = None if inner is None else inner.setdefault(step, {})
+            if inner is not None:
+                inner[last] = None
+        return tree
+
+    def _path(self, text: str) -> list[str]:
+        """The features of a path. A name may have a slash in it."""
+        schema, path, rest = self.schema, list[str](), text
+        types = schema.hierarchy.below(self.type)
+        while True:
+            infos = [schema.info(name) for name in schema.hierarchy.names(types)]
+            known = dict.fromkeys(name for info in infos for name in info.features)
+            folds = any(schema.conventions.folds_case(info.name) for info in infos)
+            spelled = rest.upper() if folds and rest not in known and rest.partition("/")[0] not in known else rest
+            name = spelled if spelled in known else spelled.partition("/")[0]
+            whole, length = name == spelled, len(name)
+            name = schema.synonyms.feature(name) if schema.synonyms else name
+            if name not in known and not any(info.open for info in infos):
+                listed = f"it has: {', '.join(islice(known, 20))}" if known else "it has none"
+                owner = "/".join([self.type, *path])
+                raise InputError(f"{owner} has no feature '{name}'; {near_miss(name, known) or listed}")
+            path.append(name)
+            if whole:
+                return path
+            rest, types = rest[length + 1 :], 0
+            for info in infos:
+                if info.open or name in info.features:
+                    types |= self.ranges.heads(tuple(each.range for each in info.features.get(name, ()))).types
+
+    def space(self, level: int, spread: bool = False, max_depth: int | None = None) -> Space:
+        """One attempt."""
+        bound = self.max_depth if max_depth is None else max_depth
+        extent = Extent(self.ranges, bound is not None, self.max_size, level, spread)
+        target = Target((), level if bound is None else bound, Heads(types=self.types), True)
+        return Attempt(extent, self.engine, self.nested).space(target, self.where, self.wanted, self.type)
+
+    def settle(self, for_rows: bool = False, spread: bool = False) -> Outcome:
+        """Unfold further and further, until nothing can lie beyond or there are provably infinitely many."""
+        infinite: Space | None = None
+        grows: bool | None = False
+        try:
+            for level in LEVELS:
+                space = self.space(level, spread)
+                if not space.has_more:
+                    return Outcome(space, True)
+                if space.infinite:
+                    infinite = space
+                    if not for_rows or level >= _ROW_LEVELS:
+                        break
+                if infinite is None and self._has_no_structure:
+                    return Outcome(replace(self, where=NOTHING).space(level, spread), True)
+                if self._hides_nothing(space):
+                    return Outcome(space, True)
+                ends = infinite is None and self._ends_at(level)
+                if ends and not (bounded := self.space(level, spread, level)).has_more:
+                    return Outcome(bounded, True)
+                if level > 1 and grows is not None and (grows := self._grows(self._hints(space))):
+                    return Outcome(space, False)
+        except Undecided:
+            check_time()
+            if infinite is None:
+                raise
+        if infinite is None:
+            raise Undecided(
+                f"there may be structures with more than {level} levels or members; "
+                "bound them with --max-depth and --max-size"
+            )
+        return Outcome(infinite, False)
+
+    @cached_property
+    def _has_no_structure(self) -> bool:
+        (found,) = statuses(self.schema, [self.schema.require(self.type)]).values()
+        return found.status in ("inconsistent", "circular")
+
+    def evidently_infinite(self) -> bool:
+        """Whether one of the simplest valid structures can be grown for ever. This needs no unfolding."""
+        return bool(self._grows(islice(self._simplest(), _SIMPLEST)))
+
+    def _simplest(self) -> Iterator[Value]:
+        """Any structure; then those that have one feature, and those in which that has one of its own."""
+        yield ANY
+        for name, features in self.schema.info(self.type).features.items():
+            yield Structure(None, {name: ANY})
+            types = self.ranges.heads(tuple(feature.range for feature in features)).types
+            inner = (each for held in self.schema.hierarchy.names(types) for each in self.schema.info(held).features)
+            yield from (Structure(None, {name: Structure(None, {each: ANY})}) for each in islice(inner, 1))
+
+    def _hides_nothing(self, space: Space) -> bool:
+        """Whether what lies beyond adds no combination of the wanted features."""
+        if self.only is None or space.infinite or space.search(space.encoding.shown_beyond).satisfiable:
+            return False
+        if space.search(space.encoding.endless).satisfiable:
+            return False
+        return space.search().total(space.encoding.weights()) == space.size
+
+    def _hints(self, space: Space) -> Iterator[Value]:
+        return islice(Beyond(space, space.encoding.growing()).values(), _HINTS)
+
+    def _grows(self, hints: Iterable[Value]) -> bool | None:
+        """Whether a structure that fits one of the hints can be grown for ever; None if the search for one gave up."""
+        from fslogic.reasoner.reasoner import reasoner_for
+
+        types = Structure(self.type) if self.portion == -1 else describe(Heads(types=self.types), self.schema.hierarchy)
+        where = conjoin(types, self.where or ANY)
+        pump = Pump(self.schema, where, self.wanted, self.max_depth is None, self.max_size is None)
+        try:
+            witnesses = (reasoner_for(self.schema).find(conjoin(where, hint)) for hint in hints)
+            return any(found is not None and self._within_bounds(found) and pump.grows(found) for found in witnesses)
+        except Undecided:
+            check_time()
+            return None
+
+    def _within_bounds(self, witness: Value) -> bool:
+        sizes = [len(part.parts) for part in walk(witness) if not isinstance(part, Structure)]
+        short = self.max_size is None or max(sizes, default=0) <= self.max_size
+        return short and (self.max_depth is None or levels(witness) <= self.max_depth)
+
+    def _ends_at(self, depth: int) -> bool:
+        """Whether no valid structure that may stand anywhere inside has one level more. Then none has any more."""
+        types = self.ranges.reachable(self.types)
+        if self.max_depth is not None or types & ~self.schema.hierarchy.closed:
+            return False
+        attempt = Attempt(Extent(self.ranges, True, self.max_size, depth), self.engine)
+        try:
+            spaces = [attempt.space(Target((), each, Heads(types=types), True)) for each in (depth, depth + 1)]
+            sizes = [space.size for space in spaces if not space.has_more and not space.infinite]
+        except Undecided:
+            check_time()
+            return False
+        return len(sizes) == 2 and sizes[0] == sizes[1]
+
+    def outline(self) -> Space:
+        """For infinitely many structures: the least attempt that holds all that the outermost rules look at."""
+        sides = [self.where or ANY]
+        for name in self.schema.hierarchy.names(self.types):
+            sides += [side for rule in self.schema.info(name).constraints for side in (rule.left, rule.right)]
+        return self.space(max(1, *map(levels, sides), *[text.count("/") + 1 for text in self.only or ()]))
+
+
+def levels(value: Value) -> int:
+    """How deeply structures are nested in a value."""
+    found: dict[int, int] = {}
+    for part in walk(value):
+        found[id(part)] = isinstance(part, Structure) + max([found[id(inner)] for inner in part.parts], default=0)
+    return found[id(value)]

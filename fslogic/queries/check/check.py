@@ -1,0 +1,193 @@
+"""All that `check` says of a feature system: the status of each type, and the faults in its declarations."""
+
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass, replace
+from itertools import chain, filterfalse
+
+from fslogic.model.codes import SEVERITIES
+from fslogic.model.errors import InputError, Undecided
+from fslogic.model.findings import Finding, Reason
+from fslogic.model.limits import deep
+from fslogic.model.notebooks import as_html
+from fslogic.model.values import Value
+from fslogic.queries.check import failures
+from fslogic.queries.check.asking import Asker, Budget
+from fslogic.queries.check.features import FeatureSurvey, Live
+from fslogic.queries.check.leaves import leaf_statuses
+from fslogic.queries.check.rules import dead_defaults, defaults_out_of_range, idle_rules, restatements
+from fslogic.queries.check.written import written_findings
+from fslogic.queries.explain import cite, listing
+from fslogic.reasoner.statuses import TypeStatus, statuses
+from fslogic.schema.overriding import override_hint, replaced
+from fslogic.schema.schema import Schema, Source
+
+__all__ = ["CheckResult", "check"]
+
+_OF_FEATURES = ("dead-feature", "dead-value", "always-present")
+_OF_RULES = ("vacuous-constraint", "redundant-constraint")
+#: The findings that take a search for each value, rule or default. Each kind may be a consequence of those before it.
+COSTLY = (*_OF_FEATURES, *_OF_RULES, "dead-default")
+#: The work that the costly findings may take: about a minute's worth.
+BUDGET = 120_000_000
+
+#: Is told the stage of the work, how many types it has done, and how many it has.
+Progress = Callable[[str, int, int], None]
+
+
+@dataclass(frozen=True, slots=True)
+class CheckResult:
+    """The status of each declared type, and the findings with causes before their consequences.
+
+    `causes` maps each type that fails only through another to that other type. `repairs` has, for the types at fault,
+    a smallest set of constraints whose removal makes them consistent; it is empty where no removal does.
+    `finished` is false where a limit cut the search for some findings short.
+    """
+
+    types: dict[str, TypeStatus]
+    findings: tuple[Finding, ...]
+    causes: dict[str, str]
+    repairs: dict[str, tuple[Reason, ...]]
+    finished: bool
+
+    def _repr_html_(self) -> str:
+        return as_html(self)
+
+
+@deep
+def check(
+    schema: Schema, ignore: Collection[str] = (), budget: int = BUDGET, progress: Progress = lambda *_: None
+) -> CheckResult:
+    """Check a feature system. Findings with a code in `ignore` are not sought. A limit raises no exception."""
+    names = [name for name, decl in schema.hierarchy.declared.items() if not decl.generated]
+    if not names and not schema.faults:
+        raise InputError("there are no declarations to check")
+    types = _statuses(schema, names, progress)
+    causes = failures.causes(schema, types)
+    followers: dict[str, list[str]] = {
+        name: [] for name in names if types[name].status in ("inconsistent", "circular") and name not in causes
+    }
+    for name, cause in causes.items():
+        followers[cause].append(name)
+    roots = sorted(followers, key=lambda name: -len(followers[name]))
+    explained = roots[: failures.EXPLAINED]
+    repairs = failures.repairs(schema, types, explained)
+    findings = [
+        *schema.faults,
+        *[
+            failures.type_finding(schema, name, types[name], followers[name], repairs.get(name), name in explained)
+            for name in roots
+        ],
+        *_undecided(schema, types),
+    ]
+    if rest := roots[len(explained) :]:
+        findings.append(_skipped(f"no argument and no repair was sought for {listing(rest)}"))
+    plain = [*schema.findings[len(schema.faults) :], *written_findings(schema)]
+    survey = _CostlyFindings(schema, ignore, budget)
+    errors = survey.defaults(names)
+    # A default that is wholly outside its range needs no warning on its parts.
+    reported = {(error.place, error.path) for error in errors}
+    findings += errors + [
+        each for each in plain if each.code != "out-of-range" or (each.place, each.path) not in reported
+    ]
+    findings += survey.run({name: found.witness for name, found in types.items() if found.witness}, progress)
+    findings.sort(key=lambda finding: SEVERITIES.index(finding.severity))
+    kept = tuple(_with_way_out(schema, finding) for finding in findings if finding.code not in ignore)
+    return CheckResult(
+        types, kept, causes, {name: cite(removed) for name, removed in repairs.items()}, not survey.unfinished
+    )
+
+
+def _with_way_out(schema: Schema, finding: Finding) -> Finding:
+    """Name `--override-inherited` if it would set aside a declaration that a fault rests on."""
+    if finding.code not in (*_OF_FEATURES, "inconsistent-type") or schema.conventions.is_conjunctive(finding.type):
+        return finding
+    for feature in [finding.path] if finding.path else schema.info(finding.type).features:
+        if not set(cite(replaced(schema, finding.type, feature))).isdisjoint(finding.because):
+            return replace(finding, hint="; ".join(filter(None, [finding.hint, override_hint(feature)])))
+    return finding
+
+
+def _statuses(schema: Schema, names: list[str], progress: Progress) -> dict[str, TypeStatus]:
+    """Types that hold no others come first, so that a hard type does not use up their time."""
+
+    def holds_others(name: str) -> bool:
+        return any(schema.bounds(each[-1].member).upper.types for each in schema.info(name).features.values() if each)
+
+    found: dict[str, TypeStatus] = {}
+    conjunctive = list(filter(schema.conventions.is_conjunctive, names))
+    others = sorted(filterfalse(schema.conventions.is_conjunctive, names), key=holds_others)
+    settling = leaf_statuses if conjunctive and schema.options.leaf_types else _one_by_one
+    for name, status in chain(settling(schema, conjunctive), _one_by_one(schema, others)):
+        progress("checking types", len(found), len(names))
+        found[name] = status
+    return {name: found[name] for name in names}
+
+
+def _one_by_one(schema: Schema, names: list[str]) -> Iterator[tuple[str, TypeStatus]]:
+    return ((name, statuses(schema, [name])[name]) for name in names)
+
+
+def _skipped(message: str) -> Finding:
+    return Finding.of("skipped", message)
+
+
+def _undecided(schema: Schema, types: dict[str, TypeStatus]) -> Iterator[Finding]:
+    by_limit: dict[str | None, list[str]] = {}
+    for name in [name for name, found in types.items() if found.status == "unknown"]:
+        by_limit.setdefault(types[name].limit, []).append(name)
+    for limit, names in by_limit.items():
+        message = f"it is unknown whether {listing(names)} {'are' if names[1:] else 'is'} consistent: {limit}"
+        yield Finding("unknown", "note", message, schema.info(names[0]).place, names[0])
+
+
+class _CostlyFindings:
+    """Seeks the costly findings, type by type, for as long as the budget lasts."""
+
+    def __init__(self, schema: Schema, ignore: Collection[str], budget: int) -> None:
+        self._schema, self._ignore, self._budget = schema, ignore, Budget(budget)
+        self._found: list[Finding] = []
+        #: For each limit and the kinds of finding that it cut short, the types.
+        self.unfinished: dict[tuple[str, tuple[str, ...]], list[str]] = {}
+
+    def _wanted(self, code: str) -> bool:
+        return code not in self._ignore
+
+    def _attempt(self, name: str, codes: tuple[str, ...], search: Iterator[Finding]) -> bool:
+        """Take the findings of a search that has not begun. False if it is not wanted or does not finish."""
+        codes = tuple(filter(self._wanted, codes))
+        self._budget.begin()
+        try:
+            for finding in search if codes else ():
+                self._found.append(finding)
+        except Undecided as limit:
+            self.unfinished.setdefault((limit.message, codes), []).append(name)
+            return False
+        return bool(codes)
+
+    def defaults(self, names: list[str]) -> list[Finding]:
+        for name in names:
+            self._attempt(name, ("default-out-of-range",), defaults_out_of_range(self._schema, name))
+        errors, self._found = self._found, []
+        return errors
+
+    def run(self, witnesses: dict[str, Value], progress: Progress) -> list[Finding]:
+        schema, hierarchy = self._schema, self._schema.hierarchy
+        live: dict[str, Live] = {}
+        idle: set[Source] = set()
+        for done, name in enumerate(sorted(witnesses, key=lambda name: len(hierarchy.ancestors(name)))):
+            progress("seeking dead and redundant declarations", done, len(witnesses))
+            if schema.conventions.is_conjunctive(name):
+                # The other kinds cannot arise.
+                self._attempt(name, ("redundant-constraint",), restatements(schema, name, self._budget))
+                continue
+            asker = Asker(schema, name, witnesses[name], self._budget)
+            features = FeatureSurvey(schema, name, [live[base] for base in hierarchy.bases[name] if base in live])
+            if self._attempt(name, _OF_FEATURES, features.findings(asker, self._wanted)):
+                live[name] = features.live
+            self._attempt(name, _OF_RULES, idle_rules(schema, name, asker, idle, self._wanted))
+            self._attempt(name, ("dead-default",), dead_defaults(schema, name, asker))
+        self._found.sort(key=lambda each: (COSTLY.index(each.code), each.place[:2] if each.place else ()))
+        return self._found + [
+            _skipped(f"{listing(codes)} {'were' if codes[1:] else 'was'} not fully sought in {listing(types)}: {limit}")
+            for (limit, codes), types in self.unfinished.items()
+        ]

@@ -1,0 +1,99 @@
+"""Findings for the types that are not consistent: one for each cause, which sums up its consequences."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+
+from fslogic.model.errors import Undecided
+from fslogic.model.findings import Finding, Reason
+from fslogic.model.values import Structure, walk
+from fslogic.queries.check.steps import argument
+from fslogic.queries.explain import cite, listing, repair, stated
+from fslogic.reasoner.statuses import TypeStatus
+from fslogic.schema.schema import Constraint, Feature, Schema, Source
+
+#: How many causes get an argument and a repair.
+EXPLAINED = 25
+
+
+def causes(schema: Schema, types: Mapping[str, TypeStatus]) -> dict[str, str]:
+    """For each inconsistent or circular type that only follows from another, the type where the fault lies."""
+    hierarchy = schema.hierarchy
+    failed = [name for name, found in types.items() if found.status in ("inconsistent", "circular")]
+    failed.sort(key=lambda name: (len(types[name].conflict), len(hierarchy.ancestors(name))))
+    origin: dict[str, str] = {}
+    roots: dict[str, frozenset[Source]] = {}
+    for name in failed:
+        conflict = frozenset(types[name].conflict)
+        ranges = [source.range for source in types[name].conflict if isinstance(source, Feature)]
+        held = [part.type for each in ranges for part in walk(each) if isinstance(part, Structure) and part.type]
+        # In TDL, the types with one conflict have a common supertype, though it may be a generated one.
+        joined = schema.conventions.is_conjunctive(name)
+        within = [root for root, its in roots.items() if its < conflict or (its == conflict and joined)]
+        near = (origin[other] for other in (*hierarchy.ancestors(name), *within, *held) if other in origin)
+        origin[name] = next((root for root in near if types[root].status == types[name].status), name)
+        if origin[name] == name:
+            roots[name] = conflict
+    return {name: origin[name] for name in types if origin.get(name, name) != name}
+
+
+def repairs(schema: Schema, types: Mapping[str, TypeStatus], roots: Sequence[str]) -> dict[str, tuple[Source, ...]]:
+    """The smallest repair of each of these types, where the search for it ends."""
+    found = {}
+    for name in roots:
+        with suppress(Undecided):
+            if (removed := repair(schema, name, types[name].conflict)) is not None:
+                found[name] = tuple(removed)
+    return found
+
+
+def type_finding(
+    schema: Schema,
+    name: str,
+    status: TypeStatus,
+    followers: Sequence[str],
+    removed: Sequence[Source] | None,
+    argue: bool,
+) -> Finding:
+    """The finding for a type that is inconsistent or circular through a fault of its own."""
+    if status.status == "inconsistent":
+        message = f"the type {name} is inconsistent: no structure of it is valid"
+        steps: tuple[Reason, ...] = ()
+        with suppress(Undecided):
+            steps = argument(schema, name, status.conflict) if argue else ()
+        if steps and not schema.instantiable(name):
+            leaves = listing([each for each in schema.subtypes(name) if schema.instantiable(each)], "or")
+            steps = (Reason(None, f"with --leaf-types, each {name} must be of type {leaves}"), *steps)
+    else:
+        message = f"the type {name} is circular: each structure of it would go on for ever"
+        steps = tuple(_loop(schema, status.loop))
+    if len(followers) == 1:
+        message += f"; for the same reason, {followers[0]} is {status.status} too"
+    elif followers:
+        message += f"; for the same reason, {len(followers):,} more types are {status.status}: {listing(followers)}"
+    path = "/".join(feature for _, feature in status.loop) or None
+    place, because = schema.info(name).place, cite(status.conflict)
+    return Finding(f"{status.status}-type", "error", message, place, name, path, because, _advice(removed), steps)
+
+
+def _loop(schema: Schema, loop: Sequence[tuple[str, str]]) -> Iterator[Reason]:
+    for position, (holder, feature) in enumerate(loop, 1):
+        declared = schema.info(holder).features.get(feature) if holder else None
+        text = f"{holder or 'that value'} must have {f'a member {feature}' if feature.isdigit() else feature}"
+        yield Reason(
+            declared[-1].place if declared else None, text + ", and there the loop closes" * (position == len(loop))
+        )
+
+
+def _advice(removed: Sequence[Source] | None) -> str | None:
+    if removed is None:
+        return None
+    if not removed:
+        return "removing constraints does not help: a range must change, or a feature become optional"
+    named = [
+        f"{source.rule.id or stated(source)}{f' ({source.place})' if source.place else ''}"
+        for source in removed
+        if isinstance(source, Constraint)
+    ]
+    return (
+        f"a smallest repair is to remove {'these constraints' if named[1:] else 'this constraint'}: {'; '.join(named)}"
+    )

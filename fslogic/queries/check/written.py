@@ -1,0 +1,136 @@
+"""Faults in how declarations are written: values, types and features that nothing declares, and lone labels."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+
+from fslogic.model.declarations import Rule, TypeDecl
+from fslogic.model.findings import Finding, Reason, near_miss
+from fslogic.model.heads import Heads
+from fslogic.model.paths import show_path
+from fslogic.model.places import Place
+from fslogic.model.values import Alt, Atom, Collection, Label, String, Structure, Symbol, Value, walk
+from fslogic.schema.expectations import Expectation
+from fslogic.schema.schema import Schema
+
+
+def written_findings(schema: Schema) -> list[Finding]:
+    """What can be seen without reasoning. The reader of TDL has already said this of its own types."""
+    found = []
+    for name, place in schema.hierarchy.open.items():
+        message = f"the type {name} is not declared, so it allows any features"
+        found.append(Finding("undeclared-type", "warning", message, place, name, hint=near_miss(name, schema.names)))
+    binder = schema.compiler.binder
+    for name, decl in schema.hierarchy.declared.items():
+        if schema.conventions.is_read_strictly(name):
+            continue
+        found += _lone_labels(decl)
+        root = binder.root(name)
+        for feature in schema.compiler.own_features(name):
+            found += _Mistakes(schema, name, feature.place).of(feature.range, binder.unknown, (feature.name,))
+            for case in feature.defaults:
+                mistakes = _Mistakes(schema, name, feature.place)
+                found += mistakes.of(case.value, root.below(name, feature.name), (feature.name,))
+                found += mistakes.of(case.condition, root) if case.condition else []
+        for rule in schema.compiler.own_constraints(name):
+            found += _Mistakes(schema, name, rule.place).of(Alt((rule.left, rule.right)), root)
+    return list(dict.fromkeys(found))
+
+
+def claim_findings(schema: Schema, name: str, rule: Rule, left: Value, right: Value) -> list[Finding]:
+    """The same for a rule that is claimed of a type, with its two sides bound."""
+    found = _Mistakes(schema, name, None).of(Alt((left, right)), schema.compiler.binder.root(name))
+    return list(dict.fromkeys([*found, *_lone_labels(TypeDecl(name, rules=(replace(rule, place=None),)))]))
+
+
+class _Mistakes:
+    """Finds the names and values in a bound description that the declarations have no room for."""
+
+    def __init__(self, schema: Schema, owner: str, place: Place | None) -> None:
+        self._schema, self._owner, self._place = schema, owner, place
+
+    def of(self, value: Value, expected: Expectation, path: tuple[str, ...] = ()) -> list[Finding]:
+        found = []
+        seen: set[tuple[int, int]] = set()
+        stack = [(value, expected, path)]
+        while stack:
+            value, expected, path = stack.pop()
+            if (id(value), id(expected.ranges)) in seen:
+                continue
+            seen.add((id(value), id(expected.ranges)))
+            if mistake := self._misplaced(value, expected, path):
+                found.append(mistake)
+            elif isinstance(value, Structure):
+                for name, part in reversed(list(value.features.items())):
+                    if mistake := self._undeclared(value, expected, (*path, name)):
+                        found.append(mistake)
+                    else:
+                        stack.append((part, expected.below(value.type, name), (*path, name)))
+            else:
+                stack += [(part, expected.inside(value), path) for part in reversed(value.parts)]
+        return found
+
+    def _warning(
+        self, code: str, message: str, path: tuple[str, ...], hint: str | None, because: tuple[Reason, ...] = ()
+    ) -> Finding:
+        return Finding(code, "warning", message, self._place, self._owner, show_path(path) or None, because, hint)
+
+    def _misplaced(self, value: Value, expected: Expectation, path: tuple[str, ...]) -> Finding | None:
+        schema = self._schema
+        if isinstance(value, Structure) and value.type and not schema.knows(value.type):
+            message = f"the type {value.type} is not declared, so nothing fits it"
+            return self._warning("undeclared-type", message, path, near_miss(value.type, schema.names))
+        if not expected.ranges or not isinstance(value, Atom | Structure | Collection):
+            return None
+        if schema.bounds(value).upper & expected.heads:
+            return None
+        shown = Structure(value.type) if isinstance(value, Structure) else value
+        message = f"{shown} is outside the range of {'/'.join((self._owner, *path))}"
+        if not path:
+            message = f"no {self._owner} is also {shown}"
+        because = tuple(Reason(feature.place, str(feature)) for feature in expected.features)
+        return self._warning("out-of-range", message, path, meant(value, expected.heads), because)
+
+    def _undeclared(self, holder: Structure, expected: Expectation, path: tuple[str, ...]) -> Finding | None:
+        schema = self._schema
+        types = schema.hierarchy.below(holder.type)
+        if expected.ranges:
+            types &= expected.heads.types
+        if schema.allowing(path[-1]) & types:
+            return None
+        known = [feature for name in schema.hierarchy.names(types) for feature in schema.info(name).features]
+        message = f"{'/'.join((self._owner, *path))} is not declared, so it is never present"
+        hint, steps = near_miss(path[-1], dict.fromkeys(known)), re.split("[./]", path[-1])
+        if steps[1:] and steps[0] in known:
+            hint = f"a path is written with brackets: [{'=['.join(steps)}=...{']' * len(steps)}"
+        return self._warning("undeclared-feature", message, path, hint)
+
+
+def meant(value: Value, heads: Heads) -> str | None:
+    """A hint that names the value among these heads which this one was probably meant to be."""
+    if not isinstance(value, Symbol | String):
+        return None
+    other_kind = String(value.value) if isinstance(value, Symbol) else Symbol(value.value)
+    if heads.has(other_kind):
+        return f"did you mean the {type(other_kind).__name__.lower()} {other_kind}?"
+    return near_miss(value.value, sorted(heads.symbols | heads.strings))
+
+
+def _lone_labels(decl: TypeDecl) -> Iterator[Finding]:
+    scopes: list[tuple[Value | None, str, Place | None]] = []
+    for feature in decl.features:
+        scopes.append((feature.range, f"the range of {feature.name}", feature.place))
+        for case in feature.defaults:
+            scopes.append((case.value, f"the default of {feature.name}", feature.place))
+            scopes.append((case.condition, "the condition of this default", feature.place))
+    for rule in decl.rules:
+        scopes += [(rule.left, "the left side", rule.place), (rule.right, "the right side", rule.place)]
+    for value, where, place in scopes:
+        if value is not None and value.has_labels:
+            parts = [value, *(part for holder in walk(value) for part in holder.parts)]
+            uses = Counter(part.name for part in parts if isinstance(part, Label))
+            for name in [name for name, times in uses.items() if times == 1]:
+                message = f"{Label(name)} stands only once in {where}, {value}, so it shares nothing"
+                hint = "each side of a constraint, each range and each default has labels of its own"
+                yield Finding.of("lone-label", message, place, decl.name, hint=hint)

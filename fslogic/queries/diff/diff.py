@@ -1,0 +1,199 @@
+"""Whether two feature systems allow the same structures, and how their defaults differ."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import Literal
+
+from fslogic.counting.totals import Totals
+from fslogic.model.declarations import DefaultCase
+from fslogic.model.errors import InputError, Undecided
+from fslogic.model.findings import Reason
+from fslogic.model.labels import conjoin
+from fslogic.model.limits import deep
+from fslogic.model.values import Not, Structure, Value
+from fslogic.queries.diff.structures import Example, OneWayDifference, translated
+from fslogic.queries.explain import default_text
+from fslogic.reasoner.reasoner import reasoner_for
+from fslogic.reasoner.statuses import statuses
+from fslogic.schema.respelling import respell_schema
+from fslogic.schema.schema import Feature, Schema
+
+Change = Literal["same", "more", "fewer", "different", "added", "removed", "unknown"]
+
+#: How many types are counted, the changed ones first, and after how many counts that reach a limit no more are tried.
+_COUNTED, _FAILED_COUNTS = 100, 3
+
+
+@dataclass(frozen=True, slots=True)
+class TypeChange:
+    """How the structures of a type and its subtypes changed.
+
+    `gained_because` says why the old system rejects `gained`, and `lost_because` why the new one rejects `lost`.
+    Where the examples differ only through a subtype, or through a type that they hold, that type is the `cause`.
+    With a `limit`, a gain or a loss that is not shown may exist. A count is None where it was not worked out.
+    """
+
+    change: Change
+    gained: Value | None = None
+    lost: Value | None = None
+    gained_because: tuple[Reason, ...] = ()
+    lost_because: tuple[Reason, ...] = ()
+    cause: str | None = None
+    old_count: int | float | None = None
+    new_count: int | float | None = None
+    limit: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class DefaultChange:
+    """The default of a feature before and after, each with its place and in words, or None if there is none."""
+
+    type: str
+    feature: str
+    old: Reason | None
+    new: Reason | None
+
+
+@dataclass(frozen=True, slots=True)
+class Difference:
+    """What `diff` found."""
+
+    types: dict[str, TypeChange]
+    defaults: tuple[DefaultChange, ...]
+
+    @property
+    def same(self) -> bool:
+        """Whether the two allow the same structures. Defaults play no part in that. May raise `Undecided`."""
+        if any(each.change not in ("same", "unknown") for each in self.types.values()):
+            return False
+        if limit := next((each.limit for each in self.types.values() if each.limit), None):
+            raise Undecided(limit)
+        return True
+
+
+@deep
+def diff(old: Schema, new: Schema, abridge: bool = False) -> Difference:
+    """Compare two feature systems by what they mean. With `abridge`, examples leave out what their types say anyway."""
+    for which, schema in ("old", old), ("new", new):
+        if all(decl.generated for decl in schema.declarations.types):
+            raise InputError(f"the {which} FSD has no declarations to compare")
+    new = _aligned(new, old)
+    gains, losses = OneWayDifference(new, old, abridge), OneWayDifference(old, new, abridge)
+    written = [decl.name for each in (new, old) for decl in each.joined.types if not decl.generated]
+    types = {}
+    for name in dict.fromkeys(written):
+        (gained, gain_limit), (lost, loss_limit) = _attempt(gains, name), _attempt(losses, name)
+        limit = gain_limit or loss_limit
+        change: Change = "unknown" if limit else "same"
+        if (gained and lost) or ((gained or lost) and limit):
+            change = "different"
+        elif gained:
+            change = "more" if old.knows(name) else "added"
+        elif lost:
+            change = "fewer" if new.knows(name) else "removed"
+        (gain, _, why_gained), (loss, _, why_lost) = gained or (None, "", ()), lost or (None, "", ())
+        at_fault = [example.type for example in (gained, lost) if example]
+        cause = at_fault[0] if at_fault and name not in at_fault else None
+        types[name] = TypeChange(change, gain, loss, why_gained, why_lost, cause, limit=limit)
+    defaults = tuple(_default_changes(old, new))
+    countable = [name for name in types if not (new if new.knows(name) else old).conventions.is_conjunctive(name)]
+    counted = sorted(countable, key=lambda name: types[name].change == "same")[:_COUNTED]
+    failures, old_totals, new_totals = 0, Totals(old), Totals(new)
+    for name in counted:
+        try:
+            after = _count(new, new_totals, name)
+            before = after if types[name].change == "same" else _count(old, old_totals, name)
+            types[name] = replace(types[name], old_count=before, new_count=after)
+        except Undecided:
+            failures += 1
+            if failures == _FAILED_COUNTS:
+                break
+    return Difference(types, defaults)
+
+
+def _aligned(new: Schema, old: Schema) -> Schema:
+    """The new system, with its names as the old one has them.
+
+    A generated type is known by the written types above it: its number changes with any edit to the hierarchy.
+    """
+
+    def generated(schema: Schema) -> dict[frozenset[str], str]:
+        made = {name for name, decl in schema.hierarchy.declared.items() if decl.generated}
+        return {frozenset(schema.hierarchy.ancestors(name)) - made: name for name in schema.names if name in made}
+
+    if new.options.by_datcat:
+        new = respell_schema(new, like=old)
+    known = generated(old)
+    names = {name: known.get(above, f"new-{name}") for above, name in generated(new).items() if above and known}
+    if all(name == other for name, other in names.items()):
+        return new
+    types = tuple(
+        replace(decl, name=names.get(decl.name, decl.name), bases=tuple(names.get(base, base) for base in decl.bases))
+        for decl in new.declarations.types
+    )
+    return Schema(replace(new.declarations, types=types), new.options)
+
+
+def _attempt(surplus: OneWayDifference, name: str) -> tuple[Example | None, str | None]:
+    try:
+        return surplus.example(name), None
+    except Undecided as limit:
+        return None, limit.message
+
+
+def _count(schema: Schema, totals: Totals, name: str) -> int | float:
+    if not schema.knows(name) or statuses(schema, [name])[name].status in ("inconsistent", "circular"):
+        return 0
+    return totals.of(name)
+
+
+def _default_changes(old: Schema, new: Schema) -> Iterator[DefaultChange]:
+    """Each pair of declarations whose defaults differ, at the most general type for which they do."""
+    reported = set()
+    decls = [feature for schema in (old, new) for decl in schema.declarations.types for feature in decl.features]
+    defaulted = {feature.name for feature in decls if feature.defaults}
+    for name in sorted(new.names, key=lambda name: len(new.hierarchy.ancestors(name))):
+        for feature in [
+            each for each in new.info(name).features if each in defaulted and each in old.info(name).features
+        ]:
+            before, after = old.default_of(name, feature), new.default_of(name, feature)
+            if (before, after) in reported:
+                continue
+            cases = [
+                DefaultCase(translated(case.value, old, new), case.condition and translated(case.condition, old, new))
+                for case in (before.defaults if before else ())
+            ]
+            if not _same_default(new, name, feature, cases, list(after.defaults if after else ())):
+                reported.add((before, after))
+                yield DefaultChange(name, feature, _in_words(before), _in_words(after))
+
+
+def _same_default(schema: Schema, name: str, feature: str, old: list[DefaultCase], new: list[DefaultCase]) -> bool:
+    """Whether the same value pertains to every description of the type. In doubt, the default counts as changed.
+
+    If it differs for some description, it also differs for the conjunction of the two conditions that pertain there.
+    """
+    find, root = reasoner_for(schema).find, Structure(name)
+
+    def pertaining(cases: list[DefaultCase], given: Value) -> Value | None:
+        return next((c.value for c in cases if not c.condition or not find(conjoin(given, Not(c.condition)))), None)
+
+    def differ(one: Value | None, other: Value | None) -> bool:
+        if one is None or other is None or one == other:
+            return one != other
+        first, second = Structure(None, {feature: one}), Structure(None, {feature: other})
+        return bool(find(conjoin(first, Not(second))) or find(conjoin(second, Not(first))))
+
+    if old == new:
+        return True
+    conditions = [[root, *(case.condition for case in cases if case.condition)] for cases in (old, new)]
+    with suppress(Undecided):
+        givens = (conjoin(root, *pair) for pair in product(*conditions))
+        return not any(find(given) and differ(pertaining(old, given), pertaining(new, given)) for given in givens)
+    return False
+
+
+def _in_words(feature: Feature | None) -> Reason | None:
+    return Reason(feature.place, ", else ".join(map(default_text, feature.defaults))) if feature else None

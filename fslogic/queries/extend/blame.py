@@ -1,0 +1,133 @@
+"""Why no valid structure fits some descriptions: the fewest things that they say, and the declarations against them."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+from fslogic.model.errors import Undecided
+from fslogic.model.findings import Finding, Reason, near_miss
+from fslogic.model.labels import canonical, conjoin, split_labels
+from fslogic.model.paths import at_path, show_path
+from fslogic.model.values import (
+    ABSENT,
+    ANY,
+    Alt,
+    And,
+    Label,
+    Not,
+    Structure,
+    Symbol,
+    Value,
+    all_of,
+    any_of,
+    rewrite,
+    walk,
+)
+from fslogic.reasoner.minimal import minimal_subset
+from fslogic.reasoner.reasoner import reasoner_for
+from fslogic.schema.schema import Feature, Schema
+
+
+class _Fact(NamedTuple):
+    """One thing that a description says."""
+
+    path: tuple[str, ...]
+    value: Value
+
+    @property
+    def description(self) -> Value:
+        return at_path(self.path, self.value)
+
+
+def _facts(value: Value, path: tuple[str, ...]) -> Iterator[_Fact]:
+    stack = [(value, path)]
+    while stack:
+        part, path = stack.pop()
+        if isinstance(part, And):
+            stack += [(item, path) for item in reversed(part.items)]
+        elif isinstance(part, Structure) and part.features:
+            yield from [_Fact(path, Structure(part.type, place=part.place))] if part.type else []
+            stack += [(item, (*path, name)) for name, item in reversed(list(part.features.items()))]
+        else:
+            yield _Fact(path, part)
+
+
+def _without_guards(part: Value) -> Value:
+    """For the readings that several types give to one written structure, a weaker description with them all."""
+    ways = [split_labels(way)[1][:1] for way in part.items] if isinstance(part, Alt) and part.place else []
+    read = [each for way in ways for each in way if isinstance(each, Structure) and each.place == part.place]
+    if len(ways) < 2 or len(read) < len(ways) or any(each.features.keys() != read[0].features.keys() for each in read):
+        return part
+    values = {name: [each.features[name] for each in read] for name in read[0].features}
+    either = {name: replace(any_of(each), place=each[0].place) for name, each in values.items()}
+    return Structure(None, either, place=part.place)
+
+
+def why_nothing_fits(schema: Schema, descriptions: Sequence[Value]) -> Finding:
+    """A finding for bound descriptions that no valid structure fits all of."""
+    reasoner = reasoner_for(schema)
+    whole = canonical(conjoin(*descriptions))
+    plainer = rewrite(whole, _without_guards, lambda part: isinstance(part, Not))
+    with suppress(Undecided):
+        whole = plainer if plainer != whole and not reasoner.exists(plainer) else whole
+    facts = list(_facts(whole, ()))
+    for part in (part for fact in facts for part in walk(fact.value)):
+        if isinstance(part, Structure) and part.type and not schema.knows(part.type):
+            message, hint = f"no type {part.type} is declared", near_miss(part.type, schema.names)
+            return Finding.of("undeclared-type", message, part.place, part.type, hint=hint)
+    links = [fact for fact in facts if isinstance(fact.value, Label)]
+
+    def together(some: Sequence[_Fact]) -> Value:
+        return all_of([ANY, *[fact.description for fact in (*some, *links)]])
+
+    def impossible(some: Sequence[_Fact]) -> bool:
+        with suppress(Undecided):
+            return not reasoner.exists(together(some))
+        return False
+
+    needed = minimal_subset([fact for fact in facts if not isinstance(fact.value, Label)], impossible)
+    sources = reasoner.conflict(together(needed)) if schema.hierarchy.declared else []
+    because = tuple(Reason(source.place, str(source)) for source in sources)
+    root = next((fact.value.type for fact in facts if not fact.path and isinstance(fact.value, Structure)), None)
+    last = needed[-1] if needed else _Fact((), ANY)
+    if len(needed) == 2 and needed[0].path == last.path and not sources:
+        return clash_at(last.path, needed[0].value, last.value)
+    path = show_path(last.path) or None
+    if len(last.path) == 1 and root and not schema.allowing(last.path[0]) & schema.hierarchy.below(root):
+        hint = near_miss(last.path[0], schema.info(root).features)
+        return Finding.of("undeclared-feature", f"{root} has no feature {path}", last.value.place, root, path, (), hint)
+    message = _sentence(needed, "valid " if schema.hierarchy.declared else "")
+    message += ", given the values that are shared" if links and not _without_links(schema, needed) else ""
+    ranges = [source.range for source in sources if isinstance(source, Feature)]
+    known = [part.value for each in ranges for part in walk(each) if isinstance(part, Symbol)]
+    words = {part.value for part in walk(last.value) if isinstance(part, Symbol)}
+    hint = near_miss(words.pop(), known) if len(words) == 1 and words.isdisjoint(known) else None
+    return Finding.of("clash", message, last.value.place, root, path, because, hint)
+
+
+def clash_at(path: Sequence[str], left: Value, right: Value) -> Finding:
+    """The finding for two descriptions of one place that no value fits."""
+    message = f"{'/'.join(path) or 'the structure'} cannot be both {_in_words(left)} and {_in_words(right)}"
+    return Finding.of("clash", message, right.place, path=show_path(path) or None)
+
+
+def _in_words(value: Value) -> str:
+    if isinstance(value, Structure) and value.type and not value.features:
+        return f"of type {value.type}"
+    return "present" if value == ANY else "absent" if value == ABSENT else str(value)
+
+
+def _sentence(facts: Sequence[_Fact], valid: str) -> str:
+    typed = [fact for fact in facts if not fact.path and isinstance(fact.value, Structure) and fact.value.type]
+    said = [f"{'/'.join(fact.path) or 'the whole'} is {_in_words(fact.value)}" for fact in facts if fact not in typed]
+    listed = " and ".join([", ".join(said[:-1]), said[-1]] if len(said) > 1 else said)
+    types = " and ".join(_in_words(fact.value) for fact in typed)
+    return " ".join(filter(None, [f"there is no {valid}structure", types, listed and f"in which {listed}"]))
+
+
+def _without_links(schema: Schema, facts: Sequence[_Fact]) -> bool:
+    """Whether these facts are impossible even if nothing is shared."""
+    if any(fact.value.has_labels for fact in facts):
+        return False
+    return not reasoner_for(schema).exists(all_of([ANY, *[fact.description for fact in facts]]))

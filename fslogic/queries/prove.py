@@ -1,0 +1,86 @@
+"""Whether a rule follows from the declarations."""
+
+from dataclasses import dataclass, replace
+
+from fslogic.model.declarations import Rule
+from fslogic.model.errors import InputError, Undecided
+from fslogic.model.findings import Finding, Reason
+from fslogic.model.heads import STRUCTURES
+from fslogic.model.labels import conjoin
+from fslogic.model.limits import deep
+from fslogic.model.values import Malformed, Structure, Value, walk
+from fslogic.queries.check.written import claim_findings
+from fslogic.queries.explain import cite, either
+from fslogic.reasoner.reasoner import reasoner_for
+from fslogic.schema.binding import bind
+from fslogic.schema.citations import breaches
+from fslogic.schema.respelling import respell_descriptions
+from fslogic.schema.schema import Schema
+
+
+@dataclass(frozen=True, slots=True)
+class Proof:
+    """The answer to a claim. It is true where the claim is proved.
+
+    `because` is a minimal set of declarations from which the claim follows. Where it is `vacuous`, they show that no
+    valid structure fits the left side, or for `<->` either side; it is false where a limit leaves that open. A
+    counterexample fits the left side and not the right, or with `converse` the right and not the left. `findings` are
+    the names in the claim that nothing declares.
+    """
+
+    proved: bool
+    because: tuple[Reason, ...] = ()
+    vacuous: bool = False
+    counterexample: Value | None = None
+    converse: bool = False
+    findings: tuple[Finding, ...] = ()
+
+    def __bool__(self) -> bool:
+        return self.proved
+
+
+@deep
+def prove(schema: Schema, type_name: str, rule: Rule, abridge: bool = False) -> Proof:
+    """Decide whether each valid structure of a type obeys a rule, as it is written. May raise `Undecided`.
+
+    With `abridge`, a counterexample leaves out what the types say anyway, but for the paths that the rule names.
+    """
+    name = schema.require(type_name)
+    root, reasoner = Structure(name), reasoner_for(schema)
+    notes: list[Finding] = []
+    if schema.options.by_datcat:
+        sides = respell_descriptions(schema, [(side, schema.declarations) for side in (rule.left, rule.right)], name)
+        rule = replace(rule, left=sides[0], right=sides[1])
+    left, right = _side(schema, name, rule.left, notes), _side(schema, name, rule.right, notes)
+    findings = (*claim_findings(schema, name, rule, left, right), *[note for note in notes if note.severity != "note"])
+    bound = Rule(left, right, rule.both_ways)
+    ways = breaches(bound)
+    doubt = None
+    for converse, way in enumerate(ways):
+        try:
+            if found := reasoner.find(conjoin(root, way)):
+                found = reasoner.unifier.abridge(found, keep=[left, right]) if abridge else found
+                return Proof(False, counterexample=found, converse=bool(converse), findings=findings)
+        except Undecided as limit:
+            doubt = limit
+    if doubt:
+        raise doubt
+    premise = conjoin(root, left)
+    try:
+        vacuous = not reasoner.exists(premise)
+    except Undecided:
+        vacuous = False
+    if vacuous:
+        ways = [condition for condition, _ in bound.directions]
+    return Proof(True, cite(reasoner.conflict(conjoin(root, either(*ways)))), vacuous, findings=findings)
+
+
+def _side(schema: Schema, name: str, raw: Value, notes: list[Finding]) -> Value:
+    side = bind(schema, raw, name, "rule", notes)
+    for part in walk(side):
+        if isinstance(part, Malformed):
+            raise InputError(part.message, part.place)
+    heads = schema.bounds(side).upper
+    if heads and not heads & STRUCTURES:
+        raise InputError(f"each side of a rule describes a structure, as in [case=nom]; {raw} does not", raw.place)
+    return side

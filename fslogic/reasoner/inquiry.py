@@ -1,0 +1,231 @@
+"""Questions about one description, put to the solver: the two-sided search over ever deeper unfoldings."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterable, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Protocol
+
+from fslogic.model.errors import Undecided
+from fslogic.model.limits import deep
+from fslogic.model.paths import Path
+from fslogic.model.stages import settled_by
+from fslogic.model.values import Value
+from fslogic.reasoner.deepening import Deepening
+from fslogic.reasoner.minimal import least_solution, minimal_subset
+from fslogic.schema.citations import in_written_order
+from fslogic.schema.schema import Schema, Source
+from fslogic.translate.formula import TRUE, Solution
+from fslogic.translate.tree import Frozen
+from fslogic.translate.unfolding import Lemmas, Plan, Translation
+from fslogic.translate.witness import SolutionReader
+from fslogic.unifier.evaluate import Evaluator
+
+if TYPE_CHECKING:
+    from fslogic.engines.z3_session import Session
+
+#: The literals that a question asks to hold, in the translation of the moment.
+Question = Callable[[], list[int]]
+
+#: How many other closed solutions are tried when one does not read back as a structure that fits.
+_RETRIES = 5
+
+
+class Knowledge(Protocol):
+    """What an inquiry needs of the reasoner."""
+
+    @property
+    def schema(self) -> Schema: ...
+    @property
+    def evaluator(self) -> Evaluator: ...
+    def lemmas(self, acyclic: bool) -> Lemmas: ...
+    def learn(self, types: int) -> bool: ...
+
+
+class Stage:
+    """A translation, with a solver that holds its axioms."""
+
+    def __init__(self, translation: Translation) -> None:
+        from fslogic.engines.z3_session import Session
+
+        self.translation = translation
+        self.session: Session = Session(translation.circuit)
+        self.session.add([*translation.axioms, translation.base])
+        self.session.declare([translation.closed, *translation.switched_on(()), *translation.probes])
+
+
+class Inquiry:
+    """Questions about the valid structures that fit `base`.
+
+    A question names the probes that must `fit`, those that must be `unfit`, and the declarations to do `without`.
+    Each raises `Undecided` at a limit. With `acyclic`, only structures without a cycle count, and only those in which
+    nothing below the root has one of the types `excluded`. `ready` is a stage to start from, whose base holds of all
+    that fits this one.
+    """
+
+    def __init__(
+        self,
+        knowledge: Knowledge,
+        base: Value,
+        probes: Iterable[Value] = (),
+        *,
+        acyclic: bool = False,
+        excluded: int = 0,
+        ready: Stage | None = None,
+    ) -> None:
+        self.knowledge, self.schema = knowledge, knowledge.schema
+        self.base, self.probes, self.acyclic = base, list(probes), acyclic
+        self.plan = Plan(excluded=excluded)
+        #: The path of a cycle that was ruled out, if one was.
+        self.cycle: Path | None = None
+        self._stage = ready
+        self._literals: list[int] = []
+
+    @property
+    def stage(self) -> Stage:
+        """The stage of the moment, in which the base and all the probes have literals."""
+        if self._stage is not None and len(self._literals) <= len(self.probes):
+            descriptions = [self.base, *self.probes]
+            try:
+                self._literals += [
+                    self._stage.translation.literal(each) for each in descriptions[len(self._literals) :]
+                ]
+            except Frozen:
+                self._stage = None
+        if self._stage is None:
+            lemmas = self.knowledge.lemmas(self.acyclic)
+            self._stage = Stage(Translation(self.schema, self.base, self.probes, self.plan, lemmas))
+            self._literals = [TRUE, *self._stage.translation.probes]
+        return self._stage
+
+    def add(self, *probes: Value) -> list[int]:
+        """Take further probes, and give their numbers."""
+        self.probes += probes
+        return list(range(len(self.probes) - len(probes), len(self.probes)))
+
+    def assumptions(
+        self, fit: Iterable[int] = (), unfit: Iterable[int] = (), without: Iterable[Source] = ()
+    ) -> list[int]:
+        """The literals of a question in the stage of the moment."""
+        translation, literals = self.stage.translation, self._literals
+        asked = [literals[number + 1] for number in fit] + [-literals[number + 1] for number in unfit]
+        return [literals[0], translation.shallow, *asked, *translation.switched_on(without)]
+
+    @deep
+    def find(
+        self, fit: Sequence[int] = (), unfit: Sequence[int] = (), without: Collection[Source] = ()
+    ) -> Value | None:
+        """A small structure that answers the question, checked without the solver; or None if there is none."""
+        found = self.search(
+            lambda: self.assumptions(fit, unfit, without), self._checker(fit, unfit, without), small=True
+        )
+        return found and found[0]
+
+    @deep
+    def exists(self, fit: Sequence[int] = (), unfit: Sequence[int] = (), without: Collection[Source] = ()) -> bool:
+        """Whether `find` would give a structure."""
+        check = self._checker(fit, unfit, without)
+        return self.search(lambda: self.assumptions(fit, unfit, without), check, read=False) is not None
+
+    def _checker(
+        self, fit: Sequence[int], unfit: Sequence[int], without: Collection[Source]
+    ) -> Callable[[Value], bool]:
+        def check(value: Value) -> bool:
+            judge = Evaluator(self.schema.without(without)) if without else self.knowledge.evaluator
+            fits = [judge.fits(value, self.probes[number]) for number in (*fit, *unfit)]
+            return (
+                fits == [True] * len(fit) + [False] * len(unfit) and judge.fits(value, self.base) and judge.valid(value)
+            )
+
+        return check
+
+    def search(
+        self, question: Question, check: Callable[[Value], bool] | None = None, small: bool = False, read: bool = True
+    ) -> tuple[Value, Solution] | None:
+        """A witness and its solution, or None. Without `read`, they are dummies where the formula alone is exact."""
+        settled_by("z3")
+        check = check or self._checker((), (), ())
+        deepening = Deepening(self.plan, self.knowledge.learn, may_fold=not self.acyclic)
+        refused: list[int] = []
+        while True:
+            literals = question()
+            translation, session = self.stage.translation, self.stage.session
+            closed = [*literals, translation.closed]
+            if session.check(closed + refused):
+                if not read and translation.tree.exact:
+                    return self.base, ()
+                solution = least_solution(translation, session, closed + refused) if small else session.solution()
+                for marked in (False, True):
+                    witness = SolutionReader(translation, solution, marked)
+                    value = witness.read()
+                    if not (self.acyclic and witness.loop) and check(value):
+                        return value, solution
+                if self.acyclic and witness.loop:
+                    deepening.count()
+                    self.cycle = witness.loop[-1][0].path
+                    session.add([-translation.circuit.all([translation.tree.same(*step) for step in witness.loop])])
+                    continue
+                if len(refused) < _RETRIES:
+                    chosen = [
+                        translation.circuit.equals(node.variable, solution[node.variable])
+                        for node in translation.tree.nodes
+                    ]
+                    refused.append(-translation.circuit.all(chosen))
+                    continue
+                deepening.after_bad_witness(translation, solution)
+            elif refused:
+                deepening.after_bad_witness(translation, solution)
+            elif translation.closed == TRUE or not session.check(literals):
+                return None
+            else:
+                deepening.after_open_solution(translation, self._nearly_closed(literals))
+            self._stage, refused = None, []
+
+    def _nearly_closed(self, literals: list[int]) -> Solution:
+        """A solution that leaves few nodes open."""
+        session, wanted = self.stage.session, list(self.stage.translation.closures.values())
+        while not session.check([*literals, *wanted]):
+            core = session.core()
+            wanted = [closure for closure in wanted if closure not in core]
+        return session.solution()
+
+    @deep
+    def conflict(
+        self, fit: Sequence[int] = (), unfit: Sequence[int] = (), without: Collection[Source] = ()
+    ) -> list[Source]:
+        """For a question whose answer is none: a minimal set of the declarations that make it so."""
+        if self.exists(fit, unfit, without):
+            raise ValueError("there is no conflict: a structure answers the question")
+        stage = self.stage
+        cited = [source for source in stage.translation.cited() if source not in without]
+
+        def question(kept: Collection[Source]) -> list[int]:
+            return self.assumptions(fit, unfit, set(self.stage.translation.cited()).difference(kept))
+
+        needed = minimal_subset(cited, lambda kept: not stage.session.check(question(kept)))
+        for source in reversed(needed if stage.translation.closed != TRUE else []):
+            # That a solution appears without this one shows nothing yet, if the solution is not closed.
+            rest = [each for each in needed if each is not source]
+            try:
+                if not self.search(partial(question, rest), bool, read=False):
+                    needed = rest
+            except Undecided:
+                break
+        return in_written_order(needed)
+
+    @deep
+    def possible(self, without: Collection[Source] = ()) -> list[bool]:
+        """For each probe, whether some valid structure fits it."""
+        literals = [*self.assumptions(without=without), self.stage.translation.closed]
+        tree, probes = self.stage.translation.tree, self._literals[1:]
+        forced = self.stage.session.forced(literals, probes) if tree.exact else None
+        sure = [forced is not None and -probe not in forced for probe in probes]
+        if tree.exact and self.stage.translation.closed == TRUE:
+            return sure
+        for number in range(len(sure)):
+            if not sure[number]:
+                check = self._checker([number], (), without)
+                if found := self.search(partial(self.assumptions, [number], (), without), check):
+                    truths = self.stage.translation.circuit.evaluate(self._literals[1:], found[1])
+                    sure = [known or truth for known, truth in zip(sure, truths, strict=True)]
+        return sure

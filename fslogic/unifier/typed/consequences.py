@@ -1,0 +1,91 @@
+"""What follows from a typed graph."""
+
+from fslogic.model.values import Alt, And, Label, Not, Structure, Value
+from fslogic.schema.schema import Schema
+from fslogic.unifier.typed.graph import TypedGraph, TypedNode, current
+from fslogic.unifier.typed.sorts import Sort
+
+#: The most pairs of cells that are compared in one test.
+MAX_PAIRS = 500
+
+
+class Consequences:
+    """Tests that are true only if every valid structure that the graph stands for passes them.
+
+    With `unfold`, they look inside values that the graph has so far left to their types.
+    """
+
+    def __init__(self, graph: TypedGraph, schema: Schema, unfold: bool) -> None:
+        self._graph = graph
+        self._schema = schema
+        self._unfold = unfold
+        #: What was not entailed: a cell, with another that need not be equal, or with what it may be instead.
+        self.gaps: list[tuple[TypedNode, TypedNode | Sort | Value]] = []
+
+    def arcs(self, cell: TypedNode) -> dict[str, TypedNode]:
+        """The known features of a structure."""
+        if self._unfold and current(cell).arcs is None:
+            self._graph.open(cell)
+            self._graph.settle()
+        return current(cell).arcs or {}
+
+    def entails(self, cell: TypedNode, value: Value, labels: dict[str, TypedNode]) -> bool:
+        """Whether the cell must fit. Labels that are new are added to `labels`."""
+        sort, sorts = current(cell).sort, self._graph.sorts
+        if isinstance(value, Structure):
+            if sort & sorts.typed(value.type) is not sort:
+                self._note(cell, value)
+                return False
+            self._graph.tick()
+            for name, part in value.features.items():
+                child = self.arcs(cell).get(name)
+                tests = self if child else Consequences(self._graph, self._schema, unfold=False)
+                if not tests.entails(child or self._unwritten(sort, name), part, labels):
+                    return False
+            return True
+        if isinstance(value, Label):
+            first = labels.setdefault(value.name, cell)
+            if sort.may_be_absent:
+                return False
+            if not self.same(first, cell, set()):
+                self.gaps.append((first, cell))
+                return False
+            return True
+        if isinstance(value, And):
+            return False not in [self.entails(cell, item, labels) for item in value.items]
+        if sort & sorts.of(self._schema.bounds(value).lower) is sort:
+            return True
+        self._note(cell, value)
+        return isinstance(value, Alt) and True in [self.entails(cell, item, labels) for item in _plain(value)]
+
+    def _note(self, cell: TypedNode, value: Value) -> None:
+        if self._unfold:
+            self.gaps.append((cell, self._graph.sorts.of(current(cell).sort.heads - self._schema.bounds(value).upper)))
+            if isinstance(value, Not) and not value.has_labels:
+                self.gaps.append((cell, value.item))
+
+    def _unwritten(self, sort: Sort, name: str) -> TypedNode:
+        sorts = self._graph.sorts
+        return TypedNode(sorts.absent if (sort & sorts.allowing(name)).is_empty else sorts.free)
+
+    def same(self, one: TypedNode, other: TypedNode, assumed: set[tuple[TypedNode, TypedNode]]) -> bool:
+        """Whether two cells must hold equal values: they are shared, or their sorts leave no choice."""
+        one, other = current(one), current(other)
+        if one is other or (one, other) in assumed:
+            return True
+        sort = one.sort
+        if sort is not other.sort or not sort.is_structure or sort.heads.types.bit_count() != 1:
+            return sort is other.sort and sort.is_one_atom
+        info = self._schema.info(sort.tops[0])
+        if info.open or len(assumed) > MAX_PAIRS:
+            return False
+        assumed.add((one, other))
+        for name in info.features:
+            ours, theirs = self.arcs(one).get(name), self.arcs(other).get(name)
+            if ours is None or theirs is None or not self.same(ours, theirs, assumed):
+                return False
+        return True
+
+
+def _plain(alt: Alt) -> list[Value]:
+    return [item for item in alt.items if not item.has_labels]

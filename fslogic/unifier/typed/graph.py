@@ -1,0 +1,310 @@
+"""Typed unification: a graph of what must hold of every valid structure that fits a description.
+
+The graph never says more than follows, so a clash in it is a proof. It says less where a description or a
+declaration is not conjunctive, and is then `loose`. A node without arcs stands for any valid value of its sort: the
+constraints of a type are copied in only where something is said about the inside of the value.
+"""
+
+from __future__ import annotations
+
+import copy
+from collections import deque
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from fslogic.model.labels import open_labels
+from fslogic.model.limits import check_time
+from fslogic.model.paths import FeaturePath
+from fslogic.model.values import ANY, Alt, And, Collection, Every, Label, Not, Structure, Value
+from fslogic.schema.schema import Schema
+from fslogic.unifier.outcomes import NeedsSolver
+from fslogic.unifier.typed.sorts import Sort, Sorts
+
+#: How many structures the types may add to a graph, beyond ten for each that was described.
+_MAX_GROWTH = 10_000
+_MAX_VISITS = 200_000
+
+
+class TypedNode:
+    """One value. It is `done` once the constraints of its sort are in. `shapes` describe it as a collection."""
+
+    __slots__ = ("arcs", "done", "forward", "shapes", "sort")
+
+    def __init__(self, sort: Sort) -> None:
+        self.sort = sort
+        self.arcs: dict[str, TypedNode] | None = None
+        self.forward: TypedNode | None = None
+        self.done = False
+        self.shapes: tuple[Collection | Every, ...] = ()
+
+
+def current(cell: TypedNode) -> TypedNode:
+    """The cell that this one has become."""
+    while cell.forward is not None:
+        cell = cell.forward
+    return cell
+
+
+class Contradiction(NamedTuple):
+    """Two things that must both hold at a path, and cannot."""
+
+    path: FeaturePath
+    left: Value
+    right: Value
+
+
+class Refuted(Exception):
+    """Nothing fits. The path of the contradiction starts at the cell."""
+
+    def __init__(self, cell: TypedNode, contradiction: Contradiction) -> None:
+        self.cell = cell
+        self.contradiction = contradiction
+
+
+class Goal(NamedTuple):
+    """A description that the graph cannot take in, at a cell, with the labels in whose scope it stands."""
+
+    cell: TypedNode
+    description: Value
+    labels: dict[str, TypedNode]
+
+
+@dataclass(frozen=True, slots=True)
+class Expansion:
+    """All that holds of a type, as a graph that is never changed. `conditional` if rules may yet add to it."""
+
+    root: TypedNode
+    loose: bool
+    conditional: bool
+
+
+class TypedGraph:
+    """One question's cells. `expansion` gives that of a type, or None while it is itself being worked out."""
+
+    def __init__(
+        self, schema: Schema, sorts: Sorts, expansion: Callable[[str], Expansion | Contradiction | None]
+    ) -> None:
+        self._bounds = schema.bounds
+        self.sorts = sorts
+        self.root = TypedNode(sorts.present)
+        self.loose = False
+        self.conditional = False
+        #: What cells must not fit, and the alternations that they must fit.
+        self.denials: list[Goal] = []
+        self.choices: list[Goal] = []
+        #: The rules that have fired, each as its cell and its `id`.
+        self.fired: set[tuple[TypedNode, int]] = set()
+        self._expansion = expansion
+        self._agenda: deque[TypedNode] = deque()
+        self._room = _MAX_GROWTH
+        self._visits, self._most_visits = 0, _MAX_VISITS
+
+    def tick(self) -> None:
+        """Count a structure of a description. Shared subterms can make them exponentially many."""
+        self._visits += 1
+        if not self._visits % 1000:
+            check_time()
+            if self._visits > self._most_visits:
+                raise NeedsSolver
+
+    def declare(self, fact: Value) -> None:
+        """Impose one statement of a type on the root. Each has its own allowance: a long list in TDL makes many."""
+        self._most_visits = self._visits + _MAX_VISITS
+        self.impose(self.root, fact)
+
+    def impose(self, cell: TypedNode, description: Value, outer: dict[str, TypedNode] | None = None) -> None:
+        """Say that a cell fits a description, which has a label scope of its own unless `outer` is given."""
+        labels = {} if outer is None else outer
+        goals = len(self.denials) + len(self.choices)
+        self._impose(cell, description, labels)
+        # A label in a part that was passed over still names one value for the negations beside it.
+        for name in open_labels(description) if len(self.denials) + len(self.choices) > goals else ():
+            labels.setdefault(name, TypedNode(self.sorts.present))
+
+    def _impose(self, cell: TypedNode, value: Value, labels: dict[str, TypedNode]) -> None:
+        if isinstance(value, Structure):
+            self.narrow(cell, self.sorts.typed(value.type))
+            self._room += 10
+            self.tick()
+            for name, part in value.features.items():
+                arcs = self.open(cell)
+                child = arcs.get(name) or arcs.setdefault(name, TypedNode(self.sorts.free))
+                self._impose(child, part, labels)
+                if not current(child).sort.may_be_absent:
+                    self.narrow(cell, self.sorts.allowing(name), name)
+        elif isinstance(value, Label):
+            self.narrow(cell, self.sorts.present)
+            self.merge(labels.setdefault(value.name, cell), cell)
+        elif isinstance(value, And):
+            for item in value.items:
+                self._impose(cell, item, labels)
+        else:
+            lower, upper = self._bounds(value)
+            self.narrow(cell, self.sorts.of(upper))
+            if lower != upper:
+                self._put_off(cell, value, labels)
+
+    def _put_off(self, cell: TypedNode, value: Value, labels: dict[str, TypedNode]) -> None:
+        """Note a description that says more than its heads, and is neither a structure nor a conjunction."""
+        self.loose = True
+        if isinstance(value, Alt):
+            self.choices.append(Goal(cell, value, labels))
+        elif isinstance(value, Not):
+            for denied in value.item.items if isinstance(value.item, Alt) else [value.item]:
+                if isinstance(denied, Not) and not denied.has_labels:
+                    self._impose(cell, denied.item, labels)
+                else:
+                    self.denials.append(Goal(cell, denied, labels))
+        elif isinstance(value, Collection | Every) and not value.has_labels:
+            _add_shapes(current(cell), (value,))
+
+    def open(self, cell: TypedNode) -> dict[str, TypedNode]:
+        """The arcs of a structure. Those that its type calls for are there after `settle`."""
+        cell = current(cell)
+        if cell.arcs is None:
+            cell.arcs = {}
+            self._agenda.append(cell)
+        return cell.arcs
+
+    def narrow(self, cell: TypedNode, sort: Sort, feature: str | None = None) -> None:
+        """Keep a cell to a sort, which may be that of the structures with some feature."""
+        cell = current(cell)
+        both = cell.sort & sort
+        if both is not cell.sort:
+            if both.is_empty:
+                wanted = sort.outline() if feature is None else Structure(None, {feature: ANY})
+                raise Refuted(cell, Contradiction((), cell.sort.outline(), wanted))
+            cell.sort, cell.done = both, False
+            if cell.arcs is not None:
+                self._agenda.append(cell)
+
+    def _take_head(self, cell: TypedNode, other: TypedNode) -> None:
+        """Give a cell all that another has, but for its arcs, which the caller brings in."""
+        if cell.sort is not other.sort:
+            self.narrow(cell, other.sort)
+        if other.done and cell.sort is other.sort:
+            cell.done = True
+        if other.shapes:
+            _add_shapes(cell, other.shapes)
+
+    def merge(self, left: TypedNode, right: TypedNode) -> None:
+        """Say that two cells hold the same value."""
+        pairs = [(left, right)]
+        while pairs:
+            cell, other = map(current, pairs.pop())
+            if cell is other:
+                continue
+            self._take_head(cell, other)
+            other.forward = cell
+            if other.arcs is not None:
+                arcs = self.open(cell)
+                for name, part in other.arcs.items():
+                    if arcs.setdefault(name, part) is not part:
+                        pairs.append((arcs[name], part))
+
+    def absorb(self, cell: TypedNode, expansion: Expansion | Contradiction) -> None:
+        """Bring in the constraints of a type."""
+        if isinstance(expansion, Contradiction):
+            raise Refuted(cell, expansion)
+        self.loose |= expansion.loose
+        self.conditional |= expansion.conditional
+        self._absorb(cell, expansion.root, {})
+
+    def _absorb(self, cell: TypedNode, model: TypedNode, twins: dict[TypedNode, TypedNode]) -> None:
+        twins[model] = cell = current(cell)
+        self._take_head(cell, model)
+        if model.arcs is None:
+            return
+        if cell.arcs is None:
+            self._room -= 1
+        arcs = self.open(cell)
+        for name, part in model.arcs.items():
+            if cell.forward is not None:
+                cell = current(cell)
+                arcs = self.open(cell)
+            mine, twin = arcs.get(name), twins.get(part)
+            if twin is not None:
+                if mine is None:
+                    arcs[name] = twin
+                elif mine is not twin:
+                    self.merge(mine, twin)
+                continue
+            if mine is None:
+                mine = arcs[name] = TypedNode(part.sort)
+            if part.arcs is None and mine.sort is part.sort and not part.shapes:
+                twins[part] = mine
+            else:
+                self._absorb(mine, part, twins)
+
+    def settle(self) -> None:
+        """Bring in the constraints of the type of each structure that has arcs, until none is left."""
+        while self._agenda:
+            cell = current(self._agenda.popleft())
+            if cell.done:
+                continue
+            if self._room < 0:
+                raise NeedsSolver
+            check_time()
+            sort = cell.sort
+            found = [self._expansion(name) for name in sort.supertypes]
+            for expansion in filter(None, found):
+                self.absorb(cell, expansion)
+            if None not in found and current(cell).sort is sort:
+                current(cell).done = True
+
+    def cells(self) -> Iterator[TypedNode]:
+        """Each cell that the root leads to, nearest first. A cell is handed out before its arcs are followed."""
+        self.root = current(self.root)
+        queue, seen = [self.root], {self.root}
+        for cell in queue:
+            yield cell
+            arcs = current(cell).arcs
+            for name, part in arcs.items() if arcs else ():
+                if part.forward is not None and arcs:
+                    part = arcs[name] = current(part)
+                if part not in seen:
+                    seen.add(part)
+                    queue.append(part)
+
+    def branch(self) -> tuple[TypedGraph, Callable[[TypedNode], TypedNode]]:
+        """A copy of a settled graph, and the way from a cell to its copy."""
+        twins = {cell: TypedNode(cell.sort) for cell in self.cells()}
+        for cell, made in twins.items():
+            made.done, made.shapes = cell.done, cell.shapes
+            if cell.arcs is not None:
+                made.arcs = {name: twins[part] for name, part in cell.arcs.items()}
+
+        def twin(cell: TypedNode) -> TypedNode:
+            return twins.get(current(cell)) or twins.setdefault(current(cell), TypedNode(current(cell).sort))
+
+        def moved(goals: list[Goal]) -> list[Goal]:
+            return [Goal(twin(cell), what, {n: twin(at) for n, at in labels.items()}) for cell, what, labels in goals]
+
+        other = copy.copy(self)
+        other.root, other._agenda = twin(self.root), deque()
+        other.denials, other.choices = moved(self.denials), moved(self.choices)
+        other.fired = {(twins[cell], rule) for cell, rule in self.fired if cell in twins}
+        return other, twin
+
+    def path_to(self, target: TypedNode) -> FeaturePath:
+        """A shortest path from the root to a cell."""
+        came_by: dict[TypedNode, tuple[TypedNode, str]] = {}
+        root, target = current(self.root), current(target)
+        for cell in self.cells():
+            for name, part in (cell.arcs or {}).items():
+                came_by.setdefault(current(part), (cell, name))
+        steps = []
+        while target is not root and target in came_by:
+            target, name = came_by[target]
+            steps.append(name)
+        return tuple(reversed(steps))
+
+    def explain(self, refuted: Refuted) -> Contradiction:
+        """The contradiction, with its path from the root."""
+        path, left, right = refuted.contradiction
+        return Contradiction((*self.path_to(refuted.cell), *path), left, right)
+
+
+def _add_shapes(cell: TypedNode, shapes: tuple[Collection | Every, ...]) -> None:
+    cell.shapes += tuple(shape for shape in shapes if not any(shape is known for known in cell.shapes))
