@@ -4,25 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, assert_never
 
+from fslogic.model import values as v
 from fslogic.model.labels import split_labels
 from fslogic.model.printing import show, show_name
-from fslogic.model.values import (
-    Absent,
-    Alt,
-    And,
-    Anything,
-    Collection,
-    Every,
-    Label,
-    Merge,
-    Not,
-    Several,
-    Simple,
-    Structure,
-    Value,
-    concrete,
-    walk,
-)
+from fslogic.model.values import Value
 
 #: How many parts shared subterms may add when they are drawn at each place. Past that, the notation is shown.
 _REPEATS = 20_000
@@ -69,46 +54,46 @@ Node = AtomText | Tag | Sign | Row | Matrix
 def lay_out(value: Value) -> Node:
     sizes: dict[int, int] = {}
     written = 0
-    for part in walk(value):
+    for part in v.walk(value):
         sizes[id(part)] = 1 + sum(sizes[id(inner)] for inner in part.parts)
         written += len(part.parts)
     return _node(value) if sizes[id(value)] <= written + _REPEATS else AtomText(show(value))
 
 
 def _node(value: Value) -> Node:
-    match value := concrete(value):
-        case Structure():
+    match value := v.concrete(value):
+        case v.Structure():
             rows = [_row(name, part) for name, part in value.features.items()]
             return Matrix(None if value.type is None else show_name(value.type), rows)
-        case Label():
+        case v.Label():
             return Tag(value.name)
-        case Anything():
+        case v.Anything():
             return AtomText("(any)", gloss=True)
-        case Absent():
+        case v.Absent():
             return AtomText("(absent)", gloss=True)
-        case Alt() if value.items:
+        case v.Alt() if value.items:
             return Row(_between("or", [_operand(item) for item in value.items]))
-        case And() if value.items:
+        case v.And() if value.items:
             labels, rest = split_labels(value)
             return Row([*map(_node, labels), *_between("and", [_operand(item) for item in rest])])
-        case Not():
+        case v.Not():
             return Row([Sign("not"), _operand(value.item)])
-        case Collection():
+        case v.Collection():
             return Row(_between("comma", [_node(item) for item in value.items]), value.org)
-        case Several():
+        case v.Several():
             return Row(_between("comma", [_node(item) for item in value.items]), "group")
-        case Merge():
+        case v.Merge():
             operands = Row(_between("merge", [_operand(item) for item in value.items]), "group")
             return Row([AtomText(f"{value.org} from", gloss=True), operands])
-        case Every():
+        case v.Every():
             return Row([AtomText(f"{value.org} of", gloss=True), _operand(value.item)])
-    return AtomText(show(value)) if isinstance(value, (Simple, Alt, And)) else assert_never(value)
+    return AtomText(show(value)) if isinstance(value, (v.Simple, v.Alt, v.And)) else assert_never(value)
 
 
 def _row(name: str, value: Value) -> tuple[str, Node]:
     """A feature and its value. A long way down that does not branch is written as a path, as in HPSG."""
     path, end = [name], value
-    while isinstance(end, Structure) and end.type is None and len(end.features) == 1:
+    while isinstance(end, v.Structure) and end.type is None and len(end.features) == 1:
         [(step, end)] = end.features.items()
         path.append(step)
     if len(path) < _SHORTEST_PATH:
@@ -119,7 +104,7 @@ def _row(name: str, value: Value) -> tuple[str, Node]:
 def _operand(value: Value) -> Node:
     """The value, in parentheses where an operator beside it would be ambiguous."""
     node = _node(value)
-    loose = isinstance(value, Alt | Every) or (isinstance(value, And) and len(split_labels(value)[1]) > 1)
+    loose = isinstance(value, v.Alt | v.Every) or (isinstance(value, v.And) and len(split_labels(value)[1]) > 1)
     return Row(node.items, "group") if loose and isinstance(node, Row) else node
 
 

@@ -5,24 +5,11 @@ from typing import Any
 
 from fslogic.formats import notation
 from fslogic.formats.tei.bounds import MAX_CHAIN
+from fslogic.model import values as v
 from fslogic.model.errors import InputError
 from fslogic.model.limits import deep
 from fslogic.model.numerals import python_number
-from fslogic.model.values import (
-    ABSENT,
-    ORGS,
-    Alt,
-    And,
-    Binary,
-    Collection,
-    Label,
-    Not,
-    String,
-    Structure,
-    Symbol,
-    Value,
-    number,
-)
+from fslogic.model.values import Value
 
 _FORMS = "type and features, string, list, set, bag, or, and, not, label (with or without value), or notation"
 
@@ -49,31 +36,33 @@ def read_json(data: object) -> Value:
 
     def convert(given: object) -> Value:
         if given is None:
-            return ABSENT
+            return v.ABSENT
         if isinstance(given, bool):
-            return Binary(given)
+            return v.Binary(given)
         if isinstance(given, str):
-            return Symbol(given)
+            return v.Symbol(given)
         if isinstance(given, int | float) and (amount := python_number(given)) is not None:
-            return number(amount)
+            return v.number(amount)
         if not isinstance(given, Mapping):
             raise ValueError(f"expected one description, not {type(given).__name__}")
         match list(given.items()) if len(given) == 1 else given if len(given) == 2 else None:
             case {"type": str() | None as name, "features": {**features}} if all(isinstance(f, str) for f in features):
-                return Structure(name, dict(zip(map(str, features), members(given, "features", features), strict=True)))
+                return v.Structure(
+                    name, dict(zip(map(str, features), members(given, "features", features), strict=True))
+                )
             case {"label": str(name), "value": _}:
-                return And((Label(name), below(given, "value")))
+                return v.And((v.Label(name), below(given, "value")))
             case [("label", str(name))]:
-                return Label(name)
+                return v.Label(name)
             case [("string", str(text))]:
-                return String(text)
+                return v.String(text)
             case [("notation", str(text))]:
                 return notation.parse(text, part=True)
             case [("not", _)]:
-                return Not(below(given, "not"))
-            case [(key, [*parts])] if key in ("or", "and", *ORGS):
+                return v.Not(below(given, "not"))
+            case [(key, [*parts])] if key in ("or", "and", *v.ORGS):
                 items = tuple(members(given, key, range(len(parts))))
-                return Collection(items, key) if key in ORGS else Alt(items) if key == "or" else And(items)
+                return v.Collection(items, key) if key in v.ORGS else v.Alt(items) if key == "or" else v.And(items)
         found = ", ".join(f"{key!r}: {type(part).__name__}" for key, part in list(given.items())[:5])
         raise ValueError(f"{{{found}}} is no form that to_json gives, whose keys are {_FORMS}")
 

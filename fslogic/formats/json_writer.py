@@ -5,33 +5,11 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import Any, assert_never
 
+from fslogic.model import values as v
 from fslogic.model.findings import Finding, Reason
 from fslogic.model.labels import split_labels
 from fslogic.model.places import Place
-from fslogic.model.values import (
-    Absent,
-    Alt,
-    And,
-    Anything,
-    Binary,
-    Collection,
-    Default,
-    Every,
-    Kind,
-    Label,
-    Malformed,
-    Merge,
-    Not,
-    Number,
-    Several,
-    String,
-    StringTest,
-    Structure,
-    Symbol,
-    Value,
-    concrete,
-    plain,
-)
+from fslogic.model.values import Value
 
 # What `json` leaves raw, although a terminal would obey it or UTF-8 cannot hold it.
 _UNSAFE = re.compile("[\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -46,33 +24,35 @@ def dumps(data: object, indent: int | None = None) -> str:
 
 def value_json(value: Value) -> Any:
     """A description as plain data. What has no form of its own is given in the notation."""
-    value = concrete(value)
+    value = v.concrete(value)
     match value:
-        case Symbol() | Binary():
+        case v.Symbol() | v.Binary():
             return value.value
-        case Structure():
+        case v.Structure():
             return {"type": value.type, "features": {name: value_json(part) for name, part in value.features.items()}}
-        case String():
+        case v.String():
             return {"string": value.value}
-        case Number():
-            whole = plain(value)
+        case v.Number():
+            whole = v.plain(value)
             return whole if isinstance(whole, int) and abs(whole) < 2**53 else {"notation": str(value)}
-        case Absent():
+        case v.Absent():
             return None
-        case Collection():
+        case v.Collection():
             return {value.org: [value_json(item) for item in value.items]}
-        case Alt():
+        case v.Alt():
             return {"or": [value_json(item) for item in value.items]}
-        case Not():
+        case v.Not():
             return {"not": value_json(value.item)}
-        case Label():
+        case v.Label():
             return {"label": value.name}
-        case And():
+        case v.And():
             labels = split_labels(value)[0]
             if len(labels) == 1 and len(value.items) == 2 and labels[0] in value.items:
                 return {"label": labels[0].name, "value": value_json(value.items[value.items[0] == labels[0]])}
             return {"and": [value_json(item) for item in value.items]}
-        case Anything() | Default() | Kind() | StringTest() | Malformed() | Several() | Merge() | Every():
+        case (
+            v.Anything() | v.Default() | v.Kind() | v.StringTest() | v.Malformed() | v.Several() | v.Merge() | v.Every()
+        ):
             return {"notation": str(value)}
     assert_never(value)
 

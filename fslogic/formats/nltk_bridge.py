@@ -6,30 +6,19 @@ from fractions import Fraction
 from itertools import count
 from typing import Any
 
+from fslogic.model import values as v
 from fslogic.model.errors import InputError
 from fslogic.model.labels import canonical, split_labels
 from fslogic.model.limits import deep
-from fslogic.model.values import (
-    ABSENT,
-    ANY,
-    Absent,
-    Alt,
-    And,
-    Anything,
-    Binary,
-    Collection,
-    Label,
-    Not,
-    Number,
-    String,
-    Structure,
-    Symbol,
-    Value,
-    number,
-)
+from fslogic.model.values import Value
 
 _SLASH = "slash"
-_KINDS = {Alt: "an alternation", Not: "a negation", Absent: "an absent feature", Number: "an interval or a unit"}
+_KINDS = {
+    v.Alt: "an alternation",
+    v.Not: "a negation",
+    v.Absent: "an absent feature",
+    v.Number: "an interval or a unit",
+}
 
 
 class _NltkString(str):
@@ -52,12 +41,12 @@ def _where(path: tuple[str, ...]) -> str:
     return f" at {'/'.join(path)}" if path else ""
 
 
-def _is_slash(holder: Structure, value: Value) -> bool:
+def _is_slash(holder: v.Structure, value: Value) -> bool:
     """Whether a feature named `slash` is NLTK's own, as in `VP/NP`, and not an ordinary one of that name."""
     rest = split_labels(value)[1]
     if holder.type is None:
-        return any(isinstance(part, Structure) and part.type for part in rest)
-    return all(isinstance(part, Structure) for part in rest) and not isinstance(value, Anything)
+        return any(isinstance(part, v.Structure) and part.type for part in rest)
+    return all(isinstance(part, v.Structure) for part in rest) and not isinstance(value, v.Anything)
 
 
 @deep
@@ -72,39 +61,41 @@ def to_nltk(value: Value) -> Any:
 
     def convert(part: Value, path: tuple[str, ...]) -> Any:
         match part:
-            case Structure():
+            case v.Structure():
                 made = nltk.FeatDict()
                 if part.type is not None:
                     made[nltk.TYPE] = part.type if _SLASH in part.features else _OpenType(part.type)
                 for name, inner in part.features.items():
                     if name != _SLASH:
                         made[name] = convert(inner, (*path, name))
-                    elif not isinstance(inner, Absent):
+                    elif not isinstance(inner, v.Absent):
                         made[nltk.SLASH if _is_slash(part, inner) else name] = convert(inner, (*path, name))
                 return made
-            case Symbol() | Binary():
+            case v.Symbol() | v.Binary():
                 return part.value
-            case String():
+            case v.String():
                 return _NltkString(part.value)
-            case Number(unit=None, low_open=False, high_open=False) if part.low == part.high:
+            case v.Number(unit=None, low_open=False, high_open=False) if part.low == part.high:
                 return part.low
-            case Collection(org="list"):
+            case v.Collection(org="list"):
                 return nltk.FeatList([convert(item, path) for item in part.items])
-            case Collection(org="set") if all(isinstance(item, Symbol | String | Number) for item in part.items):
+            case v.Collection(org="set") if all(
+                isinstance(item, v.Symbol | v.String | v.Number) for item in part.items
+            ):
                 members = nltk.FeatureValueSet([convert(item, path) for item in part.items])
                 if len(members) == len(set(part.items)):
                     return members
-            case Label():
+            case v.Label():
                 return nltk.Variable(f"?x{part.name}")
-            case Anything():
+            case v.Anything():
                 return nltk.Variable(f"?any{next(fresh)}")
-            case And():
+            case v.And():
                 variable = nltk.Variable(f"?both{next(fresh)}")
                 for item in part.items:
                     contents.append(convert(item, path))
                     variables.append(variable)
                 return variable
-        kind = f"this {part.org}" if isinstance(part, Collection) else _KINDS.get(type(part), "this description")
+        kind = f"this {part.org}" if isinstance(part, v.Collection) else _KINDS.get(type(part), "this description")
         raise InputError(f"NLTK cannot hold {kind}{_where(path)}: {part}", part.place)
 
     root = convert(canonical(value), ())
@@ -130,7 +121,7 @@ def from_nltk(structure: Any) -> Value:
     from nltk.grammar import FeatStructNonterminal
 
     uses = _uses(structure, nltk)
-    labels: dict[object, Label] = {}
+    labels: dict[object, v.Label] = {}
     #: What stands where a category does, even if it has no name: the whole, and the value of a slash.
     categories = {id(structure)}
 
@@ -140,21 +131,21 @@ def from_nltk(structure: Any) -> Value:
             return labels[key]
         if uses[key] < 2:
             return content(part, path)
-        label = labels[key] = Label(str(len(labels) + 1))
-        return label if isinstance(part, nltk.Variable) else And((label, content(part, path)))
+        label = labels[key] = v.Label(str(len(labels) + 1))
+        return label if isinstance(part, nltk.Variable) else v.And((label, content(part, path)))
 
     def is_free(part: Any) -> bool:
         return isinstance(part, nltk.Variable) and uses[part] < 2
 
-    def category(part: Any, features: dict[str, Value]) -> Structure:
+    def category(part: Any, features: dict[str, Value]) -> v.Structure:
         """NLTK takes a slash that is not written for `False`, and that for none."""
         name, slash = part.get(nltk.TYPE), part.get(nltk.SLASH)
         is_category = name is not None or (id(part) in categories and isinstance(structure, FeatStructNonterminal))
         if slash is False or (is_category and _SLASH not in features and not isinstance(name, _OpenType)):
-            features[_SLASH] = ABSENT
+            features[_SLASH] = v.ABSENT
         elif is_free(slash):
             del features[_SLASH]
-        return Structure(str(name) if isinstance(name, str) else None, features)
+        return v.Structure(str(name) if isinstance(name, str) else None, features)
 
     def content(part: Any, path: tuple[str, ...]) -> Value:
         match part:
@@ -167,21 +158,21 @@ def from_nltk(structure: Any) -> Value:
             case nltk.FeatureValueConcat() | nltk.FeatureValueUnion():
                 pass
             case list() | tuple():
-                return Collection(tuple([convert(item, path) for item in part]))
+                return v.Collection(tuple([convert(item, path) for item in part]))
             case frozenset() | set():
-                return Collection(tuple([convert(item, path) for item in sorted(part, key=repr)]), "set")
+                return v.Collection(tuple([convert(item, path) for item in sorted(part, key=repr)]), "set")
             case nltk.Variable():
-                return ANY
+                return v.ANY
             case bool():
-                return Binary(part)
+                return v.Binary(part)
             case _NltkString():
-                return String(str(part))
+                return v.String(str(part))
             case str():
-                return Symbol(part)
+                return v.Symbol(part)
             case int() | Fraction():
-                return number(part)
+                return v.number(part)
             case float() if math.isfinite(part):
-                return number(Fraction(str(part)))
+                return v.number(Fraction(str(part)))
         raise InputError(f"a feature structure cannot hold NLTK's value{_where(path)}: {part!r}")
 
     return canonical(convert(structure, ()))

@@ -15,6 +15,7 @@ from typing import Literal
 from fslogic.formats.notation_tokens import INTERVAL, Lexeme, Tokens
 from fslogic.formats.sizes import check_size
 from fslogic.formats.tei.bounds import MAX_CHAIN, past_limit
+from fslogic.model import values as v
 from fslogic.model.declarations import Rule
 from fslogic.model.errors import InputError
 from fslogic.model.findings import near_miss
@@ -23,46 +24,18 @@ from fslogic.model.limits import deep
 from fslogic.model.numerals import parse_number
 from fslogic.model.places import Place
 from fslogic.model.printing import NUMERAL
-from fslogic.model.values import (
-    ABSENT,
-    ANY,
-    NOTHING,
-    ORGS,
-    Alt,
-    And,
-    Binary,
-    Bound,
-    Collection,
-    Datcat,
-    Default,
-    Every,
-    Features,
-    Kind,
-    Label,
-    Malformed,
-    Merge,
-    Not,
-    Number,
-    Several,
-    Site,
-    String,
-    StringTest,
-    Structure,
-    Symbol,
-    Value,
-    number,
-)
+from fslogic.model.values import Value
 
 _is_numeral = re.compile(NUMERAL).fullmatch
 _DATCATS = ("@datcat", "@valueDatcat", "@targetDatcat")
 _CONSTANTS = {
-    "@absent": ABSENT,
-    "@nothing": NOTHING,
-    "@default": Default(),
-    "@symbol": Kind("symbol"),
-    "@string": Kind("string"),
+    "@absent": v.ABSENT,
+    "@nothing": v.NOTHING,
+    "@default": v.Default(),
+    "@symbol": v.Kind("symbol"),
+    "@string": v.Kind("string"),
 }
-_GROUPS = {"@alt": Alt(()), "@and": And(()), "@several": Several(()), "@repeated": Several((), True)}
+_GROUPS = {"@alt": v.Alt(()), "@and": v.And(()), "@several": v.Several(()), "@repeated": v.Several((), True)}
 _RELATIONS: dict[str, Literal["sb", "lt", "le", "gt", "ge"]] = {
     "contains": "sb",
     "lt": "lt",
@@ -114,7 +87,7 @@ class Parser(Tokens):
             self.take()
         return Rule(left, self.description(), both_ways, place=place)
 
-    def datcat(self) -> Datcat:
+    def datcat(self) -> v.Datcat:
         """The data categories that follow a name or a value."""
         found = []
         while self.next.kind == "keyword" and self.next.text in _DATCATS:
@@ -132,8 +105,8 @@ class Parser(Tokens):
             conjuncts = [self._unary()]
             while self.skip("&"):
                 conjuncts.append(self._unary())
-            alternatives.append(conjuncts[0] if len(conjuncts) == 1 else And(tuple(conjuncts), place=start))
-        return alternatives[0] if len(alternatives) == 1 else Alt(tuple(alternatives), place=place)
+            alternatives.append(conjuncts[0] if len(conjuncts) == 1 else v.And(tuple(conjuncts), place=start))
+        return alternatives[0] if len(alternatives) == 1 else v.Alt(tuple(alternatives), place=place)
 
     def _unary(self) -> Value:
         kind, text, place = self.next
@@ -142,10 +115,10 @@ class Parser(Tokens):
         self._depth += 1
         value: Value
         if self.skip("~"):
-            value = Not(self._unary(), place=place)
+            value = v.Not(self._unary(), place=place)
         elif self.skip("hash"):
-            label = Label(self.name("the name of a label"), place=place)
-            value = And((label, self._unary()), place=place) if self.skip(":") else label
+            label = v.Label(self.name("the name of a label"), place=place)
+            value = v.And((label, self._unary()), place=place) if self.skip(":") else label
         elif kind == "keyword" and text[1:].isdigit():
             self.take()
             if self.skip(":"):
@@ -163,7 +136,7 @@ class Parser(Tokens):
     def _primary(self) -> Value:
         kind, text, place = self.next
         if kind in ("<", "{") or self._at_bag():
-            return self._collection(Collection, place)
+            return self._collection(v.Collection, place)
         if kind not in ("word", "quoted", "string", "interval", "keyword", "[", "("):
             self.fail("a value")
         token = self.take()
@@ -173,9 +146,9 @@ class Parser(Tokens):
             if self.next.kind == ")":
                 self.fail("a value")
             items = self._values(")")
-            return items[0] if len(items) == 1 else Several(items, place=place)
+            return items[0] if len(items) == 1 else v.Several(items, place=place)
         if kind == "string":
-            return String(text, place=place)
+            return v.String(text, place=place)
         if kind == "interval":
             return _number(token)
         if kind == "keyword":
@@ -184,13 +157,13 @@ class Parser(Tokens):
             self.take()
             return self._structure(text, place)
         if kind == "quoted":
-            return Symbol(text, place=place)
+            return v.Symbol(text, place=place)
         return self._call(text, place) if self.skip("(") else _bare(token)
 
     def _at_bag(self) -> bool:
         return self.next.text == "bag" and self.next.kind == "word" and self.peek(1).kind == "{"
 
-    def _collection(self, make: type[Collection | Merge], place: Place) -> Value:
+    def _collection(self, make: type[v.Collection | v.Merge], place: Place) -> Value:
         if self.skip("<"):
             return make(self._values(">"), "list", place=place)
         bag = self.skip_word("bag")
@@ -205,9 +178,9 @@ class Parser(Tokens):
                 self.expect(",", f"',' or '{closing}'")
         return tuple(items)
 
-    def _structure(self, type_name: str | None, place: Place) -> Structure:
+    def _structure(self, type_name: str | None, place: Place) -> v.Structure:
         written: dict[str, list[Value]] = {}
-        sites: dict[str, Site] = {}
+        sites: dict[str, v.Site] = {}
         while not self.skip("]"):
             name, site, value = self._feature()
             written.setdefault(name, []).append(value)
@@ -215,10 +188,10 @@ class Parser(Tokens):
             if self.next.kind != "]":
                 self._comma()
         features = {
-            name: values[0] if len(values) == 1 else Several(tuple(values), True, place=sites[name].place)
+            name: values[0] if len(values) == 1 else v.Several(tuple(values), True, place=sites[name].place)
             for name, values in written.items()
         }
-        return Structure(type_name, Features(features), sites=sites, place=place)
+        return v.Structure(type_name, v.Features(features), sites=sites, place=place)
 
     def _comma(self) -> None:
         before, comma = self.last, self.expect(",", "',' or ']'")
@@ -228,24 +201,24 @@ class Parser(Tokens):
             if touching and self.peek(1).kind != "=":
                 raise InputError(f"this looks like a decimal comma: write {before.text}.{after.text}", comma.place)
 
-    def _feature(self) -> tuple[str, Site, Value]:
+    def _feature(self) -> tuple[str, v.Site, Value]:
         kind, text, place = self.next
         if self.skip("~"):
-            return self.name("the name of a feature"), Site(place, self.datcat()), ABSENT
+            return self.name("the name of a feature"), v.Site(place, self.datcat()), v.ABSENT
         if kind == "word" and text[0] in "+-" and self.peek(1).kind != "=":
             self.take()
             name = text[1:] or self.name("the name of a feature")
-            return name, Site(place, self.datcat()), Binary(text[0] == "+", place=place)
+            return name, v.Site(place, self.datcat()), v.Binary(text[0] == "+", place=place)
         name = self.name("the name of a feature, or ']'")
-        return name, Site(place, self.datcat()), self._value() if self.skip("=") else ANY
+        return name, v.Site(place, self.datcat()), self._value() if self.skip("=") else v.ANY
 
     def _keyword(self, word: str, place: Place) -> Value:
         if word == "@absent":
-            return ABSENT
+            return v.ABSENT
         if word in _CONSTANTS:
             return replace(_CONSTANTS[word], place=place)
         if word == "@merge":
-            return self._collection(Merge, place)
+            return self._collection(v.Merge, place)
         if word in _GROUPS:
             self.expect("(")
             return replace(_GROUPS[word], items=self._values(")"), place=place)
@@ -255,31 +228,31 @@ class Parser(Tokens):
             self.expect(",")
             message = self.expect("string", "a string").text
             self.expect(")")
-            return Malformed(code, message, place=place)
+            return v.Malformed(code, message, place=place)
         hint = near_miss(word, [*_CONSTANTS, "@merge"]) or f"the keywords are {', '.join(_CONSTANTS)} and @merge"
         raise InputError(f"{word} is not a value: {hint}", place)
 
     def _call(self, word: str, place: Place) -> Value:
         value: Value
-        if word in ORGS:
-            value = Every(self._value(), word, place=place)
+        if word in v.ORGS:
+            value = v.Every(self._value(), word, place=place)
         elif word in _RELATIONS:
-            value = StringTest(_RELATIONS[word], self.expect("string", "a string").text, place=place)
+            value = v.StringTest(_RELATIONS[word], self.expect("string", "a string").text, place=place)
         elif word == "int":
             value = replace(self._integers(), place=place)
         elif word == "unit":
             amount = self._unary()
-            if not isinstance(amount, Number) or amount.unit is not None:
+            if not isinstance(amount, v.Number) or amount.unit is not None:
                 raise InputError("a unit belongs to a number or an interval, as in unit(5, kg)", place)
             self.expect(",", "',' and a unit")
             value = replace(amount, unit=self.name("a unit"), spelling=None, place=place)
         else:
-            known = ", ".join(["int", "unit", *ORGS, *_RELATIONS])
+            known = ", ".join(["int", "unit", *v.ORGS, *_RELATIONS])
             raise InputError(f"'{word}(' is none of {known}. A structure is written {word}[...]", place)
         self.expect(")")
         return value
 
-    def _integers(self) -> Number:
+    def _integers(self) -> v.Number:
         if self.next.kind != "interval" and not (self.next.kind == "word" and _is_numeral(self.next.text)):
             self.fail("a number or an interval")
         return _number(self.take(), trunc=True)
@@ -288,30 +261,30 @@ class Parser(Tokens):
 def _bare(token: Lexeme) -> Value:
     _, text, place = token
     if text == "_":
-        return ANY
+        return v.ANY
     if text in ("+", "-"):
-        return Binary(text == "+", place=place)
+        return v.Binary(text == "+", place=place)
     if _is_numeral(text):
-        return number(_bound(text, place), spelling=text, place=place)
+        return v.number(_bound(text, place), spelling=text, place=place)
     if ".." in text:
         raise InputError(f"{token} is not an interval: both ends must be numbers, as in 0..5 or 0..INF", place)
-    return Symbol(text, spelling=text, place=place)
+    return v.Symbol(text, spelling=text, place=place)
 
 
-def _number(token: Lexeme, trunc: bool = False) -> Number:
+def _number(token: Lexeme, trunc: bool = False) -> v.Number:
     match = INTERVAL.fullmatch(token.text)
     if not match:
-        return number(_bound(token.text, token.place), trunc=trunc, place=token.place)
+        return v.number(_bound(token.text, token.place), trunc=trunc, place=token.place)
     low, high = _bound(match[1], token.place), _bound(match[4], token.place)
     if high < low:
         raise InputError(f"the interval {token} ends below its start", token.place)
-    made = number(low, high, trunc=trunc, low_open=bool(match[2]), high_open=bool(match[3]), place=token.place)
+    made = v.number(low, high, trunc=trunc, low_open=bool(match[2]), high_open=bool(match[3]), place=token.place)
     if (made.low_open and made.low != low) or (made.high_open and made.high != high):
         raise InputError("inside int( ), an end that is left out must be a whole number", token.place)
     return made
 
 
-def _bound(text: str, place: Place) -> Bound:
+def _bound(text: str, place: Place) -> v.Bound:
     try:
         return parse_number(text, place)
     except ValueError as error:

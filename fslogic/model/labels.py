@@ -7,20 +7,8 @@ each outermost negation that holds it outside any further one. The item of an `E
 from collections.abc import Callable, Container, Iterable, Iterator
 from typing import assert_never
 
-from fslogic.model.values import (
-    Alt,
-    And,
-    Featureless,
-    Label,
-    Not,
-    Structure,
-    Value,
-    Wrapper,
-    all_of,
-    concrete,
-    rewrite,
-    walk,
-)
+from fslogic.model import values as v
+from fslogic.model.values import Value
 
 
 def _plain(value: Value) -> bool:
@@ -29,25 +17,25 @@ def _plain(value: Value) -> bool:
 
 def label_names(value: Value) -> list[str]:
     """The names of all labels in the description, in written order."""
-    return list(dict.fromkeys(part.name for part in walk(value, _plain) if isinstance(part, Label)))
+    return list(dict.fromkeys(part.name for part in v.walk(value, _plain) if isinstance(part, v.Label)))
 
 
 def open_labels(value: Value) -> list[str]:
     """The names of the labels that stand outside every `Wrapper`, in written order."""
-    parts = walk(value, lambda part: isinstance(part, Wrapper) or not part.has_labels)
-    return list(dict.fromkeys(part.name for part in parts if isinstance(part, Label)))
+    parts = v.walk(value, lambda part: isinstance(part, v.Wrapper) or not part.has_labels)
+    return list(dict.fromkeys(part.name for part in parts if isinstance(part, v.Label)))
 
 
 def rename(value: Value, new_name: Callable[[str], str]) -> Value:
     """The description with each label renamed."""
 
     def change(part: Value) -> Value:
-        return Label(new_name(part.name), part.pointer, place=part.place) if isinstance(part, Label) else part
+        return v.Label(new_name(part.name), part.pointer, place=part.place) if isinstance(part, v.Label) else part
 
-    return rewrite(value, change, _plain)
+    return v.rewrite(value, change, _plain)
 
 
-def with_fresh_labels(value: Value, fresh: Callable[[], Label], keep: Container[str] = ()) -> Value:
+def with_fresh_labels(value: Value, fresh: Callable[[], v.Label], keep: Container[str] = ()) -> Value:
     """A copy of the description that shares no label with it but those to `keep`."""
     names = {name: name if name in keep else fresh().name for name in label_names(value)}
     return rename(value, names.__getitem__)
@@ -61,11 +49,11 @@ def canonical(value: Value) -> Value:
     stack, seen = [value], set()
     while stack:
         part = stack.pop()
-        if isinstance(part, Label):
+        if isinstance(part, v.Label):
             names.setdefault(part.name, str(len(names) + 1))
         elif part.has_labels and id(part) not in seen:
             seen.add(id(part))
-            if isinstance(part, Structure):
+            if isinstance(part, v.Structure):
                 stack.extend(part.features[name] for name in sorted(part.features, reverse=True))
             else:
                 stack.extend(reversed(part.parts))
@@ -74,7 +62,7 @@ def canonical(value: Value) -> Value:
 
 def conjoin(*descriptions: Value) -> Value:
     """What fits all of these descriptions, each of which has a label scope of its own."""
-    return all_of(apart(descriptions))
+    return v.all_of(apart(descriptions))
 
 
 def apart(descriptions: Iterable[Value]) -> list[Value]:
@@ -82,14 +70,14 @@ def apart(descriptions: Iterable[Value]) -> list[Value]:
     return [rename(value, f"{number}.{{}}".format) for number, value in enumerate(descriptions)]
 
 
-def split_labels(value: Value) -> tuple[list[Label], list[Value]]:
+def split_labels(value: Value) -> tuple[list[v.Label], list[Value]]:
     """The labels that stand directly on a value, and the rest of its conjuncts."""
     labels, rest, stack = [], [], [value]
     while stack:
         part = stack.pop()
-        if isinstance(part, And):
+        if isinstance(part, v.And):
             stack.extend(reversed(part.items))
-        elif isinstance(part, Label):
+        elif isinstance(part, v.Label):
             labels.append(part)
         else:
             rest.append(part)
@@ -98,14 +86,14 @@ def split_labels(value: Value) -> tuple[list[Label], list[Value]]:
 
 def top_parts(value: Value) -> list[Value]:
     """The description and those inside it that describe the same value: alternatives, conjuncts, what is negated."""
-    holders = [Alt((value,)), *walk(value, lambda part: not isinstance(part, (Alt, And, Not)))]
+    holders = [v.Alt((value,)), *v.walk(value, lambda part: not isinstance(part, (v.Alt, v.And, v.Not)))]
     return [part for holder in holders for part in holder.parts]
 
 
-def top_structures(value: Value) -> Iterator[Structure]:
+def top_structures(value: Value) -> Iterator[v.Structure]:
     """The top parts that look at the type or the features of the value. Callers count on there being no others."""
-    for part in map(concrete, top_parts(value)):
-        if isinstance(part, Structure):
+    for part in map(v.concrete, top_parts(value)):
+        if isinstance(part, v.Structure):
             yield part
-        elif not isinstance(part, (Featureless, Alt, And, Not)):
+        elif not isinstance(part, (v.Featureless, v.Alt, v.And, v.Not)):
             assert_never(part)

@@ -4,24 +4,11 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from fslogic.model import limits
+from fslogic.model import values as v
 from fslogic.model.errors import InputError
 from fslogic.model.labels import conjoin
 from fslogic.model.numerals import parse_number
-from fslogic.model.values import (
-    ANY,
-    Alt,
-    And,
-    Binary,
-    Malformed,
-    Not,
-    Number,
-    String,
-    Structure,
-    Symbol,
-    Value,
-    number,
-    rewrite,
-)
+from fslogic.model.values import Value
 from fslogic.queries.prepare import prepare
 from fslogic.queries.validate.fitting import features_tested
 from fslogic.queries.validate.verdicts import Validator, is_complete, type_of
@@ -69,17 +56,17 @@ class Matcher:
         if closed and is_complete(reading, typed=False) and not reasoner.evaluator.fits(reading, pattern):
             return False
         value = self.validator.meant(raw, closed=False)
-        return not reasoner.exists(conjoin(value, Not(pattern))) and reasoner.exists(value)
+        return not reasoner.exists(conjoin(value, v.Not(pattern))) and reasoner.exists(value)
 
     def _says(self, value: Value, pattern: Value) -> bool:
         """Whether the pattern subsumes the value without declarations, and not because that has a clash."""
         exists = reasoner_for(self._undeclared).exists
         held = structural.subsumes(pattern, value)
         if not isinstance(held, bool):
-            held = not exists(conjoin(value, Not(pattern)))
+            held = not exists(conjoin(value, v.Not(pattern)))
         if not held:
             return False
-        alone = structural.unify(value, ANY)
+        alone = structural.unify(value, v.ANY)
         return isinstance(alone, Value) or (alone is not None and exists(value))
 
     def _flattened(self, value: Value) -> Value:
@@ -87,11 +74,13 @@ class Matcher:
         hierarchy = self.schema.hierarchy
 
         def change(part: Value) -> Value:
-            if not isinstance(part, Structure) or part.type is None:
+            if not isinstance(part, v.Structure) or part.type is None:
                 return part
-            return Structure(None, {**part.features, **{f"\0{name}": ANY for name in hierarchy.ancestors(part.type)}})
+            return v.Structure(
+                None, {**part.features, **{f"\0{name}": v.ANY for name in hierarchy.ancestors(part.type)}}
+            )
 
-        return rewrite(value, change) if hierarchy.declared else value
+        return v.rewrite(value, change) if hierarchy.declared else value
 
 
 def other_kinds(pattern: Value) -> tuple[Value, dict[Value, Value]]:
@@ -99,35 +88,35 @@ def other_kinds(pattern: Value) -> tuple[Value, dict[Value, Value]]:
     twins: dict[Value, Value] = {}
 
     def loosened(part: Value) -> Value:
-        if isinstance(part, Symbol | String | Binary):
-            word = str(part.value).lower() if isinstance(part, Binary) else part.value
-        elif isinstance(part, Number) and part.low == part.high:
+        if isinstance(part, v.Symbol | v.String | v.Binary):
+            word = str(part.value).lower() if isinstance(part, v.Binary) else part.value
+        elif isinstance(part, v.Number) and part.low == part.high:
             word = str(part)
         else:
             return part
-        kinds: list[Value] = [Symbol(word), String(word), *[Binary(word == "true")] * (word in ("true", "false"))]
+        kinds: list[Value] = [v.Symbol(word), v.String(word), *[v.Binary(word == "true")] * (word in ("true", "false"))]
         with suppress(ValueError, InputError):
-            kinds.append(number(parse_number(word)))
+            kinds.append(v.number(parse_number(word)))
         others = [kind for kind in kinds if kind != part]
         twins.update(dict.fromkeys(others, part))
-        return Alt((part, *others))
+        return v.Alt((part, *others))
 
-    return rewrite(pattern, loosened, lambda part: isinstance(part, Not)), twins
+    return v.rewrite(pattern, loosened, lambda part: isinstance(part, v.Not)), twins
 
 
 def _well_formed(value: Value) -> Value:
-    return rewrite(value, lambda part: ANY if isinstance(part, Malformed) else part)
+    return v.rewrite(value, lambda part: v.ANY if isinstance(part, v.Malformed) else part)
 
 
 def _cut(value: Value, tests: Sequence[Value]) -> Value:
     """A description without the features that these tests do not look at, so that a fault there does not matter."""
     if value.has_labels or any(test.has_labels for test in tests):
         return value
-    if isinstance(value, And | Alt):
+    if isinstance(value, v.And | v.Alt):
         return value.with_parts([_cut(part, tests) for part in value.parts])
-    if not isinstance(value, Structure):
+    if not isinstance(value, v.Structure):
         return value
     tested = features_tested(tests)
-    return Structure(
+    return v.Structure(
         value.type, {key: _cut(part, tested[key]) for key, part in value.features.items() if key in tested}
     )

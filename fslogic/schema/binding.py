@@ -16,33 +16,12 @@ from dataclasses import replace
 from typing import Literal, Protocol
 
 from fslogic.model import heads as h
+from fslogic.model import values as v
 from fslogic.model.declarations import DefaultCase
 from fslogic.model.findings import Finding
 from fslogic.model.labels import canonical, split_labels, top_parts, with_fresh_labels
 from fslogic.model.limits import deep
-from fslogic.model.values import (
-    ABSENT,
-    ANY,
-    Alt,
-    And,
-    Anything,
-    Atom,
-    Binary,
-    Collection,
-    Default,
-    Label,
-    Malformed,
-    Merge,
-    Not,
-    Several,
-    String,
-    Structure,
-    Value,
-    Wrapper,
-    all_of,
-    any_of,
-    walk,
-)
+from fslogic.model.values import Value
 from fslogic.schema.citations import Feature
 from fslogic.schema.default_values import DefaultValues
 from fslogic.schema.default_values import has_default as has_default
@@ -108,7 +87,7 @@ class Binder:
 
     def root(self, type_name: str | None) -> Expectation:
         if type_name not in self._roots:
-            self._roots[type_name] = Expectation(self.declared, [Structure(type_name)])
+            self._roots[type_name] = Expectation(self.declared, [v.Structure(type_name)])
         return self._roots[type_name]
 
     def bind(
@@ -157,7 +136,7 @@ class Binding:
         self.binder = binder
         self.declared = binder.declared
         self.root = root
-        self.owner = owner or (root.type if isinstance(root, Structure) else None)
+        self.owner = owner or (root.type if isinstance(root, v.Structure) else None)
         self.role = role
         self.closed = closed
         self.notes = [] if notes is None else notes
@@ -180,9 +159,9 @@ class Binding:
         self.choice = LabelChoice({}, {})
         self.filling: set[tuple[str, Expectation]] = set()
 
-    def fresh_label(self) -> Label:
+    def fresh_label(self) -> v.Label:
         self.fresh += 1
-        return Label(f"new.{self.fresh}")
+        return v.Label(f"new.{self.fresh}")
 
     def whole(self, expected: Expectation, name: str | None = None) -> Value:
         """The description, which is the value of the feature `name` if there is one."""
@@ -216,7 +195,7 @@ class Binding:
 
     def read_alike(self, raw: Value, one: Expectation, other: Expectation) -> bool:
         # Its own type says how a structure is read; but a closed one may have its type from its place.
-        own = isinstance(raw, Structure) and (raw.type or not self.closed or one.scope == other.scope)
+        own = isinstance(raw, v.Structure) and (raw.type or not self.closed or one.scope == other.scope)
         if own and not any(each.org or each.structures for each in (one, other)):
             return True
         return canonical(self.value(raw, one)) == canonical(self.value(raw, other))
@@ -230,18 +209,18 @@ class Binding:
             self.choice, self.done, self.filling = choice, {}, set()
             ways.append(self.value(raw, expected) if name is None else self.feature(raw, name, expected))
         self.choice, self.done, self.filling = outer
-        return any_of(ways)
+        return v.any_of(ways)
 
     def value(self, raw: Value, expected: Expectation) -> Value:
         if expected.org and is_member(raw, expected, self.presence and expected.means_presence):
-            return Collection((self.value(raw, expected.member),), expected.org, place=raw.place)
-        if isinstance(raw, Atom):
+            return v.Collection((self.value(raw, expected.member),), expected.org, place=raw.place)
+        if isinstance(raw, v.Atom):
             return self.atom(raw, expected)
-        if isinstance(raw, Label):
+        if isinstance(raw, v.Label):
             return self.label(raw, expected)
-        if isinstance(raw, Default):
+        if isinstance(raw, v.Default):
             self.defaults += 1
-            return raw if self.role in ("structure", "rule") else Anything(place=raw.place)
+            return raw if self.role in ("structure", "rule") else v.Anything(place=raw.place)
         key = id(raw), id(expected), self.closed
         if found := self.kept.get(key):
             return found[0]
@@ -249,7 +228,7 @@ class Binding:
             self.passing += 1
             return found[0]
         before, marks = (self.fresh, self.defaults), (len(self.notes), self.binder.deferred, self.passing)
-        bound = self.structure(raw, expected) if isinstance(raw, Structure) else self.compound(raw, expected)
+        bound = self.structure(raw, expected) if isinstance(raw, v.Structure) else self.compound(raw, expected)
         if before == (self.fresh, self.defaults) and not (self.filling and raw.has_labels):
             self.done[key] = bound, raw, expected
             lasting = raw is not self.root and marks == (len(self.notes), self.binder.deferred, self.passing)
@@ -257,7 +236,7 @@ class Binding:
                 self.kept[key] = self.done[key]
         return bound
 
-    def label(self, raw: Label, expected: Expectation) -> Value:
+    def label(self, raw: v.Label, expected: Expectation) -> Value:
         place, raw = (raw.name, expected), replace(raw, pointer=False) if raw.pointer else raw
         self.places[place] = None
         if raw.name not in self.choice.values or place in self.filling:
@@ -265,19 +244,19 @@ class Binding:
         self.filling.add(place)
         values = [self.value(each, expected) for each in self.choice.values[raw.name]]
         self.filling.remove(place)
-        return all_of([raw, *values])
+        return v.all_of([raw, *values])
 
-    def atom(self, raw: Atom, expected: Expectation) -> Value:
-        if self.presence and isinstance(raw, Binary) and expected.means_presence:
+    def atom(self, raw: v.Atom, expected: Expectation) -> Value:
+        if self.presence and isinstance(raw, v.Binary) and expected.means_presence:
             meaning = "present" if raw.value else "absent"
             message = f'{self.name} has no binary values, so {str(raw.value).lower()} is read as "{meaning}"'
             self.notes.append(Finding.of("binary-as-presence", message, raw.place, self.owner, self.name))
-            return replace(ANY if raw.value else ABSENT, place=raw.place)
+            return replace(v.ANY if raw.value else v.ABSENT, place=raw.place)
         if raw.spelling is None:
             return raw
         bound = expected.respell(raw) if expected.ranges else raw
         drafted = self.role == "draft" and self.name is not None
-        if isinstance(raw, String) and self.role != "structure" and not (self.literal or drafted):
+        if isinstance(raw, v.String) and self.role != "structure" and not (self.literal or drafted):
             message = f"the text directly in this f is read as {bound}"
             self.notes.append(Finding.of("bare-text", message, raw.place, self.owner, quotes=(raw,)))
         if expected.tested and (other := expected.look_alike(raw)):
@@ -289,65 +268,65 @@ class Binding:
         return bound
 
     def compound(self, raw: Value, expected: Expectation) -> Value:
-        if isinstance(raw, Several):
+        if isinstance(raw, v.Several):
             return self.value(collected(raw, expected.org, expected), expected)
-        if isinstance(raw, Not):
+        if isinstance(raw, v.Not):
             return self.negation(raw, expected)
-        if isinstance(raw, And):
+        if isinstance(raw, v.And):
             return self.conjunction(raw, expected)
         expected = expected.inside(raw)
-        read = self.scope if isinstance(raw, Wrapper) else self.value
+        read = self.scope if isinstance(raw, v.Wrapper) else self.value
         bound = _rebuilt(raw, [read(part, expected) for part in raw.parts])
-        if isinstance(bound, Merge) and not has_default(bound):
+        if isinstance(bound, v.Merge) and not has_default(bound):
             return Joiner(self.declared.bounds, self.fresh_label).join(bound)
-        if isinstance(bound, Alt) and self.declared.options.exclusive_alt:
+        if isinstance(bound, v.Alt) and self.declared.options.exclusive_alt:
             bound = self.exclusive(raw, bound)
         return bound.parts[self.choice.chosen[id(raw)]] if id(raw) in self.choice.chosen else bound
 
-    def negation(self, raw: Not, expected: Expectation) -> Value:
+    def negation(self, raw: v.Not, expected: Expectation) -> Value:
         item = self.scope(raw.item, expected)
-        if self.presence and expected.means_presence and any(isinstance(part, Binary) for part in top_parts(raw)):
+        if self.presence and expected.means_presence and any(isinstance(part, v.Binary) for part in top_parts(raw)):
             # What is not "present" is absent.
-            if isinstance(raw.item, Binary):
-                return replace(ABSENT if raw.item.value else ANY, place=raw.place)
-            if not self.declared.bounds(item).upper.has(ABSENT):
-                return Alt((Not(item, place=raw.place), ABSENT), place=raw.place)
+            if isinstance(raw.item, v.Binary):
+                return replace(v.ABSENT if raw.item.value else v.ANY, place=raw.place)
+            if not self.declared.bounds(item).upper.has(v.ABSENT):
+                return v.Alt((v.Not(item, place=raw.place), v.ABSENT), place=raw.place)
         return _rebuilt(raw, [item])
 
-    def conjunction(self, raw: And, expected: Expectation) -> Value:
+    def conjunction(self, raw: v.And, expected: Expectation) -> Value:
         """A structure is read only under the types that the conjuncts beside it leave."""
         types = -1
         for part in split_labels(raw)[1] if not (self.unread or expected.org) else ():
-            if isinstance(part, Not):
-                inner = part.item.items if isinstance(part.item, Alt) else (part.item,)
+            if isinstance(part, v.Not):
+                inner = part.item.items if isinstance(part.item, v.Alt) else (part.item,)
                 for each in inner:
-                    types &= ~self.types_of(each) if isinstance(each, Structure) and not each.features else -1
-            elif isinstance(part, Structure):
+                    types &= ~self.types_of(each) if isinstance(each, v.Structure) and not each.features else -1
+            elif isinstance(part, v.Structure):
                 types &= self.types_of(part)
         beside = expected.narrowed(types)
         parts = [self.value(part, beside if _is_structural(part) else expected) for part in raw.items]
-        return all_of(parts) if self.spread and raw.has_labels else _rebuilt(raw, parts)
+        return v.all_of(parts) if self.spread and raw.has_labels else _rebuilt(raw, parts)
 
-    def types_of(self, raw: Structure) -> int:
+    def types_of(self, raw: v.Structure) -> int:
         return self.declared.hierarchy.below(raw.type and self.binder.type_name(raw.type))
 
-    def exclusive(self, raw: Value, alt: Alt) -> Value:
+    def exclusive(self, raw: Value, alt: v.Alt) -> Value:
         """Exactly one of the alternatives, if they are structures."""
         bounds = self.declared.bounds
         if not bounds(alt).upper.within(h.STRUCTURES):
             return alt
-        rest = walk(self.root, lambda part: part is raw or not part.has_labels)
-        outside = {part.name for part in rest if isinstance(part, Label)}
+        rest = v.walk(self.root, lambda part: part is raw or not part.has_labels)
+        outside = {part.name for part in rest if isinstance(part, v.Label)}
         items = []
         for position, item in enumerate(alt.items):
             rivals = [
                 other for at, other in enumerate(alt.items) if at != position and not bounds.disjoint(item, other)
             ]
-            negated = [Not(with_fresh_labels(other, self.fresh_label, outside)) for other in rivals]
-            items.append(And((item, *negated), place=item.place) if negated else item)
+            negated = [v.Not(with_fresh_labels(other, self.fresh_label, outside)) for other in rivals]
+            items.append(v.And((item, *negated), place=item.place) if negated else item)
         return _rebuilt(alt, items)
 
-    def structure(self, raw: Structure, expected: Expectation) -> Value:
+    def structure(self, raw: v.Structure, expected: Expectation) -> Value:
         written = raw.type if raw.type is None else self.binder.type_name(raw.type)
         features: dict[str, Value] = {}
         varying: dict[str, list[GuardedValue]] = {}
@@ -368,13 +347,13 @@ class Binding:
         result = replace(raw, type=written, features=features) if changed else raw
         return self.by_type(result, expected, varying) if varying else result
 
-    def written_for(self, raw: Structure, name: str, expected: Expectation) -> Value:
+    def written_for(self, raw: v.Structure, name: str, expected: Expectation) -> Value:
         value, site = raw.features[name], raw.sites.get(name) if raw.sites and expected.org else None
         if site and site.part and expected.org:
             value = as_part(value, site.part == "ns", expected.org)
         return self.feature(value, name, expected)
 
-    def readings(self, raw: Structure, name: str, cases: Sequence[Case], first: Value) -> list[GuardedValue]:
+    def readings(self, raw: v.Structure, name: str, cases: Sequence[Case], first: Value) -> list[GuardedValue]:
         """The different ways in which the types of these cases read a feature. The first case has been read."""
         found, defaults = [], DefaultValues(self.declared, self.fresh_label)
         for case in cases:
@@ -390,7 +369,7 @@ class Binding:
     def distinct(self, readings: list[GuardedValue]) -> list[GuardedValue]:
         return fewest(readings, self.declared.bounds)
 
-    def by_type(self, structure: Structure, expected: Expectation, varying: dict[str, list[GuardedValue]]) -> Value:
+    def by_type(self, structure: v.Structure, expected: Expectation, varying: dict[str, list[GuardedValue]]) -> Value:
         """The structure, with each group of types held to its own reading of these features."""
         types = expected.possible_types(structure.type)
         groups = combined(types, varying)
@@ -406,8 +385,8 @@ class Binding:
                 ways.append(self.conditional(replace(read, type=tops[0]) if typed else read, pending))
                 continue
             for holder, exceptions in guarded(read, mask, types, self.declared.hierarchy):
-                ways.append(all_of([self.conditional(holder, pending), *exceptions]))
-        return ways[0] if len(ways) == 1 else Alt(tuple(ways), place=structure.place)
+                ways.append(v.all_of([self.conditional(holder, pending), *exceptions]))
+        return ways[0] if len(ways) == 1 else v.Alt(tuple(ways), place=structure.place)
 
     def conditional(self, holder: Value, pending: dict[str, Feature]) -> Value:
         """Put in the defaults that have conditions. In a rule, these are tests; in a structure they take reasoning."""
@@ -421,14 +400,14 @@ class Binding:
     def feature(self, raw: Value, name: str, expected: Expectation) -> Value:
         """The value of one feature."""
         outer, self.name = self.name, name
-        several = isinstance(raw, Several) and not expected.org
+        several = isinstance(raw, v.Several) and not expected.org
         bound = self.value(self.single(raw, name, expected) if several else raw, expected)
         self.name = outer
         return bound
 
     def single(self, raw: Value, name: str, expected: Expectation) -> Value:
         """What several values mean for a feature that is not declared a collection."""
-        if not isinstance(raw, Several):
+        if not isinstance(raw, v.Several):
             return raw
         inline = expected.ranges and not expected.features
         if not (self.literal or inline or any(each.decl for each in expected.features)):
@@ -437,15 +416,15 @@ class Binding:
                 self.notes.append(Finding.of("several-values", message, raw.place, self.owner, name))
             return raw
         if raw.repeated:
-            return And(tuple([self.single(item, name, expected) for item in raw.items]), place=raw.place)
+            return v.And(tuple([self.single(item, name, expected) for item in raw.items]), place=raw.place)
         message = f"{name} takes one value, but has {len(raw.items)}"
         hint = "put alternatives in a vAlt, or declare the feature as a list, set or bag"
-        return Malformed("too-many-values", message, hint, place=raw.place or raw.items[1].place)
+        return v.Malformed("too-many-values", message, hint, place=raw.place or raw.items[1].place)
 
 
 def _is_structural(value: Value) -> bool:
     """Whether this tests the features of a structure, and does nothing else."""
-    return all(isinstance(part, Structure | Alt | And | Not) for part in top_parts(value))
+    return all(isinstance(part, v.Structure | v.Alt | v.And | v.Not) for part in top_parts(value))
 
 
 def _rebuilt(value: Value, parts: list[Value]) -> Value:

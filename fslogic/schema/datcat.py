@@ -5,27 +5,13 @@ from dataclasses import replace
 from typing import Protocol
 from weakref import WeakKeyDictionary
 
+from fslogic.model import values as v
 from fslogic.model.declarations import Declarations, FeatureDecl, TypeDecl
 from fslogic.model.findings import Finding, Reason
 from fslogic.model.limits import deep
 from fslogic.model.paths import show_path
 from fslogic.model.places import Place
-from fslogic.model.values import (
-    Alt,
-    Atom,
-    Collection,
-    Datcat,
-    Every,
-    Merge,
-    Several,
-    Site,
-    String,
-    Structure,
-    Symbol,
-    Value,
-    any_of,
-    walk,
-)
+from fslogic.model.values import Value
 from fslogic.schema.expectations import Expectation
 from fslogic.schema.hierarchy import Hierarchy
 from fslogic.schema.inheritance import Compiler
@@ -39,11 +25,11 @@ class Compiled(Protocol):
     compiler: Compiler
 
 
-def _addresses(datcat: Datcat) -> list[str]:
+def _addresses(datcat: v.Datcat) -> list[str]:
     return [address for _, address in datcat]
 
 
-def _of_feature(datcat: Datcat) -> list[str]:
+def _of_feature(datcat: v.Datcat) -> list[str]:
     """On an `f` or `fDecl`, `valueDatcat` is about the value, and the other attributes about the feature."""
     return [address for name, address in datcat if name != "valueDatcat"]
 
@@ -51,7 +37,7 @@ def _of_feature(datcat: Datcat) -> list[str]:
 def has_categories(declarations: Declarations) -> bool:
     """Whether any type, feature or value in a range names a data category."""
     return any(
-        decl.datcat or any(f.datcat or any(part.datcat for part in walk(f.range)) for f in decl.features)
+        decl.datcat or any(f.datcat or any(part.datcat for part in v.walk(f.range)) for f in decl.features)
         for decl in declarations.types
     )
 
@@ -79,7 +65,7 @@ def _categorized(expected: Expectation) -> dict[Value, list[Value]]:
         return _CATEGORIZED[expected]
     found: dict[Value, list[Value]] = {}
     for value in expected.ranges:
-        for part in walk(value, lambda part: isinstance(part, Structure)):
+        for part in v.walk(value, lambda part: isinstance(part, v.Structure)):
             if part.datcat:
                 found.setdefault(part, []).append(part)
     _CATEGORIZED[expected] = found
@@ -94,21 +80,21 @@ class _Inheritance:
         self.type_name: str | None = None
         self.done: dict[tuple[int, int], tuple[Value, Expectation]] = {}
 
-    def value(self, value: Value, expected: Expectation, given: Datcat) -> Value:
+    def value(self, value: Value, expected: Expectation, given: v.Datcat) -> Value:
         """`given` is what the `f` says of the category of its value."""
-        if isinstance(value, Atom):
+        if isinstance(value, v.Atom):
             return self.atom(value, expected, given)
         if (id(value), id(expected)) not in self.done:
-            if isinstance(value, Structure):
+            if isinstance(value, v.Structure):
                 result: Value = self.structure(value, expected)
             else:
-                members = isinstance(value, Collection | Every | Merge)
+                members = isinstance(value, v.Collection | v.Every | v.Merge)
                 inner = expected.member if members else expected.inside(value)
                 result = value.with_parts([self.value(part, inner, () if members else given) for part in value.parts])
             self.done[id(value), id(expected)] = result, expected
         return self.done[id(value), id(expected)][0]
 
-    def atom(self, atom: Atom, expected: Expectation, given: Datcat) -> Value:
+    def atom(self, atom: v.Atom, expected: Expectation, given: v.Datcat) -> Value:
         declared = []
         if expected.ranges:
             meant = (expected.either if expected.org else expected).respell(atom)
@@ -119,7 +105,7 @@ class _Inheritance:
         self.compare(f"the value {atom}", _addresses(own), stated, atom.place)
         return atom if datcat == atom.datcat else replace(atom, datcat=datcat)
 
-    def structure(self, value: Structure, expected: Expectation) -> Structure:
+    def structure(self, value: v.Structure, expected: Expectation) -> v.Structure:
         written = value.type and self.schema.compiler.binder.type_name(value.type)
         types = expected.types(written)
         self.type_name = self.type_name or written
@@ -130,18 +116,18 @@ class _Inheritance:
         datcat = value.datcat or (self.inherited(stated) if written else ())
         features, sites = {}, {}
         for name, item in value.features.items():
-            below, site = expected.below(written, name), (value.sites or {}).get(name, Site())
+            below, site = expected.below(written, name), (value.sites or {}).get(name, v.Site())
             stated = [(_of_feature(f.decl.datcat), f.place) for f in below.features if f.decl]
             self.path.append(name)
             own = _of_feature(site.datcat)
             self.compare(f"the feature {name}", own, stated, value.place_of(name))
             sites[name] = site if own else site._replace(datcat=self.inherited(stated) + site.datcat)
-            given = () if isinstance(item, Several) else tuple(p for p in site.datcat if p[0] == "valueDatcat")
+            given = () if isinstance(item, v.Several) else tuple(p for p in site.datcat if p[0] == "valueDatcat")
             features[name] = self.value(item, below, given)
             self.path.pop()
         return replace(value, features=features, sites=sites, datcat=datcat)
 
-    def inherited(self, stated: list[tuple[list[str], Place | None]]) -> Datcat:
+    def inherited(self, stated: list[tuple[list[str], Place | None]]) -> v.Datcat:
         """The categories of the nearest declaration that has any; that is the last."""
         nearest = next((addresses for addresses, _ in reversed(stated) if addresses), [])
         return tuple(("datcat", address) for address in nearest)
@@ -162,23 +148,23 @@ Scope = tuple[str, str]
 TYPE, FEATURE = ("type", ""), ("feature", "")
 
 #: Gives a name, as an atom, the spelling that it is to have: from its scope, itself and its categories.
-_Respell = Callable[[Scope, Atom, list[str]], Atom]
+_Respell = Callable[[Scope, v.Atom, list[str]], v.Atom]
 
 
-def primed(name: Atom) -> Atom:
+def primed(name: v.Atom) -> v.Atom:
     """A spelling for a name whose own has gone to something else."""
-    return Symbol(f"{name.value if isinstance(name, Symbol | String) else name}′")
+    return v.Symbol(f"{name.value if isinstance(name, v.Symbol | v.String) else name}′")
 
 
 def _name(respell: _Respell, scope: Scope, name: str, addresses: list[str]) -> str:
-    respelled = respell(scope, Symbol(name), addresses)
-    return respelled.value if isinstance(respelled, Symbol) else name
+    respelled = respell(scope, v.Symbol(name), addresses)
+    return respelled.value if isinstance(respelled, v.Symbol) else name
 
 
 def _repeated(*values: Value) -> Value:
     """Two names for one feature in one structure are a repeated `f`."""
-    items = [each.items if isinstance(each, Several) and each.repeated else (each,) for each in values]
-    return Several(sum(items, ()), repeated=True, place=values[-1].place)
+    items = [each.items if isinstance(each, v.Several) and each.repeated else (each,) for each in values]
+    return v.Several(sum(items, ()), repeated=True, place=values[-1].place)
 
 
 @deep
@@ -192,22 +178,22 @@ def each_name(root: Value, respell: _Respell, feature: str) -> Value:
         return done[id(value), feature]
 
     def change(value: Value, feature: str) -> Value:
-        if isinstance(value, Atom):
+        if isinstance(value, v.Atom):
             new = respell(("value", feature), value, _addresses(value.datcat))
             # Where a range lacks the symbol, a bare word is still read as it was spelled.
-            spelling = value.spelling if isinstance(new, Symbol) and isinstance(value, Symbol) else new.spelling
+            spelling = value.spelling if isinstance(new, v.Symbol) and isinstance(value, v.Symbol) else new.spelling
             return value if new == value else replace(new, place=value.place, datcat=value.datcat, spelling=spelling)
-        if not isinstance(value, Structure):
+        if not isinstance(value, v.Structure):
             parts = [visit(part, feature) for part in value.parts]
-            atoms = isinstance(value, Alt) and [part for part in value.parts if isinstance(part, Atom)]
-            if atoms and len({part for part in parts if isinstance(part, Atom)}) < len(set(atoms)):
-                joined = any_of(parts)
+            atoms = isinstance(value, v.Alt) and [part for part in value.parts if isinstance(part, v.Atom)]
+            if atoms and len({part for part in parts if isinstance(part, v.Atom)}) < len(set(atoms)):
+                joined = v.any_of(parts)
                 return replace(joined, place=value.place, datcat=joined.datcat or value.datcat)
             return value.with_parts(parts)
         features: dict[str, Value] = {}
         sites = {}
         for old, item in value.features.items():
-            site = (value.sites or {}).get(old, Site())
+            site = (value.sites or {}).get(old, v.Site())
             name = _name(respell, FEATURE, old, _of_feature(site.datcat))
             features[name] = _repeated(features[name], visit(item, name)) if name in features else visit(item, name)
             sites[name] = site
@@ -229,9 +215,9 @@ def each_declared(schema: Compiled, respell: _Respell) -> Declarations:
 
     def feature(decl: FeatureDecl, owner: str) -> FeatureDecl:
         values: Sequence[Value] = [decl.range, *[case.value for case in decl.defaults]]
-        sites = {decl.name: Site(decl.place, tuple(("datcat", address) for address in _of_feature(decl.datcat)))}
-        holders = [side(Structure(None, {decl.name: value}, sites=sites), owner) for value in values]
-        (name,) = holders[0].features if isinstance(holders[0], Structure) else (decl.name,)
+        sites = {decl.name: v.Site(decl.place, tuple(("datcat", address) for address in _of_feature(decl.datcat)))}
+        holders = [side(v.Structure(None, {decl.name: value}, sites=sites), owner) for value in values]
+        (name,) = holders[0].features if isinstance(holders[0], v.Structure) else (decl.name,)
         cases = tuple(
             replace(case, value=holder.parts[0], condition=case.condition and side(case.condition, owner))
             for case, holder in zip(decl.defaults, holders[1:], strict=True)

@@ -7,30 +7,13 @@ from contextlib import suppress
 from typing import NamedTuple, Protocol, assert_never
 
 from fslogic.model import heads as h
+from fslogic.model import values as v
 from fslogic.model.errors import InputError
 from fslogic.model.labels import top_parts
 from fslogic.model.lazy import cached_property
 from fslogic.model.numerals import parse_number
 from fslogic.model.options import Options
-from fslogic.model.values import (
-    Alt,
-    And,
-    Atom,
-    Binary,
-    Collection,
-    Every,
-    Featureless,
-    Merge,
-    Not,
-    Org,
-    String,
-    Structure,
-    Symbol,
-    Value,
-    concrete,
-    number,
-    walk,
-)
+from fslogic.model.values import Value
 from fslogic.schema.bounds import BoundsTable
 from fslogic.schema.citations import Feature, Source
 from fslogic.schema.conventions import Conventions
@@ -87,7 +70,7 @@ class Expectation:
         self.tested = tested
         self._among = among
         #: How the feature is organized, with None for a single value.
-        self.org: Org | None = next((feature.org for feature in reversed(features) if feature.org), None)
+        self.org: v.Org | None = next((feature.org for feature in reversed(features) if feature.org), None)
         self._cases: dict[tuple[str | None, str, bool], Sequence[Case]] = {}
         self._narrowed: dict[int, Expectation] = {}
 
@@ -108,34 +91,34 @@ class Expectation:
         """Whether a binary in a constraint or default says "present" or "absent", since no binary is in range."""
         allowed = self.heads
         if self.org and allowed:
-            allowed = self._declared.bounds(And(tuple(each.member for each in self.features if each.org))).upper
+            allowed = self._declared.bounds(v.And(tuple(each.member for each in self.features if each.org))).upper
         return bool(self.features) and not self._declared.options.literal and not allowed.flags & h.BINARIES.flags
 
     def _choices(self) -> Iterator[Value]:
         for value in self.ranges:
-            holders = [Alt((value,)), *walk(value, lambda part: not isinstance(part, Alt | And))]
+            holders = [v.Alt((value,)), *v.walk(value, lambda part: not isinstance(part, v.Alt | v.And))]
             yield from (part for holder in holders for part in holder.parts)
 
     def inside(self, value: Value) -> Expectation:
         """What is expected of the parts of a description, other than the features of a structure."""
-        value = concrete(value)
-        if isinstance(value, (Collection, Every, Merge)):
-            return self.either if isinstance(value, Merge) and self.ranges else self.member
-        return self if isinstance(value, (Alt, And, Not, Structure, Featureless)) else assert_never(value)
+        value = v.concrete(value)
+        if isinstance(value, (v.Collection, v.Every, v.Merge)):
+            return self.either if isinstance(value, v.Merge) and self.ranges else self.member
+        return self if isinstance(value, (v.Alt, v.And, v.Not, v.Structure, v.Featureless)) else assert_never(value)
 
     @cached_property
     def member(self) -> Expectation:
         """What is expected of the members of a collection here."""
-        holders = [part for part in self._choices() if isinstance(part, Every | Collection)]
-        items = [part.item if isinstance(part, Every) else Alt(part.items) for part in holders]
-        tested = [item for part in self._tests if not isinstance(part, Structure) for item in part.parts]
+        holders = [part for part in self._choices() if isinstance(part, v.Every | v.Collection)]
+        items = [part.item if isinstance(part, v.Every) else v.Alt(part.items) for part in holders]
+        tested = [item for part in self._tests if not isinstance(part, v.Structure) for item in part.parts]
         same = not (self.ranges or self.tested) and self._among == -1
         return self if same else Expectation(self._declared, items, tested=tested)
 
     @cached_property
     def either(self) -> Expectation:
         """What is expected of a value that may stand for the collection or for one member."""
-        found = Expectation(self._declared, [Alt((*self.ranges, *self.member.ranges))])
+        found = Expectation(self._declared, [v.Alt((*self.ranges, *self.member.ranges))])
         # A merge within a merge gives the same members. So a label inside its own merge has finitely many places.
         found.either = found
         return found
@@ -150,9 +133,9 @@ class Expectation:
         return self._narrowed[types]
 
     @cached_property
-    def structures(self) -> list[Structure]:
+    def structures(self) -> list[v.Structure]:
         """The structures in the ranges that say something of their features."""
-        return [part for part in self._choices() if isinstance(part, Structure) and part.features]
+        return [part for part in self._choices() if isinstance(part, v.Structure) and part.features]
 
     @cached_property
     def _tests(self) -> list[Value]:
@@ -212,7 +195,7 @@ class Expectation:
         declared = self._declared
         if group not in declared.expectations:
             tested = [] if any(each.decl for each in group) else [x for each in group for x in declared.tests(each)]
-            ranges = [And(tuple(feature.range for feature in group))]
+            ranges = [v.And(tuple(feature.range for feature in group))]
             declared.expectations[group] = Expectation(declared, ranges, group, tested=tested)
         return declared.expectations[group]
 
@@ -220,10 +203,12 @@ class Expectation:
         """What is expected where the structure's type has no declaration."""
         declared = self._declared
         inline = [part.features[name] for part in self.structures if name in part.features]
-        tested = [part.features[name] for part in self._tests if isinstance(part, Structure) and name in part.features]
+        tested = [
+            part.features[name] for part in self._tests if isinstance(part, v.Structure) and name in part.features
+        ]
         key = (*map(id, inline), None, *map(id, tested))
         if key not in declared.expectations:
-            declared.expectations[key] = Expectation(declared, [Alt(tuple(inline))] * bool(inline), (), tested)
+            declared.expectations[key] = Expectation(declared, [v.Alt(tuple(inline))] * bool(inline), (), tested)
         return declared.expectations[key]
 
     def _lacking(self, types: int, name: str) -> list[Case]:
@@ -258,33 +243,33 @@ class Expectation:
         if len(ways) < 2:
             return ways[0] if ways else cases[0].expected
         if ways not in self._declared.expectations:
-            ranges = [Alt(tuple(each for way in ways for each in way.ranges))]
+            ranges = [v.Alt(tuple(each for way in ways for each in way.ranges))]
             features = list(dict.fromkeys(each for way in ways for each in way.features))
             self._declared.expectations[ways] = Expectation(self._declared, ranges, features)
         return self._declared.expectations[ways]
 
-    def respell(self, atom: Atom) -> Value:
+    def respell(self, atom: v.Atom) -> Value:
         """A bare word, number or text as the kind of atom that is expected."""
         text, heads = atom.spelling, self.heads
-        is_text = isinstance(atom, String)
+        is_text = isinstance(atom, v.String)
         if text is None or heads.has(atom) or (is_text and self._declared.options.literal):
             return atom
         place, datcat, word = atom.place, atom.datcat, text.strip()
-        kinds: list[tuple[h.Heads, Value]] = [(h.SYMBOLS, Symbol(word, place=place, datcat=datcat))]
+        kinds: list[tuple[h.Heads, Value]] = [(h.SYMBOLS, v.Symbol(word, place=place, datcat=datcat))]
         with suppress(ValueError, InputError):
-            kinds.append((h.NUMBERS, number(parse_number(word, place), place=place, datcat=datcat)))
+            kinds.append((h.NUMBERS, v.number(parse_number(word, place), place=place, datcat=datcat)))
         if word in _TRUTH:
-            kinds.append((h.BINARIES, Binary(_TRUTH[word], place=place, datcat=datcat)))
-        kinds.append((h.STRINGS, String(text, place=place, datcat=datcat)))
+            kinds.append((h.BINARIES, v.Binary(_TRUTH[word], place=place, datcat=datcat)))
+        kinds.append((h.STRINGS, v.String(text, place=place, datcat=datcat)))
         for _, other in kinds:
             if heads.has(other):
                 return other
         usual = [other for kind, other in kinds if kind & heads]
         return usual[0] if usual and not any(type(other) is type(atom) for other in usual) else atom
 
-    def look_alike(self, atom: Atom) -> Symbol | String | None:
+    def look_alike(self, atom: v.Atom) -> v.Symbol | v.String | None:
         """A symbol or string that a rule tests here, and that is spelled as this bare atom but is another value."""
-        texts = [part for part in self._tests if isinstance(part, Symbol | String) and type(part) is not type(atom)]
+        texts = [part for part in self._tests if isinstance(part, v.Symbol | v.String) and type(part) is not type(atom)]
         return next((part for part in texts if atom.spelling and part.value == atom.spelling.strip()), None)
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from fslogic.model import heads as h
+from fslogic.model import values as v
 from fslogic.model.declarations import Declarations, DefaultCase, FeatureDecl
 from fslogic.model.findings import Finding, near_miss
 from fslogic.model.heads import ORG_FLAGS, Heads
@@ -13,21 +14,7 @@ from fslogic.model.lazy import cached_property
 from fslogic.model.numbers import EVERY_NUMBER
 from fslogic.model.options import Options
 from fslogic.model.places import Place
-from fslogic.model.values import (
-    ANY,
-    Alt,
-    And,
-    Collection,
-    Every,
-    Kind,
-    Not,
-    Org,
-    String,
-    Structure,
-    Value,
-    any_of,
-    walk,
-)
+from fslogic.model.values import Value
 from fslogic.schema.binding import Binder
 from fslogic.schema.bounds import BoundsTable, describe
 from fslogic.schema.citations import Constraint, Feature, Source
@@ -158,7 +145,7 @@ class Compiler:
         tops = [part for name in names if name is not None for part in self._tested(name)]
         return [part.features[feature.name] for part in tops if feature.name in part.features]
 
-    def _tested(self, name: str) -> list[Structure]:
+    def _tested(self, name: str) -> list[v.Structure]:
         """The structures with which the rules of a type and the conditions of its defaults describe it."""
         if self.conventions.is_read_strictly(name):
             return []
@@ -173,7 +160,7 @@ class Compiler:
             decl = self.hierarchy.declared.get(name)
             written = [self._feature(name, feature) for feature in (decl.features if decl else ())]
             implied = self._implied[0].get(name, {}).items()
-            extra = [Feature(name, feature, ANY, ANY, None, True, place, None) for feature, place in implied]
+            extra = [Feature(name, feature, v.ANY, v.ANY, None, True, place, None) for feature, place in implied]
             self._drafts[name] = [*written, *extra]
         return self._drafts[name]
 
@@ -188,7 +175,7 @@ class Compiler:
     def _finished(self, draft: Feature) -> Feature:
         if not draft.decl or self.conventions.is_read_strictly(draft.owner):
             return draft
-        unread = any(isinstance(part, Structure) and part.features for part in walk(draft.member))
+        unread = any(isinstance(part, v.Structure) and part.features for part in v.walk(draft.member))
         return self._feature(draft.owner, draft.decl, finished=True) if unread else draft
 
     def own_constraints(self, name: str) -> tuple[Constraint, ...]:
@@ -268,28 +255,28 @@ class Compiler:
             self._notes[owner].append(Finding.of(code, text, decl.place, owner, decl.name))
 
         member, org = decl.range, self._written_org(decl)
-        if isinstance(member, Every) and not decl.org:
+        if isinstance(member, v.Every) and not decl.org:
             member = member.item
-        elif isinstance(member, Collection) and not self.options.literal:
+        elif isinstance(member, v.Collection) and not self.options.literal:
             note("collection-range", f"is a vColl; it is read as a {org} of any size, whose members fit its items")
-            member = any_of(member.items) if member.items else ANY
-        if member == String("") and not self.options.literal:
+            member = v.any_of(member.items) if member.items else v.ANY
+        if member == v.String("") and not self.options.literal:
             note("any-string", "is an empty string; it is read as any string")
-            member = Kind("string", place=member.place)
+            member = v.Kind("string", place=member.place)
         notes = self._notes[owner]
         member = self._keep_kind(self.binder.bind(member, role="range" if finished else "draft", notes=notes))
         if org is None and len(self._declarers[decl.name]) > 1 and (inherited := self._inherited_org(owner, decl.name)):
             org = None if self.bounds(member).upper.flags & ORG_FLAGS[inherited] else inherited
-        whole = Every(member, org, place=decl.range.place) if org else member
+        whole = v.Every(member, org, place=decl.range.place) if org else member
         defaults = partial(self._bind_defaults, owner, decl)
         return Feature(owner, decl.name, whole, member, org, decl.optional, decl.place, decl, defaults)
 
-    def _written_org(self, decl: FeatureDecl) -> Org | None:
-        if isinstance(decl.range, Every) or (isinstance(decl.range, Collection) and not self.options.literal):
+    def _written_org(self, decl: FeatureDecl) -> v.Org | None:
+        if isinstance(decl.range, v.Every) or (isinstance(decl.range, v.Collection) and not self.options.literal):
             return decl.org or decl.range.org
         return decl.org
 
-    def _inherited_org(self, owner: str, feature: str) -> Org | None:
+    def _inherited_org(self, owner: str, feature: str) -> v.Org | None:
         """A redeclaration that names no organization narrows the members of the inherited collection."""
         for name in [] if self._overrides(owner) else self.hierarchy.ancestors(owner):
             if name in self.hierarchy.declared and self._strictly_below(owner, name):
@@ -300,11 +287,11 @@ class Compiler:
 
     def _keep_kind(self, value: Value) -> Value:
         """In a range, a negated atom leaves the other atoms of its kind."""
-        if isinstance(value, Alt | And | Every):
+        if isinstance(value, v.Alt | v.And | v.Every):
             return value.with_parts([self._keep_kind(part) for part in value.parts]) if _negates(value) else value
-        if not isinstance(value, Not):
+        if not isinstance(value, v.Not):
             return value
-        if isinstance(value.item, Not):
+        if isinstance(value.item, v.Not):
             return self._keep_kind(value.item.item)
         negated = self.bounds(value.item).upper
         if not negated or not negated.within(h.ATOMS):
@@ -313,7 +300,7 @@ class Compiler:
         kinds += [Heads.of_numbers(EVERY_NUMBER, unit) for unit in negated.units()]
         if not h.union(kinds) - self.bounds(value.item).lower:
             return value
-        return And((describe(h.union(kinds), self.hierarchy), value), place=value.place)
+        return v.And((describe(h.union(kinds), self.hierarchy), value), place=value.place)
 
     def _bind_defaults(self, owner: str, decl: FeatureDecl) -> tuple[DefaultCase, ...]:
         notes = self._notes[owner]
@@ -328,7 +315,7 @@ class Compiler:
 
 
 def _negates(value: Value) -> bool:
-    return any(isinstance(part, Not) for part in walk(value, lambda part: isinstance(part, Structure)))
+    return any(isinstance(part, v.Not) for part in v.walk(value, lambda part: isinstance(part, v.Structure)))
 
 
 def _position(finding: Finding) -> tuple[int, str, str]:

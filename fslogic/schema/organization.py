@@ -3,44 +3,24 @@
 from typing import assert_never
 
 from fslogic.model import heads as h
-from fslogic.model.values import (
-    Absent,
-    Alt,
-    And,
-    Anything,
-    Atom,
-    Binary,
-    Collection,
-    Default,
-    Every,
-    Kind,
-    Label,
-    Malformed,
-    Merge,
-    Not,
-    Org,
-    Several,
-    StringTest,
-    Structure,
-    Value,
-    concrete,
-)
+from fslogic.model import values as v
+from fslogic.model.values import Value
 from fslogic.schema.expectations import Expectation
 
 
-def collected(several: Several, org: Org | None, expected: Expectation) -> Value:
+def collected(several: v.Several, org: v.Org | None, expected: Expectation) -> Value:
     """Several values as one collection. Without an organization, it is a list."""
-    items = tuple(part for item in several.items for part in (item.items if isinstance(item, Several) else (item,)))
+    items = tuple(part for item in several.items for part in (item.items if isinstance(item, v.Several) else (item,)))
     if org is None:
-        return Collection(items, place=several.place)
-    if several.repeated and items and all(isinstance(item, Absent) for item in items):
+        return v.Collection(items, place=several.place)
+    if several.repeated and items and all(isinstance(item, v.Absent) for item in items):
         return items[0]
     nested = expected.member.heads & h.COLLECTIONS
-    whole = [isinstance(item, Default) or (isinstance(item, Collection) and not nested) for item in items]
+    whole = [isinstance(item, v.Default) or (isinstance(item, v.Collection) and not nested) for item in items]
     if not any(whole):
-        return Collection(items, org, place=several.place)
-    parts = [item if joins else Collection((item,), org) for item, joins in zip(items, whole, strict=True)]
-    return Merge(tuple(parts), org, place=several.place)
+        return v.Collection(items, org, place=several.place)
+    parts = [item if joins else v.Collection((item,), org) for item, joins in zip(items, whole, strict=True)]
+    return v.Merge(tuple(parts), org, place=several.place)
 
 
 def is_member(raw: Value, expected: Expectation, presence: bool) -> bool:
@@ -49,18 +29,18 @@ def is_member(raw: Value, expected: Expectation, presence: bool) -> bool:
     That turns on the text alone. Alternatives and conjuncts are a member together only where each would be one alone,
     so `a|b` is `{a|b}`, which is `{a}|{b}`, and `a&~b` is `{a&~b}`, which is `{a}&~{b}`.
     """
-    raw = concrete(raw)
-    if isinstance(raw, Collection | Merge | Every):
+    raw = v.concrete(raw)
+    if isinstance(raw, v.Collection | v.Merge | v.Every):
         heads = expected.member.heads
-        return raw.org != expected.org and heads != h.PRESENT and heads.has(Collection((), raw.org))
-    if isinstance(raw, Alt | And):
-        items = [item.item if isinstance(raw, And) and isinstance(item, Not) else item for item in raw.items]
-        positive = any(not isinstance(item, Not) for item in raw.items)
+        return raw.org != expected.org and heads != h.PRESENT and heads.has(v.Collection((), raw.org))
+    if isinstance(raw, v.Alt | v.And):
+        items = [item.item if isinstance(raw, v.And) and isinstance(item, v.Not) else item for item in raw.items]
+        positive = any(not isinstance(item, v.Not) for item in raw.items)
         return positive and False not in [is_member(item, expected, presence) for item in items]
-    if isinstance(raw, Binary):
+    if isinstance(raw, v.Binary):
         return not presence
-    if isinstance(raw, Label):
+    if isinstance(raw, v.Label):
         return raw.pointer
-    if isinstance(raw, (Anything, Absent, Default, Malformed, Not, Several)):
+    if isinstance(raw, (v.Anything, v.Absent, v.Default, v.Malformed, v.Not, v.Several)):
         return False
-    return isinstance(raw, (Atom, Structure, Kind, StringTest)) or assert_never(raw)
+    return isinstance(raw, (v.Atom, v.Structure, v.Kind, v.StringTest)) or assert_never(raw)

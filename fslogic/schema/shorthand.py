@@ -7,26 +7,9 @@ strings below it. A type from another file has none of this, except in the value
 from dataclasses import replace
 from typing import NamedTuple, assert_never
 
+from fslogic.model import values as v
 from fslogic.model.declarations import FeatureDecl
-from fslogic.model.values import (
-    Alt,
-    And,
-    Atom,
-    Binary,
-    Collection,
-    Every,
-    Featureless,
-    Kind,
-    Merge,
-    Not,
-    Several,
-    String,
-    Structure,
-    Value,
-    any_of,
-    concrete,
-    walk,
-)
+from fslogic.model.values import Value
 from fslogic.schema.conventions import Conventions
 from fslogic.schema.hierarchy import Hierarchy
 
@@ -59,7 +42,7 @@ class Shorthand:
         types = () if type_name is None else (type_name,)
         if feature is not None:
             return self._value(raw, self._below(types, feature), {})
-        named = self._conventions.type_name(_word(raw)) if isinstance(raw, Atom) and not type_name else type_name
+        named = self._conventions.type_name(_word(raw)) if isinstance(raw, v.Atom) and not type_name else type_name
         return self._value(raw, _IN_GRAMMAR if self._conventions.is_word(named) else _ShorthandPlace(types), {})
 
     def range(self, raw: Value) -> Value:
@@ -67,45 +50,49 @@ class Shorthand:
         return self._value(raw, _UNKNOWN, {}) if self._conventions.any_conjunctive else raw
 
     def _value(self, raw: Value, at: _ShorthandPlace, done: _Done) -> Value:
-        if isinstance(raw, Atom):
-            is_type = at.words and not isinstance(raw, String)
-            return self._structure(Structure(_word(raw), place=raw.place), at, done) if is_type else raw
+        if isinstance(raw, v.Atom):
+            is_type = at.words and not isinstance(raw, v.String)
+            return self._structure(v.Structure(_word(raw), place=raw.place), at, done) if is_type else raw
         key = id(raw), at
         if key not in done:
-            done[key] = self._structure(raw, at, done) if isinstance(raw, Structure) else self._compound(raw, at, done)
+            done[key] = (
+                self._structure(raw, at, done) if isinstance(raw, v.Structure) else self._compound(raw, at, done)
+            )
         return done[key]
 
     def _compound(self, raw: Value, at: _ShorthandPlace, done: _Done) -> Value:
-        if at.lists and isinstance(raw, Several) and raw.repeated:
-            return And(tuple([self._value(item, at, done) for item in raw.items]), place=raw.place)
-        if at.lists and (isinstance(raw, Several) or (isinstance(raw, Collection) and raw.org == "list")):
-            tail = self._structure(Structure("*null*", place=raw.place), at, done)
+        if at.lists and isinstance(raw, v.Several) and raw.repeated:
+            return v.And(tuple([self._value(item, at, done) for item in raw.items]), place=raw.place)
+        if at.lists and (isinstance(raw, v.Several) or (isinstance(raw, v.Collection) and raw.org == "list")):
+            tail = self._structure(v.Structure("*null*", place=raw.place), at, done)
             for item in reversed(raw.parts):
-                tail = Structure(None, {"FIRST": self._value(item, _IN_GRAMMAR, done), "REST": tail}, place=item.place)
+                tail = v.Structure(
+                    None, {"FIRST": self._value(item, _IN_GRAMMAR, done), "REST": tail}, place=item.place
+                )
             return tail
-        raw = concrete(raw)
-        if isinstance(raw, Collection | Every):
+        raw = v.concrete(raw)
+        if isinstance(raw, v.Collection | v.Every):
             at = at._replace(lists=at.words)
-        elif isinstance(raw, And):
+        elif isinstance(raw, v.And):
             # Conjuncts without a type are read as of the type that one beside them has.
-            typed = [part.type for part in raw.items if isinstance(part, Structure) and part.type]
+            typed = [part.type for part in raw.items if isinstance(part, v.Structure) and part.type]
             at = at._replace(types=(self._conventions.type_name(typed[0]),)) if typed else at
-        elif not isinstance(raw, (Alt, Not, Structure, Featureless)):
+        elif not isinstance(raw, (v.Alt, v.Not, v.Structure, v.Featureless)):
             assert_never(raw)
         parts = [self._value(part, at, done) for part in raw.parts]
         if all(new is old for new, old in zip(parts, raw.parts, strict=True)):
             return raw
-        if isinstance(raw, Alt) and any(isinstance(part, Alt) and Kind("string") in part.items for part in parts):
-            return replace(any_of(parts), place=raw.place)
+        if isinstance(raw, v.Alt) and any(isinstance(part, v.Alt) and v.Kind("string") in part.items for part in parts):
+            return replace(v.any_of(parts), place=raw.place)
         return raw.with_parts(parts)
 
-    def _structure(self, raw: Structure, at: _ShorthandPlace, done: _Done) -> Value:
+    def _structure(self, raw: v.Structure, at: _ShorthandPlace, done: _Done) -> Value:
         conventions, hierarchy = self._conventions, self._hierarchy
         written = raw.type and conventions.type_name(raw.type)
         if written and not raw.features:
             named = raw if written == raw.type else replace(raw, type=written)
             covers = conventions.is_word(written) and hierarchy.below(written) & hierarchy.bit(self._string)
-            return Alt((named, Kind("string")), place=raw.place) if covers else named
+            return v.Alt((named, v.Kind("string")), place=raw.place) if covers else named
         types = (written,) if written else at.types
         holder = next((name for name in types if not conventions.folds_case(name)), types[0] if types else None)
         features: dict[str, Value] = {}
@@ -113,7 +100,7 @@ class Shorthand:
         for spelled, value in raw.features.items():
             name = conventions.feature_name(spelled, holder)
             part = self._value(value, self._below(types, name), done)
-            features[name] = And((features[name], part), place=value.place) if name in features else part
+            features[name] = v.And((features[name], part), place=value.place) if name in features else part
             if raw.sites and spelled in raw.sites:
                 sites[name] = raw.sites[spelled]
         if written == raw.type and all(features.get(name) is value for name, value in raw.features.items()):
@@ -145,14 +132,18 @@ class Shorthand:
         return self._in_ranges([decl for _, decl in found])
 
     def _in_ranges(self, features: list[FeatureDecl]) -> _ShorthandPlace:
-        parts = [part for each in features for part in walk(Alt((each.range,)), lambda p: isinstance(p, Structure))]
-        leaves = [leaf for part in parts for leaf in part.parts if isinstance(leaf, Structure) or not leaf.parts]
-        names = [leaf.type if isinstance(leaf, Structure) else None for leaf in leaves]
+        parts = [
+            part for each in features for part in v.walk(v.Alt((each.range,)), lambda p: isinstance(p, v.Structure))
+        ]
+        leaves = [leaf for part in parts for leaf in part.parts if isinstance(leaf, v.Structure) or not leaf.parts]
+        names = [leaf.type if isinstance(leaf, v.Structure) else None for leaf in leaves]
         types = [name and self._conventions.type_name(name) for name in names]
         words = self._conventions.are_conjunctive(types)
-        collects = any(each.org for each in features) or any(isinstance(p, Collection | Every | Merge) for p in parts)
+        collects = any(each.org for each in features) or any(
+            isinstance(p, v.Collection | v.Every | v.Merge) for p in parts
+        )
         return _ShorthandPlace(tuple(dict.fromkeys(filter(None, types))), words, words and not collects)
 
 
-def _word(atom: Atom) -> str:
-    return "-+"[atom.value] if isinstance(atom, Binary) else atom.spelling or str(atom)
+def _word(atom: v.Atom) -> str:
+    return "-+"[atom.value] if isinstance(atom, v.Binary) else atom.spelling or str(atom)

@@ -10,27 +10,11 @@ from enum import Enum
 from functools import partial
 from typing import Any, assert_never
 
+from fslogic.model import values as v
 from fslogic.model.errors import Undecided
 from fslogic.model.heads import PRESENT
 from fslogic.model.labels import label_names, open_labels, rename, top_parts
-from fslogic.model.values import (
-    ORGS,
-    Alt,
-    And,
-    Collection,
-    Default,
-    Every,
-    Featureless,
-    Label,
-    Merge,
-    Not,
-    StringTest,
-    Structure,
-    Value,
-    Wrapper,
-    concrete,
-    walk,
-)
+from fslogic.model.values import Value
 from fslogic.schema.bounds import BoundsTable
 from fslogic.translate.cells import Cells, View
 from fslogic.translate.formula import FALSE, TRUE
@@ -76,21 +60,21 @@ class Fitter:
         if not description.has_labels:
             return _NO_NAMES
         names = self._names
-        for part in walk(description, lambda part: id(part) in names or not part.has_labels):
+        for part in v.walk(description, lambda part: id(part) in names or not part.has_labels):
             inner = [names[id(each)][0] for each in part.parts if each.has_labels]
-            names[id(part)] = frozenset([part.name]) if isinstance(part, Label) else _NO_NAMES.union(*inner), part
+            names[id(part)] = frozenset([part.name]) if isinstance(part, v.Label) else _NO_NAMES.union(*inner), part
         return names[id(description)][0]
 
     def _fit(self, subject: Subject, description: Value, scope: Scope) -> int:
         lower, upper = self.bounds(description)
-        if lower == upper or isinstance(description, Default):
+        if lower == upper or isinstance(description, v.Default):
             return self.subjects.head(subject, upper)
         scope = {name: scope[name] for name in sorted(self._labels(description)) if name in scope}
         key = (subject, id(description), *scope.items())
         found = self._done.get(key)
         if found is None:
             watch(self.circuit)
-            possible = TRUE if isinstance(description, Alt | And) else self.subjects.head(subject, upper)
+            possible = TRUE if isinstance(description, v.Alt | v.And) else self.subjects.head(subject, upper)
             inside = FALSE if possible == FALSE else self._place_labels(subject, description, scope, key)
             found = self._done[key] = self.circuit.all((possible, inside)), description
         return found[0]
@@ -98,8 +82,8 @@ class Fitter:
     def _place_labels(self, subject: Subject, description: Value, scope: Scope, key: Hashable) -> int:
         """Give a place to each free label that this is the smallest description to hold all of."""
         free = [name for name, place in scope.items() if place is _Unplaced.FREE]
-        if free and not isinstance(description, Wrapper):
-            parts = () if isinstance(description, Alt) else description.parts
+        if free and not isinstance(description, v.Wrapper):
+            parts = () if isinstance(description, v.Alt) else description.parts
             counts = Counter(name for part in parts for name in self._labels(part))
             free = [name for name in free if counts[name] > 1]
         if not free:
@@ -124,27 +108,27 @@ class Fitter:
         """The places where these labels stand in every value that fits."""
         if wanted.isdisjoint(self._labels(description)):
             return
-        if isinstance(description, Label):
+        if isinstance(description, v.Label):
             found[description.name] = subject
             wanted.remove(description.name)
-        elif isinstance(description, And | Structure) or (
-            isinstance(description, Collection) and description.org == "list"
+        elif isinstance(description, v.And | v.Structure) or (
+            isinstance(description, v.Collection) and description.org == "list"
         ):
             for inner, part in self._fixed_parts(subject, description):
                 self._find_anchors(inner, part, wanted, found)
 
     def _fixed_parts(self, subject: Subject, description: Value) -> list[tuple[Subject, Value]]:
         """The parts of a description, each with the one subject that it applies to."""
-        if isinstance(description, Structure):
+        if isinstance(description, v.Structure):
             features = () if isinstance(subject, View) else description.features.items()
             return [(self.cells.child(subject, name), part) for name, part in features]
-        description = concrete(description)
-        if isinstance(description, Collection):
+        description = v.concrete(description)
+        if isinstance(description, v.Collection):
             slots = self.subjects.slots(subject, "list", len(description.items))
             return list(zip(slots, description.items, strict=False))
-        if isinstance(description, (And, Alt, Not)):
+        if isinstance(description, (v.And, v.Alt, v.Not)):
             return [(subject, part) for part in description.parts]
-        assert not isinstance(description, Featureless | Structure)
+        assert not isinstance(description, v.Featureless | v.Structure)
         assert_never(description)
 
     def _places(self, subject: Subject, description: Value, name: str, long: list[int]) -> Iterator[Subject]:
@@ -152,17 +136,17 @@ class Fitter:
         if name not in self._labels(description):
             return
         pairs: list[tuple[Subject, Value]] = []
-        if isinstance(description, Label):
+        if isinstance(description, v.Label):
             yield subject
-        elif isinstance(description, Collection) and description.org != "list":
+        elif isinstance(description, v.Collection) and description.org != "list":
             size = len(description.items)
             slots = self.subjects.slots(subject, description.org, size)[:size]
             pairs = [(slot, item) for slot in slots for item in description.items]
-        elif isinstance(description, Every | Merge):
+        elif isinstance(description, v.Every | v.Merge):
             slots = tuple(self.subjects.slots(subject, description.org))
             long.append(self.subjects.more(subject))
             pairs = [(slot, part) for slot in slots for part in description.parts]
-            for operand in description.parts if isinstance(description, Merge) else ():
+            for operand in description.parts if isinstance(description, v.Merge) else ():
                 pairs += self._shares(slots, description, operand, name)
         else:
             pairs = self._fixed_parts(subject, description)
@@ -170,48 +154,48 @@ class Fitter:
             yield from self._places(inner, part, name, long)
 
     def _shares(
-        self, slots: tuple[Subject, ...], merge: Every | Merge, operand: Value, name: str
+        self, slots: tuple[Subject, ...], merge: v.Every | v.Merge, operand: Value, name: str
     ) -> list[tuple[Subject, Value]]:
         """The subjects that an operand of a merge, or the items in it, may be tested on."""
         tops = [part for part in top_parts(operand) if name in self._labels(part)]
-        if all(isinstance(part, Alt | And | Not | Collection | Every | Structure) for part in tops):
-            items = [item for part in tops if isinstance(part, Collection | Every) for item in part.parts]
+        if all(isinstance(part, v.Alt | v.And | v.Not | v.Collection | v.Every | v.Structure) for part in tops):
+            items = [item for part in tops if isinstance(part, v.Collection | v.Every) for item in part.parts]
             return [(slot, item) for slot in slots for item in items]
         if merge.org != "list":
             raise Undecided(f"a label in a merged {merge.org} has no place that fixes its value")
         slices = dict.fromkeys(slots[start:end] for end in range(len(slots) + 1) for start in range(end + 1))
-        return [(View(org, members), operand) for members in slices for org in ORGS]
+        return [(View(org, members), operand) for members in slices for org in v.ORGS]
 
     def inside(self, subject: Subject, description: Value, scope: Scope) -> int:
         """The rest of the test, given that the head of the subject is one that may fit."""
-        circuit, subjects, description = self.circuit, self.subjects, concrete(description)
-        if isinstance(description, Label):
+        circuit, subjects, description = self.circuit, self.subjects, v.concrete(description)
+        if isinstance(description, v.Label):
             place = scope[description.name]
             if isinstance(place, _Unplaced):
                 return TRUE if place is _Unplaced.FREE else FALSE
             return subjects.equal(subject, place)
-        if isinstance(description, Not):
+        if isinstance(description, v.Not):
             return -self.fits(subject, description.item, scope)
-        if isinstance(description, StringTest):
+        if isinstance(description, v.StringTest):
             return self.cells.string_test(subject, description)
-        if isinstance(description, Alt):
+        if isinstance(description, v.Alt):
             return circuit.any([self._fit(subject, item, scope) for item in description.items])
-        if isinstance(description, Every):
+        if isinstance(description, v.Every):
             return self._every(subject, description, scope)
-        if isinstance(description, Merge):
+        if isinstance(description, v.Merge):
             return self._merge(subject, description, scope)
         sized = TRUE
-        if isinstance(description, Collection):
+        if isinstance(description, v.Collection):
             if description.org != "list":
                 return self._unordered(subject, description, scope)
             sized = subjects.has_size(subject, "list", len(description.items))
-        elif not isinstance(description, (Structure, And)):
-            assert not isinstance(description, Featureless)
+        elif not isinstance(description, (v.Structure, v.And)):
+            assert not isinstance(description, v.Featureless)
             assert_never(description)
         parts = [] if sized == FALSE else self._fixed_parts(subject, description)
         return circuit.all([sized, *[self._fit(inner, part, scope) for inner, part in parts]])
 
-    def _every(self, subject: Subject, every: Every, scope: Scope) -> int:
+    def _every(self, subject: Subject, every: v.Every, scope: Scope) -> int:
         def each_slot() -> int:
             slots = self.subjects.slots(subject, every.org, sample=(every, *scope.items()))
             tests = [(there, self.fits(slot, every.item, scope)) for there, slot in self.subjects.entries(slots)]
@@ -219,9 +203,9 @@ class Fitter:
 
         return each_slot() if isinstance(subject, View) else self.cells.later(each_slot)
 
-    def _merge(self, subject: Subject, merge: Merge, scope: Scope) -> int:
+    def _merge(self, subject: Subject, merge: v.Merge, scope: Scope) -> int:
         for at, operand in enumerate(merge.items):
-            if merge.org != "list" and isinstance(operand, Alt) and operand.has_labels:
+            if merge.org != "list" and isinstance(operand, v.Alt) and operand.has_labels:
                 choices = [
                     merge.with_parts([*merge.items[:at], item, *merge.items[at + 1 :]]) for item in operand.items
                 ]
@@ -237,7 +221,7 @@ class Fitter:
         key = subject, rename(merge, numbers.__getitem__), *map(scope.get, numbers)
         return self.cells.later(lambda: merging.literal(key))
 
-    def _unordered(self, subject: Subject, collection: Collection, scope: Scope) -> int:
+    def _unordered(self, subject: Subject, collection: v.Collection, scope: Scope) -> int:
         circuit, subjects, org, size = self.circuit, self.subjects, collection.org, len(collection.items)
         sized = subjects.has_size(subject, org, size) if org == "bag" else -subjects.longer(subject, org, size)
         if sized == FALSE:

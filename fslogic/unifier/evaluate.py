@@ -6,33 +6,11 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations, permutations
 from typing import NamedTuple, assert_never
 
+from fslogic.model import values as v
 from fslogic.model.errors import Undecided
 from fslogic.model.labels import label_names, open_labels, split_labels, top_parts
 from fslogic.model.limits import check_time, deep
-from fslogic.model.values import (
-    ABSENT,
-    ORGS,
-    Absent,
-    Alt,
-    And,
-    Atom,
-    Collection,
-    Default,
-    Every,
-    Featureless,
-    Label,
-    Merge,
-    Not,
-    Number,
-    Org,
-    String,
-    StringTest,
-    Structure,
-    Symbol,
-    Value,
-    concrete,
-    walk,
-)
+from fslogic.model.values import Value
 from fslogic.schema.schema import Constraint, Schema
 from fslogic.unifier.complete import Equality, tie
 from fslogic.unifier.pairing import Pairing
@@ -70,7 +48,7 @@ class Evaluator:
     def valid(self, value: Value) -> bool:
         """Whether each structure in the value obeys the declarations of its type."""
         known, test = self._valid, _Test(self)
-        parts = [part for part in walk(tie(value), lambda part: id(part) in known) if isinstance(part, Structure)]
+        parts = [part for part in v.walk(tie(value), lambda part: id(part) in known) if isinstance(part, v.Structure)]
         if not all([self._obeys(part, test) for part in parts]):  # noqa: C419 (no generator: see `deep`)
             return False
         if len(known) > _MEMO_SIZE:
@@ -78,19 +56,19 @@ class Evaluator:
         known.update(zip(map(id, parts), parts, strict=True))
         return True
 
-    def _obeys(self, structure: Structure, test: _Test) -> bool:
+    def _obeys(self, structure: v.Structure, test: _Test) -> bool:
         if not self.schema.instantiable(structure.type):
             return False
         info, features = self.schema.info(structure.type), structure.features
         for name, value in features.items():
-            if value.__class__ is not Absent and not info.open:
+            if value.__class__ is not v.Absent and not info.open:
                 if name not in info.features:
                     return False
                 for feature in info.features[name]:
                     if not test.fits(value, feature.range):
                         return False
         for name in info.obligatory:
-            if features.get(name, ABSENT).__class__ is Absent:
+            if features.get(name, v.ABSENT).__class__ is v.Absent:
                 return False
         for rule in info.constraints:
             left = test.fits(structure, rule.left)
@@ -103,7 +81,7 @@ class _Way(NamedTuple):
     """Values for some labels, and the tests that wait until all labels have theirs."""
 
     values: dict[str, Value]
-    waiting: tuple[tuple[Value, Not | Every | Collection | Merge], ...] = ()
+    waiting: tuple[tuple[Value, v.Not | v.Every | v.Collection | v.Merge], ...] = ()
 
 
 class _Test:
@@ -133,15 +111,15 @@ class _Test:
             raise Undecided(f"matching labels and merges with members takes more than {MAX_WAYS:,} tries")
 
     def has_type(self, value: Value, name: str | None) -> bool:
-        if not isinstance(value, Structure):
+        if not isinstance(value, v.Structure):
             return False
         return name is None or name == value.type or bool(self.hierarchy.below(name) & self.hierarchy.bit(value.type))
 
     def plain(self, value: Value, description: Value, depth: int) -> bool:
         """Test a description without labels."""
-        if isinstance(description, Atom):
-            if isinstance(description, Number):
-                return isinstance(value, Number) and self.bounds(description).upper.has(value)
+        if isinstance(description, v.Atom):
+            if isinstance(description, v.Number):
+                return isinstance(value, v.Number) and self.bounds(description).upper.has(value)
             return value.__class__ is description.__class__ and value._own() == description._own()
         if depth < _MEMO_DEPTH:
             return self.compound(value, description, depth + 1)
@@ -151,43 +129,43 @@ class _Test:
         return self.memo[key][0]
 
     def compound(self, value: Value, description: Value, depth: int) -> bool:
-        if isinstance(description, Structure):
-            if not isinstance(value, Structure) or (description.type and not self.has_type(value, description.type)):
+        if isinstance(description, v.Structure):
+            if not isinstance(value, v.Structure) or (description.type and not self.has_type(value, description.type)):
                 return False
             features = value.features
             for name, part in description.features.items():
-                if not self.plain(features.get(name, ABSENT), part, depth):
+                if not self.plain(features.get(name, v.ABSENT), part, depth):
                     return False
             return True
-        lower, upper = self.bounds(description := concrete(description))
-        if isinstance(value, Structure):
+        lower, upper = self.bounds(description := v.concrete(description))
+        if isinstance(value, v.Structure):
             own = self.hierarchy.bit(value.type)
             if lower.types & own or not upper.types & own:
                 return bool(lower.types & own)
         elif lower.has(value) or not upper.has(value):
             return lower.has(value)
-        if isinstance(description, Alt | And):
-            decisive = isinstance(description, Alt)
+        if isinstance(description, v.Alt | v.And):
+            decisive = isinstance(description, v.Alt)
             for item in description.items:
                 if self.plain(value, item, depth) == decisive:
                     return decisive
             return not decisive
-        if isinstance(description, Not):
+        if isinstance(description, v.Not):
             return not self.plain(value, description.item, depth)
-        if isinstance(description, StringTest):
-            return isinstance(value, String) and description.accepts(value.value)
-        if isinstance(description, Default):
+        if isinstance(description, v.StringTest):
+            return isinstance(value, v.String) and description.accepts(value.value)
+        if isinstance(description, v.Default):
             return True
-        if isinstance(description, (Collection, Merge, Every)):
-            assert isinstance(value, Collection)
+        if isinstance(description, (v.Collection, v.Merge, v.Every)):
+            assert isinstance(value, v.Collection)
             return self.plain_collection(value, description, depth)
-        assert not isinstance(description, Featureless | Structure)  # The heads have decided, or it is not bound.
+        assert not isinstance(description, v.Featureless | v.Structure)  # The heads have decided, or it is not bound.
         assert_never(description)
 
-    def plain_collection(self, value: Collection, description: Collection | Merge | Every, depth: int) -> bool:
-        if isinstance(description, Merge):
+    def plain_collection(self, value: v.Collection, description: v.Collection | v.Merge | v.Every, depth: int) -> bool:
+        if isinstance(description, v.Merge):
             return bool(self.merge(value, description, _Way({})))
-        if isinstance(description, Every):
+        if isinstance(description, v.Every):
             return False not in [self.plain(member, description.item, depth) for member in value.items]
         members, items = self.equality.members(value), description.parts
         if len(members) != len(items) and (value.org != "set" or len(members) > len(items)):
@@ -196,7 +174,7 @@ class _Test:
             return False not in [self.plain(member, item, depth) for member, item in zip(members, items, strict=True)]
         return self.pair_off(members, members, items, value.org)
 
-    def pair_off(self, members: Sequence[Value], left: Sequence[Value], items: Sequence[Value], org: Org) -> bool:
+    def pair_off(self, members: Sequence[Value], left: Sequence[Value], items: Sequence[Value], org: v.Org) -> bool:
         """Whether items without labels account for the members that are left, and in a set each fits some member."""
 
         def fits(member: Value, item: Value) -> bool:
@@ -210,37 +188,37 @@ class _Test:
         """The extensions of these ways in which the value fits."""
         if not ways or not description.has_labels:
             return ways if ways and self.plain(value, description, 0) else []
-        description = concrete(description)
-        if isinstance(description, Alt):
+        description = v.concrete(description)
+        if isinstance(description, v.Alt):
             found = [way for item in description.items for way in self.match(value, item, ways)]
             self.count(len(found))
             return _distinct(found)
-        if isinstance(description, And):
+        if isinstance(description, v.And):
             for item in description.items:
                 ways = self.match(value, item, ways)
             return ways
-        if isinstance(value, Absent):
+        if isinstance(value, v.Absent):
             return []
-        if isinstance(description, Label):
+        if isinstance(description, v.Label):
             name = description.name
             return [
                 way if name in way.values else _Way({**way.values, name: value}, way.waiting)
                 for way in ways
                 if self.equality.same(value, way.values.get(name, value))
             ]
-        if isinstance(description, Structure):
-            if not isinstance(value, Structure) or not self.has_type(value, description.type):
+        if isinstance(description, v.Structure):
+            if not isinstance(value, v.Structure) or not self.has_type(value, description.type):
                 return []
             for name, part in description.features.items():
-                ways = self.match(value.features.get(name, ABSENT), part, ways)
+                ways = self.match(value.features.get(name, v.ABSENT), part, ways)
             return ways
-        if isinstance(description, (Collection, Merge, Every)):
-            if not (isinstance(value, Collection) and self.bounds(description).upper.has(value)):
+        if isinstance(description, (v.Collection, v.Merge, v.Every)):
+            if not (isinstance(value, v.Collection) and self.bounds(description).upper.has(value)):
                 return []
-        elif not isinstance(description, Not):
-            assert not isinstance(description, Featureless)
+        elif not isinstance(description, v.Not):
+            assert not isinstance(description, v.Featureless)
             assert_never(description)
-        if isinstance(value, Collection) and isinstance(description, Collection) and value.org == "list":
+        if isinstance(value, v.Collection) and isinstance(description, v.Collection) and value.org == "list":
             if len(value.items) != len(description.items):
                 return []
             for member, item in zip(value.items, description.items, strict=True):
@@ -250,10 +228,10 @@ class _Test:
 
     def settle(self, way: _Way, scope: Value) -> bool:
         """Carry out the waiting tests: first those that give values to labels, then those that only use them."""
-        for position, (value, description) in sorted(enumerate(way.waiting), key=lambda at: type(at[1][1]) is Merge):
-            if isinstance(value, Collection) and isinstance(description, Collection | Merge):
+        for position, (value, description) in sorted(enumerate(way.waiting), key=lambda at: type(at[1][1]) is v.Merge):
+            if isinstance(value, v.Collection) and isinstance(description, v.Collection | v.Merge):
                 rest = _Way(way.values, way.waiting[:position] + way.waiting[position + 1 :])
-                if isinstance(description, Merge):
+                if isinstance(description, v.Merge):
                     found = self.merge(value, description, rest)
                 else:
                     found = self.unordered(value, description.items, rest)
@@ -266,11 +244,11 @@ class _Test:
         if loose is not None:
             return self.guess(loose, way, scope)
         for value, description in way.waiting:
-            assert not isinstance(description, (Collection, Merge))
-            if isinstance(description, Not):
+            assert not isinstance(description, (v.Collection, v.Merge))
+            if isinstance(description, v.Not):
                 if self.fits(value, description.item, way.values):
                     return False
-            elif not isinstance(description, Every):
+            elif not isinstance(description, v.Every):
                 assert_never(description)
             elif False in [self.fits(member, description.item, way.values) for member in value.parts]:
                 return False
@@ -278,16 +256,18 @@ class _Test:
 
     def guess(self, name: str, way: _Way, scope: Value) -> bool:
         """Try each value for a label that no place has fixed: one that is new, and each that it is compared with."""
-        seen = list(walk(Collection(tuple(value for value, _ in way.waiting))))[:-1]
-        for value in [Symbol(f"\0{len(way.values)}"), *seen]:
+        seen = list(v.walk(v.Collection(tuple(value for value, _ in way.waiting))))[:-1]
+        for value in [v.Symbol(f"\0{len(way.values)}"), *seen]:
             self.count()
-            if not isinstance(value, Absent) and self.settle(_Way({**way.values, name: value}, way.waiting), scope):
+            if not isinstance(value, v.Absent) and self.settle(_Way({**way.values, name: value}, way.waiting), scope):
                 return True
-        if any(isinstance(part, Merge) and name in label_names(part) for _, each in way.waiting for part in walk(each)):
+        if any(
+            isinstance(part, v.Merge) and name in label_names(part) for _, each in way.waiting for part in v.walk(each)
+        ):
             raise Undecided("a label in a negated merge has no place that fixes its value")
         return False
 
-    def unordered(self, value: Collection, items: Sequence[Value], way: _Way) -> list[_Way]:
+    def unordered(self, value: v.Collection, items: Sequence[Value], way: _Way) -> list[_Way]:
         """The ways in which the items of a set or bag, some with labels, pair off with its members."""
         members = self.equality.members(value)
         if len(members) != len(items) and (value.org != "set" or len(members) > len(items)):
@@ -311,7 +291,7 @@ class _Test:
             for each in ways
         ]
 
-    def merge(self, value: Collection, merge: Merge, way: _Way) -> list[_Way]:
+    def merge(self, value: v.Collection, merge: v.Merge, way: _Way) -> list[_Way]:
         """The ways in which the operands give the members. A state is the set of the members given so far, as bits."""
         members = self.equality.members(value)
         everything = (1 << len(members)) - 1
@@ -337,10 +317,10 @@ class _Test:
         return states.get(everything, [])
 
     def given_by(self, known: Value) -> Sequence[Value]:
-        return self.equality.members(known) if isinstance(known, Collection) else [known]
+        return self.equality.members(known) if isinstance(known, v.Collection) else [known]
 
     def shares(
-        self, members: Sequence[Value], given: int, org: Org, operand: Value, known: Value | None, last: bool
+        self, members: Sequence[Value], given: int, org: v.Org, operand: Value, known: Value | None, last: bool
     ) -> Iterator[Sequence[int]]:
         """The positions of the members that an operand may give next."""
         unused = [at for at in range(len(members)) if not given >> at & 1]
@@ -354,7 +334,7 @@ class _Test:
             share = [places[key].pop() for key in needed if places.get(key)]
             yield from [share] if len(share) == len(needed) else []
             return
-        written = operand.items if isinstance(operand, Collection) else None
+        written = operand.items if isinstance(operand, v.Collection) else None
         size = len(self.given_by(known)) if known is not None else None if written is None else len(written)
         if org == "set":
             fixed, pool = (
@@ -367,20 +347,20 @@ class _Test:
             if each <= len(unused):
                 yield from [unused[:each]] if org == "list" else combinations(unused, each)
 
-    def forms(self, part: list[Value], org: Org, operand: Value, known: Value | None) -> Iterator[Value]:
+    def forms(self, part: list[Value], org: v.Org, operand: Value, known: Value | None) -> Iterator[Value]:
         """The values of an operand that give just these members."""
         if known is not None and org != "list":
             yield known
             return
-        if len(part) == 1 and not isinstance(part[0], Collection):
+        if len(part) == 1 and not isinstance(part[0], v.Collection):
             yield part[0]
         heads = self.bounds(operand).upper
-        for each in ORGS:
-            form = Collection(tuple(part), each)
+        for each in v.ORGS:
+            form = v.Collection(tuple(part), each)
             if not heads.has(form) or (each == "set" and len(self.equality.members(form)) < len(part)):
                 continue
             if each == "list" and org != "list" and _sees_order(operand):
-                yield from (Collection(order) for order in permutations(part))
+                yield from (v.Collection(order) for order in permutations(part))
             else:
                 yield form
 
@@ -390,13 +370,13 @@ def _value_of(operand: Value, way: _Way) -> Value | None:
 
 
 def _sees_order(operand: Value) -> bool:
-    return any(isinstance(part, Label | Collection | Merge) for part in top_parts(operand))
+    return any(isinstance(part, v.Label | v.Collection | v.Merge) for part in top_parts(operand))
 
 
 def _may_repeat(operand: Value, way: _Way) -> bool:
     """Whether the operand might fit only as a list or bag that repeats members, which `forms` does not try."""
     parts = [] if _value_of(operand, way) is not None else top_parts(operand)
-    return any(isinstance(part, Collection | Merge) and part.org != "set" for part in parts)
+    return any(isinstance(part, v.Collection | v.Merge) and part.org != "set" for part in parts)
 
 
 def _distinct(ways: list[_Way]) -> list[_Way]:

@@ -12,20 +12,11 @@ from fslogic.corpus.shapes import ShapeCache
 from fslogic.counting.formula.cells import Wanted
 from fslogic.formats.entries import Entry, Token
 from fslogic.formats.trail import Trail
+from fslogic.model import values as v
 from fslogic.model.errors import Error, Undecided
 from fslogic.model.labels import split_labels
 from fslogic.model.limits import deep
-from fslogic.model.values import (
-    ABSENT,
-    Absent,
-    And,
-    Collection,
-    String,
-    Structure,
-    Value,
-    rewrite,
-    walk,
-)
+from fslogic.model.values import Value
 from fslogic.queries.validate.verdicts import Validator, is_complete, type_of
 
 #: What is counted: a path with a value there, or with None where that is left open.
@@ -135,8 +126,8 @@ class CensusTaker:
         if judgement.verdict == "unknown":
             raise Undecided(next(each.message for each in judgement.findings if each.code == "unknown"))
         # What a completable structure does not write is open, not absent.
-        unwritten = ABSENT if closed else None
-        for name, found in self._occurrences(rewrite(reading, _plain)).items():
+        unwritten = v.ABSENT if closed else None
+        for name, found in self._occurrences(v.rewrite(reading, _plain)).items():
             if judgement.verdict == "invalid":
                 yield Sighting(name, invalid=len(found), assumed=assumed)
                 continue
@@ -144,21 +135,21 @@ class CensusTaker:
             rows = [self._interned(self._combination(each, unwritten)) for each in found] if self._combine else []
             yield Sighting(name, len(found), 0, assumed, tuple(cells), tuple(rows))
 
-    def _occurrences(self, value: Value) -> dict[str, list[Structure]]:
+    def _occurrences(self, value: Value) -> dict[str, list[v.Structure]]:
         """The structures by type, wherever they stand but in an alternative. One that is shared counts once."""
-        found: dict[str, list[Structure]] = {}
-        for part in walk(value, lambda part: not isinstance(part, Structure | Collection)):
-            if isinstance(part, Structure) and part.type is not None:
+        found: dict[str, list[v.Structure]] = {}
+        for part in v.walk(value, lambda part: not isinstance(part, v.Structure | v.Collection)):
+            if isinstance(part, v.Structure) and part.type is not None:
                 name = self._type or part.type
                 if self._schema.is_subtype(part.type, name) and self._schema.knows(name):
                     found.setdefault(name, []).append(part)
         return found
 
-    def _combination(self, value: Structure, unwritten: Value | None) -> Value | None:
+    def _combination(self, value: v.Structure, unwritten: Value | None) -> Value | None:
         if self._wanted is None:
             return value if unwritten and is_complete(value, typed=False) else None
         features = _projected(value, self._wanted, unwritten)
-        return None if features is None else Structure(self._type, features)
+        return None if features is None else v.Structure(self._type, features)
 
 
 class _Template(NamedTuple):
@@ -173,7 +164,7 @@ class _Template(NamedTuple):
 
 
 def _template(sightings: Sequence[Sighting], texts: Sequence[str]) -> _Template:
-    positions: dict[Value | None, int] = {String(text): position for position, text in enumerate(texts)}
+    positions: dict[Value | None, int] = {v.String(text): position for position, text in enumerate(texts)}
     template = _Template([], [])
     for each in sightings:
         template.fixed.append(each._replace(cells=tuple(cell for cell in each.cells if cell[1] not in positions)))
@@ -183,7 +174,7 @@ def _template(sightings: Sequence[Sighting], texts: Sequence[str]) -> _Template:
 
 
 def _with_text(blank: Sighting, path: tuple[str, ...], text: str) -> Sighting:
-    return blank._replace(cells=((path, String(text)),))
+    return blank._replace(cells=((path, v.String(text)),))
 
 
 def _texts(entry: Entry) -> Sequence[str]:
@@ -192,46 +183,46 @@ def _texts(entry: Entry) -> Sequence[str]:
 
 def _plain(part: Value) -> Value:
     """A part in the form in which `enumerate` gives it: without labels, absent features or repeats in a set."""
-    if isinstance(part, And):
+    if isinstance(part, v.And):
         labels, rest = split_labels(part)
         return rest[0] if labels and len(rest) == 1 else part
-    if isinstance(part, Collection) and part.org == "set":
-        return Collection(tuple(dict.fromkeys(part.items)), "set")
-    if isinstance(part, Structure):
-        return Structure(part.type, {name: each for name, each in part.features.items() if each != ABSENT})
+    if isinstance(part, v.Collection) and part.org == "set":
+        return v.Collection(tuple(dict.fromkeys(part.items)), "set")
+    if isinstance(part, v.Structure):
+        return v.Structure(part.type, {name: each for name, each in part.features.items() if each != v.ABSENT})
     return part
 
 
-def _projected(value: Structure, wanted: Wanted, unwritten: Value | None) -> dict[str, Value] | None:
+def _projected(value: v.Structure, wanted: Wanted, unwritten: Value | None) -> dict[str, Value] | None:
     """The wanted features that are present, or None if one of them is open."""
     features = {}
     for name, inner in wanted.items():
         part = value.features.get(name, unwritten)
-        if inner is not None and isinstance(part, Structure):
+        if inner is not None and isinstance(part, v.Structure):
             below = _projected(part, inner, unwritten)
-            part = None if below is None else Structure(None, below) if below else ABSENT
+            part = None if below is None else v.Structure(None, below) if below else v.ABSENT
         elif part is None or not is_complete(part, typed=False) or (part.parts and unwritten is None):
             part = None
         elif inner is not None:
-            part = ABSENT
+            part = v.ABSENT
         if part is None:
             return None
-        if not isinstance(part, Absent):
+        if not isinstance(part, v.Absent):
             features[name] = part
     return features
 
 
-def _cells(parent: LegalFeature, value: Structure, unwritten: Value | None) -> Iterator[Cell]:
+def _cells(parent: LegalFeature, value: v.Structure, unwritten: Value | None) -> Iterator[Cell]:
     for name, column in parent.below.items():
         if column.owners.isdisjoint((None, value.type)):
             continue
         whole = value.features.get(name, unwritten)
-        members = whole.items if column.org and isinstance(whole, Collection) else [whole]
+        members = whole.items if column.org and isinstance(whole, v.Collection) else [whole]
         if not members:
             yield column.path, whole
         for member in members:
-            if isinstance(member, Structure):
-                yield column.path, Structure(member.type)
+            if isinstance(member, v.Structure):
+                yield column.path, v.Structure(member.type)
                 yield from _cells(column, member, unwritten)
             else:
                 settled = member is not None and is_complete(member, typed=False)

@@ -7,38 +7,12 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, assert_never
 
 from fslogic.formats.tei_writer.values import join_structures
+from fslogic.model import values as v
 from fslogic.model.labels import split_labels
 from fslogic.model.limits import deep
 from fslogic.model.numerals import parse_number
 from fslogic.model.places import Place
-from fslogic.model.values import (
-    NOTHING,
-    Absent,
-    Alt,
-    And,
-    Anything,
-    Binary,
-    Collection,
-    Default,
-    Every,
-    Kind,
-    Label,
-    Malformed,
-    Merge,
-    Not,
-    Number,
-    Org,
-    Several,
-    String,
-    StringTest,
-    Structure,
-    Symbol,
-    Value,
-    all_of,
-    concrete,
-    number,
-    walk,
-)
+from fslogic.model.values import Value, number
 
 #: A kind and a value of it. The kinds are "binary", "symbol", "string", "number", "text" and "numeral" (both bare
 #: text), "type", and "untyped", whose value is the feature that holds the structure. None stands for any of the kind.
@@ -74,7 +48,7 @@ class Profile:
     places: dict[Key, Place | None] = field(default_factory=dict)
     distinct: Counter[str] = field(default_factory=Counter)
     spans: dict[str | None, NumberHull] = field(default_factory=dict)
-    orgs: set[Org] = field(default_factory=set)
+    orgs: set[v.Org] = field(default_factory=set)
     several: bool = False
     #: Some value is such that only a range of any value is sure to hold it.
     free: bool = False
@@ -124,16 +98,16 @@ class Survey:
         self._exhaustive = exhaustive
         self._contents: dict[str, list[Value]] = {}
         self._joined: dict[frozenset[int], tuple[list[Value], list[Value]]] = {}
-        self._met: dict[tuple[int, Key], Structure] = {}
+        self._met: dict[tuple[int, Key], v.Structure] = {}
         self._owners: dict[int, Key] = {}
-        self._pending: list[tuple[Structure, Key]] = []
+        self._pending: list[tuple[v.Structure, Key]] = []
 
     def add(self, value: Value) -> None:
         """Take in an outermost structure."""
         self._contents, self._joined, self._met, self._owners = {}, {}, {}, {}
         if value.has_labels:
-            for part in walk(value, lambda part: isinstance(part, Not) or not part.has_labels):
-                if isinstance(part, And):
+            for part in v.walk(value, lambda part: isinstance(part, v.Not) or not part.has_labels):
+                if isinstance(part, v.And):
                     for label in split_labels(part)[0]:
                         self._contents.setdefault(label.name, []).append(part)
         self._keys(value, "", Profile(None))
@@ -143,15 +117,15 @@ class Survey:
             position += 1
         self._pending.clear()
 
-    def _structure(self, structure: Structure, key: Key) -> None:
+    def _structure(self, structure: v.Structure, key: Key) -> None:
         table = self.tables.get(key) or self.tables.setdefault(key, Table(structure.place))
         table.total += 1
         row = []
         for name, value in structure.features.items():
-            if isinstance(value, Absent):
+            if isinstance(value, v.Absent):
                 continue
             profile = table.profiles.get(name) or table.profiles.setdefault(name, Profile(structure.place_of(name)))
-            if type(value) is Symbol:
+            if type(value) is v.Symbol:
                 keys = [self._count(profile, ("symbol", value.value), value)]
             else:
                 keys = self._keys(value, name, profile)
@@ -161,33 +135,33 @@ class Survey:
 
     @deep
     def _keys(self, value: Value, feature: str, profile: Profile, member: bool = False) -> list[Key]:
-        match value := concrete(value):
-            case Symbol():
+        match value := v.concrete(value):
+            case v.Symbol():
                 key: Key = ("symbol", value.value)
-            case Binary():
+            case v.Binary():
                 key = ("binary", value.value)
-            case String(spelling=None):
+            case v.String(spelling=None):
                 key = ("string", value.value)
-            case String(spelling=str(text)) if _is_numeral(text):
+            case v.String(spelling=str(text)) if _is_numeral(text):
                 profile.stretch(None, _span(number(parse_number(text))))
                 key = ("numeral", text)
-            case String():
+            case v.String():
                 key = ("text", value.value)
-            case Number():
+            case v.Number():
                 profile.stretch(value.unit, _span(value))
                 key = ("number", value)
-            case Structure():
+            case v.Structure():
                 key = self._meet(value, feature)
-            case Absent():
+            case v.Absent():
                 return [MISSING]
-            case Alt():
+            case v.Alt():
                 return self._all_keys(value.items, feature, profile, member)
-            case Several() | Collection() | Merge() | Every():
+            case v.Several() | v.Collection() | v.Merge() | v.Every():
                 return self._collection(value, feature, profile, member)
-            case Not():
+            case v.Not():
                 profile.negated.add(value.item)
                 return [UNKNOWN]
-            case And() | Label() | Anything() | Default() | Kind() | StringTest() | Malformed():
+            case v.And() | v.Label() | v.Anything() | v.Default() | v.Kind() | v.StringTest() | v.Malformed():
                 if conjuncts := self._conjuncts(value):
                     return self._all_keys(conjuncts, feature, profile, member)
                 profile.free |= value.has_labels
@@ -207,19 +181,19 @@ class Survey:
             return [UNKNOWN]
         if member:
             profile.free = True
-            self._met[id(value), UNKNOWN] = Structure()
-        elif isinstance(value, Collection | Merge | Every):
+            self._met[id(value), UNKNOWN] = v.Structure()
+        elif isinstance(value, v.Collection | v.Merge | v.Every):
             profile.orgs.add(value.org)
         else:
             profile.several = True
-        joins = not member and (isinstance(value, Merge) or (isinstance(value, Several) and value.repeated))
+        joins = not member and (isinstance(value, v.Merge) or (isinstance(value, v.Several) and value.repeated))
         for part in value.parts:
             self._keys(part, feature, profile, member=not joins)
         return [UNKNOWN]
 
     def _conjuncts(self, value: Value) -> list[Value]:
         """All that is said of a value here and wherever its labels stand, with its structures made one."""
-        if not isinstance(value, And) and not value.has_labels:
+        if not isinstance(value, v.And) and not value.has_labels:
             return []
         found: dict[int, Value] = {}
         pending, names = [value], set()
@@ -236,7 +210,7 @@ class Survey:
 
     def _one_type(self, conjuncts: list[Value]) -> list[Value]:
         """The conjuncts with one type among them: that of the structure which says most."""
-        typed = [part for part in conjuncts if isinstance(part, Structure) and part.type is not None]
+        typed = [part for part in conjuncts if isinstance(part, v.Structure) and part.type is not None]
         main = max(typed, key=lambda part: len(part.features), default=None)
         others = {id(part): part for part in typed if main and part.type != main.type}
         for part in others.values():
@@ -244,7 +218,7 @@ class Survey:
             self.tables.setdefault(("type", part.type), Table(part.place))
         return [replace(others[id(part)], type=None) if id(part) in others else part for part in conjuncts]
 
-    def _meet(self, structure: Structure, feature: str) -> Key:
+    def _meet(self, structure: v.Structure, feature: str) -> Key:
         key: Key = ("untyped", feature) if structure.type is None else ("type", structure.type)
         if (id(structure), key) not in self._met:
             self._met[id(structure), key] = structure
@@ -267,14 +241,14 @@ class Survey:
 
 def joined(conjuncts: Sequence[Value]) -> list[Value]:
     """The same conjuncts, with structures made one where their types allow, and lists made one item by item."""
-    lists = [part for part in conjuncts if isinstance(part, Collection) and part.org == "list"]
+    lists = [part for part in conjuncts if isinstance(part, v.Collection) and part.org == "list"]
     if len(lists) < 2:
         return join_structures(conjuncts)
     if len({len(each.items) for each in lists}) > 1:
-        return [NOTHING]
-    one = lists[0].with_parts([all_of(column) for column in zip(*[each.items for each in lists], strict=True)])
+        return [v.NOTHING]
+    one = lists[0].with_parts([v.all_of(column) for column in zip(*[each.items for each in lists], strict=True)])
     return [one, *join_structures([part for part in conjuncts if not any(part is each for each in lists)])]
 
 
-def _span(value: Number) -> NumberHull:
+def _span(value: v.Number) -> NumberHull:
     return NumberHull(value.low, value.high, value.integer or (value.low == value.high and isinstance(value.low, int)))

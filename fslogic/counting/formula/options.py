@@ -12,22 +12,10 @@ from fslogic.counting.formula.draft import Draft
 from fslogic.counting.formula.extent import portions
 from fslogic.counting.formula.families import Collections, Endless, Family, Finite, sized
 from fslogic.model import heads as h
+from fslogic.model import values as v
 from fslogic.model.errors import Undecided
 from fslogic.model.heads import ORG_FLAGS, Heads, fresh_names, union
-from fslogic.model.values import (
-    ANY,
-    ORGS,
-    Every,
-    Not,
-    Org,
-    String,
-    StringTest,
-    Structure,
-    Symbol,
-    Value,
-    all_of,
-    any_of,
-)
+from fslogic.model.values import Value
 from fslogic.schema.bounds import describe, written_order
 from fslogic.schema.hierarchy import ANONYMOUS, bits
 from fslogic.translate.classes import partition
@@ -54,14 +42,19 @@ class Option:
     atomic: bool = False
     contents: Target | None = None
     beyond: bool = False
-    passes: frozenset[StringTest] = frozenset()
+    passes: frozenset[v.StringTest] = frozenset()
 
 
 class CellGroup:
     """The options of some compared cells, and for each test on their heads a mask of the options that pass."""
 
     def __init__(
-        self, draft: Draft, cells: Sequence[Cell], tests: Sequence[Heads], strings: Sequence[StringTest], solve: Solver
+        self,
+        draft: Draft,
+        cells: Sequence[Cell],
+        tests: Sequence[Heads],
+        strings: Sequence[v.StringTest],
+        solve: Solver,
     ) -> None:
         self.cells = cells
         self._draft, self._strings, self._solve = draft, strings, solve
@@ -70,7 +63,7 @@ class CellGroup:
         self._opened = any(cell.opened for cell in cells)
         self._measured = any(cell.measured for cell in cells)
         self._contents = {
-            org: list(dict.fromkeys(target for cell in cells for target in draft.contents(cell, org))) for org in ORGS
+            org: list(dict.fromkeys(target for cell in cells for target in draft.contents(cell, org))) for org in v.ORGS
         }
         tests = list(dict.fromkeys([*tests, h.ABSENCE, *[cell.possible for cell in cells]]))
         classes, masks = partition(tests, union([cell.possible for cell in cells]), self.rank)
@@ -107,7 +100,7 @@ class CellGroup:
             yield self._atoms(rest)
         if apart & h.STRINGS:
             yield from self._string_options(apart & h.STRINGS)
-        for org in ORGS:
+        for org in v.ORGS:
             if apart.flags & ORG_FLAGS[org]:
                 yield from self._collection_options(org)
         if self._opened:
@@ -125,8 +118,8 @@ class CellGroup:
         def examples() -> Iterator[Value]:
             yield from heads.atoms(self.rank)
             name = self._hierarchy.names(heads.types & ~self._hierarchy.closed)[0]
-            yield Structure(name)
-            yield from (Structure(name, {"other": Symbol(word)}) for word in fresh_names(frozenset()))
+            yield v.Structure(name)
+            yield from (v.Structure(name, {"other": v.Symbol(word)}) for word in fresh_names(frozenset()))
 
         return Option(heads, Endless(self.describe(heads), examples), atomic=True)
 
@@ -148,7 +141,7 @@ class CellGroup:
         if beyond is not None:
             yield Option(heads, beyond, beyond=True)
 
-    def _collection_options(self, org: Org) -> Iterator[Option]:
+    def _collection_options(self, org: v.Org) -> Iterator[Option]:
         heads, most = Heads(ORG_FLAGS[org]), self._draft.extent.max_size
         least = max(len(cell.slots) for cell in self.cells) + 1 if self._measured else 0
         if self._measured:
@@ -161,27 +154,31 @@ class CellGroup:
             members, beyond = self._solve(target)
             family = Collections(org, members, least, most)
             if probed:
-                unsure += [all_of(target.range or (ANY,))] if beyond is not None or not family.empty else []
+                unsure += [v.all_of(target.range or (v.ANY,))] if beyond is not None or not family.empty else []
                 continue
             if not family.empty:
                 yield Option(heads, family, contents=target)
             if beyond is not None and most != 0:
-                whole = sized(org, all_of(target.range or (ANY,)), max(least, 1), most)
-                rest = whole if family.empty or members.empty else all_of([whole, Not(Every(members.describe(), org))])
+                whole = sized(org, v.all_of(target.range or (v.ANY,)), max(least, 1), most)
+                rest = (
+                    whole
+                    if family.empty or members.empty
+                    else v.all_of([whole, v.Not(v.Every(members.describe(), org))])
+                )
                 yield Option(heads, _unknown(rest), contents=target, beyond=True)
         if unsure:
-            yield Option(heads, _unknown(sized(org, any_of(unsure), least, most)), beyond=True)
+            yield Option(heads, _unknown(sized(org, v.any_of(unsure), least, most)), beyond=True)
 
     def _string_options(self, heads: Heads) -> Iterator[Option]:
         """The strings of a class, by the tests that they pass."""
         tests = self._strings
 
-        def passed(text: str) -> frozenset[StringTest]:
+        def passed(text: str) -> frozenset[v.StringTest]:
             return frozenset(test for test in tests if test.accepts(text))
 
         endless = bool(heads.flags & h.OTHER_STRINGS)
-        named = [test.text for test in tests if test.relation != "sb" and heads.has(String(test.text))]
-        listed: dict[frozenset[StringTest], list[str]] = {}
+        named = [test.text for test in tests if test.relation != "sb" and heads.has(v.String(test.text))]
+        listed: dict[frozenset[v.StringTest], list[str]] = {}
         for text in named if endless else h.ranked(heads.strings, self.rank):
             listed.setdefault(passed(text), []).append(text)
         stems = {passed(stem): stem for stem in reversed(self._stems())} if endless else {}
@@ -189,7 +186,7 @@ class CellGroup:
             if passes not in stems:
                 yield replace(self._atoms(Heads(strings=frozenset(texts))), passes=passes)
         for passes, stem in reversed(stems.items()):
-            description = all_of([self.describe(heads), *[test if test in passes else Not(test) for test in tests]])
+            description = v.all_of([self.describe(heads), *[test if test in passes else v.Not(test) for test in tests]])
             yield Option(heads, Endless(description, partial(_padded, stem, heads)), passes=passes)
 
     def _stems(self) -> list[str]:
@@ -217,7 +214,7 @@ class CellGroup:
 
 
 def _padded(stem: str, heads: Heads) -> Iterator[Value]:
-    return filter(heads.has, (String(stem + "\t" * length) for length in count()))
+    return filter(heads.has, (v.String(stem + "\t" * length) for length in count()))
 
 
 def _unknown(description: Value) -> Family:

@@ -10,26 +10,10 @@ from fslogic.counting.formula.cells import Cell
 from fslogic.counting.formula.encoding import Encoding, Rank
 from fslogic.counting.formula.families import Family, column, lazy_product
 from fslogic.counting.formula.options import Option
+from fslogic.model import values as v
 from fslogic.model.heads import ABSENCE, ORG_FLAGS, Heads, union
 from fslogic.model.labels import rename
-from fslogic.model.values import (
-    ABSENT,
-    ANY,
-    ORGS,
-    Alt,
-    And,
-    Collection,
-    Features,
-    Label,
-    Not,
-    Org,
-    Structure,
-    Value,
-    all_of,
-    any_of,
-    make_structure,
-    make_structures,
-)
+from fslogic.model.values import Value
 from fslogic.schema.bounds import describe
 from fslogic.translate.formula import bits
 
@@ -74,7 +58,7 @@ class Decoder:
         """Disjoint descriptions that the values of a cube fit, and no other valid ones."""
         for fixed in self._fixings(cube, True):
             whole = self.describe(self.encoding.root, cube, fixed)
-            yield from whole.items if isinstance(whole, Alt) else (whole,)
+            yield from whole.items if isinstance(whole, v.Alt) else (whole,)
 
     def located(self, solution: Mapping[int, tuple[int, int]]) -> Value:
         """The value of a solution that gives each variable a value and an index below its weight."""
@@ -117,20 +101,20 @@ class Decoder:
         if cell in fixed:
             return fixed[cell]
         inner = {name: self._build(child, cube, fixed) for name, child in _visible(cell)}
-        features = Features({name: value for name, value in inner.items() if value is not ABSENT})
+        features = v.Features({name: value for name, value in inner.items() if value is not v.ABSENT})
         if not cell.shown:
             return self._part(cell, features)
         heads = self._options(cell, cube)[0].heads
         if heads.types:
-            return make_structure(self._hierarchy.names(heads.types)[0], features)
+            return v.make_structure(self._hierarchy.names(heads.types)[0], features)
         members = [self._build(slot, cube, fixed) for slot in cell.slots]
-        return ABSENT if heads == ABSENCE else _collect(_org(heads), members)
+        return v.ABSENT if heads == ABSENCE else _collect(_org(heads), members)
 
-    def _part(self, cell: Cell, features: Features) -> Value:
+    def _part(self, cell: Cell, features: v.Features) -> Value:
         """A structure of which only these features are wanted."""
         if cell is self.encoding.root:
-            return make_structure(self.name, features)
-        return make_structure(None, features) if features else ABSENT
+            return v.make_structure(self.name, features)
+        return v.make_structure(None, features) if features else v.ABSENT
 
     def _fixings(self, cube: Masks, described: bool) -> Iterator[Fixed]:
         """Each way to give the ranked cells values; or labels, for a family that is described."""
@@ -148,7 +132,7 @@ class Decoder:
             return iter((fixed[cell],))
         if not cell.shown:
             parts = self._structures(None, cell, cube, fixed)
-            return (self._part(cell, Features(each.features)) for each in parts)
+            return (self._part(cell, v.Features(each.features)) for each in parts)
         options = self._options(cell, cube)
         if len(options) == 1:
             return self._option_rows(cell, cube, fixed, options[0])
@@ -165,14 +149,14 @@ class Decoder:
             structures = self._structures(name, cell, cube, fixed)
             if not heads.types & ~self._hierarchy.closed:
                 return structures
-            missing = {feature: ABSENT for feature, _ in _visible(cell)}
+            missing = {feature: v.ABSENT for feature, _ in _visible(cell)}
             return (self._typed(cell, heads, {**missing, **each.features}) for each in structures)
         if heads == ABSENCE:
-            return iter((ABSENT,))
+            return iter((v.ABSENT,))
         members = [column(partial(self._rows, slot, cube, fixed)) for slot in cell.slots]
         return map(partial(_collect, _org(heads)), lazy_product(members))
 
-    def _structures(self, name: str | None, cell: Cell, cube: Masks, fixed: Fixed) -> Iterator[Structure]:
+    def _structures(self, name: str | None, cell: Cell, cube: Masks, fixed: Fixed) -> Iterator[v.Structure]:
         """Each structure in the cell. The first features are put together once for many ways to end it."""
         if cell not in self._plans:
             children = [child for _, child in _visible(cell)]
@@ -185,17 +169,17 @@ class Decoder:
             cut, size = cut - 1, size * len(last)
         if size < _LEAST_ENDINGS or len(columns) - cut > cut:
             entries: Iterator[Any] = lazy_product(columns)
-            return map(make_structure, repeat(name), map(Features, map(_present, entries) if gaps else entries))
+            return map(v.make_structure, repeat(name), map(v.Features, map(_present, entries) if gaps else entries))
         endings = list(map(dict, map(_present, product(*columns[cut:]))))
         # With the last features in it already, a start need not grow.
         starts = map(dict, map(_present, lazy_product(columns[:cut])))
-        return make_structures(name, starts if gaps else map(or_, starts, repeat(endings[0])), endings)
+        return v.make_structures(name, starts if gaps else map(or_, starts, repeat(endings[0])), endings)
 
     def _column(self, cell: Cell, cube: Masks, fixed: Fixed, known: _Columns) -> Iterable[_Entry]:
         name, cube = str(cell.path[-1]), list(cube)
 
         def entries() -> Iterator[_Entry]:
-            return (None if value is ABSENT else (name, value) for value in self._rows(cell, cube, fixed))
+            return (None if value is v.ABSENT else (name, value) for value in self._rows(cell, cube, fixed))
 
         found = column(entries)
         if cell.shown and not (cell.children or cell.slots or cell in self.encoding.ranks):
@@ -210,9 +194,9 @@ class Decoder:
             return fixed[cell]
         features = {name: self.describe(child, cube, fixed) for name, child in _visible(cell)}
         if not cell.shown:
-            part = self._part(cell, Features(features))
-            unwritten = all(ABSENT in (each, *each.parts) for each in features.values())
-            return any_of([part, ABSENT]) if unwritten and cell is not self.encoding.root else part
+            part = self._part(cell, v.Features(features))
+            unwritten = all(v.ABSENT in (each, *each.parts) for each in features.values())
+            return v.any_of([part, v.ABSENT]) if unwritten and cell is not self.encoding.root else part
         group, options = self.encoding.groups[cell], self._options(cell, cube)
         plain = union([option.heads for option in options if option.atomic])
         types = sum([option.heads.types for option in options if option.family is None])
@@ -226,30 +210,32 @@ class Decoder:
             choices.append(self._types(cell, Heads(types=types & cell.beyond)))
         if types := types & ~cell.beyond:
             choices.append(self._typed(cell, Heads(types=types), features))
-        return any_of([*choices, *[ABSENT for option in options if option.heads == ABSENCE]])
+        return v.any_of([*choices, *[v.ABSENT for option in options if option.heads == ABSENCE]])
 
-    def _describe_slots(self, cell: Cell, org: Org, cube: Masks, fixed: Fixed) -> list[Value]:
+    def _describe_slots(self, cell: Cell, org: v.Org, cube: Masks, fixed: Fixed) -> list[Value]:
         members: list[Value] = []
         shorter: list[Value] = []
         for slot in cell.slots:
             whole = self.describe(slot, cube, fixed)
-            choices = whole.items if isinstance(whole, Alt) else (whole,)
-            if ABSENT in choices:
+            choices = whole.items if isinstance(whole, v.Alt) else (whole,)
+            if v.ABSENT in choices:
                 if len(choices) == 1:
                     break
-                shorter.append(Collection(tuple(members), org))
-            members.append(any_of([choice for choice in choices if choice is not ABSENT]))
-        return [*shorter, Collection(tuple(members), org)]
+                shorter.append(v.Collection(tuple(members), org))
+            members.append(v.any_of([choice for choice in choices if choice is not v.ABSENT]))
+        return [*shorter, v.Collection(tuple(members), org)]
 
     def _typed(self, cell: Cell, heads: Heads, features: Mapping[str, Value]) -> Value:
         """The structures with these features that have exactly one of these types."""
 
         def fill(value: Value) -> Value:
-            if isinstance(value, Structure):
+            if isinstance(value, v.Structure):
                 types, allowing = heads.types & self._hierarchy.below(value.type), self.encoding.draft.schema.allowing
-                return Structure(value.type, {name: each for name, each in features.items() if allowing(name) & types})
+                return v.Structure(
+                    value.type, {name: each for name, each in features.items() if allowing(name) & types}
+                )
             first, *rest = value.parts
-            return any_of(map(fill, value.parts)) if isinstance(value, Alt) else And((fill(first), *rest))
+            return v.any_of(map(fill, value.parts)) if isinstance(value, v.Alt) else v.And((fill(first), *rest))
 
         return fill(self._types(cell, heads))
 
@@ -257,16 +243,16 @@ class Decoder:
         """These types. At the root each alternative is a row, so a subtype that several share goes to the first."""
         group, hierarchy = self.encoding.groups[cell], self._hierarchy
         whole = group.describe(heads)
-        if cell is not self.encoding.root or not isinstance(whole, Alt):
+        if cell is not self.encoding.root or not isinstance(whole, v.Alt):
             return whole
         bounds, rows, left = self.encoding.draft.schema.bounds, [], heads.types
         for item in whole.items:
             own = bounds(item).upper.types
             if own & left:
                 shared = own & heads.types & ~left
-                rows.append(all_of([item, Not(describe(Heads(types=shared), hierarchy))]) if shared else item)
+                rows.append(v.all_of([item, v.Not(describe(Heads(types=shared), hierarchy))]) if shared else item)
             left &= ~own
-        return any_of(rows)
+        return v.any_of(rows)
 
 
 def _visible(cell: Cell) -> list[tuple[str, Cell]]:
@@ -274,12 +260,12 @@ def _visible(cell: Cell) -> list[tuple[str, Cell]]:
     return [(name, child) for name in names if (child := cell.children[name]).shown or child.wanted]
 
 
-def _org(heads: Heads) -> Org:
-    return next(org for org in ORGS if heads.flags & ORG_FLAGS[org])
+def _org(heads: Heads) -> v.Org:
+    return next(org for org in v.ORGS if heads.flags & ORG_FLAGS[org])
 
 
-def _collect(org: Org, members: Iterable[Value]) -> Value:
-    return Collection(tuple([member for member in members if member is not ABSENT]), org)
+def _collect(org: v.Org, members: Iterable[Value]) -> Value:
+    return v.Collection(tuple([member for member in members if member is not v.ABSENT]), org)
 
 
 def _own_labels(cell: Cell, value: Value) -> Value:
@@ -296,13 +282,13 @@ def _share(option: Option, users: Sequence[tuple[Cell, Rank]], described: bool) 
     elif len(users) == 1 and described:
         yield {firsts[0]: _own_labels(firsts[0], family.describe())}
     elif described or family.infinite:
-        labels = [Label(str(cell.path)) for cell in firsts]
+        labels = [v.Label(str(cell.path)) for cell in firsts]
         fixed: dict[Cell, Value] = {cell: labels[rank.number] for cell, rank in users}
         for number, cell in enumerate(firsts):
             needed = number + 1 < len(firsts) or sum(rank.number == number for _, rank in users) > 1
-            content = all_of([_own_labels(cell, family.describe()), *map(Not, labels[:number])])
+            content = v.all_of([_own_labels(cell, family.describe()), *map(v.Not, labels[:number])])
             fixed[cell] = (
-                content if not needed else labels[number] if content == ANY else And((labels[number], content))
+                content if not needed else labels[number] if content == v.ANY else v.And((labels[number], content))
             )
         yield fixed
     else:

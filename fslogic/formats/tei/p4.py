@@ -7,41 +7,20 @@ from typing import Literal, cast
 
 from fslogic.formats.tei.attributes import choice, interval, required
 from fslogic.formats.tei.nodes import XmlNode
-from fslogic.model.values import (
-    ABSENT,
-    ANY,
-    Absent,
-    Alt,
-    And,
-    Anything,
-    Binary,
-    Bound,
-    Collection,
-    Default,
-    Kind,
-    Not,
-    Number,
-    Org,
-    Several,
-    String,
-    StringTest,
-    Structure,
-    Symbol,
-    Value,
-    number,
-)
+from fslogic.model import values as v
+from fslogic.model.values import Value
 from fslogic.schema.merges import containing
 
 _ORDERS = ("lt", "le", "gt", "ge")
 _CONSTANTS: dict[str, Value] = {
-    "plus": Binary(True),
-    "minus": Binary(False),
-    "any": ANY,
-    "none": ABSENT,
-    "uncertain": Alt((ANY, ABSENT)),
-    "unknown": Alt((ANY, ABSENT)),
-    "dft": Default(),
-    "null": Collection(()),
+    "plus": v.Binary(True),
+    "minus": v.Binary(False),
+    "any": v.ANY,
+    "none": v.ABSENT,
+    "uncertain": v.Alt((v.ANY, v.ABSENT)),
+    "unknown": v.Alt((v.ANY, v.ABSENT)),
+    "dft": v.Default(),
+    "null": v.Collection(()),
 }
 
 
@@ -51,21 +30,21 @@ def atom(node: XmlNode, text: str) -> Value:
     if node.tag in _CONSTANTS:
         return replace(_CONSTANTS[node.tag], place=place)
     if node.tag == "sym":
-        symbol = Symbol(required(node, "value"), place=place)
+        symbol = v.Symbol(required(node, "value"), place=place)
         return _other("symbol", symbol) if choice(node, "rel", ("eq", "ne")) == "ne" else symbol
     if node.tag != "str":
         return _amount(node)
     relation = choice(node, "rel", ("eq", "ne", "sb", "ns", *_ORDERS), "eq")
     if relation in ("eq", "ne"):
-        string = String(text, place=place)
+        string = v.String(text, place=place)
         return string if relation == "eq" else _other("string", string)
     if relation == "ns":
-        return _other("string", StringTest("sb", text, place=place))
-    return StringTest(cast(Literal["sb", "lt", "le", "gt", "ge"], relation), text, place=place)
+        return _other("string", v.StringTest("sb", text, place=place))
+    return v.StringTest(cast(Literal["sb", "lt", "le", "gt", "ge"], relation), text, place=place)
 
 
 def _other(kind: Literal["symbol", "string"], value: Value) -> Value:
-    return And((Kind(kind, place=value.place), Not(value, place=value.place)), place=value.place)
+    return v.And((v.Kind(kind, place=value.place), v.Not(value, place=value.place)), place=value.place)
 
 
 def _amount(node: XmlNode) -> Value:
@@ -73,19 +52,19 @@ def _amount(node: XmlNode) -> Value:
     if node.tag == "rate":
         unit = f"{node.get('unit') or 1}/{required(node, 'per')}"
     whole = choice(node, "type", ("int", "real")) == "int"
-    given = number(*interval(node, "valueTo"), trunc=whole, unit=unit, place=node.place)
+    given = v.number(*interval(node, "valueTo"), trunc=whole, unit=unit, place=node.place)
 
-    def half_line(end: Bound, upward: bool, strict: bool) -> Number:
+    def half_line(end: v.Bound, upward: bool, strict: bool) -> v.Number:
         if whole and strict:
             end, strict = end + (1 if upward else -1), False
         low, high = (end, math.inf) if upward else (-math.inf, end)
-        return Number(low, high, whole, unit, strict and upward, strict and not upward, place=node.place)
+        return v.Number(low, high, whole, unit, strict and upward, strict and not upward, place=node.place)
 
     relation = choice(node, "rel", ("eq", "ne", *_ORDERS), "eq")
     below, above = half_line(given.low, False, True), half_line(given.high, True, True)
     meanings: dict[str, Value] = {
         "eq": given,
-        "ne": Alt((below, above), place=node.place),
+        "ne": v.Alt((below, above), place=node.place),
         "lt": below,
         "gt": above,
         "le": half_line(given.high, False, False),
@@ -98,43 +77,43 @@ def structure(node: XmlNode, value: Value) -> Value:
     """What an `fs` with this content means under its `rel`."""
     relation = choice(node, "rel", ("eq", "ne", "sb", "ns"))
     if relation == "ne":
-        return And((Structure(place=node.place), Not(value, place=node.place)), place=node.place)
-    return Not(value, place=node.place) if relation == "ns" else value
+        return v.And((v.Structure(place=node.place), v.Not(value, place=node.place)), place=node.place)
+    return v.Not(value, place=node.place) if relation == "ns" else value
 
 
-def feature(node: XmlNode, values: Sequence[Value], org: Org | None, declared: Org | None) -> Value:
+def feature(node: XmlNode, values: Sequence[Value], org: v.Org | None, declared: v.Org | None) -> Value:
     """What an `f` with these values means. `org` is its own, and `declared` that of its `fDecl`, where it is known."""
     relation, place = choice(node, "rel", ("eq", "ne", "sb", "ns"), "eq"), node.place
     partly = relation in ("sb", "ns") and node.get("org") != "single"
     org = org or declared or ("set" if partly and len(values) > 1 else None)
     if not values:
-        value: Value = Default(place=place)
+        value: Value = v.Default(place=place)
     elif org:
         value = _collected(values, org, partly, node)
     elif len(values) > 1:
-        value = Several(tuple(values), place=place)
+        value = v.Several(tuple(values), place=place)
     else:
-        value = Several((), place=place) if values[0] == _CONSTANTS["null"] else values[0]
+        value = v.Several((), place=place) if values[0] == _CONSTANTS["null"] else values[0]
     if relation in ("eq", "sb"):
         return value
-    if isinstance(value, Absent | Anything):
-        return Anything(place=place) if isinstance(value, Absent) else Absent(place=place)
-    return Not(value, place=place)
+    if isinstance(value, v.Absent | v.Anything):
+        return v.Anything(place=place) if isinstance(value, v.Absent) else v.Absent(place=place)
+    return v.Not(value, place=place)
 
 
 def _of_the_whole(value: Value) -> bool:
     """Whether a value in an `f` speaks of the whole collection rather than of one member."""
-    parts = value.items if isinstance(value, Alt) else [value]
-    return any(isinstance(part, Absent | Anything | Default | Collection) for part in parts)
+    parts = value.items if isinstance(value, v.Alt) else [value]
+    return any(isinstance(part, v.Absent | v.Anything | v.Default | v.Collection) for part in parts)
 
 
-def _collected(values: Sequence[Value], org: Org, partly: bool, node: XmlNode) -> Value:
+def _collected(values: Sequence[Value], org: v.Org, partly: bool, node: XmlNode) -> Value:
     if len(values) == 1 and _of_the_whole(only := values[0]):
-        if isinstance(only, Alt):
+        if isinstance(only, v.Alt):
             return only.with_parts([_collected([item], org, partly, node) for item in only.items])
-        if not isinstance(only, Collection):
+        if not isinstance(only, v.Collection):
             return only
         values = only.items
     if not partly:
-        return Collection(tuple(values), org, place=node.place)
+        return v.Collection(tuple(values), org, place=node.place)
     return containing(values, org, node.place)

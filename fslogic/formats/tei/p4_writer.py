@@ -3,27 +3,12 @@
 import math
 
 from fslogic.formats.tei_writer.structures import attribute, escape
+from fslogic.model import values as v
 from fslogic.model.errors import InputError
 from fslogic.model.numerals import show_bound
-from fslogic.model.values import (
-    Absent,
-    Alt,
-    And,
-    Anything,
-    Binary,
-    Collection,
-    Default,
-    Kind,
-    Not,
-    Number,
-    String,
-    StringTest,
-    Structure,
-    Symbol,
-    Value,
-)
+from fslogic.model.values import Value
 
-_EMPTY: dict[type[Value], str] = {Anything: "<any/>", Absent: "<none/>", Default: "<dft/>"}
+_EMPTY: dict[type[Value], str] = {v.Anything: "<any/>", v.Absent: "<none/>", v.Default: "<dft/>"}
 
 
 def _around(start: str, inside: list[str], end: str) -> list[str]:
@@ -32,7 +17,7 @@ def _around(start: str, inside: list[str], end: str) -> list[str]:
 
 def feature_lines(name: str, value: Value) -> list[str]:
     start = f"<f{attribute('name', name)}"
-    if isinstance(value, Collection):
+    if isinstance(value, v.Collection):
         start += f' org="{value.org}"'
         inside = [line for item in value.items for line in value_lines(item)] or ["<null/>"]
     else:
@@ -42,32 +27,35 @@ def feature_lines(name: str, value: Value) -> list[str]:
 
 def value_lines(value: Value) -> list[str]:
     match value:
-        case Structure():
+        case v.Structure():
             features = [line for name, item in value.features.items() for line in feature_lines(name, item)]
             return _around(f"<fs{attribute('type', value.type) if value.type else ''}>", features, "</fs>")
-        case Alt(items=[_, _, *_]):
+        case v.Alt(items=[_, _, *_]):
             return _around("<vAlt>", [line for item in value.items for line in value_lines(item)], "</vAlt>")
-        case Anything() | Absent() | Default():
+        case v.Anything() | v.Absent() | v.Default():
             return [_EMPTY[type(value)]]
-        case Binary():
+        case v.Binary():
             return ["<plus/>" if value.value else "<minus/>"]
-        case Symbol():
+        case v.Symbol():
             return [f"<sym{attribute('value', value.value)}/>"]
-        case String():
+        case v.String():
             return [f"<str>{escape(value.value)}</str>"]
-        case StringTest():
+        case v.StringTest():
             return [f'<str rel="{value.relation}">{escape(value.text)}</str>']
-        case Kind(kind="string"):
+        case v.Kind(kind="string"):
             return ['<str rel="sb"/>']
-        case Not(item=Symbol() | String() as atom) | And(items=[Kind(), Not(item=Symbol() | String() as atom)]):
+        case (
+            v.Not(item=v.Symbol() | v.String() as atom)
+            | v.And(items=[v.Kind(), v.Not(item=v.Symbol() | v.String() as atom)])
+        ):
             line = value_lines(atom)[0]
             return [f'{line[:4]} rel="ne"{line[4:]}']
-        case Number() if amount := _amount(value):
+        case v.Number() if amount := _amount(value):
             return [amount]
     raise InputError(f"TEI P4 cannot say {value}", value.place)
 
 
-def _amount(value: Number) -> str | None:
+def _amount(value: v.Number) -> str | None:
     if value.high == math.inf and value.low != -math.inf:
         ends = f' rel="{"gt" if value.low_open else "ge"}" value="{show_bound(value.low)}"'
     elif value.low == -math.inf and value.high != math.inf:

@@ -18,28 +18,9 @@ from fslogic.formats.tei.records import UNREAD
 from fslogic.formats.tei.shapes import SPACE
 from fslogic.formats.tei.text_desc import text_desc
 from fslogic.formats.tei.vocabulary import FEATURES, P4_VALUES, P5_VALUES, SHARED_VALUES, VALUES, counterpart
+from fslogic.model import values as v
 from fslogic.model.findings import Finding, near_miss
-from fslogic.model.values import (
-    Alt,
-    And,
-    Anything,
-    Binary,
-    Collection,
-    Datcat,
-    Default,
-    Features,
-    Malformed,
-    Merge,
-    Not,
-    Org,
-    Several,
-    Site,
-    String,
-    Structure,
-    Symbol,
-    Value,
-    number,
-)
+from fslogic.model.values import Value
 
 _DATCATS = {name.lower(): name for name in ("datcat", "valueDatcat", "targetDatcat")}
 _ADDRESS = re.compile(r"#|\w[/:]\w|://|\.(?:xml|tei)$")
@@ -57,7 +38,7 @@ class Builder:
         self.pointers = pointers
         self.remarks: list[Finding] | None = None
         #: The organization of features, where the caller knows their declarations.
-        self.orgs: dict[str, Org | None] = {}
+        self.orgs: dict[str, v.Org | None] = {}
         self._copies = Copies()
         self._targets: dict[tuple[str, Setting], XmlNode] = {}
         self._allowance = _ELEMENTS_HELD
@@ -87,7 +68,7 @@ class Builder:
             return text_desc(node)
         return self._as_structure(node) if node.tag in FEATURES else self._value(node)
 
-    def datcat(self, node: XmlNode) -> Datcat:
+    def datcat(self, node: XmlNode) -> v.Datcat:
         if _PLAIN.issuperset(node.attributes):
             return ()
         found = []
@@ -174,7 +155,7 @@ class Builder:
                 raise MarkupFault(
                     node, f"<{tag}> takes its text as content", f"write <{tag}>{node.get('value')}</{tag}>"
                 )
-            return p4.atom(node, self._text(node)) if is_p4 else String(self._text(node), place=place)
+            return p4.atom(node, self._text(node)) if is_p4 else v.String(self._text(node), place=place)
         if tag in ("vAlt", "alt", "vNot", "vColl", "vMerge", "vLabel"):
             return self._composite(node)
         if is_p4:
@@ -183,25 +164,25 @@ class Builder:
             value = self._symbol(node)
         elif tag == "binary":
             required(node, "value")
-            value = Binary(truth(node, "value", True), place=place)
+            value = v.Binary(truth(node, "value", True), place=place)
         elif tag == "numeric":
-            value = number(*interval(node, "max"), trunc=truth(node, "trunc", False), place=place)
+            value = v.number(*interval(node, "max"), trunc=truth(node, "trunc", False), place=place)
         else:
-            value = Default(place=place)
+            value = v.Default(place=place)
         if node.content:
             _refuse_text(node)
             if node.children:
                 raise _unknown(node.children[0], f"allowed in <{tag}>, which must be empty", ())
         return value
 
-    def _symbol(self, node: XmlNode) -> Symbol:
+    def _symbol(self, node: XmlNode) -> v.Symbol:
         empty = "value" in node.attributes and not node.get("value")
         if not empty or self.pointers.assembly.files.options.literal:
-            return Symbol(required(node, "value"), place=node.place)
+            return v.Symbol(required(node, "value"), place=node.place)
         if self.remarks is not None:
             message = "<symbol> has an empty value; it is read as the symbol with no letters"
             self.remarks.append(Finding.of("empty-symbol", message, node.place))
-        return Symbol("", place=node.place)
+        return v.Symbol("", place=node.place)
 
     def _composite(self, node: XmlNode) -> Value:
         tag, place = node.tag, node.place
@@ -213,13 +194,13 @@ class Builder:
         if tag == "vAlt":
             return _alternation(items, node)
         if tag in ("vColl", "vMerge"):
-            return (Collection if tag == "vColl" else Merge)(items, organization(node) or "list", place=place)
+            return (v.Collection if tag == "vColl" else v.Merge)(items, organization(node) or "list", place=place)
         if len(items) > 1 or (tag == "vNot" and not items):
             raise MarkupFault(node, f"<{tag}> holds {len(items) or 'no'} values, where one belongs")
         if tag == "vNot":
-            return Not(items[0], place=place)
+            return v.Not(items[0], place=place)
         label = self._copies.label(required(node, "name"), node)
-        return And((label, *items), place=place) if items else label
+        return v.And((label, *items), place=place) if items else label
 
     def _branch(self, build: Callable[[XmlNode, XmlNode | None], Value]) -> Callable[[XmlNode, XmlNode | None], Value]:
         def in_branch(node: XmlNode, source: XmlNode | None) -> Value:
@@ -247,7 +228,7 @@ class Builder:
 
     def _structure(self, node: XmlNode) -> Value:
         written: dict[str, list[Value]] = {}
-        sites: dict[str, Site] = {}
+        sites: dict[str, v.Site] = {}
         others = self._pointed(node, "feats", FEATURES, self._as_structure) if "feats" in node.attributes else []
         pointed = len(others)
         for child in _without_alternants(node):
@@ -264,11 +245,11 @@ class Builder:
             _refuse_text(node)
         except MarkupFault as fault:
             others.append(fault.value)
-        features = Features(
-            (name, values[0] if len(values) == 1 else Several(tuple(values), True, place=sites[name].place))
+        features = v.Features(
+            (name, values[0] if len(values) == 1 else v.Several(tuple(values), True, place=sites[name].place))
             for name, values in written.items()
         )
-        own = Structure(node.get("type") or None, Features(features), sites=sites, place=node.place)
+        own = v.Structure(node.get("type") or None, v.Features(features), sites=sites, place=node.place)
         return unified([*others[:pointed], own, *others[pointed:]], node) if others else own
 
     def _other_child(self, node: XmlNode) -> Value:
@@ -283,12 +264,12 @@ class Builder:
         if node.tag == "fs":
             return self._value(node, source)
         try:
-            name, site = self._heading(node) if node.tag == "f" else (None, Site())
+            name, site = self._heading(node) if node.tag == "f" else (None, v.Site())
         except MarkupFault as fault:
             return fault.value
         build = self._feature if name else self._feature_alternation
         value = self._copies.pointed(node, source, build) if source else self._copies.inline(node, build)
-        return Structure(None, Features({name: value}), sites={name: site}, place=node.place) if name else value
+        return v.Structure(None, v.Features({name: value}), sites={name: site}, place=node.place) if name else value
 
     def _feature_alternation(self, node: XmlNode) -> Value:
         wanted, build = FEATURES | {"fs"}, self._branch(self._as_structure)
@@ -298,7 +279,7 @@ class Builder:
         originals = self._originals(node, FEATURES, self._as_structure)
         return unified(originals if originals and not items else [*originals, _alternation(items, node)], node)
 
-    def _heading(self, node: XmlNode) -> tuple[str, Site]:
+    def _heading(self, node: XmlNode) -> tuple[str, v.Site]:
         """The name and the categories of an `f`, which may come from the one that it copies."""
         name, datcat = node.get("name"), self.datcat(node)
         original, seen = node, {node.key}
@@ -314,7 +295,7 @@ class Builder:
         unorganized = (
             node.setting.p4 and node.get("rel") in ("sb", "ns") and not (node.get("org") or self.orgs.get(name))
         )
-        return name or required(node, "name"), Site(node.place, datcat, node.get("rel") if unorganized else None)
+        return name or required(node, "name"), v.Site(node.place, datcat, node.get("rel") if unorganized else None)
 
     def _feature(self, node: XmlNode, source: XmlNode | None = None) -> Value:
         """The value of an `f`."""
@@ -332,25 +313,25 @@ class Builder:
                 own = [_several(values, node) for values in (pointed, written) if values]
         except MarkupFault as fault:
             return fault.value
-        return unified(originals + own, node) if originals or own else Anything(place=node.place)
+        return unified(originals + own, node) if originals or own else v.Anything(place=node.place)
 
     def _written_values(self, node: XmlNode) -> list[Value]:
         children = node.children
         if all(child.tag == "g" for child in children):
             text = self._text(node).strip(SPACE)
-            return [String(text, spelling=text, place=node.place)] if text else []
+            return [v.String(text, spelling=text, place=node.place)] if text else []
         _refuse_text(node)
         return [self._value(child) for child in _without_alternants(node)]
 
 
 def _several(values: Sequence[Value], node: XmlNode) -> Value:
-    return values[0] if len(values) == 1 else Several(tuple(values), place=node.place)
+    return values[0] if len(values) == 1 else v.Several(tuple(values), place=node.place)
 
 
 def _alternation(items: Sequence[Value], node: XmlNode) -> Value:
     if not items:
         return MarkupFault(node, f"<{node.tag}> has no alternatives").value
-    return Alt(tuple(items), place=node.place) if len(items) > 1 else items[0]
+    return v.Alt(tuple(items), place=node.place) if len(items) > 1 else items[0]
 
 
 def _without_alternants(node: XmlNode) -> list[XmlNode]:
@@ -381,7 +362,7 @@ def _literal(node: XmlNode, words: list[str], first: Value) -> Value:
     string = f"<string>{escape(text, quote=False)}</string>"
     hint = f"fVal takes a pointer such as '#id'; a literal value goes inside the <f>, as {string}"
     if len(words) == 1:
-        return replace(first, hint=first.hint or hint) if isinstance(first, Malformed) else first
+        return replace(first, hint=first.hint or hint) if isinstance(first, v.Malformed) else first
     message = f"fVal='{text}' leads nowhere: it looks like a literal value, where a pointer belongs"
     return MarkupFault(node, message, hint, "bad-pointer").value
 

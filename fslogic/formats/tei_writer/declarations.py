@@ -18,33 +18,17 @@ from fslogic.formats.tei_writer.structures import (
 )
 from fslogic.formats.tei_writer.values import LOST, REWRITTEN, Report
 from fslogic.model import heads as h
+from fslogic.model import values as v
 from fslogic.model.declarations import FeatureDecl, TypeDecl
 from fslogic.model.errors import InputError
 from fslogic.model.limits import deep
-from fslogic.model.values import (
-    NOTHING,
-    Alt,
-    And,
-    Anything,
-    Binary,
-    Collection,
-    Kind,
-    Not,
-    Number,
-    String,
-    Structure,
-    Symbol,
-    Value,
-    any_of,
-    number,
-    rewrite,
-)
+from fslogic.model.values import Value
 from fslogic.schema.alternation import as_written
 from fslogic.schema.bounds import describe
 from fslogic.schema.respelling import for_writing
 from fslogic.schema.schema import Constraint, Feature, Schema
 
-_EVERY_NUMBER = number(-math.inf, math.inf)
+_EVERY_NUMBER = v.number(-math.inf, math.inf)
 
 
 def write_declarations(schema: Schema, report: Report | None = None, comments: Comments | None = None) -> str:
@@ -139,8 +123,8 @@ class _DeclarationWriter:
         name = "none"
         while self.schema.compiler.declarers(name):
             name += "_"
-        written = FeatureDecl(name, NOTHING, description="Never present: P5 has no type without a feature.")
-        return Feature(decl.name, name, NOTHING, NOTHING, None, True, decl.place, written)
+        written = FeatureDecl(name, v.NOTHING, description="Never present: P5 has no type without a feature.")
+        return Feature(decl.name, name, v.NOTHING, v.NOTHING, None, True, decl.place, written)
 
     def _feature(self, feature: Feature, rules: RuleWriter) -> Iterator[str]:
         decl = feature.decl or FeatureDecl(feature.name, feature.range)
@@ -156,44 +140,46 @@ class _DeclarationWriter:
     def _range(self, feature: Feature) -> Value:
         literal = self.schema.options.literal
         member = self._widened(feature.member)
-        if member == Kind("string") and not literal:
-            items: list[Value] = [String("")]
+        if member == v.Kind("string") and not literal:
+            items: list[Value] = [v.String("")]
         else:
             items = [
-                each for item in (member.items if isinstance(member, Alt) else [member]) for each in self._kinds(item)
+                each for item in (member.items if isinstance(member, v.Alt) else [member]) for each in self._kinds(item)
             ]
         if feature.org:
             if literal:
                 message = f"with --literal, P5 cannot say that '{feature.name}' is a {feature.org} of any size"
                 self.lowering.say(LOST, message, feature.place)
-            if self.schema.options.exclusive_alt and any(isinstance(item, Alt) for item in items):
-                items = [Alt(tuple(items))]  # or the reader would make one alternation of them all
-            members = () if isinstance(member, Anything) else tuple(items or [NOTHING])
-            return self.lowering.outermost(Collection(members, feature.org))
-        lowered = self.lowering.outermost(Alt(tuple(items)))
-        misread = isinstance(lowered, Collection) or (lowered == String("") and member != Kind("string"))
-        return Alt((lowered, lowered)) if misread and not literal else lowered
+            if self.schema.options.exclusive_alt and any(isinstance(item, v.Alt) for item in items):
+                items = [v.Alt(tuple(items))]  # or the reader would make one alternation of them all
+            members = () if isinstance(member, v.Anything) else tuple(items or [v.NOTHING])
+            return self.lowering.outermost(v.Collection(members, feature.org))
+        lowered = self.lowering.outermost(v.Alt(tuple(items)))
+        misread = isinstance(lowered, v.Collection) or (lowered == v.String("") and member != v.Kind("string"))
+        return v.Alt((lowered, lowered)) if misread and not literal else lowered
 
     def _kinds(self, value: Value) -> list[Value]:
         """One alternative of a range as alternatives that use the rule that a negated atom keeps its kind."""
         match value:
-            case And(items=(Number() as whole, Not(item=Number(unit=None)) as negated)) if whole == _EVERY_NUMBER:
+            case v.And(items=(v.Number() as whole, v.Not(item=v.Number(unit=None)) as negated)) if (
+                whole == _EVERY_NUMBER
+            ):
                 return [negated]
-            case Number(integer=False, unit=None) if value.low_open or value.high_open:
+            case v.Number(integer=False, unit=None) if value.low_open or value.high_open:
                 ends = [(-math.inf, value.low, value.low_open), (value.high, math.inf, value.high_open)]
                 if all(is_open or low == high for low, high, is_open in ends) and value.low < value.high:
-                    return [Not(any_of(number(low, high) for low, high, is_open in ends if is_open))]
+                    return [v.Not(v.any_of(v.number(low, high) for low, high, is_open in ends if is_open))]
         lower, upper = self.schema.bounds(value)
-        if not isinstance(value, And | Kind) or lower != upper or not upper.within(h.ATOMS):
+        if not isinstance(value, v.And | v.Kind) or lower != upper or not upper.within(h.ATOMS):
             return [value]
         found: list[Value] = []
         described = describe(upper, self.schema.hierarchy)
-        for item in described.items if isinstance(described, Alt) else [described]:
-            if isinstance(item, Kind):
-                sample = String("") if item.kind == "string" else Symbol("any")
-                found += [sample, Not(sample)]
+        for item in described.items if isinstance(described, v.Alt) else [described]:
+            if isinstance(item, v.Kind):
+                sample = v.String("") if item.kind == "string" else v.Symbol("any")
+                found += [sample, v.Not(sample)]
             else:
-                found.append(item.items[1] if isinstance(item, And) else item)
+                found.append(item.items[1] if isinstance(item, v.And) else item)
         return found
 
     def _widened(self, value: Value) -> Value:
@@ -203,16 +189,16 @@ class _DeclarationWriter:
         """
 
         def change(part: Value) -> Value:
-            if isinstance(part, Structure) and part.type in self.detached:
-                return Alt((part, *[replace(part, type=name) for name in self.detached[part.type]]))
+            if isinstance(part, v.Structure) and part.type in self.detached:
+                return v.Alt((part, *[replace(part, type=name) for name in self.detached[part.type]]))
             return part
 
-        return as_written(self.schema, rewrite(value, change) if self.detached else value)
+        return as_written(self.schema, v.rewrite(value, change) if self.detached else value)
 
     def _inside(self, side: Value) -> Value:
         """One side of a rule, lowered; it must stay a structure."""
-        lowered = self.lowering.outermost(side.with_parts(self._widened(Collection(tuple(side.parts))).parts))
-        if not isinstance(lowered, Structure):
+        lowered = self.lowering.outermost(side.with_parts(self._widened(v.Collection(tuple(side.parts))).parts))
+        if not isinstance(lowered, v.Structure):
             raise Unsayable("an absent feature, or '&', beside a shared label")
         return lowered
 
@@ -222,10 +208,10 @@ class _DeclarationWriter:
             try:
                 expected = rules.root.below(None, feature.name)
                 value = rules.feature_value(feature.name, without_kinds(self.schema, case.value, expected))
-                if isinstance(value, Anything) and rules.means_presence(feature.name):
-                    value = Binary(True)
-                condition = rules.prepared(case.condition or Structure())
-                choices = condition.items if isinstance(condition, Alt) else [condition]
+                if isinstance(value, v.Anything) and rules.means_presence(feature.name):
+                    value = v.Binary(True)
+                condition = rules.prepared(case.condition or v.Structure())
+                choices = condition.items if isinstance(condition, v.Alt) else [condition]
                 sides = [self._inside(rules.side(choice)) for choice in choices]
             except Unsayable as obstacle:
                 message = f"P5 cannot say {obstacle}: this default of {feature.owner}/{feature.name} is left out"

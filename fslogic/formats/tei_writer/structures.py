@@ -5,36 +5,17 @@ from dataclasses import replace
 from itertools import count
 
 from fslogic.formats.tei_writer.values import Lowering, Report, xml_name, xml_text
+from fslogic.model import values as v
 from fslogic.model.errors import InputError
 from fslogic.model.limits import deep
 from fslogic.model.numerals import show_bound
 from fslogic.model.printing import shared_parts
-from fslogic.model.values import (
-    Alt,
-    And,
-    Anything,
-    Atom,
-    Binary,
-    Collection,
-    Datcat,
-    Default,
-    Label,
-    Merge,
-    Not,
-    Number,
-    Several,
-    Site,
-    String,
-    Structure,
-    Symbol,
-    Value,
-    walk,
-)
+from fslogic.model.values import Value
 
 PROLOG = '<?xml version="1.0" encoding="UTF-8"?>\n'
 NAMESPACE = ' xmlns="http://www.tei-c.org/ns/1.0"'
 
-_TAGS = {Structure: "fs", Alt: "vAlt", Not: "vNot", Collection: "vColl", Merge: "vMerge", And: "vLabel"}
+_TAGS = {v.Structure: "fs", v.Alt: "vAlt", v.Not: "vNot", v.Collection: "vColl", v.Merge: "vMerge", v.And: "vLabel"}
 _IN_TEXT = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;", "\n": "&#10;"})
 _IN_ATTRIBUTE = {**_IN_TEXT, ord('"'): "&quot;", ord("\t"): "&#9;"}
 _MAX_INDENT = 80
@@ -91,7 +72,7 @@ def attribute(name: str, value: str) -> str:
     return f' {name}="{xml_text(value).translate(_IN_ATTRIBUTE)}"'
 
 
-def datcat_attributes(datcat: Datcat) -> str:
+def datcat_attributes(datcat: v.Datcat) -> str:
     addresses: dict[str, list[str]] = {}
     for name, address in dict.fromkeys(datcat):
         addresses.setdefault(name, []).append(address.replace(" ", "%20"))
@@ -100,20 +81,20 @@ def datcat_attributes(datcat: Datcat) -> str:
 
 def _leaf(value: Value, attributes: str = "") -> str:
     match value:
-        case Default():
+        case v.Default():
             return f"<default{attributes}/>"
-        case Label():
+        case v.Label():
             return f"<vLabel{attributes}{attribute('name', value.name)}/>"
     datcat = datcat_attributes(value.datcat)
     match value:
-        case Symbol():
+        case v.Symbol():
             return f"<symbol{attributes}{attribute('value', value.value)}{datcat}/>"
-        case Binary():
+        case v.Binary():
             return f'<binary{attributes} value="{"true" if value.value else "false"}"{datcat}/>'
-        case String():
+        case v.String():
             start = f"<string{attributes}{datcat}"
             return f"{start}>{escape(value.value)}</string>" if value.value else f"{start}/>"
-        case Number():
+        case v.Number():
             top = "" if value.low == value.high else f' max="{show_bound(value.high)}"'
             trunc = ' trunc="true"' if value.integer else ""
             return f'<numeric{attributes} value="{show_bound(value.low)}"{top}{trunc}{datcat}/>'
@@ -144,7 +125,7 @@ class Writer:
     def element(self, value: Value, indent: str = "", attributes: str = "") -> list[str]:
         """The lines of the element for an outermost description."""
         features = self._plain_features(value)
-        if features and isinstance(value, Structure):
+        if features and isinstance(value, v.Structure):
             start = f"{indent}<fs{attributes}{self._type(value)}>"
             return [start, *[f"{indent}  {text}" for text in features], f"{indent}</fs>"]
         return self.lowered_element(self.lowering.outermost(value), indent, attributes)
@@ -153,15 +134,15 @@ class Writer:
         """The same, with its atomic features in `library`, which maps the text of each `f` to its id."""
         texts = self._plain_features(value)
         structure = value if texts else self.lowering.outermost(value)
-        if not isinstance(structure, Structure):
+        if not isinstance(structure, v.Structure):
             return self.lowered_element(structure, indent)
-        atoms = {name: item for name, item in structure.features.items() if isinstance(item, Atom)}
+        atoms = {name: item for name, item in structure.features.items() if isinstance(item, v.Atom)}
         pointers = []
         for position, (name, item) in enumerate(atoms.items()):
             text = texts[position] if texts else self._lone_feature(structure, name)
             if text not in library:
-                word = str(item.value).lower() if isinstance(item, Binary) else ""
-                word = item.value if isinstance(item, Symbol) else word
+                word = str(item.value).lower() if isinstance(item, v.Binary) else ""
+                word = item.value if isinstance(item, v.Symbol) else word
                 library[text] = self.new_id(f"{name}.{word}" if word else name)
             pointers.append(f"#{library[text]}")
         feats = attribute("feats", " ".join(pointers)) if pointers else ""
@@ -170,22 +151,22 @@ class Writer:
         rest = {name: item for name, item in structure.features.items() if name not in atoms}
         return self.lowered_element(replace(structure, features=rest), indent, feats)
 
-    def _lone_feature(self, structure: Structure, name: str) -> str:
+    def _lone_feature(self, structure: v.Structure, name: str) -> str:
         self._lines, self._targets = [], {}
         self._feature(name, structure.features[name], (structure.sites or {}).get(name), "")
         return self._lines[0]
 
-    def _type(self, value: Structure) -> str:
+    def _type(self, value: v.Structure) -> str:
         name = None if value.type is None else self.lowering.name("type", value.type, value.place)
         return ("" if name is None else attribute("type", name)) + datcat_attributes(value.datcat)
 
     def _plain_features(self, value: Value) -> list[str] | None:
         """The `f` elements of a flat structure of symbols and binary values, most of them from a cache."""
-        if type(value) is not Structure or (value.sites and any(site.datcat for site in value.sites.values())):
+        if type(value) is not v.Structure or (value.sites and any(site.datcat for site in value.sites.values())):
             return None
         texts = []
         for name, item in value.features.items():
-            if (type(item) is not Symbol and type(item) is not Binary) or item.datcat:
+            if (type(item) is not v.Symbol and type(item) is not v.Binary) or item.datcat:
                 return None
             key = (name, type(item), item.value)
             if key not in self._features:
@@ -202,7 +183,7 @@ class Writer:
         self._lines, self._targets, self._shared = [], {}, set()
         spelled_out, distinct = _size(value)
         if spelled_out - distinct > _SPELLED_OUT:
-            self._shared = shared_parts(value) - {id(part) for part in walk(value) if part.has_labels}
+            self._shared = shared_parts(value) - {id(part) for part in v.walk(value) if part.has_labels}
         self._room = 3 * distinct + _MAX_REPEATS
         self._value(value, indent, attributes)
         return self._lines
@@ -215,20 +196,20 @@ class Writer:
             lines.append(indent + _leaf(value, attributes))
             return
         if id(value) in self._targets:
-            if isinstance(value, Structure | Collection):
-                org = f' org="{value.org}"' if isinstance(value, Collection) else ""
+            if isinstance(value, v.Structure | v.Collection):
+                org = f' org="{value.org}"' if isinstance(value, v.Collection) else ""
                 lines.append(f'{indent}<{tag}{org} copyOf="#{self._targets[id(value)]}"/>')
                 return
         elif id(value) in self._shared:
             self._targets[id(value)] = self.new_id("part")
             attributes += f' xml:id="{self._targets[id(value)]}"'
         parts = value.parts
-        if isinstance(value, Structure):
+        if isinstance(value, v.Structure):
             attributes += "" if value.type is None else attribute("type", value.type)
             attributes += datcat_attributes(value.datcat)
-        elif isinstance(value, Collection | Merge):
+        elif isinstance(value, v.Collection | v.Merge):
             attributes += f' org="{value.org}"'
-        elif isinstance(value, And) and isinstance(parts[0], Label):
+        elif isinstance(value, v.And) and isinstance(parts[0], v.Label):
             attributes += attribute("name", parts[0].name)
             parts = parts[1:]
         if not parts:
@@ -236,20 +217,20 @@ class Writer:
             return
         lines.append(f"{indent}<{tag}{attributes}>")
         inner = indent + "  " if len(indent) < _MAX_INDENT else indent
-        if isinstance(value, Structure):
+        if isinstance(value, v.Structure):
             for name, item in value.features.items():
-                for each in item.items if isinstance(item, Several) else [item]:
+                for each in item.items if isinstance(item, v.Several) else [item]:
                     self._feature(name, each, (value.sites or {}).get(name), inner)
         else:
             for part in parts:
                 self._value(part, inner)
         lines.append(f"{indent}</{tag}>")
 
-    def _feature(self, name: str, value: Value, site: Site | None, indent: str) -> None:
+    def _feature(self, name: str, value: Value, site: v.Site | None, indent: str) -> None:
         start = f"{indent}<f{attribute('name', name)}{datcat_attributes(site.datcat if site else ())}"
-        if isinstance(value, Anything):
+        if isinstance(value, v.Anything):
             self._lines.append(f"{start}/>")
-        elif isinstance(value, String) and value.spelling and value.value == value.value.strip() and not value.datcat:
+        elif isinstance(value, v.String) and value.spelling and value.value == value.value.strip() and not value.datcat:
             self._lines.append(f"{start}>{escape(value.value)}</f>")
         elif id(value) in self._targets:
             self._lines.append(f'{start} fVal="#{self._targets[id(value)]}"/>')
@@ -265,7 +246,7 @@ def _size(value: Value) -> tuple[int, int]:
     """How many parts the description has when spelled out, and how many with each shared one written once."""
     sizes: dict[int, int] = {}
     distinct = 1
-    for part in walk(value):
+    for part in v.walk(value):
         sizes[id(part)] = 1 + sum([sizes[id(item)] for item in part.parts])
         distinct += len(part.parts)
     return sizes[id(value)], distinct

@@ -5,25 +5,12 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
+from fslogic.model import values as v
 from fslogic.model.errors import Undecided
 from fslogic.model.findings import Finding, Reason, near_miss
 from fslogic.model.labels import canonical, conjoin, split_labels
 from fslogic.model.paths import at_path, show_path
-from fslogic.model.values import (
-    ABSENT,
-    ANY,
-    Alt,
-    And,
-    Label,
-    Not,
-    Structure,
-    Symbol,
-    Value,
-    all_of,
-    any_of,
-    rewrite,
-    walk,
-)
+from fslogic.model.values import Value
 from fslogic.reasoner.minimal import minimal_subset
 from fslogic.reasoner.reasoner import reasoner_for
 from fslogic.schema.schema import Feature, Schema
@@ -44,10 +31,10 @@ def _facts(value: Value, path: tuple[str, ...]) -> Iterator[_Fact]:
     stack = [(value, path)]
     while stack:
         part, path = stack.pop()
-        if isinstance(part, And):
+        if isinstance(part, v.And):
             stack += [(item, path) for item in reversed(part.items)]
-        elif isinstance(part, Structure) and part.features:
-            yield from [_Fact(path, Structure(part.type, place=part.place))] if part.type else []
+        elif isinstance(part, v.Structure) and part.features:
+            yield from [_Fact(path, v.Structure(part.type, place=part.place))] if part.type else []
             stack += [(item, (*path, name)) for name, item in reversed(list(part.features.items()))]
         else:
             yield _Fact(path, part)
@@ -55,42 +42,42 @@ def _facts(value: Value, path: tuple[str, ...]) -> Iterator[_Fact]:
 
 def _without_guards(part: Value) -> Value:
     """For the readings that several types give to one written structure, a weaker description with them all."""
-    ways = [split_labels(way)[1][:1] for way in part.items] if isinstance(part, Alt) and part.place else []
-    read = [each for way in ways for each in way if isinstance(each, Structure) and each.place == part.place]
+    ways = [split_labels(way)[1][:1] for way in part.items] if isinstance(part, v.Alt) and part.place else []
+    read = [each for way in ways for each in way if isinstance(each, v.Structure) and each.place == part.place]
     if len(ways) < 2 or len(read) < len(ways) or any(each.features.keys() != read[0].features.keys() for each in read):
         return part
     values = {name: [each.features[name] for each in read] for name in read[0].features}
-    either = {name: replace(any_of(each), place=each[0].place) for name, each in values.items()}
-    return Structure(None, either, place=part.place)
+    either = {name: replace(v.any_of(each), place=each[0].place) for name, each in values.items()}
+    return v.Structure(None, either, place=part.place)
 
 
 def why_nothing_fits(schema: Schema, descriptions: Sequence[Value]) -> Finding:
     """A finding for bound descriptions that no valid structure fits all of."""
     reasoner = reasoner_for(schema)
     whole = canonical(conjoin(*descriptions))
-    plainer = rewrite(whole, _without_guards, lambda part: isinstance(part, Not))
+    plainer = v.rewrite(whole, _without_guards, lambda part: isinstance(part, v.Not))
     with suppress(Undecided):
         whole = plainer if plainer != whole and not reasoner.exists(plainer) else whole
     facts = list(_facts(whole, ()))
-    for part in (part for fact in facts for part in walk(fact.value)):
-        if isinstance(part, Structure) and part.type and not schema.knows(part.type):
+    for part in (part for fact in facts for part in v.walk(fact.value)):
+        if isinstance(part, v.Structure) and part.type and not schema.knows(part.type):
             message, hint = f"no type {part.type} is declared", near_miss(part.type, schema.names)
             return Finding.of("undeclared-type", message, part.place, part.type, hint=hint)
-    links = [fact for fact in facts if isinstance(fact.value, Label)]
+    links = [fact for fact in facts if isinstance(fact.value, v.Label)]
 
     def together(some: Sequence[_Fact]) -> Value:
-        return all_of([ANY, *[fact.description for fact in (*some, *links)]])
+        return v.all_of([v.ANY, *[fact.description for fact in (*some, *links)]])
 
     def impossible(some: Sequence[_Fact]) -> bool:
         with suppress(Undecided):
             return not reasoner.exists(together(some))
         return False
 
-    needed = minimal_subset([fact for fact in facts if not isinstance(fact.value, Label)], impossible)
+    needed = minimal_subset([fact for fact in facts if not isinstance(fact.value, v.Label)], impossible)
     sources = reasoner.conflict(together(needed)) if schema.hierarchy.declared else []
     because = tuple(Reason(source.place, str(source)) for source in sources)
-    root = next((fact.value.type for fact in facts if not fact.path and isinstance(fact.value, Structure)), None)
-    last = needed[-1] if needed else _Fact((), ANY)
+    root = next((fact.value.type for fact in facts if not fact.path and isinstance(fact.value, v.Structure)), None)
+    last = needed[-1] if needed else _Fact((), v.ANY)
     if len(needed) == 2 and needed[0].path == last.path and not sources:
         return clash_at(last.path, needed[0].value, last.value)
     path = show_path(last.path) or None
@@ -100,8 +87,8 @@ def why_nothing_fits(schema: Schema, descriptions: Sequence[Value]) -> Finding:
     message = _sentence(needed, "valid " if schema.hierarchy.declared else "")
     message += ", given the values that are shared" if links and not _without_links(schema, needed) else ""
     ranges = [source.range for source in sources if isinstance(source, Feature)]
-    known = [part.value for each in ranges for part in walk(each) if isinstance(part, Symbol)]
-    words = {part.value for part in walk(last.value) if isinstance(part, Symbol)}
+    known = [part.value for each in ranges for part in v.walk(each) if isinstance(part, v.Symbol)]
+    words = {part.value for part in v.walk(last.value) if isinstance(part, v.Symbol)}
     hint = near_miss(words.pop(), known) if len(words) == 1 and words.isdisjoint(known) else None
     return Finding.of("clash", message, last.value.place, root, path, because, hint)
 
@@ -113,13 +100,13 @@ def clash_at(path: Sequence[str], left: Value, right: Value) -> Finding:
 
 
 def _in_words(value: Value) -> str:
-    if isinstance(value, Structure) and value.type and not value.features:
+    if isinstance(value, v.Structure) and value.type and not value.features:
         return f"of type {value.type}"
-    return "present" if value == ANY else "absent" if value == ABSENT else str(value)
+    return "present" if value == v.ANY else "absent" if value == v.ABSENT else str(value)
 
 
 def _sentence(facts: Sequence[_Fact], valid: str) -> str:
-    typed = [fact for fact in facts if not fact.path and isinstance(fact.value, Structure) and fact.value.type]
+    typed = [fact for fact in facts if not fact.path and isinstance(fact.value, v.Structure) and fact.value.type]
     said = [f"{'/'.join(fact.path) or 'the whole'} is {_in_words(fact.value)}" for fact in facts if fact not in typed]
     listed = " and ".join([", ".join(said[:-1]), said[-1]] if len(said) > 1 else said)
     types = " and ".join(_in_words(fact.value) for fact in typed)
@@ -130,4 +117,4 @@ def _without_links(schema: Schema, facts: Sequence[_Fact]) -> bool:
     """Whether these facts are impossible even if nothing is shared."""
     if any(fact.value.has_labels for fact in facts):
         return False
-    return not reasoner_for(schema).exists(all_of([ANY, *[fact.description for fact in facts]]))
+    return not reasoner_for(schema).exists(v.all_of([v.ANY, *[fact.description for fact in facts]]))

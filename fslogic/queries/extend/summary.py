@@ -13,26 +13,13 @@ from functools import partial
 from itertools import combinations, count
 
 from fslogic.model import heads as h
+from fslogic.model import values as v
 from fslogic.model.errors import Undecided
 from fslogic.model.ground import is_ground
 from fslogic.model.heads import Heads
 from fslogic.model.labels import canonical, conjoin, split_labels
 from fslogic.model.lazy import cached_property
-from fslogic.model.values import (
-    ABSENT,
-    ANY,
-    Alt,
-    Atom,
-    Collection,
-    Merge,
-    Not,
-    Structure,
-    Value,
-    all_of,
-    any_of,
-    rewrite,
-    walk,
-)
+from fslogic.model.values import Value
 from fslogic.queries.extend.spots import Composer, DescribedValue
 from fslogic.queries.extend.survey import Agreement
 from fslogic.queries.extend.tidy import Pruner, fold_alternatives, into_items, pairings
@@ -84,12 +71,12 @@ class Summarizer:
 
     def same(self, original: Value, rewritten: Value) -> bool:
         """Whether rewriting kept the meaning. Only the scope of a label under a negation can put that in doubt."""
-        doubtful = [part for part in walk(original, lambda part: not part.has_labels) if isinstance(part, Not)]
+        doubtful = [part for part in v.walk(original, lambda part: not part.has_labels) if isinstance(part, v.Not)]
         if not doubtful or original == rewritten:
             return True
         with suppress(Undecided):
             pairs = (original, rewritten), (rewritten, original)
-            return not any(self.reasoner.exists(conjoin(one, Not(other))) for one, other in pairs)
+            return not any(self.reasoner.exists(conjoin(one, v.Not(other))) for one, other in pairs)
         return False
 
     def rewritten(self, description: Value) -> Value:
@@ -106,11 +93,11 @@ class Summarizer:
     def cases(self, description: Value) -> list[Value]:
         """The description split by its outermost alternatives, and by the types that it may have."""
         description = self.pruned(description)
-        if isinstance(description, Alt):
+        if isinstance(description, v.Alt):
             ways = [way for way in description.items if self.reasoner.exists(way)]
             return (
                 [case for way in ways for case in self.cases(way)]
-                if self.same(description, any_of(ways))
+                if self.same(description, v.any_of(ways))
                 else [description]
             )
         if not self.schema.hierarchy.children:
@@ -119,7 +106,7 @@ class Summarizer:
         survey.measure([survey.top])
         heads = survey.top.heads
         names = narrowest_types(self.schema, heads.types) if heads.within(h.STRUCTURES) else []
-        return [all_of([Structure(name), description]) for name in names] if len(names) > 1 else [description]
+        return [v.all_of([v.Structure(name), description]) for name in names] if len(names) > 1 else [description]
 
     def either(self, ways: list[Value], rank: Mapping[str, int] | None = None) -> Value:
         """Alternatives, folded where they differ in the atoms of one feature."""
@@ -128,7 +115,7 @@ class Summarizer:
             heads = self.schema.bounds(left).upper | self.schema.bounds(right).upper
             return describe(heads, self.schema.hierarchy, rank or written_order([left, right]))
 
-        return any_of(fold_alternatives(ways, self.schema.bounds, join))
+        return v.any_of(fold_alternatives(ways, self.schema.bounds, join))
 
 
 class _Summary:
@@ -169,17 +156,17 @@ class _Summary:
                 before, rest = self._assemble(split=False), spot.rest
                 spot.rest = [other for other in rest if other is not each]
                 try:
-                    needed = self.summarizer.free.exists(conjoin(self._assemble(split=False), Not(before)))
+                    needed = self.summarizer.free.exists(conjoin(self._assemble(split=False), v.Not(before)))
                 except Undecided:
                     needed = True
                 spot.rest = rest if needed else spot.rest
 
     def _settle_collection(self, spot: DescribedValue) -> None:
-        plain = len(spot.rest) == 1 and spot.items is None and isinstance(spot.rest[0], Collection)
+        plain = len(spot.rest) == 1 and spot.items is None and isinstance(spot.rest[0], v.Collection)
         if (
             plain
             or not spot.heads.within(h.COLLECTIONS)
-            or any(each.has_labels for each in spot.rest if not isinstance(each, Merge))
+            or any(each.has_labels for each in spot.rest if not isinstance(each, v.Merge))
         ):
             return
         value, inquiry = self.survey.along(spot)[-1], self.survey.inquiry
@@ -190,7 +177,7 @@ class _Summary:
     def _ways(self, spot: DescribedValue) -> Value | None:
         """The value as alternatives that are each worked out on their own, where it holds a choice."""
         outermost = not spot.path
-        choice = next((each for each in spot.rest if isinstance(each, Alt)), None)
+        choice = next((each for each in spot.rest if isinstance(each, v.Alt)), None)
         said = [each for each in spot.said if each is not choice and each != choice]
         if not outermost and any(each.has_labels for part in spot.reached() for each in part.said):
             return None
@@ -207,8 +194,8 @@ class _Summary:
         self.summarizer.alternatives -= len(ways)
         found = []
         for way in ways:
-            value = all_of([way, *said])
-            base = all_of([self.survey.base, spot.having(way)]) if spot.path else value
+            value = v.all_of([way, *said])
+            base = v.all_of([self.survey.base, spot.having(way)]) if spot.path else value
             if not self.summarizer.reasoner.exists(base):
                 continue
             if self._recurs(spot, value):
@@ -223,7 +210,7 @@ class _Summary:
         """The atoms, the kinds of collection and the types at a spot, of which each may have more to be said of it."""
         heads, spell_out = spot.heads, self.summarizer.spell_out
         types = narrowest_types(self.schema, heads.types) if spell_out or spot.features else []
-        structures: list[Value] = [Structure(name) for name in types]
+        structures: list[Value] = [v.Structure(name) for name in types]
         around = _types_around(spot)
         # Within the second round of a recursive type, what may start a third is left as it is.
         leads_on = not spot.features and (heads & h.COLLECTIONS or any(heads.types & each for each in around))
@@ -235,8 +222,8 @@ class _Summary:
             return []
         others = [heads & h.ATOMS, *[heads & Heads(flag) for flag in h.ORG_FLAGS.values()]]
         ways = [describe(each, self.hierarchy, self.survey.rank) for each in others if each]
-        anonymous = [Structure()] if heads.types < 0 else []
-        return [*ways, *structures, *anonymous, *([ABSENT] if heads & h.ABSENCE else [])]
+        anonymous = [v.Structure()] if heads.types < 0 else []
+        return [*ways, *structures, *anonymous, *([v.ABSENT] if heads & h.ABSENCE else [])]
 
     def _recurs(self, spot: DescribedValue, value: Value) -> bool:
         """Whether this says no more than the type of a structure around it, which would be spelled out for ever."""
@@ -254,30 +241,30 @@ class _Summary:
             heads |= Heads(types=self.hierarchy.below(names[0]) & ~self.hierarchy.instantiable)
         rest = [self._tidy_members(each) for each in into_items(rest)]
         if items is not None:
-            return all_of([Collection(tuple(items)), *rest])
-        if not features and rest and bounds(all_of(rest)).upper.within(heads):
-            return all_of(rest)
+            return v.all_of([v.Collection(tuple(items)), *rest])
+        if not features and rest and bounds(v.all_of(rest)).upper.within(heads):
+            return v.all_of(rest)
         if self.summarizer.spell_out and len(names) == 1:
             declared = self.schema.info(names[0]).features
             features = {name: features[name] for name in (*declared, *features) if name in features}
         top = _as_written(describe(heads, self.hierarchy, self.survey.rank), spot.said)
-        written = [each for each in spot.said if isinstance(each, Structure)]
-        if isinstance(top, Structure) or features:
+        written = [each for each in spot.said if isinstance(each, v.Structure)]
+        if isinstance(top, v.Structure) or features:
             sites = {name: site for each in reversed(written) for name, site in (each.sites or {}).items()}
             datcat = next((each.datcat for each in written if each.datcat), ())
             lead, *others = split_labels(top)[1]
-            body = Structure(None, features, sites=sites or None, datcat=datcat)
-            top = all_of([replace(body, type=lead.type), *others] if isinstance(lead, Structure) else [body, top])
-        return all_of([top, *rest] if top != ANY or not rest else rest)
+            body = v.Structure(None, features, sites=sites or None, datcat=datcat)
+            top = v.all_of([replace(body, type=lead.type), *others] if isinstance(lead, v.Structure) else [body, top])
+        return v.all_of([top, *rest] if top != v.ANY or not rest else rest)
 
     def _tidy_members(self, value: Value) -> Value:
         """Items of sets and bags have no path, so each is rewritten on its own."""
-        if not isinstance(value, Collection) or value.has_labels:
+        if not isinstance(value, v.Collection) or value.has_labels:
             return value
         if len(value.items) > _MOST_ALTERNATIVES and not self.summarizer.spell_out:
             return value
         member, enclosing = self.summarizer.member, self.summarizer.enclosing
-        tidied = [item if isinstance(item, Atom) or item in enclosing else member(item) for item in value.items]
+        tidied = [item if isinstance(item, v.Atom) or item in enclosing else member(item) for item in value.items]
         return replace(
             value, items=tuple(old if new.has_labels else new for old, new in zip(value.items, tidied, strict=True))
         )
@@ -288,12 +275,12 @@ def _types_around(spot: DescribedValue) -> list[int]:
 
 
 def _is_collection(value: Value) -> bool:
-    return isinstance(value, Collection | Merge)
+    return isinstance(value, v.Collection | v.Merge)
 
 
 def _as_written(value: Value, said: list[Value]) -> Value:
     """The value with the data categories that its atoms were written with."""
     atoms = {
-        part: part for each in said for part in walk(each, lambda part: isinstance(part, Structure)) if part.datcat
+        part: part for each in said for part in v.walk(each, lambda part: isinstance(part, v.Structure)) if part.datcat
     }
-    return rewrite(value, lambda part: atoms.get(part, part)) if atoms else value
+    return v.rewrite(value, lambda part: atoms.get(part, part)) if atoms else value

@@ -4,27 +4,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Literal, assert_never
 
 from fslogic.model import heads as h
+from fslogic.model import values as v
 from fslogic.model.errors import Undecided
 from fslogic.model.ground import is_single_or_absent
 from fslogic.model.labels import conjoin
-from fslogic.model.values import (
-    ABSENT,
-    ANY,
-    NOTHING,
-    Absent,
-    Alt,
-    And,
-    Collection,
-    Every,
-    Featureless,
-    Label,
-    Merge,
-    Not,
-    Structure,
-    Value,
-    concrete,
-    walk,
-)
+from fslogic.model.values import Value
 from fslogic.queries.validate.graph import ReadingGraph
 from fslogic.queries.validate.nodes import ChoiceNode, ClashNode, Fs, Leaf, Members, ReadingNode, reachable
 from fslogic.reasoner.reasoner import reasoner_for
@@ -42,7 +26,7 @@ def tops(tests: Iterable[Value]) -> list[Value]:
     for test in waiting:
         if id(test) not in seen:
             seen.add(id(test))
-            if isinstance(test, Alt | And | Not):
+            if isinstance(test, v.Alt | v.And | v.Not):
                 waiting += test.parts
             else:
                 found.append(test)
@@ -52,11 +36,11 @@ def tops(tests: Iterable[Value]) -> list[Value]:
 def features_tested(tests: Iterable[Value]) -> dict[str, list[Value]]:
     """The features that these descriptions of a structure name, each with what they say of it."""
     found: dict[str, list[Value]] = {}
-    for test in map(concrete, tops(tests)):
-        if isinstance(test, Structure):
+    for test in map(v.concrete, tops(tests)):
+        if isinstance(test, v.Structure):
             for name, part in test.features.items():
                 found.setdefault(name, []).append(part)
-        elif not isinstance(test, (Featureless, Alt, And, Not)):
+        elif not isinstance(test, (v.Featureless, v.Alt, v.And, v.Not)):
             assert_never(test)
     return found
 
@@ -89,47 +73,47 @@ class Sketch:
             if (other, None) not in self._done:
                 others[str(len(others))] = self.value(other, None)
         self._wrapped = bool(others)
-        return Structure(None, {"value": own, **others}) if others else own
+        return v.Structure(None, {"value": own, **others}) if others else own
 
     def at_node(self, description: Value) -> Value:
         """A description of what `whole` gave, from one of its node."""
-        return Structure(None, {"value": description}) if self._wrapped else description
+        return v.Structure(None, {"value": description}) if self._wrapped else description
 
     def value(self, node: ReadingNode, tests: Tests = None, untyped: bool = False) -> Value:
         if isinstance(node, Leaf) and is_single_or_absent(node.description) and not node.labels:
             return node.description
         if tests is not None:
             tests = tops(tests)
-            if any(isinstance(test, Label | Collection | Merge) for test in tests):
+            if any(isinstance(test, v.Label | v.Collection | v.Merge) for test in tests):
                 tests = None
         key = node, tests if tests is None else frozenset(map(id, tests))
         if key not in self._done:
             if tests is not None and key in self._begun:  # a cycle, which only labels can write
                 return self.value(node, None)
             self._begun.add(key)
-            labels = [Label(name) for name in node.labels] if tests is None or self.form != "complete" else []
+            labels = [v.Label(name) for name in node.labels] if tests is None or self.form != "complete" else []
             if labels and tests is None:
                 if node in self._entered:
                     return labels[0]
                 self._entered.add(node)
             parts = [*labels, self._content(node, tests, untyped), *([self.extra[node]] if node in self.extra else [])]
-            self._done[key] = And(tuple(parts)) if len(parts) > 1 else parts[0]
+            self._done[key] = v.And(tuple(parts)) if len(parts) > 1 else parts[0]
         return self._done[key]
 
     def _content(self, node: ReadingNode, tests: Tests, untyped: bool) -> Value:
         if isinstance(node, Fs):
             return self._structure(node, tests, untyped)
         if isinstance(node, Members):
-            inner = tests and [test.item for test in tests if isinstance(test, Every)]
-            return Collection(tuple([self.value(item, inner) for item in node.items]), node.org)
+            inner = tests and [test.item for test in tests if isinstance(test, v.Every)]
+            return v.Collection(tuple([self.value(item, inner) for item in node.items]), node.org)
         self.single &= isinstance(node, Leaf) and is_single_or_absent(node.description)
         if isinstance(node, ChoiceNode):
-            return Alt(tuple([self.value(item, tests) for item in node.items]))
+            return v.Alt(tuple([self.value(item, tests) for item in node.items]))
         if isinstance(node, Leaf):
             self._needed += self.graph.needed_by(node)
             self.atomic &= self.graph.schema.bounds(node.description).upper.within(h.ATOMS | h.ABSENCE)
             return node.written if self.form == "open" else node.description
-        return NOTHING if isinstance(node, ClashNode) else ANY
+        return v.NOTHING if isinstance(node, ClashNode) else v.ANY
 
     def _structure(self, node: Fs, tests: Tests, untyped: bool) -> Value:
         schema = self.graph.schema
@@ -139,20 +123,20 @@ class Sketch:
         written = [name for name in wanted if name in node.features and name not in left_out]
         features = {name: self.value(node.features[name], wanted[name]) for name in written}
         if self.form == "complete":
-            return Structure(node.type, features)
+            return v.Structure(node.type, features)
         if self.form == "open":
-            own = Structure(node.type if node.sure else None, features)
-            return And((own, *map(Structure, node.besides))) if node.besides else own
+            own = v.Structure(node.type if node.sure else None, features)
+            return v.And((own, *map(v.Structure, node.besides))) if node.besides else own
         unwritten = [*wanted, *(schema.info(node.type).features if tests is None else ())]
-        features.update({name: ABSENT for name in unwritten if name not in node.features})
+        features.update({name: v.ABSENT for name in unwritten if name not in node.features})
         if untyped or self.form == "bare":
-            return Structure(None, features)
+            return v.Structure(None, features)
         if node.type is None:
-            others = [test.type for test in tests or () if isinstance(test, Structure) and test.type]
+            others = [test.type for test in tests or () if isinstance(test, v.Structure) and test.type]
         else:
             others = schema.hierarchy.children.get(node.type, [])
-        own = Structure(node.type, features)
-        return And((own, Not(Alt(tuple(map(Structure, others)))))) if others else own
+        own = v.Structure(node.type, features)
+        return v.And((own, v.Not(v.Alt(tuple(map(v.Structure, others)))))) if others else own
 
 
 class Fitting:
@@ -177,7 +161,7 @@ class Fitting:
 
     def always(self, node: ReadingNode, description: Value) -> bool:
         """True where it is plain that every reading fits."""
-        return self.escapes(node, ANY, description, solve=False) is False
+        return self.escapes(node, v.ANY, description, solve=False) is False
 
     def _flat(self, node: ReadingNode) -> Value | None:
         """The one reading of a structure of single atoms, which serves for all its rules."""
@@ -188,7 +172,7 @@ class Fitting:
                 if isinstance(child, Leaf) and is_single_or_absent(child.description)
             }
             flat = isinstance(node, Fs) and len(atoms) == len(node.features)
-            self._complete[node] = Structure(node.type, atoms) if flat and isinstance(node, Fs) else None
+            self._complete[node] = v.Structure(node.type, atoms) if flat and isinstance(node, Fs) else None
         return self._complete[node]
 
     def _some_escapes(self, node: ReadingNode, fit: Value, unfit: Value, solve: bool) -> bool | None:
@@ -197,7 +181,7 @@ class Fitting:
             fit, unfit = (_at_type(self.schema, test, node.type) for test in tests)
         sketch = Sketch(self.graph, "bare")
         bare = sketch.whole(node, tests, untyped=True)
-        typed = any(isinstance(part, Structure) and part.type for test in (fit, unfit) for part in walk(test))
+        typed = any(isinstance(part, v.Structure) and part.type for test in (fit, unfit) for part in v.walk(test))
         compares = fit.has_labels or unfit.has_labels
         # Without their types, the structures inside may be told apart wrongly by a type or by a comparison.
         bare_serves = not (sketch.nested and (typed or compares or _holds_set(bare)))
@@ -216,37 +200,37 @@ class Fitting:
         else:
             sketch = Sketch(self.graph, "closed")
             closed = sketch.whole(node, tests, untyped=True)
-        return reasoner_for(self.schema).exists(conjoin(closed, sketch.at_node(fit), Not(sketch.at_node(unfit))))
+        return reasoner_for(self.schema).exists(conjoin(closed, sketch.at_node(fit), v.Not(sketch.at_node(unfit))))
 
     def excludes(self, node: ReadingNode, description: Value) -> bool:
         """True where it is plain that no extension of what is written fits."""
         written = Sketch(self.graph, "open").value(node, [description])
-        options = description.items if isinstance(description, Alt) else [description]
+        options = description.items if isinstance(description, v.Alt) else [description]
         return all(self.schema.bounds.disjoint(written, option) for option in options)
 
 
 def _holds_set(value: Value) -> bool:
-    return any(isinstance(part, Collection) and part.org != "list" for part in walk(value))
+    return any(isinstance(part, v.Collection) and part.org != "list" for part in v.walk(value))
 
 
 def _at_type(schema: Schema, test: Value, name: str | None) -> Value:
     """A description without types at its top, that says the same of structures of exactly this type."""
-    test = concrete(test)
-    if isinstance(test, Alt | And | Not):
+    test = v.concrete(test)
+    if isinstance(test, v.Alt | v.And | v.Not):
         return test.with_parts([_at_type(schema, part, name) for part in test.parts])
-    if isinstance(test, Structure) and test.type is not None:
-        return Structure(None, test.features) if schema.is_subtype(name, test.type) else NOTHING
-    return test if isinstance(test, (Structure, Featureless)) else assert_never(test)
+    if isinstance(test, v.Structure) and test.type is not None:
+        return v.Structure(None, test.features) if schema.is_subtype(name, test.type) else v.NOTHING
+    return test if isinstance(test, (v.Structure, v.Featureless)) else assert_never(test)
 
 
 def lasts(schema: Schema, description: Value) -> bool:
     """Whether what fits this description as it is written goes on fitting, whatever is added to it."""
-    for part in map(concrete, walk(description)):
-        compares = isinstance(part, Not) or (isinstance(part, Collection | Merge) and part.org == "set")
-        if isinstance(part, Absent | Label):
+    for part in map(v.concrete, v.walk(description)):
+        compares = isinstance(part, v.Not) or (isinstance(part, v.Collection | v.Merge) and part.org == "set")
+        if isinstance(part, v.Absent | v.Label):
             return False
         if compares and not all(schema.bounds(each).upper.within(h.ATOMS) for each in part.parts):
             return False
-        if not isinstance(part, (Structure, Featureless, Alt, And, Not)):
+        if not isinstance(part, (v.Structure, v.Featureless, v.Alt, v.And, v.Not)):
             assert_never(part)
     return True

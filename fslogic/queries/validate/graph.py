@@ -12,31 +12,11 @@ from dataclasses import dataclass, field
 from typing import assert_never
 
 from fslogic.model import heads as h
+from fslogic.model import values as v
 from fslogic.model.errors import Undecided
 from fslogic.model.labels import label_names, open_labels, split_labels
 from fslogic.model.limits import check_time
-from fslogic.model.values import (
-    Absent,
-    Alt,
-    And,
-    Anything,
-    Atom,
-    Collection,
-    Every,
-    Featureless,
-    Kind,
-    Label,
-    Malformed,
-    Not,
-    StringTest,
-    Structure,
-    Value,
-    Wrapper,
-    all_of,
-    concrete,
-    rewrite,
-    walk,
-)
+from fslogic.model.values import Value
 from fslogic.queries.validate.nodes import (
     KEPT,
     LARGE,
@@ -77,8 +57,8 @@ def graphs(schema: Schema, value: Value, known: KnownParts) -> list[ReadingGraph
     waiting = [value]
     while waiting:
         case = waiting.pop()
-        parts = walk(case, lambda part: isinstance(part, Wrapper) or not part.has_labels) if case.has_labels else ()
-        alts = [part for part in parts if isinstance(part, Alt)]
+        parts = v.walk(case, lambda part: isinstance(part, v.Wrapper) or not part.has_labels) if case.has_labels else ()
+        alts = [part for part in parts if isinstance(part, v.Alt)]
         if alts:
             check_time()
             waiting += [_replaced(case, alts[-1], item) for item in reversed(alts[-1].items)]
@@ -90,7 +70,7 @@ def graphs(schema: Schema, value: Value, known: KnownParts) -> list[ReadingGraph
 
 
 def _replaced(root: Value, old: Value, new: Value) -> Value:
-    return rewrite(root, lambda part: new if part is old else part, lambda part: not part.has_labels)
+    return v.rewrite(root, lambda part: new if part is old else part, lambda part: not part.has_labels)
 
 
 @dataclass(slots=True)
@@ -128,8 +108,8 @@ class ReadingGraph:
             return self._node([value], ranges, True)
         names = open_labels(value)
         self._said.update({name: _Said() for name in names})
-        for part in walk(value, lambda part: isinstance(part, Wrapper) or not part.has_labels):
-            if isinstance(part, And):
+        for part in v.walk(value, lambda part: isinstance(part, v.Wrapper) or not part.has_labels):
+            if isinstance(part, v.And):
                 self._conjuncts([part], (), True)
         # What one place of a label learns holds at its other places too, so go round until nothing is learnt.
         before = dict(self.nodes)
@@ -144,7 +124,7 @@ class ReadingGraph:
 
     def labelled(self, name: str) -> ReadingNode | None:
         """The node of a label, unless the label stands only inside negations."""
-        return self._node([Label(name)], (), True) if name in self._said else None
+        return self._node([v.Label(name)], (), True) if name in self._said else None
 
     def ranges(self, owner: str | None, name: str) -> list[Value]:
         return [feature.range for feature in self.schema.info(owner).features.get(name, ())]
@@ -152,7 +132,7 @@ class ReadingGraph:
     def _conjuncts(self, values: Sequence[Value], ranges: Sequence[Value], sure: bool) -> tuple[list[str], _Said]:
         """The labels on these values, and all that is said of them here and at the other places of those labels."""
         here = _Said({}, {id(each): each for each in ranges}, sure)
-        names: dict[str, Label] = {}
+        names: dict[str, v.Label] = {}
         waiting = list(values)
         for value in waiting:
             labels, rest = split_labels(value)
@@ -166,7 +146,7 @@ class ReadingGraph:
             here.sure &= said.sure
         for said in map(self._said.__getitem__, names):
             before = len(said.conjuncts), len(said.ranges), said.sure
-            known = {each.name for each in said.conjuncts.values() if isinstance(each, Label)}
+            known = {each.name for each in said.conjuncts.values() if isinstance(each, v.Label)}
             said.conjuncts.update({id(label): label for name, label in names.items() if name not in known})
             said.conjuncts.update(here.conjuncts)
             said.ranges.update(here.ranges)
@@ -179,20 +159,20 @@ class ReadingGraph:
         first = values[0]
         self.sure &= sure
         names: list[str] = []
-        if len(values) > 1 or isinstance(first, And | Label):
+        if len(values) > 1 or isinstance(first, v.And | v.Label):
             names, said = self._conjuncts(values, ranges, sure)
             values, ranges, sure = list(said.conjuncts.values()), list(said.ranges.values()), said.sure
-        elif isinstance(first, Atom | Absent):
+        elif isinstance(first, v.Atom | v.Absent):
             return Leaf(first, first)
         key = names[0] if names else (frozenset(map(id, values)), frozenset(map(id, ranges)), sure)
         if key in self._known.nodes:
             self.reuses = True
             return self._known.nodes[key]
         if key not in self.nodes:
-            whole = [value for value in values if not isinstance(value, Malformed)]
+            whole = [value for value in values if not isinstance(value, v.Malformed)]
             spoilt = len(whole) < len(values)
             if names and not spoilt and (not whole or any(self._heads(each) & h.ABSENCE for each in whole)):
-                whole.append(_PRESENT if whole else Anything(place=first.place))
+                whole.append(_PRESENT if whole else v.Anything(place=first.place))
             steps = self._build(whole, ranges, sure) if whole else iter([ReadingNode(first)])
             node = self.nodes[key] = next(steps)
             node.labels, node.spoilt = tuple(names), spoilt
@@ -209,11 +189,11 @@ class ReadingGraph:
             common &= self._heads(value)
             if not common and all(map(self._heads, values[: position + 1])):
                 rivals = [each for each in values[:position] if not self._heads(each) & self._heads(value)]
-                yield ClashNode(value, all_of(rivals[:1] or values[:position]))
+                yield ClashNode(value, v.all_of(rivals[:1] or values[:position]))
                 return
-        alt = next((value for value in values if isinstance(value, Alt) and value.items), None)
-        structures = [value for value in values if isinstance(value, Structure)]
-        collections = [value for value in values if isinstance(value, Collection)]
+        alt = next((value for value in values if isinstance(value, v.Alt) and value.items), None)
+        structures = [value for value in values if isinstance(value, v.Structure)]
+        collections = [value for value in values if isinstance(value, v.Collection)]
         if alt is not None and common:
             yield from self._choice(alt, [value for value in values if value is not alt], common, ranges, sure)
         elif structures:
@@ -228,7 +208,7 @@ class ReadingGraph:
             yield self._leaf(values, common, ranges)
 
     def _choice(
-        self, alt: Alt, rest: list[Value], common: h.Heads, ranges: Sequence[Value], sure: bool
+        self, alt: v.Alt, rest: list[Value], common: h.Heads, ranges: Sequence[Value], sure: bool
     ) -> Iterator[ReadingNode]:
         node = ChoiceNode(alt)
         yield node
@@ -238,28 +218,28 @@ class ReadingGraph:
             raise Undecided(TOO_MANY_CASES)
         node.items = [self._node([item, *rest], ranges, sure) for item in items]
 
-    def _members(self, collections: list[Collection], ranges: Sequence[Value], sure: bool) -> Iterator[ReadingNode]:
+    def _members(self, collections: list[v.Collection], ranges: Sequence[Value], sure: bool) -> Iterator[ReadingNode]:
         first = collections[0]
         if other := next((each for each in collections if len(each.items) != len(first.items)), None):
             yield ClashNode(other, first)
             return
         node = Members(first, first.org)
         yield node
-        inner = [part.item for part in self._applying(ranges, first) if isinstance(part, Every)]
+        inner = [part.item for part in self._applying(ranges, first) if isinstance(part, v.Every)]
         columns = zip(*[each.items for each in (collections if first.org == "list" else [first])], strict=True)
         node.items = [self._node(column, inner, sure) for column in columns]
 
     def _repeated(self, values: list[Value], common: h.Heads, ranges: Sequence[Value]) -> Iterator[ReadingNode]:
-        every = [value for value in values if isinstance(value, Every) and not value.has_labels]
+        every = [value for value in values if isinstance(value, v.Every) and not value.has_labels]
         leaf = self._leaf(values, common, ranges, listed=every)
         node = Repeated(leaf.written, leaf.description, leaf.picked)
         yield node
-        inner = [part.item for part in self._applying(ranges, every[0]) if isinstance(part, Every)]
+        inner = [part.item for part in self._applying(ranges, every[0]) if isinstance(part, v.Every)]
         # No member has to be there, so nothing about one is sure to hold.
         sure, member = self.sure, self._node([each.item for each in every], inner, False)
         self.sure, node.items = sure, [ChoiceNode(every[0], [member, ReadingNode(every[0])])]
 
-    def _structure(self, parts: list[Structure], ranges: Sequence[Value], sure: bool) -> Iterator[ReadingNode]:
+    def _structure(self, parts: list[v.Structure], ranges: Sequence[Value], sure: bool) -> Iterator[ReadingNode]:
         schema = self.schema
         written = list(dict.fromkeys(part.type for part in parts if part.type is not None))
         if written:
@@ -270,7 +250,7 @@ class ReadingGraph:
             node = Fs(parts[0], name, sure and forced, parts)
             self.sure &= forced
         yield node
-        inline = [part for part in self._applying(ranges, Structure(name)) if isinstance(part, Structure)]
+        inline = [part for part in self._applying(ranges, v.Structure(name)) if isinstance(part, v.Structure)]
         declared, below = schema.info(name).features, schema.hierarchy.below(name)
         for feature in dict.fromkeys(feature for part in parts for feature in part.features):
             # What an outer range says of a declared feature may give it a type, but is not that feature's range.
@@ -285,8 +265,8 @@ class ReadingGraph:
         """The parts of the ranges that a value with this head must fit."""
         heads, found, waiting = self._heads(value), [], list(ranges)
         for part in waiting:
-            options = [item for item in part.items if self._heads(item) & heads] if isinstance(part, Alt) else ()
-            if isinstance(part, And):
+            options = [item for item in part.items if self._heads(item) & heads] if isinstance(part, v.Alt) else ()
+            if isinstance(part, v.And):
                 waiting += part.items
             elif len(options) == 1:
                 waiting += options
@@ -294,7 +274,7 @@ class ReadingGraph:
                 found.append(part)
         return found
 
-    def _type_from(self, ranges: Sequence[Value], parts: list[Structure]) -> tuple[str | None, bool]:
+    def _type_from(self, ranges: Sequence[Value], parts: list[v.Structure]) -> tuple[str | None, bool]:
         """The type that these ranges give an untyped structure, and whether they leave no choice."""
         types = -1
         for each in ranges:
@@ -306,7 +286,7 @@ class ReadingGraph:
         def misfits(name: str) -> tuple[int, int]:
             info, written = self.schema.info(name), {key: part for each in parts for key, part in each.features.items()}
             wrong = [
-                (key not in info.features and not info.open and not isinstance(part, Absent))
+                (key not in info.features and not info.open and not isinstance(part, v.Absent))
                 or any(not self._heads(part) & (self._heads(each) | h.ABSENCE) for each in self.ranges(name, key))
                 for key, part in written.items()
             ]
@@ -317,29 +297,29 @@ class ReadingGraph:
     def _leaf(
         self, values: list[Value], common: h.Heads, ranges: Sequence[Value], listed: Sequence[Value] = ()
     ) -> Leaf:
-        written = all_of(values) if len(values) > 1 else values[0]
+        written = v.all_of(values) if len(values) > 1 else values[0]
         parts = [part for value in values if value not in listed for part in _asserted(value)]
-        if any(isinstance(part, Structure) for part in parts):
+        if any(isinstance(part, v.Structure) for part in parts):
             where = "in a merge, in two sets that must be one, or with labels in a collection of any size"
             raise Undecided(f"the readings of structures {where} cannot be listed")
         picked = any(self._picks(value) for value in values)
         own = [each for each in ranges if picked and not each.has_labels]
-        description = And((written, *own)) if own else written
+        description = v.And((written, *own)) if own else written
         bounds = self.schema.bounds(description)
         self.plain &= bounds.exact and (bounds.upper.within(h.ATOMS | h.ABSENCE) or bounds.upper == h.PRESENT)
-        point = next((value for value in values if isinstance(value, Atom)), None)
+        point = next((value for value in values if isinstance(value, v.Atom)), None)
         if point is not None and bounds.exact and bounds.upper == self._heads(point) and common:
             return Leaf(point, point)
-        return Leaf(written if len(values) == 1 else And(tuple(values), place=values[0].place), description, picked)
+        return Leaf(written if len(values) == 1 else v.And(tuple(values), place=values[0].place), description, picked)
 
     def _picks(self, value: Value) -> bool:
         """Whether this leaves it to a reading to pick a value."""
-        value = concrete(value)
-        if isinstance(value, Label):
-            return all(isinstance(each, Label | Anything) for each in self._said[value.name].conjuncts.values())
-        if isinstance(value, Anything | Not | Kind | StringTest | Every):
+        value = v.concrete(value)
+        if isinstance(value, v.Label):
+            return all(isinstance(each, v.Label | v.Anything) for each in self._said[value.name].conjuncts.values())
+        if isinstance(value, v.Anything | v.Not | v.Kind | v.StringTest | v.Every):
             return value is not _PRESENT
-        if not isinstance(value, (Featureless, Alt, And, Structure)):
+        if not isinstance(value, (v.Featureless, v.Alt, v.And, v.Structure)):
             assert_never(value)
         return any([self._picks(part) for part in value.parts])  # noqa: C419 (no generator: see `deep`)
 
@@ -350,13 +330,13 @@ class ReadingGraph:
 
 
 def _asserted(value: Value) -> Iterator[Value]:
-    return walk(value, lambda part: isinstance(part, Not))
+    return v.walk(value, lambda part: isinstance(part, v.Not))
 
 
 def _repeats_structures(value: Value) -> bool:
-    plain = isinstance(value, Every) and not value.has_labels
-    return plain and any(isinstance(part, Structure) for part in _asserted(value))
+    plain = isinstance(value, v.Every) and not value.has_labels
+    return plain and any(isinstance(part, v.Structure) for part in _asserted(value))
 
 
 #: Stands for what a label says of its value, which is no more than that it is there.
-_PRESENT = Not(Alt(()))
+_PRESENT = v.Not(v.Alt(()))

@@ -4,26 +4,14 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from fslogic.model import heads as h
+from fslogic.model import values as v
 from fslogic.model.findings import Finding, Reason, near_miss
 from fslogic.model.lazy import cached_property
 from fslogic.model.paths import FeaturePath, show_path
 from fslogic.model.places import Place
 from fslogic.model.printing import show_name
 from fslogic.model.spelling import Slip, Vocabulary
-from fslogic.model.values import (
-    Absent,
-    Alt,
-    Anything,
-    Atom,
-    Binary,
-    Malformed,
-    Number,
-    String,
-    Structure,
-    Symbol,
-    Value,
-    walk,
-)
+from fslogic.model.values import Value
 from fslogic.queries.validate.nodes import ChoiceNode, Fs, Leaf, Members, ReadingNode
 from fslogic.schema.bounds import written_order
 from fslogic.schema.expectations import Expectation
@@ -34,7 +22,7 @@ _LONGEST_VALUE = 80
 _LONGEST_DECLARATION = 400
 _LONGEST_PATH = 12
 _NEAR = 50
-_KINDS = ((Symbol, "symbol"), (String, "string"), (Number, "number"), (Binary, "binary"))
+_KINDS = ((v.Symbol, "symbol"), (v.String, "string"), (v.Number, "number"), (v.Binary, "binary"))
 
 
 def _cut(text: str, length: int) -> str:
@@ -43,13 +31,13 @@ def _cut(text: str, length: int) -> str:
 
 def shown(value: Value) -> str:
     """A value in the notation, cut short if it is long. A symbol stands in quotes, apart from the words around it."""
-    text = "absent" if isinstance(value, Absent) else _cut(str(value), _LONGEST_VALUE)
-    return f"'{text}'" if isinstance(value, Symbol) and not text.startswith("'") else text
+    text = "absent" if isinstance(value, v.Absent) else _cut(str(value), _LONGEST_VALUE)
+    return f"'{text}'" if isinstance(value, v.Symbol) and not text.startswith("'") else text
 
 
 def atoms(values: Iterable[Value]) -> tuple[Value, ...]:
     """The `quotes` of a finding that shows these values."""
-    return tuple([part for value in values for part in walk(value) if isinstance(part, Atom)])
+    return tuple([part for value in values for part in v.walk(value) if isinstance(part, v.Atom)])
 
 
 def _kind(value: Value) -> str:
@@ -59,7 +47,7 @@ def _kind(value: Value) -> str:
 def _described(node: ReadingNode) -> str:
     if isinstance(node, Fs):
         return f"a structure of type {show_name(node.type)}" if node.type else "an untyped structure"
-    return "any value" if isinstance(node.written, Anything) else shown(node.written)
+    return "any value" if isinstance(node.written, v.Anything) else shown(node.written)
 
 
 def _shown_of(node: ReadingNode | None) -> list[Value]:
@@ -69,7 +57,7 @@ def _shown_of(node: ReadingNode | None) -> list[Value]:
 
 def _shown_for(node: Fs, demands: Iterable[Value]) -> list[Value]:
     """The written values that may be shown beside what is demanded of them."""
-    names = [name for each in demands if isinstance(each, Structure) for name in each.features]
+    names = [name for each in demands if isinstance(each, v.Structure) for name in each.features]
     return [value for name in names for value in _shown_of(node.features.get(name))]
 
 
@@ -155,16 +143,16 @@ class Wording:
         made = self._finding(finding.code, path, said, finding.place, because, hint, finding.quotes)
         return replace(made, severity=finding.severity)
 
-    def malformed(self, path: FeaturePath, value: Malformed) -> Finding:
+    def malformed(self, path: FeaturePath, value: v.Malformed) -> Finding:
         where, place = show_path(path) or None, value.place or self.place
         return Finding(value.code, "error", value.message, place, self.type_name, where, hint=value.hint)
 
-    def too_many(self, path: FeaturePath, value: Malformed, features: Sequence[Feature]) -> Finding:
+    def too_many(self, path: FeaturePath, value: v.Malformed, features: Sequence[Feature]) -> Finding:
         """The message of the value opens with the name of its feature, and so ends the path."""
         message, because = self._subject((*path[:-1], value.message)), tuple(map(self._reason, features))
         return replace(self.malformed(path, value), message=message, because=because)
 
-    def unknown_type(self, path: FeaturePath, value: Structure) -> Finding:
+    def unknown_type(self, path: FeaturePath, value: v.Structure) -> Finding:
         name = value.type or ""
         hint = Slip.of(name, self._phrases.types)
         if path:
@@ -225,7 +213,7 @@ class Wording:
 
     def outside(self, path: FeaturePath, node: ReadingNode, feature: Feature, allowed: Value, wholly: bool) -> Finding:
         verb = "is" if allowed is feature.range else "holds"
-        if isinstance(node, Leaf) and node.picked and node.labels and isinstance(node.written, Anything):
+        if isinstance(node, Leaf) and node.picked and node.labels and isinstance(node.written, v.Anything):
             said = "shares its value with another feature, but no value lies in both their ranges"
             return self._finding("out-of-range", path, said, node.written.place, [self._reason(feature)])
         if isinstance(node, Leaf) and node.picked:
@@ -252,24 +240,24 @@ class Wording:
         if isinstance(node, Members):
             orgs = [org for org, flag in h.ORG_FLAGS.items() if heads.flags & flag and org != node.org]
             return f"it is a {node.org}, where a {orgs[0]} is needed" if orgs else None
-        if isinstance(value, Symbol | String):
+        if isinstance(value, v.Symbol | v.String):
             word = value.value
-        elif isinstance(value, Number | Binary):
-            word = str(value.value).lower() if isinstance(value, Binary) else str(value)
+        elif isinstance(value, v.Number | v.Binary):
+            word = str(value.value).lower() if isinstance(value, v.Binary) else str(value)
         else:
             return None
-        other = Expectation(self.schema.compiler, [allowed]).respell(Symbol(word, spelling=word))
+        other = Expectation(self.schema.compiler, [allowed]).respell(v.Symbol(word, spelling=word))
         if heads.has(other) and type(other) is not type(value):
             return f"this is a {_kind(value)}; the range has the {_kind(other)} {shown(other)}"
-        if isinstance(value, String) and heads.numbers and "," in word:
+        if isinstance(value, v.String) and heads.numbers and "," in word:
             return "a number is written with a decimal point, not a comma"
         return Slip.of(word, self._phrases.words(allowed))
 
     @staticmethod
     def demands(side: Value) -> list[Value]:
         """The side of a rule, feature by feature."""
-        if isinstance(side, Structure) and side.type is None and not side.has_labels:
-            return [Structure(None, {name: part}) for name, part in side.features.items()]
+        if isinstance(side, v.Structure) and side.type is None and not side.has_labels:
+            return [v.Structure(None, {name: part}) for name, part in side.features.items()]
         return [side]
 
     def broken(
@@ -277,20 +265,20 @@ class Wording:
     ) -> Finding:
         right = rule.right if left is rule.left else rule.left
         parts = [self._demand(node, each) for each in unmet or [right]]
-        premise = "" if left == Structure() else f"{'has' if always else 'may have'} {shown(left)}, so it "
+        premise = "" if left == v.Structure() else f"{'has' if always else 'may have'} {shown(left)}, so it "
         said = f"{premise}needs {'; and '.join(parts)}"
         quoted = _shown_for(node, unmet or [right])
         return self._finding("broken-constraint", path, said, node.written.place, [self._reason(rule)], quoted=quoted)
 
     def _demand(self, node: Fs, demand: Value) -> str:
-        if not isinstance(demand, Structure) or len(demand.features) != 1 or demand.type:
+        if not isinstance(demand, v.Structure) or len(demand.features) != 1 or demand.type:
             return f"to fit {_cut(str(demand), 2 * _LONGEST_VALUE)}"
         ((name, value),) = demand.features.items()
         child = node.features.get(name)
-        wanted = "" if isinstance(value, Anything) else f" to be {shown(value)}"
+        wanted = "" if isinstance(value, v.Anything) else f" to be {shown(value)}"
         if child is None:
             return f"{name}{wanted}, which is not written"
-        if isinstance(child, Fs) or (isinstance(child, ChoiceNode) and not isinstance(child.written, Alt)):
+        if isinstance(child, Fs) or (isinstance(child, ChoiceNode) and not isinstance(child.written, v.Alt)):
             return f"{name}{wanted}"
         return f"{name}{wanted or ' to be present'}, not {_described(child)}"
 

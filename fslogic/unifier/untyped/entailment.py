@@ -2,26 +2,14 @@
 
 from typing import Any
 
+from fslogic.model import values as v
 from fslogic.model.ground import WORDS, is_ground, is_single
-from fslogic.model.values import (
-    ABSENT,
-    ANY,
-    NOTHING,
-    Alt,
-    And,
-    Anything,
-    Collection,
-    Label,
-    Merge,
-    Structure,
-    Value,
-    walk,
-)
+from fslogic.model.values import Value
 from fslogic.unifier.outcomes import Failure, NeedsSolver
 from fslogic.unifier.untyped import leaves, plain, unordered
 from fslogic.unifier.untyped.graph import LabelGraph, LabelNode, Slot, find, members
 
-_UNWRITTEN = Alt((ANY, ABSENT))
+_UNWRITTEN = v.Alt((v.ANY, v.ABSENT))
 
 
 class Entailment:
@@ -32,7 +20,7 @@ class Entailment:
     def __init__(self) -> None:
         self._bound: dict[str, LabelNode] = {}
         self._answers: dict[tuple[int, int], tuple[bool, Value, Slot]] = {}
-        self._merges: list[tuple[Merge, LabelNode]] = []
+        self._merges: list[tuple[v.Merge, LabelNode]] = []
 
     def decide(self, general: Value, slot: Any) -> bool:
         if slot.__class__ is not LabelNode and general.has_labels:
@@ -48,8 +36,8 @@ class Entailment:
                 slot = find(slot)
             value = slot.value
         kind = general.__class__
-        if kind is Structure:
-            if value.__class__ is not Structure or (general.type is not None and general.type != value.type):
+        if kind is v.Structure:
+            if value.__class__ is not v.Structure or (general.type is not None and general.type != value.type):
                 return False
             parts = value.features if slot is value or slot.arcs is None else slot.arcs
             for name, part in general.features.items():
@@ -61,21 +49,21 @@ class Entailment:
                     continue
                 if held.__class__ is not LabelNode and part.has_labels:
                     held = LabelNode(held) if held is _UNWRITTEN else slot.child(name)
-                if not (self._holds(part, held) if kind is Label else self._remembered(part, held)):
+                if not (self._holds(part, held) if kind is v.Label else self._remembered(part, held)):
                     return False
             return True
-        if kind is Label:
+        if kind is v.Label:
             if leaves.admits_absence(value):
                 return False
             first = self._bound.setdefault(general.name, slot)
             return first is slot or _same(first, slot, set())
         if kind in WORDS:
             return value.__class__ is kind and bool(value.value == general.value)
-        if kind is And:
+        if kind is v.And:
             return False not in [self._remembered(item, slot) for item in general.items]
-        if kind is Collection:
+        if kind is v.Collection:
             return self._holds_collection(general, slot, value)
-        if kind is not Merge:
+        if kind is not v.Merge:
             return leaves.includes(general, value)
         if general.has_labels:
             self._merges.append((general, slot))
@@ -89,9 +77,9 @@ class Entailment:
             known = self._answers[key] = self._holds(general, slot), general, slot
         return known[0]
 
-    def _holds_collection(self, general: Collection, slot: Any, value: Value) -> bool:
-        if not isinstance(value, Collection):
-            if not isinstance(value, Structure):
+    def _holds_collection(self, general: v.Collection, slot: Any, value: Value) -> bool:
+        if not isinstance(value, v.Collection):
+            if not isinstance(value, v.Structure):
                 leaves.heads(value)  # Alternatives of collections are for the solver.
             return False
         try:
@@ -108,7 +96,7 @@ class Entailment:
             return True
         if any(member.__class__ is LabelNode for member in held):
             raise NeedsSolver
-        specific = Collection(tuple(held), value.org)
+        specific = v.Collection(tuple(held), value.org)
         if is_ground(specific) or (_has_general_instance(general) and _has_general_instance(specific)):
             return False
         try:
@@ -118,11 +106,11 @@ class Entailment:
             return False
         raise NeedsSolver
 
-    def _joined(self, merge: Merge) -> Value:
+    def _joined(self, merge: v.Merge) -> Value:
         """The collection that a merge stands for, now that its labels name nodes."""
         items: list[Value] = []
         for operand in merge.items:
-            if isinstance(operand, Label) and operand.name in self._bound:
+            if isinstance(operand, v.Label) and operand.name in self._bound:
                 slot: Slot = self._bound[operand.name]
             elif operand.has_labels:
                 raise NeedsSolver
@@ -133,17 +121,17 @@ class Entailment:
                         raise NeedsSolver
                     slot = plain.present(slot)
                 except Failure:
-                    return NOTHING
+                    return v.NOTHING
             given = members(slot, merge.org)
             if given is None:
                 raise NeedsSolver
             items += [self._name(member) if isinstance(member, LabelNode) else member for member in given]
-        return Collection(tuple(items), merge.org)
+        return v.Collection(tuple(items), merge.org)
 
     def _name(self, node: LabelNode) -> Value:
         if is_single(node.value):
             return node.value  # type: ignore[no-any-return]
-        label = Label(f"member {len(self._bound)}")
+        label = v.Label(f"member {len(self._bound)}")
         self._bound[label.name] = node
         return label
 
@@ -156,12 +144,12 @@ def _members(slot: Any, shared: bool) -> list[Any]:
     return [node.value if not shared and is_single(node.value) else node for node in nodes]
 
 
-def _has_general_instance(collection: Collection) -> bool:
+def _has_general_instance(collection: v.Collection) -> bool:
     """Whether the items have one most general instance, which fits a description like them only if all do."""
     return all(
-        isinstance(part, Structure | Anything) or (isinstance(part, Collection) and part.org == "list")
+        isinstance(part, v.Structure | v.Anything) or (isinstance(part, v.Collection) and part.org == "list")
         for item in collection.items
-        for part in walk(item, is_ground)
+        for part in v.walk(item, is_ground)
     )
 
 
@@ -170,9 +158,9 @@ def _same(one: LabelNode, other: LabelNode, assumed: set[tuple[LabelNode, LabelN
     if one is other or (one, other) in assumed:
         return True
     left, right = one.value, other.value
-    if not (isinstance(left, Collection) and isinstance(right, Collection)):
+    if not (isinstance(left, v.Collection) and isinstance(right, v.Collection)):
         for value in left, right:
-            if not isinstance(value, Structure | Collection):
+            if not isinstance(value, v.Structure | v.Collection):
                 leaves.heads(value)
         return is_single(left) and bool(left == right)
     if left.org != right.org:
@@ -183,7 +171,7 @@ def _same(one: LabelNode, other: LabelNode, assumed: set[tuple[LabelNode, LabelN
             return False
         return False not in [_same(one.child(at), other.child(at), assumed) for at in range(len(left.items))]
     key = unordered.Keys()
-    keys = [key(Collection(tuple(_members(node, shared=False)), left.org)) for node in (one, other)]
+    keys = [key(v.Collection(tuple(_members(node, shared=False)), left.org)) for node in (one, other)]
     if None in keys:
         raise NeedsSolver
     return keys[0] == keys[1]
