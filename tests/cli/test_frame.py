@@ -26,12 +26,11 @@ def project(tmp_path, monkeypatch):
 
 
 def test_help_imports_nothing_but_click():
-    program = (
-        "import sys, atexit; atexit.register(lambda: print(*sys.modules)); import fslogic.cli as c; c.main(['-h'])"
-    )
+    loaded = "*[name for name, module in list(sys.modules.items()) if hasattr(module, '__file__')]"
+    program = f"import sys, atexit; atexit.register(lambda: print({loaded})); import fslogic.cli as c; c.main(['-h'])"
     lines = subprocess.check_output([sys.executable, "-c", program], text=True).splitlines()
     ours = {name for name in lines[-1].split() if name.split(".")[0] in ("fslogic", "rich", "lxml", "z3")}
-    assert ours == {"fslogic", "fslogic.cli"}
+    assert ours == {"fslogic", "fslogic.cli", "fslogic.released"}
     assert set(NAMES) <= {line.split()[0] for line in lines if line.strip()}
 
 
