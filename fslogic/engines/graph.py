@@ -1,6 +1,7 @@
-"""The AND-OR graph of a problem, and what can be read off it without any more search."""
+"""All solutions of a problem as a graph of choices (OR) and independent parts (AND), to list or count from."""
 
 from collections.abc import Iterator, Sequence
+from math import prod
 from typing import NamedTuple
 
 from fslogic.engines.problem import Cube
@@ -24,16 +25,15 @@ class OrNode(NamedTuple):
     branches: tuple[Branch, ...]
 
 
-class AndOrGraph:
+class AndOrGraph(NamedTuple):
     """Nodes, children first. A solution takes one branch at each root and at each child of a branch that it takes.
 
     It meets each shown variable once, and no choice leads to a dead end. `roots` is None if there is no solution.
     """
 
-    def __init__(self, variables: int, nodes: Sequence[OrNode], roots: Sequence[int] | None) -> None:
-        self.variables = variables
-        self.nodes = nodes
-        self.roots = roots
+    variables: int
+    nodes: Sequence[OrNode]
+    roots: Sequence[int] | None
 
     def cubes(self) -> Iterator[Cube]:
         """Disjoint cubes that hold all solutions, in constant memory. Each is overwritten by the next."""
@@ -99,10 +99,7 @@ class NumberedSolutions:
         return found
 
     def product(self, nodes: Sequence[int]) -> int:
-        result = 1
-        for number in nodes:
-            result *= self.counts[number]
-        return result
+        return prod(map(self.counts.__getitem__, nodes))
 
     def locate(self, rank: int) -> dict[int, tuple[int, int]]:
         """The solution with this number: for each shown variable its value, and an index below that value's weight."""

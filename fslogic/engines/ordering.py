@@ -2,10 +2,10 @@
 
 import heapq
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from fslogic.model.limits import check_time
-from fslogic.translate.formula import Circuit, Conjunction, Member
+from fslogic.translate.formula import Circuit, Member
 
 #: A gate over more variables is a vertex of its own, so that the order still sees which of them belong together.
 _WIDEST_CLIQUE = 6
@@ -45,7 +45,8 @@ def _interactions(circuit: Circuit, constraints: Sequence[int]) -> tuple[list[se
             vertices[number] = frozenset((gate.variable,))
             continue
         parts = frozenset(vertices[abs(literal)] for literal in gate.literals)
-        mentions.update(_tested(circuit, gate))
+        inputs = [circuit.gates[abs(literal)] for literal in gate.literals]
+        mentions.update(each.variable for each in inputs if isinstance(each, Member))
         vertices[number] = frozenset().union(*parts)
         if len(vertices[number]) > _WIDEST_CLIQUE:
             if parts not in hubs:
@@ -58,11 +59,6 @@ def _interactions(circuit: Circuit, constraints: Sequence[int]) -> tuple[list[se
         for vertex in clique:
             neighbours[vertex] |= clique - {vertex}
     return neighbours, mentions
-
-
-def _tested(circuit: Circuit, gate: Conjunction) -> Iterable[int]:
-    parts = (circuit.gates[abs(literal)] for literal in gate.literals)
-    return (part.variable for part in parts if isinstance(part, Member))
 
 
 def _eliminate(neighbours: list[set[int]], mentions: Counter[int]) -> list[int]:

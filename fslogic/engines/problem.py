@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from fslogic.translate.formula import Circuit, Conjunction, Member
 
-#: A mask of values for each variable. It stands for every way to give each shown variable one value of its mask.
+#: Many solutions at once: a bit mask of values for each variable, standing for all combinations of the shown ones.
 Cube = Sequence[int]
 
 
 class Problem(NamedTuple):
-    """The distinct values of the `shown` variables in the solutions of the assertions."""
+    """Asks which combinations of values the `shown` variables can have while all the `assertions` hold."""
 
     circuit: Circuit
     assertions: Sequence[int]

@@ -94,7 +94,7 @@ class Session:
         new = [literal for literal in literals if literal not in terms]
         self.declare(new)
         for literal in new:
-            term = z3.Bool(self._script.name(abs(literal)), self._context)
+            term = z3.Bool(self._script.term(abs(literal)), self._context)
             if literal < 0:
                 term = z3.BoolRef(z3.Z3_mk_not(self._context.ref(), term.ast), self._context)
             terms[literal], self._literals[term.ast.value] = term, literal

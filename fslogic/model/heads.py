@@ -1,4 +1,7 @@
-"""What a value is at its top, whatever is inside it: absent, an atom, a kind of collection, or a type of structure."""
+"""Sets of *heads*. The head of a value is what it is with all inside it ignored; no syntactic head is meant.
+
+It is absence, one atom, an organization (list, set or bag), or the type of a structure.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The scope and the names of labels.
+"""The scope and the names of labels, such as the `#1` that marks a shared value in `[a=#1, b=#1]`.
 
 A label names one value throughout a description, except that a label which stands only inside negations is local to
 each outermost negation that holds it outside any further one. The item of an `Every` is such a scope for each member.
@@ -84,9 +84,10 @@ def split_labels(value: Value) -> tuple[list[v.Label], list[Value]]:
     return labels, rest
 
 
-def top_parts(value: Value) -> list[Value]:
-    """The description and those inside it that describe the same value: alternatives, conjuncts, what is negated."""
-    holders = [v.Alt((value,)), *v.walk(value, lambda part: not isinstance(part, (v.Alt, v.And, v.Not)))]
+def top_parts(value: Value, negated: bool = True) -> list[Value]:
+    """The description and those inside it that describe the same value: alternatives, conjuncts, what is `negated`."""
+    through = (v.Alt, v.And, v.Not) if negated else (v.Alt, v.And)
+    holders = [v.Alt((value,)), *v.walk(value, lambda part: not isinstance(part, through))]
     return [part for holder in holders for part in holder.parts]
 
 

@@ -1,4 +1,4 @@
-"""Which known word a slip was meant to be."""
+"""The "did you mean" hints: which known word a misspelled one was meant to be."""
 
 import unicodedata
 from collections import Counter

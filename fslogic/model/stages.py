@@ -1,4 +1,4 @@
-"""How many questions each stage settles, for whoever asks to be told."""
+"""Counts of the questions that the unifier and each engine have answered."""
 
 from collections import Counter
 from collections.abc import Iterator

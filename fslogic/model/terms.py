@@ -10,6 +10,7 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, fields
+from operator import is_
 from typing import Any, ClassVar, Self
 
 from fslogic.model.notebooks import as_html
@@ -168,18 +169,20 @@ def walk(root: Value, skip: Callable[[Value], bool] | None = None) -> Iterator[V
             stack.extend([(part, False) for part in reversed(value.parts)])
 
 
+def rebuilt(value: Value, parts: Sequence[Value]) -> Value:
+    """The value with these parts: itself if they are the ones that it has, so that what is shared stays shared."""
+    return value if all(map(is_, parts, value.parts)) else value.with_parts(parts)
+
+
 def rewrite(root: Value, change: Callable[[Value], Value], skip: Callable[[Value], bool] | None = None) -> Value:
     """Apply `change` to each distinct subterm, parts first. What `skip` accepts stays as it is."""
     done: dict[int, Value] = {}
     for value in walk(root, skip):
-        old = value.parts
-        new = [done.get(id(part), part) for part in old]
-        same = all(a is b for a, b in zip(old, new, strict=True))
-        done[id(value)] = change(value if same else value.with_parts(new))
+        done[id(value)] = change(rebuilt(value, [done.get(id(part), part) for part in value.parts]))
     return done.get(id(root), root)
 
 
 def draft(frozen: type) -> Any:
-    """A subclass whose attributes can be set. An instance is frozen by giving it the class that it stands in for."""
+    """A mutable subclass, for building instances quickly. Setting `__class__` to `frozen` then freezes one."""
     thawed = {name: getattr(object, name) for name in ("__init__", "__setattr__", "__delattr__")}
     return type(f"Draft{frozen.__name__}", (frozen,), {"__slots__": (), **thawed})

@@ -19,6 +19,7 @@ from fslogic.model.printing import CONJUNCT, LOOSE, TIGHT, Printer, is_numeral, 
 from fslogic.model.terms import Datcat as Datcat
 from fslogic.model.terms import Value as Value
 from fslogic.model.terms import draft
+from fslogic.model.terms import rebuilt as rebuilt
 from fslogic.model.terms import rewrite as rewrite
 from fslogic.model.terms import walk as walk
 
@@ -57,7 +58,7 @@ class Absent(_Word):
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Default(_Word):
-    """The default that pertains. Binding replaces it."""
+    """A `default` element: whatever default is declared for the feature. Binding replaces it."""
 
     def _text(self) -> str:
         return "@default"
@@ -243,15 +244,23 @@ class Group(Value):
     def with_parts(self, parts: Sequence[Value]) -> Self:
         return replace(self, items=tuple(parts))
 
+
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
+class _Connective(Group):
+    """Descriptions of one and the same value, in an order that does not matter."""
+
+    _is_operator: ClassVar[bool] = True
+
     def _compared(self) -> Sequence[Value]:
         return sorted(self.items, key=hash)
 
+    def __getitem__(self, path: str | tuple[str, ...]) -> Any:
+        return _look_up(self, path)
+
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
-class Alt(Group):
+class Alt(_Connective):
     """What fits any of the items. With none, nothing fits."""
-
-    _is_operator: ClassVar[bool] = True
 
     def _write(self, printer: Printer, level: int) -> None:
         if len(self.items) > 1:
@@ -261,15 +270,10 @@ class Alt(Group):
         else:
             printer.out.append("@nothing")
 
-    def __getitem__(self, path: str | tuple[str, ...]) -> Any:
-        return _look_up(self, path)
-
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
-class And(Group):
+class And(_Connective):
     """What fits all the items."""
-
-    _is_operator: ClassVar[bool] = True
 
     def _write(self, printer: Printer, level: int) -> None:
         if len(self.items) < 2:
@@ -279,9 +283,6 @@ class And(Group):
             printer.value(self.items[1], TIGHT)
         else:
             printer.operands(self.items, "&", TIGHT, level > CONJUNCT)
-
-    def __getitem__(self, path: str | tuple[str, ...]) -> Any:
-        return _look_up(self, path)
 
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
@@ -295,9 +296,6 @@ class Several(Group):
 
     def _own(self) -> tuple[object, ...]:
         return (self.repeated,)
-
-    def _compared(self) -> Sequence[Value]:
-        return self.items
 
     def _write(self, printer: Printer, level: int) -> None:
         printer.items("@repeated(" if self.repeated else "(" if len(self.items) > 1 else "@several(", self.items, ")")
@@ -329,9 +327,6 @@ class Merge(Group):
     def _own(self) -> tuple[object, ...]:
         return (self.org,)
 
-    def _compared(self) -> Sequence[Value]:
-        return self.items
-
     def _write(self, printer: Printer, level: int) -> None:
         opening, closing = printing.BRACKETS[self.org]
         printer.items(f"@merge {opening}", self.items, closing)
@@ -339,7 +334,7 @@ class Merge(Group):
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Wrapper(Value):
-    """A description made of one other, to which the labels that stand nowhere else are local."""
+    """A description made of one other. A label that stands only inside it is local to it."""
 
     item: Value
 
@@ -376,7 +371,7 @@ class Every(Wrapper):
 
 
 class Site(NamedTuple):
-    """What is known of an `f` element apart from its name and value.
+    """The place and data categories of an `f` element.
 
     `part` is `sb` or `ns` where a P4 `f` says that its values are, or are not, part of a collection, but not of what
     organization. Its value is then written as the whole value, or several as part of a set, until binding knows better.
@@ -586,8 +581,9 @@ def _from_dict(features: Mapping[Any, object]) -> Features:
         if (amount := python_number(given)) is not None:
             return number(amount, spelling=show_bound(amount))
         if not isinstance(given, Mapping | Set | list | tuple):
-            if type(given).__module__ == "numpy" and hasattr(given, "ndim"):
-                return convert(_from_array(given))
+            # numpy's own `tolist` would make numbers of dates, and lengthen floats.
+            if type(given).__module__ == "numpy" and hasattr(given, "ndim") and (given.ndim or given.dtype.kind == "b"):
+                return convert(list(given) if given.ndim else bool(given))
             raise ValueError(f"a feature cannot hold a value of the Python type {type(given).__name__}")
         if id(given) in inside:
             raise ValueError("this value holds itself; write a cycle in the notation, as in #1:[next=#1]")
@@ -609,15 +605,6 @@ def _from_dict(features: Mapping[Any, object]) -> Features:
         raise InputError(f"{'/'.join(path)}: {error}" if path else str(error)) from None
 
 
-def _from_array(given: Any) -> object:
-    """A numpy truth value or array as a bool or a list. `tolist` would make numbers of dates, and lengthen floats."""
-    if given.ndim:
-        return list(given)
-    if given.dtype.kind == "b" and not given.ndim:
-        return bool(given)
-    raise ValueError(f"a feature cannot hold a value of the Python type {type(given).__name__}")
-
-
 def plain(value: Value) -> Any:
     """The value as a str, a bool, a number, a list or a frozenset; or the description itself if it is none of these."""
     match value:
@@ -635,7 +622,7 @@ def plain(value: Value) -> Any:
 
 
 def label_contents(root: Value) -> dict[str, list[Value]]:
-    """For each label, what stands together with it anywhere outside alternatives and negations."""
+    """For each label, the descriptions that are conjoined with it, outside alternatives and negations."""
     found: dict[str, list[Value]] = {}
     for part in walk(root, lambda part: not (part.has_labels and isinstance(part, Structure | And | Collection))):
         if isinstance(part, And):

@@ -11,7 +11,7 @@ from itertools import combinations, permutations
 from fslogic.model import heads as h
 from fslogic.model.labels import label_names, open_labels
 from fslogic.model.limits import deep
-from fslogic.model.values import NOTHING, Alt, And, Collection, Label, Not, Value, all_of, walk
+from fslogic.model.values import NOTHING, Alt, And, Collection, Label, Not, Value, all_of, rebuilt, walk
 from fslogic.schema.bounds import BoundsTable
 from fslogic.schema.schema import Schema
 
@@ -62,9 +62,7 @@ def _rewritten(bounds: BoundsTable, root: Value, overlap: Overlap | None, refold
             new = value
             if isinstance(value, Alt) and may_be_exclusive(bounds, value):
                 new = (refold and _refolded(bounds, value)) or _disjoint(bounds, value, apart)
-            parts = [visit(part) for part in new.parts]
-            same = all(one is other for one, other in zip(parts, new.parts, strict=True))
-            done[id(value)] = value, new if same else new.with_parts(parts)
+            done[id(value)] = value, rebuilt(new, [visit(part) for part in new.parts])
         return done[id(value)][1] if value.parts else value
 
     return visit(root)

@@ -148,8 +148,8 @@ class Binding:
         self.name: str | None = None
         self.done: _Done = {}
         self.kept = binder.kept if role == "structure" else {}
-        #: How often a part was met again whose binding holds for this description alone.
-        self.passing = 0
+        #: Hits in `done`. Those hold for this description alone, so a part that needed one must not go into `kept`.
+        self.local_hits = 0
         self.fresh = 0
         self.defaults = 0
         #: Each label, with what is expected at one of its places.
@@ -201,7 +201,7 @@ class Binding:
         return canonical(self.value(raw, one)) == canonical(self.value(raw, other))
 
     def scope(self, raw: Value, expected: Expectation, name: str | None = None) -> Value:
-        """A description within which the value of a label is read at each of its places."""
+        """Bind one scope of labels. The values of those in `spread` are bound anew at each of their places."""
         if not (self.spread and raw.has_labels):
             return self.value(raw, expected) if name is None else self.feature(raw, name, expected)
         outer, ways = (self.choice, self.done, self.filling), []
@@ -225,13 +225,13 @@ class Binding:
         if found := self.kept.get(key):
             return found[0]
         if found := self.done.get(key):
-            self.passing += 1
+            self.local_hits += 1
             return found[0]
-        before, marks = (self.fresh, self.defaults), (len(self.notes), self.binder.deferred, self.passing)
+        before, marks = (self.fresh, self.defaults), (len(self.notes), self.binder.deferred, self.local_hits)
         bound = self.structure(raw, expected) if isinstance(raw, v.Structure) else self.compound(raw, expected)
         if before == (self.fresh, self.defaults) and not (self.filling and raw.has_labels):
             self.done[key] = bound, raw, expected
-            lasting = raw is not self.root and marks == (len(self.notes), self.binder.deferred, self.passing)
+            lasting = raw is not self.root and marks == (len(self.notes), self.binder.deferred, self.local_hits)
             if lasting and not raw.has_labels:
                 self.kept[key] = self.done[key]
         return bound
@@ -276,7 +276,7 @@ class Binding:
             return self.conjunction(raw, expected)
         expected = expected.inside(raw)
         read = self.scope if isinstance(raw, v.Wrapper) else self.value
-        bound = _rebuilt(raw, [read(part, expected) for part in raw.parts])
+        bound = v.rebuilt(raw, [read(part, expected) for part in raw.parts])
         if isinstance(bound, v.Merge) and not has_default(bound):
             return Joiner(self.declared.bounds, self.fresh_label).join(bound)
         if isinstance(bound, v.Alt) and self.declared.options.exclusive_alt:
@@ -291,7 +291,7 @@ class Binding:
                 return replace(v.ABSENT if raw.item.value else v.ANY, place=raw.place)
             if not self.declared.bounds(item).upper.has(v.ABSENT):
                 return v.Alt((v.Not(item, place=raw.place), v.ABSENT), place=raw.place)
-        return _rebuilt(raw, [item])
+        return v.rebuilt(raw, [item])
 
     def conjunction(self, raw: v.And, expected: Expectation) -> Value:
         """A structure is read only under the types that the conjuncts beside it leave."""
@@ -305,7 +305,7 @@ class Binding:
                 types &= self.types_of(part)
         beside = expected.narrowed(types)
         parts = [self.value(part, beside if _is_structural(part) else expected) for part in raw.items]
-        return v.all_of(parts) if self.spread and raw.has_labels else _rebuilt(raw, parts)
+        return v.all_of(parts) if self.spread and raw.has_labels else v.rebuilt(raw, parts)
 
     def types_of(self, raw: v.Structure) -> int:
         return self.declared.hierarchy.below(raw.type and self.binder.type_name(raw.type))
@@ -324,7 +324,7 @@ class Binding:
             ]
             negated = [v.Not(with_fresh_labels(other, self.fresh_label, outside)) for other in rivals]
             items.append(v.And((item, *negated), place=item.place) if negated else item)
-        return _rebuilt(alt, items)
+        return v.rebuilt(alt, items)
 
     def structure(self, raw: v.Structure, expected: Expectation) -> Value:
         written = raw.type if raw.type is None else self.binder.type_name(raw.type)
@@ -425,7 +425,3 @@ class Binding:
 def _is_structural(value: Value) -> bool:
     """Whether this tests the features of a structure, and does nothing else."""
     return all(isinstance(part, v.Structure | v.Alt | v.And | v.Not) for part in top_parts(value))
-
-
-def _rebuilt(value: Value, parts: list[Value]) -> Value:
-    return value if all(new is old for new, old in zip(parts, value.parts, strict=True)) else value.with_parts(parts)

@@ -1,4 +1,4 @@
-"""From descriptions to sets of heads, and back."""
+"""Quick bounds on what fits a description, as sets of heads; and from such a set back to a description."""
 
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple, assert_never
@@ -65,9 +65,8 @@ class BoundsTable:
             return Bounds(PRESENT - inner.upper, PRESENT - inner.lower)
         if isinstance(value, v.Collection | v.Merge | v.Every):
             heads = Heads(ORG_FLAGS[value.org])
-            return Bounds(
-                heads if isinstance(value, v.Every) and isinstance(value.item, v.Anything) else NO_HEADS, heads
-            )
+            any_members = isinstance(value, v.Every) and isinstance(value.item, v.Anything)
+            return Bounds(heads if any_members else NO_HEADS, heads)
         if isinstance(value, v.StringTest):
             return Bounds(NO_HEADS, h.STRINGS)
         if isinstance(value, v.Kind):

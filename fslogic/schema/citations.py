@@ -1,4 +1,4 @@
-"""Declarations with their meaning settled: what a type inherits, and what conflicts and proofs cite."""
+"""The bound declarations of a type: its features and its rules. Conflicts and proofs cite these as *sources*."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field

@@ -156,7 +156,7 @@ def primed(name: v.Atom) -> v.Atom:
     return v.Symbol(f"{name.value if isinstance(name, v.Symbol | v.String) else name}′")
 
 
-def _name(respell: _Respell, scope: Scope, name: str, addresses: list[str]) -> str:
+def respelled_name(respell: _Respell, scope: Scope, name: str, addresses: list[str]) -> str:
     respelled = respell(scope, v.Symbol(name), addresses)
     return respelled.value if isinstance(respelled, v.Symbol) else name
 
@@ -194,10 +194,10 @@ def each_name(root: Value, respell: _Respell, feature: str) -> Value:
         sites = {}
         for old, item in value.features.items():
             site = (value.sites or {}).get(old, v.Site())
-            name = _name(respell, FEATURE, old, _of_feature(site.datcat))
+            name = respelled_name(respell, FEATURE, old, _of_feature(site.datcat))
             features[name] = _repeated(features[name], visit(item, name)) if name in features else visit(item, name)
             sites[name] = site
-        type_name = value.type and _name(respell, TYPE, value.type, _addresses(value.datcat))
+        type_name = value.type and respelled_name(respell, TYPE, value.type, _addresses(value.datcat))
         return replace(value, type=type_name, features=features, sites=sites)
 
     return visit(root, feature)
@@ -208,7 +208,7 @@ def each_declared(schema: Compiled, respell: _Respell) -> Declarations:
 
     def type_name(name: str) -> str:
         decl = schema.hierarchy.declared.get(schema.hierarchy.resolve(name))
-        return _name(respell, TYPE, decl.name, _addresses(decl.datcat)) if decl else name
+        return respelled_name(respell, TYPE, decl.name, _addresses(decl.datcat)) if decl else name
 
     def side(value: Value, owner: str) -> Value:
         return each_name(inherit(schema, value, owner), respell, "")

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from fslogic.model.declarations import DefaultCase
 from fslogic.model.labels import with_fresh_labels
-from fslogic.model.places import Place
 from fslogic.model.values import ANY, Default, Label, Merge, Not, Structure, Value, all_of, any_of, rewrite, walk
 from fslogic.schema.citations import Feature
 from fslogic.schema.expectations import Declared
@@ -64,15 +63,11 @@ def replace_default(holder: Value, name: str, default: Value, joiner: Joiner) ->
 
     def change(part: Value) -> Value:
         if isinstance(part, Default):
-            return _placed(default, part.place)
+            return rewrite(default, lambda each: replace(each, place=part.place))
         return joiner.join(part) if isinstance(part, Merge) else part
 
     value = rewrite(holder.features[name], change, lambda part: isinstance(part, Structure))
     return replace(holder, features={**holder.features, name: value})
-
-
-def _placed(value: Value, place: Place | None) -> Value:
-    return rewrite(value, lambda part: replace(part, place=place))
 
 
 def has_default(value: Value) -> bool:

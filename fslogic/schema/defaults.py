@@ -32,7 +32,7 @@ def in_declared_order(schema: Schema, type_name: str | None, features: Mapping[s
 
 
 class DefaultOrder(ABC, Generic[At]):
-    """Offers each default in its turn. A subclass holds the description, and judges conditions and conflicts."""
+    """Fills in defaults in that order. A subclass holds the description, and judges conditions and conflicts."""
 
     def __init__(self) -> None:
         self._offered: set[tuple[At, int]] = set()

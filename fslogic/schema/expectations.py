@@ -1,8 +1,8 @@
-"""What the declarations lead one to expect at a position in a description."""
+"""What the declarations expect at a position in a description: which values, and whether a collection of them."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Sequence
 from contextlib import suppress
 from typing import NamedTuple, Protocol, assert_never
 
@@ -94,10 +94,8 @@ class Expectation:
             allowed = self._declared.bounds(v.And(tuple(each.member for each in self.features if each.org))).upper
         return bool(self.features) and not self._declared.options.literal and not allowed.flags & h.BINARIES.flags
 
-    def _choices(self) -> Iterator[Value]:
-        for value in self.ranges:
-            holders = [v.Alt((value,)), *v.walk(value, lambda part: not isinstance(part, v.Alt | v.And))]
-            yield from (part for holder in holders for part in holder.parts)
+    def _choices(self) -> list[Value]:
+        return [part for value in self.ranges for part in top_parts(value, negated=False)]
 
     def inside(self, value: Value) -> Expectation:
         """What is expected of the parts of a description, other than the features of a structure."""
@@ -249,7 +247,7 @@ class Expectation:
         return self._declared.expectations[ways]
 
     def respell(self, atom: v.Atom) -> Value:
-        """A bare word, number or text as the kind of atom that is expected."""
+        """A bare word, number or text as the kind of atom that the range has: `3` may be a symbol or a string."""
         text, heads = atom.spelling, self.heads
         is_text = isinstance(atom, v.String)
         if text is None or heads.has(atom) or (is_text and self._declared.options.literal):

@@ -1,11 +1,14 @@
-"""One reading of a structure for each group of types that read it alike, each guarded by those types."""
+"""Structures that mean different things for different types, as `[case=a]` does if only some declare `case` a set.
+
+Each group of types that agree gets its own copy of the structure, with a *guard*: a test for just those types.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from fslogic.model import heads as h
-from fslogic.model.values import NOTHING, Alt, And, Malformed, Structure, Value, rewrite, walk
+from fslogic.model.values import NOTHING, Alt, And, Malformed, Structure, Value, rewrite
 from fslogic.schema.bounds import BoundsTable, describe
 from fslogic.schema.citations import Feature
 from fslogic.schema.expectations import Declared
@@ -28,18 +31,14 @@ class GuardedValue(NamedTuple):
 Group = tuple[int, dict[str, GuardedValue]]
 
 
-def _is_malformed(value: Value) -> bool:
-    return any(isinstance(part, Malformed) for part in walk(value))
-
-
 def fewest(readings: Sequence[GuardedValue], bounds: BoundsTable) -> list[GuardedValue]:
-    """The readings, with those joined that no valid structure tells apart.
+    """The ways in which types read one feature, with those joined that no valid structure tells apart.
 
     What is malformed for some types only is no fault of the text: no structure of those types fits it.
     """
     if all(each.value == readings[0].value and each.default is readings[0].default for each in readings[1:]):
         return [readings[0]._replace(types=sum(each.types for each in readings))]
-    spoilt = [_is_malformed(each.value) for each in readings if each.possible != h.ABSENCE]
+    spoilt = [each.value.has_malformed for each in readings if each.possible != h.ABSENCE]
     if spoilt and all(spoilt):
         return [readings[0]._replace(types=sum(each.types for each in readings))]
     if any(spoilt):

@@ -1,8 +1,9 @@
-"""Written declarations to `Feature`s and `Constraint`s: inheritance, overriding, and the readings of real files."""
+"""Written declarations to `Feature`s and `Constraint`s: inheritance, overriding, and leniency toward real files."""
 
 from collections.abc import Callable, Hashable
 from dataclasses import replace
-from functools import partial
+from functools import partial, reduce
+from operator import or_
 
 from fslogic.model import heads as h
 from fslogic.model import values as v
@@ -25,7 +26,10 @@ from fslogic.schema.shorthand import Shorthand
 
 
 class Compiler:
-    """Works out the declarations of each type once, and remembers the readings that it used."""
+    """Works out the declarations of each type once, and notes each *reading* that it uses.
+
+    A reading takes what real files write for what they mean, such as an empty string in a range for any string.
+    """
 
     def __init__(self, declarations: Declarations, options: Options, hierarchy: Hierarchy, bounds: BoundsTable) -> None:
         self.options = options
@@ -197,10 +201,7 @@ class Compiler:
         return bool(below(other) & bit(name)) and not below(name) & bit(other)
 
     def _below_any(self, names: list[str]) -> int:
-        types = 0
-        for name in names:
-            types |= self.hierarchy.below(name)
-        return types
+        return reduce(or_, map(self.hierarchy.below, names), 0)
 
     @cached_property
     def _replacers(self) -> dict[str, int]:

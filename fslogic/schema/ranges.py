@@ -1,4 +1,4 @@
-"""What ranges allow: which heads, which members, which types inside, and how deep."""
+"""What the ranges (the declared values) of features allow: which heads, members and inner types, and how deep."""
 
 import math
 

@@ -21,7 +21,7 @@ __all__ = ["Constraint", "Feature", "Schema", "Source", "TypeInfo"]
 
 
 class Schema:
-    """A feature system. `bounds(description)` gives the heads that fit a description."""
+    """Declarations under reading options. `info(name)` gives all that holds for one type."""
 
     def __init__(self, declarations: Declarations = NO_DECLARATIONS, options: Options = DEFAULT_OPTIONS) -> None:
         self.declarations = declarations

@@ -14,7 +14,7 @@ from fslogic.schema.conventions import Conventions
 from fslogic.schema.hierarchy import Hierarchy
 
 
-class _ShorthandPlace(NamedTuple):
+class _Position(NamedTuple):
     """The types that a structure has here, if they are known, and whether words and lists stand for structures."""
 
     types: tuple[str, ...] = ()
@@ -22,10 +22,10 @@ class _ShorthandPlace(NamedTuple):
     lists: bool = False
 
 
-_UNKNOWN = _ShorthandPlace()
-_IN_GRAMMAR = _ShorthandPlace(("*top*",), True, True)
+_UNKNOWN = _Position()
+_IN_GRAMMAR = _Position(("*top*",), True, True)
 
-_Done = dict[tuple[int, _ShorthandPlace], Value]
+_Done = dict[tuple[int, _Position], Value]
 
 
 class Shorthand:
@@ -33,7 +33,7 @@ class Shorthand:
 
     def __init__(self, conventions: Conventions, hierarchy: Hierarchy) -> None:
         self._conventions, self._hierarchy = conventions, hierarchy
-        self._positions: dict[tuple[tuple[str, ...], str], _ShorthandPlace] = {}
+        self._positions: dict[tuple[tuple[str, ...], str], _Position] = {}
 
     def written_out(self, raw: Value, type_name: str | None = None, feature: str | None = None) -> Value:
         """A description, which is of `type_name` if it is untyped; or the value of a `feature` of that type."""
@@ -43,13 +43,13 @@ class Shorthand:
         if feature is not None:
             return self._value(raw, self._below(types, feature), {})
         named = self._conventions.type_name(_word(raw)) if isinstance(raw, v.Atom) and not type_name else type_name
-        return self._value(raw, _IN_GRAMMAR if self._conventions.is_word(named) else _ShorthandPlace(types), {})
+        return self._value(raw, _IN_GRAMMAR if self._conventions.is_word(named) else _Position(types), {})
 
     def range(self, raw: Value) -> Value:
         """The range of a feature that a type outside the grammar declares. A bare word in it is a symbol."""
         return self._value(raw, _UNKNOWN, {}) if self._conventions.any_conjunctive else raw
 
-    def _value(self, raw: Value, at: _ShorthandPlace, done: _Done) -> Value:
+    def _value(self, raw: Value, at: _Position, done: _Done) -> Value:
         if isinstance(raw, v.Atom):
             is_type = at.words and not isinstance(raw, v.String)
             return self._structure(v.Structure(_word(raw), place=raw.place), at, done) if is_type else raw
@@ -60,7 +60,7 @@ class Shorthand:
             )
         return done[key]
 
-    def _compound(self, raw: Value, at: _ShorthandPlace, done: _Done) -> Value:
+    def _compound(self, raw: Value, at: _Position, done: _Done) -> Value:
         if at.lists and isinstance(raw, v.Several) and raw.repeated:
             return v.And(tuple([self._value(item, at, done) for item in raw.items]), place=raw.place)
         if at.lists and (isinstance(raw, v.Several) or (isinstance(raw, v.Collection) and raw.org == "list")):
@@ -86,12 +86,13 @@ class Shorthand:
             return replace(v.any_of(parts), place=raw.place)
         return raw.with_parts(parts)
 
-    def _structure(self, raw: v.Structure, at: _ShorthandPlace, done: _Done) -> Value:
+    def _structure(self, raw: v.Structure, at: _Position, done: _Done) -> Value:
         conventions, hierarchy = self._conventions, self._hierarchy
         written = raw.type and conventions.type_name(raw.type)
         if written and not raw.features:
             named = raw if written == raw.type else replace(raw, type=written)
-            covers = conventions.is_word(written) and hierarchy.below(written) & hierarchy.bit(self._string)
+            string = hierarchy.resolve("*string*")
+            covers = conventions.is_word(written) and hierarchy.below(written) & hierarchy.bit(string)
             return v.Alt((named, v.Kind("string")), place=raw.place) if covers else named
         types = (written,) if written else at.types
         holder = next((name for name in types if not conventions.folds_case(name)), types[0] if types else None)
@@ -107,11 +108,7 @@ class Shorthand:
             return raw
         return replace(raw, type=written, features=features, sites=sites or raw.sites)
 
-    @property
-    def _string(self) -> str:
-        return self._hierarchy.resolve("*string*")
-
-    def _below(self, types: tuple[str, ...], feature: str) -> _ShorthandPlace:
+    def _below(self, types: tuple[str, ...], feature: str) -> _Position:
         """The position of the value of a feature, in a structure of one of these types or of any."""
         if self._conventions.all_conjunctive:
             return _IN_GRAMMAR
@@ -119,7 +116,7 @@ class Shorthand:
             self._positions[types, feature] = self._position(types, feature)
         return self._positions[types, feature]
 
-    def _position(self, types: tuple[str, ...], feature: str) -> _ShorthandPlace:
+    def _position(self, types: tuple[str, ...], feature: str) -> _Position:
         conventions, hierarchy = self._conventions, self._hierarchy
         every = [(name, f) for name, decl in hierarchy.declared.items() for f in decl.features if f.name == feature]
         above = {base for name in types for base in hierarchy.ancestors(name)}
@@ -131,7 +128,7 @@ class Shorthand:
             return _IN_GRAMMAR
         return self._in_ranges([decl for _, decl in found])
 
-    def _in_ranges(self, features: list[FeatureDecl]) -> _ShorthandPlace:
+    def _in_ranges(self, features: list[FeatureDecl]) -> _Position:
         parts = [
             part for each in features for part in v.walk(v.Alt((each.range,)), lambda p: isinstance(p, v.Structure))
         ]
@@ -142,7 +139,7 @@ class Shorthand:
         collects = any(each.org for each in features) or any(
             isinstance(p, v.Collection | v.Every | v.Merge) for p in parts
         )
-        return _ShorthandPlace(tuple(dict.fromkeys(filter(None, types))), words, words and not collects)
+        return _Position(tuple(dict.fromkeys(filter(None, types))), words, words and not collects)
 
 
 def _word(atom: v.Atom) -> str:

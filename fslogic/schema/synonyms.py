@@ -1,11 +1,11 @@
-"""For `--by-datcat`: the names within one feature system that point to the same data category, and so are one name."""
+"""For `--by-datcat`: names within one feature system that point to the same data category, and so count as one."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
 from fslogic.model.declarations import Declarations, TypeDecl
-from fslogic.model.values import Atom, Symbol, Value
-from fslogic.schema.datcat import FEATURE, Compiled, Scope, each_declared, each_name, primed
+from fslogic.model.values import Atom, Value
+from fslogic.schema.datcat import FEATURE, Compiled, Scope, each_declared, each_name, primed, respelled_name
 
 #: A kind of name, and the address that stands for all those which some name of that kind has together.
 _Category = tuple[str, str]
@@ -73,8 +73,7 @@ class Synonyms:
 
     def feature(self, name: str) -> str:
         """The name that a feature goes by."""
-        respelled = self._respell(FEATURE, Symbol(name), [])
-        return respelled.value if isinstance(respelled, Symbol) else name
+        return respelled_name(self._respell, FEATURE, name, [])
 
     def description(self, marked: Value) -> Value:
         """A description with the categories that it inherits, in the one spelling."""

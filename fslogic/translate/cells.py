@@ -1,4 +1,4 @@
-"""What the translation of a description needs from a layout of values in variables."""
+"""The interface through which `fitting` reaches variables. A *cell* is the variables that hold one value."""
 
 from collections.abc import Callable, Hashable, Sequence
 from typing import NamedTuple, Protocol, TypeVar
@@ -9,12 +9,9 @@ from fslogic.translate.formula import Circuit
 
 Cell = TypeVar("Cell", bound=Hashable)
 
-#: The most gates in the formula for one question.
-MAX_GATES = 600_000
-
 
 class View(NamedTuple):
-    """A collection of exactly these cells: the share of one operand in a merge."""
+    """Some cells taken as a collection: the members that one operand gives to a merge."""
 
     org: Org
     members: tuple[Hashable, ...]
@@ -23,8 +20,8 @@ class View(NamedTuple):
 class Cells(Protocol[Cell]):
     """A cell holds one value, or is absent. Methods that return `int` give a literal of `circuit`.
 
-    A collection's members lie in its first slots, those of a set once each. If it has `more` members than slots, the
-    slots hold some choice of them.
+    A *slot* is the cell of one member. A collection's members lie in its first slots, those of a set once each. If it
+    has `more` members than slots, the slots hold some choice of them.
     """
 
     @property

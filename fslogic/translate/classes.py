@@ -1,4 +1,4 @@
-"""The classes of heads that some tests tell apart. They are the values of a cell's variable."""
+"""Groups heads into *classes* that no test tells apart. The variable of a cell has one value for each class."""
 
 from bisect import bisect_left
 from collections.abc import Mapping, Sequence
@@ -55,10 +55,8 @@ def _names(tests: Sequence[Heads], flag: int, rank: Mapping[str, int] | None) ->
     groups: dict[int, list[str]] = {}
     for name in h.ranked(passed, rank):
         groups.setdefault(passed[name], []).append(name)
-    return [(heads(0, frozenset(names)), key) for key, names in groups.items()], (
-        heads(flag, frozenset(passed)),
-        others,
-    )
+    listed = [(heads(0, frozenset(names)), key) for key, names in groups.items()]
+    return listed, (heads(flag, frozenset(passed)), others)
 
 
 def _numbers(tests: Sequence[Heads]) -> list[_Piece]:

@@ -6,7 +6,6 @@ from typing import TypeVar
 
 from fslogic.model.errors import Undecided
 from fslogic.model.limits import check_time
-from fslogic.translate.cells import MAX_GATES
 from fslogic.translate.formula import FALSE, TRUE, Circuit
 
 T = TypeVar("T")
@@ -14,6 +13,8 @@ T = TypeVar("T")
 #: Members, each with the literal that says whether it is there.
 Entries = Sequence[tuple[int, T]]
 
+#: The most gates in the formula for one question.
+MAX_GATES = 600_000
 #: The most combinations of used and unused items among those of one set or bag that overlap.
 MAX_STATES = 5000
 
@@ -23,6 +24,11 @@ def watch(circuit: Circuit, coming: int = 0) -> None:
     check_time()
     if len(circuit.gates) + coming > MAX_GATES:
         raise Undecided(f"the formula has more than {MAX_GATES:,} parts")
+
+
+def reachable(circuit: Circuit, ways: dict[T, list[int]]) -> dict[T, int]:
+    """The states that may be reached, each with the literal that says that one of its ways is taken."""
+    return {state: literal for state, each in ways.items() if (literal := circuit.any(each)) != FALSE}
 
 
 def own_items(circuit: Circuit, fits: Sequence[Sequence[int]], copies: Sequence[int]) -> int:
@@ -43,7 +49,7 @@ def own_items(circuit: Circuit, fits: Sequence[Sequence[int]], copies: Sequence[
                 if left[item] and fit != FALSE:
                     rest = (*left[:item], left[item] - 1, *left[item + 1 :])
                     following.setdefault(rest, []).append(circuit.all((reached, fit)))
-        states = {left: reached for left, ways in following.items() if (reached := circuit.any(ways)) != FALSE}
+        states = reachable(circuit, following)
     return circuit.any(states.values())
 
 

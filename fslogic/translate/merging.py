@@ -10,7 +10,7 @@ from fslogic.model.values import ORGS, Alt, Collection, Label, Merge, Value
 from fslogic.schema.bounds import BoundsTable
 from fslogic.translate.cells import View
 from fslogic.translate.formula import FALSE, TRUE
-from fslogic.translate.matching import among, same_bag, watch
+from fslogic.translate.matching import among, reachable, same_bag, watch
 from fslogic.translate.subjects import Subject, Subjects
 
 
@@ -82,12 +82,9 @@ class Merging:
                 for size in self._sizes(operand, len(slots) - start):
                     gives = self._gives(operand, tuple(slots[start : start + size]))
                     following.setdefault(start + size, []).append(self.circuit.all((before, gives)))
-            reached = self._alive(following)
+            reached = reachable(self.circuit, following)
         ends = [(done, self.subjects.has_size(self.subject, "list", end)) for end, done in reached.items()]
         return self.circuit.any(map(self.circuit.all, ends))
-
-    def _alive(self, ways: dict[int, list[int]]) -> dict[int, int]:
-        return {state: literal for state, each in ways.items() if (literal := self.circuit.any(each)) != FALSE}
 
     def _shares(self, operand: Value, slots: Sequence[Subject], given: int) -> Iterator[tuple[int, ...]]:
         free = [at for at in range(len(slots)) if self.org == "set" or not given >> at & 1]
@@ -116,7 +113,7 @@ class Merging:
                     members = tuple(slots[at] for at in share)
                     ways = following.setdefault(given | sum(1 << at for at in share), [])
                     ways.append(circuit.all((before, self._gives(operand, members), *map(subjects.present, members))))
-            reached = self._alive(following)
+            reached = reachable(self.circuit, following)
         entries = subjects.entries(slots)
         if self.org == "set":
             needed.append(among(circuit, pool, entries, subjects.equal))
@@ -142,7 +139,7 @@ class Merging:
                 for total, before in reached.items():
                     if total + size <= most:
                         following.setdefault(total + size, []).append(self.circuit.all((before, short)))
-            reached = self._alive(following)
+            reached = reachable(self.circuit, following)
         return self.circuit.any(reached.values())
 
     def _limits(self, operand: Value, most: int) -> list[tuple[int, int]]:

@@ -53,8 +53,6 @@ class OpaqueFitter(Fitter):
 
 
 def _is_long(value: Value) -> bool:
-    if not isinstance(value, Collection) or len(value.items) <= MAX_GROUND_ITEMS:
+    if not isinstance(value, Collection) or (size := len(value.items)) <= MAX_GROUND_ITEMS:
         return False
-    return (
-        len(value.items) > MAX_LIST_ITEMS if value.org == "list" else len(value.items) > MAX_ITEMS or is_ground(value)
-    )
+    return size > MAX_LIST_ITEMS if value.org == "list" else size > MAX_ITEMS or is_ground(value)

@@ -23,9 +23,6 @@ class Script:
         name = self._names[abs(literal)]
         return name if literal > 0 else f"(not {name})"
 
-    def name(self, gate: int) -> str:
-        return self._names[gate]
-
     def declare(self, literals: Iterable[int]) -> list[str]:
         """The lines that define these literals and all that they depend on, apart from those given before."""
         gates, names = self.circuit.gates, self._names

@@ -1,4 +1,4 @@
-"""Tests that apply alike to a cell and to a view of some cells."""
+"""Tests on a *subject*: what a description is tested on, which is a cell or a `View` of several."""
 
 from collections.abc import Hashable, Sequence
 from typing import Any

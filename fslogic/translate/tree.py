@@ -52,7 +52,7 @@ class OpenCircuit(Circuit):
 
 
 class PathNode:
-    """One path. `hint` holds the types that tests name here, and `active` those whose declarations are applied."""
+    """The cell at one path. `hint` holds the types that tests name here; `active`, those whose declarations apply."""
 
     def __init__(self, parent: PathNode | None, step: str | int) -> None:
         self.parent = parent

@@ -30,7 +30,7 @@ _FINE_CLASS = 300
 
 @dataclass
 class Plan:
-    """How far to unfold."""
+    """How far to *unfold*: at which paths to apply the declarations of which types, which is to *activate* them."""
 
     #: The types to activate, and the least number of slots, at some paths.
     types: dict[Path, int] = field(default_factory=dict)
@@ -63,7 +63,7 @@ class Lemmas(NamedTuple):
 
 
 class Translation:
-    """The formula for a base description that always holds, and for probes that may be asked to hold or not."""
+    """The formula for a `base` description that must hold, and for `probes`: others to assume or deny."""
 
     def __init__(self, schema: Schema, base: Value, probes: Sequence[Value], plan: Plan, lemmas: Lemmas) -> None:
         self.schema, self.hierarchy, self.plan = schema, schema.hierarchy, plan

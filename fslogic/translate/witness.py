@@ -1,4 +1,4 @@
-"""From a closed solution back to a complete structure."""
+"""From a solution in which `Translation.closed` holds back to a *witness*: a complete structure that fits."""
 
 from collections.abc import Hashable, Iterator
 from itertools import chain, islice, permutations
