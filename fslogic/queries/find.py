@@ -42,7 +42,7 @@ class Matcher:
         if name not in self._patterns:
             self._patterns[name] = prepare(schema, self._written, name)
         pattern = self._patterns[name]
-        said = _well_formed(_cut(value, [pattern]))
+        said = v.rewrite(_cut(value, [pattern]), lambda part: v.ANY if isinstance(part, v.Malformed) else part)
         if schema.bounds.disjoint(pattern, said):
             return False
         if self._says(self._flattened(said), self._flattened(pattern)):
@@ -102,10 +102,6 @@ def other_kinds(pattern: Value) -> tuple[Value, dict[Value, Value]]:
         return v.Alt((part, *others))
 
     return v.rewrite(pattern, loosened, lambda part: isinstance(part, v.Not)), twins
-
-
-def _well_formed(value: Value) -> Value:
-    return v.rewrite(value, lambda part: v.ANY if isinstance(part, v.Malformed) else part)
 
 
 def _cut(value: Value, tests: Sequence[Value]) -> Value:

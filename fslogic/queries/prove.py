@@ -65,11 +65,7 @@ def prove(schema: Schema, type_name: str, rule: Rule, abridge: bool = False) -> 
             doubt = limit
     if doubt:
         raise doubt
-    premise = conjoin(root, left)
-    try:
-        vacuous = not reasoner.exists(premise)
-    except Undecided:
-        vacuous = False
+    vacuous = reasoner.rules_out(conjoin(root, left))
     if vacuous:
         ways = [condition for condition, _ in bound.directions]
     return Proof(True, cite(reasoner.conflict(conjoin(root, either(*ways)))), vacuous, findings=findings)

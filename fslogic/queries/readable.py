@@ -1,8 +1,5 @@
 """Answers that are descriptions, made ready to be read again with the same options."""
 
-from contextlib import suppress
-
-from fslogic.model.errors import Undecided
 from fslogic.model.labels import conjoin
 from fslogic.model.values import Value
 from fslogic.schema.alternation import without_overlap
@@ -23,8 +20,6 @@ def readable(schema: Schema, answer: Value, guards: bool = True) -> Value:
     asked = iter(range(1, _QUESTIONS + 1))
 
     def overlap(left: Value, right: Value) -> bool:
-        with suppress(Undecided):
-            return not next(asked, 0) or reasoner_for(schema).exists(conjoin(left, right))
-        return True
+        return not next(asked, 0) or not reasoner_for(schema).rules_out(conjoin(left, right))
 
     return without_overlap(schema, answer, overlap)

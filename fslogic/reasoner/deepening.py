@@ -1,4 +1,4 @@
-"""How to extend a plan of unfolding when a search has no answer yet, and when to give up."""
+"""Where to unfold the types further when a search has no answer yet, and when to give up."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -53,11 +53,8 @@ class Deepening:
             if len(node.slots) >= MAX_MEMBERS and self._plan.slots.get(node.path):
                 raise Undecided(f"no answer was found with up to {len(node.slots)} members in {node}")
             self._plan.slots[node.path] = len(node.slots) + min(max(len(node.slots) // 2, 1), 6)
-        self._unfold(
-            translation,
-            solution,
-            [node for node, shut in zip(nodes, truths, strict=False) if not shut and node not in longer],
-        )
+        unclosed = [node for node, shut in zip(nodes, truths, strict=False) if not shut and node not in longer]
+        self._unfold(translation, solution, unclosed)
 
     def after_bad_witness(self, translation: Translation, solution: Solution) -> None:
         """The solution read back as a structure that does not fit: look into all that was taken on trust."""

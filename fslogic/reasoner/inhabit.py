@@ -1,6 +1,4 @@
-"""Which types have valid structures. What is found for one type is a lemma for all that hold it."""
-
-from __future__ import annotations
+"""Which types have a valid structure. Each answer is kept as a *lemma*, for the types that hold that one."""
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -123,9 +121,8 @@ class Inhabitants:
         check_time()
         reasoner, bare, outer = self._reasoner, Structure(name), self._sought
         conjunctive = reasoner.schema.conventions.is_conjunctive(name)
-        if reasoner.use_unifier and not conjunctive and (borrowed := self._from_base(name)):
-            return self._consistent(borrowed)
-        if reasoner.use_unifier and not conjunctive and (assembled := self._from_parts(name)):
+        shortcuts = reasoner.use_unifier and not conjunctive
+        if shortcuts and (assembled := self._from_base(name) or self._from_parts(name)):
             return self._consistent(assembled)
         quick = reasoner.decide(bare)
         if isinstance(quick, Witness) and quick.acyclic:
@@ -135,7 +132,7 @@ class Inhabitants:
         if conjunctive and (forced := reasoner.unifier.loop(bare)):
             self._circular[name] = tuple(in_written_order(forced.sources))
             return TypeStatus("circular", conflict=self._circular[name], loop=forced.steps)
-        if reasoner.use_unifier and not conjunctive and (obedient := self._from_rules(name)):
+        if shortcuts and (obedient := self._from_rules(name)):
             return self._consistent(obedient)
         earlier = len(self._blocked)
         self._sought |= self._hierarchy.below(name)
@@ -176,12 +173,6 @@ class Inhabitants:
                 if not inquiry.stage.session.check(inquiry.assumptions()):
                     return inquiry.conflict()
         return None
-
-    def _outright(self, inquiry: Inquiry) -> list[int]:
-        """The literals that hold of all valid structures, cyclic or not."""
-        translation = inquiry.stage.translation
-        empty = [literal for name, literal in translation.emptied.items() if name in self._empty]
-        return [*translation.sources.values(), *empty]
 
     def _inconsistent(self, name: str, conflict: list[Source]) -> TypeStatus:
         self._empty[name] = tuple(conflict)
@@ -266,7 +257,9 @@ class Inhabitants:
             inquiry = Inquiry(self._reasoner, Structure(name))
             inquiry.plan.leaves, inquiry.plan.repeats = True, 1
         translation, session = inquiry.stage.translation, inquiry.stage.session
-        hierarchy, literals = self._hierarchy, self._outright(inquiry)
+        # Only what holds of all valid structures, cyclic or not.
+        empty = [literal for each, literal in translation.emptied.items() if each in self._empty]
+        hierarchy, literals = self._hierarchy, [*translation.sources.values(), *empty]
         if not session.check(literals):
             return _steps(name, inquiry.cycle or ())
         solution = least_solution(translation, session, literals)

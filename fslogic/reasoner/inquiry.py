@@ -1,4 +1,8 @@
-"""Questions about one description, put to the solver: the two-sided search over ever deeper unfoldings."""
+"""Questions about one description, put to the solver.
+
+Types may recur, so a formula *unfolds* them only to some depth. If it has no solution, nothing fits. A *closed*
+solution, which leaves no value unexamined, gives a witness. Any other solution shows where to unfold further.
+"""
 
 from __future__ import annotations
 
@@ -57,10 +61,10 @@ class Stage:
 class Inquiry:
     """Questions about the valid structures that fit `base`.
 
-    A question names the probes that must `fit`, those that must be `unfit`, and the declarations to do `without`.
-    Each raises `Undecided` at a limit. With `acyclic`, only structures without a cycle count, and only those in which
-    nothing below the root has one of the types `excluded`. `ready` is a stage to start from, whose base holds of all
-    that fits this one.
+    *Probes* are further descriptions, known by their numbers. A question names those that must `fit`, those that must
+    be `unfit`, and the declarations to do `without`. Each raises `Undecided` at a limit. With `acyclic`, only
+    structures without a cycle count, and only those in which nothing below the root has one of the types `excluded`.
+    `ready` is a stage to start from, whose base holds of all that fits this one.
     """
 
     def __init__(
@@ -85,11 +89,9 @@ class Inquiry:
     def stage(self) -> Stage:
         """The stage of the moment, in which the base and all the probes have literals."""
         if self._stage is not None and len(self._literals) <= len(self.probes):
-            descriptions = [self.base, *self.probes]
+            new = [self.base, *self.probes][len(self._literals) :]
             try:
-                self._literals += [
-                    self._stage.translation.literal(each) for each in descriptions[len(self._literals) :]
-                ]
+                self._literals += [self._stage.translation.literal(each) for each in new]
             except Frozen:
                 self._stage = None
         if self._stage is None:
@@ -116,9 +118,8 @@ class Inquiry:
         self, fit: Sequence[int] = (), unfit: Sequence[int] = (), without: Collection[Source] = ()
     ) -> Value | None:
         """A small structure that answers the question, checked without the solver; or None if there is none."""
-        found = self.search(
-            lambda: self.assumptions(fit, unfit, without), self._checker(fit, unfit, without), small=True
-        )
+        check = self._checker(fit, unfit, without)
+        found = self.search(lambda: self.assumptions(fit, unfit, without), check, small=True)
         return found and found[0]
 
     @deep
@@ -156,14 +157,14 @@ class Inquiry:
                     return self.base, ()
                 solution = least_solution(translation, session, closed + refused) if small else session.solution()
                 for marked in (False, True):
-                    witness = SolutionReader(translation, solution, marked)
-                    value = witness.read()
-                    if not (self.acyclic and witness.loop) and check(value):
+                    reader = SolutionReader(translation, solution, marked)
+                    value = reader.read()
+                    if not (self.acyclic and reader.loop) and check(value):
                         return value, solution
-                if self.acyclic and witness.loop:
+                if self.acyclic and reader.loop:
                     deepening.count()
-                    self.cycle = witness.loop[-1][0].path
-                    session.add([-translation.circuit.all([translation.tree.same(*step) for step in witness.loop])])
+                    self.cycle = reader.loop[-1][0].path
+                    session.add([-translation.circuit.all([translation.tree.same(*step) for step in reader.loop])])
                     continue
                 if len(refused) < _RETRIES:
                     chosen = [

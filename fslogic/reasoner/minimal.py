@@ -33,9 +33,7 @@ def minimal_subset(items: Sequence[T], suffices: Callable[[list[T]], bool]) -> l
 
 
 def least_solution(translation: Translation, session: Session, literals: list[int]) -> Solution:
-    """After a successful check: the solution in which each node in turn is absent if it can be, and else has the
-    first class that it can have.
-    """
+    """After a successful check: the solution with each node in turn absent if it can be, or else in its first class."""
     circuit, tree = translation.circuit, translation.tree
     if len(tree.nodes) > _MOST_NODES:
         return session.solution()

@@ -1,7 +1,5 @@
 """The one question behind all others: does some valid structure fit this description?"""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from contextlib import suppress
 
@@ -78,6 +76,13 @@ class Reasoner:
         outcome = self.decide(description)
         return self.inquiry(description).exists() if outcome is None else isinstance(outcome, Witness)
 
+    def rules_out(self, description: Value) -> bool:
+        """Whether it is proved that nothing valid fits. False at a limit."""
+        try:
+            return not self.exists(description)
+        except Undecided:
+            return False
+
     @deep
     def conflict(self, description: Value) -> list[Source]:
         """For a description that nothing valid fits: a minimal set of the declarations that make it so."""
@@ -110,9 +115,8 @@ class Reasoner:
 
     def _sole_type(self, description: Value) -> str | None:
         heads, hierarchy = self.schema.bounds(description).upper, self.schema.hierarchy
-        if heads != Heads(types=heads.types & hierarchy.closed) or self.schema.conventions.holds_conjunctive(
-            heads.types
-        ):
+        only_declared = heads == Heads(types=heads.types & hierarchy.closed)
+        if not only_declared or self.schema.conventions.holds_conjunctive(heads.types):
             return None
         names = hierarchy.most_general(heads.types)
         return names[0] if len(names) == 1 else None

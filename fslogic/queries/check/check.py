@@ -21,8 +21,6 @@ from fslogic.reasoner.statuses import TypeStatus, statuses
 from fslogic.schema.overriding import override_hint, replaced
 from fslogic.schema.schema import Schema, Source
 
-__all__ = ["CheckResult", "check"]
-
 _OF_FEATURES = ("dead-feature", "dead-value", "always-present")
 _OF_RULES = ("vacuous-constraint", "redundant-constraint")
 #: The findings that take a search for each value, rule or default. Each kind may be a consequence of those before it.
@@ -80,20 +78,20 @@ def check(
         *_undecided(schema, types),
     ]
     if rest := roots[len(explained) :]:
-        findings.append(_skipped(f"no argument and no repair was sought for {listing(rest)}"))
+        findings.append(Finding.of("skipped", f"no argument and no repair was sought for {listing(rest)}"))
     plain = [*schema.findings[len(schema.faults) :], *written_findings(schema)]
-    survey = _CostlyFindings(schema, ignore, budget)
-    errors = survey.defaults(names)
+    costly = _CostlyFindings(schema, ignore, budget)
+    errors = costly.defaults(names)
     # A default that is wholly outside its range needs no warning on its parts.
     reported = {(error.place, error.path) for error in errors}
     findings += errors + [
         each for each in plain if each.code != "out-of-range" or (each.place, each.path) not in reported
     ]
-    findings += survey.run({name: found.witness for name, found in types.items() if found.witness}, progress)
+    findings += costly.run({name: found.witness for name, found in types.items() if found.witness}, progress)
     findings.sort(key=lambda finding: SEVERITIES.index(finding.severity))
     kept = tuple(_with_way_out(schema, finding) for finding in findings if finding.code not in ignore)
     return CheckResult(
-        types, kept, causes, {name: cite(removed) for name, removed in repairs.items()}, not survey.unfinished
+        types, kept, causes, {name: cite(removed) for name, removed in repairs.items()}, not costly.unfinished
     )
 
 
@@ -125,10 +123,6 @@ def _statuses(schema: Schema, names: list[str], progress: Progress) -> dict[str,
 
 def _one_by_one(schema: Schema, names: list[str]) -> Iterator[tuple[str, TypeStatus]]:
     return ((name, statuses(schema, [name])[name]) for name in names)
-
-
-def _skipped(message: str) -> Finding:
-    return Finding.of("skipped", message)
 
 
 def _undecided(schema: Schema, types: dict[str, TypeStatus]) -> Iterator[Finding]:
@@ -187,7 +181,7 @@ class _CostlyFindings:
             self._attempt(name, _OF_RULES, idle_rules(schema, name, asker, idle, self._wanted))
             self._attempt(name, ("dead-default",), dead_defaults(schema, name, asker))
         self._found.sort(key=lambda each: (COSTLY.index(each.code), each.place[:2] if each.place else ()))
-        return self._found + [
-            _skipped(f"{listing(codes)} {'were' if codes[1:] else 'was'} not fully sought in {listing(types)}: {limit}")
-            for (limit, codes), types in self.unfinished.items()
-        ]
+        for (limit, codes), types in self.unfinished.items():
+            kinds = f"{listing(codes)} {'were' if codes[1:] else 'was'}"
+            self._found.append(Finding.of("skipped", f"{kinds} not fully sought in {listing(types)}: {limit}"))
+        return self._found

@@ -5,14 +5,18 @@ from contextlib import suppress
 
 from fslogic.model.errors import Undecided
 from fslogic.model.findings import Finding, Reason
+from fslogic.model.limits import check_time
 from fslogic.model.values import Structure, walk
 from fslogic.queries.check.steps import argument
-from fslogic.queries.explain import cite, listing, repair, stated
-from fslogic.reasoner.statuses import TypeStatus
+from fslogic.queries.explain import cite, listing, stated
+from fslogic.reasoner.statuses import TypeStatus, statuses
+from fslogic.schema.citations import in_written_order
 from fslogic.schema.schema import Constraint, Feature, Schema, Source
 
 #: How many causes get an argument and a repair.
 EXPLAINED = 25
+#: The most sets of constraints that are tried as a repair, and the largest.
+_REPAIRS, _LARGEST_REPAIR = 60, 8
 
 
 def causes(schema: Schema, types: Mapping[str, TypeStatus]) -> dict[str, str]:
@@ -36,14 +40,55 @@ def causes(schema: Schema, types: Mapping[str, TypeStatus]) -> dict[str, str]:
     return {name: origin[name] for name in types if origin.get(name, name) != name}
 
 
-def repairs(schema: Schema, types: Mapping[str, TypeStatus], roots: Sequence[str]) -> dict[str, tuple[Source, ...]]:
+def repairs(schema: Schema, types: Mapping[str, TypeStatus], roots: Sequence[str]) -> dict[str, list[Source]]:
     """The smallest repair of each of these types, where the search for it ends."""
     found = {}
     for name in roots:
         with suppress(Undecided):
-            if (removed := repair(schema, name, types[name].conflict)) is not None:
-                found[name] = tuple(removed)
+            if (removed := _repair(schema, name, types[name].conflict)) is not None:
+                found[name] = removed
     return found
+
+
+def _repair(schema: Schema, name: str, conflict: Sequence[Source]) -> list[Source] | None:
+    """A smallest set of constraints without which a type is consistent. Empty if none helps, and None at a limit.
+
+    A repair must take a constraint from each conflict. The smallest set that does so for the conflicts known so far
+    either works or brings up a new conflict. Constraints of specific types are tried first, and later before earlier.
+    """
+    conflicts = []
+    for _ in range(_REPAIRS):
+        rules = [source for source in reversed(conflict) if isinstance(source, Constraint)]
+        conflicts.append(sorted(rules, key=lambda rule: schema.governed(rule).bit_count()))
+        if not conflicts[-1]:
+            return []
+        attempts = (_hitting_set(conflicts, size) for size in range(1, _LARGEST_REPAIR + 1))
+        removed = next(filter(None, attempts), None)
+        if removed is None:
+            break
+        status = statuses(schema.without(removed), [name])[name]
+        if status.status == "consistent":
+            return in_written_order(removed)
+        if status.status == "unknown":
+            break
+        conflict = status.conflict
+    return None
+
+
+def _hitting_set(groups: list[list[Constraint]], size: int) -> list[Constraint] | None:
+    """At most so many constraints that include one of each group."""
+    if not groups:
+        return []
+    check_time()
+    disjoint: list[set[Constraint]] = []
+    for group in sorted(groups, key=len):
+        if all(other.isdisjoint(group) for other in disjoint):
+            disjoint.append(set(group))
+    for chosen in min(groups, key=len) if len(disjoint) <= size else ():
+        rest = _hitting_set([group for group in groups if chosen not in group], size - 1)
+        if rest is not None:
+            return [chosen, *rest]
+    return None
 
 
 def type_finding(

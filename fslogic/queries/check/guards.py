@@ -1,4 +1,4 @@
-"""Which rules a change to a structure can break, without a look at each rule that names the changed features."""
+"""An index of rules by the values that can break them, so that a changed structure is tested against only a few."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence

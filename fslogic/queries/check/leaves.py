@@ -24,9 +24,8 @@ def leaf_statuses(schema: Schema, names: list[str]) -> Iterator[tuple[str, TypeS
             yield name, status
             if status.status == "circular":
                 circular[name] = status
-                following = dict(_holders(schema, waiting, name, status)) | dict(
-                    _above(schema, waiting, name, circular)
-                )
+                following = dict(_holders(schema, waiting, name, status))
+                following.update(_above(schema, waiting, name, circular))
                 settled += following.items()
                 waiting = {each: None for each in waiting if each not in following}
 

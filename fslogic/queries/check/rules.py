@@ -105,11 +105,10 @@ def _has_no_room(schema: Schema, feature: Feature, value: Value) -> bool:
 
 
 def defaults_out_of_range(schema: Schema, name: str) -> Iterator[Finding]:
+    as_declared = schema.compiler.binder.as_declared
     for feature in schema.compiler.own_features(name):
         for case in feature.defaults:
-            if _has_no_room(schema, feature, case.value) and _has_no_room(
-                schema, feature, schema.compiler.binder.as_declared(feature, case)
-            ):
+            if _has_no_room(schema, feature, case.value) and _has_no_room(schema, feature, as_declared(feature, case)):
                 message = f"the default of {name}/{feature.name} is {case.value}, which is outside its range"
                 because = cite([feature])
                 hint = meant(case.value, schema.bounds(feature.range).upper)

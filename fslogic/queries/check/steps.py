@@ -1,4 +1,4 @@
-"""A conflict as a short argument.
+"""Why a type is inconsistent, as an argument that a reader can follow step by step.
 
 The declarations are taken up one at a time, those first that the steps so far have made ready. After each, the solver
 says which values are left at the paths that the conflict names, so every "so" in the argument is proved.
@@ -38,11 +38,9 @@ def argument(schema: Schema, name: str, conflict: Sequence[Source]) -> tuple[Rea
 
 
 def _said(source: Source) -> Value:
-    return (
-        Structure(None, {source.name: source.range})
-        if isinstance(source, Feature)
-        else And((source.left, source.right))
-    )
+    if isinstance(source, Feature):
+        return Structure(None, {source.name: source.range})
+    return And((source.left, source.right))
 
 
 def _tests(value: Value, path: FeaturePath) -> Iterator[tuple[FeaturePath, Value]]:
@@ -168,9 +166,8 @@ class _Argument:
         for path in self._classes:
             holders = [self._values(path[:end], self._possible) for end in range(1, len(path))]
             now = self._values(path, self._possible)
-            if now != self._known.get(path, self._values(path, before)) and all(
-                e.within(h.STRUCTURES) for e in holders
-            ):
+            present = all(each.within(h.STRUCTURES) for each in holders)
+            if present and now != self._known.get(path, self._values(path, before)):
                 news[path] = self._known[path] = now
         return news
 

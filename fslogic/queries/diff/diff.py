@@ -136,9 +136,9 @@ def _aligned(new: Schema, old: Schema) -> Schema:
     return Schema(replace(new.declarations, types=types), new.options)
 
 
-def _attempt(surplus: OneWayDifference, name: str) -> tuple[Example | None, str | None]:
+def _attempt(difference: OneWayDifference, name: str) -> tuple[Example | None, str | None]:
     try:
-        return surplus.example(name), None
+        return difference.example(name), None
     except Undecided as limit:
         return None, limit.message
 

@@ -8,6 +8,7 @@ it has such a node at its root, or at the end of some path.
 import heapq
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache, partial
 from itertools import count
 from typing import NamedTuple
 
@@ -32,15 +33,9 @@ _PATHS, _TDL_PATHS = 60, 12
 
 
 class Example(NamedTuple):
-    """A structure, why the other system does not allow it, and the type of the node at fault."""
+    """A structure or a description of several, the type of the node at fault, and why the other system rejects it."""
 
     value: Value
-    type: str
-    because: tuple[Reason, ...]
-
-
-class _Breach(NamedTuple):
-    description: Value
     type: str
     because: tuple[Reason, ...]
 
@@ -81,9 +76,9 @@ class OneWayDifference:
         self._types = [name for name in (*mine.names, *mine.hierarchy.open) if mine.instantiable(name)]
         self._meanings: dict[Source, int] = {}
         self._numbers: dict[tuple[object, ...], int] = {}
-        self._translations: dict[Value, Value] = {}
+        self._in_my_terms = cache(partial(translated, source=theirs, target=mine))
         self._breaches = {name: list(self._ways_to_break(name)) for name in self._types}
-        self._local: dict[str, Example | Undecided | None] = {}
+        self._at_root = cache(lambda name: self._search(self._breaches.get(name, [])))
         self._same_hierarchy = mine.hierarchy.bases == theirs.hierarchy.bases
         #: The types that are known to give no example at the root, for themselves or for any type above.
         self._cleared = 0
@@ -100,7 +95,7 @@ class OneWayDifference:
                 self._cleared |= hierarchy.bit(subtype)
             elif found is None and not self._theirs.is_subtype(subtype, name):
                 reason = Reason(self._theirs.info(subtype).place, f"{subtype} is not a subtype of {name}")
-                found = self._search([_Breach(self._exactly(subtype), name, (reason,))])
+                found = self._search([Example(self._exactly(subtype), name, (reason,))])
             if isinstance(found, Example):
                 return found
             doubt = doubt or found
@@ -112,11 +107,6 @@ class OneWayDifference:
     def _exactly(self, name: str) -> Value:
         return describe(h.Heads(types=self._mine.hierarchy.bit(name)), self._mine.hierarchy)
 
-    def _in_my_terms(self, value: Value) -> Value:
-        if value not in self._translations:
-            self._translations[value] = translated(value, self._theirs, self._mine)
-        return self._translations[value]
-
     def _meaning(self, source: Source, theirs: bool) -> int:
         """Equal for two declarations that say the same in the same words."""
         if source not in self._meanings:
@@ -126,12 +116,12 @@ class OneWayDifference:
             self._meanings[source] = self._numbers.setdefault(said, len(self._numbers))
         return self._meanings[source]
 
-    def _ways_to_break(self, name: str) -> Iterator[_Breach]:
+    def _ways_to_break(self, name: str) -> Iterator[Example]:
         """Descriptions that together fit just the structures of exactly this type whose root `theirs` rejects."""
         mine, theirs = self._mine.info(name), self._theirs.info(name)
 
-        def breach(description: Value, *because: Reason) -> _Breach:
-            return _Breach(conjoin(self._exactly(name), description), name, because)
+        def breach(description: Value, *because: Reason) -> Example:
+            return Example(conjoin(self._exactly(name), description), name, because)
 
         if not self._theirs.instantiable(name):
             why = f"{name} has subtypes" if self._theirs.knows(name) else f"there is no type {name}"
@@ -169,19 +159,19 @@ class OneWayDifference:
                 taken |= {f for part in walk(Alt(tuple(written))) if isinstance(part, Structure) for f in part.features}
         return next(h.fresh_names(frozenset(taken)))
 
-    def _search(self, ways: list[_Breach], inside: bool = False) -> Example | Undecided | None:
+    def _search(self, ways: list[Example], inside: bool = False) -> Example | Undecided | None:
         """A structure that fits one of these. The first is tried alone, as it is often enough and much cheaper."""
         doubt = None
         for group in filter(None, (ways[:1], ways[1:])):
             try:
-                found = self._find(either(*[way.description for way in group]), inside)
+                found = self._find(either(*[way.value for way in group]), inside)
             except Undecided as limit:
                 doubt = limit
                 continue
             if found is not None:
-                way = next(way for way in group if self._reasoner.evaluator.fits(found, way.description))
-                found = self._reasoner.unifier.abridge(found, keep=[way.description]) if self._abridge else found
-                return Example(found, way.type, way.because)
+                way = next(way for way in group if self._reasoner.evaluator.fits(found, way.value))
+                found = self._reasoner.unifier.abridge(found, keep=[way.value]) if self._abridge else found
+                return way._replace(value=found)
         return doubt
 
     def _find(self, description: Value, inside: bool) -> Value | None:
@@ -192,11 +182,6 @@ class OneWayDifference:
         if outcome is None:
             raise Undecided("it may hold a structure of a type that changed")
         return None if isinstance(outcome, Clash) else outcome.value
-
-    def _at_root(self, name: str) -> Example | Undecided | None:
-        if name not in self._local:
-            self._local[name] = self._search(self._breaches.get(name, []))
-        return self._local[name]
 
     @cached_property
     def _within(self) -> list[int]:
@@ -275,7 +260,7 @@ class OneWayDifference:
             _, _, path, values = heapq.heappop(queue)
             here = self._mine.hierarchy.names(self._mine.bounds(values).upper.types & self._within[0])
             ways = [way for each in here if each for way in self._breaches[each]]
-            ways = [way._replace(description=conjoin(root, _at(path, way.description))) for way in ways]
+            ways = [way._replace(value=conjoin(root, _at(path, way.value))) for way in ways]
             found = self._search(ways, inside=True)
             if isinstance(found, Example):
                 return found

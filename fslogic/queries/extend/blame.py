@@ -1,12 +1,10 @@
 """Why no valid structure fits some descriptions: the fewest things that they say, and the declarations against them."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
 from fslogic.model import values as v
-from fslogic.model.errors import Undecided
 from fslogic.model.findings import Finding, Reason, near_miss
 from fslogic.model.labels import canonical, conjoin, split_labels
 from fslogic.model.paths import at_path, show_path
@@ -27,21 +25,21 @@ class _Fact(NamedTuple):
         return at_path(self.path, self.value)
 
 
-def _facts(value: Value, path: tuple[str, ...]) -> Iterator[_Fact]:
-    stack = [(value, path)]
+def _facts(value: Value) -> Iterator[_Fact]:
+    stack = [_Fact((), value)]
     while stack:
-        part, path = stack.pop()
+        path, part = stack.pop()
         if isinstance(part, v.And):
-            stack += [(item, path) for item in reversed(part.items)]
+            stack += [_Fact(path, item) for item in reversed(part.items)]
         elif isinstance(part, v.Structure) and part.features:
             yield from [_Fact(path, v.Structure(part.type, place=part.place))] if part.type else []
-            stack += [(item, (*path, name)) for name, item in reversed(list(part.features.items()))]
+            stack += [_Fact((*path, name), item) for name, item in reversed(list(part.features.items()))]
         else:
             yield _Fact(path, part)
 
 
 def _without_guards(part: Value) -> Value:
-    """For the readings that several types give to one written structure, a weaker description with them all."""
+    """Where binding split a written structure into one alternative for each type, one structure that covers all."""
     ways = [split_labels(way)[1][:1] for way in part.items] if isinstance(part, v.Alt) and part.place else []
     read = [each for way in ways for each in way if isinstance(each, v.Structure) and each.place == part.place]
     if len(ways) < 2 or len(read) < len(ways) or any(each.features.keys() != read[0].features.keys() for each in read):
@@ -56,9 +54,8 @@ def why_nothing_fits(schema: Schema, descriptions: Sequence[Value]) -> Finding:
     reasoner = reasoner_for(schema)
     whole = canonical(conjoin(*descriptions))
     plainer = v.rewrite(whole, _without_guards, lambda part: isinstance(part, v.Not))
-    with suppress(Undecided):
-        whole = plainer if plainer != whole and not reasoner.exists(plainer) else whole
-    facts = list(_facts(whole, ()))
+    whole = plainer if plainer != whole and reasoner.rules_out(plainer) else whole
+    facts = list(_facts(whole))
     for part in (part for fact in facts for part in v.walk(fact.value)):
         if isinstance(part, v.Structure) and part.type and not schema.knows(part.type):
             message, hint = f"no type {part.type} is declared", near_miss(part.type, schema.names)
@@ -68,12 +65,8 @@ def why_nothing_fits(schema: Schema, descriptions: Sequence[Value]) -> Finding:
     def together(some: Sequence[_Fact]) -> Value:
         return v.all_of([v.ANY, *[fact.description for fact in (*some, *links)]])
 
-    def impossible(some: Sequence[_Fact]) -> bool:
-        with suppress(Undecided):
-            return not reasoner.exists(together(some))
-        return False
-
-    needed = minimal_subset([fact for fact in facts if not isinstance(fact.value, v.Label)], impossible)
+    said = [fact for fact in facts if not isinstance(fact.value, v.Label)]
+    needed = minimal_subset(said, lambda some: reasoner.rules_out(together(some)))
     sources = reasoner.conflict(together(needed)) if schema.hierarchy.declared else []
     because = tuple(Reason(source.place, str(source)) for source in sources)
     root = next((fact.value.type for fact in facts if not fact.path and isinstance(fact.value, v.Structure)), None)

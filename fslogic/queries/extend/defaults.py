@@ -1,7 +1,5 @@
 """Filling in the defaults of a description, with the reasoner as the judge of conditions and conflicts."""
 
-from __future__ import annotations
-
 from collections.abc import Container, Iterator
 from functools import partial
 from itertools import takewhile
@@ -14,8 +12,9 @@ from fslogic.model.labels import conjoin
 from fslogic.model.lazy import cached_property
 from fslogic.model.paths import Path, show_path, starts_with
 from fslogic.model.values import ABSENT, Alt, And, Collection, Not, Structure, Value, all_of
+from fslogic.queries.explain import default_text
 from fslogic.queries.extend.spots import DescribedValue
-from fslogic.queries.extend.survey import Agreement
+from fslogic.queries.extend.survey import SpotSurvey
 from fslogic.queries.extend.value_sets import narrowest_types
 from fslogic.reasoner.minimal import minimal_subset
 from fslogic.reasoner.reasoner import Reasoner
@@ -40,8 +39,7 @@ class ChosenDefault(NamedTuple):
 
     @property
     def reason(self) -> Reason:
-        condition = f" if {self.case.condition}" if self.case.condition else ""
-        return Reason(self.case.place, f"the default of {self.feature.name} is {self.case.value}{condition}")
+        return Reason(self.case.place, f"the default of {self.feature.name} is {default_text(self.case)}")
 
     def finding(self, code: str, message: str, because: tuple[Reason, ...] = ()) -> Finding:
         path = show_path(self.path)
@@ -122,7 +120,7 @@ class Filling(DefaultOrder[Path]):
     def _look(self) -> None:
         """Survey the description as it is now. Its inner structures are spelled out when they are first needed."""
         said = conjoin(self._said, *self._there) if self._said and self._there else self._said
-        self.survey = self._view = Agreement(self._reasoner, self.description, said, self._place)
+        self.survey = self._view = SpotSurvey(self._reasoner, self.description, said, self._place)
         self.survey.measure([self.survey.top])
         self._spelled_out = False
         #: What the defaults say that were taken since, and its probes in the inquiry of the survey.
@@ -173,15 +171,11 @@ class Filling(DefaultOrder[Path]):
 
     def _narrow(self, at: Path) -> None:
         """Take note if the defaults have forced a subtype, which may have defaults of its own."""
-        spot = self._spot(at)
-        if any(
-            name in self._schema.hierarchy.children and not self._possible(spot.having(self._exactly(name)))
-            for name in self._types(spot)
-        ):
+        spot, children = self._spot(at), self._schema.hierarchy.children
+        bases = [name for name in self._types(spot) if name in children]
+        exact = (And((Structure(name), Not(Alt(tuple(map(Structure, children[name])))))) for name in bases)
+        if not all(self._possible(spot.having(each)) for each in exact):
             self._catch_up()
-
-    def _exactly(self, name: str) -> Value:
-        return And((Structure(name), Not(Alt(tuple(map(Structure, self._schema.hierarchy.children[name]))))))
 
     def _written(self, path: Path) -> bool:
         if path in self._asked or path in self._passed:
@@ -215,7 +209,8 @@ class Filling(DefaultOrder[Path]):
         if any(other.feature is feature and starts_with(path, other.path) for other in self.taken):
             self.endless.append(choice)
         elif self._possible(choice.description):
-            self._passed.update(takewhile(lambda each: not self._written(each), self._way_up(at)))
+            way_up = (at[:depth] for depth in range(len(at), len(self._top), -1))
+            self._passed.update(takewhile(lambda each: not self._written(each), way_up))
             self._added.append(choice.description)
             self._there.append(spot.having(given, len(self._top)))
             self.taken.append(choice)
@@ -229,9 +224,6 @@ class Filling(DefaultOrder[Path]):
     def _in_own_range(self, feature: Feature, case: DefaultCase) -> bool:
         value = conjoin(self._schema.compiler.binder.as_declared(feature, case), feature.range)
         return self._reasoner.exists(Structure(None, {feature.name: value}))
-
-    def _way_up(self, at: Path) -> Iterator[Path]:
-        return (at[:depth] for depth in range(len(at), len(self._top), -1))
 
     def needed_for(self, choice: ChosenDefault) -> list[ChosenDefault]:
         """The fewest defaults through which this one came to pertain, and in turn those that they needed."""
@@ -248,14 +240,9 @@ class Filling(DefaultOrder[Path]):
     @cached_property
     def notes(self) -> tuple[Finding, ...]:
         """Which defaults were not taken, and why."""
-        notes = []
+        notes, code = [], "default-gave-way"
         for choice in self.yielded:
             then = self._with(self.taken[: choice.after], choice.description)
             because = tuple(Reason(source.place, str(source)) for source in self._reasoner.conflict(then))
-            notes.append(
-                choice.finding("default-gave-way", "gives way, since it would leave no valid structure", because)
-            )
-        return (
-            *notes,
-            *[each.finding("default-gave-way", "gives way, since it would nest for ever") for each in self.endless],
-        )
+            notes.append(choice.finding(code, "gives way, since it would leave no valid structure", because))
+        return (*notes, *[each.finding(code, "gives way, since it would nest for ever") for each in self.endless])

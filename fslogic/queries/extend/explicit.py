@@ -8,7 +8,7 @@ from fslogic.model.labels import rename, split_labels
 from fslogic.model.limits import deep
 from fslogic.model.paths import Path
 from fslogic.model.values import ABSENT, ANY, Alt, And, Default, Label, Structure, Value, all_of
-from fslogic.queries.extend.defaults import ChosenDefault, Filling
+from fslogic.queries.extend.defaults import Filling
 from fslogic.reasoner.reasoner import reasoner_for
 from fslogic.schema.binding import has_default, replace_default
 from fslogic.schema.merges import Joiner
@@ -55,15 +55,11 @@ class _Resolving:
             if not filling or not (choices := [each for path, each in filling.pertained.items() if path in asked]):
                 return self._put(value, dict.fromkeys(asked, ANY))
             for choice in choices:
-                value = self._with(value, choice, filling.needed_for(choice))
+                value = self._put(value, {choice.path: choice.case.value})
+                for other in filling.needed_for(choice):
+                    value = _joined(value, self._fresh(other.description))
                 if not (isinstance(asked[choice.path], Default) and choice in filling.taken):
                     break
-        return value
-
-    def _with(self, value: Value, choice: ChosenDefault, needed: list[ChosenDefault]) -> Value:
-        value = self._put(value, {choice.path: choice.case.value})
-        for other in needed:
-            value = _joined(value, self._fresh(other.description))
         return value
 
     def _loosened(self, value: Value) -> Value:

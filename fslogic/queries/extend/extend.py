@@ -1,7 +1,5 @@
 """The most general valid extension of a description, with defaults, pending constraints and explanations."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
@@ -17,7 +15,7 @@ from fslogic.queries.extend.blame import why_nothing_fits
 from fslogic.queries.extend.defaults import ChosenDefault, Filling
 from fslogic.queries.extend.spots import DescribedValue, take_apart
 from fslogic.queries.extend.summary import Summarizer
-from fslogic.queries.extend.survey import Agreement
+from fslogic.queries.extend.survey import SpotSurvey
 from fslogic.queries.readable import readable
 from fslogic.reasoner.minimal import minimal_subset
 from fslogic.reasoner.reasoner import reasoner_for
@@ -64,15 +62,13 @@ class Extension:
     @cached_property
     def failure(self) -> tuple[Finding, ...]:
         """Why there is no valid extension."""
-        faulty = [choice for filling in self._fillings for choice in filling.out_of_range]
-        if self.value is not None or not faulty:
-            return () if self.value is not None else (why_nothing_fits(self._schema, [self._input]),)
-        return tuple(
-            choice.finding(
-                "default-out-of-range", "is outside its range", (Reason(choice.feature.place, str(choice.feature)),)
-            )
-            for choice in faulty
-        )
+        if self.value is not None:
+            return ()
+        faults = []
+        for choice in (each for filling in self._fillings for each in filling.out_of_range):
+            declared = Reason(choice.feature.place, str(choice.feature))
+            faults.append(choice.finding("default-out-of-range", "is outside its range", (declared,)))
+        return tuple(faults) or (why_nothing_fits(self._schema, [self._input]),)
 
     @cached_property
     def notes(self) -> tuple[Finding, ...]:
@@ -91,17 +87,14 @@ class Extension:
         for case in self._cases or ([] if self.value is None else [_ExtendedAlternative(self._input, self.value)]):
             ways = _ways(case.value)
             for way in ways:
-                given = case.given if len(ways) == 1 else conjoin(case.given, _type_of(way))
+                typed = Structure(way.type if isinstance(way, Structure) else None)
+                given = case.given if len(ways) == 1 else conjoin(case.given, typed)
                 found += _origins(self._schema, case._replace(given=given, value=way))
         return tuple(dict.fromkeys(each._replace(value=without_overlap(self._schema, each.value)) for each in found))
 
 
 def _ways(value: Value | None) -> Sequence[Value]:
     return [] if value is None else value.items if isinstance(value, Alt) else [value]
-
-
-def _type_of(value: Value) -> Value:
-    return Structure(value.type if isinstance(value, Structure) else None)
 
 
 @deep
@@ -142,14 +135,13 @@ def _written_out(plain: Summarizer, given: Value, filling: Filling) -> _Extended
         inner.extend(choice for case in extension._cases for choice in (*case.taken, *case.inner))
         return extension.value or member
 
-    def surveyed(base: Value, way: Value, spot: DescribedValue) -> Agreement:
+    def surveyed(base: Value, way: Value, spot: DescribedValue) -> SpotSurvey:
         alternative = Filling(reasoner, base, within=(way, spot) if spot.path else None)
         inner.extend(alternative.taken)
         return alternative.survey
 
-    value = Summarizer(reasoner, spell_out=True, enclosing=enclosing, member=filled, survey=surveyed).checked(
-        filling.survey
-    )
+    summarizer = Summarizer(reasoner, spell_out=True, enclosing=enclosing, member=filled, survey=surveyed)
+    value = summarizer.checked(filling.survey)
     if inner and not reasoner.exists(value):
         value, inner = plain.rewritten(filling.description), []
     return _ExtendedAlternative(given, canonical(value), filling.taken, inner)
@@ -161,16 +153,13 @@ def _spots(schema: Schema, value: Value) -> list[DescribedValue]:
 
 @deep
 def _pending(schema: Schema, value: Value) -> list[Pending]:
-    is_conjunctive = schema.conventions.is_conjunctive
     if schema.conventions.all_implicit(value):  # every constraint holds outright, and is spelled out
         return []
     rules: list[tuple[DescribedValue, Constraint]] = []
     for spot in _spots(schema, value):
         names = schema.hierarchy.most_general(spot.heads.types) if spot.heads.types > 0 else []
-        rules += [
-            (spot, rule) for rule in dict.fromkeys(rule for name in names for rule in schema.info(name).constraints)
-        ]
-    rules = [(spot, rule) for spot, rule in rules if not is_conjunctive(rule.owner)]
+        own = dict.fromkeys(rule for name in names for rule in schema.info(name).constraints)
+        rules += [(spot, rule) for rule in own if not schema.conventions.is_conjunctive(rule.owner)]
     if not rules:
         return []
     inquiry = reasoner_for(schema).inquiry(value, [spot.having(rule.violation) for spot, rule in rules])

@@ -1,4 +1,4 @@
-"""A description taken apart into the places that every value which fits it has, and put together again."""
+"""A description taken apart into *spots*, one for each value that it speaks of, and put together again."""
 
 from __future__ import annotations
 
@@ -18,12 +18,12 @@ _MOST_PARTS = 200_000
 
 
 class DescribedValue:
-    """One value in a description. Places that share a label are one spot, which goes by the first of their paths."""
+    """A spot: one value in a description. Paths that share a label lead to one spot, named by the first of them."""
 
     def __init__(self, parent: DescribedValue | None = None, step: str | int = "") -> None:
         self.parent = parent
         self.path: Path = (*parent.path, step) if parent else ()
-        #: The conjuncts that are written here, and those of them that neither the heads nor the parts express.
+        #: The conjuncts that are written here, and those of them that `heads`, `features` and `items` do not express.
         self.said: list[Value] = []
         self.rest: list[Value] = []
         self.heads = h.ALL_HEADS
@@ -34,6 +34,7 @@ class DescribedValue:
 
     @property
     def final(self) -> DescribedValue:
+        """The spot that this one was merged into, or itself."""
         spot = self
         while spot._same_as:
             spot = spot._same_as

@@ -1,10 +1,8 @@
-"""A description with exactly the same valid structures as another, written as a person would write it.
+"""Rewrites a description as a person would write it, with exactly the same valid structures.
 
-Each place gets exactly the heads that some valid structure has there. What sets of heads cannot say stays beside them,
-unless they imply it.
+Each spot gets just the atoms and types that some valid structure has there. What cannot be said by listing those
+stays beside them, unless they imply it.
 """
-
-from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -21,7 +19,7 @@ from fslogic.model.labels import canonical, conjoin, split_labels
 from fslogic.model.lazy import cached_property
 from fslogic.model.values import Value
 from fslogic.queries.extend.spots import Composer, DescribedValue
-from fslogic.queries.extend.survey import Agreement
+from fslogic.queries.extend.survey import SpotSurvey
 from fslogic.queries.extend.tidy import Pruner, fold_alternatives, into_items, pairings
 from fslogic.queries.extend.value_sets import narrowest_types
 from fslogic.reasoner.reasoner import Reasoner, reasoner_for
@@ -40,10 +38,10 @@ class Summarizer:
         spell_out: bool,
         enclosing: frozenset[Value] = frozenset(),
         member: Callable[[Value], Value] | None = None,
-        survey: Callable[[Value, Value, DescribedValue], Agreement] | None = None,
+        survey: Callable[[Value, Value, DescribedValue], SpotSurvey] | None = None,
     ) -> None:
         #: Surveys one alternative at a spot.
-        self.survey = survey or partial(Agreement, reasoner)
+        self.survey = survey or partial(SpotSurvey, reasoner)
         #: The items of sets and bags that this description is part of. Met again, one would be rewritten for ever.
         self.enclosing = enclosing
         #: Rewrites an item of a set or bag.
@@ -61,12 +59,7 @@ class Summarizer:
         return f"shared.{next(self._labels)}"
 
     def pruned(self, description: Value) -> Value:
-        def possible(candidate: Value) -> bool:
-            with suppress(Undecided):
-                return self.reasoner.exists(candidate)
-            return True
-
-        pruned = Pruner(self.schema.bounds, possible).prune(description)
+        pruned = Pruner(self.schema.bounds, self.reasoner.rules_out).prune(description)
         return pruned if self.same(description, pruned) else description
 
     def same(self, original: Value, rewritten: Value) -> bool:
@@ -74,17 +67,16 @@ class Summarizer:
         doubtful = [part for part in v.walk(original, lambda part: not part.has_labels) if isinstance(part, v.Not)]
         if not doubtful or original == rewritten:
             return True
-        with suppress(Undecided):
-            pairs = (original, rewritten), (rewritten, original)
-            return not any(self.reasoner.exists(conjoin(one, v.Not(other))) for one, other in pairs)
-        return False
+        pairs = (original, rewritten), (rewritten, original)
+        return all(self.reasoner.rules_out(conjoin(one, v.Not(other))) for one, other in pairs)
 
     def rewritten(self, description: Value) -> Value:
         """The tidy form of a description that some valid structure fits."""
         description = self.pruned(description)
-        return canonical(self.checked(Agreement(self.reasoner, description)))
+        return canonical(self.checked(SpotSurvey(self.reasoner, description)))
 
-    def checked(self, survey: Agreement) -> Value:
+    def checked(self, survey: SpotSurvey) -> Value:
+        """What a survey finds, as a description; or what it began with, if the meaning might have changed."""
         base = survey.base
         survey = survey.spelled_out() if self.spell_out else survey
         result = _Summary(self, survey).value()
@@ -95,14 +87,12 @@ class Summarizer:
         description = self.pruned(description)
         if isinstance(description, v.Alt):
             ways = [way for way in description.items if self.reasoner.exists(way)]
-            return (
-                [case for way in ways for case in self.cases(way)]
-                if self.same(description, v.any_of(ways))
-                else [description]
-            )
+            if not self.same(description, v.any_of(ways)):
+                return [description]
+            return [case for way in ways for case in self.cases(way)]
         if not self.schema.hierarchy.children:
             return [description]
-        survey = Agreement(self.reasoner, description)
+        survey = SpotSurvey(self.reasoner, description)
         survey.measure([survey.top])
         heads = survey.top.heads
         names = narrowest_types(self.schema, heads.types) if heads.within(h.STRUCTURES) else []
@@ -121,45 +111,40 @@ class Summarizer:
 class _Summary:
     """Writes down what one survey finds."""
 
-    def __init__(self, summarizer: Summarizer, survey: Agreement) -> None:
+    def __init__(self, summarizer: Summarizer, survey: SpotSurvey) -> None:
         self.summarizer, self.survey, self.top = summarizer, survey, survey.top
         self.schema, self.hierarchy = summarizer.schema, summarizer.schema.hierarchy
 
     def value(self) -> Value:
-        if self.summarizer.spell_out:
-            self.survey.spell_out()
         self.survey.measure()
         self._drop_implied()
         return self._assemble(split=True)
 
     def _assemble(self, split: bool) -> Value:
-        assembly = Composer(self.top, self.summarizer.fresh_label)
+        composer = Composer(self.top, self.summarizer.fresh_label)
 
         def build(spot: DescribedValue) -> Value:
-            alone = spot is self.top.final or not (assembly.labels and assembly.labels.keys() & spot.reached())
+            alone = spot is self.top.final or not (composer.labels and composer.labels.keys() & spot.reached())
             ways = self._ways(spot) if split and alone else None
             if ways is not None:
                 return ways
-            features = {name: assembly.value(part, build) for name, part in spot.features.items()}
-            items = None if spot.items is None else [assembly.value(part, build) for part in spot.items]
-            return self._describe(spot, features, items, assembly.rest(spot))
+            features = {name: composer.value(part, build) for name, part in spot.features.items()}
+            items = None if spot.items is None else [composer.value(part, build) for part in spot.items]
+            return self._describe(spot, features, items, composer.rest(spot))
 
-        return assembly.value(self.top, build)
+        return composer.value(self.top, build)
 
     def _drop_implied(self) -> None:
         """Drop each conjunct that the others imply, and write a collection that can have one value as that value."""
         for spot in [spot for spot in self.top.reached() if spot.rest]:
             with suppress(Undecided):
                 self._settle_collection(spot)
-            alone = len(spot.said) == 1 and all(map(_is_collection, spot.rest))
+            alone = len(spot.said) == 1 and all(isinstance(each, v.Collection | v.Merge) for each in spot.rest)
             for each in [] if alone else spot.rest[::-1]:
                 before, rest = self._assemble(split=False), spot.rest
                 spot.rest = [other for other in rest if other is not each]
-                try:
-                    needed = self.summarizer.free.exists(conjoin(self._assemble(split=False), v.Not(before)))
-                except Undecided:
-                    needed = True
-                spot.rest = rest if needed else spot.rest
+                if not self.summarizer.free.rules_out(conjoin(self._assemble(split=False), v.Not(before))):
+                    spot.rest = rest
 
     def _settle_collection(self, spot: DescribedValue) -> None:
         plain = len(spot.rest) == 1 and spot.items is None and isinstance(spot.rest[0], v.Collection)
@@ -272,10 +257,6 @@ class _Summary:
 
 def _types_around(spot: DescribedValue) -> list[int]:
     return [above.heads.types for above in spot.above() if above.heads.types > 0]
-
-
-def _is_collection(value: Value) -> bool:
-    return isinstance(value, v.Collection | v.Merge)
 
 
 def _as_written(value: Value, said: list[Value]) -> Value:

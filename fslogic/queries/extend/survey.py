@@ -1,4 +1,4 @@
-"""What all the valid structures that fit a description agree on: heads, features that must be there, and sharing."""
+"""What all the valid structures that fit a description have in common: values, obligatory features and sharing."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -22,10 +22,10 @@ MAX_SPELLED_OUT = 3000
 _NESTED_COLLECTIONS = 4
 
 
-class Agreement:
-    """The spots at and below one place in the structures that fit `base`, starting from what is `said` there.
+class SpotSurvey:
+    """Finds what holds at and below one `place` in all valid structures that fit `base`, and notes it on the spots.
 
-    Without a place, `said` is the base itself.
+    It starts from what is `said` at that place. Without a place, it covers the whole of `base`.
     """
 
     def __init__(
@@ -64,7 +64,7 @@ class Agreement:
         return tie(found[0])
 
     def along(self, spot: DescribedValue) -> list[Value]:
-        """The tied values of one witness on the way to a spot. Raises `LookupError` if the witness lacks the spot."""
+        """The values of one witness on the way to a spot, labels resolved. Raises `LookupError` if it has none."""
         values = [self._witness]
         for step in spot.path:
             last = values[-1]
@@ -72,7 +72,7 @@ class Agreement:
         return values
 
     def measure(self, spots: Sequence[DescribedValue] | None = None) -> None:
-        """Find the heads of these spots, or of all."""
+        """Narrow these spots, or all, to the atoms and types that some valid structure has there."""
         if self.expanded:
             self._copy(self.expanded, everything=False)
             return
@@ -105,7 +105,7 @@ class Agreement:
         names = self.schema.hierarchy.most_general(types) if rounds > 1 else []
         return bool(names) and all(self.reasoner.inhabitants.status(name).status == "circular" for name in names)
 
-    def spelled_out(self) -> "Agreement":
+    def spelled_out(self) -> "SpotSurvey":
         """This survey, or one that knows more of its collections, with all the spots that must be there."""
         survey = self
         for _ in range(_NESTED_COLLECTIONS):
@@ -118,7 +118,7 @@ class Agreement:
         return survey
 
     @cached_property
-    def _fuller(self) -> "Agreement | None":
+    def _fuller(self) -> "SpotSurvey | None":
         """A survey that also says what holds of each collection beyond what is written, if anything does."""
         facts, depth = [], len(self.top.path)
         for spot in [] if self.expanded else list(self.top.reached()):
@@ -128,7 +128,7 @@ class Agreement:
         if not facts:
             return None
         base = all_of([self.base, *map(self.top.having, facts)])
-        return Agreement(self.reasoner, base, all_of([self._said, *facts]) if depth else None, self._place)
+        return SpotSurvey(self.reasoner, base, all_of([self._said, *facts]) if depth else None, self._place)
 
     def _facts(self, spot: DescribedValue) -> list[Value]:
         translation, inquiry = self.inquiry.stage.translation, self.inquiry

@@ -39,10 +39,10 @@ def negation(value: Value, bounds: BoundsTable, disjoint: bool = False, depth: i
 
 
 class Pruner:
-    """Drops the alternatives that no valid structure takes. `possible` says whether something fits a description."""
+    """Drops the alternatives that no valid structure takes. `impossible` says that nothing fits a description."""
 
-    def __init__(self, bounds: BoundsTable, possible: Callable[[Value], bool]) -> None:
-        self._bounds, self._possible = bounds, possible
+    def __init__(self, bounds: BoundsTable, impossible: Callable[[Value], bool]) -> None:
+        self._bounds, self._impossible = bounds, impossible
         self._questions = _QUESTIONS
 
     def prune(self, value: Value, whole: Callable[[Value], Value] = lambda value: value, hidden: bool = False) -> Value:
@@ -73,9 +73,9 @@ class Pruner:
         # Each way stands beside an alternative that nothing fits, which keeps the labels of the others in scope.
         unused = And((Alt(()), *[way for way in ways if way.has_labels]))
         tried = [Alt((way, unused)) if len(unused.items) > 1 else way for way in ways]
-        return [
-            way for way, each in zip(ways, tried, strict=True) if self._questions < 0 or self._possible(whole(each))
-        ]
+        if self._questions < 0:
+            return ways
+        return [way for way, each in zip(ways, tried, strict=True) if not self._impossible(whole(each))]
 
 
 def into_items(rest: list[Value]) -> list[Value]:

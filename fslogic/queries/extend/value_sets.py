@@ -1,4 +1,4 @@
-"""Exactly which heads the valid structures of an inquiry have at some places."""
+"""Exactly which atoms, types and kinds of collection the valid structures of an inquiry have at some spots."""
 
 from collections.abc import Sequence
 from itertools import count
@@ -18,7 +18,7 @@ _MOST_SPLITS = 12
 
 
 class ValueSets:
-    """Finds the heads at some places. With a type come all its subtypes."""
+    """Finds the values at some spots. With a type come all its subtypes."""
 
     def __init__(self, inquiry: Inquiry, spots: Sequence[DescribedValue]) -> None:
         self._inquiry, self._hierarchy = inquiry, inquiry.schema.hierarchy
@@ -78,13 +78,11 @@ class ValueSets:
             heads = known
         self._found[spot] |= heads
 
-    def _new(self) -> int:
-        """Some place has a head that was not found yet."""
-        tree = self._inquiry.stage.translation.tree
-        return tree.circuit.any([tree.among(node, (~self._found[spot]).__and__) for spot, node in self._nodes()])
-
     def _something_new(self) -> list[int]:
-        return [*self._inquiry.assumptions(), self._new()]
+        """The question whether some spot can have a value that was not found yet."""
+        literals, tree = self._inquiry.assumptions(), self._inquiry.stage.translation.tree
+        new = [tree.among(node, (~self._found[spot]).__and__) for spot, node in self._nodes()]
+        return [*literals, tree.circuit.any(new)]
 
 
 def narrowest_types(schema: Schema, types: int) -> list[str]:

@@ -68,21 +68,20 @@ class _ConflictSearch:
     def conflict(self, description: Value) -> Sequence[Source] | None:
         reasoner = reasoner_for(self._graph.schema)
         with suppress(Undecided):
-            if self._settled:
-                if isinstance(reasoner.decide(description), Clash):
-                    outcome = Unifier(reasoner.schema).decide(description)
-                    return in_written_order(outcome.sources) if isinstance(outcome, Clash) else None
-                return None
-            if not reasoner.exists(description):
-                return minimal_conflict(reasoner.schema, description)
+            if not self._settled:
+                return None if reasoner.exists(description) else minimal_conflict(reasoner.schema, description)
+            if isinstance(reasoner.decide(description), Clash):
+                outcome = Unifier(reasoner.schema).decide(description)
+                return in_written_order(outcome.sources) if isinstance(outcome, Clash) else None
         return None
 
     def blame(self, node: Fs) -> None:
         """Report each conflict of this structure that does not turn on the features of one already reported."""
         found, aside = self._inspection.found, self._aside.setdefault(node, set())
+        knows = self._graph.schema.knows
         for name, child in node.features.items():
             if any(fault.certain for fault in found.get(child, {}).values()) or any(
-                each.spoilt or self._aside.get(each) or (isinstance(each, Fs) and not self._knows(each))
+                each.spoilt or self._aside.get(each) or (isinstance(each, Fs) and not knows(each.type))
                 for each in reachable(child)
             ):
                 aside.add(name)
@@ -100,9 +99,6 @@ class _ConflictSearch:
                 aside.update(node.features or [""])
                 return
             aside |= names
-
-    def _knows(self, node: Fs) -> bool:
-        return self._graph.schema.knows(node.type)
 
     def _report(self, node: Fs, sources: Sequence[Source], names: set[str] | None) -> None:
         """Put an error in place of the warnings that it explains. Without rules, those say best what is wrong."""

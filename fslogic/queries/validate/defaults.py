@@ -18,17 +18,7 @@ from fslogic.model.values import ANY, NOTHING, Absent, Not, Structure, Value, wa
 from fslogic.queries.validate.faults import Fault, Faults
 from fslogic.queries.validate.fitting import Fitting, Sketch, lasts
 from fslogic.queries.validate.graph import ReadingGraph
-from fslogic.queries.validate.nodes import (
-    MAX_CASES,
-    TOO_MANY_CASES,
-    ChoiceNode,
-    Fs,
-    Leaf,
-    Members,
-    ReadingNode,
-    Repeated,
-    reachable,
-)
+from fslogic.queries.validate.nodes import MAX_CASES, TOO_MANY_CASES, ChoiceNode, Fs, Leaf, ReadingNode, reachable
 from fslogic.reasoner.reasoner import reasoner_for
 from fslogic.schema.bounds import describe
 from fslogic.schema.defaults import DefaultOrder, in_declared_order, with_defaults
@@ -45,8 +35,8 @@ class Defaults:
         self, graph: ReadingGraph, fitting: Callable[[], Fitting], inspect: Callable[[ReadingNode], Faults]
     ) -> None:
         self.graph, self.schema = graph, graph.schema
-        self._fitting, self._inspect = fitting, inspect
-        self._cases, self._labels = 0, count(1)
+        self.fitting, self._inspect = fitting, inspect
+        self._cases, self.labels = 0, count(1)
         #: The last copy that turned out valid, if all readings were filled in alike.
         self.filled: ReadingNode | None = None
 
@@ -55,14 +45,14 @@ class Defaults:
         if not all(map(self._within_reach, faults.values())):
             return False
         filled = _copied(root, share=True)
-        exact = _NodeFilling(self.graph, self._fitting, self._labels, filled, careful=False).is_exact()
+        exact = _NodeFilling(self, filled, careful=False).is_exact()
         if exact and not self._inspect(filled):
             self.filled = None if self._cases else filled
             return True
         root = _copied(root, share=False)
         cases = self._split(root, {name for fault in faults.values() for name in fault.features})
         if cases is None:
-            _NodeFilling(self.graph, self._fitting, self._labels, root, careful=True)
+            _NodeFilling(self, root, careful=True)
             self.filled = None if self._cases else root
             return not self._inspect(root)
         for case in cases:
@@ -120,7 +110,7 @@ class Defaults:
     def _parts(self, node: ReadingNode, tests: list[Value]) -> list[ReadingNode]:
         if isinstance(node, ChoiceNode):
             simple = all(isinstance(item, Leaf) and not isinstance(item.description, Absent) for item in node.items)
-            return node.items if tests or node.labels or not simple else []
+            return list(node.items) if tests or node.labels or not simple else []
         if not isinstance(node, Leaf) or not (bounds := self.schema.bounds(node.description)).exact:
             return []
         heads = bounds.upper
@@ -137,17 +127,10 @@ class Defaults:
 class _NodeFilling(DefaultOrder[ReadingNode]):
     """Adds the defaults to the nodes under a root. Unless it is `careful`, it asks no reasoner, and none gives way."""
 
-    def __init__(
-        self,
-        graph: ReadingGraph,
-        fitting: Callable[[], Fitting],
-        labels: Iterator[int],
-        root: ReadingNode,
-        careful: bool,
-    ) -> None:
+    def __init__(self, defaults: Defaults, root: ReadingNode, careful: bool) -> None:
         super().__init__()
-        self._graph, self._schema, self._fitting = graph, graph.schema, fitting
-        self._labels, self._root, self._careful = labels, root, careful
+        self._graph, self._schema, self._fitting = defaults.graph, defaults.schema, defaults.fitting
+        self._labels, self._root, self._careful = defaults.labels, root, careful
         self._doubted = False
         #: For each feature, the cases whose conditions failed at some time, and the last case that pertained.
         self._failed: dict[tuple[ReadingNode, Feature], set[DefaultCase]] = {}
@@ -240,7 +223,7 @@ def _copied(
         result.labels, result.known = node.labels, None
         if isinstance(result, Fs):
             result.features = {name: visit(child) for name, child in result.features.items()}
-        elif isinstance(result, ChoiceNode | Members | Repeated):
+        elif result.items:
             result.items = [visit(item) for item in result.items]
         return result
 

@@ -208,7 +208,7 @@ class Inspection:
 
     def _against(self, node: ReadingNode, allowed: Value, feature: Feature, path: FeaturePath) -> Faults:
         """The faults of a value, or of a member of one, that may lie outside what is allowed there."""
-        lower, upper = self.schema.bounds(allowed)
+        lower = self.schema.bounds(allowed).lower
         if isinstance(node, Leaf) and is_single_or_absent(node.description) and lower.has(node.description):
             return {}
         if (node, id(allowed)) not in self._outside:
@@ -218,14 +218,13 @@ class Inspection:
                 each = [self._against(item, allowed.item, feature, path) for item in node.items]
                 found = gather(fault for faults in each for fault in faults.values())
             else:
-                found = gather(self._whole_against(node, allowed, lower, upper, feature, path))
+                found = gather(self._whole_against(node, allowed, feature, path))
             self._outside[node, id(allowed)] = found
         return self._outside[node, id(allowed)]
 
-    def _whole_against(
-        self, node: ReadingNode, allowed: Value, lower: h.Heads, upper: h.Heads, feature: Feature, path: FeaturePath
-    ) -> Iterator[Fault]:
+    def _whole_against(self, node: ReadingNode, allowed: Value, feature: Feature, path: FeaturePath) -> Iterator[Fault]:
         bounds = self.schema.bounds
+        lower, upper = bounds(allowed)
         if isinstance(node, Fs):
             heads = h.Heads(types=self.schema.hierarchy.bit(node.type))
         elif isinstance(node, Leaf | Members):
@@ -239,9 +238,8 @@ class Inspection:
         elif not heads.within(lower) and (
             not heads.within(upper) or self._escapes(node, ANY, allowed, not self.found.get(node))
         ):
-            certain = (isinstance(node, Leaf) and is_single_or_absent(node.description)) or self.fitting.excludes(
-                node, allowed
-            )
+            single = isinstance(node, Leaf) and is_single_or_absent(node.description)
+            certain = single or self.fitting.excludes(node, allowed)
             if isinstance(node, Fs) and isinstance(allowed, Structure) and heads.within(upper):
                 demands = self.words.demands(replace(allowed, type=None))
                 unmet = [part for part in demands if self.fitting.escapes(node, ANY, part, solve=False)]

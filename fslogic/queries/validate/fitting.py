@@ -48,8 +48,8 @@ def features_tested(tests: Iterable[Value]) -> dict[str, list[Value]]:
 class Sketch:
     """Turns a node back into a description, as far as some tests look at it.
 
-    `open` is what was written, and `complete` the one reading, if `single` comes out true. `closed` describes the
-    readings to the solver, and `bare` does so without types.
+    The `form` is `open` for what was written, or `complete` for the one reading; `single` tells afterwards if there is
+    only one. `closed` describes the readings to the solver, unwritten features absent; `bare` does so without types.
     """
 
     def __init__(self, graph: ReadingGraph, form: Literal["open", "complete", "closed", "bare"]) -> None:
@@ -166,13 +166,11 @@ class Fitting:
     def _flat(self, node: ReadingNode) -> Value | None:
         """The one reading of a structure of single atoms, which serves for all its rules."""
         if node not in self._complete:
-            atoms = {
-                name: child.description
-                for name, child in (node.features.items() if isinstance(node, Fs) else ())
-                if isinstance(child, Leaf) and is_single_or_absent(child.description)
-            }
-            flat = isinstance(node, Fs) and len(atoms) == len(node.features)
-            self._complete[node] = v.Structure(node.type, atoms) if flat and isinstance(node, Fs) else None
+            self._complete[node] = None
+            if isinstance(node, Fs):
+                atoms = {name: each.description for name, each in node.features.items() if isinstance(each, Leaf)}
+                if len(atoms) == len(node.features) and all(map(is_single_or_absent, atoms.values())):
+                    self._complete[node] = v.Structure(node.type, atoms)
         return self._complete[node]
 
     def _some_escapes(self, node: ReadingNode, fit: Value, unfit: Value, solve: bool) -> bool | None:

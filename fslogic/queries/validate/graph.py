@@ -237,7 +237,7 @@ class ReadingGraph:
         inner = [part.item for part in self._applying(ranges, every[0]) if isinstance(part, v.Every)]
         # No member has to be there, so nothing about one is sure to hold.
         sure, member = self.sure, self._node([each.item for each in every], inner, False)
-        self.sure, node.items = sure, [ChoiceNode(every[0], [member, ReadingNode(every[0])])]
+        self.sure, node.items = sure, [ChoiceNode(every[0], items=[member, ReadingNode(every[0])])]
 
     def _structure(self, parts: list[v.Structure], ranges: Sequence[Value], sure: bool) -> Iterator[ReadingNode]:
         schema = self.schema

@@ -19,22 +19,24 @@ KEPT = 100_000
 
 @dataclass(eq=False, slots=True)
 class ReadingNode:
-    """One value. It is `spoilt` if some of what is written there is malformed. As such, it stands for nothing else."""
+    """One value, `spoilt` if some of what is written there is malformed. A node of no subclass demands nothing."""
 
     written: Value
     labels: tuple[str, ...] = field(default=(), kw_only=True)
     spoilt: bool = field(default=False, kw_only=True)
     #: If it was part of an earlier structure: what gives its faults at another path and in other words.
     known: Callable[..., Any] | None = field(default=None, kw_only=True)
+    #: The alternatives of a choice, or the members of a collection.
+    items: Sequence[ReadingNode] = field(default=(), kw_only=True)
 
     @property
     def children(self) -> Sequence[ReadingNode]:
-        return ()
+        return self.items
 
 
 @dataclass(eq=False, slots=True)
 class Leaf(ReadingNode):
-    """Each value that fits `description`. If it is `picked`, that includes the range."""
+    """Any value that fits `description`. It is `picked` if the text leaves it open, so that the range applies too."""
 
     description: Value
     picked: bool = False
@@ -43,12 +45,6 @@ class Leaf(ReadingNode):
 @dataclass(eq=False, slots=True)
 class Repeated(Leaf):
     """Collections of any size, whose members are structures. The one item is a choice of such a member or none."""
-
-    items: list[ReadingNode] = field(default_factory=list)
-
-    @property
-    def children(self) -> Sequence[ReadingNode]:
-        return self.items
 
 
 @dataclass(eq=False, slots=True)
@@ -60,21 +56,14 @@ class ClashNode(ReadingNode):
 
 @dataclass(eq=False, slots=True)
 class ChoiceNode(ReadingNode):
-    items: list[ReadingNode] = field(default_factory=list)
-
-    @property
-    def children(self) -> Sequence[ReadingNode]:
-        return self.items
+    """Alternatives, of which each reading takes one."""
 
 
 @dataclass(eq=False, slots=True)
 class Members(ReadingNode):
-    org: Org
-    items: list[ReadingNode] = field(default_factory=list)
+    """A list, set or bag whose members are written out."""
 
-    @property
-    def children(self) -> Sequence[ReadingNode]:
-        return self.items
+    org: Org
 
 
 @dataclass(eq=False, slots=True)

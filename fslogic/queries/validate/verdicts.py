@@ -226,9 +226,8 @@ class _Trial:
             settled_by("unifier")
             return "valid"
         if not self._extends():
-            self._found += self._unmended(
-                faults, conflicts(only, faults, settled=False) if only else [self._conflict()]
-            )
+            findings = conflicts(only, faults, settled=False) if only else [self._conflict()]
+            self._found += self._unmended(faults, findings)
             return "invalid"
         if mended:
             return "valid"

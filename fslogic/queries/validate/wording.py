@@ -12,6 +12,7 @@ from fslogic.model.places import Place
 from fslogic.model.printing import show_name
 from fslogic.model.spelling import Slip, Vocabulary
 from fslogic.model.values import Value
+from fslogic.queries.explain import shortened
 from fslogic.queries.validate.nodes import ChoiceNode, Fs, Leaf, Members, ReadingNode
 from fslogic.schema.bounds import written_order
 from fslogic.schema.expectations import Expectation
@@ -19,19 +20,14 @@ from fslogic.schema.overriding import override_hint
 from fslogic.schema.schema import Constraint, Feature, Schema, Source
 
 _LONGEST_VALUE = 80
-_LONGEST_DECLARATION = 400
 _LONGEST_PATH = 12
 _NEAR = 50
 _KINDS = ((v.Symbol, "symbol"), (v.String, "string"), (v.Number, "number"), (v.Binary, "binary"))
 
 
-def _cut(text: str, length: int) -> str:
-    return text if len(text) <= length else text[: length - 3] + "..."
-
-
 def shown(value: Value) -> str:
     """A value in the notation, cut short if it is long. A symbol stands in quotes, apart from the words around it."""
-    text = "absent" if isinstance(value, v.Absent) else _cut(str(value), _LONGEST_VALUE)
+    text = "absent" if isinstance(value, v.Absent) else shortened(str(value), _LONGEST_VALUE)
     return f"'{text}'" if isinstance(value, v.Symbol) and not text.startswith("'") else text
 
 
@@ -62,7 +58,7 @@ def _shown_for(node: Fs, demands: Iterable[Value]) -> list[Value]:
 
 
 class _Phrases:
-    """What the findings under one schema have in common. Each part takes as long to make as a declaration is."""
+    """The texts and word lists that the findings under a schema share. A long declaration is slow to show."""
 
     def __init__(self, schema: Schema) -> None:
         self._schema = schema
@@ -72,7 +68,7 @@ class _Phrases:
     def reason(self, source: Source) -> Reason:
         if source not in self._reasons:
             lead = "the rule is " if isinstance(source, Constraint) else ""
-            self._reasons[source] = Reason(source.place, lead + _cut(str(source), _LONGEST_DECLARATION))
+            self._reasons[source] = Reason(source.place, lead + shortened(str(source)))
         return self._reasons[source]
 
     def words(self, allowed: Value) -> Vocabulary:
@@ -187,7 +183,7 @@ class Wording:
         schema = self.schema
         leaves = [name for name in schema.subtypes(node.type or "") if schema.instantiable(name)]
         said = f"has the type {node.type}, which has subtypes, so with --leaf-types it has no instances of its own"
-        hint = _cut(f"choose among {', '.join(leaves)}", _LONGEST_DECLARATION)
+        hint = shortened(f"choose among {', '.join(leaves)}")
         return self._finding("undeclared-type", path, said, node.written.place, hint=hint)
 
     def meant_feature(self, node: Fs, name: str) -> str | None:
@@ -201,7 +197,7 @@ class Wording:
         subtypes = schema.hierarchy.most_general(schema.hierarchy.below(node.type) & schema.allowing(name))
         hint = f"it belongs to the subtype {' or '.join(subtypes[:3])}" if subtypes else near_miss(name, info.features)
         listed = f"the features {', '.join(map(show_name, info.features))}" if info.features else "no features"
-        because = [Reason(info.place, _cut(f"{node.type} has {listed}", _LONGEST_DECLARATION))]
+        because = [Reason(info.place, shortened(f"{node.type} has {listed}"))]
         at = next(part.place_of(name) for part in reversed(node.parts) if name in part.features)
         return self._finding("undeclared-feature", path, f"is not a feature of {node.type}", at, because, hint)
 
@@ -272,7 +268,7 @@ class Wording:
 
     def _demand(self, node: Fs, demand: Value) -> str:
         if not isinstance(demand, v.Structure) or len(demand.features) != 1 or demand.type:
-            return f"to fit {_cut(str(demand), 2 * _LONGEST_VALUE)}"
+            return f"to fit {shortened(str(demand), 2 * _LONGEST_VALUE)}"
         ((name, value),) = demand.features.items()
         child = node.features.get(name)
         wanted = "" if isinstance(value, v.Anything) else f" to be {shown(value)}"
