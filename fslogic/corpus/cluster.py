@@ -36,7 +36,10 @@ class Cluster(Generic[T]):
         self._waiting: deque[tuple[str, Any]] = deque()
         self._visit = _visitor(self._version)
         with ExitStack() as stack:
-            stack.enter_context(_quiet())
+            # Dask logs a lost connection in pages of tracebacks.
+            for logger in map(logging.getLogger, _LOGGERS):
+                stack.callback(logger.setLevel, logger.level)
+                logger.setLevel(logging.CRITICAL + 1)
             try:
                 self._client = Client(address, timeout=_CONNECTING, set_as_default=False)
             except (OSError, ValueError) as error:
@@ -121,16 +124,3 @@ def _visitor(wanted: str) -> Callable[..., tuple[str, str | None, Any]]:
         return (dask_worker or get_worker()).address, version, result
 
     return visit
-
-
-@contextmanager
-def _quiet() -> Iterator[None]:
-    """Dask logs a lost connection in pages of tracebacks."""
-    levels = {logger: logger.level for logger in map(logging.getLogger, _LOGGERS)}
-    for logger in levels:
-        logger.setLevel(logging.CRITICAL + 1)
-    try:
-        yield
-    finally:
-        for logger, level in levels.items():
-            logger.setLevel(level)

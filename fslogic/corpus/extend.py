@@ -70,9 +70,7 @@ class Extender:
         self._defaults, self._explain = defaults, explain
         self._typed_in = is_notation(self._source)
         self._reader = Reader(corpus.options, [self._source, *corpus.fsd], report=remarks.finding)
-        self._governors = SchemasInForce(
-            corpus, lambda schema: (sound(schema), ShapeCache[Extended](schema, size=_SIZE))
-        )
+        self._schemas = SchemasInForce(corpus, lambda schema: (sound(schema), ShapeCache[Extended](schema, size=_SIZE)))
         self._compared: dict[Hashable, bool] = {}
         #: How many structures were met; and of those, were under declarations, had no extension, or met a limit.
         self.seen = self.declared = self.failed = self.unknown = 0
@@ -82,7 +80,7 @@ class Extender:
         entries = iter([] if self._typed_in else self._reader.entries(self._source))
         first = list(islice(entries, 2)) or [self._reader.description(self._source)]
         several = len(first) > 1
-        return self._governors.of(first[0])[0], several, self._each(chain(first, entries), several)
+        return self._schemas.of(first[0])[0], several, self._each(chain(first, entries), several)
 
     def document(self) -> Iterator[bytes]:
         """The input, which is an XML document, with what is new added in place."""
@@ -103,7 +101,7 @@ class Extender:
             return None
         self._remark(found.extension, entry.place)
         written = _as_written(found.value, found.given, entry.value)
-        return Replacement(written, partial(self._means, self._governors.of(entry)[0], self._own(entry), found.value))
+        return Replacement(written, partial(self._means, self._schemas.of(entry)[0], self._own(entry), found.value))
 
     def _own(self, entry: Entry) -> Declarations:
         """The declarations of a structure's own document, if they matter: to know them, all of it has to be read."""
@@ -130,7 +128,7 @@ class Extender:
     def _extend(self, entry: Entry) -> Extended | None:
         """The extension of a structure, or None after saying why there is none."""
         check_time()
-        schema, cache = self._governors.of(entry)
+        schema, cache = self._schemas.of(entry)
         self.seen += 1
         self.declared += bool(schema.names)
         if self._progress:

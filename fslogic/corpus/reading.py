@@ -37,8 +37,7 @@ class Corpus:
     declarations: Declarations | None = None
     fsd: Sequence[str] = ()
     type: str | None = None
-    #: What `planned` works out: the sources to read, and those of their elements that are read within others.
-    sources: Sequence[str] | None = None
+    #: What `planned` works out: by file, the elements that are read within other documents.
     elsewhere: Mapping[str, Collection[Stretch]] | None = None
 
     def reader(self, tokens: bool = False) -> Reader:
@@ -46,10 +45,8 @@ class Corpus:
 
     def planned(self) -> tuple["Corpus", Sequence[str]]:
         """The corpus as workers need it, and its sources: the files of its folders, but none that another includes."""
-        if self.sources is not None:
-            return self, self.sources
         sources, elsewhere = self.reader().roots(expand_inputs(self.inputs))
-        return replace(self, sources=sources, elsewhere=elsewhere), sources
+        return replace(self, elsewhere=elsewhere), sources
 
     def schema(self) -> Schema:
         """What the declarations of the whole corpus mean."""
@@ -95,7 +92,7 @@ def structures(
 
 
 class SchemasInForce(Generic[T]):
-    """Keeps what `compile` makes of each set of declarations that governs structures of a corpus."""
+    """For each structure, what `compile` makes of the schema that governs it. Recent ones are kept."""
 
     def __init__(self, corpus: Corpus, compile: Callable[[Schema], T]) -> None:
         self._options, self._compile = corpus.options, compile

@@ -1,4 +1,4 @@
-"""A bounded cache of answers by the shape of a structure, which sees through texts that no test tells apart."""
+"""A bounded cache of answers by *shape*: the markup of a structure without its texts, such as lemmas."""
 
 import pickle
 from bisect import bisect_left, bisect_right

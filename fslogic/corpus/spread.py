@@ -15,13 +15,16 @@ from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import ExitStack, chdir, closing, contextmanager
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, NamedTuple, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from fslogic.formats.files import files_read, note_read
 from fslogic.model import limits
 from fslogic.model.errors import Error, InputError
 from fslogic.model.places import Place
 from fslogic.model.stages import Stage, questions_settled, settled_by
+
+if TYPE_CHECKING:
+    from fslogic.corpus.cluster import Cluster
 
 T = TypeVar("T")
 
@@ -157,20 +160,7 @@ def _failure(message: str, source: str) -> _Answer:
     return _Answer([InputError(message, Place(source))], Counter())
 
 
-class _Pool(Protocol):
-    ahead: int
-
-    def submit(self, source: str) -> None:
-        """Start a task."""
-
-    def take(self) -> _Answer:
-        """Wait for the oldest task that was not yet taken."""
-
-    def close(self) -> None:
-        """End the tasks that are left."""
-
-
-def _pool(job: _Job, jobs: int, scheduler: str | None) -> _Pool:
+def _pool(job: _Job, jobs: int, scheduler: str | None) -> "_Processes | Cluster[_Answer]":
     if not scheduler:
         return _Processes(job, min(jobs, _MOST_ON_WINDOWS) if sys.platform == "win32" else jobs)
     from fslogic.corpus.cluster import Cluster
@@ -178,7 +168,7 @@ def _pool(job: _Job, jobs: int, scheduler: str | None) -> _Pool:
     return Cluster(scheduler, partial(run_task, job), partial(_failure, _LOST))
 
 
-def _in_order(pool: _Pool, files: Sequence[str]) -> Iterator[_Answer]:
+def _in_order(pool: "_Processes | Cluster[_Answer]", files: Sequence[str]) -> Iterator[_Answer]:
     for number, source in enumerate(files):
         if number >= pool.ahead:
             yield pool.take()
@@ -223,6 +213,7 @@ class _Processes:
         self._waiting.append((source, self._start(source)))
 
     def take(self) -> _Answer:
+        """Wait for the oldest task that was not yet taken."""
         source, future = self._waiting.popleft()
         if _lost(future):
             # Any task may have ended the process. This one runs alone, so that further losses are its own doing.

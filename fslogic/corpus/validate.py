@@ -152,13 +152,14 @@ def validate(
     tally, trail = whole.tally, whole.trail
 
     def run(files: Sequence[str], targets: _Targets | None, progress: Progress | None) -> None:
-        for part in spread(partial(_ValidationWorker, corpus, files, targets, new_tally, listed), files, how, progress):
-            if isinstance(part, Error):
-                failures.append(part)
+        start = partial(_ValidationWorker, corpus, files, targets, new_tally, listed)
+        for batch in spread(start, files, how, progress):
+            if isinstance(batch, Error):
+                failures.append(batch)
             else:
-                whole.absorb(part)
-                if each and part.trail.unfollowed and not (part.counts or part.trail.followed):
-                    tally.add(_nothing_checked([part.source], part.trail, strict))
+                whole.absorb(batch)
+                if each and batch.trail.unfollowed and not (batch.counts or batch.trail.followed):
+                    tally.add(_nothing_checked([batch.source], batch.trail, strict))
 
     whole.add_faults(corpus.schema().faults)
     run(sources, None, progress)
@@ -205,17 +206,17 @@ class _Judge:
         if len(shared) > _HEADERS:
             del shared[next(iter(shared))]
 
-    def __call__(self, entry: Entry, part: _Batch, earlier: Tally) -> Verdict:
-        """The verdict, with its findings added to `part`. `earlier` has findings that come before all of those."""
-        known, tally = self._cache.get(entry), part.tally
+    def __call__(self, entry: Entry, batch: _Batch, earlier: Tally) -> Verdict:
+        """The verdict, with its findings added to `batch`. `earlier` has findings that come before all of those."""
+        known, tally = self._cache.get(entry), batch.tally
         if known:
             verdict, kinds = known
-            # The places of findings are not part of a shape, so the first few of each kind are worked out.
+            # The places of findings are not batch of a shape, so the first few of each kind are worked out.
             if not kinds or not any(earlier.wants_place(kind) and tally.wants_place(kind) for kind in kinds):
                 for kind in kinds:
                     tally.repeat(kind)
                 if kinds and entry.id:
-                    part.blame(entry, kinds)
+                    batch.blame(entry, kinds)
                 return verdict
         if self._ahead and entry.key in self._ahead:
             return self._ahead.pop(entry.key)
@@ -224,11 +225,11 @@ class _Judge:
             self._ahead.update(dict.fromkeys(entry.ring[1:], judgement.verdict))
         for finding in judgement.findings:
             tally.add(finding)
-            if finding.code in _OF_MARKUP and len(part.reported) < _HELD:
-                part.reported.add(_identity(finding))
+            if finding.code in _OF_MARKUP and len(batch.reported) < _HELD:
+                batch.reported.add(_identity(finding))
         kinds = tuple(map(kind_of, judgement.findings))
         if kinds:
-            part.blame(entry, kinds)
+            batch.blame(entry, kinds)
         if not known and judgement.verdict != "unknown":
             self._cache.put(entry, (judgement.verdict, kinds))
         return judgement.verdict
@@ -258,45 +259,45 @@ class _ValidationWorker:
         self._earlier, self._position = new_tally(), -1
 
     def __call__(self, source: str, advance: Callable[[int], None]) -> Iterator[_Batch | Error]:
-        part = _Batch(self._new_tally(), source)
+        batch = _Batch(self._new_tally(), source)
         if self._positions[source] <= self._position:
             self._earlier = self._new_tally()
         self._position = self._positions[source]
         try:
-            self._read(source, advance, part)
-            self._earlier.absorb(part.tally)
+            self._read(source, advance, batch)
+            self._earlier.absorb(batch.tally)
         except Error as error:
-            yield part
+            yield batch
             yield error if error.place else type(error)(error.message, Place(source))
         else:
-            yield part
+            yield batch
 
-    def _read(self, source: str, advance: Callable[[int], None], part: _Batch) -> None:
-        judge_of, tally, counts, last = self._judges.of, part.tally, part.counts, None
+    def _read(self, source: str, advance: Callable[[int], None], batch: _Batch) -> None:
+        judge_of, tally, counts, last = self._judges.of, batch.tally, batch.counts, None
         reader, targets = self._reader, self._targets
-        for item in reader.targets(source, targets[source]) if targets else reader.read(source, advance, part.trail):
+        for item in reader.targets(source, targets[source]) if targets else reader.read(source, advance, batch.trail):
             if not isinstance(item, Entry):
                 if isinstance(item, Finding):
                     tally.add(item)
                 elif isinstance(item, Loose):
-                    self._check(item.entry, part)
+                    self._check(item.entry, batch)
                 continue
             judge = judge_of(item)
             if judge is not last:
                 last = judge
-                part.faults.update(dict.fromkeys(judge.schema.faults))
+                batch.faults.update(dict.fromkeys(judge.schema.faults))
             if item.is_text_desc and "textDesc" not in judge.schema.hierarchy.declared:
                 continue
-            verdict = judge(item, part, self._earlier)
+            verdict = judge(item, batch, self._earlier)
             counts[verdict] += 1
             if verdict == "unchecked":
-                part.first_unchecked = part.first_unchecked or item.place
+                batch.first_unchecked = batch.first_unchecked or item.place
             elif verdict != "valid" and self._listed:
-                part.structures.append(Listed(item.id, item.place, verdict))
+                batch.structures.append(Listed(item.id, item.place, verdict))
 
-    def _check(self, loose: Entry, part: _Batch) -> None:
+    def _check(self, loose: Entry, batch: _Batch) -> None:
         if not is_complete(loose.value, typed=False):
             found = [each for each in self._undeclared.judge(loose.value).findings if each.code in _OF_MARKUP]
             for finding in found:
-                part.loose.setdefault(_identity(finding), finding)
-                part.blame(loose, (kind_of(finding),))
+                batch.loose.setdefault(_identity(finding), finding)
+                batch.blame(loose, (kind_of(finding),))

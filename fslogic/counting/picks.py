@@ -1,4 +1,4 @@
-"""A space seen as features with values to pick from: for pairwise sets, and for the explorer in a report."""
+"""Each feature of a type with its values: what pairwise samples and the explorer in a report choose from."""
 
 from itertools import islice, product
 from typing import Any, NamedTuple
@@ -34,7 +34,7 @@ class Pick(NamedTuple):
 
 
 class Picks:
-    """The features of a space that was spread. A collection in slots gets one more variable, for its whole value."""
+    """The features of a space made with `spread`. A collection gets one more variable, for its whole value."""
 
     def __init__(self, space: Space) -> None:
         self.space = space

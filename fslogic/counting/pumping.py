@@ -38,7 +38,8 @@ class Pump:
         tests = self._descriptions(witness)
         ways = [self._renamed(witness, places, tests)]
         if self.deeper:
-            ways.append(self._deepened(witness, places, _height(witness) + max(map(_height, tests)) + 1))
+            times = levels(witness, object) + max(levels(test, object) for test in tests) + 1
+            ways.append(self._deepened(witness, places, times))
         if self.longer:
             ways.append(self._lengthened(witness, places, max(map(_breadth, tests)) + _breadth(witness)))
         return any(map(self._good, chain.from_iterable(islice(way, _MOST_TRIES) for way in ways)))
@@ -142,11 +143,12 @@ def _replace(value: Value, old: Value, new: Value) -> Value:
     return rewrite(value, lambda part: new if part == old else part)
 
 
-def _height(value: Value) -> int:
-    heights: dict[int, int] = {}
+def levels(value: Value, of: type = Structure) -> int:
+    """How deeply values of a class are nested in a value."""
+    found: dict[int, int] = {}
     for part in walk(value):
-        heights[id(part)] = 1 + max([heights[id(inner)] for inner in part.parts], default=0)
-    return heights[id(value)]
+        found[id(part)] = isinstance(part, of) + max([found[id(inner)] for inner in part.parts], default=0)
+    return found[id(value)]
 
 
 def _breadth(value: Value) -> int:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from fslogic.counting.formula.cells import Target, Wanted
 from fslogic.counting.formula.extent import Extent, portions
-from fslogic.counting.pumping import Pump
+from fslogic.counting.pumping import Pump, levels
 from fslogic.counting.spaces import Attempt, Beyond, Nested, Space
 from fslogic.engines.choice import ENGINES
 from fslogic.model.errors import InputError, Undecided
@@ -19,7 +19,7 @@ from fslogic.model.limits import check_time
 from fslogic.model.values import ANY, NOTHING, Structure, Value, walk
 from fslogic.reasoner.statuses import statuses
 from fslogic.schema.bounds import describe
-from fslogic.schema.ranges import Ranges, ranges_for
+from fslogic.schema.ranges import ranges_for
 from fslogic.schema.schema import Schema
 
 #: The levels of recursion, and the members of collections that rules look into, at each attempt.
@@ -31,7 +31,7 @@ _HINTS, _SIMPLEST = 3, 12
 
 
 class Outcome(NamedTuple):
-    """A space that holds all the structures if it is `whole`. Otherwise there are infinitely many."""
+    """The last attempt. If `whole`, its space holds all the structures; otherwise there are infinitely many."""
 
     space: Space
     whole: bool
@@ -64,10 +64,6 @@ class Selection:
             if bound is not None and bound < 0:
                 raise InputError(f"the bound on {label} is {bound}, and must not be negative")
         object.__setattr__(self, "type", self.schema.require(self.type))
-
-    @cached_property
-    def ranges(self) -> Ranges:
-        return ranges_for(self.schema)
 
     def parts(self) -> list["Selection"]:
         """Selections that share out the structures of this one by their types."""
@@ -117,12 +113,12 @@ class Selection:
             rest, types = rest[length + 1 :], 0
             for info in infos:
                 if info.open or name in info.features:
-                    types |= self.ranges.heads(tuple(each.range for each in info.features.get(name, ()))).types
+                    types |= ranges_for(schema).heads(tuple(each.range for each in info.features.get(name, ()))).types
 
     def space(self, level: int, spread: bool = False, max_depth: int | None = None) -> Space:
-        """One attempt."""
+        """The structures within `level` levels of recursion, and as many members where rules look into collections."""
         bound = self.max_depth if max_depth is None else max_depth
-        extent = Extent(self.ranges, bound is not None, self.max_size, level, spread)
+        extent = Extent(ranges_for(self.schema), bound is not None, self.max_size, level, spread)
         target = Target((), level if bound is None else bound, Heads(types=self.types), True)
         return Attempt(extent, self.engine, self.nested).space(target, self.where, self.wanted, self.type)
 
@@ -146,8 +142,10 @@ class Selection:
                 ends = infinite is None and self._ends_at(level)
                 if ends and not (bounded := self.space(level, spread, level)).has_more:
                     return Outcome(bounded, True)
-                if level > 1 and grows is not None and (grows := self._grows(self._hints(space))):
-                    return Outcome(space, False)
+                if level > 1 and grows is not None:
+                    hints = Beyond(space, space.encoding.growing()).values()
+                    if grows := self._grows(islice(hints, _HINTS)):
+                        return Outcome(space, False)
         except Undecided:
             check_time()
             if infinite is None:
@@ -173,7 +171,7 @@ class Selection:
         yield ANY
         for name, features in self.schema.info(self.type).features.items():
             yield Structure(None, {name: ANY})
-            types = self.ranges.heads(tuple(feature.range for feature in features)).types
+            types = ranges_for(self.schema).heads(tuple(feature.range for feature in features)).types
             inner = (each for held in self.schema.hierarchy.names(types) for each in self.schema.info(held).features)
             yield from (Structure(None, {name: Structure(None, {each: ANY})}) for each in islice(inner, 1))
 
@@ -184,9 +182,6 @@ class Selection:
         if space.search(space.encoding.endless).satisfiable:
             return False
         return space.search().total(space.encoding.weights()) == space.size
-
-    def _hints(self, space: Space) -> Iterator[Value]:
-        return islice(Beyond(space, space.encoding.growing()).values(), _HINTS)
 
     def _grows(self, hints: Iterable[Value]) -> bool | None:
         """Whether a structure that fits one of the hints can be grown for ever; None if the search for one gave up."""
@@ -209,10 +204,10 @@ class Selection:
 
     def _ends_at(self, depth: int) -> bool:
         """Whether no valid structure that may stand anywhere inside has one level more. Then none has any more."""
-        types = self.ranges.reachable(self.types)
+        types = ranges_for(self.schema).reachable(self.types)
         if self.max_depth is not None or types & ~self.schema.hierarchy.closed:
             return False
-        attempt = Attempt(Extent(self.ranges, True, self.max_size, depth), self.engine)
+        attempt = Attempt(Extent(ranges_for(self.schema), True, self.max_size, depth), self.engine)
         try:
             spaces = [attempt.space(Target((), each, Heads(types=types), True)) for each in (depth, depth + 1)]
             sizes = [space.size for space in spaces if not space.has_more and not space.infinite]
@@ -227,11 +222,3 @@ class Selection:
         for name in self.schema.hierarchy.names(self.types):
             sides += [side for rule in self.schema.info(name).constraints for side in (rule.left, rule.right)]
         return self.space(max(1, *map(levels, sides), *[text.count("/") + 1 for text in self.only or ()]))
-
-
-def levels(value: Value) -> int:
-    """How deeply structures are nested in a value."""
-    found: dict[int, int] = {}
-    for part in walk(value):
-        found[id(part)] = isinstance(part, Structure) + max([found[id(inner)] for inner in part.parts], default=0)
-    return found[id(value)]

@@ -1,4 +1,4 @@
-"""The values of a target within one attempt, as families. The count of a nested type is found once and reused."""
+"""Spaces: the valid values that one attempt at counting reaches. A nested type is counted once and reused."""
 
 from collections.abc import Iterator
 from itertools import chain, count, islice, product
@@ -31,7 +31,7 @@ Nested = dict[Extent, dict[Target, "Space"]]
 
 
 class Attempt:
-    """Counting at one extent, with one engine."""
+    """One attempt at counting: recursion and collections are unfolded to a fixed `Extent`."""
 
     def __init__(self, extent: Extent, engine: str, nested: Nested | None = None) -> None:
         self.extent, self.engine, self.schema = extent, engine, extent.ranges.schema
@@ -93,11 +93,11 @@ class Space(Family):
         return total
 
     @cached_property
-    def _tally(self) -> NumberedSolutions:
+    def _numbered(self) -> NumberedSolutions:
         return NumberedSolutions(self.within.graph(), self.encoding.weights())
 
     def at(self, index: int) -> Value:
-        return self.decoder.located(self._tally.locate(index))
+        return self.decoder.located(self._numbered.locate(index))
 
     def values(self) -> Iterator[Value]:
         if not self.infinite:
@@ -137,21 +137,12 @@ class Space(Family):
 
 
 class Beyond(Family):
-    """Descriptions of the solutions of a space in which a literal holds. Each may stand for any number of values."""
+    """What an attempt does not reach: solutions in which `literal` holds, each for any number of values."""
+
+    infinite = True
 
     def __init__(self, space: Space, literal: int) -> None:
         self._space, self._search = space, space.search(literal)
-
-    @property
-    def infinite(self) -> bool:
-        return True
-
-    @property
-    def size(self) -> int:
-        raise ValueError("what lies beyond an attempt has no size")
-
-    def at(self, index: int) -> Value:
-        return self.example(index)
 
     def values(self) -> Iterator[Value]:
         """Hints of where to look: descriptions that no valid value need fit."""

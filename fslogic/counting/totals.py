@@ -3,6 +3,7 @@
 import math
 from collections.abc import Hashable
 from decimal import Decimal
+from functools import cache
 
 from fslogic.counting.formula.families import check_bits
 from fslogic.counting.selection import Selection
@@ -43,10 +44,9 @@ class Totals:
     def __init__(self, schema: Schema) -> None:
         self._schema, self._ranges = schema, ranges_for(schema)
         self._nested: Nested = {}
-        self._exact: dict[str, int | float] = {}
+        self._exact = cache(self._of_exactly)
         self._cores: dict[Hashable, int | float] = {}
-        self._factors: dict[tuple[Feature, ...], int] = {}
-        self._named: dict[Constraint, frozenset[str] | None] = {}
+        self._factor, self._tested = cache(self._cases), cache(_features_in)
         #: The types that reached a limit on their own.
         self._hard = 0
 
@@ -60,20 +60,19 @@ class Totals:
         total: int | float = 0
         for each in filter(schema.instantiable, schema.subtypes(name)):
             try:
-                if each not in self._exact:
-                    self._exact[each] = self._of_exactly(each)
+                exact = self._exact(each)
             except Undecided:
                 check_time()
                 self._hard |= schema.hierarchy.bit(each)
                 return total_of(Selection(schema, name))
-            if self._exact[each] == math.inf:
+            if exact == math.inf:
                 return math.inf
-            total += self._exact[each]
+            total += exact
         return total
 
     def _of_exactly(self, name: str) -> int | float:
         info = self._schema.info(name)
-        tested = [self._features_in(rule) for rule in info.constraints]
+        tested = [self._tested(rule) for rule in info.constraints]
         named = frozenset[str]().union(*[info.features if each is None else each for each in tested])
         factor, rest = 1, []
         for feature, found in info.features.items():
@@ -92,23 +91,20 @@ class Totals:
         check_bits((size * factor).bit_length())
         return size * factor
 
-    def _features_in(self, rule: Constraint) -> frozenset[str] | None:
-        """The features on which alone it depends whether a rule holds, or None if it may depend on more."""
-        if rule not in self._named:
-            sides = rule.left, rule.right
-            tops = [part for side in sides for part in top_structures(side)]
-            more = any(side.has_labels for side in sides) or any(part.type for part in tops)
-            self._named[rule] = None if more else frozenset(name for part in tops for name in part.features)
-        return self._named[rule]
-
-    def _factor(self, found: tuple[Feature, ...]) -> int:
+    def _cases(self, found: tuple[Feature, ...]) -> int:
         """The number of cases of a feature whose ranges only list atoms, or else 0."""
-        if found not in self._factors:
-            heads = self._ranges.heads(tuple(each.range for each in found))
-            listed = heads.within(h.ATOMS) and all(self._schema.bounds(each.range).exact for each in found)
-            cases = heads.atom_count() + all(each.optional for each in found)
-            self._factors[found] = cases if listed and isinstance(cases, int) else 0
-        return self._factors[found]
+        heads = self._ranges.heads(tuple(each.range for each in found))
+        listed = heads.within(h.ATOMS) and all(self._schema.bounds(each.range).exact for each in found)
+        cases = heads.atom_count() + all(each.optional for each in found)
+        return cases if listed and isinstance(cases, int) else 0
+
+
+def _features_in(rule: Constraint) -> frozenset[str] | None:
+    """The features on which alone it depends whether a rule holds, or None if it may depend on more."""
+    sides = rule.left, rule.right
+    tops = [part for side in sides for part in top_structures(side)]
+    more = any(side.has_labels for side in sides) or any(part.type for part in tops)
+    return None if more else frozenset(name for part in tops for name in part.features)
 
 
 def show_count(total: int | float) -> str:

@@ -50,7 +50,7 @@ def _shape(value: Value, key_of: Callable[[Value], int]) -> Hashable:
 
 
 class Equality:
-    """Tells which tied values unfold alike."""
+    """Tells which tied values are equal: those that give the same tree when their links are followed."""
 
     def __init__(self) -> None:
         self._known: dict[int, tuple[int, Value]] = {}

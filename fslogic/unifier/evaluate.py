@@ -89,7 +89,7 @@ class _Test:
 
     def __init__(self, evaluator: Evaluator) -> None:
         self.bounds = evaluator.schema.bounds
-        self.hierarchy = evaluator.schema.hierarchy
+        self.hierarchy, self.is_subtype = evaluator.schema.hierarchy, evaluator.schema.is_subtype
         self.equality = evaluator.equality
         self.memo: dict[tuple[int, int], tuple[bool, Value]] = {}
         self.tried = 0
@@ -110,11 +110,6 @@ class _Test:
         if self.tried > MAX_WAYS:
             raise Undecided(f"matching labels and merges with members takes more than {MAX_WAYS:,} tries")
 
-    def has_type(self, value: Value, name: str | None) -> bool:
-        if not isinstance(value, v.Structure):
-            return False
-        return name is None or name == value.type or bool(self.hierarchy.below(name) & self.hierarchy.bit(value.type))
-
     def plain(self, value: Value, description: Value, depth: int) -> bool:
         """Test a description without labels."""
         if isinstance(description, v.Atom):
@@ -130,7 +125,8 @@ class _Test:
 
     def compound(self, value: Value, description: Value, depth: int) -> bool:
         if isinstance(description, v.Structure):
-            if not isinstance(value, v.Structure) or (description.type and not self.has_type(value, description.type)):
+            wanted = description.type
+            if not isinstance(value, v.Structure) or (wanted and not self.is_subtype(value.type, wanted)):
                 return False
             features = value.features
             for name, part in description.features.items():
@@ -207,7 +203,7 @@ class _Test:
                 if self.equality.same(value, way.values.get(name, value))
             ]
         if isinstance(description, v.Structure):
-            if not isinstance(value, v.Structure) or not self.has_type(value, description.type):
+            if not isinstance(value, v.Structure) or not self.is_subtype(value.type, description.type):
                 return []
             for name, part in description.features.items():
                 ways = self.match(value.features.get(name, v.ABSENT), part, ways)

@@ -18,8 +18,8 @@ class CannotTell(Enum):
 CANNOT_TELL: Final = CannotTell.CANNOT_TELL
 
 
-class Mismatch(NamedTuple):
-    """Two descriptions that no one value fits, and where they meet. A member of a list is named by its position."""
+class Contradiction(NamedTuple):
+    """Two things that must both hold at a path, and cannot. A member of a list is named by its position."""
 
     path: tuple[str, ...]
     left: Value
@@ -36,7 +36,3 @@ class Failure(Exception):
     def through(self, step: str | int) -> "Failure":
         self.args = (*self.args, step)
         return self
-
-    def mismatch(self) -> Mismatch:
-        left, right, *steps = self.args
-        return Mismatch(tuple(step if isinstance(step, str) else str(step + 1) for step in steps[::-1]), left, right)

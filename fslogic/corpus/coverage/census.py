@@ -1,4 +1,4 @@
-"""What the structures of one type in a corpus have for values, and how often."""
+"""The pass over a corpus for coverage: which values the structures of one type have, and how often."""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
-from fslogic.corpus.coverage.legal import LegalFeature, columns
+from fslogic.corpus.coverage.legal import LegalFeature, feature_tree
 from fslogic.corpus.reading import Corpus, by_target
 from fslogic.corpus.shapes import ShapeCache
 from fslogic.counting.formula.cells import Wanted
@@ -86,7 +86,7 @@ class CensusTaker:
         self._validator = Validator(self._schema, corpus.type)
         self._assuming = None if corpus.type or not type_name else Validator(self._schema, type_name)
         self._type, self._wanted, self._combine = type_name, wanted, combine
-        self._columns = cache(partial(columns, self._schema, wanted=wanted))
+        self._features = cache(partial(feature_tree, self._schema, wanted=wanted))
         self._cache = ShapeCache(self._schema, quoted=_Template.values)
         self._with_text = lru_cache(maxsize=100_000)(_with_text)
         self._interned = lru_cache(maxsize=100_000)(lambda equal: equal)
@@ -131,7 +131,7 @@ class CensusTaker:
             if judgement.verdict == "invalid":
                 yield Sighting(name, invalid=len(found), assumed=assumed)
                 continue
-            cells = [self._interned(cell) for each in found for cell in _cells(self._columns(name), each, unwritten)]
+            cells = [self._interned(cell) for each in found for cell in _cells(self._features(name), each, unwritten)]
             rows = [self._interned(self._combination(each, unwritten)) for each in found] if self._combine else []
             yield Sighting(name, len(found), 0, assumed, tuple(cells), tuple(rows))
 
@@ -213,17 +213,17 @@ def _projected(value: v.Structure, wanted: Wanted, unwritten: Value | None) -> d
 
 
 def _cells(parent: LegalFeature, value: v.Structure, unwritten: Value | None) -> Iterator[Cell]:
-    for name, column in parent.below.items():
-        if column.owners.isdisjoint((None, value.type)):
+    for name, feature in parent.below.items():
+        if feature.owners.isdisjoint((None, value.type)):
             continue
         whole = value.features.get(name, unwritten)
-        members = whole.items if column.org and isinstance(whole, v.Collection) else [whole]
+        members = whole.items if feature.org and isinstance(whole, v.Collection) else [whole]
         if not members:
-            yield column.path, whole
+            yield feature.path, whole
         for member in members:
             if isinstance(member, v.Structure):
-                yield column.path, v.Structure(member.type)
-                yield from _cells(column, member, unwritten)
+                yield feature.path, v.Structure(member.type)
+                yield from _cells(feature, member, unwritten)
             else:
                 settled = member is not None and is_complete(member, typed=False)
-                yield column.path, member if settled else None
+                yield feature.path, member if settled else None

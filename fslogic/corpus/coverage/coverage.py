@@ -8,7 +8,7 @@ from functools import partial
 from itertools import islice
 
 from fslogic.corpus.coverage.census import Census, CensusTaker
-from fslogic.corpus.coverage.legal import candidates, columns, is_legal
+from fslogic.corpus.coverage.legal import candidates, feature_tree, is_legal
 from fslogic.corpus.reading import Corpus
 from fslogic.corpus.spread import ONE_PROCESS, Progress, Spread, spread
 from fslogic.counting.formula.cells import Wanted
@@ -138,11 +138,11 @@ def _sum_up(schema: Schema, name: str, wanted: Wanted | None, census: Census, fa
             rows[row] += number
     evaluator = reasoner_for(schema).evaluator
     features, failures = {}, list(failures)
-    for column in columns(schema, name, wanted).all():
-        path, counts, missing = show_path(column.path), cells[column.path], []
-        for value in _unattested(evaluator, counts, candidates(schema, column)):
+    for feature in feature_tree(schema, name, wanted).all():
+        path, counts, missing = show_path(feature.path), cells[feature.path], []
+        for value in _unattested(evaluator, counts, candidates(schema, feature)):
             try:
-                missing += [value] if is_legal(schema, name, column, value) else []
+                missing += [value] if is_legal(schema, name, feature, value) else []
             except Undecided as limit:
                 check_time()
                 failures.append(Undecided(f"whether {name}/{path} can be {value}: {limit.message}"))

@@ -32,10 +32,10 @@ class LegalFeature:
     below: dict[str, "LegalFeature"] = field(default_factory=dict)
 
     def all(self) -> Iterator["LegalFeature"]:
-        """The columns below this one, each before its own."""
-        for column in self.below.values():
-            yield column
-            yield from column.all()
+        """The features below this one, each before its own."""
+        for feature in self.below.values():
+            yield feature
+            yield from feature.all()
 
     def holding(self, value: Value, alone: bool, whole: bool = False) -> Value:
         """A description of the outermost structure, with this value here: as the `whole`, or else as a member.
@@ -53,15 +53,15 @@ class LegalFeature:
         return self.parent.holding(holder, alone)
 
 
-def columns(schema: Schema, type_name: str, wanted: Wanted | None) -> LegalFeature:
+def feature_tree(schema: Schema, type_name: str, wanted: Wanted | None) -> LegalFeature:
     """The features of a type, and those of the structures inside it. A type is not entered again within itself."""
     root = LegalFeature((), None, [Structure(type_name)])
     waiting: list[tuple[LegalFeature, Wanted | None, frozenset[str | None]]] = [(root, wanted, frozenset())]
     made = 0
-    for column, chosen, entered in waiting:
+    for feature, chosen, entered in waiting:
         if made >= _MAX_FEATURES and chosen is None:
             continue
-        parts = [part for part in tops(column.ranges) if isinstance(part, Structure)]
+        parts = [part for part in tops(feature.ranges) if isinstance(part, Structure)]
         types = [name for part in parts if part.type for name in schema.subtypes(part.type)]
         types = [name for name in dict.fromkeys(types) if chosen or name not in entered]
         declared = [each for name in types for found in schema.info(name).features.values() for each in found]
@@ -70,33 +70,33 @@ def columns(schema: Schema, type_name: str, wanted: Wanted | None) -> LegalFeatu
             ranges.append((name, value.item, value.org) if isinstance(value, Every) else (name, value, None))
         for name, value, org in [*ranges, *[(name, ANY, None) for name in chosen or ()]]:
             if chosen is None or name in chosen:
-                if name not in column.below:
-                    column.below[name] = LegalFeature((*column.path, name), column, [value])
-                    waiting.append((column.below[name], chosen and chosen[name], entered.union(types)))
+                if name not in feature.below:
+                    feature.below[name] = LegalFeature((*feature.path, name), feature, [value])
+                    waiting.append((feature.below[name], chosen and chosen[name], entered.union(types)))
                     made += 1
                 elif value is not ANY:
-                    column.below[name].ranges.append(value)
-                column.below[name].org = column.below[name].org or org
-        for name, below in column.below.items():
+                    feature.below[name].ranges.append(value)
+                feature.below[name].org = feature.below[name].org or org
+        for name, below in feature.below.items():
             inline = any(name in part.features for part in parts)
             below.owners = {each for each in types if name in schema.info(each).features and not inline} or {None}
     return root
 
 
-def is_legal(schema: Schema, type_name: str, column: LegalFeature, value: Value) -> bool:
+def is_legal(schema: Schema, type_name: str, feature: LegalFeature, value: Value) -> bool:
     """Whether some valid structure of the type has one of the `candidates` there."""
     whole = isinstance(value, Absent | Collection)
     if isinstance(value, Structure) and (subtypes := schema.hierarchy.children.get(value.type or "")):
         value = And((value, Not(Alt(tuple(map(Structure, subtypes))))))
     # The unifier can answer for a collection of one, and that nearly always serves.
-    ways = dict.fromkeys(column.holding(value, alone, whole) for alone in (True, False))
+    ways = dict.fromkeys(feature.holding(value, alone, whole) for alone in (True, False))
     return any(reasoner_for(schema).exists(And((Structure(type_name), way))) for way in ways)
 
 
-def candidates(schema: Schema, column: LegalFeature) -> list[Value]:
+def candidates(schema: Schema, feature: LegalFeature) -> list[Value]:
     """What the range of a feature allows: atoms, classes of too many to list, types, no members, and absence."""
-    hierarchy, rank = schema.hierarchy, written_order(column.ranges)
-    heads = schema.bounds(any_of(column.ranges)).upper & h.PRESENT
+    hierarchy, rank = schema.hierarchy, written_order(feature.ranges)
+    heads = schema.bounds(any_of(feature.ranges)).upper & h.PRESENT
     values: list[Value] = []
     if heads == h.PRESENT:
         values.append(ANY)
@@ -108,5 +108,5 @@ def candidates(schema: Schema, column: LegalFeature) -> list[Value]:
         values += [Every(ANY, org) for org, flag in h.ORG_FLAGS.items() if heads.flags & flag]
         values += [Structure()] if heads.types < 0 else []
     values += map(Structure, hierarchy.names(heads.types & hierarchy.instantiable) if heads.types > 0 else ())
-    values += [Collection((), column.org)] if column.org else []
+    values += [Collection((), feature.org)] if feature.org else []
     return [*values, ABSENT]

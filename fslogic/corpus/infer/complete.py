@@ -13,25 +13,25 @@ from fslogic.schema.binding import bind
 from fslogic.schema.expectations import Expectation
 from fslogic.schema.schema import Schema
 
-#: The most readings that one written structure may have.
-MAX_READINGS = 100_000
+#: The most complete structures that one written structure may stand for.
+MAX_COMPLETE = 100_000
 
 _PLAIN = {v.Symbol, v.String, v.Binary, v.Absent}
 
 
 def complete_structures(schema: Schema, written: Mapping[Value, Place]) -> dict[str, list[v.Structure]]:
-    """By type, each distinct complete structure in a reading of these, at any depth. Absent features are written."""
+    """By type, each distinct complete structure that these stand for, at any depth. Absent features are written."""
     found: dict[str, dict[v.Structure, None]] = {name: {} for name in schema.names}
     for raw, place in written.items():
         check_time()
-        for reading in _readings(schema, raw, place):
-            for part in v.walk(reading, lambda part: type(part) in _PLAIN):
+        for completion in _completions(schema, raw, place):
+            for part in v.walk(completion, lambda part: type(part) in _PLAIN):
                 if isinstance(part, v.Structure):
                     found[str(part.type)][part] = None
     return {name: list(structures) for name, structures in found.items()}
 
 
-def _readings(schema: Schema, raw: Value, place: Place) -> Iterator[Value]:
+def _completions(schema: Schema, raw: Value, place: Place) -> Iterator[Value]:
     root = schema.compiler.binder.root(None)
     description = _closed(schema, bind(schema, raw, closed=True), root, place, {})
     if is_definite(description):
@@ -42,8 +42,8 @@ def _readings(schema: Schema, raw: Value, place: Place) -> Iterator[Value]:
 
     for name in schema.hierarchy.names(schema.bounds(description).upper.types & schema.hierarchy.closed):
         number = count(schema, str(name), where=description)
-        if not 0 < number <= MAX_READINGS:
-            cause = f"stands for more than {MAX_READINGS:,} complete ones" if number else "is cyclic or contradictory"
+        if not 0 < number <= MAX_COMPLETE:
+            cause = f"stands for more than {MAX_COMPLETE:,} complete ones" if number else "is cyclic or contradictory"
             raise InputError(f"--exact cannot list this structure: it {cause}", place)
         for structure in structures(schema, str(name), where=description):
             yield _closed(schema, structure, root, place, {})

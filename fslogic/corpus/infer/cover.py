@@ -6,8 +6,10 @@ is not covered yet, grow it until it would touch the table, and at the end drop 
 """
 
 from collections.abc import Iterator, Sequence
+from functools import cache
+from math import prod
 
-from fslogic.corpus.infer.rules import bit_set, bits
+from fslogic.corpus.infer.rules import bit_set, bits, rows_with
 from fslogic.model.limits import check_time, deep
 
 Cube = dict[int, int]
@@ -43,7 +45,7 @@ class _Cover:
         self.effort, self.budget = 0, _BUDGET
         self.given = len(given)
         self.found = list(given)
-        self._unions: dict[tuple[int, int], int] = {}
+        self._rows = cache(lambda column, values: rows_with(self.holders[column], values))
 
     def cubes(self) -> list[Cube]:
         self._search({}, self.all_rows, list(range(len(self.domains))), list(self.found))
@@ -73,18 +75,7 @@ class _Cover:
                     cube[column] = needed
 
     def _complexity(self, cube: Cube) -> tuple[int, float]:
-        share = 1.0
-        for column, values in cube.items():
-            share *= values.bit_count() / self.domains[column].bit_count()
-        return len(cube), -share
-
-    def _rows(self, column: int, values: int) -> int:
-        if (column, values) not in self._unions:
-            rows = 0
-            for bit in bits(values):
-                rows |= self.holders[column][bit]
-            self._unions[column, values] = rows
-        return self._unions[column, values]
+        return len(cube), -prod(mask.bit_count() / self.domains[column].bit_count() for column, mask in cube.items())
 
     def _values(self, column: int, rows: int) -> int:
         """The values that these rows have in the column."""
@@ -114,10 +105,7 @@ class _Cover:
                 self.found.append(nearby[-1])
             region[column] = seen[column]
         varying = [column for column in columns if seen[column].bit_count() > 1]
-        combinations = 1
-        for column in varying:
-            combinations *= seen[column].bit_count()
-        if combinations == rows.bit_count():
+        if prod(seen[column].bit_count() for column in varying) == rows.bit_count():
             return
         nearby = [cube for cube in nearby if _meets(cube, region)]
         column = min(varying, key=lambda column: self._volume(column, rows, seen, varying))
@@ -134,11 +122,8 @@ class _Cover:
         """How many combinations are left open after a split on this column: the fewer, the more it explains."""
         total = 0
         for bit in bits(seen[column]):
-            part, combinations = rows & self.holders[column][bit], 1
-            if part & (part - 1):
-                for other in varying:
-                    combinations *= self._values(other, part).bit_count()
-            total += combinations
+            part = rows & self.holders[column][bit]
+            total += prod([self._values(other, part).bit_count() for other in varying]) if part & (part - 1) else 1
         return total * seen[column].bit_count()
 
     def _classes(self, column: int, rows: int, rest: list[int]) -> Iterator[int]:

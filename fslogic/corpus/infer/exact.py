@@ -161,10 +161,10 @@ class _ExactTable:
 
     def rules(self) -> dict[Rule, int]:
         """Each cube read as an implication, in the way that lets most of them share a left side."""
-        readings = [list(self._readings(cube)) for cube in self.cubes]
-        popularity = Counter(left for options in readings for left, _, _ in options)
+        implications = [list(self._implications(cube)) for cube in self.cubes]
+        popularity = Counter(left for options in implications for left, _, _ in options)
         claims: dict[tuple[tuple[int, int], ...], Cube] = {}
-        for options in readings:
+        for options in implications:
             left, number, mask = max(options, key=lambda option: (-len(option[0]), popularity[option[0]], option[1]))
             right = claims.setdefault(left, {})
             right[number] = right.get(number, mask) & mask
@@ -176,7 +176,7 @@ class _ExactTable:
             rules[Rule(self._side(dict(left)), self._side(claims[left]))] = len(rows)
         return join_converses(rules)
 
-    def _readings(self, cube: Cube) -> Iterator[tuple[tuple[tuple[int, int], ...], int, int]]:
+    def _implications(self, cube: Cube) -> Iterator[tuple[tuple[tuple[int, int], ...], int, int]]:
         """Ways to say that the cube is empty: a condition, and a column with the values that it then has.
 
         A column in which the cube holds absence comes last if possible, as its claim needs no word for absence. That

@@ -49,12 +49,12 @@ def infer(
     Untyped outermost structures are taken to be of the type `type_name`. A malformed one is reported and left out.
     With `exclusive_alt`, both the structures and the declarations are meant to be read with that option.
     """
-    corpus = _Evidence(type_name, exact)
+    seen = _Evidence(type_name, exact)
     for entry in entries:
-        corpus.add(entry)
-    drafts = draft_types(corpus.survey, exact)
+        seen.add(entry)
+    drafts = draft_types(seen.survey, exact)
     if not drafts:
-        for fault in corpus.findings:
+        for fault in seen.findings:
             if fault.severity == "error":
                 raise InputError(f"{fault.message}; {fault.hint}" if fault.hint else fault.message, fault.place)
         raise InputError("there are no structures to learn from")
@@ -62,10 +62,10 @@ def infer(
     options = Options(exclusive_alt=exclusive_alt)
     hierarchy = Declarations(tuple(TypeDecl(draft.name, draft.bases) for draft in drafts), aliases)
     union = partial(without_overlap, Schema(hierarchy, options))
-    features = {draft.name: tuple(replace(f, range=union(f.range)) for f in corpus.features(draft)) for draft in drafts}
+    features = {draft.name: tuple(replace(f, range=union(f.range)) for f in seen.features(draft)) for draft in drafts}
     if exact:
         ranges = Declarations(tuple(TypeDecl(name, features=each) for name, each in features.items()), aliases)
-        structures = complete_structures(Schema(ranges, options), corpus.distinct)
+        structures = complete_structures(Schema(ranges, options), seen.distinct)
         system = ExactRules(features, structures)
         rules = {name: system.rules(name) for name in features}
         totals = {name: len(found) for name, found in structures.items()}
@@ -79,7 +79,7 @@ def infer(
         for each in drafts
     ]
     support = {(name, rule): count for name, found in rules.items() for rule, count in found.items()}
-    return Inference(Declarations(tuple(types), aliases), support, totals, (*corpus.findings, *typos(drafts)))
+    return Inference(Declarations(tuple(types), aliases), support, totals, (*seen.findings, *typos(drafts)))
 
 
 def _about(total: int, exact: bool) -> str:

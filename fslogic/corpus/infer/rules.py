@@ -6,7 +6,9 @@ Each value of each feature, absence included, is one bit of a *choice*; a set of
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import reduce
 from itertools import combinations
+from operator import or_
 
 from fslogic.corpus.infer.ranges import DraftedFeature, DraftedType
 from fslogic.corpus.infer.survey import MISSING
@@ -76,6 +78,11 @@ def bit_set(positions: list[int]) -> int:
     return int.from_bytes(packed, "little")
 
 
+def rows_with(holders: dict[int, int], values: int) -> int:
+    """The rows that have one of these values, given the rows of each value."""
+    return reduce(or_, map(holders.__getitem__, bits(values)), 0)
+
+
 def _told_apart(column: DraftedFeature) -> list[Value]:
     values = list(dict.fromkeys(column.values.values()))
     plain = Structure() not in values and sum(isinstance(value, Number) for value in values) <= 1
@@ -127,12 +134,6 @@ class _Miner:
             for digit in range(max(weights.values(), default=0).bit_length())
         ]
 
-    def _rows(self, choice: int) -> int:
-        rows = 0
-        for bit in bits(choice):
-            rows |= self.holders[bit]
-        return rows
-
     def _weight(self, rows: int) -> int:
         return sum((rows & digit).bit_count() << place for place, digit in enumerate(self.digits))
 
@@ -141,7 +142,7 @@ class _Miner:
         for number, feature in enumerate(self.features):
             choices = dict.fromkeys([feature.present, *bits(feature.present)])
             tests += [(number, choice) for choice in choices if choice != feature.every]
-        rows = {test: self._rows(test[1]) for test in tests}
+        rows = {test: rows_with(self.holders, test[1]) for test in tests}
         tests = [test for test in tests if self._weight(rows[test]) >= _LEAST_SUPPORT]
         found: list[_Candidate] = []
         for test in tests:
@@ -171,7 +172,7 @@ class _Miner:
                 long_winded = not simple and (len(condition) > 1 or (on_presence and listed > _MOST_LISTED))
                 if claim == feature.every or long_winded:
                     continue
-                against = self._rows(feature.every & ~claim)
+                against = rows_with(self.holders, feature.every & ~claim)
                 share = max(1 - self._weight(against & all_rows) / self._weight(all_rows) for all_rows in backgrounds)
                 if share**support <= (_CHANCE if simple and len(condition) == 1 else _CHANCE_OF_INTRICATE):
                     shape = (not simple and bool(claim & feature.absent), bool(claim & feature.absent))
@@ -239,7 +240,7 @@ class _Miner:
         for left, right in sorted(merged.values(), key=lambda sides: (len(sides[0]), list(sides[0]))):
             rows = self.all_rows
             for choice in left.values():
-                rows &= self._rows(choice)
+                rows &= rows_with(self.holders, choice)
             rules[Rule(self._side(left), self._side(right))] = self._weight(rows)
         return join_converses(rules)
 

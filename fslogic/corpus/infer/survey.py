@@ -18,7 +18,7 @@ from fslogic.model.values import Value, number
 #: text), "type", and "untyped", whose value is the feature that holds the structure. None stands for any of the kind.
 Key = tuple[str, Any]
 
-#: The features of one structure in alphabetical order, each with the values that its readings give it.
+#: The features of one structure in alphabetical order, each with the values that its alternatives give it.
 Row = tuple[tuple[str, tuple[Key, ...]], ...]
 
 MISSING: Key = ("absent", None)
@@ -31,7 +31,7 @@ _is_numeral = re.compile(r"-?(?:0|[1-9][0-9]{0,30})(?:\.[0-9]{1,30})?(?:[eE][+-]
 
 
 class NumberHull(NamedTuple):
-    """The hull of the numbers with one unit."""
+    """The least interval that holds the numbers with one unit. `whole` if they are all integers."""
 
     low: Any
     high: Any
@@ -111,10 +111,8 @@ class Survey:
                     for label in split_labels(part)[0]:
                         self._contents.setdefault(label.name, []).append(part)
         self._keys(value, "", Profile(None))
-        position = 0
-        while position < len(self._pending):
-            self._structure(*self._pending[position])
-            position += 1
+        for structure, key in self._pending:  # which grows as nested structures are met
+            self._structure(structure, key)
         self._pending.clear()
 
     def _structure(self, structure: v.Structure, key: Key) -> None:
@@ -171,10 +169,7 @@ class Survey:
         return [self._count(profile, key, value)]
 
     def _all_keys(self, values: Sequence[Value], feature: str, profile: Profile, member: bool) -> list[Key]:
-        keys: list[Key] = []
-        for value in values:
-            keys += self._keys(value, feature, profile, member)
-        return keys
+        return [key for value in values for key in self._keys(value, feature, profile, member)]
 
     def _collection(self, value: Value, feature: str, profile: Profile, member: bool) -> list[Key]:
         if (id(value), UNKNOWN) in self._met and member:

@@ -1,4 +1,4 @@
-"""The places that counting gives variables to, and what is asked of them."""
+"""Cells: the places in a structure (the root, a feature, a member) that each get a variable of the formula."""
 
 from __future__ import annotations
 

@@ -1,6 +1,6 @@
 """The first step of counting: unfold the cells that some description reaches, and draft the formula over them.
 
-Each variable of the draft is a truth value: a `CellTest` about cells, or a guess about what lies beyond the attempt.
+Each variable of the draft is a truth value: a `CellTest`, or a guess about what lies beyond the attempt.
 Cells that are compared get the same shape, so that their values are equal exactly when all their variables are.
 """
 
@@ -10,16 +10,18 @@ from collections.abc import Callable, Hashable, Sequence
 
 from fslogic.counting.formula.cells import REST, UNORDERED, Cell, CellTest, Needs, Target, Wanted
 from fslogic.counting.formula.extent import Extent
-from fslogic.counting.formula.fitting import CountingFitter
 from fslogic.model.errors import Undecided
 from fslogic.model.heads import ABSENCE, COLLECTIONS, ORG_FLAGS, PRESENT, SYMBOLS, Heads, union
 from fslogic.model.paths import Path
-from fslogic.model.values import ORGS, Kind, Org, StringTest, Value
+from fslogic.model.values import ANY, ORGS, Collection, Every, Kind, Merge, Not, Org, StringTest, Value
 from fslogic.schema.hierarchy import ANONYMOUS
 from fslogic.schema.ranges import Range
 from fslogic.schema.schema import Constraint
+from fslogic.translate.cells import View
+from fslogic.translate.fitting import Fitter, Scope
 from fslogic.translate.formula import FALSE, TRUE, Circuit
 from fslogic.translate.matching import watch
+from fslogic.translate.subjects import Subject, Subjects
 
 MAX_CELLS = 20_000
 #: The most levels of collections directly inside collections.
@@ -56,7 +58,8 @@ class Draft:
         self._samples: dict[Cell, set[Hashable]] = {}
         self._jobs: list[Callable[[], None]] = []
         self._declared: dict[Cell, dict[str, dict[Range, int]]] = {}
-        self._fitter = CountingFitter(self, self.schema.bounds, self.longer)
+        self._fitter = _SetFitter(self, self.schema.bounds)
+        self._fitter.subjects = _Sizes(self)
 
         possible = extent.heads(target.range, target.depth) & target.heads
         self.root = self._add(Cell((), target.depth, {target.range: TRUE}, possible, FALSE), None)
@@ -334,3 +337,26 @@ class Draft:
                 depth = self.extent.depth_for(ranges.types_in(members), cell.depth) if members else 1
                 found.setdefault(Target(members, depth), []).append(guard)
         return found
+
+
+class _Sizes(Subjects):
+    """The slots of a long collection are empty in a draft, so its size is not read off them."""
+
+    cells: Draft
+
+    def longer(self, subject: Subject, org: Org, size: int) -> int:
+        test: Callable[..., int] = super().longer if isinstance(subject, View) else self.cells.longer
+        return test(subject, org, size)
+
+
+class _SetFitter(Fitter):
+    """Where the translation differs for counting, which needs slots for all members of a set."""
+
+    def _merge(self, subject: Subject, merge: Merge, scope: Scope) -> int:
+        """A set of some items and anything else has a member for each item. No subsets need to be tried."""
+        written = [operand for operand in merge.items if operand not in (ANY, Every(ANY, "set"))]
+        plain = all(isinstance(operand, Collection) and not operand.has_labels for operand in written)
+        if merge.org != "set" or len(written) == len(merge.items) or not plain:
+            return super()._merge(subject, merge, scope)
+        items = [item for operand in written for item in operand.parts]
+        return self.circuit.all([-self.fits(subject, Every(Not(item), "set")) for item in items])

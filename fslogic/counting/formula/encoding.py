@@ -46,7 +46,7 @@ class Encoding:
             watch(self.circuit)
             self._constrain(cell)
         shown = [cell for cell in draft.cells if cell.shown]
-        self.shown = [variable for cell in shown for variable in self.own_variables(cell)]
+        self.shown = [each for cell in shown for each in (self.variables[cell], *self.ranks.get(cell, ())[:1])]
         self.beyond = self.circuit.any(map(self._beyond, draft.cells))
         self.shown_beyond = self.circuit.any(self._beyond(cell) for cell in draft.cells if cell.shown or cell.wanted)
         #: A solution within the attempt in which this holds stands for infinitely many rows.
@@ -72,9 +72,6 @@ class Encoding:
 
         cells = [cell for cell in self.draft.cells if (cell.shown or cell.wanted) and not set_of_atoms(cell)]
         return self.circuit.any(map(self._beyond, cells))
-
-    def own_variables(self, cell: Cell) -> list[int]:
-        return [self.variables[cell], self.ranks[cell][0]] if cell in self.ranks else [self.variables[cell]]
 
     def weights(self) -> list[list[int]]:
         """How many values each value of a shown variable stands for, where the count is finite."""
@@ -194,7 +191,8 @@ class Encoding:
         key = frozenset((left, right))
         if key not in self._same:
             watch(circuit)
-            parts = [self._alike(left.children.get(name), right.children.get(name)) for name in _names(left, right)]
+            names = left.children | right.children
+            parts = [self._alike(left.children.get(name), right.children.get(name)) for name in names]
             parts += [self._alike(one, other) for one, other in zip(left.slots, right.slots, strict=False)]
             if left in self.ranks:
                 parts.append(self._agree(self._rank_steps(left), self._rank_steps(right)))
@@ -253,10 +251,6 @@ class Encoding:
 def _size(option: Option) -> int:
     family = option.family
     return 1 if family is None else 0 if option.beyond or family.infinite else family.size
-
-
-def _names(left: Cell, right: Cell) -> list[str]:
-    return list(dict.fromkeys([*left.children, *right.children]))
 
 
 def _unsorted_by(cell: Cell) -> list[Cell]:

@@ -1,4 +1,4 @@
-"""Sets of complete values that no description in force tells apart, so that each costs a formula one value."""
+"""Families: sets of complete values that no rule tells apart. A formula has one value for each, weighed by size."""
 
 import math
 from abc import ABC, abstractmethod
@@ -32,13 +32,13 @@ class Family(ABC):
     def infinite(self) -> bool: ...
 
     @property
-    @abstractmethod
     def size(self) -> int:
         """How many values a finite family has."""
+        raise ValueError("an infinite family has no size")
 
-    @abstractmethod
     def at(self, index: int) -> Value:
-        """A value of a finite family, by its number from 0."""
+        """A value by its number from 0."""
+        return self.example(index)
 
     @abstractmethod
     def values(self) -> Iterator[Value]:
@@ -58,24 +58,15 @@ class Family(ABC):
 
 
 class Endless(Family):
-    """Infinitely many values."""
+    """Infinitely many values. Without `examples`, they lie beyond the attempt and only the description is known."""
 
-    def __init__(self, description: Value, examples: Callable[[], Iterator[Value]]) -> None:
+    infinite = True
+
+    def __init__(self, description: Value, examples: Callable[[], Iterator[Value]] | None = None) -> None:
         self._description, self._examples = description, examples
 
-    @property
-    def infinite(self) -> bool:
-        return True
-
-    @property
-    def size(self) -> int:
-        raise ValueError("an infinite family has no size")
-
-    def at(self, index: int) -> Value:
-        return self.example(index)
-
     def values(self) -> Iterator[Value]:
-        return self._examples()
+        return self._examples() if self._examples else repeat(self._description)
 
     def describe(self) -> Value:
         return self._description
@@ -83,6 +74,8 @@ class Endless(Family):
 
 class Finite(Family):
     """Some values, and the integers of some ranges, each with its unit."""
+
+    infinite = False
 
     def __init__(self, listed: Sequence[Value], ranges: Sequence[tuple[int, int, str | None]] = ()) -> None:
         self._listed, self._ranges = listed, ranges
@@ -95,10 +88,6 @@ class Finite(Family):
             ranges += [(start, end, unit) for start, end in zip(cuts[::2], cuts[1::2], strict=True)]
         others = frozenset((unit, held._replace(integers=())) for unit, held in heads.numbers)
         return Finite(list(heads._replace(numbers=others).atoms(rank)), ranges)
-
-    @property
-    def infinite(self) -> bool:
-        return False
 
     @property
     def size(self) -> int:

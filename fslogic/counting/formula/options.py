@@ -1,11 +1,10 @@
-"""The second step of counting: the values of the variable that a group of compared cells have in common."""
+"""The second step of counting: the options of a cell (the values of its variable). Compared cells share them."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import chain, combinations, count, repeat
-from typing import Protocol
+from itertools import chain, combinations, count
 
 from fslogic.counting.formula.cells import Cell, Target
 from fslogic.counting.formula.draft import Draft
@@ -25,9 +24,8 @@ _COMPARED, _SPREAD, MAX_SORTED = 24, 100, 400
 _MOST_SUBSTRINGS = 8
 
 
-class Solver(Protocol):
-    def __call__(self, target: Target) -> tuple[Family, Family | None]:
-        """The values of a target within the attempt, and those that may lie beyond it."""
+#: Gives the values of a target within the attempt, and those that may lie beyond it.
+Solver = Callable[[Target], tuple[Family, Family | None]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -165,9 +163,9 @@ class CellGroup:
                     if family.empty or members.empty
                     else v.all_of([whole, v.Not(v.Every(members.describe(), org))])
                 )
-                yield Option(heads, _unknown(rest), contents=target, beyond=True)
+                yield Option(heads, Endless(rest), contents=target, beyond=True)
         if unsure:
-            yield Option(heads, _unknown(sized(org, v.any_of(unsure), least, most)), beyond=True)
+            yield Option(heads, Endless(sized(org, v.any_of(unsure), least, most)), beyond=True)
 
     def _string_options(self, heads: Heads) -> Iterator[Option]:
         """The strings of a class, by the tests that they pass."""
@@ -215,8 +213,3 @@ class CellGroup:
 
 def _padded(stem: str, heads: Heads) -> Iterator[Value]:
     return filter(heads.has, (v.String(stem + "\t" * length) for length in count()))
-
-
-def _unknown(description: Value) -> Family:
-    """Values beyond the attempt, of which only a description is known."""
-    return Endless(description, lambda: repeat(description))

@@ -1,4 +1,4 @@
-"""From the solutions of an `Encoding` back to values: all those of a cube, a description of them, or just one."""
+"""From solutions back to values. A *cube* gives each variable a set of values, and each combination is a solution."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
@@ -32,16 +32,14 @@ _LEAST_ENDINGS = 16
 
 
 class Decoder:
-    """Reads cubes. Where only some features are wanted, the outermost structure gets the type `name`."""
+    """Turns cubes into values. Where only some features are wanted, the outermost structure gets the type `name`."""
 
     def __init__(self, encoding: Encoding, name: str | None = None) -> None:
         self.encoding, self.name = encoding, name
         self._hierarchy = encoding.draft.schema.hierarchy
-        self._ranked = [(cell, *encoding.ranks[cell]) for cell in encoding.root.walk() if self._has_rank(cell)]
+        ranks = encoding.ranks
+        self._ranked = [(cell, *ranks[cell]) for cell in encoding.root.walk() if cell.shown and cell in ranks]
         self._plans: dict[Cell, tuple[list[tuple[int, _Columns, Cell]], bool]] = {}
-
-    def _has_rank(self, cell: Cell) -> bool:
-        return cell.shown and cell in self.encoding.ranks
 
     def _options(self, cell: Cell, cube: Masks) -> list[Option]:
         options = self.encoding.groups[cell].options

@@ -17,7 +17,7 @@ from fslogic.unifier.untyped.readout import read_out
 
 _UNTYPED = Structure()
 
-#: A part of the value, its cell and its path, and what the descriptions to keep write there.
+#: A part of the value, its node and its path, and what the descriptions to keep write there.
 _Place = tuple[Value, TypedNode, FeaturePath, list[Value]]
 
 
@@ -69,79 +69,79 @@ class _Shortener:
         """Visit the places, nearest first. With `keep`, only those that it writes, which are shown in any case."""
         queue: list[_Place] = [(value, self.graph.root, (), keep)]
         seen: set[tuple[int, TypedNode]] = set()
-        for written, cell, path, kept in queue:
+        for written, node, path, kept in queue:
             labels, rest = split_labels(written)
             for label in labels:
-                self._share(label, cell, path)
+                self._share(label, node, path)
             for part in rest or self._contents.get(labels[0].name, []):
-                key = id(part), current(cell)
+                key = id(part), current(node)
                 if path and not keep and (key in seen or self._witnesses.is_sample(part, key[1])):
                     continue
                 seen.add(key)
                 if isinstance(part, Structure):
-                    queue += self._visit(part, cell, path, kept)
+                    queue += self._visit(part, node, path, kept)
                 elif part.has_labels:
                     raise NeedsSolver
-                elif keep or not self._tests.entails(cell, part, {}):
-                    self._say(part, cell, path)
+                elif keep or not self._tests.entails(node, part, {}):
+                    self._say(part, node, path)
 
-    def _visit(self, value: Structure, cell: TypedNode, path: FeaturePath, keep: list[Value]) -> Iterator[_Place]:
+    def _visit(self, value: Structure, node: TypedNode, path: FeaturePath, keep: list[Value]) -> Iterator[_Place]:
         written = [part for each in keep for part in top_structures(each)]
         kept = [structure.features for structure in written]
         head = Structure(value.type)
-        is_known = self._tests.entails(cell, head, {}) or (
+        is_known = self._tests.entails(node, head, {}) or (
             self._schema.conventions.is_word(value.type)
             and not value.features
-            and current(cell).sort.tops == [value.type]
+            and current(node).sort.tops == [value.type]
         )
         is_named = any(structure.type for structure in written)
         if not path or not is_known or is_named or (keep and not any(value.features.keys() & each for each in kept)):
-            self._say(head, cell, path)
+            self._say(head, node, path)
         for name, part in value.features.items():
             below = [each[name] for each in kept if name in each]
             if keep and not below:
                 continue
-            if name not in self._tests.arcs(cell) or current(self._tests.arcs(cell)[name]).sort.may_be_absent:
+            if name not in self._tests.arcs(node) or current(self._tests.arcs(node)[name]).sort.may_be_absent:
                 if self._schema.bounds(part).upper.flags & ABSENT_FLAG:
                     raise NeedsSolver
                 self._node((*path, name))
-                self.graph.impose(cell, Structure(None, {name: ANY}))
+                self.graph.impose(node, Structure(None, {name: ANY}))
                 self.graph.settle()
-            yield part, self._tests.arcs(cell)[name], (*path, name), below
+            yield part, self._tests.arcs(node)[name], (*path, name), below
 
-    def _say(self, value: Value, cell: TypedNode, path: FeaturePath) -> None:
-        node, shown = self._node(path), value
+    def _say(self, value: Value, node: TypedNode, path: FeaturePath) -> None:
+        target, shown = self._node(path), value
         if isinstance(value, Alt) and value.items[1:] == (Kind("string"),):
             named = value.items[0]
             shown = named if isinstance(named, Structure) and self._schema.conventions.is_word(named.type) else value
-        if node.value is ANY or (node.value == _UNTYPED and isinstance(shown, Structure)):
-            node.value = shown
-        elif shown not in (node.value, _UNTYPED):
-            if node.arcs:
+        if target.value is ANY or (target.value == _UNTYPED and isinstance(shown, Structure)):
+            target.value = shown
+        elif shown not in (target.value, _UNTYPED):
+            if target.arcs:
                 raise NeedsSolver
-            node.value = all_of((node.value, shown))
-        self.graph.impose(cell, value)
+            target.value = all_of((target.value, shown))
+        self.graph.impose(node, value)
         self.graph.settle()
 
-    def _share(self, label: Label, cell: TypedNode, path: FeaturePath) -> None:
-        first, home = self._homes.setdefault(label.name, (cell, path))
-        if current(first) is current(cell):
+    def _share(self, label: Label, node: TypedNode, path: FeaturePath) -> None:
+        first, home = self._homes.setdefault(label.name, (node, path))
+        if current(first) is current(node):
             return
-        node, other = self._node(home), self._node(path)
+        target, other = self._node(home), self._node(path)
         if other.value is not ANY:
             raise NeedsSolver
-        other.forward = node
-        self.graph.merge(first, cell)
+        other.forward = target
+        self.graph.merge(first, node)
         self.graph.settle()
 
     def _node(self, path: FeaturePath) -> LabelNode:
         """The place of a path in the result."""
-        node = self.root
+        target = self.root
         for name in path:
-            if node.value is ANY:
-                node.value = _UNTYPED
-            if not isinstance(node.value, Structure):
+            if target.value is ANY:
+                target.value = _UNTYPED
+            if not isinstance(target.value, Structure):
                 raise NeedsSolver
-            node.opened().setdefault(name, LabelNode(ANY))
-            node = node.child(name)
-        return node
+            target.opened().setdefault(name, LabelNode(ANY))
+            target = target.child(name)
+        return target

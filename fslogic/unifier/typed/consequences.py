@@ -5,7 +5,7 @@ from fslogic.schema.schema import Schema
 from fslogic.unifier.typed.graph import TypedGraph, TypedNode, current
 from fslogic.unifier.typed.sorts import Sort
 
-#: The most pairs of cells that are compared in one test.
+#: The most pairs of nodes that are compared in one test.
 MAX_PAIRS = 500
 
 
@@ -19,57 +19,58 @@ class Consequences:
         self._graph = graph
         self._schema = schema
         self._unfold = unfold
-        #: What was not entailed: a cell, with another that need not be equal, or with what it may be instead.
+        #: What was not entailed: a node, with another that need not be equal, or with what it may be instead.
         self.gaps: list[tuple[TypedNode, TypedNode | Sort | Value]] = []
 
-    def arcs(self, cell: TypedNode) -> dict[str, TypedNode]:
+    def arcs(self, node: TypedNode) -> dict[str, TypedNode]:
         """The known features of a structure."""
-        if self._unfold and current(cell).arcs is None:
-            self._graph.open(cell)
+        if self._unfold and current(node).arcs is None:
+            self._graph.open(node)
             self._graph.settle()
-        return current(cell).arcs or {}
+        return current(node).arcs or {}
 
-    def entails(self, cell: TypedNode, value: Value, labels: dict[str, TypedNode]) -> bool:
-        """Whether the cell must fit. Labels that are new are added to `labels`."""
-        sort, sorts = current(cell).sort, self._graph.sorts
+    def entails(self, node: TypedNode, value: Value, labels: dict[str, TypedNode]) -> bool:
+        """Whether the node must fit. Labels that are new are added to `labels`."""
+        sort, sorts = current(node).sort, self._graph.sorts
         if isinstance(value, Structure):
             if sort & sorts.typed(value.type) is not sort:
-                self._note(cell, value)
+                self._note(node, value)
                 return False
             self._graph.tick()
             for name, part in value.features.items():
-                child = self.arcs(cell).get(name)
+                child = self.arcs(node).get(name)
                 tests = self if child else Consequences(self._graph, self._schema, unfold=False)
                 if not tests.entails(child or self._unwritten(sort, name), part, labels):
                     return False
             return True
         if isinstance(value, Label):
-            first = labels.setdefault(value.name, cell)
+            first = labels.setdefault(value.name, node)
             if sort.may_be_absent:
                 return False
-            if not self.same(first, cell, set()):
-                self.gaps.append((first, cell))
+            if not self.same(first, node, set()):
+                self.gaps.append((first, node))
                 return False
             return True
         if isinstance(value, And):
-            return False not in [self.entails(cell, item, labels) for item in value.items]
+            return False not in [self.entails(node, item, labels) for item in value.items]
         if sort & sorts.of(self._schema.bounds(value).lower) is sort:
             return True
-        self._note(cell, value)
-        return isinstance(value, Alt) and True in [self.entails(cell, item, labels) for item in _plain(value)]
+        self._note(node, value)
+        items = value.items if isinstance(value, Alt) else ()
+        return True in [self.entails(node, item, labels) for item in items if not item.has_labels]
 
-    def _note(self, cell: TypedNode, value: Value) -> None:
+    def _note(self, node: TypedNode, value: Value) -> None:
         if self._unfold:
-            self.gaps.append((cell, self._graph.sorts.of(current(cell).sort.heads - self._schema.bounds(value).upper)))
+            self.gaps.append((node, self._graph.sorts.of(current(node).sort.heads - self._schema.bounds(value).upper)))
             if isinstance(value, Not) and not value.has_labels:
-                self.gaps.append((cell, value.item))
+                self.gaps.append((node, value.item))
 
     def _unwritten(self, sort: Sort, name: str) -> TypedNode:
         sorts = self._graph.sorts
         return TypedNode(sorts.absent if (sort & sorts.allowing(name)).is_empty else sorts.free)
 
     def same(self, one: TypedNode, other: TypedNode, assumed: set[tuple[TypedNode, TypedNode]]) -> bool:
-        """Whether two cells must hold equal values: they are shared, or their sorts leave no choice."""
+        """Whether two nodes must hold equal values: they are shared, or their sorts leave no choice."""
         one, other = current(one), current(other)
         if one is other or (one, other) in assumed:
             return True
@@ -85,7 +86,3 @@ class Consequences:
             if ours is None or theirs is None or not self.same(ours, theirs, assumed):
                 return False
         return True
-
-
-def _plain(alt: Alt) -> list[Value]:
-    return [item for item in alt.items if not item.has_labels]

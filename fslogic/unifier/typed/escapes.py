@@ -10,7 +10,7 @@ from fslogic.unifier.typed.consequences import MAX_PAIRS, Consequences
 from fslogic.unifier.typed.graph import Goal, TypedGraph, TypedNode, current
 from fslogic.unifier.typed.sorts import Sort
 
-#: A cell, with a narrower sort for it or a description that it is to fit.
+#: A node, with a narrower sort for it or a description that it is to fit.
 Change = tuple[TypedNode, Sort | Value]
 
 #: How many subtypes are looked at for a contrast, and how many of them are tried.
@@ -18,33 +18,33 @@ _SUBTYPES_SEEN, _SUBTYPES_TRIED = 600, 3
 
 
 class Escapes:
-    """The ways out of one denial."""
+    """The ways to keep a node from fitting one *denial*: a description that is negated there."""
 
     def __init__(self, graph: TypedGraph, schema: Schema, denial: Goal) -> None:
         self._sorts = graph.sorts
         self._schema = schema
         self._tests = Consequences(graph, schema, unfold=True)
-        self._tests.entails(denial.cell, denial.description, dict(denial.labels))
+        self._tests.entails(denial.node, denial.description, dict(denial.labels))
 
     def slightest(self) -> Iterator[Sequence[Change]]:
         """Single changes, plainest first."""
-        for cell, gap in self._tests.gaps:
+        for node, gap in self._tests.gaps:
             if isinstance(gap, TypedNode):
-                for pair in self._counterparts(cell, gap):
+                for pair in self._counterparts(node, gap):
                     yield from ([(each, sort)] for each in reversed(pair) for sort in self._narrower(each.sort))
-            elif gap is not current(cell).sort:
-                yield [(cell, gap)]
+            elif gap is not current(node).sort:
+                yield [(node, gap)]
 
     def starkest(self) -> Iterator[Sequence[Change]]:
         """Changes after which no further narrowing can make the description fit.
 
         To a grammarian `noun` against `verb` refutes a claim, where `head` against `verb` only leaves it open.
         """
-        for cell, gap in self._tests.gaps:
+        for node, gap in self._tests.gaps:
             if isinstance(gap, Sort):
-                yield from ([(cell, sort)] for sort in self._definite(gap))
+                yield from ([(node, sort)] for sort in self._definite(gap))
             elif isinstance(gap, TypedNode):
-                for ours, theirs in self._counterparts(cell, gap):
+                for ours, theirs in self._counterparts(node, gap):
                     if (ours.sort & theirs.sort).is_empty:
                         yield []
                     for one, other in product(self._definite(ours.sort), self._definite(theirs.sort)):
@@ -52,7 +52,7 @@ class Escapes:
                             yield [(ours, one), (theirs, other)]
 
     def _counterparts(self, one: TypedNode, other: TypedNode) -> Iterator[tuple[TypedNode, TypedNode]]:
-        """The cells at the same paths below two cells, nearest first, unless they are shared."""
+        """The nodes at the same paths below two nodes, nearest first, unless they are shared."""
         queue = [(one, other)]
         for pair in islice(queue, MAX_PAIRS):
             ours, theirs = map(current, pair)

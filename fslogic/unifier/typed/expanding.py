@@ -6,8 +6,8 @@ from itertools import pairwise
 
 from fslogic.model.paths import FeaturePath
 from fslogic.model.values import Structure, Value, all_of, rewrite
-from fslogic.unifier.outcomes import NeedsSolver
-from fslogic.unifier.typed.graph import Contradiction, Expansion, Refuted, TypedGraph, TypedNode, current
+from fslogic.unifier.outcomes import Contradiction, NeedsSolver
+from fslogic.unifier.typed.graph import Expansion, Refuted, TypedGraph, TypedNode, current
 from fslogic.unifier.typed.theory import Theory
 from fslogic.unifier.typed.witnesses import ordered_arcs
 from fslogic.unifier.untyped.graph import LabelNode
@@ -30,40 +30,40 @@ def spell_out(theory: Theory, description: Value) -> Value | None:
         graph = theory.graph(description)
         if isinstance(graph, Contradiction) or schema.options.leaf_types:
             return None
-        for cell in [
-            cell for cell in graph.cells() if 1 < len(cell.sort.tops) <= _MAX_TOPS and are_conjunctive(cell.sort.tops)
+        for node in [
+            node for node in graph.nodes() if 1 < len(node.sort.tops) <= _MAX_TOPS and are_conjunctive(node.sort.tops)
         ]:
-            _drop_impossible_types(theory, graph, cell)
-        while closed := [cell for cell in graph.cells() if cell.arcs is None and cell.sort.is_structure]:
-            for cell in closed:
-                graph.open(cell)
+            _drop_impossible_types(theory, graph, node)
+        while closed := [node for node in graph.nodes() if node.arcs is None and node.sort.is_structure]:
+            for node in closed:
+                graph.open(node)
             theory.saturate(graph)
     except (NeedsSolver, Refuted):
         return None
-    cells = list(graph.cells())
-    conjunctive = are_conjunctive(name for cell in cells for name in cell.sort.tops)
-    if graph.loose or not (conjunctive or all(_is_exact(cell, theory) for cell in cells)):
+    nodes = list(graph.nodes())
+    conjunctive = are_conjunctive(name for node in nodes for name in node.sort.tops)
+    if graph.loose or not (conjunctive or all(_is_exact(node, theory) for node in nodes)):
         return None
-    nodes = {cell: LabelNode(cell.sort.describe()) for cell in cells}
-    for cell, node in nodes.items():
-        if cell.arcs is not None:
-            node.arcs = {name: nodes[part] for name, part in ordered_arcs(theory, cell)}
-            if _is_exact(cell, theory):
-                node.value = Structure(cell.sort.tops[0])
+    targets = {node: LabelNode(node.sort.describe()) for node in nodes}
+    for node, target in targets.items():
+        if node.arcs is not None:
+            target.arcs = {name: targets[part] for name, part in ordered_arcs(theory, node)}
+            if _is_exact(node, theory):
+                target.value = Structure(node.sort.tops[0])
             else:
-                node.arcs[_HEADS], node.value = node.value, Structure()
-    return rewrite(read_out(nodes[graph.root]), _with_heads_in_front)
+                target.arcs[_HEADS], target.value = target.value, Structure()
+    return rewrite(read_out(targets[graph.root]), _with_heads_in_front)
 
 
-def _drop_impossible_types(theory: Theory, graph: TypedGraph, cell: TypedNode) -> None:
+def _drop_impossible_types(theory: Theory, graph: TypedGraph, node: TypedNode) -> None:
     possible = 0
-    for name in current(cell).sort.tops:
+    for name in current(node).sort.tops:
         other, twin = graph.branch()
         with suppress(Refuted):
-            other.narrow(twin(cell), theory.sorts.typed(name))
+            other.narrow(twin(node), theory.sorts.typed(name))
             theory.saturate(other)
             possible |= 0 if theory.refute_within(other) else theory.sorts.typed(name).heads.types
-    graph.narrow(cell, theory.sorts.of(current(cell).sort.heads._replace(types=possible)))
+    graph.narrow(node, theory.sorts.of(current(node).sort.heads._replace(types=possible)))
     theory.saturate(graph)
 
 
@@ -75,42 +75,45 @@ def _with_heads_in_front(value: Value) -> Value:
     return all_of((heads, Structure(None, features))) if features else heads
 
 
-def _is_exact(cell: TypedNode, theory: Theory) -> bool:
-    """Whether the sort of a cell holds just the heads that it can have, and for a structure one type name says so."""
-    sort, sorts = cell.sort, theory.sorts
+def _is_exact(node: TypedNode, theory: Theory) -> bool:
+    """Whether the sort of a node holds just the heads that it can have, and for a structure one type name says so."""
+    sort, sorts = node.sort, theory.sorts
     if sort.may_be_absent:
         return sort is sorts.absent
-    if cell.arcs is None:
+    if node.arcs is None:
         # A type among other choices might have no valid structure.
         return sort.tops in ([], [None])
     implied = sorts.typed(sort.tops[0])
-    for name, part in cell.arcs.items():
+    for name, part in node.arcs.items():
         implied &= sorts.present if part.sort.may_be_absent else sorts.allowing(name)
     return implied is sort
 
 
+def _graph_of(theory: Theory, description: Value) -> TypedGraph | None:
+    with suppress(NeedsSolver):
+        if isinstance(graph := theory.graph(description), TypedGraph):
+            return graph
+    return None
+
+
 def implicit_cycle(theory: Theory, description: Value) -> FeaturePath | None:
-    """The way into a cycle that all that fits must have, and once around it, if its features are all implicit."""
-    try:
-        graph = theory.graph(description)
-    except NeedsSolver:
-        return None
-    if not isinstance(graph, TypedGraph):
+    """The path into a cycle of implicit features and once around it, if the description forces such a cycle."""
+    if (graph := _graph_of(theory, description)) is None:
         return None
     is_implicit = theory.schema.conventions.is_implicit_feature
     arcs = {
-        cell: {
+        node: {
             current(part): name
-            for name, part in (cell.arcs or {}).items()
-            if is_implicit(name, next(iter(cell.sort.tops), None))
+            for name, part in (node.arcs or {}).items()
+            if is_implicit(name, next(iter(node.sort.tops), None))
         }
-        for cell in graph.cells()
+        for node in graph.nodes()
     }
     try:
         TopologicalSorter(arcs).prepare()
     except CycleError as error:
         around = error.args[1][::-1]
-        return (*graph.path_to(around[0]), *(arcs[cell][ahead] for cell, ahead in pairwise(around)))
+        return (*graph.path_to(around[0]), *(arcs[node][ahead] for node, ahead in pairwise(around)))
     return None
 
 
@@ -119,33 +122,29 @@ def forced_loop(theory: Theory, description: Value, exact: bool = False) -> tupl
 
     With `exact`, there is an answer only if nothing on the way was beyond the unifier.
     """
-    try:
-        graph = theory.graph(description)
-    except NeedsSolver:
-        return None
-    if not isinstance(graph, TypedGraph):
+    if (graph := _graph_of(theory, description)) is None:
         return None
     loose = graph.loose
     steps: list[Step] = []
     on_the_way: dict[TypedNode, bool] = {}
 
-    def loops(cell: TypedNode) -> bool:
+    def loops(node: TypedNode) -> bool:
         nonlocal loose
-        cell = current(cell)
-        sort = cell.sort
-        if cell.arcs is None and sort.is_structure and sort.supertypes and sort.supertypes == sort.tops:
+        node = current(node)
+        sort = node.sort
+        if node.arcs is None and sort.is_structure and sort.supertypes and sort.supertypes == sort.tops:
             expansion = theory.expansion(sort.supertypes[0])
             if isinstance(expansion, Expansion):
-                cell, loose = expansion.root, loose or expansion.loose
-        if cell in on_the_way:
-            return on_the_way[cell]
-        on_the_way[cell] = True
-        for name, part in (cell.arcs or {}).items():
-            steps.append((cell.sort.tops[0] or "", name))
+                node, loose = expansion.root, loose or expansion.loose
+        if node in on_the_way:
+            return on_the_way[node]
+        on_the_way[node] = True
+        for name, part in (node.arcs or {}).items():
+            steps.append((node.sort.tops[0] or "", name))
             if loops(part):
                 return True
             steps.pop()
-        on_the_way[cell] = False
+        on_the_way[node] = False
         return False
 
     return tuple(steps) if loops(graph.root) and not (exact and loose) else None

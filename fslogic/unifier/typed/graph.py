@@ -18,7 +18,7 @@ from fslogic.model.limits import check_time
 from fslogic.model.paths import FeaturePath
 from fslogic.model.values import ANY, Alt, And, Collection, Every, Label, Not, Structure, Value
 from fslogic.schema.schema import Schema
-from fslogic.unifier.outcomes import NeedsSolver
+from fslogic.unifier.outcomes import Contradiction, NeedsSolver
 from fslogic.unifier.typed.sorts import Sort, Sorts
 
 #: How many structures the types may add to a graph, beyond ten for each that was described.
@@ -27,7 +27,7 @@ _MAX_VISITS = 200_000
 
 
 class TypedNode:
-    """One value. It is `done` once the constraints of its sort are in. `shapes` describe it as a collection."""
+    """One value. `arcs` are its features, `shapes` describe it as a collection. `done`: its constraints are in."""
 
     __slots__ = ("arcs", "done", "forward", "shapes", "sort")
 
@@ -39,33 +39,25 @@ class TypedNode:
         self.shapes: tuple[Collection | Every, ...] = ()
 
 
-def current(cell: TypedNode) -> TypedNode:
-    """The cell that this one has become."""
-    while cell.forward is not None:
-        cell = cell.forward
-    return cell
-
-
-class Contradiction(NamedTuple):
-    """Two things that must both hold at a path, and cannot."""
-
-    path: FeaturePath
-    left: Value
-    right: Value
+def current(node: TypedNode) -> TypedNode:
+    """The node that this one has become."""
+    while node.forward is not None:
+        node = node.forward
+    return node
 
 
 class Refuted(Exception):
-    """Nothing fits. The path of the contradiction starts at the cell."""
+    """Nothing fits. The path of the contradiction starts at the node."""
 
-    def __init__(self, cell: TypedNode, contradiction: Contradiction) -> None:
-        self.cell = cell
+    def __init__(self, node: TypedNode, contradiction: Contradiction) -> None:
+        self.node = node
         self.contradiction = contradiction
 
 
 class Goal(NamedTuple):
-    """A description that the graph cannot take in, at a cell, with the labels in whose scope it stands."""
+    """A description that the graph cannot take in, at a node, with the labels in whose scope it stands."""
 
-    cell: TypedNode
+    node: TypedNode
     description: Value
     labels: dict[str, TypedNode]
 
@@ -80,7 +72,7 @@ class Expansion:
 
 
 class TypedGraph:
-    """One question's cells. `expansion` gives that of a type, or None while it is itself being worked out."""
+    """The nodes of one question. `expansion` gives that of a type, or None while it is itself being worked out."""
 
     def __init__(
         self, schema: Schema, sorts: Sorts, expansion: Callable[[str], Expansion | Contradiction | None]
@@ -90,10 +82,10 @@ class TypedGraph:
         self.root = TypedNode(sorts.present)
         self.loose = False
         self.conditional = False
-        #: What cells must not fit, and the alternations that they must fit.
+        #: What nodes must not fit, and the alternations that they must fit.
         self.denials: list[Goal] = []
         self.choices: list[Goal] = []
-        #: The rules that have fired, each as its cell and its `id`.
+        #: The rules that have fired, each as its node and its `id`.
         self.fired: set[tuple[TypedNode, int]] = set()
         self._expansion = expansion
         self._agenda: deque[TypedNode] = deque()
@@ -113,116 +105,116 @@ class TypedGraph:
         self._most_visits = self._visits + _MAX_VISITS
         self.impose(self.root, fact)
 
-    def impose(self, cell: TypedNode, description: Value, outer: dict[str, TypedNode] | None = None) -> None:
-        """Say that a cell fits a description, which has a label scope of its own unless `outer` is given."""
+    def impose(self, node: TypedNode, description: Value, outer: dict[str, TypedNode] | None = None) -> None:
+        """Say that a node fits a description, which has a label scope of its own unless `outer` is given."""
         labels = {} if outer is None else outer
         goals = len(self.denials) + len(self.choices)
-        self._impose(cell, description, labels)
+        self._impose(node, description, labels)
         # A label in a part that was passed over still names one value for the negations beside it.
         for name in open_labels(description) if len(self.denials) + len(self.choices) > goals else ():
             labels.setdefault(name, TypedNode(self.sorts.present))
 
-    def _impose(self, cell: TypedNode, value: Value, labels: dict[str, TypedNode]) -> None:
+    def _impose(self, node: TypedNode, value: Value, labels: dict[str, TypedNode]) -> None:
         if isinstance(value, Structure):
-            self.narrow(cell, self.sorts.typed(value.type))
+            self.narrow(node, self.sorts.typed(value.type))
             self._room += 10
             self.tick()
             for name, part in value.features.items():
-                arcs = self.open(cell)
+                arcs = self.open(node)
                 child = arcs.get(name) or arcs.setdefault(name, TypedNode(self.sorts.free))
                 self._impose(child, part, labels)
                 if not current(child).sort.may_be_absent:
-                    self.narrow(cell, self.sorts.allowing(name), name)
+                    self.narrow(node, self.sorts.allowing(name), name)
         elif isinstance(value, Label):
-            self.narrow(cell, self.sorts.present)
-            self.merge(labels.setdefault(value.name, cell), cell)
+            self.narrow(node, self.sorts.present)
+            self.merge(labels.setdefault(value.name, node), node)
         elif isinstance(value, And):
             for item in value.items:
-                self._impose(cell, item, labels)
+                self._impose(node, item, labels)
         else:
             lower, upper = self._bounds(value)
-            self.narrow(cell, self.sorts.of(upper))
+            self.narrow(node, self.sorts.of(upper))
             if lower != upper:
-                self._put_off(cell, value, labels)
+                self._put_off(node, value, labels)
 
-    def _put_off(self, cell: TypedNode, value: Value, labels: dict[str, TypedNode]) -> None:
+    def _put_off(self, node: TypedNode, value: Value, labels: dict[str, TypedNode]) -> None:
         """Note a description that says more than its heads, and is neither a structure nor a conjunction."""
         self.loose = True
         if isinstance(value, Alt):
-            self.choices.append(Goal(cell, value, labels))
+            self.choices.append(Goal(node, value, labels))
         elif isinstance(value, Not):
             for denied in value.item.items if isinstance(value.item, Alt) else [value.item]:
                 if isinstance(denied, Not) and not denied.has_labels:
-                    self._impose(cell, denied.item, labels)
+                    self._impose(node, denied.item, labels)
                 else:
-                    self.denials.append(Goal(cell, denied, labels))
+                    self.denials.append(Goal(node, denied, labels))
         elif isinstance(value, Collection | Every) and not value.has_labels:
-            _add_shapes(current(cell), (value,))
+            _add_shapes(current(node), (value,))
 
-    def open(self, cell: TypedNode) -> dict[str, TypedNode]:
+    def open(self, node: TypedNode) -> dict[str, TypedNode]:
         """The arcs of a structure. Those that its type calls for are there after `settle`."""
-        cell = current(cell)
-        if cell.arcs is None:
-            cell.arcs = {}
-            self._agenda.append(cell)
-        return cell.arcs
+        node = current(node)
+        if node.arcs is None:
+            node.arcs = {}
+            self._agenda.append(node)
+        return node.arcs
 
-    def narrow(self, cell: TypedNode, sort: Sort, feature: str | None = None) -> None:
-        """Keep a cell to a sort, which may be that of the structures with some feature."""
-        cell = current(cell)
-        both = cell.sort & sort
-        if both is not cell.sort:
+    def narrow(self, node: TypedNode, sort: Sort, feature: str | None = None) -> None:
+        """Keep a node to a sort, which may be that of the structures with some feature."""
+        node = current(node)
+        both = node.sort & sort
+        if both is not node.sort:
             if both.is_empty:
                 wanted = sort.outline() if feature is None else Structure(None, {feature: ANY})
-                raise Refuted(cell, Contradiction((), cell.sort.outline(), wanted))
-            cell.sort, cell.done = both, False
-            if cell.arcs is not None:
-                self._agenda.append(cell)
+                raise Refuted(node, Contradiction((), node.sort.outline(), wanted))
+            node.sort, node.done = both, False
+            if node.arcs is not None:
+                self._agenda.append(node)
 
-    def _take_head(self, cell: TypedNode, other: TypedNode) -> None:
-        """Give a cell all that another has, but for its arcs, which the caller brings in."""
-        if cell.sort is not other.sort:
-            self.narrow(cell, other.sort)
-        if other.done and cell.sort is other.sort:
-            cell.done = True
+    def _take_head(self, node: TypedNode, other: TypedNode) -> None:
+        """Give a node all that another has, but for its arcs, which the caller brings in."""
+        if node.sort is not other.sort:
+            self.narrow(node, other.sort)
+        if other.done and node.sort is other.sort:
+            node.done = True
         if other.shapes:
-            _add_shapes(cell, other.shapes)
+            _add_shapes(node, other.shapes)
 
     def merge(self, left: TypedNode, right: TypedNode) -> None:
-        """Say that two cells hold the same value."""
+        """Say that two nodes hold the same value."""
         pairs = [(left, right)]
         while pairs:
-            cell, other = map(current, pairs.pop())
-            if cell is other:
+            node, other = map(current, pairs.pop())
+            if node is other:
                 continue
-            self._take_head(cell, other)
-            other.forward = cell
+            self._take_head(node, other)
+            other.forward = node
             if other.arcs is not None:
-                arcs = self.open(cell)
+                arcs = self.open(node)
                 for name, part in other.arcs.items():
                     if arcs.setdefault(name, part) is not part:
                         pairs.append((arcs[name], part))
 
-    def absorb(self, cell: TypedNode, expansion: Expansion | Contradiction) -> None:
+    def absorb(self, node: TypedNode, expansion: Expansion | Contradiction) -> None:
         """Bring in the constraints of a type."""
         if isinstance(expansion, Contradiction):
-            raise Refuted(cell, expansion)
+            raise Refuted(node, expansion)
         self.loose |= expansion.loose
         self.conditional |= expansion.conditional
-        self._absorb(cell, expansion.root, {})
+        self._absorb(node, expansion.root, {})
 
-    def _absorb(self, cell: TypedNode, model: TypedNode, twins: dict[TypedNode, TypedNode]) -> None:
-        twins[model] = cell = current(cell)
-        self._take_head(cell, model)
+    def _absorb(self, node: TypedNode, model: TypedNode, twins: dict[TypedNode, TypedNode]) -> None:
+        twins[model] = node = current(node)
+        self._take_head(node, model)
         if model.arcs is None:
             return
-        if cell.arcs is None:
+        if node.arcs is None:
             self._room -= 1
-        arcs = self.open(cell)
+        arcs = self.open(node)
         for name, part in model.arcs.items():
-            if cell.forward is not None:
-                cell = current(cell)
-                arcs = self.open(cell)
+            if node.forward is not None:
+                node = current(node)
+                arcs = self.open(node)
             mine, twin = arcs.get(name), twins.get(part)
             if twin is not None:
                 if mine is None:
@@ -240,26 +232,26 @@ class TypedGraph:
     def settle(self) -> None:
         """Bring in the constraints of the type of each structure that has arcs, until none is left."""
         while self._agenda:
-            cell = current(self._agenda.popleft())
-            if cell.done:
+            node = current(self._agenda.popleft())
+            if node.done:
                 continue
             if self._room < 0:
                 raise NeedsSolver
             check_time()
-            sort = cell.sort
+            sort = node.sort
             found = [self._expansion(name) for name in sort.supertypes]
             for expansion in filter(None, found):
-                self.absorb(cell, expansion)
-            if None not in found and current(cell).sort is sort:
-                current(cell).done = True
+                self.absorb(node, expansion)
+            if None not in found and current(node).sort is sort:
+                current(node).done = True
 
-    def cells(self) -> Iterator[TypedNode]:
-        """Each cell that the root leads to, nearest first. A cell is handed out before its arcs are followed."""
+    def nodes(self) -> Iterator[TypedNode]:
+        """Each node that the root leads to, nearest first. A node is handed out before its arcs are followed."""
         self.root = current(self.root)
         queue, seen = [self.root], {self.root}
-        for cell in queue:
-            yield cell
-            arcs = current(cell).arcs
+        for node in queue:
+            yield node
+            arcs = current(node).arcs
             for name, part in arcs.items() if arcs else ():
                 if part.forward is not None and arcs:
                     part = arcs[name] = current(part)
@@ -268,32 +260,32 @@ class TypedGraph:
                     queue.append(part)
 
     def branch(self) -> tuple[TypedGraph, Callable[[TypedNode], TypedNode]]:
-        """A copy of a settled graph, and the way from a cell to its copy."""
-        twins = {cell: TypedNode(cell.sort) for cell in self.cells()}
-        for cell, made in twins.items():
-            made.done, made.shapes = cell.done, cell.shapes
-            if cell.arcs is not None:
-                made.arcs = {name: twins[part] for name, part in cell.arcs.items()}
+        """A copy of a settled graph, and the way from a node to its copy."""
+        twins = {node: TypedNode(node.sort) for node in self.nodes()}
+        for node, made in twins.items():
+            made.done, made.shapes = node.done, node.shapes
+            if node.arcs is not None:
+                made.arcs = {name: twins[part] for name, part in node.arcs.items()}
 
-        def twin(cell: TypedNode) -> TypedNode:
-            return twins.get(current(cell)) or twins.setdefault(current(cell), TypedNode(current(cell).sort))
+        def twin(node: TypedNode) -> TypedNode:
+            return twins.get(current(node)) or twins.setdefault(current(node), TypedNode(current(node).sort))
 
         def moved(goals: list[Goal]) -> list[Goal]:
-            return [Goal(twin(cell), what, {n: twin(at) for n, at in labels.items()}) for cell, what, labels in goals]
+            return [Goal(twin(node), what, {n: twin(at) for n, at in labels.items()}) for node, what, labels in goals]
 
         other = copy.copy(self)
         other.root, other._agenda = twin(self.root), deque()
         other.denials, other.choices = moved(self.denials), moved(self.choices)
-        other.fired = {(twins[cell], rule) for cell, rule in self.fired if cell in twins}
+        other.fired = {(twins[node], rule) for node, rule in self.fired if node in twins}
         return other, twin
 
     def path_to(self, target: TypedNode) -> FeaturePath:
-        """A shortest path from the root to a cell."""
+        """A shortest path from the root to a node."""
         came_by: dict[TypedNode, tuple[TypedNode, str]] = {}
         root, target = current(self.root), current(target)
-        for cell in self.cells():
-            for name, part in (cell.arcs or {}).items():
-                came_by.setdefault(current(part), (cell, name))
+        for node in self.nodes():
+            for name, part in (node.arcs or {}).items():
+                came_by.setdefault(current(part), (node, name))
         steps = []
         while target is not root and target in came_by:
             target, name = came_by[target]
@@ -303,8 +295,8 @@ class TypedGraph:
     def explain(self, refuted: Refuted) -> Contradiction:
         """The contradiction, with its path from the root."""
         path, left, right = refuted.contradiction
-        return Contradiction((*self.path_to(refuted.cell), *path), left, right)
+        return Contradiction((*self.path_to(refuted.node), *path), left, right)
 
 
-def _add_shapes(cell: TypedNode, shapes: tuple[Collection | Every, ...]) -> None:
-    cell.shapes += tuple(shape for shape in shapes if not any(shape is known for known in cell.shapes))
+def _add_shapes(node: TypedNode, shapes: tuple[Collection | Every, ...]) -> None:
+    node.shapes += tuple(shape for shape in shapes if not any(shape is known for known in node.shapes))

@@ -1,4 +1,4 @@
-"""The unifier under declarations: it decides conjunctive theories, and does what it soundly can with others."""
+"""The entry to the typed unifier. It decides all that has no alternation or negation, and much that has."""
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
@@ -10,11 +10,10 @@ from fslogic.model.paths import FeaturePath
 from fslogic.model.values import Structure, Value
 from fslogic.schema.schema import Constraint, Schema, Source
 from fslogic.unifier.evaluate import Evaluator
-from fslogic.unifier.outcomes import NeedsSolver
+from fslogic.unifier.outcomes import Contradiction, NeedsSolver
 from fslogic.unifier.typed.abridging import abridge
 from fslogic.unifier.typed.expanding import Step, forced_loop, implicit_cycle, spell_out
-from fslogic.unifier.typed.graph import Contradiction, TypedGraph
-from fslogic.unifier.typed.restating import restated
+from fslogic.unifier.typed.graph import TypedGraph
 from fslogic.unifier.typed.sorts import Sorts
 from fslogic.unifier.typed.theory import Theory
 from fslogic.unifier.typed.witnesses import Witnesses
@@ -148,10 +147,10 @@ class Unifier:
         """Those of these rules that a consistent type inherits anyway, each with the declarations that say so."""
 
         def follows(rule: Constraint, theory: Theory) -> bool:
-            return bool(restated(theory, name, [rule], spend))
+            return bool(theory.restated(name, [rule], spend))
 
         inherited = [source for source in self._schema.info(name).sources if source.owner != name]
-        for rule in restated(self._theory, name, rules, spend):
+        for rule in self._theory.restated(name, rules, spend):
             twins: list[Source] = [s for s in inherited if isinstance(s, Constraint) and s.right == rule.right]
             yield rule, self._needed(partial(follows, rule), twins[:1])
 

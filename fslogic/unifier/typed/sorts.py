@@ -1,4 +1,4 @@
-"""Sets of heads, interned, so that the intersection of two is one look-up."""
+"""Sorts: the atoms, types and kinds that a value may still be. They are interned, so intersection is one look-up."""
 
 from __future__ import annotations
 

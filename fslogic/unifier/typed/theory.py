@@ -1,17 +1,17 @@
 """The constraints of each type, expanded once from those of its supertypes, and the graphs that they give."""
 
-from collections.abc import Container, Iterator
+from collections.abc import Callable, Container, Iterator
 from typing import NamedTuple
 
 from fslogic.model.values import ANY, And, Collection, Every, Not, Structure, Value
-from fslogic.schema.schema import Feature, Schema, Source
-from fslogic.unifier.outcomes import NeedsSolver
+from fslogic.schema.schema import Constraint, Feature, Schema, Source
+from fslogic.unifier.outcomes import Contradiction, NeedsSolver
 from fslogic.unifier.typed.consequences import Consequences
-from fslogic.unifier.typed.graph import Contradiction, Expansion, Refuted, TypedGraph, TypedNode, current
+from fslogic.unifier.typed.graph import Expansion, Refuted, TypedGraph, TypedNode, current
 from fslogic.unifier.typed.sorts import Sort, Sorts
 
-#: The most cells that expansions may hold before they are dropped and made anew as needed.
-_MAX_CELLS = 4_000_000
+#: The most nodes that expansions may hold before they are dropped and made anew as needed.
+_MAX_NODES = 4_000_000
 
 _ALWAYS = Structure()
 
@@ -25,7 +25,7 @@ class Implication(NamedTuple):
 
 
 class Theory:
-    """A schema as the unifier uses it. With `only`, no other declarations count."""
+    """A schema as the unifier uses it, with a graph for each type. With `only`, no other declarations count."""
 
     def __init__(self, schema: Schema, sorts: Sorts, only: Container[Source] | None = None) -> None:
         self.schema = schema
@@ -38,8 +38,8 @@ class Theory:
         self._expansions: dict[str, Expansion | Contradiction | None] = {}
         self._refutations: dict[Sort, Contradiction | None] = {}
         self._busy: set[object] = set()
-        #: How many cells the expansions hold.
-        self.cells = 0
+        #: How many nodes the expansions hold.
+        self.nodes = 0
 
     def new_graph(self) -> TypedGraph:
         return TypedGraph(self.schema, self.sorts, self.expansion)
@@ -62,42 +62,42 @@ class Theory:
         if graph.conditional:
             self._fire(graph)
         tests = Consequences(graph, self.schema, unfold=True)
-        for cell, description, labels in graph.denials:
-            if tests.entails(cell, description, dict(labels)):
-                raise Refuted(cell, Contradiction((), description, Not(description)))
+        for node, description, labels in graph.denials:
+            if tests.entails(node, description, dict(labels)):
+                raise Refuted(node, Contradiction((), description, Not(description)))
 
     def _fire(self, graph: TypedGraph) -> None:
         tests = Consequences(graph, self.schema, unfold=False)
         fired = graph.fired
         # Rules may call for one structure inside another without end.
-        firing, most = set[TypedNode](), 3 * sum(1 for _ in graph.cells()) + 50
+        firing, most = set[TypedNode](), 3 * sum(1 for _ in graph.nodes()) + 50
         before = -1
         while before != len(fired):
             before = len(fired)
-            for cell in graph.cells():
+            for node in graph.nodes():
                 if len(firing) > most:
                     graph.loose = True
                     return
                 while ready := [
                     rule
-                    for rule in self._triggered(cell)
-                    if (cell, id(rule)) not in fired and tests.entails(cell, rule.left, {})
+                    for rule in self._triggered(node)
+                    if (node, id(rule)) not in fired and tests.entails(node, rule.left, {})
                 ]:
-                    firing.add(cell)
+                    firing.add(node)
                     for rule in ready:
-                        fired.add((cell, id(rule)))
-                        graph.impose(cell, rule.right)
+                        fired.add((node, id(rule)))
+                        graph.impose(node, rule.right)
                         graph.settle()
 
-    def _triggered(self, cell: TypedNode) -> Iterator[Implication]:
+    def _triggered(self, node: TypedNode) -> Iterator[Implication]:
         """The rules of a structure whose left side it may entail, by a quick look at one feature."""
-        cell = current(cell)
-        if cell.arcs is None:
+        node = current(node)
+        if node.arcs is None:
             return
-        for rule in self.conditions(cell.sort):
+        for rule in self.conditions(node.sort):
             if rule.trigger is None:
                 yield rule
-            elif part := cell.arcs.get(rule.trigger[0]):
+            elif part := node.arcs.get(rule.trigger[0]):
                 sort = current(part).sort
                 if sort & rule.trigger[1] is sort:
                     yield rule
@@ -144,8 +144,8 @@ class Theory:
         if name not in self._expansions:
             if not self._busy.isdisjoint(self.schema.hierarchy.ancestors(name)):
                 return None
-            if self.cells > _MAX_CELLS:
-                self._expansions, self.cells = {}, 0
+            if self.nodes > _MAX_NODES:
+                self._expansions, self.nodes = {}, 0
             self._busy.add(name)
             try:
                 self._expansions[name] = self._expand(name)
@@ -173,9 +173,26 @@ class Theory:
             self.saturate(graph)
         except Refuted as refuted:
             return graph.explain(refuted)
-        self.cells += sum(1 for _ in graph.cells())
+        self.nodes += sum(1 for _ in graph.nodes())
         graph.root.done = graph.root.sort.supertypes == [name]
         return Expansion(graph.root, graph.loose, graph.conditional)
+
+    def restated(self, name: str, rules: list[Constraint], spend: Callable[[int], None]) -> list[Constraint]:
+        """Those of these rules of a type whose right side holds by what the type inherits. May raise `NeedsSolver`.
+
+        The type must have a structure without a cycle. Then nothing that it must hold is of the type itself, so its own
+        rules play no part. `spend` is told how many nodes were made.
+        """
+        graph, before = self.new_graph(), self.nodes
+        graph.narrow(graph.root, self.sorts.typed(name))
+        graph.open(graph.root)
+        for inherited in filter(None, map(self.expansion, self.schema.hierarchy.bases[name])):
+            graph.absorb(graph.root, inherited)
+        current(graph.root).done = True
+        graph.settle()
+        spend(sum(1 for _ in graph.nodes()) + max(self.nodes - before, 0))
+        tests = Consequences(graph, self.schema, unfold=True)
+        return [rule for rule in rules if tests.entails(graph.root, rule.right, {})]
 
     def refute(self, description: Value, unfold: bool = False) -> Contradiction | None:
         """Why nothing fits a description, if the unifier can see it."""
@@ -187,13 +204,13 @@ class Theory:
 
     def refute_within(self, graph: TypedGraph) -> Contradiction | None:
         """A contradiction in one of the values that a graph leaves to their types, or in a member of a collection."""
-        for cell in graph.cells():
-            if cell.shapes:
-                found = self._refute_members(cell)
+        for node in graph.nodes():
+            if node.shapes:
+                found = self._refute_members(node)
             else:
-                found = self._refute_sort(cell.sort) if cell.arcs is None and cell.sort.is_structure else None
+                found = self._refute_sort(node.sort) if node.arcs is None and node.sort.is_structure else None
             if found is not None:
-                return graph.explain(Refuted(cell, found))
+                return graph.explain(Refuted(node, found))
         return None
 
     def _refute_sort(self, sort: Sort) -> Contradiction | None:
@@ -209,17 +226,17 @@ class Theory:
             self._refutations[sort] = found
         return self._refutations[sort]
 
-    def _refute_members(self, cell: TypedNode) -> Contradiction | None:
-        written = [shape for shape in cell.shapes if isinstance(shape, Collection)]
+    def _refute_members(self, node: TypedNode) -> Contradiction | None:
+        written = [shape for shape in node.shapes if isinstance(shape, Collection)]
         for shape in written:
             if shape.org != "set" and len(shape.items) != len(written[0].items):
                 return Contradiction((), written[0], shape)
-        key = tuple(map(id, cell.shapes))
+        key = tuple(map(id, node.shapes))
         if key in self._busy:
             return None
         self._busy.add(key)
         try:
-            for position, member in enumerate(described_members(cell), 1):
+            for position, member in enumerate(described_members(node), 1):
                 if found := self.refute(member):
                     return found._replace(path=(str(position), *found.path))
         finally:
@@ -227,11 +244,11 @@ class Theory:
         return None
 
 
-def described_members(cell: TypedNode) -> Iterator[Value]:
+def described_members(node: TypedNode) -> Iterator[Value]:
     """For each item of a collection, what is known of its member. Of several sets or bags, the shortest counts."""
-    cell = current(cell)
-    each = [shape.item for shape in cell.shapes if isinstance(shape, Every)]
-    written = [shape for shape in cell.shapes if isinstance(shape, Collection)]
+    node = current(node)
+    each = [shape.item for shape in node.shapes if isinstance(shape, Every)]
+    written = [shape for shape in node.shapes if isinstance(shape, Collection)]
     if written and written[0].org != "list":
         written = [min(written, key=lambda shape: len(shape.items))]
     for items in zip(*[shape.items for shape in written], strict=False):

@@ -8,9 +8,9 @@ from itertools import islice
 from fslogic.model.heads import ORG_FLAGS
 from fslogic.model.values import ABSENT, Collection, Features, Structure, Value, make_structure
 from fslogic.unifier.evaluate import Evaluator
-from fslogic.unifier.outcomes import NeedsSolver
+from fslogic.unifier.outcomes import Contradiction, NeedsSolver
 from fslogic.unifier.typed.escapes import Change, Escapes
-from fslogic.unifier.typed.graph import Contradiction, Refuted, TypedGraph, TypedNode, current
+from fslogic.unifier.typed.graph import Refuted, TypedGraph, TypedNode, current
 from fslogic.unifier.typed.sorts import Sort
 from fslogic.unifier.typed.theory import Theory, described_members
 from fslogic.unifier.untyped.graph import LabelNode
@@ -24,7 +24,7 @@ _FAILURE = 20
 #: Among rules that may or may not fire, the solver is the better searcher.
 _FAILURE_WITH_RULES = 250
 #: A failure costs more in a large graph: one choice for so many values.
-_CELLS_A_CHOICE = 10
+_NODES_A_CHOICE = 10
 _CONTRASTS = 8
 
 
@@ -81,8 +81,8 @@ class Witnesses:
                 stack.pop()
             elif graph.choices:
                 stack.append(self._alternatives(graph))
-            elif cell := next((each for each in graph.cells() if each.arcs is not None and each.sort.tops[1:]), None):
-                changes = [[(cell, graph.sorts.typed(name))] for name in self._simplest_first(cell.sort)]
+            elif node := next((each for each in graph.nodes() if each.arcs is not None and each.sort.tops[1:]), None):
+                changes = [[(node, graph.sorts.typed(name))] for name in self._simplest_first(node.sort)]
                 stack.append(self._branches(graph, changes))
             elif accept(value := self._close(graph, graph.root)) and self._evaluator.valid(value):
                 return value
@@ -97,20 +97,21 @@ class Witnesses:
             raise NeedsSolver
 
     def _fail(self, graph: TypedGraph) -> None:
-        self._spend((_FAILURE_WITH_RULES if graph.conditional else _FAILURE) + _size(graph) // _CELLS_A_CHOICE)
+        size = sum(1 + sum(len(shape.parts) for shape in node.shapes) for node in graph.nodes())
+        self._spend((_FAILURE_WITH_RULES if graph.conditional else _FAILURE) + size // _NODES_A_CHOICE)
 
     def _alternatives(self, graph: TypedGraph) -> Iterator[TypedGraph]:
         for item in graph.choices[0].description.parts:
             other = graph.branch()[0]
-            cell, _, labels = other.choices.pop(0)
-            if self._survives(other, [(cell, item)], labels):
+            node, _, labels = other.choices.pop(0)
+            if self._survives(other, [(node, item)], labels):
                 yield other
 
     def _branches(self, graph: TypedGraph, ways: Iterable[Sequence[Change]]) -> Iterator[TypedGraph]:
         """The graph after each set of changes that it survives."""
         for changes in ways:
             other, twin = graph.branch()
-            if self._survives(other, [(twin(cell), change) for cell, change in changes]):
+            if self._survives(other, [(twin(node), change) for node, change in changes]):
                 yield other
 
     def _survives(
@@ -119,11 +120,11 @@ class Witnesses:
         # Each branch copies the open choices, and a recursive type can breed them without end.
         self._spend(1 + len(graph.choices) // 20)
         with suppress(Refuted):
-            for cell, change in changes:
+            for node, change in changes:
                 if isinstance(change, Sort):
-                    graph.narrow(cell, change)
+                    graph.narrow(node, change)
                 else:
-                    graph.impose(cell, change, labels)
+                    graph.impose(node, change, labels)
             self._theory.saturate(graph)
             if self._has_samples(graph):
                 return True
@@ -132,54 +133,54 @@ class Witnesses:
 
     def _has_samples(self, graph: TypedGraph) -> bool:
         return all(
-            cell.arcs is not None or cell.sort.may_be_absent or self._sample(cell.sort) for cell in graph.cells()
+            node.arcs is not None or node.sort.may_be_absent or self._sample(node.sort) for node in graph.nodes()
         )
 
     def _escapes(self, graph: TypedGraph) -> Iterator[Sequence[Change]]:
         """Changes that keep a value from happening to fit a description that is negated."""
         with suppress(Refuted):
             for denial in graph.denials:
-                cell, denied, labels = denial
-                if (denied.has_labels and labels) or self._evaluator.fits(self._close(graph, cell), denied):
+                node, denied, labels = denial
+                if (denied.has_labels and labels) or self._evaluator.fits(self._close(graph, node), denied):
                     yield from Escapes(graph, self._schema, denial).slightest()
 
     def _simplest_first(self, sort: Sort) -> list[str | None]:
         return sorted(sort.tops, key=lambda name: len(self._schema.compiler.features(name)))
 
-    def _close(self, graph: TypedGraph, cell: TypedNode) -> Value:
-        """The value of a cell once each that is left open takes its plainest."""
-        cell = current(cell)
+    def _close(self, graph: TypedGraph, node: TypedNode) -> Value:
+        """The complete value of a node, with the plainest value wherever the graph leaves a choice."""
+        node = current(node)
         try:
-            return ABSENT if cell.sort.may_be_absent else self._value(cell, {})
+            return ABSENT if node.sort.may_be_absent else self._value(node, {})
         except _Cycle:
-            return self._cyclic(graph, cell)
+            return self._cyclic(graph, node)
 
-    def _value(self, cell: TypedNode, done: dict[TypedNode, Value | None]) -> Value:
-        cell = current(cell)
-        if cell.arcs is None:
-            found = self._collection(cell) if cell.shapes else self._sample(cell.sort)
+    def _value(self, node: TypedNode, done: dict[TypedNode, Value | None]) -> Value:
+        node = current(node)
+        if node.arcs is None:
+            found = self._collection(node) if node.shapes else self._sample(node.sort)
             if found is None:
                 raise NeedsSolver
             return found
-        if cell in done:
-            if (known := done[cell]) is None:
+        if node in done:
+            if (known := done[node]) is None:
                 raise _Cycle
             return known
-        done[cell] = None
-        features = Features([(name, self._value(part, done)) for name, part in ordered_arcs(self._theory, cell, True)])
-        name = cell.sort.tops[0]
+        done[node] = None
+        features = Features([(name, self._value(part, done)) for name, part in ordered_arcs(self._theory, node, True)])
+        name = node.sort.tops[0]
         key = (name, *features, *map(id, features.values()))
         if len(self._shared) > _MAX_SHARED:
             self._shared.clear()
-        made = done[cell] = self._shared.get(key) or self._shared.setdefault(key, make_structure(name, features))
+        made = done[node] = self._shared.get(key) or self._shared.setdefault(key, make_structure(name, features))
         return made
 
     def _cyclic(self, graph: TypedGraph, root: TypedNode) -> Value:
-        nodes = {cell: LabelNode(Structure(cell.sort.tops[0])) for cell in graph.cells() if cell.arcs is not None}
-        for cell, node in nodes.items():
-            arcs = ordered_arcs(self._theory, cell, True)
-            node.arcs = {name: nodes.get(part) or self._value(part, {}) for name, part in arcs}
-        return read_out(nodes[root])
+        targets = {node: LabelNode(Structure(node.sort.tops[0])) for node in graph.nodes() if node.arcs is not None}
+        for node, target in targets.items():
+            arcs = ordered_arcs(self._theory, node, True)
+            target.arcs = {name: targets.get(part) or self._value(part, {}) for name, part in arcs}
+        return read_out(targets[root])
 
     def _part(self, description: Value, unfold: bool = False) -> Value:
         graph = self._theory.graph(description, unfold)
@@ -187,16 +188,16 @@ class Witnesses:
             raise NeedsSolver
         return self._search(graph, lambda value: not value.has_labels)
 
-    def _collection(self, cell: TypedNode) -> Value:
-        key = tuple(map(id, cell.shapes))
+    def _collection(self, node: TypedNode) -> Value:
+        key = tuple(map(id, node.shapes))
         if key in self._busy:
             raise NeedsSolver
         self._busy.add(key)
         try:
-            members = [self._part(member) for member in described_members(cell)]
+            members = [self._part(member) for member in described_members(node)]
         finally:
             self._busy.discard(key)
-        org = cell.shapes[0].org
+        org = node.shapes[0].org
         return Collection(without_repeats(members) if org == "set" else tuple(members), org)
 
     def _sample(self, sort: Sort) -> Value | None:
@@ -209,15 +210,15 @@ class Witnesses:
                 self._samples[sort] = found
         return found
 
-    def is_sample(self, value: Value, cell: TypedNode) -> bool:
-        """Whether this is the value that a cell gets, without any choice, from its sort alone."""
+    def is_sample(self, value: Value, node: TypedNode) -> bool:
+        """Whether this is the value that a node gets, without any choice, from its sort alone."""
         if self._schema.options.leaf_types:
             return False
         return (
-            cell.arcs is None
-            and cell.sort.is_structure
-            and len(cell.sort.tops) == 1
-            and self._samples.get(cell.sort) is value
+            node.arcs is None
+            and node.sort.is_structure
+            and len(node.sort.tops) == 1
+            and self._samples.get(node.sort) is value
         )
 
     def _choose(self, sort: Sort) -> Value | None:
@@ -234,14 +235,10 @@ class Witnesses:
         return None
 
 
-def _size(graph: TypedGraph) -> int:
-    return sum(1 + sum(len(shape.parts) for shape in cell.shapes) for cell in graph.cells())
-
-
-def ordered_arcs(theory: Theory, cell: TypedNode, present: bool = False) -> list[tuple[str, TypedNode]]:
+def ordered_arcs(theory: Theory, node: TypedNode, present: bool = False) -> list[tuple[str, TypedNode]]:
     """The arcs of a structure in the order of their declarations; with `present`, only those that must be there."""
-    arcs = cell.arcs or {}
-    declared = theory.schema.compiler.features(cell.sort.tops[0])
+    arcs = node.arcs or {}
+    declared = theory.schema.compiler.features(node.sort.tops[0])
     names = [name for name in declared if name in arcs]
     if len(names) < len(arcs):
         names += [name for name in arcs if name not in declared]

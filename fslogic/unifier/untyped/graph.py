@@ -68,7 +68,7 @@ def members(slot: Slot, org: Org) -> list[Slot] | None:
 
 
 class LabelGraph:
-    """One question's nodes. Its methods raise `Failure` and `NeedsSolver`."""
+    """The nodes of one question. Its methods raise `Failure` and `NeedsSolver`."""
 
     __slots__ = ("_labels", "_memo", "_merges", "_normal", "_unpaired")
 

@@ -9,14 +9,15 @@ from typing import Any
 
 from fslogic.model.ground import WORDS
 from fslogic.model.limits import deep
+from fslogic.model.paths import show_path
 from fslogic.model.values import Features, Structure, Value
-from fslogic.unifier.outcomes import CANNOT_TELL, CannotTell, Failure, Mismatch, NeedsSolver
+from fslogic.unifier.outcomes import CANNOT_TELL, CannotTell, Contradiction, Failure, NeedsSolver
 from fslogic.unifier.untyped.entailment import Entailment
 from fslogic.unifier.untyped.graph import LabelGraph, LabelNode
 from fslogic.unifier.untyped.readout import read_out
 from fslogic.unifier.untyped.results import joined
 
-__all__ = ["CANNOT_TELL", "CannotTell", "Mismatch", "mismatch", "subsumes", "unify"]
+__all__ = ["CANNOT_TELL", "CannotTell", "mismatch", "subsumes", "unify"]
 
 _update = dict.update
 _are_words = WORDS.issuperset
@@ -67,14 +68,15 @@ def subsumes(general: Any, specific: Any) -> bool | CannotTell:
 
 
 @deep
-def mismatch(left: Value, right: Value) -> Mismatch | None:
+def mismatch(left: Value, right: Value) -> Contradiction | None:
     """Where and why `unify` gives None for these two. For any other outcome, None."""
     graph = LabelGraph()
     try:
         graph.add(right, graph.add(left))
         graph.finish()
     except Failure as failure:
-        return failure.mismatch()
+        one, other, *steps = failure.args
+        return Contradiction(tuple(show_path([step]) for step in reversed(steps)), one, other)
     except NeedsSolver:
         pass
     return None
