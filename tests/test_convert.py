@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from fslogic.formats.notation import parse
-from fslogic.formats.sources import read_declarations, read_entries
+from fslogic.formats.sources import Reader
 from tests.cli.running import COMMAND, fslogic
 from tests.p5 import assert_valid
 
@@ -27,7 +27,7 @@ def counts(*arguments):
 
 def test_tei_to_fsl_and_back_loses_nothing(tmp_path):
     again = converted(tmp_path, converted(tmp_path, EXAMPLES / "tagset.xml", "fsl"), "tei")
-    assert read_declarations([str(again)]) == read_declarations([str(EXAMPLES / "tagset.xml")])
+    assert Reader().declarations([str(again)]) == Reader().declarations([str(EXAMPLES / "tagset.xml")])
 
 
 @pytest.mark.parametrize("name", ["phonemes.fsl", "gpsg.fsl", "contradiction.fsl"])
@@ -49,7 +49,7 @@ def test_p4_declarations_migrate(tmp_path, cases):
 def test_a_document_keeps_its_ids_and_its_verdicts(tmp_path, cases, name):
     source = cases / "files" / name
     again = converted(tmp_path, source, "tei")
-    assert [entry.id for entry in read_entries(str(again))] == [entry.id for entry in read_entries(str(source))]
+    assert [entry.id for entry in Reader().entries(str(again))] == [entry.id for entry in Reader().entries(str(source))]
     assert counts(again) == counts(source)
 
 

@@ -2,7 +2,7 @@ import pytest
 
 import fslogic
 from fslogic.formats import registry
-from fslogic.formats.sources import read_declarations
+from fslogic.formats.sources import Reader
 from fslogic.schema.schema import Schema
 
 
@@ -22,7 +22,7 @@ def test_each_writer_of_structures(name):
 @pytest.mark.parametrize("name", registry.names("write_declarations"))
 def test_each_writer_of_declarations(name, tmp_path):
     (tmp_path / "a.fsl").write_text("type noun\n  required case: dative | genitive\n")
-    schema = Schema(read_declarations([str(tmp_path / "a.fsl")]))
+    schema = Schema(Reader().declarations([str(tmp_path / "a.fsl")]))
     assert "dative" in "".join(registry.write(name, "write_declarations", schema, report=print, type_name="noun"))
 
 

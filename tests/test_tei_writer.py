@@ -10,7 +10,7 @@ import fslogic
 from fslogic.formats.fsl import parse_fsl
 from fslogic.formats.fsl_writer import write_fsl
 from fslogic.formats.notation import parse
-from fslogic.formats.sources import read_declarations, read_entries
+from fslogic.formats.sources import Reader
 from fslogic.formats.tei_writer.declarations import write_declarations
 from fslogic.formats.tei_writer.structures import write_library, write_structure, write_structures
 from fslogic.model import values as v
@@ -33,14 +33,14 @@ def read(text, reader):
 
 
 def values_of(text):
-    return read(text, lambda path: [entry.value for entry in read_entries(path, values=True)])
+    return read(text, lambda path: [entry.value for entry in Reader().entries(path, values=True)])
 
 
 def through_p5(declarations):
     findings = []
     text = write_declarations(Schema(declarations), findings.append)
     lost = [finding.message for finding in findings if finding.code == "not-in-p5"]
-    return read(text, lambda path: read_declarations([path])), lost
+    return read(text, lambda path: Reader().declarations([path])), lost
 
 
 PLAIN = [

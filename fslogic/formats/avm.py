@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, assert_never
 
+from fslogic.formats.sizes import count_parts
 from fslogic.model import values as v
 from fslogic.model.labels import split_labels
 from fslogic.model.printing import show, show_name
@@ -52,12 +53,8 @@ Node = AtomText | Tag | Sign | Row | Matrix
 
 
 def lay_out(value: Value) -> Node:
-    sizes: dict[int, int] = {}
-    written = 0
-    for part in v.walk(value):
-        sizes[id(part)] = 1 + sum(sizes[id(inner)] for inner in part.parts)
-        written += len(part.parts)
-    return _node(value) if sizes[id(value)] <= written + _REPEATS else AtomText(show(value))
+    spelled_out, distinct = count_parts(value)
+    return _node(value) if spelled_out < distinct + _REPEATS else AtomText(show(value))
 
 
 def _node(value: Value) -> Node:

@@ -16,20 +16,24 @@ class Entry:
     To know the declarations, the document is read to its end.
     """
 
-    __slots__ = ("_declarations", "_id", "_place", "_value")
+    __slots__ = ("_declarations", "_place", "_value", "id")
+
+    #: Whether this is a `textDesc`, read as a structure.
+    is_text_desc = False
+    #: Whether this stands in a library, and so need not describe any text.
+    in_library = False
+    #: Once `value` is built: the keys of entries that are the same cyclic structure, entered at another part.
+    #: They have a type if this entry has one.
+    ring: Sequence[Hashable] = ()
 
     def __init__(
         self, value: Value, id: str | None, place: Place, declarations: Declarations = NO_DECLARATIONS
     ) -> None:
-        self._value, self._id, self._place, self._declarations = value, id, place, declarations
+        self._value, self.id, self._place, self._declarations = value, id, place, declarations
 
     @property
     def value(self) -> Value:
         return self._value
-
-    @property
-    def id(self) -> str | None:
-        return self._id
 
     @property
     def place(self) -> Place:
@@ -40,16 +44,6 @@ class Entry:
         return self._declarations
 
     @property
-    def is_text_desc(self) -> bool:
-        """Whether this is a `textDesc`, read as a structure."""
-        return False
-
-    @property
-    def in_library(self) -> bool:
-        """Whether this stands in a library, and so need not describe any text."""
-        return False
-
-    @property
     def key(self) -> Hashable:
         """What tells this structure from any other, alike in every process."""
         return self.place
@@ -58,14 +52,6 @@ class Entry:
     def target(self) -> Target | None:
         """The outermost element that this is or stands in, if tokens could point to it."""
         return None
-
-    @property
-    def ring(self) -> Sequence[Hashable]:
-        """Once `value` is built: the keys of entries that are the same cyclic structure, entered at another part.
-
-        They have a type if this entry has one.
-        """
-        return ()
 
     @property
     def has_pointers(self) -> bool:
@@ -98,7 +84,7 @@ class Loose(NamedTuple):
 
 
 class Around(NamedTuple):
-    """An element of the text around structures. It comes after them, and `keys` lie on either side of theirs."""
+    """A piece of text, such as a word, with structures in it. It comes after them, and `keys` bracket their keys."""
 
     text: str
     id: str | None

@@ -20,6 +20,7 @@ from fslogic.schema.schema import Schema
 Comments = Mapping[tuple[str, Rule], str]
 
 _WIDTH = 100
+_show = partial(show, datcat=True)
 
 
 @deep
@@ -73,7 +74,7 @@ def _unambiguous(schema: Schema, value: Value, binding: Callable[[Value], Value]
         plain = without_spellings(value)
         value = value if binding(plain) == binding(value) else without_spellings(as_written(schema, binding(value)))
     atoms = [part for part in walk(value) if isinstance(part, Atom)]
-    text = show(value, datcat=True)
+    text = _show(value)
     if not atoms or schema.conventions.all_conjunctive or canonical(binding(parse(text))) == canonical(binding(value)):
         return text
     if any(isinstance(atom, String) and atom.spelling is not None for atom in atoms):
@@ -108,7 +109,3 @@ def _about_lines(description: str | None, indent: str) -> Iterator[str]:
         yield lead + quote(rest[:cut])
         lead, rest = " " * len(lead), rest[cut:]
     yield lead + quote(rest)
-
-
-def _show(value: Value) -> str:
-    return show(value, datcat=True)

@@ -17,7 +17,7 @@ _TDL = re.compile(rb"(?:\s|;[^\r\n]*+|#\|(?s:.*?)\|#)*+(?::begin|:include|%\(|[^
 
 
 class Held(str):
-    """An input that can be read any number of times. It goes wherever a path does, as a name that no file has."""
+    """An input kept in memory or in a temporary file. As a `str` that names no file, it goes wherever a path does."""
 
     #: How places name it.
     name: str

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from fslogic.formats import notation
-from fslogic.formats.tei.bounds import MAX_CHAIN
+from fslogic.formats.sizes import MAX_CHAIN
 from fslogic.model import values as v
 from fslogic.model.errors import InputError
 from fslogic.model.limits import deep

@@ -13,8 +13,7 @@ from dataclasses import replace
 from typing import Literal
 
 from fslogic.formats.notation_tokens import INTERVAL, Lexeme, Tokens
-from fslogic.formats.sizes import check_size
-from fslogic.formats.tei.bounds import MAX_CHAIN, past_limit
+from fslogic.formats.sizes import MAX_CHAIN, check_size, past_limit
 from fslogic.model import values as v
 from fslogic.model.declarations import Rule
 from fslogic.model.errors import InputError
@@ -135,7 +134,7 @@ class Parser(Tokens):
 
     def _primary(self) -> Value:
         kind, text, place = self.next
-        if kind in ("<", "{") or self._at_bag():
+        if kind in ("<", "{") or (text == "bag" and kind == "word" and self.peek(1).kind == "{"):
             return self._collection(v.Collection, place)
         if kind not in ("word", "quoted", "string", "interval", "keyword", "[", "("):
             self.fail("a value")
@@ -159,9 +158,6 @@ class Parser(Tokens):
         if kind == "quoted":
             return v.Symbol(text, place=place)
         return self._call(text, place) if self.skip("(") else _bare(token)
-
-    def _at_bag(self) -> bool:
-        return self.next.text == "bag" and self.next.kind == "word" and self.peek(1).kind == "{"
 
     def _collection(self, make: type[v.Collection | v.Merge], place: Place) -> Value:
         if self.skip("<"):
@@ -239,7 +235,9 @@ class Parser(Tokens):
         elif word in _RELATIONS:
             value = v.StringTest(_RELATIONS[word], self.expect("string", "a string").text, place=place)
         elif word == "int":
-            value = replace(self._integers(), place=place)
+            if self.next.kind != "interval" and not (self.next.kind == "word" and _is_numeral(self.next.text)):
+                self.fail("a number or an interval")
+            value = replace(_number(self.take(), trunc=True), place=place)
         elif word == "unit":
             amount = self._unary()
             if not isinstance(amount, v.Number) or amount.unit is not None:
@@ -251,11 +249,6 @@ class Parser(Tokens):
             raise InputError(f"'{word}(' is none of {known}. A structure is written {word}[...]", place)
         self.expect(")")
         return value
-
-    def _integers(self) -> v.Number:
-        if self.next.kind != "interval" and not (self.next.kind == "word" and _is_numeral(self.next.text)):
-            self.fail("a number or an interval")
-        return _number(self.take(), trunc=True)
 
 
 def _bare(token: Lexeme) -> Value:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from fslogic.formats import fsl, notation, sizes
 from fslogic.formats.entries import Entry
-from fslogic.formats.tei.bounds import MAX_ELEMENT_BYTES, MAX_ELEMENTS
+from fslogic.formats.sizes import MAX_ELEMENT_BYTES, MAX_ELEMENTS
 from fslogic.model.declarations import Declarations
 from fslogic.model.errors import InputError
 from fslogic.model.places import Place

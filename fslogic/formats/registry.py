@@ -5,10 +5,9 @@ are first needed. Readers are in this package. A writer may be in a higher one, 
 """
 
 from collections.abc import Callable, Iterable
-from functools import cache
 from importlib import import_module
 from inspect import signature
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, cast
 
 from fslogic.model.errors import InputError
 
@@ -16,7 +15,7 @@ Role = Literal["read", "read_declarations", "write", "write_one", "write_declara
 
 
 class Format(NamedTuple):
-    """A writer gives a text or its pieces, and gets those of the settings of `write` that it has a parameter for."""
+    """One format. A writer gives a text or its pieces, and gets the settings of `write` that it has parameters for."""
 
     name: str
     #: How the names of its files end, before any `.gz`. Of two that fit, the longer decides: `feats.json`, `.json`.
@@ -37,7 +36,8 @@ class Format(NamedTuple):
     joint: bool = False
 
     def function(self, role: Role) -> Callable[..., Any]:
-        return _imported(getattr(self, role))
+        module, _, function = getattr(self, role).partition(":")
+        return cast(Callable[..., Any], getattr(import_module(f"fslogic.{module}"), function))
 
 
 _LINES, _FSL = "formats.notation_files:read", "formats.notation_files:declarations"
@@ -72,13 +72,6 @@ FORMATS = (
     Format("schematron", (".sch",), write_declarations="formats.schematron.writer:write_schematron"),
     Format("tdl", (".tdl",), "formats.tdl.reading:read", "formats.tdl.reading:declarations", joint=True),
 )
-
-
-@cache
-def _imported(name: str) -> Callable[..., Any]:
-    module, _, function = name.partition(":")
-    found: Callable[..., Any] = getattr(import_module(f"fslogic.{module}"), function)
-    return found
 
 
 def _having(roles: Iterable[Role]) -> list[Format]:

@@ -1,11 +1,32 @@
-"""The limits on input, applied to plain text before it is parsed, so that a refusal is quick and cheap."""
+"""The limits on the size of input. Plain text is measured before it is parsed, so that a refusal is quick."""
 
 import re
 from collections.abc import Iterable, Iterator
 
-from fslogic.formats.tei.bounds import MAX_ELEMENT_BYTES, MAX_ELEMENTS, LimitError, past_limit
+from fslogic.model.errors import InputError
 from fslogic.model.places import Place
+from fslogic.model.values import Value, walk
 
+#: Levels of elements, and of elements and pointers together within one structure.
+MAX_NESTING = 10_000
+MAX_CHAIN = 30_000
+#: Bytes in one outermost structure, one type declaration, one tag or one comment.
+MAX_ELEMENT_BYTES = 50_000_000
+#: Elements in one outermost structure or one type declaration.
+MAX_ELEMENTS = 500_000
+#: Features on one path of a TDL definition, where each item of a list lies one deeper than the one before.
+MAX_TDL_PATH = 1_000
+#: Characters that one entity expands to, and entities that refer to others.
+MAX_ENTITY_SIZE = 1_000_000
+MAX_NESTED_ENTITIES = 1_000
+#: Characters that all references expand to, beyond `ENTITY_FACTOR` times the bytes that were read.
+MAX_ENTITY_TOTAL = 2_000_000
+ENTITY_FACTOR = 10
+#: Levels of includes, and how often on average each `include` element below an included file may take effect.
+MAX_INCLUDE_DEPTH = 40
+MAX_INCLUDE_REPEATS = 200
+#: Elements that are read again for one structure, because targets with labels cannot be shared.
+MAX_COPIES = 100_000
 #: Where a statement of an `.fsl` file starts, at the start of a line.
 DECLARATION_START = re.compile(r"(?m)^[ \t]*+(?:type|alias)(?=\s)")
 
@@ -14,6 +35,14 @@ _PARTS = "[<{(,|&:"
 _MARK = re.compile(
     r"""[][<>{}(),|&:]|"(?:[^"\\\n]++|\\.)*+"?|'(?:[^'\\\n]++|\\.)*+'?|\#(?![\w']).*+|\.\.<|(?<!\S)type(?=\s)"""
 )
+
+
+class LimitError(InputError):
+    """The input is past a limit. No fallback and no finding stands in for this."""
+
+
+def past_limit(what: str, limit: int, unit: str, place: Place | None) -> LimitError:
+    return LimitError(f"{what} more than {limit:,} {unit}, which is the limit", place)
 
 
 def too_long(what: str, place: Place) -> LimitError:
@@ -27,6 +56,16 @@ def too_many_parts(what: str, place: Place) -> LimitError:
 def parts_in(text: str) -> int:
     """How many parts a text in the notation has at most."""
     return sum(map(text.count, _PARTS))
+
+
+def count_parts(value: Value) -> tuple[int, int]:
+    """How many parts the description has when spelled out, and how many with each shared one written once."""
+    sizes: dict[int, int] = {}
+    distinct = 1
+    for part in walk(value):
+        sizes[id(part)] = 1 + sum([sizes[id(item)] for item in part.parts])
+        distinct += len(part.parts)
+    return sizes[id(value)], distinct
 
 
 def bounded(pieces: Iterable[str], what: str, start: re.Pattern[str] | None, place: Place) -> Iterator[str]:

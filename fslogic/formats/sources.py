@@ -8,7 +8,6 @@ import re
 import threading
 from codecs import BOM_UTF8
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from fslogic.formats import notation, registry
@@ -56,7 +55,7 @@ class Reader:
         elsewhere: Mapping[str, Collection[Stretch]] | None = None,
     ) -> None:
         self._report = report
-        self._options, self._files, self._known = options, Files(options, tokens), Known()
+        self._files, self._known = Files(options, tokens), Known()
         self._files.elsewhere = elsewhere or {}
         for source in named:
             self._files.reach.allow(_split(source)[0])
@@ -164,17 +163,17 @@ class Reader:
             return
         request = self._request(source, **asked)
         format = request.format("read")
-        items = format.function("read")(request)
         # The findings on a grammar come with its declarations.
-        yield from items if request.links or format.joint or not self._report else _reporting(items, self._report)
-
-
-def _reporting(items: Iterator[Item], report: Callable[[Finding], None]) -> Iterator[Item]:
-    for item in items:
-        if isinstance(item, Finding):
-            report(item)
-        else:
-            yield item
+        report = None if request.links or format.joint else self._report
+        items = format.function("read")(request)
+        if report is None:
+            yield from items
+            return
+        for item in items:
+            if isinstance(item, Finding):
+                report(item)
+            else:
+                yield item
 
 
 def _is_file(path: str) -> bool:
@@ -216,8 +215,7 @@ def _combined(found: Sequence[Declarations]) -> Declarations:
             findings.append(duplicate_type(declared.name, declared.place, first.place))
     aliases = dict.fromkeys(pair for each in found for pair in each.aliases if pair[0] not in types)
     grammar = frozenset(name for each in found for name in each.grammar)
-    combined = Declarations(tuple(types.values()), tuple(aliases), grammar)
-    return replace(combined, findings=tuple(dict.fromkeys(findings)))
+    return Declarations(tuple(types.values()), tuple(aliases), grammar, tuple(dict.fromkeys(findings)))
 
 
 def _same_place(one: Place | None, other: Place | None) -> bool:
@@ -242,11 +240,3 @@ def read_description(source: Held, options: Options) -> Value:
     value = _kept.reader.description(source, declared=False).value
     _kept.key = key, _kept.reader.stamps()
     return value
-
-
-def read_declarations(paths: Sequence[str], options: Options = DEFAULT_OPTIONS) -> Declarations:
-    return Reader(options).declarations(paths)
-
-
-def read_entries(source: str, options: Options = DEFAULT_OPTIONS, values: bool = False) -> Iterator[Entry]:
-    return Reader(options).entries(source, values)

@@ -1,4 +1,4 @@
-"""What reading leaves behind: what was read, and where the pointers of the tokens led."""
+"""The tally of a reading: which parts of which files were read, and where the pointers of the tokens led."""
 
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field, replace

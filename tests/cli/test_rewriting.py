@@ -10,7 +10,7 @@ import pytest
 from lxml import etree
 
 from fslogic import load
-from fslogic.formats.sources import read_entries
+from fslogic.formats.sources import Reader
 from tests.cli.running import fslogic
 
 SYSTEM = """
@@ -164,7 +164,7 @@ def check(seed):
     old_lines, new_lines = (Path(name).read_bytes().decode(encoding).split("\n") for name in ("in.xml", "out.xml"))
     assert (old_lines[:2], old_lines[-1]) == (new_lines[:2], new_lines[-1])
     system, edited, left = load("t.fsl"), 0, 0
-    for old, new in zip(read_entries("in.xml"), read_entries("out.xml"), strict=True):
+    for old, new in zip(Reader().entries("in.xml"), Reader().entries("out.xml"), strict=True):
         line, extension = old_lines[old.place.line - 1], system.extend(old.value)
         edited += line not in new_lines
         if extension is None:
@@ -177,7 +177,7 @@ def check(seed):
             assert re.search(rf"in\.xml:{old.place.line}\b|, \.\.\.", err)
             assert old.value == new.value
     for name in document.targets["agr"]:
-        [old], [new] = read_entries(f"in.xml#{name}"), read_entries(f"out.xml#{name}")
+        [old], [new] = Reader().entries(f"in.xml#{name}"), Reader().entries(f"out.xml#{name}")
         assert "default" in str(old.value) or system.subsumes(old.value, new.value)
     return Counter(edited=edited, left=left)
 

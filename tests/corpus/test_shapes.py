@@ -9,7 +9,7 @@ import pytest
 from fslogic.corpus import shapes
 from fslogic.corpus.reading import Corpus
 from fslogic.corpus.shapes import ShapeCache
-from fslogic.formats.sources import read_entries
+from fslogic.formats.sources import Reader
 from fslogic.model.findings import Finding
 from fslogic.model.values import String
 from tests.cli.running import fslogic
@@ -114,7 +114,7 @@ def test_a_loop_is_not_a_pointer_into_it(folder, monkeypatch):
 
 def entries(folder, *structures):
     (folder / "a.xml").write_text(document(*structures))
-    return list(read_entries("a.xml"))
+    return list(Reader().entries("a.xml"))
 
 
 def test_an_answer_serves_other_texts_unless_it_may_quote_one(folder):

@@ -3,8 +3,7 @@
 import pytest
 
 from fslogic.formats.notation import parse
-from fslogic.formats.sources import read_declarations
-from fslogic.model.options import DEFAULT_OPTIONS
+from fslogic.formats.sources import Reader
 from tests.oracle import World, complete
 
 
@@ -43,5 +42,5 @@ def test_fitting(value, description, expected):
     ],
 )
 def test_counts(cases, file, name, expected):
-    world = World(read_declarations([str(cases / "fsd" / f"{file}.xml")], DEFAULT_OPTIONS))
+    world = World(Reader().declarations([str(cases / "fsd" / f"{file}.xml")]))
     assert len(world.structures(name)) == expected

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 
 from fslogic.formats.notation import parse
-from fslogic.formats.sources import Reader, read_entries
+from fslogic.formats.sources import Reader
 from fslogic.formats.tei.editing import Replacement
 from fslogic.model.values import Several, walk
 from tests.reading import f, fs, p4, p5, save, sym, values
@@ -106,7 +106,7 @@ def test_included_structures_are_left_with_a_warning():
 @settings(max_examples=60)
 @given(structures(), structures())
 def test_what_replaces_a_structure_reads_back(old, new):
-    value = next(read_entries(p5(new, name="new.xml"))).value
+    value = next(Reader().entries(p5(new, name="new.xml"))).value
     if not any(isinstance(part, Several) for part in walk(value)):
         source, warnings = p5(f"\n  {old}\n"), []
         result = b"".join(Reader().replaced(source, lambda entry: exactly(value), warnings.append))

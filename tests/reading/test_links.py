@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from fslogic.formats import files
 from fslogic.formats.notation import parse
-from fslogic.formats.sources import Reader, read_declarations, read_entries
+from fslogic.formats.sources import Reader
 from fslogic.formats.tei.patterns import Pattern
 from fslogic.model.errors import InputError
 from tests.reading import TEI, XI, entries, f, faults, findings, fs, fs_decl, p5, ranges, save, sym, tokens, values
@@ -85,7 +85,7 @@ def test_includes_inside_structures_and_declarations():
 
 
 def test_a_missing_include_costs_no_other_structure():
-    stream = read_entries(p5('\n<xi:include href="gone.xml"/><fs/>'))
+    stream = Reader().entries(p5('\n<xi:include href="gone.xml"/><fs/>'))
     assert next(stream).value == parse("[]")
     with pytest.raises(InputError, match=r"doc\.xml:2: .*gone\.xml"):
         next(stream)
@@ -121,7 +121,7 @@ def test_text_headers_override_type_by_type_for_their_text_alone():
     corpus = text(declaring(fs_decl("t", "a", X), fs_decl("u", "a", X)), "teiCorpus", inner + text(""))
     found = [ranges(entry.declarations) for entry in entries(save("corpus.xml", corpus))]
     assert found == [{"t": "y", "u": "y"}, {"t": "x", "u": "y"}, {"t": "x", "u": "x"}]
-    declarations = read_declarations(["corpus.xml"])
+    declarations = Reader().declarations(["corpus.xml"])
     assert (ranges(declarations), len(declarations.findings)) == (found[-1], 2)
 
 
@@ -134,7 +134,7 @@ def test_decls_and_default_choose_among_declarations():
     assert [ranges(entry.declarations) for entry in entries(p5(body, header("true")))] == [
         {"t": value, "u": "x"} for value in "yxy"
     ]
-    assert ranges(read_declarations(["doc.xml#A"]))["t"] == "x"
+    assert ranges(Reader().declarations(["doc.xml#A"]))["t"] == "x"
     codes = [[each.code for each in entry.declarations.findings] for entry in entries(p5(body, header("false")))]
     assert codes == [["duplicate-type"], [], []]
 
@@ -148,7 +148,7 @@ def test_a_link_brings_all_that_its_type_needs_under_names_that_do_not_collide()
     others = [fs_decl("word", "next", '<fs type="noun"/>'), fs_decl("verb", "a", X), fs_decl("agr", "a", X)]
     save("tags.xml", declaring(noun, *others, fs_decl("dual", "b", X, 'baseTypes="agr"')))
     links = '<fsdLink type="nomen" target="tags.xml#N"/><fsdLink type="name" target="tags.xml#N"/>'
-    declarations = read_declarations([p5("", declaring(links, fs_decl("agr", "a", Y)))])
+    declarations = Reader().declarations([p5("", declaring(links, fs_decl("agr", "a", Y)))])
     assert ranges(declarations) == {
         "agr": "y",
         "nomen": str(parse("'agr@tags.xml'[]")),
@@ -162,7 +162,7 @@ def test_a_link_brings_all_that_its_type_needs_under_names_that_do_not_collide()
 def test_parts_of_declarations_can_be_copies():
     first = f'<fsDecl xml:id="T" type="t"><fDecl xml:id="A" name="a"><vRange>{X}</vRange></fDecl></fsDecl>'
     second = '<fsDecl type="u" copyOf="#T"><fDecl name="b" optional="false" copyOf="#A"/></fsDecl>'
-    copied = read_declarations([p5("", declaring(first, second))]).types[1]
+    copied = Reader().declarations([p5("", declaring(first, second))]).types[1]
     assert [(each.name, str(each.range), each.optional) for each in copied.features] == [
         ("a", "x", True),
         ("b", "x", False),
@@ -172,12 +172,12 @@ def test_parts_of_declarations_can_be_copies():
 def test_files_may_link_to_each_other_but_links_may_not_loop():
     save("a.xml", declaring(fs_decl("a", "f", '<fs type="b"/>', 'xml:id="A"'), '<fsdLink type="b" target="b.xml#B"/>'))
     save("b.xml", declaring(fs_decl("b", "f", '<fs type="a"/>', 'xml:id="B"'), '<fsdLink type="a" target="a.xml"/>'))
-    both = read_declarations(["a.xml", "b.xml"])
+    both = Reader().declarations(["a.xml", "b.xml"])
     assert (ranges(both), both.findings) == ({"a": "b[]", "b": "a[]"}, ())
     save("a.xml", declaring('<fsdLink xml:id="A" type="a" target="b.xml#B"/>'))
     save("b.xml", declaring('<fsdLink xml:id="B" type="b" target="a.xml#A"/>'))
     with pytest.raises(InputError, match=r"loop: a \(a.xml:1\) -> b \(b.xml:1\) -> a"):
-        read_declarations(["a.xml"])
+        Reader().declarations(["a.xml"])
 
 
 @pytest.mark.parametrize(
@@ -193,7 +193,7 @@ def test_files_may_link_to_each_other_but_links_may_not_loop():
     ],
 )
 def test_faults_in_declarations_are_errors(content, code, words):
-    (finding,) = read_declarations([p5("", declaring(content))]).findings
+    (finding,) = Reader().declarations([p5("", declaring(content))]).findings
     assert (finding.code, finding.severity) == (code, "error")
     assert words in f"{finding.message} {finding.hint}"
 
@@ -213,7 +213,7 @@ def test_tokens_and_pointers_that_lead_nowhere():
 def test_text_desc_is_a_structure():
     header = '<textDesc><channel mode="w">print</channel><purpose type="a"/><purpose type="b" degree="low"/></textDesc>'
     assert values(p5("", header)) == [parse("textDesc[channel=[mode=w], purpose={[type=a], [type=b, degree=low]}]")]
-    assert list(read_entries("doc.xml")) == []
+    assert list(Reader().entries("doc.xml")) == []
 
 
 _PIECES = st.sampled_from(["a", "b", ".", "[ab]", "[^a]", r"\w"])

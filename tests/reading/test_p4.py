@@ -3,7 +3,7 @@
 import pytest
 
 from fslogic.formats.notation import parse
-from fslogic.formats.sources import read_declarations
+from fslogic.formats.sources import Reader
 from fslogic.model.values import Several
 from tests.cli.running import fslogic
 from tests.reading import entries, f, faults, findings, fs, p4, save, values
@@ -91,7 +91,7 @@ def test_commands_tell_of_a_loose_reading(command):
 def test_a_declared_organization_settles_what_part_of_a_value_is():
     rule = "<cond>" + f("a", X, 'rel="sb"') + "<then/>\n" + f("b", X, 'rel="sb"') + "</cond>"
     declared = f'<fDecl name="a" org="bag"><vRange>{X}</vRange></fDecl><fsConstraints>{rule}</fsConstraints>'
-    found = read_declarations([save("a.fsd", f'<teiFsd2><fsDecl type="t">{declared}</fsDecl></teiFsd2>')]).findings
+    found = Reader().declarations([save("a.fsd", f'<teiFsd2><fsDecl type="t">{declared}</fsDecl></teiFsd2>')]).findings
     assert [(finding.code, finding.place.line) for finding in found] == [("loose-reading", 2)]
 
 
@@ -102,7 +102,7 @@ def test_the_version_of_a_fragment_is_told_by_its_elements():
 
 
 def test_declarations_override_and_are_linked_through_an_entity(cases):
-    types = {each.name: each for each in read_declarations([str(cases / "files/p4.fsd")]).types}
+    types = {each.name: each for each in Reader().declarations([str(cases / "files/p4.fsd")]).types}
     assert (types["fancy"].bases, types["fancy"].overriding, types["plain"].overriding) == (("plain",), True, False)
     assert types["house sale"].features[3].org == "set"
     assert entries(str(cases / "files/p4-text.xml"))[0].declarations.types == (types["house sale"],)

@@ -10,7 +10,7 @@ import pytest
 from fslogic.formats.encoding import source_lines
 from fslogic.formats.files import discard_drafts, expand_inputs, whole_bytes, whole_file
 from fslogic.formats.notation import parse
-from fslogic.formats.sources import Reader, read_declarations, read_entries
+from fslogic.formats.sources import Reader
 from fslogic.model.errors import InputError
 from tests.reading import TEI, details, entries, f, findings, fs, p5, ranges, save, sym, values
 
@@ -63,7 +63,7 @@ def test_xml(way):
 )
 def test_the_notation(first, encoding):
     source = save("t.fsl", f"{first}\r\ntype t\r\n  optional a: é\r\n".encode(encoding))
-    assert (ranges(read_declarations([source])), list(read_entries(source))) == ({"t": "é"}, [])
+    assert (ranges(Reader().declarations([source])), list(Reader().entries(source))) == ({"t": "é"}, [])
     source = save("t.txt", f'{first}\r\n[a=é] # one\r\n\r\n[b="[",\r\n c=0<..1]'.encode(encoding))
     assert [(entry.place.line, str(entry.value)) for entry in entries(source)] == [
         (2, "[a=é]"),
@@ -116,7 +116,7 @@ def test_the_content_tells_xml_from_the_notation():
 def test_standard_input_with_a_forward_pointer(monkeypatch):
     document = f"""<d><fs copyOf="#a"/>{" " * 200_000}{fs(f("a", sym("x")), more='xml:id="a"')}</d>"""
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(gzip.compress(document.encode()))))
-    assert [(entry.place.file, str(entry.value)) for entry in read_entries("-")] == [("<stdin>", "[a=x]")] * 2
+    assert [(entry.place.file, str(entry.value)) for entry in Reader().entries("-")] == [("<stdin>", "[a=x]")] * 2
 
 
 def test_what_an_argument_stands_for():

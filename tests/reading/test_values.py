@@ -3,7 +3,7 @@
 import pytest
 
 from fslogic.formats.notation import parse
-from fslogic.formats.sources import Reader, read_declarations
+from fslogic.formats.sources import Reader
 from fslogic.model.values import walk
 from tests.reading import entries, f, faults, fs, fs_decl, p5, sym, values
 
@@ -105,7 +105,7 @@ def test_literal_reading_refuses_a_bare_pointer():
 
 def test_a_bare_pointer_in_declarations_is_noted():
     source = p5(LIBRARY, f"""<fsdDecl>{fs_decl("t", "a", '<fs feats="AX"/>')}</fsdDecl>""")
-    assert [finding.code for finding in read_declarations([source]).findings] == ["bare-pointer"]
+    assert [finding.code for finding in Reader().declarations([source]).findings] == ["bare-pointer"]
 
 
 def test_structures_that_all_point_to_each_other_are_built_once():

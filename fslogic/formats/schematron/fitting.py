@@ -1,6 +1,5 @@
 """From a description to a test in XPath: that what is written surely fits it, or surely does not."""
 
-from collections.abc import Iterator
 from itertools import pairwise
 
 from fslogic.formats.schematron import xpath as x
@@ -166,7 +165,11 @@ class Tests:
         words.update(_TRUTHS if allowed.flags & h.BINARIES.flags else ())
 
         def passes(text: str) -> bool:
-            return any(heads.has(atom) for atom in self._read(feature, text))
+            """Bare text stands for no one atom where that depends on the subtype."""
+            bound = bind(self.schema, Structure(self.name, {feature: String(text, spelling=text)}))
+            value = bound.features.get(feature) if isinstance(bound, Structure) else None
+            value = value.items[0] if isinstance(value, Collection) and value.items else value
+            return isinstance(value, Atom) and heads.has(value)
 
         other = x.negated(x.among(_TEXT, words)) if passes(next(h.fresh_names(frozenset(words)))) else FALSE
         numeral = FALSE
@@ -181,14 +184,6 @@ class Tests:
             f"not(contains(normalize-space(), ' ') and . != {_TEXT})",
             either(listed, other, numeral),
         )
-
-    def _read(self, feature: str, text: str) -> Iterator[Value]:
-        """The atom that bare text stands for, unless that depends on the subtype."""
-        bound = bind(self.schema, Structure(self.name, {feature: String(text, spelling=text)}))
-        value = bound.features.get(feature) if isinstance(bound, Structure) else None
-        value = value.items[0] if isinstance(value, Collection) and value.items else value
-        if isinstance(value, Atom):
-            yield value
 
 
 def _without_labels(value: Value, path: tuple[str, ...], places: dict[str, list[tuple[str, ...]]]) -> Value:

@@ -171,10 +171,10 @@ class _SchematronWriter:
             yield _rule(self._context(name), list(self._structure(name)), **lets)
             for feature in schema.info(name).features:
                 yield _rule(self._context(name, feature), list(self._feature(name, feature)), alone=_ALONE)
-            yield _rule(f"{self._context(name)}/tei:f", self._stranger(name), alone=_ALONE)
+            yield _rule(f"{self._context(name)}/tei:f", self._undeclared(name), alone=_ALONE)
         known = [*schema.names, *schema.hierarchy.open, ""]
-        stranger = _Check(TRUE, "error", "the type \0 is not declared", "undeclared-type", "@type")
-        yield _rule(f"tei:fs[@type][not({x.among('@type', known)})]", [stranger])
+        undeclared = _Check(TRUE, "error", "the type \0 is not declared", "undeclared-type", "@type")
+        yield _rule(f"tei:fs[@type][not({x.among('@type', known)})]", [undeclared])
 
     def _leave_out(self, source: Feature | Constraint) -> None:
         what = f"the rule {_cut(source)}" if isinstance(source, Constraint) else f"the range of {source.name}"
@@ -203,14 +203,14 @@ class _SchematronWriter:
             if closed.partial:
                 self._leave_out(rule)
 
-    def _stranger(self, name: str) -> list[_Check]:
+    def _undeclared(self, name: str) -> list[_Check]:
         schema, features, shown = self._schema, self._schema.info(name).features, show_name(name)
         of_subtypes = {each for other in schema.subtypes(name) for each in schema.info(other).features} - {*features}
         listed = f"the features {_cut(', '.join(map(show_name, features)))}" if features else "no features"
         message = f"{shown}/\0 is not a feature of {shown}, which has {listed}"
-        stranger = both("@name", x.negated(x.among("@name", features)), WRITTEN)
-        certain = both(stranger, x.negated(x.among("@name", of_subtypes)))
-        return _graded(certain, stranger, message, "undeclared-feature", "@name")
+        undeclared = both("@name", x.negated(x.among("@name", features)), WRITTEN)
+        certain = both(undeclared, x.negated(x.among("@name", of_subtypes)))
+        return _graded(certain, undeclared, message, "undeclared-feature", "@name")
 
     def _ranges(self, owner: str, name: str) -> Iterator[tuple[Feature, str]]:
         """The declarations of a feature whose `member` can be tested, each with the message for a value outside."""

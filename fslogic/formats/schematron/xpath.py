@@ -1,17 +1,16 @@
 """Tests in XPath 1.0 on one TEI P5 value element. Each is true only where it is certain."""
 
 import math
-import re
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
+from fslogic.formats.tei_writer.values import xml_text
 from fslogic.model import heads as h
 from fslogic.model.numbers import EVERY_NUMBER, Cut, NumberSet
 from fslogic.model.numerals import show_bound
 from fslogic.model.values import Bound
 
 TRUE, FALSE = "true()", "false()"
-_NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 #: XPath has only floating point. It keeps apart the numbers that are written with no more characters than this.
 _DIGITS = 12
 
@@ -42,7 +41,7 @@ def having(nodes: str, test: str) -> str:
 
 def literal(text: str) -> str:
     """The text as an expression. What XML cannot hold is replaced, since no document has it."""
-    text = _NOT_XML.sub("\ufffd", text)
+    text = xml_text(text)
     if "'" not in text:
         return f"'{text}'"
     if '"' not in text:

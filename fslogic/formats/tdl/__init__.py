@@ -1,1 +1,9 @@
-"""DELPH-IN type descriptions, read with PyDelphin. Start at `reading`."""
+"""Reading TDL, the language of DELPH-IN grammars: it takes files, and gives declarations and entries.
+
+Start at `reading`. `files` parses with PyDelphin, `terms` flattens each definition, and `grammar` declares the types.
+
+>>> from fslogic.formats.held import of_text
+>>> from fslogic.formats.tdl.reading import read_grammar
+>>> [each.name for each in read_grammar([of_text("sign := *top*. word := sign.")]).types]
+['*top*', 'sign', 'word']
+"""

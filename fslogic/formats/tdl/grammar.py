@@ -96,13 +96,10 @@ class Grammar:
             self._report("undeclared-type", message, at)
         else:
             message = f"{at.name} names the type {name}, which is never defined"
-            self._report("undeclared-type", message, at, self._hint(name))
+            # A missing file leaves hundreds of names undefined, and each search for a near miss goes through all types.
+            close = near_miss(name, self._types) if len(self._findings) < _MAX_HINTS else None
+            self._report("undeclared-type", message, at, close or _MORE_FILES.format("it"))
         return TOP
-
-    def _hint(self, name: str) -> str:
-        # A missing file leaves hundreds of names undefined, and each search for a near miss goes through all types.
-        close = near_miss(name, self._types) if len(self._findings) < _MAX_HINTS else None
-        return close or _MORE_FILES.format("it")
 
     def _supertypes(self, name: str) -> list[str]:
         written = [self._resolve(base, at) for at in self._types[name] for base in at.statements.supertypes()]

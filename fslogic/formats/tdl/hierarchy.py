@@ -1,6 +1,6 @@
 """The type hierarchy of a TDL grammar, closed under greatest common subtypes."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import count
 
 from fslogic.model.errors import InputError
@@ -9,10 +9,6 @@ from fslogic.schema.hierarchy import Hierarchy
 
 #: A few dozen types can have exponentially many sets of common subtypes.
 MAX_GENERATED = 50_000
-
-
-def _fresh_names(taken: Mapping[str, object]) -> Iterator[str]:
-    return (name for number in count(1) if (name := f"glbtype{number}") not in taken)
 
 
 def _missing_codes(codes: Sequence[int], known: set[int]) -> list[int]:
@@ -49,7 +45,8 @@ def close_hierarchy(hierarchy: Hierarchy) -> dict[str, tuple[str, ...]]:
     crossing = [name for name, code in codes.items() if (code & joins).bit_count() > 1]
     missing = _missing_codes([codes[name] for name in crossing], {0, *codes.values()})
     missing.sort(key=lambda code: -code.bit_count())
-    generated = dict(zip(_fresh_names(bases), missing, strict=False))
+    fresh = (name for number in count(1) if (name := f"glbtype{number}") not in bases)
+    generated = dict(zip(fresh, missing, strict=False))
     every = {**codes, **generated}
     closed = {name: tuple(names) for name, names in bases.items()}
     above: dict[str | None, list[str]] = {name: [] for name in bases}

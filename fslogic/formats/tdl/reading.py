@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from importlib.util import find_spec
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from fslogic.formats.entries import Entry
 from fslogic.formats.files import display_name
@@ -14,19 +14,10 @@ from fslogic.model.labels import canonical, conjoin
 from fslogic.model.limits import deep
 from fslogic.model.options import DEFAULT_OPTIONS, Options
 from fslogic.model.places import Place
-from fslogic.model.values import Value
 
 if TYPE_CHECKING:
     from fslogic.formats.request import Request
     from fslogic.formats.tdl.files import GrammarFiles
-
-
-class Instance(NamedTuple):
-    """A lexical entry, a rule or another named structure."""
-
-    value: Value
-    id: str
-    place: Place
 
 
 def _read(paths: Sequence[str], options: Options) -> "GrammarFiles":
@@ -53,8 +44,8 @@ def read_grammar(paths: Sequence[str], options: Options = DEFAULT_OPTIONS) -> De
 
 
 @deep
-def read_instances(path: str, options: Options = DEFAULT_OPTIONS) -> tuple[Declarations, list[Instance]]:
-    """The instances in a file, and the types that it defines beside them.
+def read_instances(path: str, options: Options = DEFAULT_OPTIONS) -> tuple[Declarations, list[Entry]]:
+    """The types that a file defines, and its instances: lexical entries, rules and other named structures.
 
     A file that has no `:begin` block is a list of instances, as a lexicon is.
     """
@@ -67,16 +58,14 @@ def read_instances(path: str, options: Options = DEFAULT_OPTIONS) -> tuple[Decla
     found = []
     for name, definitions in latest(instances, files.findings).items():
         parts = [describe_instance(item.statements, item.place) for item in definitions]
-        found.append(Instance(canonical(conjoin(*parts) if len(parts) > 1 else parts[0]), name, definitions[0].place))
-    if types:
-        return Grammar(types, files.findings).declarations(), found
-    return Declarations(findings=tuple(files.findings)), found
+        found.append((canonical(conjoin(*parts) if len(parts) > 1 else parts[0]), name, definitions[0].place))
+    declared = Grammar(types, files.findings).declarations() if types else Declarations(findings=tuple(files.findings))
+    return declared, [Entry(*each, declared) for each in found]
 
 
 def read(request: "Request") -> Sequence[Entry | Finding]:
     path, identifier = request.path, request.identifier
-    declarations, instances = read_instances(path, request.files.options)
-    entries = [Entry(each.value, each.id, each.place, declarations) for each in instances]
+    declarations, entries = read_instances(path, request.files.options)
     if identifier is None:
         # The errors in a grammar are reported with its schema.
         own = [each for each in declarations.findings if each.severity != "error" or not declarations.types]

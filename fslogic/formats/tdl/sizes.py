@@ -5,7 +5,7 @@ Each statement of a definition is kept with its whole path, so the cost of a dee
 
 import re
 
-from fslogic.formats.tei.bounds import MAX_ELEMENTS, MAX_TDL_PATH, past_limit
+from fslogic.formats.sizes import MAX_ELEMENTS, MAX_TDL_PATH, past_limit
 from fslogic.model.places import Place
 
 #: The operator of a definition, in any encoding that is read a byte to a character.

@@ -1,4 +1,4 @@
-"""A document together with the files that it includes: which part stands where, and under which headers."""
+"""A document together with the files that it includes (its *assembly*), and the headers over each part."""
 
 from __future__ import annotations
 
@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from fslogic.formats.encoding import Text
 from fslogic.formats.held import Held
+from fslogic.formats.sizes import MAX_INCLUDE_DEPTH, MAX_INCLUDE_REPEATS, LimitError, past_limit
 from fslogic.formats.tei.addresses import OutOfReach, PointerError, Reach, join
-from fslogic.formats.tei.bounds import MAX_INCLUDE_DEPTH, MAX_INCLUDE_REPEATS, LimitError, past_limit
 from fslogic.formats.tei.document import Document
 from fslogic.formats.tei.ids import IdIndex
 from fslogic.formats.tei.records import Captured, Context, Element, Include, Record, Unread
@@ -55,9 +55,7 @@ class Files:
     def position(self, document: Document, xpointer: str) -> Position:
         """The element that an XPointer names by its position."""
         if document.path not in self._positions:
-            document.finish()
-            if document.failure:
-                raise document.failure
+            document.require_whole()
             if not (isinstance(document.path, Held) or os.path.isfile(document.path)):
                 raise PointerError(f"'{xpointer}' needs a file that can be read twice")
             self._positions[document.path] = Positions(Text(document.path, document.name))
@@ -272,9 +270,9 @@ class Part:
         elif isinstance(record, Include) and not record.as_text:
             try:
                 part = self.include(record)
+            except LimitError:
+                raise
             except InputError as error:
-                if isinstance(error, LimitError):
-                    raise
                 header.failure = header.failure or (error if context.in_header else None)
                 return
             if part:
@@ -290,7 +288,7 @@ class Part:
 
 
 class Setting:
-    """A stretch of a part throughout which the same base, headers and choices hold."""
+    """The surroundings that neighbouring elements of a part share: `xml:base`, headers, and choices by `decls`."""
 
     def __init__(self, part: Part, context: Context) -> None:
         self.part, self.context = part, context

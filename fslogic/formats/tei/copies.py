@@ -1,16 +1,19 @@
-"""What a pointer gives: a shared value, a copy with fresh labels, or a label where pointers form a loop."""
+"""What a pointer gives (a shared value, a copy, or a label in a loop), and how that joins what stands beside it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 
-from fslogic.formats.tei.bounds import MAX_CHAIN, MAX_COPIES, past_limit
+from fslogic.formats.sizes import MAX_CHAIN, MAX_COPIES, past_limit
 from fslogic.formats.tei.nodes import Key, XmlNode
 from fslogic.model.labels import canonical
 from fslogic.model.limits import on_large_stack
-from fslogic.model.values import And, Label, Value, rewrite
+from fslogic.model.values import And, Datcat, Label, Malformed, Site, Structure, Value, all_of, rewrite
 
 _SMALL_DEPTH = 40
 _LOOP = "loop"
+#: A structure with more features stays a conjunct of its own, or a chain of copies would take quadratic room.
+_MOST_MERGED = 300
 
 
 class Copies:
@@ -121,3 +124,38 @@ class Copies:
         yield
         self._lopsided |= self._labels != labels
         self._close(index)
+
+
+def joined(datcats: Iterable[Datcat]) -> Datcat:
+    return tuple(dict.fromkeys(pair for datcat in datcats for pair in datcat))
+
+
+def unified(values: Sequence[Value], node: XmlNode) -> Value:
+    """The conjunction, with the plain structures among it made into one where their types allow."""
+    if len(values) == 1:
+        return values[0]
+    flat = [part for value in values for part in (value.items if isinstance(value, And) else [value])]
+    structures = [value for value in flat if isinstance(value, Structure) and len(value.features) <= _MOST_MERGED]
+    types = {structure.type for structure in structures} - {None}
+    if len(structures) > 1 and len(types) <= 1:
+        features: dict[str, Value] = {}
+        sites: dict[str, Site] = {}
+        for structure in structures:
+            both = {name: [features[name], structure.features[name]] for name in features.keys() & structure.features}
+            features.update(structure.features)
+            features.update({name: _conjunction(pair, node) for name, pair in both.items()})
+            sites.update({name: site for name, site in (structure.sites or {}).items() if name not in both})
+        datcat = joined([structure.datcat for structure in structures])
+        merged = Structure(next(iter(types), None), features, sites=sites, place=node.place, datcat=datcat)
+        used = set(map(id, structures))
+        flat = [merged, *[value for value in flat if id(value) not in used]]
+    return _conjunction(flat, node)
+
+
+def _conjunction(values: Sequence[Value], node: XmlNode) -> Value:
+    if len(values) == 1:
+        return values[0]
+    # Equal faults on different lines are different faults.
+    faults = [value for value in values if isinstance(value, Malformed)]
+    value = And(tuple(values)) if len(faults) > 1 else all_of(values)
+    return replace(value, place=node.place) if isinstance(value, And) and value.place is None else value

@@ -4,9 +4,8 @@ from contextlib import suppress
 from copy import copy
 from dataclasses import replace
 
-from fslogic.formats.tei.attributes import MarkupFault, organization, required, truth
-from fslogic.formats.tei.nodes import XmlNode
-from fslogic.formats.tei.p4_loose import loose_readings
+from fslogic.formats.tei.nodes import MarkupFault, XmlNode, organization, required, truth
+from fslogic.formats.tei.p4 import loose_readings
 from fslogic.formats.tei.pointers import Pointers
 from fslogic.formats.tei.records import UNREAD
 from fslogic.formats.tei.values import Builder
@@ -19,7 +18,7 @@ _SINGLE = ("unit", "single")
 
 
 class TypeReader:
-    """What cannot be understood in a declaration is left out, and is an error among `findings`."""
+    """Reads an `fsDecl`. What cannot be understood is left out, and is an error among `findings`."""
 
     def __init__(self, pointers: Pointers) -> None:
         self.findings: list[Finding] = []

@@ -4,8 +4,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 from fslogic.formats.tei.assembly import Part
-from fslogic.formats.tei.attributes import MarkupFault
-from fslogic.formats.tei.nodes import Key, XmlNode
+from fslogic.formats.tei.nodes import Key, MarkupFault, XmlNode
 from fslogic.formats.tei.records import INCLUDE, Captured, Packed, Record
 from fslogic.formats.tei.stream import Source
 from fslogic.formats.tei.values import Builder
@@ -70,7 +69,7 @@ class Dependents:
                 included = [child for child in node.children if child.key[:2] != node.key[:2]]
                 for target in filter(self._note, [*self._targets(node), *included]):
                     if target in included and target.key[2]:
-                        self.declared.append(self._outermost(target))
+                        self.declared.append(self._source.pointers.elements_at(target.setting.part, target.key[1])[0])
                     if target.key[:2] == home:
                         self._looped.add(home)
                         continue
@@ -78,12 +77,6 @@ class Dependents:
                     self._shared.add(target.key[:2])
                     if nodes[0].tag not in _TARGETS and target.tag in _TARGETS:
                         self.declared.append(target)
-
-    def _outermost(self, node: XmlNode) -> XmlNode:
-        part, number = node.setting.part, node.key[1]
-        record = part.document.record(number)
-        assert isinstance(record, Packed | Captured)
-        return self._source.pointers.elements(record, number, part.setting(record.context))[0]
 
     def _targets(self, node: XmlNode) -> Iterator[XmlNode]:
         for name in _POINTERS:

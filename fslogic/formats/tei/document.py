@@ -17,7 +17,7 @@ from fslogic.model.errors import InputError
 
 
 class Document:
-    """A fault in the file is kept in `failure`, and the records before it stay good."""
+    """The records of one file. A fault in it is kept in `failure`, and the records before the fault stay good."""
 
     def __init__(self, text: Text, store: Store, index: IdIndex, skeletons: Skeletons, tokens: bool) -> None:
         self.name, self.blocks = text.name, text.blocks
@@ -77,6 +77,12 @@ class Document:
     def finish(self) -> None:
         while self._advance():
             pass
+
+    def require_whole(self) -> None:
+        """Parse to the end, and raise the fault if there is one."""
+        self.finish()
+        if self.failure:
+            raise self.failure
 
     @property
     def p4(self) -> bool:

@@ -73,9 +73,7 @@ def replaced(
         text = _Copied(path, copy)
         source = Source(text, files, Known())
         document = source.root.document
-        document.finish()
-        if document.failure:
-            raise document.failure
+        document.require_whole()
         copy.flush()
         encode = codecs.getincrementalencoder(text.encoding)("xmlcharrefreplace").encode
         decode = codecs.getincrementaldecoder("utf-8")().decode
@@ -166,7 +164,8 @@ class _Editor:
                     pickle.dump(plan.edits, waiting)
             self._together(linked, dependents)
             waiting.seek(0)
-            yield from heapq.merge(_loaded(waiting), [edit for plan in linked for edit in plan.edits], key=_start)
+            last = [edit for plan in linked for edit in plan.edits]
+            yield from heapq.merge(_loaded(waiting), last, key=lambda edit: edit.start)
 
     def _read(self, node: XmlNode) -> Value:
         return self._reader.outermost([node])
@@ -269,10 +268,6 @@ class _Editor:
         if "xml:base" in old.attributes:
             next(each for each in events if isinstance(each, tuple) and "xml:base" in each[1])[1].pop("xml:base")
         return self._source.pointers.elements(record, next(self._numbers), old.setting)[0]
-
-
-def _start(edit: Edit) -> int:
-    return edit.start
 
 
 def _loaded(file: IO[bytes]) -> Iterator[Edit]:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import cache
 from xml.parsers import expat
 
-from fslogic.formats.tei.bounds import ENTITY_FACTOR, MAX_ENTITY_SIZE, MAX_ENTITY_TOTAL, MAX_NESTED_ENTITIES, past_limit
+from fslogic.formats.sizes import ENTITY_FACTOR, MAX_ENTITY_SIZE, MAX_ENTITY_TOTAL, MAX_NESTED_ENTITIES, past_limit
 from fslogic.model.places import Place
 
 _REFERENCE = re.compile(r"&([^\s#&;<>]+);")

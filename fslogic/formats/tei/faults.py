@@ -4,7 +4,7 @@ import re
 from xml.parsers import expat
 from xml.parsers.expat import errors
 
-from fslogic.formats.tei.bounds import LimitError
+from fslogic.formats.sizes import LimitError
 from fslogic.model.errors import InputError
 from fslogic.model.places import Place
 

@@ -1,13 +1,12 @@
 """Which declarations are in force: corpus and text headers, the choice by `decls`, and links to other files."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import replace
 
+from fslogic.formats.sizes import LimitError
 from fslogic.formats.tei.addresses import PointerError, join
 from fslogic.formats.tei.assembly import DeclaringRecord, Header, Part, Setting
-from fslogic.formats.tei.bounds import LimitError
 from fslogic.formats.tei.declarations import TypeReader
-from fslogic.formats.tei.nodes import XmlNode
 from fslogic.formats.tei.pointers import Pointers
 from fslogic.formats.tei.records import Captured, Include, Unread
 from fslogic.formats.tei.vocabulary import TYPE_DECLARATIONS
@@ -103,15 +102,12 @@ class Headers:
     def type(self, declared: DeclaringRecord) -> tuple[TypeDecl, list[Finding]]:
         if (built := self._known.types.get(_identity(declared))) is None:
             lookups, reader = self._pointers.lookups, TypeReader(self._pointers)
-            built = reader.read(self._node(declared)), reader.findings
             part = declared.setting.part
+            built = reader.read(self._pointers.elements_at(part, declared.number)[0]), reader.findings
             independent = part.parent is None or lookups == self._pointers.lookups
             if independent and part.document is not part.assembly.root.document:
                 self._known.types[_identity(declared)] = built
         return built
-
-    def _node(self, declared: DeclaringRecord) -> XmlNode:
-        return self._pointers.elements(declared.record, declared.number, declared.setting)[0]
 
     def resolve(self, declared: DeclaringRecord, findings: list[Finding]) -> DeclaringRecord | None:
         """The `fsDecl` at the end of a chain of links."""
@@ -143,11 +139,11 @@ class Headers:
         elif not pointer:
             raise PointerError("the link has no target")
         elif "#" in (address := self._pointers.address(pointer, setting)) or "." not in address:
-            spot = self._pointers.locate(pointer, setting)
-            record = spot.record
-            if not isinstance(record, Captured) or record.tag not in TYPE_DECLARATIONS or record.id != spot.id:
+            end = self._pointers.locate(pointer, setting)
+            record = end.record
+            if not isinstance(record, Captured) or record.tag not in TYPE_DECLARATIONS or record.id != end.id:
                 raise PointerError(f"'{pointer}' is not an <fsDecl>")
-            return DeclaringRecord(spot.part.setting(record.context), spot.number, None)
+            return DeclaringRecord(end.part.setting(record.context), end.number, None)
         part = assembly.standing(assembly.document(address, document))
         if part not in self._wholes:
             self._wholes[part] = self._all_names(part, [])
@@ -275,38 +271,26 @@ class _Linker:
 
 
 def _values(declared: TypeDecl) -> list[Value]:
-    values: list[Value] = []
-
-    def note(value: Value) -> Value:
-        values.append(value)
-        return value
-
-    _with_values(declared, note)
-    return values
-
-
-def _with_values(declared: TypeDecl, change: Callable[[Value], Value]) -> TypeDecl:
-    features = [
-        replace(
-            feature,
-            range=change(feature.range),
-            defaults=tuple(
-                replace(case, value=change(case.value), condition=case.condition and change(case.condition))
-                for case in feature.defaults
-            ),
-        )
-        for feature in declared.features
-    ]
-    rules = [replace(rule, left=change(rule.left), right=change(rule.right)) for rule in declared.rules]
-    return replace(declared, features=tuple(features), rules=tuple(rules))
+    values: list[Value | None] = []
+    for feature in declared.features:
+        values += [feature.range, *[part for case in feature.defaults for part in (case.value, case.condition)]]
+    values += [side for rule in declared.rules for side in (rule.left, rule.right)]
+    return [value for value in values if value is not None]
 
 
 def _renamed(declared: TypeDecl, name: str, renaming: dict[str, str]) -> TypeDecl:
-    def change(part: Value) -> Value:
-        return (
-            replace(part, type=renaming[part.type]) if isinstance(part, Structure) and part.type in renaming else part
-        )
+    def retyped(part: Value) -> Value:
+        if isinstance(part, Structure) and part.type in renaming:
+            return replace(part, type=renaming[part.type])
+        return part
 
-    if renaming:
-        declared = _with_values(declared, lambda value: rewrite(value, change))
-    return replace(declared, name=name, bases=tuple(renaming.get(base, base) for base in declared.bases))
+    def change(value: Value) -> Value:
+        return rewrite(value, retyped) if renaming else value
+
+    features = []
+    for old in declared.features:
+        cases = [replace(c, value=change(c.value), condition=c.condition and change(c.condition)) for c in old.defaults]
+        features.append(replace(old, range=change(old.range), defaults=tuple(cases)))
+    rules = [replace(rule, left=change(rule.left), right=change(rule.right)) for rule in declared.rules]
+    bases = tuple(renaming.get(base, base) for base in declared.bases)
+    return replace(declared, name=name, bases=bases, features=tuple(features), rules=tuple(rules))

@@ -21,7 +21,7 @@ _HREF = re.compile(rb"""\shref\s*=\s*["']([^"']+)""")
 
 
 class Inclusions:
-    """Finds what inputs include. A file is parsed only if its bytes seem to include something that is news."""
+    """Finds what inputs include. A file is parsed only if its bytes seem to include a file not yet known."""
 
     def __init__(self, files: Files) -> None:
         self._files = files
@@ -64,7 +64,8 @@ class Inclusions:
         while waiting:
             # Whatever is wrong with a file is reported when it is read.
             with suppress(InputError):
-                if self._has_news(file := waiting.pop()):
+                folder = os.path.dirname(file := waiting.pop())
+                if any(os.path.realpath(os.path.join(folder, href)) not in self._whole for href in _hrefs(file)):
                     for path, stretch in self._included_by(file):
                         if path == origin or path in self._whole:
                             continue
@@ -73,10 +74,6 @@ class Inclusions:
                         else:
                             self._whole.add(path)
                             waiting.append(path)
-
-    def _has_news(self, file: str) -> bool:
-        folder = os.path.dirname(file)
-        return any(os.path.realpath(os.path.join(folder, href)) not in self._whole for href in _hrefs(file))
 
 
 def _hrefs(file: str) -> Iterator[str]:

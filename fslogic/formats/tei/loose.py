@@ -1,4 +1,4 @@
-"""What stands outside any structure, and may yet be at fault."""
+"""Features and values that stand outside any structure, as in a library. They get no verdict, but may be faulty."""
 
 from collections.abc import Iterator
 from functools import lru_cache

@@ -69,7 +69,7 @@ class Markup:
 
 
 class Marked(Held):
-    """A tree as an input."""
+    """An input that is a parsed tree, with the XML that was written out for it."""
 
     format_name = "tei"
     markup: Markup
@@ -142,6 +142,9 @@ def _doctype(top: Element) -> str:
 class TreeScanner(Scanner):
     """Finds the chosen element too: the records from `first` to `last`, or the element `index` of the first."""
 
+    # The lines within a packed record are counted, and here they have to be looked up.
+    _packs = False
+
     def __init__(self, file: str, ids: Ids, skeletons: Skeletons, texts: bool, markup: Markup) -> None:
         super().__init__(file, ids, skeletons, texts)
         self._lines, self._chosen = markup.lines, markup.chosen
@@ -151,10 +154,6 @@ class TreeScanner(Scanner):
         self.is_root = markup.chosen == 1
         #: What holds within the chosen element.
         self.inside = self._context
-
-    def _feed_plain(self, xml: bytes) -> tuple[int, int]:
-        # The lines within a packed record are counted, and here they have to be looked up.
-        return 0, max(xml.rfind(b"<"), 0)
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
         first = self._taken + len(self._records)

@@ -1,4 +1,4 @@
-"""Which part of a narrower description each written part has become, as far as their forms tell."""
+"""For editing in place: which part of the new, narrower description each written part has become, judged by form."""
 
 from collections.abc import Sequence
 
@@ -13,10 +13,6 @@ def same(old: Value, new: Value) -> bool:
     if isinstance(old, v.Atom) and old.spelling is not None and isinstance(new, v.Atom):
         return not isinstance(new, v.Symbol | v.String) or old.spelling == new.value
     return not new.has_labels and old == new
-
-
-def lone(value: Value) -> v.Collection | None:
-    return value if isinstance(value, v.Collection) and len(value.items) == 1 else None
 
 
 def are_members(old: Value, new: v.Collection) -> bool:
@@ -42,13 +38,14 @@ def common_part(value: Value) -> v.Structure | None:
     return v.Structure(first.type if all(item.type == first.type for item in items) else None, features)
 
 
-def news(old: Value | None, new: Value) -> Value:
+def addition(old: Value | None, new: Value) -> Value:
     """The part of the new value that has to stand beside a pointer to the old one."""
     if not (isinstance(old, v.Structure) and isinstance(new, v.Structure)):
         return new
     had = old.features
     changed = {name: part for name, part in new.features.items() if name not in had or not same(had[name], part)}
-    return v.Structure(new.type, {name: news(had.get(name), part) for name, part in changed.items()}, sites=new.sites)
+    features = {name: addition(had.get(name), part) for name, part in changed.items()}
+    return v.Structure(new.type, features, sites=new.sites)
 
 
 def narrows(old: Value, new: Value) -> bool:

@@ -9,7 +9,7 @@ from typing import Literal
 
 from fslogic.formats.tei import p4_writer
 from fslogic.formats.tei.nodes import XmlNode
-from fslogic.formats.tei.pairing import are_members, common_part, lone, narrows, news, paired, same, unlabelled
+from fslogic.formats.tei.pairing import addition, are_members, common_part, narrows, paired, same, unlabelled
 from fslogic.formats.tei.splicing import ENTITY, Edit, Splicer
 from fslogic.formats.tei_writer.structures import Writer, attribute
 from fslogic.model.errors import InputError
@@ -32,7 +32,7 @@ class Kept(Exception):
 
 
 class Patch:
-    """`read` gives the value that an element has in the input."""
+    """Works out the edits that turn one structure into a new value. `read` gives the old value of an element."""
 
     def __init__(
         self, splicer: Splicer, writer: Writer, read: Callable[[XmlNode], Value], root: XmlNode, way: Way
@@ -153,17 +153,18 @@ class Patch:
         for name, value in new.features.items():
             known = name in had and (follows or same(had[name], value))
             if name not in written and not known and not (copies and follows):
-                added += self._feature_lines(new, name, news(had.get(name), value))
+                added += self._feature_lines(new, name, addition(had.get(name), value))
         if added:
             self._append(node, added)
 
     def _feature(self, features: list[XmlNode], name: str, structure: Structure) -> None:
         new, feature = structure.features[name], features[-1]
+        bare = unlabelled(new, self._contents)
         values = [child for each in features for child in each.children if child.tag != "g"]
         organized = self._p4 and feature.get("org") in ("set", "bag", "list")
         if len(features) == len(values) == 1 and not organized and feature.get("rel") in ("", "eq"):
-            only, members = values[0], unlabelled(new, self._contents)
-            if not isinstance(members, Collection) or _is_whole(only):
+            only = values[0]
+            if not isinstance(bare, Collection) or _is_whole(only):
                 if self._p4 and isinstance(new, Collection):
                     self._p4_collection(feature, new)
                 else:
@@ -185,12 +186,12 @@ class Patch:
         elif len(features) > 1:
             for each in features:
                 self._feature([each], name, structure)
-        elif new.has_labels and len(values) == 1 and (single := lone(unlabelled(new, self._contents))):
+        elif new.has_labels and isinstance(bare, Collection) and len(values) == len(bare.items) == 1:
             # The label is on the collection, which must then be written out.
-            start, end = self._splicer.wrap(values[0], f'<vColl org="{single.org}">', "</vColl>", feature)
+            start, end = self._splicer.wrap(values[0], f'<vColl org="{bare.org}">', "</vColl>", feature)
             wraps = [self._wrap(values[0], feature, label) for label in split_labels(new)[0]]
             self._edits += [*[each for each, _ in wraps], start]
-            self._value(values[0], feature, None, single.items[0])
+            self._value(values[0], feature, None, bare.items[0])
             self._edits += [end, *[each for _, each in wraps]]
         else:
             for value in values[1:]:
@@ -207,7 +208,7 @@ class Patch:
         if self._p4 and isinstance(new, Collection):
             self._p4_collection(feature, new)
         elif self._p4 or not isinstance(new, Anything):
-            self._append(feature, self._lines(news(old, new)))
+            self._append(feature, self._lines(addition(old, new)))
 
     def _p4_collection(self, feature: XmlNode, new: Collection) -> None:
         if feature.get("org") != new.org:

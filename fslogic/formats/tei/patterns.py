@@ -114,7 +114,7 @@ def _either(alternatives: list[list[list[_Step]]]) -> list[_Step]:
 
 
 class Pattern:
-    """Raises `ValueError`, with the reason, for a pattern that is wrong, or that has thousands of parts."""
+    """A compiled pattern. One that is wrong, or has thousands of parts, raises `ValueError` with the reason."""
 
     def __init__(self, pattern: str) -> None:
         self._groups = 0

@@ -10,9 +10,9 @@ from urllib.parse import unquote
 from fslogic.formats.encoding import read_text, read_text_as
 from fslogic.formats.files import suffix
 from fslogic.formats.registry import XML_ENDINGS
+from fslogic.formats.sizes import MAX_COPIES, past_limit
 from fslogic.formats.tei.addresses import SCHEME, OutOfReach, PointerError, join
 from fslogic.formats.tei.assembly import Assembly, Part, Setting, id_in
-from fslogic.formats.tei.bounds import MAX_COPIES, past_limit
 from fslogic.formats.tei.document import Document
 from fslogic.formats.tei.markup import Marked
 from fslogic.formats.tei.nodes import XmlNode, taken_by, tree
@@ -57,14 +57,10 @@ class _IncludedParts:
         if identifier not in self._found:
             if len(self._found) > _IDS_HELD:
                 self._found = {}
-            self._found[identifier] = self._search(identifier)
+            hits = ((part, part.document.find(identifier)) for part in self.parts())
+            ends = (PointerEnd(part, number, identifier) for part, number in hits if number is not None)
+            self._found[identifier] = next(ends, None)
         return self._found[identifier]
-
-    def _search(self, identifier: str) -> PointerEnd | None:
-        for part in self.parts():
-            if (number := part.document.find(identifier)) is not None:
-                return PointerEnd(part, number, identifier)
-        return None
 
     def parts(self) -> Iterator[Part]:
         yield from self._members
@@ -89,7 +85,7 @@ class Pointers:
         self.lookups = 0
         #: Counts the times that an id or a prefix was not found.
         self.failures = 0
-        self._families: dict[tuple[Part, int | None], _IncludedParts] = {}
+        self._included_parts: dict[tuple[Part, int | None], _IncludedParts] = {}
         self._trees: dict[tuple[str, int], dict[str | None, XmlNode]] = {}
         self._texts: dict[tuple[str, str], str] = {}
         self._spliced: set[tuple[str, str | None]] = set()
@@ -108,17 +104,17 @@ class Pointers:
         """Where a pointer leads. Raises `PointerError` with the reason if that is nowhere."""
         here, scopes, maps = setting.part, setting.context.scopes, self.assembly.files.options.maps
         bare = "#" not in pointer and (here.document.p4 or not self.assembly.files.options.literal)
-        if bare and not SCHEME.match(pointer) and (spot := self.find(pointer, here, scopes)):
+        if bare and not SCHEME.match(pointer) and (end := self.find(pointer, here, scopes)):
             self.lookups += 1
-            return spot._replace(bare=not here.document.p4)
+            return end._replace(bare=not here.document.p4)
         address, _, fragment = self.address(pointer, setting).partition("#")
         if not fragment and address == join(setting.context.base, pointer) and not ({"/", ".", ":"} & set(pointer)):
             if bare:
                 raise PointerError(f"no element has the id '{pointer}'", _why_missing(here.document))
             raise PointerError("it has no '#', so it names a file", f"write '#{pointer}' for an id in this file")
         if (scheme := SCHEME.match(address)) and address == pointer and not address.startswith(scheme[0] + "/"):
-            if bare and (spot := self.find(pointer, here, scopes)):
-                return spot
+            if bare and (end := self.find(pointer, here, scopes)):
+                return end
             if not any(address.startswith(prefix) for prefix, _ in maps):
                 self.failures += 1
                 hint = f"declare it in the header, or name the file that has the ids with --map {scheme[0]}=FILE"
@@ -138,8 +134,8 @@ class Pointers:
         identifier = id_in(unquote(fragment))
         if identifier is None:
             raise OutOfReach("only pointers to an id are followed")
-        if spot := self.find(identifier, part, scopes if part is here else ()):
-            return spot
+        if end := self.find(identifier, part, scopes if part is here else ()):
+            return end
         where = f" in '{document.name}'" if address else ""
         raise PointerError(f"no element{where} has the id '{identifier}'", _why_missing(document))
 
@@ -164,26 +160,26 @@ class Pointers:
             for scope in scopes[:0:-1]:
                 if (number := document.find_within(identifier, scope)) is not None:
                     return PointerEnd(part, number, identifier)
-                if scope in document.headers and (spot := self._family(part, scope).find(identifier)):
-                    return spot
+                if scope in document.headers and (end := self._parts_of(part, scope).find(identifier)):
+                    return end
             if (number := document.find(identifier)) is not None:
                 return PointerEnd(part, number, identifier)
-            if document.headers and (spot := self._family(part).find(identifier)):
-                return spot
+            if document.headers and (end := self._parts_of(part).find(identifier)):
+                return end
             if part.parent is None:
                 self.failures += 1
                 return None
             scopes, part = part.parent.context.scopes, part.parent.part
 
-    def _family(self, part: Part, scope: int | None = None) -> _IncludedParts:
-        if (part, scope) not in self._families:
-            self._families[part, scope] = _IncludedParts(part, scope)
-        return self._families[part, scope]
+    def _parts_of(self, part: Part, scope: int | None = None) -> _IncludedParts:
+        if (part, scope) not in self._included_parts:
+            self._included_parts[part, scope] = _IncludedParts(part, scope)
+        return self._included_parts[part, scope]
 
     def member(self, path: str) -> Part | None:
         """The file at this real path, as the root of the assembly is or includes it."""
         root = self.assembly.root
-        return next((part for part in chain([root], self._family(root).parts()) if part.document.path == path), None)
+        return next((part for part in chain([root], self._parts_of(root).parts()) if part.document.path == path), None)
 
     def knows_prefix(self, prefix: str, setting: Setting) -> bool:
         """Whether a `prefixDef` or the user says what a prefix stands for."""
@@ -191,25 +187,27 @@ class Pointers:
 
     def _only_element(self, part: Part) -> PointerEnd:
         document = part.document
-        document.finish()
-        if document.failure:
-            raise document.failure
+        document.require_whole()
         if len(document) != 1 or not isinstance(record := document.record(0), Packed | Captured):
             raise OutOfReach(f"it names the whole file '{document.name}'", "add '#' and the id of an element")
         return PointerEnd(part, 0, record.id or "")
 
-    def node(self, spot: PointerEnd) -> XmlNode | Element:
-        """The element at a spot: a node if it is of the kind that is kept whole."""
-        key = spot.part.document.path, spot.number
+    def node(self, end: PointerEnd) -> XmlNode | Element:
+        """The element that a pointer leads to: a node if it is of the kind that is kept whole."""
+        key = end.part.document.path, end.number
         if key not in self._trees:
-            record = spot.record
+            record = end.record
             if isinstance(record, Element):
                 return record
-            assert isinstance(record, Packed | Captured)
-            nodes = self.elements(record, spot.number, spot.part.setting(record.context))
+            nodes = self.elements_at(end.part, end.number)
             self._trees[key] = {node.id: node for node in reversed(nodes)} | {"": nodes[0]}
             self.weight += len(nodes)
-        return self._trees[key][spot.id]
+        return self._trees[key][end.id]
+
+    def elements_at(self, part: Part, number: int) -> list[XmlNode]:
+        record = part.document.record(number)
+        assert isinstance(record, Packed | Captured)
+        return self.elements(record, number, part.setting(record.context))
 
     def elements(self, record: Packed | Captured, number: int, setting: Setting) -> list[XmlNode]:
         """The elements of a record, the root first, with its includes spliced in."""

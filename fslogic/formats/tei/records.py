@@ -1,4 +1,4 @@
-"""What the scanner keeps of a document: small values, none of which nests with the XML."""
+"""What the scanner keeps of a document: a numbered list of *records*, one for each element that matters."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -40,7 +40,7 @@ class Context(NamedTuple):
 
 
 class Packed(NamedTuple):
-    """An outermost `fs` of the plain kind, as text that is parsed when it is needed."""
+    """An outermost `fs` with no comment, include or inner id (a *plain* one), as text to parse when it is needed."""
 
     context: Context
     line: int
@@ -52,7 +52,7 @@ class Packed(NamedTuple):
 
 
 class Captured(NamedTuple):
-    """Any other element that is kept whole."""
+    """Any other structure, value or declaration, kept whole as the events of the parser."""
 
     context: Context
     line: int

@@ -10,8 +10,8 @@ from collections.abc import Sequence
 from typing import Any
 from xml.parsers import expat
 
+from fslogic.formats.sizes import MAX_ELEMENT_BYTES, MAX_ELEMENTS, MAX_NESTING, past_limit
 from fslogic.formats.tei import shapes
-from fslogic.formats.tei.bounds import MAX_ELEMENT_BYTES, MAX_ELEMENTS, MAX_NESTING, past_limit
 from fslogic.formats.tei.entities import Entities
 from fslogic.formats.tei.faults import explain
 from fslogic.formats.tei.ids import Ids
@@ -89,6 +89,9 @@ class _Open:
 class Scanner:
     """Takes UTF-8 by `feed`, and gives records by `take`. With `texts`, it keeps the text of tokens."""
 
+    #: Whether a plain `fs` is kept as text, in a `Packed` record.
+    _packs = True
+
     def __init__(self, file: str, ids: Ids, skeletons: shapes.Skeletons, texts: bool) -> None:
         self._file, self._ids, self._skeletons = file, ids, skeletons
         #: The numbers of the records that declare or include something, by innermost scope. Outside any, it is 0.
@@ -104,7 +107,7 @@ class Scanner:
         self._context = Context()
         self._open: list[_Open] = []
         self._awaited = 0
-        self._hungry: list[_Open] = []
+        self._gathering: list[_Open] = []
         self._tags = {"xi:include": INCLUDE}
         self._events: list[Event] | None = None
         self._capture_start = (0, 0, "", {"": ""}, 0)
@@ -160,7 +163,7 @@ class Scanner:
         parser, records, find = self._parser, self._records, xml.find
         parse, search, on_start, on_end = parser.Parse, shapes.FS_START.search, self._start, self._end
         done = position = 0
-        while found := search(xml, position):
+        while self._packs and (found := search(xml, position)):
             start, content = found.span()
             name, empty = found.groups()
             if empty:
@@ -206,12 +209,9 @@ class Scanner:
             records.append(tuple.__new__(Packed, row))
         return done, max(done, xml.rfind(b"<"))
 
-    def _tag(self, name: str) -> str:
-        return self._tags.get(name) or self._tags.setdefault(name, local_name(name))
-
     def _start(self, name: str, attributes: dict[str, str]) -> None:
         self._depth += 1
-        tag = self._tags.get(name) or self._tag(name)
+        tag = self._tags.get(name) or self._tags.setdefault(name, local_name(name))
         if self._depth > MAX_NESTING:
             raise past_limit("elements are nested", MAX_NESTING, "deep", self._place())
         if tag in _CAPTURED:
@@ -248,7 +248,7 @@ class Scanner:
             self._context = self._inner_context(opened)
         self._open.append(opened)
         if self._on_text:
-            self._hungry.append(opened)
+            self._gathering.append(opened)
 
     def _inner_context(self, opened: _Open) -> Context:
         tag, attributes, context = opened.tag, opened.attributes, self._context.within(opened.attributes)
@@ -288,8 +288,8 @@ class Scanner:
         if opened.tag in _SCOPES:
             self.outline.ends[self._context.scopes[-1]] = self._taken + len(self._records) + bool(opened.id)
         self._context = opened.context
-        if self._hungry and self._hungry[-1] is opened:
-            self._hungry.pop()
+        if self._gathering and self._gathering[-1] is opened:
+            self._gathering.pop()
         if opened.include:
             self._add_to_header(opened.include)
         get, tag = opened.attributes.get, opened.tag
@@ -323,14 +323,14 @@ class Scanner:
         return pointers, alone and bool(opened.text.strip() or pointers)
 
     def _text(self, text: str) -> None:
-        hungry = self._hungry
+        gathering = self._gathering
         if text.isspace():
             text = " "
-        for opened in hungry:
+        for opened in gathering:
             if text != " " or opened.text[-1:] != " ":
                 opened.text += text
-        while hungry and len(hungry[0].text) > _TEXT_LENGTH:
-            full = hungry.pop(0)
+        while gathering and len(gathering[0].text) > _TEXT_LENGTH:
+            full = gathering.pop(0)
             full.text = full.text[:_TEXT_LENGTH] + "…"
 
     def _capture(self, tag: str, name: str, attributes: dict[str, str]) -> None:
@@ -357,7 +357,9 @@ class Scanner:
         if self._elements > MAX_ELEMENTS:
             raise past_limit("one structure or declaration has", MAX_ELEMENTS, "elements", self._place())
         line, offset = self._lines[self._parser.CurrentLineNumber], self._parser.CurrentByteIndex
-        self._events.append((self._tags.get(name) or self._tag(name), attributes, line, offset))
+        self._events.append(
+            (self._tags.get(name) or self._tags.setdefault(name, local_name(name)), attributes, line, offset)
+        )
         if identifier := element_id(attributes):
             self._ids.add(identifier, self._taken + len(self._records), line or 0)
         if self.entities.has_doctype and offset >= self._offset:

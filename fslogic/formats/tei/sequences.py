@@ -30,6 +30,8 @@ def has_element_scheme(xpointer: str) -> bool:
 class Positions(Scanner):
     """A second pass over a file, which counts every element. Its records have the same numbers as in the first."""
 
+    _packs = False
+
     def __init__(self, text: Text) -> None:
         self._path = [Position()]
         self._by_id = {"": self._path[0]}
@@ -48,9 +50,6 @@ class Positions(Scanner):
             if found:
                 return found
         return None
-
-    def _feed_plain(self, xml: bytes) -> tuple[int, int]:
-        return 0, max(xml.rfind(b"<"), 0)
 
     def _begin(self, attributes: dict[str, str], index: int | None) -> None:
         position = Position(self._context.scopes, self._taken + len(self._records), index=index)

@@ -1,4 +1,4 @@
-"""Cutting a plain `fs` out of the raw XML, and its texts out of it, so that repeated shapes cost no parsing."""
+"""Finding a plain `fs` in the raw XML, and parting its markup from its texts, so that equal markup is parsed once."""
 
 import re
 from typing import NamedTuple

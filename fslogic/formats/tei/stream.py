@@ -5,15 +5,15 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, 
 
 from fslogic.formats.encoding import Text
 from fslogic.formats.entries import Around, Entry, Loose, Token
+from fslogic.formats.sizes import LimitError
 from fslogic.formats.tei.assembly import Assembly, Files, Part, Setting
-from fslogic.formats.tei.bounds import LimitError
 from fslogic.formats.tei.document import Document
 from fslogic.formats.tei.flat import flat_structure
 from fslogic.formats.tei.headers import Headers, Known
 from fslogic.formats.tei.loose import is_loose, is_structure, misspelled
 from fslogic.formats.tei.markup import TreeScanner
-from fslogic.formats.tei.nodes import XmlNode, taken_by
-from fslogic.formats.tei.p4_loose import MAY_BE_LOOSE, loose_readings
+from fslogic.formats.tei.nodes import Key, XmlNode, taken_by
+from fslogic.formats.tei.p4 import MAY_BE_LOOSE, loose_readings
 from fslogic.formats.tei.pointers import PointerEnd, Pointers
 from fslogic.formats.tei.records import Captured, Context, Element, Include, Packed, Record, Unread
 from fslogic.formats.tei.tokens import Links
@@ -36,12 +36,13 @@ _ANALYSES = FEATURES | {"fs", "vAlt", "vLabel", "vNot"}
 class NodeEntry(Entry):
     """An element whose value is built when it is first asked for."""
 
-    __slots__ = ("_built", "_node", "_ring", "_source")
+    __slots__ = ("_built", "_node", "_setting", "_source", "in_library", "is_text_desc", "ring")
 
     def __init__(self, source: "Source", node: XmlNode) -> None:
-        self._source, self._node = source, node
+        self._source, self._node, self._setting, self._place = source, node, node.setting, node.place
+        self.id = node.id or (node.children[0].id if node.tag == "vLabel" and node.children else None)
+        self.is_text_desc, self.in_library, self.ring = node.tag == "textDesc", node.setting.in_library, ()
         self._built: Value | None = None
-        self._ring: Sequence[Hashable] = ()
 
     @property
     def node(self) -> XmlNode:
@@ -51,53 +52,32 @@ class NodeEntry(Entry):
     def value(self) -> Value:
         if self._built is None:
             self._built = self._source.builder.outermost([self.node])
-            self._ring = self._source.builder.ring
+            self.ring = self._source.builder.ring
         return self._built
 
     @property
-    def ring(self) -> Sequence[Hashable]:
-        return self._ring
-
-    @property
-    def id(self) -> str | None:
-        node = self._node
-        return node.id or (node.children[0].id if node.tag == "vLabel" and node.children else None)
-
-    @property
-    def place(self) -> Place:
-        return self._node.place
-
-    @property
     def declarations(self) -> Declarations:
-        return self._source.headers.in_force(self._node.setting)
+        return self._setting.declarations or self._source.headers.in_force(self._setting)
 
     @property
-    def is_text_desc(self) -> bool:
-        return self._node.tag == "textDesc"
-
-    @property
-    def in_library(self) -> bool:
-        return self._node.setting.in_library
-
-    @property
-    def key(self) -> Hashable:
+    def key(self) -> Key:
         return self._node.key
 
     @property
     def target(self) -> Target:
-        return self._node.key[:2]
+        return self.key[:2]
 
 
 class _PackedEntry(NodeEntry):
     """A plain `fs` that is not even parsed until its value is asked for."""
 
-    __slots__ = ("_number", "_record", "_setting")
+    __slots__ = ("_number", "_record")
 
     is_text_desc = False
 
     def __init__(self, source: "Source", setting: Setting, number: int, record: Packed) -> None:
         self._source, self._setting, self._number, self._record = source, setting, number, record
-        self._built, self._ring = None, ()
+        self._built, self.ring, self.id, self.in_library = None, (), record.id, setting.in_library
 
     @property
     def node(self) -> XmlNode:
@@ -110,28 +90,12 @@ class _PackedEntry(NodeEntry):
         return super().value
 
     @property
-    def id(self) -> str | None:
-        return self._record.id
-
-    @property
     def place(self) -> Place:
         return Place(self._setting.part.document.name, self._record.line)
 
     @property
-    def declarations(self) -> Declarations:
-        return self._setting.declarations or self._source.headers.in_force(self._setting)
-
-    @property
-    def in_library(self) -> bool:
-        return self._setting.in_library
-
-    @property
-    def key(self) -> Hashable:
+    def key(self) -> Key:
         return self._setting.part.document.path, self._number, 0
-
-    @property
-    def target(self) -> Target:
-        return self._setting.part.document.path, self._number
 
     @property
     def has_pointers(self) -> bool:
@@ -153,30 +117,28 @@ class Source:
         self.pointers = Pointers(self.root.assembly)
         self.builder, self.headers = Builder(self.pointers), Headers(self.pointers, known)
 
-    def _spot(self, identifier: str) -> PointerEnd:
-        spot = self.pointers.find(identifier, self.root)
-        if spot is None:
+    def _locate(self, identifier: str) -> PointerEnd:
+        end = self.pointers.find(identifier, self.root)
+        if end is None:
             hint = near_miss(identifier, itertools.islice(self.root.document.ids.first, 5000))
             message = f"no element has the id '{identifier}'" + (f": {hint}" if hint else "")
             raise InputError(message, Place(self.root.document.name))
-        return spot
+        return end
 
     def _chosen(self, root: bool = False) -> TreeScanner | None:
         """Where the element stands that was given within a tree. With `root`, an outermost description counts too."""
         document = self.root.document
         if document.tree is None:
             return None
-        document.finish()
-        if document.failure:
-            raise document.failure
+        document.require_whole()
         return document.tree if not document.tree.is_root or (root and document.tree.index is not None) else None
 
-    def _analysis(self, spot: PointerEnd) -> Entry | None:
+    def _analysis(self, end: PointerEnd) -> Entry | None:
         """The entry for what a token points to, if that describes a structure."""
-        record = spot.record
+        record = end.record
         if isinstance(record, Packed):
-            return _PackedEntry(self, spot.part.setting(record.context), spot.number, record)
-        node = self.pointers.node(spot)
+            return _PackedEntry(self, end.part.setting(record.context), end.number, record)
+        node = self.pointers.node(end)
         return NodeEntry(self, node) if isinstance(node, XmlNode) and node.tag in _ANALYSES else None
 
     def declarations(self, identifier: str | None = None) -> Declarations:
@@ -186,10 +148,10 @@ class Source:
             return self.headers.in_force(self.root.setting(tree.inside._replace(decls=(chosen, *tree.inside.decls))))
         if identifier is None:
             return self.headers.of_document(self.root)
-        spot = self._spot(identifier)
-        record = spot.record
-        inside = spot.part.document.record(record.first) if isinstance(record, Element) else record
-        return self.headers.in_force(spot.part.setting(inside.context._replace(decls=(identifier,))))
+        end = self._locate(identifier)
+        record = end.record
+        inside = end.part.document.record(record.first) if isinstance(record, Element) else record
+        return self.headers.in_force(end.part.setting(inside.context._replace(decls=(identifier,))))
 
     def items(
         self,
@@ -212,16 +174,13 @@ class Source:
         if tree and tree.index is None:
             return walk.items(self.root, tree.first, tree.last)
         if tree:
-            record = self.root.document.record(tree.first)
-            assert isinstance(record, Captured)
-            node = self.pointers.elements(record, tree.first, self.root.setting(record.context))[tree.index or 0]
-            return _alone(self, node, "this", trail)
+            return _alone(self, self.pointers.elements_at(self.root, tree.first)[tree.index or 0], "this", trail)
         if identifier is None:
             return walk.items(self.root, 0, None)
-        spot = self._spot(identifier)
-        found = self.pointers.node(spot)
+        end = self._locate(identifier)
+        found = self.pointers.node(end)
         if isinstance(found, Element):
-            return walk.items(spot.part, found.first, spot.number)
+            return walk.items(end.part, found.first, end.number)
         return _alone(self, found, f"'{identifier}'", trail)
 
     def targets(self, targets: Iterable[Target]) -> Iterator[Item]:
@@ -325,9 +284,9 @@ class _Walk:
     def _include(self, include: Include, part: Part) -> Iterator[Item]:
         try:
             inner = None if include.as_text else part.include(include)
+        except LimitError:
+            raise
         except InputError as error:
-            if isinstance(error, LimitError):
-                raise
             self._failure = self._failure or error
             return
         if inner:

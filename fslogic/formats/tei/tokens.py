@@ -29,7 +29,7 @@ class _TokenText(NamedTuple):
 
 
 class _Lead(NamedTuple):
-    """What a pointer leads to, where tokens are wanted, and where to count its uses, if they are counted."""
+    """The target of a pointer, if tokens are wanted; and the count of its uses, if one is kept."""
 
     found: Entry | _TokenText | None
     uses: Uses | None
@@ -39,9 +39,9 @@ _PLAIN = _Lead(None, None)
 
 
 class Links:
-    """Follows pointers into `trail`, reports those that lead nowhere, and gives tokens if it can make entries.
+    """Follows the pointers of the text, counts them in `trail`, and reports those that lead nowhere.
 
-    Without `whole`, only a part of the input is read.
+    With `entry`, which makes the entry for a target, it gives tokens too. Without `whole`, only a part is read.
     """
 
     def __init__(
@@ -74,7 +74,7 @@ class Links:
                     elif attribute == "target":
                         words.append(found)
                 elif isinstance(lead, PointerError) and not setting.in_example:
-                    yield from self._astray(lead, attribute, pointer, element, setting)
+                    yield from self._report_unfollowed(lead, attribute, pointer, element, setting)
         if element.decls and not setting.in_example:
             yield from self._choices(element.decls, element, setting)
         if analyses:
@@ -88,9 +88,9 @@ class Links:
         found = element.text.split()
         for pointer in element.stands_for.split() if not found and depth < _PTR_CHAIN else ():
             with suppress(PointerError, InputError):
-                spot = self._pointers.locate(pointer, setting)
-                if isinstance(record := spot.record, Element):
-                    found += self.words(record, spot.part.setting(record.context), depth + 1).split()
+                end = self._pointers.locate(pointer, setting)
+                if isinstance(record := end.record, Element):
+                    found += self.words(record, end.part.setting(record.context), depth + 1).split()
         return " ".join(found)
 
     def _is_pointer(self, word: str, setting: Setting) -> bool:
@@ -108,39 +108,39 @@ class Links:
             self._pointers.forget()
         lead: _Lead | PointerError | None = None
         try:
-            spot = self._pointers.locate(pointer, setting)
+            end = self._pointers.locate(pointer, setting)
         except PointerError as error:
             lead = error.with_traceback(None)
         except InputError as error:
             self.failure = self.failure or error
         else:
-            found, uses = self._entry and self._item(spot, self._entry), self._uses(spot, setting)
+            found, uses = self._entry and self._item(end, self._entry), self._uses(end, setting)
             lead = _Lead(found, uses) if found or uses else _PLAIN
         self._known[pointer, setting] = lead
         return lead
 
-    def _item(self, spot: PointerEnd, entry: Callable[[PointerEnd], Entry | None]) -> Entry | _TokenText | None:
-        if isinstance(record := spot.record, Element):
-            return _TokenText(self.words(record, spot.part.setting(record.context)), record.id, spot.part.place(record))
-        return entry(spot)
+    def _item(self, end: PointerEnd, entry: Callable[[PointerEnd], Entry | None]) -> Entry | _TokenText | None:
+        if isinstance(record := end.record, Element):
+            return _TokenText(self.words(record, end.part.setting(record.context)), record.id, end.part.place(record))
+        return entry(end)
 
-    def _uses(self, spot: PointerEnd, setting: Setting) -> Uses | None:
+    def _uses(self, end: PointerEnd, setting: Setting) -> Uses | None:
         """A structure that stands beside its token is judged there, so its uses need no counting."""
-        document, here = spot.part.document, setting.part
+        document, here = end.part.document, setting.part
         outward = document is not here.document
         apart = outward or not self._whole or here.last is not None
         if not apart and not document.outline.has_library:
             return None
-        record = spot.record
+        record = end.record
         if not (isinstance(record, Packed) or (isinstance(record, Captured) and record.tag in VALUES | FEATURES)):
             return None
         self._trail.outward |= outward
         if self._entry or not (apart or record.context.in_library):
             return None
-        uses = Uses(spot.part.chain()[0].document.path, record.id or spot.id)
-        return self._trail.uses.setdefault(document.path, {}).setdefault(spot.number, uses)
+        uses = Uses(end.part.chain()[0].document.path, record.id or end.id)
+        return self._trail.uses.setdefault(document.path, {}).setdefault(end.number, uses)
 
-    def _astray(
+    def _report_unfollowed(
         self, error: PointerError, attribute: str, pointer: str, element: Element, setting: Setting
     ) -> Iterator[Finding]:
         place, hint = setting.part.place(element), error.hint

@@ -47,7 +47,7 @@ def _is_p4(tag: str) -> bool | None:
 
 
 def _telling(top: Element) -> Element | None:
-    """The first element that only one version of TEI has."""
+    """The first element that only one version of TEI has, and that so tells P4 from P5."""
     return next((each for each in top.iter() if _is_p4(tag_of(each)) is not None), None)
 
 
@@ -67,11 +67,8 @@ class _Index:
     def __init__(self, top: Element) -> None:
         self._top, self._telling = top, _telling(top)
 
-    def _holds(self, element: Element, within: Element) -> bool:
-        return any(each is within for each in _lineage(element))
-
     def telling(self) -> Element | None:
-        if self._telling is not None and not self._holds(self._telling, self._top):
+        if self._telling is not None and self._top not in _lineage(self._telling):
             self._telling = _telling(self._top)
         return self._telling
 
@@ -90,12 +87,12 @@ class _Index:
         return list(self._top.iter(*_FIXTURES))
 
     def fixtures(self) -> list[Element]:
-        return [each for each in self._fixtures if self._holds(each, self._top)]
+        return [each for each in self._fixtures if self._top in _lineage(each)]
 
     def find(self, identifier: str, scopes: Iterable[Element]) -> Iterator[Element]:
         for scope in scopes:
             found = self._ids.get(identifier, {}).get(scope)
-            if found is not None and (_id(found) != identifier or not self._holds(found, scope)):
+            if found is not None and (_id(found) != identifier or scope not in _lineage(found)):
                 self._search(identifier)
                 found = self._ids.get(identifier, {}).get(scope)
             if found is not None:
@@ -177,7 +174,10 @@ class ElementInTree(Marked):
         return tree
 
     def source(self, open_source: Callable[[], Source], rehearse: Callable[[Source], object], declared: bool) -> Source:
-        """The tree as it is now, as far as `rehearse` needs it. With `declared`, it has all its declarations."""
+        """The tree as it is now, cut down to what is needed. With `declared`, it has all its declarations.
+
+        `rehearse` does a trial reading, which shows the ids that are still missing.
+        """
         lineage = _lineage(self.element)
         top = lineage[-1]
         if top is self.element:

@@ -9,14 +9,11 @@ from html import escape
 from fslogic.formats.tei import p4
 from fslogic.formats.tei.addresses import PointerError
 from fslogic.formats.tei.assembly import Setting
-from fslogic.formats.tei.attributes import MarkupFault, interval, organization, required, truth
-from fslogic.formats.tei.conjunction import joined, unified
-from fslogic.formats.tei.copies import Copies
-from fslogic.formats.tei.nodes import Key, XmlNode
+from fslogic.formats.tei.copies import Copies, joined, unified
+from fslogic.formats.tei.nodes import Key, MarkupFault, XmlNode, interval, organization, required, truth
 from fslogic.formats.tei.pointers import Pointers
 from fslogic.formats.tei.records import UNREAD
 from fslogic.formats.tei.shapes import SPACE
-from fslogic.formats.tei.text_desc import text_desc
 from fslogic.formats.tei.vocabulary import FEATURES, P4_VALUES, P5_VALUES, SHARED_VALUES, VALUES, counterpart
 from fslogic.model import values as v
 from fslogic.model.findings import Finding, near_miss
@@ -32,7 +29,7 @@ _ELEMENTS_HELD = 100_000
 
 
 class Builder:
-    """Builds the values of one assembly. `remarks` gathers the uses of readings, if it is a list."""
+    """Builds descriptions from elements. If `remarks` is a list, it gathers notes on markup that is read leniently."""
 
     def __init__(self, pointers: Pointers) -> None:
         self.pointers = pointers
@@ -65,7 +62,7 @@ class Builder:
 
     def _any(self, node: XmlNode) -> Value:
         if node.tag == "textDesc":
-            return text_desc(node)
+            return _text_desc(node)
         return self._as_structure(node) if node.tag in FEATURES else self._value(node)
 
     def datcat(self, node: XmlNode) -> v.Datcat:
@@ -84,14 +81,14 @@ class Builder:
         target = self._targets.get((pointer, node.setting))
         if target is None or self.remarks is not None:
             try:
-                spot = self.pointers.locate(pointer, node.setting)
+                end = self.pointers.locate(pointer, node.setting)
             except PointerError as error:
                 message = f"{attribute} points to '{pointer}', but {error.message}"
                 raise MarkupFault(node, message, error.hint, "bad-pointer") from None
-            if spot.bare and self.remarks is not None:
+            if end.bare and self.remarks is not None:
                 message = f"{attribute}='{pointer}' has no '#', and is read as '#{pointer}'"
                 self.remarks.append(Finding.of("bare-pointer", message, node.place))
-            found = self.pointers.node(spot)
+            found = self.pointers.node(end)
             if not isinstance(found, XmlNode):
                 raise _wrong_target(node, attribute, pointer, found.tag, wanted)
             target = self._targets[pointer, node.setting] = found
@@ -373,3 +370,20 @@ def _wrong_target(node: XmlNode, attribute: str, pointer: str, tag: str, wanted:
     )
     hint = "fVal and copyOf point to values, and feats to <f> elements" if tag in VALUES | FEATURES else None
     return MarkupFault(node, message, hint, "bad-pointer")
+
+
+def _text_desc(node: XmlNode) -> Value:
+    """Each situational parameter as a structure of its attributes, and the purposes as a set of those."""
+    written: dict[str, list[Value]] = {}
+    for child in node.children:
+        names = [name for name in child.attributes if ":" not in name and name not in ("xmlns", "id", "TEIform")]
+        features = {name: v.Symbol(child.get(name), place=child.place) for name in names if child.get(name)}
+        written.setdefault(child.tag, []).append(v.Structure(None, features, place=child.place))
+    parameters: dict[str, Value] = {}
+    for name, values in written.items():
+        if name == "purpose":
+            parameters[name] = v.Collection(tuple(values), "set", place=values[0].place)
+        else:
+            parameters[name] = v.Several(tuple(values), True, place=values[0].place) if values[1:] else values[0]
+    sites = {name: v.Site(values[0].place) for name, values in written.items()}
+    return v.Structure("textDesc", parameters, sites=sites, place=node.place)

@@ -45,10 +45,8 @@ def declaration_lines(
     if not schema.names:
         raise InputError("there are no declarations to write")
     if loosened := with_exceptions(schema):
-        schema, place = (
-            loosened,
-            next(decl.place for decl in schema.declarations.types if decl.overriding and decl.bases),
-        )
+        place = next(decl.place for decl in schema.declarations.types if decl.overriding and decl.bases)
+        schema = loosened
         message = "P5 cannot override: the base type is loosened, and rules keep what is new to the subtype"
         writer.lowering.say(REWRITTEN, message, place)
     lines = _DeclarationWriter(schema, writer, comments or {}).lines()

@@ -6,6 +6,7 @@ make the left side and one positive literal the right; each further one moves to
 
 from dataclasses import replace
 from itertools import combinations, product
+from math import prod
 from typing import assert_never
 
 from fslogic.formats.tei_writer.values import join_structures, negate, presence
@@ -247,9 +248,6 @@ def _all(parts: list[list[_Clause]]) -> list[_Clause]:
 
 
 def _either(parts: list[list[_Clause]]) -> list[_Clause]:
-    size = 1
-    for clauses in parts:
-        size *= len(clauses)
-    if size > _MOST_CLAUSES:
+    if prod(map(len, parts)) > _MOST_CLAUSES:
         raise Unsayable(f"this in fewer than {_MOST_CLAUSES:,} rules")
     return [[literal for clause in choice for literal in clause] for choice in product(*parts)]

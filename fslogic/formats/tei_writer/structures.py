@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import count
 
+from fslogic.formats.sizes import count_parts
 from fslogic.formats.tei_writer.values import Lowering, Report, xml_name, xml_text
 from fslogic.model import values as v
 from fslogic.model.errors import InputError
@@ -80,13 +81,12 @@ def datcat_attributes(datcat: v.Datcat) -> str:
 
 
 def _leaf(value: Value, attributes: str = "") -> str:
+    datcat = datcat_attributes(value.datcat)
     match value:
         case v.Default():
             return f"<default{attributes}/>"
         case v.Label():
             return f"<vLabel{attributes}{attribute('name', value.name)}/>"
-    datcat = datcat_attributes(value.datcat)
-    match value:
         case v.Symbol():
             return f"<symbol{attributes}{attribute('value', value.value)}{datcat}/>"
         case v.Binary():
@@ -181,7 +181,7 @@ class Writer:
     def lowered_element(self, value: Value, indent: str = "", attributes: str = "") -> list[str]:
         """The lines of the element for a description that has been through `Lowering`."""
         self._lines, self._targets, self._shared = [], {}, set()
-        spelled_out, distinct = _size(value)
+        spelled_out, distinct = count_parts(value)
         if spelled_out - distinct > _SPELLED_OUT:
             self._shared = shared_parts(value) - {id(part) for part in v.walk(value) if part.has_labels}
         self._room = 3 * distinct + _MAX_REPEATS
@@ -240,13 +240,3 @@ class Writer:
             self._lines.append(f"{start}>")
             self._value(value, indent + "  ")
             self._lines.append(f"{indent}</f>")
-
-
-def _size(value: Value) -> tuple[int, int]:
-    """How many parts the description has when spelled out, and how many with each shared one written once."""
-    sizes: dict[int, int] = {}
-    distinct = 1
-    for part in v.walk(value):
-        sizes[id(part)] = 1 + sum([sizes[id(item)] for item in part.parts])
-        distinct += len(part.parts)
-    return sizes[id(value)], distinct
