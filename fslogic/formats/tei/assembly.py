@@ -15,7 +15,7 @@ from fslogic.formats.tei.addresses import OutOfReach, PointerError, Reach, join
 from fslogic.formats.tei.document import Document
 from fslogic.formats.tei.ids import IdIndex
 from fslogic.formats.tei.records import Captured, Context, Element, Include, Record, Unread
-from fslogic.formats.tei.sequences import Position, Positions, has_element_scheme
+from fslogic.formats.tei.sequences import Positions, XmlPosition, has_element_scheme
 from fslogic.formats.tei.shapes import Skeletons
 from fslogic.formats.tei.store import Store
 from fslogic.formats.trail import Stretch
@@ -52,7 +52,7 @@ class Files:
         """A document that the user named. Nothing of it is kept here."""
         return Document(text, Store(), IdIndex(), self._skeletons, self.tokens)
 
-    def position(self, document: Document, xpointer: str) -> Position:
+    def position(self, document: Document, xpointer: str) -> XmlPosition:
         """The element that an XPointer names by its position."""
         if document.path not in self._positions:
             document.require_whole()

@@ -13,14 +13,14 @@ _ELEMENT = re.compile(r"(?<![\w:.-])element\((?!\))([^\s()/]*)((?:/[1-9][0-9]{0,
 
 
 @dataclass(slots=True)
-class Position:
+class XmlPosition:
     """An element: the records from `first` to `last`, or if it has an `index`, that element of the one record."""
 
     scopes: tuple[int, ...] = ()
     first: int = 0
     last: int = -1
     index: int | None = None
-    children: list["Position"] = field(default_factory=list)
+    children: list["XmlPosition"] = field(default_factory=list)
 
 
 def has_element_scheme(xpointer: str) -> bool:
@@ -33,7 +33,7 @@ class Positions(Scanner):
     _packs = False
 
     def __init__(self, text: Text) -> None:
-        self._path = [Position()]
+        self._path = [XmlPosition()]
         self._by_id = {"": self._path[0]}
         super().__init__(text.name, IdIndex().new_document(), Skeletons(), False)
         for chunk in text:
@@ -41,7 +41,7 @@ class Positions(Scanner):
             self.take()
         self.feed(b"", True)
 
-    def find(self, xpointer: str) -> Position | None:
+    def find(self, xpointer: str) -> XmlPosition | None:
         """The element that the first of the `element()` parts to name one names."""
         for identifier, steps in _ELEMENT.findall(xpointer):
             found = self._by_id.get(identifier)
@@ -52,7 +52,7 @@ class Positions(Scanner):
         return None
 
     def _begin(self, attributes: dict[str, str], index: int | None) -> None:
-        position = Position(self._context.scopes, self._taken + len(self._records), index=index)
+        position = XmlPosition(self._context.scopes, self._taken + len(self._records), index=index)
         self._path[-1].children.append(position)
         self._path.append(position)
         if identifier := element_id(attributes):
