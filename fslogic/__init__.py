@@ -1,4 +1,9 @@
-"""Reasoning about TEI and ISO 24610 feature structures. What `__all__` names is public."""
+"""Reasoning about TEI and ISO 24610 feature structures. What `__all__` names is public; start at `load`.
+
+>>> import fslogic
+>>> fslogic.unify("[case=nom|acc]", "[case=~nom]")["case"]
+'acc'
+"""
 
 from fslogic import released as released
 
@@ -35,22 +40,9 @@ __all__ = [
 # Nothing is imported until it is used, not even `typing`, so that the command starts quickly.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fslogic.api.descriptions import (
-        complement,
-        counterexample,
-        from_nltk,
-        loads,
-        parse,
-        read,
-        subsumes,
-        to_element,
-        to_json,
-        to_nltk,
-        to_tei,
-        unify,
-    )
+    from fslogic.api.descriptions import complement, counterexample, loads, parse, read, subsumes, unify
+    from fslogic.api.exchange import from_json, from_nltk, to_element, to_json, to_nltk, to_rows, to_tei
     from fslogic.api.inputs import convert, dumps, extend_document, find, infer, validate_files
-    from fslogic.api.plain import from_json, to_rows
     from fslogic.api.system import FeatureSystem, load
     from fslogic.model.errors import Error, InputError, Undecided
     from fslogic.model.values import Structure
@@ -60,11 +52,11 @@ else:
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module 'fslogic' has no attribute '{name}'")
-        from fslogic.api import descriptions, inputs, plain, system
+        from fslogic.api import descriptions, exchange, inputs, system
         from fslogic.model import errors, values
 
         found = {"Description": values.Value}
-        for module in errors, values, system, inputs, plain, descriptions:
+        for module in errors, values, system, inputs, exchange, descriptions:
             found |= vars(module)
         globals().update({public: found[public] for public in __all__})
         return globals()[name]

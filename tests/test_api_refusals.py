@@ -73,3 +73,28 @@ def test_a_malformed_part_is_refused_even_where_the_answer_does_not_need_it(ques
         with pytest.raises(fslogic.InputError, match="no number"):
             question(*arguments)
     assert question(pair[0], pair[0])
+
+
+@pytest.mark.parametrize("text", ["", b" ", "# a remark", "<fs type='noun'/>"])
+def test_a_text_without_declarations_is_no_system(text):
+    with pytest.raises(fslogic.InputError, match="declares no type"):
+        fslogic.loads(text)
+
+
+@pytest.mark.parametrize("where", [{"agr/per": 1}, {"agr": {"pre": 1}}, "[arg=[per=1]]"])
+def test_a_where_with_an_unknown_feature_warns(where):
+    words = fslogic.loads("type agr\n  required per: 1 | 2\ntype word\n  required agr: agr[]")
+    with pytest.warns(UserWarning, match=r"agr/per|pre|arg"):
+        assert words.count("word", where=where) == 0
+
+
+def test_a_path_as_the_key_of_a_pattern_warns():
+    with pytest.warns(UserWarning, match="not a path"):
+        assert not list(fslogic.find({"agr/per": 1}, "[agr=[per=1]]"))
+
+
+def test_likely_slips_are_told_what_to_write():
+    with pytest.raises(fslogic.InputError, match=r"\*paths"):
+        fslogic.validate_files(["a.xml", "b.xml"])
+    with pytest.raises(fslogic.InputError, match=r"fslogic\.load"):
+        fslogic.FeatureSystem("tagset.xml")

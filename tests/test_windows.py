@@ -10,7 +10,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from fslogic.cli import frame, main, output
+from fslogic.cli import frame, main
+from fslogic.cli.run import Run, look_of
 from fslogic.corpus import spread
 from fslogic.formats import files, sources
 from fslogic.formats.tei import addresses
@@ -53,9 +54,9 @@ def test_escapes_go_only_to_a_console_that_obeys_them(monkeypatch, console, obey
     kernel = SimpleNamespace(GetConsoleMode=get_mode, SetConsoleMode=lambda _, mode: asked.append(mode) or obeys)
     monkeypatch.setattr(ctypes, "windll", SimpleNamespace(kernel32=kernel), raising=False)
     monkeypatch.setitem(sys.modules, "msvcrt", SimpleNamespace(get_osfhandle=int))
-    on_windows(monkeypatch, "fslogic.cli.output")
+    on_windows(monkeypatch, "fslogic.cli.run")
     stream = SimpleNamespace(isatty=lambda: True, fileno=lambda: 1, encoding="utf-8")
-    assert output.look_of(stream, False).terminal == obeys
+    assert look_of(stream, False).terminal == obeys
     assert asked == [7] * console
 
 
@@ -128,7 +129,7 @@ def failing(number):
 
 def test_a_reader_that_leaves_is_no_error(monkeypatch, capsys):
     on_windows(monkeypatch, frame.__name__)
-    monkeypatch.setattr(output.Output, "write", failing(errno.EINVAL))
+    monkeypatch.setattr(Run, "write", failing(errno.EINVAL))
     with pytest.raises(SystemExit) as exit:
         main(["unify", "[a=x]", "[]"])
     assert (exit.value.code, capsys.readouterr().err) == (141, "")

@@ -1,16 +1,25 @@
 """The arguments of the public functions. What the command's options would refuse is an `InputError` here too."""
 
+from __future__ import annotations
+
 import operator
 import os
-from collections.abc import Iterable, Mapping
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from numbers import Real
-from typing import IO, Any, Protocol, SupportsIndex, TypeGuard, TypeVar
+from typing import IO, TYPE_CHECKING, Any, Protocol, SupportsIndex, TypedDict, TypeGuard, TypeVar
 
+from fslogic.api.core import Core, Described, OnFinding, python_warning
 from fslogic.formats import held, notation
 from fslogic.model.errors import InputError
 from fslogic.model.options import DEFAULT_OPTIONS, Options
-from fslogic.model.values import Structure, Value
+from fslogic.model.places import Place
+from fslogic.model.values import Structure, Value, walk
+
+if TYPE_CHECKING:
+    from fslogic.api.corpora import Inputs
+    from fslogic.api.counting import Chosen
 
 
 class Xml(Protocol):
@@ -24,6 +33,8 @@ StrPath = str | os.PathLike[str]
 Readable = StrPath | IO[str] | IO[bytes] | Xml
 #: A description, a text in the notation, XML, or a dict of features.
 Given = Value | str | bytes | Xml | Mapping[str, object]
+#: A description, or the path of a file that holds one.
+Stated = Given | os.PathLike[str]
 T = TypeVar("T")
 
 
@@ -61,13 +72,9 @@ def as_source(given: object) -> str:
         return held.of_text(given, "tei")
     if hasattr(given, "read") and not isinstance(given, os.PathLike):
         return held.of_open_file(given)
-    given = os.fspath(given) if isinstance(given, os.PathLike) else given
-    return as_a(str, given, "the path of a file, an open file, or an XML element or tree")
-
-
-def as_inputs(given: Iterable[object]) -> list[str]:
-    """The inputs that make a corpus. One that is given twice counts once."""
-    return [as_source(each) for each in {id(each): each for each in given}.values()]
+    if isinstance(given, list | tuple | set | Iterator):
+        raise wrong("each input as an argument of its own, as in *paths", given)
+    return as_path(given, "the path of a file, an open file, or an XML element or tree")
 
 
 def as_description(given: object, options: Options = DEFAULT_OPTIONS) -> Value:
@@ -94,8 +101,8 @@ def as_type_name(given: object) -> str:
     return as_a(str, given, "the name of a type")
 
 
-def as_path(given: object) -> str:
-    return as_a(str, os.fspath(given) if isinstance(given, os.PathLike) else given, "the path of a file")
+def as_path(given: object, wanted: str = "the path of a file") -> str:
+    return as_a(str, os.fspath(given) if isinstance(given, os.PathLike) else given, wanted)
 
 
 def as_words(given: object, name: str) -> list[str]:
@@ -150,3 +157,84 @@ def reading_options(maps: object = None, **switches: object) -> Options:
         raise InputError("an address or a path in maps is empty")
     chosen: dict[str, Any] = {name: as_switch(value, name) for name, value in switches.items()}
     return Options(**chosen, maps=pairs)
+
+
+class ReadingKeywords(TypedDict, total=False):
+    """The keywords of `load`."""
+
+    literal: bool
+    exclusive_alt: bool
+    leaf_types: bool
+    override_inherited: bool
+    by_datcat: bool
+    maps: Mapping[str, StrPath] | None
+    timeout: float | None
+    on_finding: OnFinding | None
+
+
+def hook(given: Any, name: str) -> Any:
+    if given is not None and not callable(given):
+        raise wrong(f"a function for {name}", given)
+    return given
+
+
+def described(core: Core, given: object) -> Described:
+    """A plain text is never a path."""
+    if not isinstance(given, os.PathLike):
+        return as_description(given, core.schema.options)
+    path = as_path(given)
+    if not (os.path.exists(path) or os.path.exists(path.rpartition("#")[0])):
+        raise InputError("no such file", Place(path))
+    return path
+
+
+def some_type(given: object) -> str | None:
+    return None if given is None else as_type_name(given)
+
+
+def some_names(given: object) -> list[str] | None:
+    return None if given is None else as_words(given, "only")
+
+
+def codes(ignore: object) -> frozenset[str]:
+    from fslogic.model.codes import unknown_codes
+
+    ignored = frozenset(as_words(ignore, "ignore"))
+    for message in unknown_codes(ignored):
+        warnings.warn(message, stacklevel=3)
+    return ignored
+
+
+def chosen(core: Core, type: object, where: object, only: object, max_depth: object, max_size: object) -> Chosen:
+    from fslogic.api.counting import Chosen
+
+    wanted = where if isinstance(where, list | tuple) else [] if where is None else [where]
+    bounds = as_bound(max_depth, "max_depth", least=1), as_bound(max_size, "max_size")
+    fitted = [described(core, each) for each in wanted]
+    if not core.caller.on_finding and any(_has_unknown_feature(core, each) for each in fitted):
+        core.caller.on_finding = python_warning
+    return Chosen(core, as_type_name(type), fitted, some_names(only), *bounds)
+
+
+def _has_unknown_feature(core: Core, given: Described) -> bool:
+    """Whether it names a feature that no type declares: a misspelling, or a path where a name belongs."""
+    parts = walk(given) if isinstance(given, Value) else ()
+    names = {name for part in parts if isinstance(part, Structure) for name in part.features}
+    return bool(names - {each.name for decl in core.schema.declarations.types for each in decl.features})
+
+
+def engine(name: object, cross_check: object) -> tuple[str, bool]:
+    return as_a(str, name, "the name of an engine"), as_switch(cross_check, "cross_check")
+
+
+def inputs(
+    given: Iterable[object], type: object, jobs: object = 1, scheduler: object = None, needed: bool = True
+) -> Inputs:
+    from fslogic.api.corpora import Inputs
+
+    # An input that is given twice counts once.
+    sources = [as_source(each) for each in {id(each): each for each in given}.values()]
+    if needed and not sources:
+        raise InputError("there is no input: name a file, a folder or a structure")
+    address = None if scheduler is None else as_a(str, scheduler, "the address of a scheduler")
+    return Inputs(sources, some_type(type), as_bound(jobs, "jobs", least=1), address)

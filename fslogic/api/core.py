@@ -1,4 +1,4 @@
-"""What every command and every public function goes through: loading, binding and refusing."""
+"""What commands and public functions share: who asks (`Caller`), and under which declarations (`Core`)."""
 
 from __future__ import annotations
 
@@ -37,7 +37,7 @@ def python_warning(finding: Finding) -> None:
 
 
 class Caller:
-    """Who asks: how they read files, and what they hear beside the answer. This one is a program; `cli.run` prints."""
+    """Who asks: their reading options, and where findings and errors go. The command's `Run` prints them."""
 
     def __init__(
         self, options: Options, on_finding: OnFinding | None = None, on_error: OnError | None = None, full: bool = True
@@ -82,7 +82,7 @@ class Caller:
         return Core(Schema(declarations, self.options), self, tuple(files))
 
     def sound(self, schema: Schema) -> Schema:
-        """The schema, which is refused if its meaning is in doubt."""
+        """The schema, which is refused if its declarations have errors."""
         if schema.faults:
             self.refuse(schema.faults)
         return schema
@@ -109,8 +109,9 @@ class Core:
         return self.caller.sound(self.schema)
 
     def bind(self, *given: Described, type: str | None = None, joint: bool = False) -> list[Value]:
-        """Descriptions as they are meant. One that is malformed, or names an unknown type, is refused.
+        """The descriptions, with each bare word made the symbol, string or number that its range calls for.
 
+        One that is malformed, or names an unknown type, is refused.
         If no declarations were given, the first that a description brings are in force from now on.
         """
         from fslogic.queries.prepare import prepare_together

@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 
 
 class Inputs(NamedTuple):
-    """What to read, the type of untyped outermost structures, and where the work is done."""
+    """What to read, the type to give untyped outermost structures, and the processes or the cluster to use."""
 
     sources: Sequence[str]
     type: str | None = None
@@ -46,35 +46,18 @@ class Inputs(NamedTuple):
         return Spread(self.jobs, self.scheduler)
 
 
-def validate(
-    core: Core,
-    inputs: Inputs,
-    ignore: frozenset[str],
-    max_findings: int | None,
-    *,
-    listed: bool = False,
-    strict: bool = False,
-    each: bool = False,
-) -> Validation:
+def validate(core: Core, inputs: Inputs, **options: Any) -> Validation:
     """The faults of the declarations are among the findings, and its `failures` are left for the caller to report."""
     from fslogic.corpus.validate import validate
 
-    return validate(
-        inputs.corpus(core),
-        inputs.spread(),
-        ignore=ignore,
-        max_findings=max_findings,
-        listed=listed,
-        strict=strict,
-        each=each,
-        progress=partial(core.caller.progress, "validating"),
-    )
+    progress = partial(core.caller.progress, "validating")
+    return validate(inputs.corpus(core), inputs.spread(), progress=progress, **options)
 
 
 def find(
     core: Core, pattern: Described, inputs: Inputs, show: Callable[[Value], object]
 ) -> Generator[Match[Any], None, None]:
-    """The matches, each with what `show` makes of its structure. What can be refused at once is."""
+    """The matches, each with what `show` makes of its structure. A bad pattern is refused at the call."""
     core.sound()
     if isinstance(pattern, str):
         pattern = core.caller.reader(*inputs.sources, *core.files).description(pattern).value
@@ -103,6 +86,8 @@ def _matches(
     if isinstance(pattern, Symbol) and not found:
         typed = Structure(pattern.value)
         caller.caution(f"{pattern} is a symbol, which no structure fits; the pattern for a type is {typed}")
+    if not found and isinstance(pattern, Structure) and any("/" in name for name in pattern.features):
+        caller.caution("a name with a slash is one feature, not a path: put one structure inside the other")
     if core.governs and not (found or failed):
         # A pattern may look for a type that is misspelled in the corpus, so it is refused only if nothing has it.
         schema = corpus.schema()

@@ -33,16 +33,9 @@ def extend(core: Core, structure: Described, type: str | None, defaults: bool) -
     return found
 
 
-def explain(core: Core, structure: Described, type: str | None, defaults: bool) -> Extension:
-    """The same with all worked out, so that to read it asks nothing more."""
-    found = extend(core, structure, type, defaults)
-    _ = found.failure, found.origins, found.pending
-    return found
-
-
 @dataclass(slots=True)
 class _Faults:
-    """Of all remarks, a caller hears the findings, and the errors that left a structure as it was."""
+    """Passes on to a program the findings, and the errors that left a structure as it was, but no notes."""
 
     caller: Caller
 

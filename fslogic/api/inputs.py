@@ -9,10 +9,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from typing import TYPE_CHECKING, Any, Unpack
 
-from fslogic.api import arguments, extension, keywords
-from fslogic.api.arguments import Given, Readable, as_a, as_switch
+from fslogic.api import arguments, extension
+from fslogic.api.arguments import Given, Readable, ReadingKeywords, Stated, as_a, as_switch, described, some_type
 from fslogic.api.core import OnError
-from fslogic.api.keywords import ReadingKeywords, Stated, described, heedful, some_type
 from fslogic.api.system import FeatureSystem
 from fslogic.model.declarations import NO_DECLARATIONS
 from fslogic.model.errors import InputError
@@ -26,9 +25,8 @@ if TYPE_CHECKING:
     from fslogic.corpus.validate import Validation
 
 
-def in_force(system: FeatureSystem | None, reading: ReadingKeywords) -> FeatureSystem:
-    """The system, or one without declarations that reads as the keywords say."""
-    given: dict[str, Any] = dict(reading)
+def in_force(system: FeatureSystem | None, **given: Any) -> FeatureSystem:
+    """The system, or one without declarations that reads as the keywords of `load` say."""
     for name in given:
         if name not in ReadingKeywords.__annotations__:
             raise TypeError(f"unexpected keyword argument '{name}'")
@@ -37,7 +35,7 @@ def in_force(system: FeatureSystem | None, reading: ReadingKeywords) -> FeatureS
     if system is not None:
         return as_a(FeatureSystem, system, "a FeatureSystem, which load makes")
     seconds = arguments.as_seconds(given.pop("timeout", None))
-    hook = keywords.hook(given.pop("on_finding", None), "on_finding")
+    hook = arguments.hook(given.pop("on_finding", None), "on_finding")
     return FeatureSystem(Schema(NO_DECLARATIONS, arguments.reading_options(**given)), seconds, on_finding=hook)
 
 
@@ -55,7 +53,7 @@ def validate_files(
 ) -> Validation:
     """As `FeatureSystem.validate_files`, under the declarations of each document."""
     given: dict[str, Any] = {"type": type, "strict": strict, "ignore": ignore, "max_findings": max_findings}
-    system = in_force(None, reading)
+    system = in_force(None, **reading)
     return system.validate_files(*inputs, **given, each=each, jobs=jobs, scheduler=scheduler, on_error=on_error)
 
 
@@ -72,8 +70,8 @@ def find(
     """The structures that a pattern subsumes, each sought when it is asked for. The timeout is for each."""
     from fslogic.api import corpora
 
-    asked, given = in_force(system, reading), keywords.inputs(inputs, type, jobs, scheduler)
-    with asked._turn(heedful(asked, on_error)) as core:
+    asked, given = in_force(system, **reading), arguments.inputs(inputs, type, jobs, scheduler)
+    with asked._loud_turn(on_error) as core:
         matches = corpora.find(core, described(core, pattern), given, _itself)
 
     def next_match() -> Match[Value] | None:
@@ -102,9 +100,9 @@ def infer(
     """A draft of a system under which each of the structures is valid; with `exact`, these and no others."""
     from fslogic.api import corpora
 
-    asked, given = in_force(None, reading), keywords.inputs(inputs, type)
-    with asked._turn(heedful(asked, on_error)) as core:
-        draft, result = corpora.infer(core, given, as_switch(exact, "exact"), keywords.codes(ignore))
+    asked, given = in_force(None, **reading), arguments.inputs(inputs, type)
+    with asked._loud_turn(on_error) as core:
+        draft, result = corpora.infer(core, given, as_switch(exact, "exact"), arguments.codes(ignore))
     for finding in result.findings:
         core.caller.warn(finding)
     return FeatureSystem(draft.schema, asked._timeout, (), draft.comments, asked._on_finding)
@@ -120,8 +118,8 @@ def extend_document(
     **reading: Unpack[ReadingKeywords],
 ) -> bytes:
     """An XML document with the extension of each structure added in place. One that has none stays, with a finding."""
-    asked, given = in_force(system, reading), keywords.inputs([source], type)
-    with asked._turn(heedful(asked, on_error)) as core:
+    asked, given = in_force(system, **reading), arguments.inputs([source], type)
+    with asked._loud_turn(on_error) as core:
         return extension.document(core, given.sources[0], given.type, as_switch(defaults, "defaults"))
 
 
@@ -136,8 +134,8 @@ def convert(
     """The structures of an input, or else its declarations, in another format. What is lost is a finding."""
     from fslogic.api import conversion
 
-    asked, given = in_force(system, reading), keywords.inputs([source], type)
-    with asked._turn(heedful(asked)) as core:
+    asked, given = in_force(system, **reading), arguments.inputs([source], type)
+    with asked._loud_turn() as core:
         return "".join(conversion.convert(core, given.sources[0], _format(format), given.type, core.caller.warn))
 
 
@@ -152,7 +150,7 @@ def dumps(
     from fslogic.api import writing
     from fslogic.render.answers.data import sarif_text
 
-    format, asked = _format(format), in_force(None, {})
+    format, asked = _format(format), in_force(None)
     if as_switch(library, "library") and (format != "tei" or isinstance(what, FeatureSystem)):
         raise InputError("library goes with descriptions in the format tei")
     if isinstance(what, FeatureSystem):
@@ -168,7 +166,7 @@ def dumps(
     if format == "sarif":
         return sarif_text([as_a(Finding, each, "findings for sarif") for each in items], "")
     values = list(map(arguments.as_description, items))
-    with asked._turn(heedful(asked)) as core:
+    with asked._loud_turn() as core:
         if library:
             return "".join(writing.library(core.caller, values))
         return deep(lambda: "".join(writing.structures(core, values if many else values[0], format)))()

@@ -4,7 +4,7 @@ from dataclasses import asdict
 from functools import partial
 from typing import NamedTuple
 
-from fslogic.api import corpora, theory
+from fslogic.api import corpora, questions
 from fslogic.api.core import Core, Misuse
 from fslogic.corpus.coverage.coverage import coverage_by_type
 from fslogic.counting.sizes import sizes
@@ -30,12 +30,12 @@ def report(core: Core, inputs: corpora.Inputs, ignore: frozenset[str], max_findi
     if "-" in inputs.sources:
         raise Misuse("a report reads its inputs twice, so standard input cannot be one of them")
     schema, caller = core.schema, core.caller
-    checked = theory.check(core, ignore)
+    checked = questions.check(core, ignore)
     errors = sum(finding.severity == "error" for finding in checked.findings)
     unknown = any(found.status == "unknown" for found in checked.types.values())
     validation, coverage = None, {}
     if inputs.sources:
-        validation = corpora.validate(core, inputs, ignore, max_findings)
+        validation = corpora.validate(core, inputs, ignore=ignore, max_findings=max_findings)
         for failure in validation.failures:
             caller.error(failure)
         for finding in validation.findings:

@@ -7,10 +7,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from fslogic.api import arguments, extension, keywords, operations, theory
-from fslogic.api.arguments import Given, Readable, StrPath, as_a, as_bound, as_switch, as_type_name, as_whole
+from fslogic.api import arguments, extension, questions
+from fslogic.api.arguments import Given, Readable, Stated, as_bound, as_switch, as_type_name, described, some_type
 from fslogic.api.core import Caller, OnError, OnFinding
-from fslogic.api.keywords import Stated, described, heedful, some_type
 from fslogic.api.turns import Turns
 from fslogic.formats.held import Held
 from fslogic.model.errors import InputError
@@ -35,7 +34,7 @@ def load(
     leaf_types: bool = False,
     override_inherited: bool = False,
     by_datcat: bool = False,
-    maps: Mapping[str, StrPath] | None = None,
+    maps: Mapping[str, arguments.StrPath] | None = None,
     timeout: float | None = None,
     on_finding: OnFinding | None = None,
 ) -> FeatureSystem:
@@ -48,7 +47,7 @@ def load(
     switches = {"leaf_types": leaf_types, "override_inherited": override_inherited, "by_datcat": by_datcat}
     options = arguments.reading_options(maps, literal=literal, exclusive_alt=exclusive_alt, **switches)
     files, seconds = list(map(arguments.as_source, paths)), arguments.as_seconds(timeout)
-    hook = keywords.hook(on_finding, "on_finding")
+    hook = arguments.hook(on_finding, "on_finding")
     on_disk = [name for each in files if (name := each.file if isinstance(each, Held) else each)]
     return FeatureSystem(Caller(options, hook).load(files).schema, seconds, on_disk, on_finding=hook)
 
@@ -61,7 +60,7 @@ class FeatureSystem(Turns):
     """
 
     def __repr__(self) -> str:
-        return f"<FeatureSystem of {', '.join(self.types[:5])}{', ...' if len(self.types) > 5 else ''}>"
+        return f"<FeatureSystem of {', '.join(self.types[:5]) or 'no types'}{', ...' if len(self.types) > 5 else ''}>"
 
     def _repr_html_(self) -> str:
         from fslogic.render.notebook import system_html
@@ -77,20 +76,20 @@ class FeatureSystem(Turns):
     def check(self, *, ignore: Iterable[str] = ()) -> CheckResult:
         """The status of each type, and the findings about the declarations but for those with these codes."""
         with self._turn() as core:
-            return theory.check(core, keywords.codes(ignore))
+            return questions.check(core, arguments.codes(ignore))
 
     def prove(self, type: str, rule: str) -> Proof:
         """Whether each valid structure of a type obeys a rule, with the declarations needed or a counterexample."""
         with self._turn() as core:
-            return theory.prove(core, as_type_name(type), as_a(str, rule, "a rule as text"))[1]
+            return questions.prove(core, as_type_name(type), arguments.as_a(str, rule, "a rule as text"))[1]
 
     def diff(self, new: FeatureSystem) -> Difference:
         """How the structures that another system allows differ from those of this one."""
-        as_a(FeatureSystem, new, "a FeatureSystem, which load makes")
+        arguments.as_a(FeatureSystem, new, "a FeatureSystem, which load makes")
         # One order for all, so that two threads that compare in opposite directions do not wait for each other.
         first, second = sorted((self, new), key=id)
         with first._lock, second._lock, self._turn() as before, new._turn() as after:
-            return theory.diff(before, after)
+            return questions.diff(before, after)
 
     def validate(self, structure: Given, *, type: str | None = None) -> Judgement:
         """The verdict on a structure, with its findings. If it is untyped, it is taken to be of `type`."""
@@ -101,34 +100,36 @@ class FeatureSystem(Turns):
     def extend(self, structure: Stated, *, defaults: bool = True, type: str | None = None) -> Value | None:
         """The most general valid extension, or None if there is no valid extension."""
         with self._turn() as core:
-            return extension.extend(
-                core, described(core, structure), some_type(type), as_switch(defaults, "defaults")
-            ).value
+            found = extension.extend(core, described(core, structure), some_type(type), as_switch(defaults, "defaults"))
+            return found.value
 
     def explain(self, structure: Stated, *, defaults: bool = True, type: str | None = None) -> Extension:
         """The extension as `value`, with the `origins` of what was added, what is `pending`, or else the `failure`."""
         with self._turn() as core:
-            return extension.explain(core, described(core, structure), some_type(type), as_switch(defaults, "defaults"))
+            found = extension.extend(core, described(core, structure), some_type(type), as_switch(defaults, "defaults"))
+            # These are worked out on first use, which has to be within the turn.
+            _ = found.failure, found.origins, found.pending
+            return found
 
     def unify(self, a: Stated, b: Stated) -> Value | None:
         """A description of the valid structures that fit both, or None if there are none."""
         with self._turn() as core:
-            return operations.unify(core, described(core, a), described(core, b))
+            return questions.unify(core, described(core, a), described(core, b))
 
     def subsumes(self, a: Stated, b: Stated) -> bool:
         """Whether each valid structure that fits `b` fits `a`."""
         with self._turn() as core:
-            return operations.subsumes(core, described(core, a), described(core, b)).holds
+            return questions.subsumes(core, described(core, a), described(core, b)).holds
 
     def counterexample(self, a: Stated, b: Stated) -> Value | None:
         """A valid structure that fits `b` and not `a`, or None if `a` subsumes `b`."""
         with self._turn() as core:
-            return operations.counterexample(core, described(core, a), described(core, b))
+            return questions.counterexample(core, described(core, a), described(core, b))
 
     def complement(self, a: Stated) -> Value | None:
         """A description of the valid structures of the same type that do not fit, or None if there are none."""
         with self._turn() as core:
-            return operations.complement(core, described(core, a))
+            return questions.complement(core, described(core, a))
 
     def count(
         self,
@@ -143,8 +144,8 @@ class FeatureSystem(Turns):
     ) -> int | float:
         """The number of valid structures of a type and its subtypes: an exact integer, or `math.inf`."""
         with self._turn() as core:
-            chosen = keywords.chosen(core, type, where, only, max_depth, max_size)
-            return chosen.count(*keywords.engine(engine, cross_check))
+            chosen = arguments.chosen(core, type, where, only, max_depth, max_size)
+            return chosen.count(*arguments.engine(engine, cross_check))
 
     def enumerate(
         self,
@@ -162,8 +163,8 @@ class FeatureSystem(Turns):
         """The structures that `count` counts, each made when it is asked for. The timeout covers the first."""
         limit = as_bound(limit, "limit")
         with self._turn() as core:
-            chosen = keywords.chosen(core, type, where, only, max_depth, max_size)
-            rows = chosen.enumerate(as_switch(compact, "compact"), *keywords.engine(engine, cross_check))
+            chosen = arguments.chosen(core, type, where, only, max_depth, max_size)
+            rows = chosen.enumerate(as_switch(compact, "compact"), *arguments.engine(engine, cross_check))
 
         def next_row() -> Value | None:
             with self._lock:
@@ -186,8 +187,8 @@ class FeatureSystem(Turns):
         """`n` uniform draws without repeats; or with `pairwise`, a small set that holds each legal pair of values."""
         pairwise = as_switch(pairwise, "pairwise")
         with self._turn() as core:
-            chosen = keywords.chosen(core, type, where, only, max_depth, max_size)
-            return chosen.sample(0 if pairwise else as_whole(n, "n"), arguments.as_seed(seed), pairwise)
+            chosen = arguments.chosen(core, type, where, only, max_depth, max_size)
+            return chosen.sample(0 if pairwise else arguments.as_whole(n, "n"), arguments.as_seed(seed), pairwise)
 
     def validate_files(
         self,
@@ -204,10 +205,13 @@ class FeatureSystem(Turns):
         """The verdicts on all structures of the inputs. One that cannot be read raises, or goes to `on_error`."""
         from fslogic.api import corpora
 
-        given, most = keywords.inputs(inputs, type, jobs, scheduler), as_bound(max_findings, "max_findings")
-        strict, each = as_switch(strict, "strict"), as_switch(each, "each")
-        with self._turn(heedful(self, on_error)) as core:
-            result = corpora.validate(core, given, keywords.codes(ignore), most, listed=True, strict=strict, each=each)
+        given, most = arguments.inputs(inputs, type, jobs, scheduler), as_bound(max_findings, "max_findings")
+        codes, switches = (
+            arguments.codes(ignore),
+            {"strict": as_switch(strict, "strict"), "each": as_switch(each, "each")},
+        )
+        with self._loud_turn(on_error) as core:
+            result = corpora.validate(core, given, ignore=codes, max_findings=most, listed=True, **switches)
         for failure in result.failures:
             core.caller.error(failure)
         for finding in result.findings:
@@ -230,9 +234,9 @@ class FeatureSystem(Turns):
         """How often each value of a type occurs in the inputs, and the legal ones that never do."""
         from fslogic.api import corpora
 
-        given, names = keywords.inputs(inputs, type, jobs, scheduler), keywords.some_names(only)
-        with self._turn(heedful(self, on_error)) as core:
-            return corpora.coverage(core, as_type_name(covered), given, names, as_whole(limit, "limit", 0))
+        given, names = arguments.inputs(inputs, type, jobs, scheduler), arguments.some_names(only)
+        with self._loud_turn(on_error) as core:
+            return corpora.coverage(core, as_type_name(covered), given, names, arguments.as_whole(limit, "limit", 0))
 
     def report(
         self,
@@ -248,9 +252,9 @@ class FeatureSystem(Turns):
         """One HTML page about the system, and about the inputs under it."""
         from fslogic.api import reports
 
-        given = keywords.inputs(inputs, type, jobs, scheduler, needed=False)
-        with self._turn(heedful(self, on_error, as_switch(full, "full"))) as core:
-            return reports.report(core, given, keywords.codes(ignore), as_bound(max_findings, "max_findings")).html
+        given = arguments.inputs(inputs, type, jobs, scheduler, needed=False)
+        with self._loud_turn(on_error, as_switch(full, "full")) as core:
+            return reports.report(core, given, arguments.codes(ignore), as_bound(max_findings, "max_findings")).html
 
     def to_fsl(self) -> str:
         """The declarations in the `.fsl` form."""
@@ -263,5 +267,5 @@ class FeatureSystem(Turns):
     def _written(self, format: str, type: str | None = None) -> str:
         from fslogic.api import writing
 
-        with self._turn(heedful(self)) as core:
+        with self._loud_turn() as core:
             return "".join(writing.declarations(core, format, type))

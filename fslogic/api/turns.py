@@ -5,10 +5,11 @@ from __future__ import annotations
 import copy
 import threading
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from typing import TYPE_CHECKING, Any
 
-from fslogic.api.core import Caller, Comments, Core, OnFinding
+from fslogic.api.arguments import as_a, hook
+from fslogic.api.core import Caller, Comments, Core, OnError, OnFinding, python_warning
 from fslogic.model.limits import time_limit
 from fslogic.schema.schema import Schema
 
@@ -22,7 +23,7 @@ _STRANGERS = 200
 
 
 class Turns:
-    """Gives each question in turn a `Core`. A pickle has all but `on_finding` and what was worked out."""
+    """Lets one question at a time be asked. A pickle has all but `on_finding` and what was worked out."""
 
     def __init__(
         self,
@@ -32,8 +33,8 @@ class Turns:
         comments: Comments | None = None,
         on_finding: OnFinding | None = None,
     ) -> None:
-        self._schema, self._timeout, self._comments, self._on_finding = schema, timeout, comments, on_finding
-        self._files = tuple(files)
+        self._schema = as_a(Schema, schema, "the declarations that fslogic.load or fslogic.loads has read")
+        self._timeout, self._files, self._comments, self._on_finding = timeout, tuple(files), comments, on_finding
         self._validators: dict[str | None, Validator] = {}
         self._lock = threading.RLock()
         self._asked = 0
@@ -53,6 +54,11 @@ class Turns:
                 # These strike anywhere, and may leave what was worked out half done.
                 self._start_afresh()
                 raise
+
+    def _loud_turn(self, on_error: OnError | None = None, full: bool = True) -> AbstractContextManager[Core]:
+        """A turn in which nothing is missed: without a hook, a finding is a Python warning and an error is raised."""
+        on_finding = self._on_finding or python_warning
+        return self._turn(Caller(self._schema.options, on_finding, hook(on_error, "on_error"), full))
 
     def _start_afresh(self) -> None:
         """A copy of a schema has its declarations and options, and nothing that was worked out."""

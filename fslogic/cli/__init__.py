@@ -1,4 +1,11 @@
-"""The command line. A command's module is imported only when that command is run."""
+"""The command line: takes arguments, asks `api`, prints the answer and gives an exit code.
+
+Each command is a module, imported only when it is run. Start at `unify`, a short one, and at `frame`, which runs them.
+
+>>> group.main(["subsumes", "[case=nom|acc]", "[case=nom]", "--no-config"], standalone_mode=False)
+yes
+0
+"""
 
 import os
 import sys

@@ -1,8 +1,10 @@
 """`fslogic check`."""
 
+import os
+
 import click
 
-from fslogic.cli import frame
+from fslogic.cli import frame, options
 from fslogic.model.errors import InputError
 
 Files = tuple[str, ...]
@@ -14,7 +16,7 @@ Files = tuple[str, ...]
 )
 @click.argument("fsd", nargs=-1, required=True, type=frame.PATH)
 @click.option("--strict", is_flag=True, help="Fail on warnings too.")
-@frame.ignore_option
+@options.ignore
 @click.option("--full", "everything", is_flag=True, help="List every type and finding, and print TDL witnesses whole.")
 @click.option(
     "--each",
@@ -31,7 +33,7 @@ def command(
     A consistent type gets a witness, and an inconsistent one the declarations that conflict. Files that are named
     together form one system, unless --each is given.
     """
-    from fslogic.api import theory
+    from fslogic.api import questions
     from fslogic.render.answers import check as answer
 
     each = project is not None
@@ -39,7 +41,7 @@ def command(
         raise InputError("JSON holds one system, so --each needs the format text or sarif")
     run.full = everything
     results = []
-    systems = [fsd] if project is None else theory.apart(fsd, project)
+    systems = [fsd] if project is None else _apart(fsd, project)
     for files in systems:
         if each and run.format == "text":
             run.say(f"{', '.join(files)}:", "strong")
@@ -50,7 +52,7 @@ def command(
                 raise
             run.error(error)
             continue
-        results.append(result := theory.check(core, ignore))
+        results.append(result := questions.check(core, ignore))
         if run.format == "json":
             run.json(answer.as_json(result, core.abridged))
         elif run.format == "text":
@@ -65,3 +67,9 @@ def command(
         no=any(finding.severity in failing for finding in findings),
         unknown=unknown or (strict and not all(result.finished for result in results)),
     )
+
+
+def _apart(files: Files, project: Files) -> list[Files]:
+    """The system of each file, whichever others are named: the project's, if it is part of that, or else itself."""
+    parts = {os.path.realpath(file) for file in project}
+    return list(dict.fromkeys(project if os.path.realpath(file) in parts else (file,) for file in files))

@@ -2,7 +2,7 @@
 
 import click
 
-from fslogic.cli import frame
+from fslogic.cli import frame, options
 from fslogic.model.values import NOTHING
 
 
@@ -14,17 +14,17 @@ from fslogic.model.values import NOTHING
     """,
 )
 @click.argument("a", type=frame.PATH)
-@frame.fsd_option
+@options.fsd
 def command(run: frame.Run, a: str, fsd: tuple[str, ...]) -> int:
     """Describe what does not fit a description.
 
     A is a file, FILE#ID, or text in the notation. With declarations, the answer is the other valid structures of its
     type. If there are none, it is @nothing.
     """
-    from fslogic.api import operations
+    from fslogic.api import questions
 
     core = run.load(fsd, beside=[a])
-    rest = operations.complement(core, a)
+    rest = questions.complement(core, a)
     if rest is None:
         run.note("the complement is empty")
     run.structure(NOTHING if rest is None else rest, core)

@@ -2,7 +2,7 @@
 
 import click
 
-from fslogic.cli import frame
+from fslogic.cli import frame, options
 from fslogic.model.findings import Finding
 
 
@@ -16,15 +16,14 @@ from fslogic.model.findings import Finding
     """,
 )
 @click.argument("source", metavar="INPUT", type=frame.PATH)
-@frame.fsd_option
+@options.fsd
 @click.option(
     "--type",
-    "type_name",
     metavar="TYPE",
     help="Give untyped outermost structures this type; for smtlib, the type that the script asks about.",
 )
 @click.option("--strict", is_flag=True, help="Exit with 1 if TEI P5 or Schematron cannot say something.")
-def command(run: frame.Run, source: str, fsd: tuple[str, ...], type_name: str | None, strict: bool) -> int:
+def command(run: frame.Run, source: str, fsd: tuple[str, ...], type: str | None, strict: bool) -> int:
     """Write structures or declarations in another format.
 
     Declarations can be written as fsl, tei, json, smtlib or schematron. Of a document that holds structures too,
@@ -39,5 +38,5 @@ def command(run: frame.Run, source: str, fsd: tuple[str, ...], type_name: str | 
         failed = failed or finding.severity == "error" or (strict and conversion.is_loss(finding))
         run.warn(finding)
 
-    run.write(conversion.convert(run.load(fsd, beside=[source]), source, run.format, type_name, report, run.look))
+    run.write(conversion.convert(run.load(fsd, beside=[source]), source, run.format, type, report, run.look))
     return frame.outcome(no=failed)

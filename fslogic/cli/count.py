@@ -1,8 +1,8 @@
-"""The command `count`."""
+"""`fslogic count`."""
 
 from typing import Any
 
-from fslogic.cli import frame, selecting
+from fslogic.cli import frame, options
 
 
 @frame.command(
@@ -11,7 +11,8 @@ from fslogic.cli import frame, selecting
     fslogic count tagset.xml noun --where '[case=~gen]' --only case,number
     """
 )
-@selecting.options(engines=True)
+@options.selection
+@options.engine
 def command(run: frame.Run, fsd: str, engine: str, cross_check: bool, **selection: Any) -> int:
     """Count the valid structures of a type.
 

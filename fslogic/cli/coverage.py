@@ -1,9 +1,10 @@
 """`fslogic coverage`."""
 
+from typing import Any
+
 import click
 
-from fslogic.cli import frame
-from fslogic.cli.corpus import inputs_argument, spread_options
+from fslogic.cli import frame, options
 
 
 @frame.command(
@@ -14,9 +15,9 @@ from fslogic.cli.corpus import inputs_argument, spread_options
 )
 @click.argument("declarations", metavar="FSD", type=frame.PATH)
 @click.argument("covered", metavar="TYPE")
-@inputs_argument
-@frame.only_option
-@frame.type_option
+@options.inputs
+@options.only
+@options.type
 @click.option(
     "--limit",
     type=click.IntRange(min=0),
@@ -24,17 +25,9 @@ from fslogic.cli.corpus import inputs_argument, spread_options
     metavar="N",
     help="List at most N missing combinations, and in text N rows of any table. The default is 50.",
 )
-@spread_options
+@options.spread
 def command(
-    run: frame.Run,
-    declarations: str,
-    covered: str,
-    inputs: tuple[str, ...],
-    only: tuple[str, ...] | None,
-    type_name: str | None,
-    limit: int,
-    jobs: int | None,
-    scheduler: str | None,
+    run: frame.Run, declarations: str, covered: str, only: tuple[str, ...] | None, limit: int, **given: Any
 ) -> int:
     """Count how often each value of a type occurs in a corpus, and name the legal ones that never do.
 
@@ -44,8 +37,8 @@ def command(
     from fslogic.api import corpora
     from fslogic.render.answers import coverage as answer
 
-    core = run.load([declarations], beside=inputs)
-    result = corpora.coverage(core, covered, corpora.Inputs(inputs, type_name, jobs, scheduler), only, limit)
+    inputs = corpora.Inputs(**given)
+    result = corpora.coverage(run.load([declarations], beside=inputs.sources), covered, inputs, only, limit)
     if result.assumed:
         run.note(f"no structure has the type {result.type}, so the untyped ones are taken to")
     if run.format == "json":

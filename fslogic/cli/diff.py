@@ -18,11 +18,11 @@ def command(run: frame.Run, old: str, new: str, everything: bool) -> int:
     It compares meaning, type by type, and gives an example of each gain and loss. The exit code is 1 if any type
     differs. Changed defaults are listed, but they allow no other structures and leave the exit code at 0.
     """
-    from fslogic.api import theory
+    from fslogic.api import questions
     from fslogic.render.answers import diff as answer
 
     run.full, same = everything, None
-    found = theory.diff(run.load([old]), run.load([new]))
+    found = questions.diff(run.load([old]), run.load([new]))
     with suppress(Undecided):
         same = found.same
     if run.format == "json":

@@ -1,4 +1,4 @@
-"""The command `enumerate`."""
+"""`fslogic enumerate`."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from fslogic.cli import frame, selecting
+from fslogic.cli import frame, options
 from fslogic.model.errors import Undecided
 from fslogic.model.limits import check_time
 from fslogic.model.values import Value
@@ -28,7 +28,8 @@ _BATCH = 1000
 @click.option("--limit", type=click.IntRange(min=0), metavar="N", help="Stop after N rows.")
 @click.option("--compact", is_flag=True, help="Give a few disjoint descriptions that together hold all structures.")
 @click.option("--library", is_flag=True, help="With --format tei, write an fLib, and structures that point into it.")
-@selecting.options(engines=True)
+@options.selection
+@options.engine
 def command(
     run: frame.Run,
     fsd: str,

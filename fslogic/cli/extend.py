@@ -5,7 +5,7 @@ from typing import BinaryIO
 
 import click
 
-from fslogic.cli import frame
+from fslogic.cli import frame, options
 from fslogic.cli.destination import Destination
 from fslogic.cli.repeats import Repeats
 
@@ -18,8 +18,8 @@ from fslogic.cli.repeats import Repeats
     """,
 )
 @click.argument("structure", type=frame.PATH)
-@frame.fsd_option
-@frame.type_option
+@options.fsd
+@options.type
 @click.option("--no-defaults", is_flag=True, help="Add only what must hold, and no defaults.")
 @click.option("--explain", is_flag=True, help="Say which declaration or default put each added value there.")
 @click.option(
@@ -33,7 +33,7 @@ def command(
     run: frame.Run,
     structure: str,
     fsd: tuple[str, ...],
-    type_name: str | None,
+    type: str | None,
     no_defaults: bool,
     explain: bool,
     destination: Destination,
@@ -48,7 +48,7 @@ def command(
     def work(file: BinaryIO | None = None) -> int:
         with closing(Repeats(run)) as remarks:
             core = run.load(fsd, beside=[structure])
-            extending = Extending(core, structure, type_name, not no_defaults, explain, remarks)
+            extending = Extending(core, structure, type, not no_defaults, explain, remarks)
             if file is not None:
                 file.writelines(extending.job.document())
             else:

@@ -2,11 +2,11 @@
 
 from contextlib import closing
 from itertools import chain, islice
+from typing import Any
 
 import click
 
-from fslogic.cli import frame
-from fslogic.cli.corpus import inputs_argument, spread_options
+from fslogic.cli import frame, options
 
 
 @frame.command(
@@ -17,19 +17,11 @@ from fslogic.cli.corpus import inputs_argument, spread_options
     """,
 )
 @click.argument("pattern")
-@inputs_argument
-@frame.fsd_option
-@frame.type_option
-@spread_options
-def command(
-    run: frame.Run,
-    pattern: str,
-    inputs: tuple[str, ...],
-    fsd: tuple[str, ...],
-    type_name: str | None,
-    jobs: int | None,
-    scheduler: str | None,
-) -> int:
+@options.inputs
+@options.fsd
+@options.type
+@options.spread
+def command(run: frame.Run, pattern: str, fsd: tuple[str, ...], **given: Any) -> int:
     """List the structures that a pattern subsumes, and the text that points to them.
 
     Each outermost structure and each textDesc is tried. Where tokens point to a structure, there is a line for each
@@ -38,8 +30,8 @@ def command(
     from fslogic.api import corpora
     from fslogic.render.answers import find as answer
 
-    core, given = run.load(fsd, beside=inputs), corpora.Inputs(inputs, type_name, jobs, scheduler)
-    with closing(corpora.find(core, pattern, given, str)) as matches:
+    inputs = corpora.Inputs(**given)
+    with closing(corpora.find(run.load(fsd, beside=inputs.sources), pattern, inputs, str)) as matches:
         first = list(islice(matches, 1))
         run.write(answer.lines(chain(first, matches), run.format))
     return frame.outcome(failed=run.failed, no=not (first or run.failures), unknown=bool(run.failures))

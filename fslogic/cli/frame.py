@@ -41,31 +41,7 @@ def outcome(*, failed: bool = False, no: bool = False, unknown: bool = False) ->
     return FAILED if failed else NO if no else UNKNOWN if unknown else YES
 
 
-def _words(values: Sequence[str]) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(word.strip() for value in values for word in value.split(",") if word.strip()))
-
-
-fsd_option = click.option(
-    "--fsd", multiple=True, type=PATH, metavar="FSD", help="Use these declarations, not a document's own. Repeatable."
-)
-type_option = click.option("--type", "type_name", metavar="TYPE", help="Give untyped outermost structures this type.")
-ignore_option = click.option(
-    "--ignore",
-    multiple=True,
-    metavar="CODE",
-    callback=lambda _context, _option, values: frozenset(_words(values)),
-    help="Leave out the findings with this code. Repeatable.",
-)
-only_option = click.option(
-    "--only",
-    multiple=True,
-    metavar="F,G",
-    callback=lambda _context, _option, values: _words(values) or None,
-    help="Take the distinct combinations of these features alone.",
-)
-output_option = click.option(
-    "-o", "--output", type=PATH, metavar="FILE", help="Write to this file, not to standard output."
-)
+_output = click.option("-o", "--output", type=PATH, metavar="FILE", help="Write to this file, not to standard output.")
 
 
 def _pairs(_context: click.Context, _option: click.Parameter, values: Sequence[str]) -> tuple[tuple[str, str], ...]:
@@ -103,16 +79,13 @@ def _apply_settings(context: click.Context, _option: click.Parameter, skip: bool
             context.default_map[parameter.name or key] = settings[key]
 
 
-_READING = [
+#: The options of every command.
+COMMON = [
     _flag("--literal", "Follow the letter of the standard, without the readings of real files."),
     _flag("--exclusive-alt", "Read a vAlt of structures as 'exactly one of these'."),
     _flag("--leaf-types", "Let only types without subtypes have instances."),
     _flag("--override-inherited", "Let a redeclared feature replace the inherited one."),
     _flag("--by-datcat", "Take names with the same data category as the same."),
-]
-#: The options of every command.
-COMMON = [
-    *_READING,
     click.Option(
         ["--map", "maps"],
         multiple=True,
@@ -161,7 +134,7 @@ def command(
         made.examples = [line.strip() for line in example.strip().splitlines()]
         made.callback = lambda **given: _execute(name, function, given | _implied_format(given, formats))
         if not any("--output" in parameter.opts for parameter in made.params):
-            output_option(made)
+            _output(made)
         if len(formats) > 1:
             told = f"One of {', '.join(formats)}. The default is {formats[0]}."
             choice = click.Choice(formats)

@@ -1,8 +1,10 @@
 """`fslogic infer`."""
 
+from typing import Any
+
 import click
 
-from fslogic.cli import frame
+from fslogic.cli import frame, options
 
 
 @frame.command(
@@ -12,11 +14,11 @@ from fslogic.cli import frame
         fslogic infer tags.xml --type msd --exact --format tei
     """,
 )
-@click.argument("inputs", metavar="INPUT...", nargs=-1, required=True, type=frame.PATH)
-@frame.type_option
+@options.inputs
+@options.type
 @click.option("--exact", is_flag=True, help="Allow the given structures and no others.")
-@frame.ignore_option
-def command(run: frame.Run, inputs: tuple[str, ...], type_name: str | None, exact: bool, ignore: frozenset[str]) -> int:
+@options.ignore
+def command(run: frame.Run, exact: bool, ignore: frozenset[str], **given: Any) -> int:
     """Draft an FSD under which each of these structures is valid.
 
     The draft is in the .fsl form, with the co-occurrence rules that the data bears out and the support of each. Rare
@@ -25,7 +27,7 @@ def command(run: frame.Run, inputs: tuple[str, ...], type_name: str | None, exac
     from fslogic.api import corpora, writing
     from fslogic.render.answers import infer as answer
 
-    draft, result = corpora.infer(run.load([]), corpora.Inputs(inputs, type_name), exact, ignore)
+    draft, result = corpora.infer(run.load([]), corpora.Inputs(**given), exact, ignore)
     if run.format == "json":
         run.json(answer.as_json(result))
     else:

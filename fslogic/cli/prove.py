@@ -16,12 +16,12 @@ def command(run: frame.Run, fsd: tuple[str, ...], type_name: str, rule: str) -> 
     declarations that it needs. A rule that does not follow gets a small counterexample, and exit code 1.
     Files that are named together form one system.
     """
-    from fslogic.api import theory
+    from fslogic.api import questions
     from fslogic.render.answers import prove as answer
 
     if not fsd:
         raise click.UsageError("an argument is missing: give FSD, TYPE and RULE")
-    claim, proof = theory.prove(run.load(fsd), type_name, rule)
+    claim, proof = questions.prove(run.load(fsd), type_name, rule)
     if run.format == "json":
         run.json(answer.as_json(proof))
     else:

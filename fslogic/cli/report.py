@@ -1,9 +1,10 @@
 """`fslogic report`."""
 
+from typing import Any
+
 import click
 
-from fslogic.cli import frame
-from fslogic.cli.corpus import spread_options
+from fslogic.cli import frame, options
 from fslogic.render.text import counted
 
 _FINDINGS = 1000
@@ -18,9 +19,9 @@ _FINDINGS = 1000
     """,
 )
 @click.argument("fsd", type=frame.PATH)
-@click.argument("inputs", metavar="[INPUT]...", nargs=-1, type=frame.PATH)
-@frame.type_option
-@frame.ignore_option
+@click.argument("sources", metavar="[INPUT]...", nargs=-1, type=frame.PATH)
+@options.type
+@options.ignore
 @click.option(
     "--max-findings",
     type=click.IntRange(min=0),
@@ -28,17 +29,8 @@ _FINDINGS = 1000
     metavar="N",
     help=f"Show at most N findings about the inputs. The default is {_FINDINGS}.",
 )
-@spread_options
-def command(
-    run: frame.Run,
-    fsd: str,
-    inputs: tuple[str, ...],
-    type_name: str | None,
-    ignore: frozenset[str],
-    max_findings: int,
-    jobs: int | None,
-    scheduler: str | None,
-) -> int:
+@options.spread
+def command(run: frame.Run, fsd: str, ignore: frozenset[str], max_findings: int, **given: Any) -> int:
     """Write one HTML page about a feature system, and about a corpus under it.
 
     The page needs no other file and no network. It has the hierarchy, each type with its status, witness, count and
@@ -49,7 +41,7 @@ def command(
 
     if run.terminal:
         raise click.UsageError("name the page to write, as in -o report.html")
-    page = reports.report(run.load([fsd]), corpora.Inputs(inputs, type_name, jobs, scheduler), ignore, max_findings)
+    page = reports.report(run.load([fsd]), corpora.Inputs(**given), ignore, max_findings)
     run.write(page.html)
     if page.errors:
         run.note(f"the report shows {counted(page.errors, 'error')}")

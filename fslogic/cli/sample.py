@@ -1,10 +1,10 @@
-"""The command `sample`."""
+"""`fslogic sample`."""
 
 from typing import Any
 
 import click
 
-from fslogic.cli import frame, selecting
+from fslogic.cli import frame, options
 
 _DRAWS = 10
 
@@ -21,7 +21,7 @@ _DRAWS = 10
 )
 @click.option("--seed", type=int, default=0, metavar="S", help="Another seed gives other structures. The default is 0.")
 @click.option("--pairwise", is_flag=True, help="Give a small set that holds every legal pair of feature values.")
-@selecting.options(engines=False)
+@options.selection
 def command(run: frame.Run, fsd: str, draws: int | None, seed: int, pairwise: bool, **selection: Any) -> int:
     """Draw valid structures of a type, or build a test suite.
 

@@ -2,7 +2,7 @@
 
 import click
 
-from fslogic.cli import frame
+from fslogic.cli import frame, options
 
 
 @frame.command(
@@ -14,17 +14,17 @@ from fslogic.cli import frame
 )
 @click.argument("a", type=frame.PATH)
 @click.argument("b", type=frame.PATH)
-@frame.fsd_option
+@options.fsd
 def command(run: frame.Run, a: str, b: str, fsd: tuple[str, ...]) -> int:
     """Say whether every structure that fits B fits A.
 
     A and B are each a file, FILE#ID, or text in the notation. With declarations, only valid structures count. If the
     answer is no, it shows a structure that tells the two apart, and the exit code is 1.
     """
-    from fslogic.api import operations
+    from fslogic.api import questions
     from fslogic.render.answers import subsumes as answer
 
-    found = operations.subsumes(run.load(fsd, beside=[a, b]), a, b, example=True)
+    found = questions.subsumes(run.load(fsd, beside=[a, b]), a, b, example=True)
     if run.format == "json":
         run.json(answer.as_json(*found))
     else:

@@ -2,7 +2,7 @@
 
 import click
 
-from fslogic.cli import frame
+from fslogic.cli import frame, options
 
 
 @frame.command(
@@ -14,16 +14,16 @@ from fslogic.cli import frame
 )
 @click.argument("a", type=frame.PATH)
 @click.argument("b", type=frame.PATH)
-@frame.fsd_option
+@options.fsd
 def command(run: frame.Run, a: str, b: str, fsd: tuple[str, ...]) -> int:
     """Describe what fits both of two descriptions.
 
     A and B are each a file, FILE#ID, or text in the notation. With declarations, only valid structures count. If
     nothing fits both, it names the path and the values that clash, and the exit code is 1.
     """
-    from fslogic.api import operations
+    from fslogic.api import questions
 
     core = run.load(fsd, beside=[a, b])
-    both = operations.unify(core, a, b)
+    both = questions.unify(core, a, b)
     run.structure(both, core)
     return frame.outcome(no=both is None)

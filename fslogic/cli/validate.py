@@ -1,9 +1,10 @@
 """`fslogic validate`."""
 
+from typing import Any
+
 import click
 
-from fslogic.cli import frame
-from fslogic.cli.corpus import inputs_argument, spread_options
+from fslogic.cli import frame, options
 
 #: How many findings people are shown, unless they ask for another number.
 _SHOWN = 100
@@ -17,9 +18,9 @@ _SHOWN = 100
         fslogic validate 'noun[case=dative]' --fsd tagset.xml
     """,
 )
-@inputs_argument
-@frame.fsd_option
-@frame.type_option
+@options.inputs
+@options.fsd
+@options.type
 @click.option("--strict", is_flag=True, help="Fail on completable and unchecked structures too, or on none at all.")
 @click.option(
     "--max-findings",
@@ -27,20 +28,17 @@ _SHOWN = 100
     metavar="N",
     help=f"Show at most N findings, errors before warnings. The default is {_SHOWN} for text, and all otherwise.",
 )
-@frame.ignore_option
+@options.ignore
 @click.option("--each", is_flag=True, help="Read each file within the documents that include it, named or not.")
-@spread_options
+@options.spread
 def command(
     run: frame.Run,
-    inputs: tuple[str, ...],
     fsd: tuple[str, ...],
-    type_name: str | None,
     strict: bool,
     max_findings: int | None,
     ignore: frozenset[str],
     each: bool,
-    jobs: int | None,
-    scheduler: str | None,
+    **given: Any,
 ) -> int:
     """Give a verdict on each structure: valid, completable, invalid, unchecked or unknown.
 
@@ -50,9 +48,10 @@ def command(
     from fslogic.api import corpora
     from fslogic.render.answers import validate as answer
 
-    core, given = run.load(fsd, beside=inputs), corpora.Inputs(inputs, type_name, jobs, scheduler)
+    inputs, listed = corpora.Inputs(**given), run.format == "json"
+    core = run.load(fsd, beside=inputs.sources)
     most = _SHOWN if max_findings is None and run.format == "text" else max_findings
-    result = corpora.validate(core, given, ignore, most, listed=run.format == "json", strict=strict, each=each)
+    result = corpora.validate(core, inputs, ignore=ignore, max_findings=most, listed=listed, strict=strict, each=each)
     failed = not result.passed(strict)
     if run.format == "text":
         run.findings(result.findings)
@@ -61,7 +60,7 @@ def command(
     if run.format == "json":
         run.json(answer.as_json(result))
     elif run.format == "sarif":
-        run.sarif(result.findings, inputs[0])
+        run.sarif(result.findings, inputs.sources[0])
     else:
         answer.summarize(run, result, failed)
     return frame.outcome(failed=bool(result.failures), no=failed, unknown=bool(result.counts["unknown"]))

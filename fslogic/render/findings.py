@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 
+from fslogic.corpus.tally import Tally
 from fslogic.model.findings import Finding, Reason
 from fslogic.model.places import Place
 from fslogic.render.text import Look, Style, cells, shorten
@@ -74,3 +75,23 @@ def _excerpt(source: str, place: Place, look: Look) -> Iterator[str]:
     if place.column and place.column - 1 > start:
         before = cells(look.show(source[start : place.column - 1]))
         yield f"{look.paint(' ' * len(number) + bar, 'faint')} {' ' * before}{look.paint('^', 'bad')}"
+
+
+class Warned:
+    """The findings beside an answer, so that each is shown once and its repeats are counted."""
+
+    def __init__(self) -> None:
+        self._tally = Tally()
+
+    def is_new(self, finding: Finding) -> bool:
+        if finding.count > 1:  # it counts its own repeats
+            return True
+        known = finding in self._tally
+        self._tally.add(finding)
+        return not known
+
+    def repeated(self) -> Iterator[tuple[str, Place | None]]:
+        """How often, and where, each came again."""
+        for finding in self._tally.findings():
+            if often := repeats(finding):
+                yield f"{finding.message} [{finding.code}]: {often}", finding.place

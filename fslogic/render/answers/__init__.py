@@ -1,1 +1,6 @@
-"""The answer of each command, in words on a `Page` and as the data of `--format json`."""
+"""A module for each command: `say` words its result on a `Page`, and `as_json` gives the data of `--format json`.
+
+>>> from fslogic.render.answers import subsumes
+>>> subsumes.as_json(holds=True, vacuous=False, example=None)
+{'subsumes': True, 'vacuous': False, 'counterexample': None}
+"""

@@ -13,7 +13,7 @@ class Drawn(str):
 
 
 class Page(Protocol):
-    """A note, and what is marked `err`, stands beside the answer. With `full`, nothing is summed up."""
+    """What prints an answer. Notes, and what is marked `err`, go to standard error. With `full`, no list is cut."""
 
     full: bool
 

@@ -1,11 +1,20 @@
-"""Questions about one or two descriptions: `unify`, `subsumes` and `complement`."""
+"""Questions with one answer: `unify`, `subsumes`, `complement`, `check`, `prove` and `diff`."""
 
+from __future__ import annotations
+
+from collections.abc import Collection
 from contextlib import suppress
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from fslogic.api.core import Core, Described
 from fslogic.model.errors import Undecided
 from fslogic.model.values import Value
+
+if TYPE_CHECKING:
+    from fslogic.model.declarations import Rule
+    from fslogic.queries.check.check import CheckResult
+    from fslogic.queries.diff.diff import Difference
+    from fslogic.queries.prove import Proof
 
 
 class Subsumption(NamedTuple):
@@ -54,3 +63,25 @@ def complement(core: Core, a: Described) -> Value | None:
     [value] = core.bind(a)
     core.warn_if_empty(value)
     return complement(core.schema, value)
+
+
+def check(core: Core, ignore: Collection[str]) -> CheckResult:
+    """Declarations with faults are not refused, since it lists them."""
+    from fslogic.queries.check.check import check
+
+    return check(core.schema, ignore, progress=core.caller.progress)
+
+
+def prove(core: Core, type: str, rule: str) -> tuple[Rule, Proof]:
+    """The claim as it is read, and the answer to it."""
+    from fslogic.formats.notation import parse_rule
+    from fslogic.queries.prove import prove
+
+    schema, claim = core.sound(), parse_rule(rule)
+    return claim, prove(schema, type, claim, abridge=core.abridges)
+
+
+def diff(old: Core, new: Core) -> Difference:
+    from fslogic.queries.diff.diff import diff
+
+    return diff(old.sound(), new.sound(), abridge=new.abridges)
