@@ -20,7 +20,7 @@ def from_json(data: object) -> Value:
 
 def to_rows(structures: Iterable[Given]) -> list[dict[str, Any]]:
     """A flat dict for each structure, keyed by path, with its type under `(type)`. `pandas.DataFrame` takes them."""
-    from fslogic.formats.rows import flat_row
+    from fslogic.formats.tables import flat_row
 
     if isinstance(structures, str | bytes) or hasattr(structures, "keys") or not isinstance(structures, Iterable):
         raise wrong("a list or an iterator of structures", structures)
