@@ -5,7 +5,7 @@ import pytest
 import fslogic
 from fslogic.formats.convert import items
 from fslogic.formats.entries import Entry
-from fslogic.schema.binding import bind
+from fslogic.schema.schema import bind
 
 TWO_ORGS = """
 type word

@@ -13,9 +13,8 @@ from fslogic.queries.extend.extend import extend
 from fslogic.queries.prepare import prepare
 from fslogic.reasoner.reasoner import Reasoner
 from fslogic.reasoner.statuses import statuses
-from fslogic.schema.binding import bind
 from fslogic.schema.bounds import describe
-from fslogic.schema.schema import Schema
+from fslogic.schema.schema import Schema, bind
 
 
 def schema_of(text="", **options):

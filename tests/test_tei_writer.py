@@ -14,8 +14,7 @@ from fslogic.formats.sources import Reader
 from fslogic.formats.tei_writer.declarations import write_declarations
 from fslogic.formats.tei_writer.structures import write_library, write_structure, write_structures
 from fslogic.model import values as v
-from fslogic.schema.binding import bind
-from fslogic.schema.schema import Schema
+from fslogic.schema.schema import Schema, bind
 from fslogic.unifier.evaluate import Evaluator
 from tests.descriptions import descriptions
 from tests.oracle import World, describe

@@ -18,11 +18,10 @@ from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
 from fslogic.model.values import Alt, And, Atom, Label, Malformed, Several, Structure, Value, walk
 from fslogic.schema.alternation import as_written
-from fslogic.schema.binding import bind
 from fslogic.schema.datcat import inherit
 from fslogic.schema.rereading import unambiguous, without_spellings
 from fslogic.schema.respelling import respell_descriptions
-from fslogic.schema.schema import Schema
+from fslogic.schema.schema import Schema, bind
 
 _IN_MEMORY = 20_000_000
 

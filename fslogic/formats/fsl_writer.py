@@ -11,10 +11,9 @@ from fslogic.model.limits import deep
 from fslogic.model.printing import quote, show, show_datcat, show_name
 from fslogic.model.values import Alt, Atom, Label, String, Structure, Value, walk
 from fslogic.schema.alternation import as_written
-from fslogic.schema.binding import bind
 from fslogic.schema.rereading import without_spellings
 from fslogic.schema.respelling import for_writing
-from fslogic.schema.schema import Schema
+from fslogic.schema.schema import Schema, bind
 
 #: A remark on a rule, by the name of its type and the rule as it is written.
 Comments = Mapping[tuple[str, Rule], str]

@@ -7,9 +7,8 @@ from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
 from fslogic.model.labels import split_labels
 from fslogic.model.values import Malformed, Structure, Value, walk
-from fslogic.schema.binding import bind
 from fslogic.schema.respelling import respell_descriptions
-from fslogic.schema.schema import Schema
+from fslogic.schema.schema import Schema, bind
 
 
 def prepare(

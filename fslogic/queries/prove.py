@@ -12,10 +12,9 @@ from fslogic.model.values import Malformed, Structure, Value, walk
 from fslogic.queries.check.written import claim_findings
 from fslogic.queries.explain import cite, either
 from fslogic.reasoner.reasoner import reasoner_for
-from fslogic.schema.binding import bind
 from fslogic.schema.citations import breaches
 from fslogic.schema.respelling import respell_descriptions
-from fslogic.schema.schema import Schema
+from fslogic.schema.schema import Schema, bind
 
 
 @dataclass(frozen=True, slots=True)

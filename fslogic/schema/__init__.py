@@ -4,8 +4,7 @@ To *bind* a description is to settle what its text means under them. Start at `s
 
 >>> from fslogic.model.declarations import Declarations, FeatureDecl, TypeDecl
 >>> from fslogic.model.values import ANY, Structure
->>> from fslogic.schema.schema import Schema
->>> from fslogic.schema.binding import bind
+>>> from fslogic.schema.schema import Schema, bind
 >>> noun = TypeDecl("noun", features=(FeatureDecl("case", ANY, org="set"),))
 >>> print(bind(Schema(Declarations((noun,))), Structure("noun", {"case": "dative"})))
 noun[case={dative}]

@@ -13,19 +13,16 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Literal, Protocol
+from typing import Literal
 
 from fslogic.model import heads as h
 from fslogic.model import values as v
 from fslogic.model.declarations import DefaultCase
 from fslogic.model.findings import Finding
 from fslogic.model.labels import canonical, split_labels, top_parts, with_fresh_labels
-from fslogic.model.limits import deep
 from fslogic.model.values import Value
 from fslogic.schema.citations import Feature
-from fslogic.schema.default_values import DefaultValues
-from fslogic.schema.default_values import has_default as has_default
-from fslogic.schema.default_values import replace_default as replace_default
+from fslogic.schema.default_values import DefaultValues, has_default
 from fslogic.schema.expectations import Case, Declared, Expectation, Lacking
 from fslogic.schema.guards import GuardedValue, best_suited, combined, fewest, guarded
 from fslogic.schema.label_values import LabelChoice, choices, label_values, unshared, with_holders
@@ -40,33 +37,6 @@ Role = Literal["structure", "draft", "range", "rule", "default"]
 #: Bound values by the ids of the raw value and its expectation, which are kept alive beside it, and by `closed`.
 _Done = dict[tuple[int, int, bool], tuple[Value, Value, Expectation]]
 _KEPT = 5000
-
-
-class _HasBinder(Protocol):
-    @property
-    def binder(self) -> Binder: ...
-
-
-class _HasCompiler(Protocol):
-    @property
-    def compiler(self) -> _HasBinder: ...
-
-
-@deep
-def bind(
-    schema: _HasCompiler,
-    raw: Value,
-    type_name: str | None = None,
-    role: Role = "structure",
-    notes: list[Finding] | None = None,
-    closed: bool = False,
-) -> Value:
-    """Bind a description under a schema. Warnings are added to `notes`.
-
-    If it is untyped, it is read as one of `type_name`, and stays untyped. If it is `closed`, each structure is read
-    only under the type that is written or that its range gives it, as a verdict reads it.
-    """
-    return schema.compiler.binder.bind(raw, type_name, role, notes, closed)
 
 
 class Binder:

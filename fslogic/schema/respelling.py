@@ -7,10 +7,9 @@ from functools import partial
 from fslogic.model.declarations import Declarations, FeatureDecl, TypeDecl
 from fslogic.model.values import Atom, Structure, Value, bare_spelling, rewrite, walk
 from fslogic.schema.alternation import as_written
-from fslogic.schema.binding import bind
 from fslogic.schema.datcat import Scope, each_declared, each_name, inherit, primed
 from fslogic.schema.rereading import without_spellings
-from fslogic.schema.schema import Schema
+from fslogic.schema.schema import Schema, bind
 
 _Read = Callable[[Value], Value]
 

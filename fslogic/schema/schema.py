@@ -9,7 +9,10 @@ from fslogic.model.declarations import NO_DECLARATIONS, Declarations
 from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding, near_miss
 from fslogic.model.lazy import cached_property
+from fslogic.model.limits import deep
 from fslogic.model.options import DEFAULT_OPTIONS, Options
+from fslogic.model.values import Value
+from fslogic.schema.binding import Role
 from fslogic.schema.bounds import BoundsTable
 from fslogic.schema.citations import Constraint, Feature, Source, TypeInfo
 from fslogic.schema.faults import declaration_faults
@@ -17,7 +20,7 @@ from fslogic.schema.hierarchy import Hierarchy
 from fslogic.schema.inheritance import Compiler
 from fslogic.schema.synonyms import Synonyms
 
-__all__ = ["Constraint", "Feature", "Schema", "Source", "TypeInfo"]
+__all__ = ["Constraint", "Feature", "Schema", "Source", "TypeInfo", "bind"]
 
 
 class Schema:
@@ -138,3 +141,20 @@ class Schema:
         """The faults, the other remarks of the reader, and each use of a reading."""
         remarks = [finding for finding in self.declarations.findings if finding.severity != "error"]
         return self.faults + remarks + self.compiler.readings()
+
+
+@deep
+def bind(
+    schema: Schema,
+    raw: Value,
+    type_name: str | None = None,
+    role: Role = "structure",
+    notes: list[Finding] | None = None,
+    closed: bool = False,
+) -> Value:
+    """Bind a description under a schema. Warnings are added to `notes`.
+
+    If it is untyped, it is read as one of `type_name`, and stays untyped. If it is `closed`, each structure is read
+    only under the type that is written or that its range gives it, as a verdict reads it.
+    """
+    return schema.compiler.binder.bind(raw, type_name, role, notes, closed)

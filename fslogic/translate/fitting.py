@@ -16,11 +16,10 @@ from fslogic.model.heads import PRESENT
 from fslogic.model.labels import label_names, open_labels, rename, top_parts
 from fslogic.model.values import Value
 from fslogic.schema.bounds import BoundsTable
-from fslogic.translate.cells import Cells, View
+from fslogic.translate.cells import Cells, Subject, Subjects, View
 from fslogic.translate.formula import FALSE, TRUE
 from fslogic.translate.matching import own_items, watch
 from fslogic.translate.merging import Merging
-from fslogic.translate.subjects import Subject, Subjects
 
 
 class _Unplaced(Enum):

@@ -8,10 +8,9 @@ from fslogic.model.heads import COLLECTIONS, ORG_FLAGS, PRESENT
 from fslogic.model.labels import split_labels, top_parts
 from fslogic.model.values import ORGS, Alt, Collection, Label, Merge, Value
 from fslogic.schema.bounds import BoundsTable
-from fslogic.translate.cells import View
+from fslogic.translate.cells import Subject, Subjects, View
 from fslogic.translate.formula import FALSE, TRUE
 from fslogic.translate.matching import among, reachable, same_bag, watch
-from fslogic.translate.subjects import Subject, Subjects
 
 
 class Merging:

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator
 from fslogic.model.ground import is_ground
 from fslogic.model.values import Collection, Every, Merge, Value
 from fslogic.schema.bounds import BoundsTable
+from fslogic.translate.cells import Subject
 from fslogic.translate.fitting import Fitter, Scope
 from fslogic.translate.sharing import SharingTree
-from fslogic.translate.subjects import Subject
 from fslogic.translate.tree import PathNode
 
 #: The most items that get slots: in a list, in a set or bag of single atoms, and in any other set or bag.

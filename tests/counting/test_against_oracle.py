@@ -15,8 +15,7 @@ from fslogic.queries.count import count
 from fslogic.queries.enumerate import structures
 from fslogic.queries.sample.pairwise import pairwise
 from fslogic.queries.sample.sample import sample
-from fslogic.schema.binding import bind
-from fslogic.schema.schema import Schema
+from fslogic.schema.schema import Schema, bind
 from tests.oracle import World, complete, describe
 from tests.oracle.strategies import EVERYTHING, FINITE, descriptions, examples, show, systems
 

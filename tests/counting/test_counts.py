@@ -14,8 +14,7 @@ from fslogic.model.errors import Error, InputError, Undecided
 from fslogic.queries.count import count, show_count
 from fslogic.queries.enumerate import structures
 from fslogic.queries.sample.sample import sample
-from fslogic.schema.binding import bind
-from fslogic.schema.schema import Schema
+from fslogic.schema.schema import Schema, bind
 from fslogic.unifier.evaluate import Evaluator
 
 N = 10**12

@@ -8,8 +8,7 @@ from fslogic.queries.complement import complement
 from fslogic.queries.extend.extend import extend
 from fslogic.queries.subsumes import counterexample, subsumes
 from fslogic.queries.unify import unify
-from fslogic.schema.binding import bind
-from fslogic.schema.schema import Schema
+from fslogic.schema.schema import Schema, bind
 from tests.oracle import World, complete
 from tests.oracle.sampling import around
 from tests.oracle.strategies import FINITE, decided, descriptions, examples, free_descriptions, systems

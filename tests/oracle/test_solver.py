@@ -9,8 +9,7 @@ from fslogic.model.options import Options
 from fslogic.model.values import Not, Structure
 from fslogic.reasoner.reasoner import Reasoner
 from fslogic.reasoner.statuses import statuses
-from fslogic.schema.binding import bind
-from fslogic.schema.schema import Schema
+from fslogic.schema.schema import Schema, bind
 from tests.oracle import World, complete
 from tests.oracle.causes import assert_minimal_cause
 from tests.oracle.sampling import around

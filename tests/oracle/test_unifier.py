@@ -4,8 +4,7 @@ from hypothesis import given, note
 from hypothesis import strategies as st
 
 from fslogic.model.options import Options
-from fslogic.schema.binding import bind
-from fslogic.schema.schema import Schema
+from fslogic.schema.schema import Schema, bind
 from fslogic.unifier.evaluate import Evaluator
 from fslogic.unifier.untyped import structural
 from tests.oracle import World, describe

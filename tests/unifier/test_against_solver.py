@@ -12,8 +12,7 @@ from fslogic.model.errors import Undecided
 from fslogic.model.labels import conjoin
 from fslogic.model.values import Not, Structure
 from fslogic.reasoner.reasoner import Reasoner
-from fslogic.schema.binding import bind
-from fslogic.schema.schema import Schema
+from fslogic.schema.schema import Schema, bind
 from fslogic.unifier.typed.search import Clash, Unifier
 from fslogic.unifier.untyped.structural import subsumes
 from tests.oracle.strategies import EVERYTHING, examples, free_descriptions

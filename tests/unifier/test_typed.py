@@ -6,8 +6,7 @@ from fslogic.formats.fsl import parse_fsl
 from fslogic.formats.notation import parse
 from fslogic.model.options import Options
 from fslogic.model.values import And, Not, Structure
-from fslogic.schema.binding import bind
-from fslogic.schema.schema import Schema
+from fslogic.schema.schema import Schema, bind
 from fslogic.unifier.typed.search import Clash, Unifier, Witness
 from tests.oracle import World, complete
 from tests.oracle.strategies import EVERYTHING, descriptions, examples, show, systems

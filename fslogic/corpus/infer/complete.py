@@ -9,9 +9,8 @@ from fslogic.model.ground import is_definite
 from fslogic.model.limits import check_time, deep
 from fslogic.model.places import Place
 from fslogic.model.values import Value
-from fslogic.schema.binding import bind
 from fslogic.schema.expectations import Expectation
-from fslogic.schema.schema import Schema
+from fslogic.schema.schema import Schema, bind
 
 #: The most complete structures that one written structure may stand for.
 MAX_COMPLETE = 100_000

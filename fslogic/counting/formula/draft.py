@@ -17,11 +17,10 @@ from fslogic.model.values import ANY, ORGS, Collection, Every, Kind, Merge, Not,
 from fslogic.schema.hierarchy import ANONYMOUS
 from fslogic.schema.ranges import Range
 from fslogic.schema.schema import Constraint
-from fslogic.translate.cells import View
+from fslogic.translate.cells import Subject, Subjects, View
 from fslogic.translate.fitting import Fitter, Scope
 from fslogic.translate.formula import FALSE, TRUE, Circuit
 from fslogic.translate.matching import watch
-from fslogic.translate.subjects import Subject, Subjects
 
 MAX_CELLS = 20_000
 #: The most levels of collections directly inside collections.

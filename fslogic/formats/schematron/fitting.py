@@ -9,8 +9,7 @@ from fslogic.model.labels import split_labels
 from fslogic.model.lazy import cached_property
 from fslogic.model.limits import check_time
 from fslogic.model.values import ANY, Alt, And, Atom, Collection, Every, Not, Org, String, Structure, Value, all_of
-from fslogic.schema.binding import bind
-from fslogic.schema.schema import Schema
+from fslogic.schema.schema import Schema, bind
 
 POINTERS = "@feats | @fVal | @copyOf | @sameAs"
 _SPELLED = "self::tei:symbol | self::tei:binary | self::tei:string | self::tei:numeric | self::tei:fs | self::tei:vColl"

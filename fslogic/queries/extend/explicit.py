@@ -10,7 +10,7 @@ from fslogic.model.paths import Path
 from fslogic.model.values import ABSENT, ANY, Alt, And, Default, Label, Structure, Value, all_of
 from fslogic.queries.extend.defaults import Filling
 from fslogic.reasoner.reasoner import reasoner_for
-from fslogic.schema.binding import has_default, replace_default
+from fslogic.schema.default_values import has_default, replace_default
 from fslogic.schema.merges import Joiner
 from fslogic.schema.schema import Schema
 
