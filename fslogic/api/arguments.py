@@ -48,7 +48,7 @@ def as_a(kind: type[T], given: object, wanted: str) -> T:
     return given
 
 
-def _is_tree(given: object) -> bool:
+def is_tree(given: object) -> bool:
     """Whether this is an element or a tree of lxml or ElementTree, neither of which has to be imported to tell."""
     return hasattr(type(given), "makeelement") or hasattr(type(given), "getroot")
 
@@ -64,7 +64,7 @@ def _is_xml(given: object) -> TypeGuard[str | bytes]:
 
 def as_source(given: object) -> str:
     """A path, XML text, an element, a tree or an open file, as a reader takes it."""
-    if _is_tree(given):
+    if is_tree(given):
         from fslogic.formats.tei.trees import ElementInTree
 
         return ElementInTree.of(given)
@@ -83,7 +83,7 @@ def as_description(given: object, options: Options = DEFAULT_OPTIONS) -> Value:
         return given
     if isinstance(given, Mapping):
         return Structure(None, given)
-    if not (_is_tree(given) or _is_xml(given)):
+    if not (is_tree(given) or _is_xml(given)):
         return notation.parse(as_a(str, given, "a description, a text in the notation, XML or a dict of features"))
     from fslogic.formats.sources import read_description
 

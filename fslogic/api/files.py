@@ -18,7 +18,7 @@ __all__ = ["files_read", "guarded", "of_output", "read_text", "whole_bytes", "wh
 
 @contextmanager
 def guarded(path: str, named: Sequence[str], options: Options, spared: str = "") -> Iterator[None]:
-    """Refuses the named inputs before the work, and after it all that they led to."""
+    """Refuses to write `path` if it is a named input other than `spared`, or a file that the work turns out to read."""
     if not os.path.isfile(path) or same_file(path, "/dev/stdin" if spared == "-" else spared):
         yield
         return

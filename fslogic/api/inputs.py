@@ -10,7 +10,17 @@ from contextlib import closing
 from typing import TYPE_CHECKING, Any, Unpack
 
 from fslogic.api import arguments, extension
-from fslogic.api.arguments import Given, Readable, ReadingKeywords, Stated, as_a, as_switch, described, some_type
+from fslogic.api.arguments import (
+    Given,
+    Readable,
+    ReadingKeywords,
+    Stated,
+    as_a,
+    as_switch,
+    described,
+    is_tree,
+    some_type,
+)
 from fslogic.api.core import OnError
 from fslogic.api.system import FeatureSystem
 from fslogic.model.declarations import NO_DECLARATIONS
@@ -157,11 +167,7 @@ def dumps(
         return what._written(format, some_type(type))
     if type is not None:
         raise InputError("type goes with a system, in the format smtlib or schematron")
-    many = (
-        isinstance(what, Iterable)
-        and not isinstance(what, Value | str | bytes | Mapping)
-        and not hasattr(what, "findall")
-    )
+    many = isinstance(what, Iterable) and not (isinstance(what, Value | str | bytes | Mapping) or is_tree(what))
     items: list[Any] = list(what) if many else [what]  # type: ignore[arg-type]
     if format == "sarif":
         return sarif_text([as_a(Finding, each, "findings for sarif") for each in items], "")

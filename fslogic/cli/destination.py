@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager, suppress
+from contextlib import suppress
 from typing import BinaryIO
 
 from fslogic.api.files import guarded, whole_bytes, whole_file
@@ -27,7 +27,8 @@ class Destination:
         """Do the work with its results sent here, and give its exit code."""
         if self.path is None:
             return work()
-        with suppress(_NoResult), whole_file(self.path) as file, self._guard(self.path), self._run.redirected(file):
+        guard = guarded(self.path, self._named, self._run.options)
+        with suppress(_NoResult), whole_file(self.path) as file, guard, self._run.redirected(file):
             code = work()
             if code and file.seekable() and not file.tell():
                 raise _NoResult
@@ -37,7 +38,8 @@ class Destination:
     def document(self, source: str, work: Callable[[BinaryIO], int]) -> int:
         """Let the work write a new version of the document `source`, which may take the place of the old one."""
         assert self.path is not None
-        with suppress(_NoResult), whole_bytes(self.path) as file, self._guard(self.path, source):
+        guard = guarded(self.path, self._named, self._run.options, spared=source)
+        with suppress(_NoResult), whole_bytes(self.path) as file, guard:
             code = work(file)
             self._keep_after_failure(self.path, code)
         return code
@@ -46,6 +48,3 @@ class Destination:
         if code == _FAILED and os.path.isfile(path):
             self._run.note("the run failed, so this file is left as it was", place=Place(path))
             raise _NoResult
-
-    def _guard(self, path: str, spared: str = "") -> AbstractContextManager[None]:
-        return guarded(path, self._named, self._run.options, spared)

@@ -56,7 +56,7 @@ def command(
     flood, total = False, None
     if limit is not None:
         rows = (row for _, row in zip(range(limit), rows, strict=False))
-    elif run.terminal:
+    elif run.look.terminal:
         held = list(islice(rows, _FLOOD + 1))
         if flood := len(held) > _FLOOD:
             with suppress(Undecided):

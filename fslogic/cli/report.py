@@ -39,7 +39,7 @@ def command(run: frame.Run, fsd: str, ignore: frozenset[str], max_findings: int,
     """
     from fslogic.api import corpora, reports
 
-    if run.terminal:
+    if run.look.terminal:
         raise click.UsageError("name the page to write, as in -o report.html")
     page = reports.report(run.load([fsd]), corpora.Inputs(**given), ignore, max_findings)
     run.write(page.html)

@@ -57,11 +57,6 @@ class Run(Caller):
         self.failures: list[Error] = []
         self._warned = Warned()
 
-    @property
-    def terminal(self) -> bool:
-        """Whether results go to a terminal."""
-        return self.look.terminal
-
     @contextmanager
     def redirected(self, file: TextIO) -> Iterator[None]:
         """Send results to this file."""
@@ -87,7 +82,7 @@ class Run(Caller):
     def write(self, text: str | Iterable[str]) -> None:
         """Text that is ready to print, whole or in pieces."""
         pieces = [text] if isinstance(text, str) else text
-        if self.terminal:
+        if self.look.terminal:
             for piece in pieces:
                 self._put(piece if isinstance(piece, Drawn) else visible(piece))
         else:
@@ -99,8 +94,8 @@ class Run(Caller):
     def example(self, label: str, value: Value) -> None:
         """A structure after a label, as part of an answer in words."""
         lead = f"  {self.look.show(label)}: "
-        lines = matrix_lines(value, self.look, self.look.width - 4) if self.terminal else [str(value)]
-        if not self.terminal or (len(lines) == 1 and cells(lead + str(value)) < self.look.width - 10):
+        lines = matrix_lines(value, self.look, self.look.width - 4) if self.look.terminal else [str(value)]
+        if not self.look.terminal or (len(lines) == 1 and cells(lead + str(value)) < self.look.width - 10):
             self._lines([lead + lines[0]])
         else:
             self._lines([lead.rstrip(), *(f"    {line}" for line in lines)])
@@ -145,7 +140,7 @@ class Run(Caller):
         self._put("".join([line + "\n" for line in lines]), err)
 
     def _put(self, text: str, err: bool = False) -> None:
-        if not err and not self.terminal:
+        if not err and not self.look.terminal:
             self._stream.write(text)
             return
         if err:

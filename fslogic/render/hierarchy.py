@@ -1,7 +1,8 @@
 """The type hierarchy as an SVG picture, with the most general types at the left."""
 
 from collections import deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 from fslogic.render.markup import Html, tag
@@ -89,7 +90,10 @@ def _corners(parents: Sequence[int | None], depths: Sequence[int], widths: Seque
     children: dict[int | None, list[int]] = {}
     for number, parent in enumerate(parents):
         children.setdefault(parent, []).append(number)
-    lefts = _column_edges({depths[number]: widths[number] for number in _by_width(children, widths)})
+    # A column is as wide as its widest type that has subtypes, which comes last here.
+    inner = sorted((number for number in children if number is not None), key=widths.__getitem__)
+    widest = {depths[number]: widths[number] for number in inner}
+    lefts = list(accumulate((widest[depth] + _GAP for depth in range(len(widest))), initial=_MARGIN))
     corners = [(0, 0)] * len(parents)
     y = _MARGIN
     roots = children.get(None, [])
@@ -112,15 +116,3 @@ def _corners(parents: Sequence[int | None], depths: Sequence[int], widths: Seque
             corners[number] = (x, y)
             x += widths[number] + _MARGIN
     return corners
-
-
-def _by_width(children: Mapping[int | None, Sequence[int]], widths: Sequence[int]) -> list[int]:
-    """The types that have subtypes, with the widest last."""
-    return sorted((number for number in children if number is not None), key=widths.__getitem__)
-
-
-def _column_edges(widths: Mapping[int, int]) -> list[int]:
-    edges = [_MARGIN]
-    for depth in range(len(widths)):
-        edges.append(edges[-1] + widths[depth] + _GAP)
-    return edges
