@@ -1,5 +1,6 @@
-"""Every example in a docstring gives the output that it shows."""
+"""Every example in a docstring gives the output that it shows, and every package opens with one."""
 
+import ast
 import doctest
 import importlib
 from pathlib import Path
@@ -20,3 +21,10 @@ def test_examples(name, tmp_path, monkeypatch):
     failed, attempted = doctest.testmod(importlib.import_module(name), verbose=False, optionflags=doctest.ELLIPSIS)
     assert attempted
     assert not failed
+
+
+def test_each_package_opens_with_an_example():
+    openings = {
+        module_name(path): ast.get_docstring(ast.parse(path.read_bytes())) for path in SOURCE.rglob("__init__.py")
+    }
+    assert [name for name, text in openings.items() if ">>> " not in (text or "")] == []
