@@ -71,7 +71,7 @@ class Extender:
         self._typed_in = is_notation(self._source)
         self._reader = Reader(corpus.options, [self._source, *corpus.fsd], report=remarks.finding)
         self._schemas = SchemasInForce(corpus, lambda schema: (sound(schema), ShapeCache[Extended](schema, size=_SIZE)))
-        self._compared: dict[Hashable, bool] = {}
+        self._compared: dict[Hashable, tuple[bool, Declarations]] = {}
         #: How many structures were met; and of those, were under declarations, had no extension, or met a limit.
         self.seen = self.declared = self.failed = self.unknown = 0
 
@@ -109,7 +109,7 @@ class Extender:
 
     def _means(self, schema: Schema, own: Declarations, extension: Value, written: Value) -> bool:
         """Whether a value that a document with its `own` declarations writes is proved to mean this extension."""
-        key = schema, extension, written
+        key = schema, id(own), extension, written
         if key not in self._compared:
             if len(self._compared) >= _COMPARED:
                 self._compared.clear()
@@ -119,8 +119,8 @@ class Extender:
             except (InputError, Undecided):
                 check_time()
                 same = False
-            self._compared[key] = same
-        return self._compared[key]
+            self._compared[key] = same, own  # so that no other object gets its id
+        return self._compared[key][0]
 
     def _type_for(self, schema: Schema, value: Value) -> str | None:
         return schema.require(self._corpus.type) if self._corpus.type and type_of(value) is None else None
