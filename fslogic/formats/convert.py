@@ -165,6 +165,7 @@ def declarations_json(declarations: Declarations) -> dict[str, Any]:
     types = {
         decl.name: {
             "bases": list(decl.bases),
+            "abstract": decl.abstract,
             "overriding": decl.overriding and bool(decl.bases),
             "description": decl.description,
             "features": [_feature_json(feature) for feature in decl.features],

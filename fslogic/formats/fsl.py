@@ -1,11 +1,13 @@
 """The parser of `.fsl` files: declarations in the notation.
 
-file     = {type | "alias" NAME "=" NAME}
+file     = {["abstract"] type | "alias" NAME "=" NAME}
 type     = "type" NAME {DATCAT} [(":" | "overrides") NAME {"," NAME}] [about] ["id" NAME] {feature | rule}
 feature  = ("required" | "optional") NAME {DATCAT} ":" [ORG "of"] value {about | "default" value ["if" value]}
 rule     = "rule" [NAME ":"] value ("->" | "<->") value
 about    = "about" STRING {STRING}
 """
+
+from dataclasses import replace
 
 from fslogic.formats.notation import Parser
 from fslogic.formats.sizes import check_size
@@ -40,6 +42,10 @@ class _DeclarationParser(Parser):
         while self.next.kind != "end":
             if self.skip_word("type"):
                 types.append(self._type())
+            elif self.skip_word("abstract"):
+                if not self.skip_word("type"):
+                    raise InputError("expected 'type' after 'abstract'", self.last.place)
+                types.append(replace(self._type(), abstract=True))
             elif self.skip_word("alias"):
                 alias = self.name("a further name for a type")
                 self.expect("=")
@@ -59,7 +65,7 @@ class _DeclarationParser(Parser):
         elif self.peek(1).kind == ":":
             hint = "a feature starts with 'required' or 'optional'"
         else:
-            hint = near_miss(token.text, _KEYWORDS)
+            hint = near_miss(token.text, (*_KEYWORDS, "abstract"))
         return f"expected 'type', 'required', 'optional' or 'rule', but found {token}" + (f": {hint}" if hint else "")
 
     def _type(self) -> TypeDecl:
@@ -128,5 +134,7 @@ class _DeclarationParser(Parser):
 
     def _on_this_line(self, wanted: str) -> None:
         """Keep the keyword of the next statement from being taken for what this one lacks."""
-        if self.next.kind == "word" and self.next.text in _KEYWORDS and self.next.place.line != self.last.place.line:
+        token, after = self.next, self.peek(1)
+        abstract = (token.text, after.text, after.place.line) == ("abstract", "type", token.place.line)
+        if token.kind == "word" and (abstract or token.text in _KEYWORDS) and token.place.line != self.last.place.line:
             raise InputError(f"expected {wanted} after {self.last}", self.last.place)

@@ -51,7 +51,7 @@ def _type_lines(schema: Schema, decl: TypeDecl, comments: Comments) -> Iterator[
         value = _unambiguous(schema, case.value, lambda raw: binder.bind_default(raw, decl.name, feature, []))
         return f"    default {value}" + ("" if case.condition is None else f" if {side(case.condition)}")
 
-    head = f"type {show_name(decl.name)}{show_datcat(decl.datcat)}"
+    head = f"{'abstract ' * decl.abstract}type {show_name(decl.name)}{show_datcat(decl.datcat)}"
     if decl.bases:
         head += (" overrides " if decl.overriding else ": ") + ", ".join(map(show_name, decl.bases))
     yield head

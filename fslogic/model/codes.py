@@ -31,6 +31,11 @@ CODES: dict[str, Code] = {
         "The declarations in force have no such type.",
         "Correct the name, declare the type, or name the file that declares it.",
     ),
+    "abstract-type": Code(
+        "error",
+        "The type is abstract, so only its subtypes have instances.",
+        "Give the structure one of the subtypes.",
+    ),
     "too-many-values": Code(
         "error",
         "A single-valued feature has several values.",

@@ -56,7 +56,8 @@ class TypeDecl:
     """An `fsDecl`.
 
     `overriding` marks the inheritance of TEI P4: a redeclared feature replaces the inherited one, and the type's own
-    rules, if it has any, replace the inherited ones. `generated` marks a type that a reader added.
+    rules, if it has any, replace the inherited ones. `generated` marks a type that a reader added. An `abstract`
+    type has no instances but those of its subtypes.
     """
 
     name: str
@@ -69,6 +70,11 @@ class TypeDecl:
     id: str | None = field(default=None, compare=False)
     place: Place | None = field(default=None, compare=False)
     datcat: Datcat = field(default=(), compare=False)
+    abstract: bool = False
+
+    def __setstate__(self, state: list[Any]) -> None:
+        for position, each in enumerate(fields(self)):  # An earlier release pickled fewer fields.
+            object.__setattr__(self, each.name, state[position] if position < len(state) else each.default)
 
 
 @dataclass(frozen=True, slots=True)

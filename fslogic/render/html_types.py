@@ -72,6 +72,8 @@ class WrittenTypes:
         decl = self.schema.hierarchy.declared[name]
         relatives = [("A subtype of ", self.bases[name]), ("Subtypes: ", self.subtypes.get(name, []))]
         sentences = [joined(words, listed(map(self.link, names)), ". ") for words, names in relatives if names]
+        if decl.abstract:
+            sentences.insert(0, joined("Abstract: it has no instances of its own. "))
         return joined(
             tag("p", decl.description) if decl.description else None,
             tag("p.faint", sentences, tag("span.place", str(decl.place)) if decl.place else None),

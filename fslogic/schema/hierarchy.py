@@ -106,10 +106,15 @@ class Hierarchy:
         return sorted(tops, key=self._numbers.__getitem__)
 
     @cached_property
+    def without_instances(self) -> int:
+        """The types that have no instances of their own: the abstract ones, and with leaf types all with subtypes."""
+        abstract = {name for name, decl in self.declared.items() if decl.abstract}
+        return sum(map(self.bit, abstract.union(self.children if self._leaf_types else ())))
+
+    @cached_property
     def instantiable(self) -> int:
         """The types that a valid structure may have."""
-        inner = sum(self.bit(name) for name in self.children) if self._leaf_types else 0
-        return self.known & ~inner
+        return self.known & ~self.without_instances
 
     @cached_property
     def _below(self) -> dict[str, int]:

@@ -81,7 +81,12 @@ class Schema:
 
     def instantiable(self, name: str | None) -> bool:
         """Whether a valid structure may have exactly this type."""
-        return self.knows(name) and not (self.options.leaf_types and name in self.hierarchy.children)
+        leaves_only = self.options.leaf_types and name in self.hierarchy.children
+        return self.knows(name) and not leaves_only and not self.is_abstract(name)
+
+    def is_abstract(self, name: str | None) -> bool:
+        """Whether the type is declared abstract."""
+        return name is not None and name in self.hierarchy.declared and self.hierarchy.declared[name].abstract
 
     def info(self, name: str | None) -> TypeInfo:
         """The declarations that hold for exactly this type. A type without a declaration is open."""

@@ -93,7 +93,8 @@ class Synonyms:
             first = types.get(new.name, replace(new, features=(), rules=()))
             bases = tuple(base for base in dict.fromkeys(first.bases + new.bases) if base != new.name)
             features, rules = first.features + new.features, first.rules + new.rules
-            types[new.name] = replace(first, bases=bases, features=features, rules=rules)
+            abstract = first.abstract or new.abstract
+            types[new.name] = replace(first, bases=bases, features=features, rules=rules, abstract=abstract)
         return replace(respelled, types=tuple(types.values()), aliases=tuple(aliases.items()))
 
 

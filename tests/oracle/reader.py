@@ -124,8 +124,8 @@ class Reader:
 
     def declarations(self):
         types = []
-        while self.take("type"):
-            declared = TypeDecl(self.name())
+        while (abstract := bool(self.take("abstract"))) | bool(self.take("type")):
+            declared = TypeDecl(self.name(), abstract=abstract)
             while self.take(":", ","):
                 declared = replace(declared, bases=(*declared.bases, self.name()))
             while word := self.take("required", "optional", "rule"):

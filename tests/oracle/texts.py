@@ -49,6 +49,9 @@ class Writer:
         self.orgs = self.pick([["set"], ["set"], ["list"], ["bag"], ["set", "list"], ["set", "bag"]])
         self.inner = self.pick(_INNER) if "nesting" in self.uses else {}
         self.bases = self.inner | self.pick(_HIERARCHIES[: 3 if self.inner and not self.chance(4) else None])
+        late = random.Random(f"late {seed}")  # Its choices leave the others of a seed as they are.
+        inner_types = [name for name in self.bases if self.below(name)[1:] and not self.tei]
+        self.abstract = {name for name in inner_types if late.random() < 0.2}
         self.shapes = {name: {} for name in self.bases}
         heads = {name: self._features(name) for name in self.bases}
         self.text = "".join(self._type(name, heads[name]) for name in self.bases)
@@ -139,6 +142,7 @@ class Writer:
 
     def _type(self, name, features):
         lines = [f"type {name}{': ' * bool(self.bases[name])}{', '.join(self.bases[name])}\n"]
+        lines[0] = "abstract " * (name in self.abstract) + lines[0]
         for feature in features:
             shape = self.shapes[name][feature]
             narrows = self.bases[name] and self.chance(3)

@@ -228,6 +228,7 @@ class World:
         declared = self.features(node.tag)
         return (
             not (self.options.leaf_types and len(self.subtypes(node.tag)) > 1)
+            and not self.types[node.tag].abstract
             and node.features.keys() <= declared.keys()
             and all(name in node.features or all(each.optional for each in declared[name]) for name in declared)
             and all(self._in_range(node.tag, name, value) for name, value in node.features.items())

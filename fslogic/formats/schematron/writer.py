@@ -183,7 +183,11 @@ class _SchematronWriter:
 
     def _structure(self, name: str) -> Iterator[_Check]:
         schema, info, shown = self._schema, self._schema.info(name), show_name(name)
-        if not schema.instantiable(name):
+        if schema.is_abstract(name):
+            yield _Check(
+                "$alone", "warning", f"{shown} is abstract, so it has no instances of its own", "abstract-type"
+            )
+        elif not schema.instantiable(name):
             message = f"{shown} has subtypes, so it has no instances of its own"
             yield _Check("$alone", "warning", message, "undeclared-type")
         for feature in info.obligatory:

@@ -95,6 +95,8 @@ class _DeclarationWriter:
         if self.bases[name]:
             start += attribute("baseTypes", " ".join([self.lowering.name("type", b, place) for b in self.bases[name]]))
         yield f"{start}{datcat_attributes(decl.datcat)}>"
+        if decl.abstract and not (self.schema.options.leaf_types and name in self.lowering.bases):
+            self.lowering.say(LOST, f"P5 cannot say that '{name}' is abstract: it gets instances of its own", place)
         if decl.description is not None:
             yield f"  <fsDescr>{escape(decl.description)}</fsDescr>"
         rules = RuleWriter(self.schema, name)

@@ -105,9 +105,13 @@ def type_finding(
         steps: tuple[Reason, ...] = ()
         with suppress(Undecided):
             steps = argument(schema, name, status.conflict) if argue else ()
-        if steps and not schema.instantiable(name):
-            leaves = listing([each for each in schema.subtypes(name) if schema.instantiable(each)], "or")
-            steps = (Reason(None, f"with --leaf-types, each {name} must be of type {leaves}"), *steps)
+        leaves = [each for each in schema.subtypes(name) if schema.instantiable(each)]
+        if not leaves:
+            message = f"the type {name} is inconsistent: it is abstract, and has no subtype that can have instances"
+            steps, removed = (), None
+        elif steps and not schema.instantiable(name):
+            why = f"as {name} is abstract" if schema.is_abstract(name) else "with --leaf-types"
+            steps = (Reason(None, f"{why}, each {name} must be of type {listing(leaves, 'or')}"), *steps)
     else:
         message = f"the type {name} is circular: each structure of it would go on for ever"
         steps = tuple(_loop(schema, status.loop))

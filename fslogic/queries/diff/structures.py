@@ -125,7 +125,7 @@ class OneWayDifference:
 
         if not self._theirs.instantiable(name):
             why = f"{name} has subtypes" if self._theirs.knows(name) else f"there is no type {name}"
-            yield breach(ANY, Reason(theirs.place, why))
+            yield breach(ANY, Reason(theirs.place, f"{name} is abstract" if self._theirs.is_abstract(name) else why))
             return
         if not theirs.open:
             for feature in [self._unused_feature] if mine.open else mine.features:

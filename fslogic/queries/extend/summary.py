@@ -222,7 +222,7 @@ class _Summary:
         heads, bounds = spot.heads, self.schema.bounds
         if not (heads.types or heads.flags & h.COLLECTION_FLAGS or rest):
             return _as_written(describe(heads, self.hierarchy, self.survey.rank), spot.said)
-        if len(names := narrowest_types(self.schema, heads.types)) == 1 and self.schema.options.leaf_types:
+        if len(names := narrowest_types(self.schema, heads.types)) == 1 and self.hierarchy.without_instances:
             heads |= Heads(types=self.hierarchy.below(names[0]) & ~self.hierarchy.instantiable)
         rest = [self._tidy_members(each) for each in into_items(rest)]
         if items is not None:

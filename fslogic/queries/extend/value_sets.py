@@ -86,10 +86,10 @@ class ValueSets:
 
 
 def narrowest_types(schema: Schema, types: int) -> list[str]:
-    """The fewest and narrowest types that cover these. With leaf types, that may be one above them."""
+    """The fewest and narrowest types that cover these. That may be one above them without instances of its own."""
     hierarchy = schema.hierarchy
     names = hierarchy.most_general(types) if types > 0 else []
-    if len(names) > 1 and schema.options.leaf_types:
+    if len(names) > 1 and hierarchy.without_instances:
         leaves = types & hierarchy.instantiable
         above = [
             each for each in hierarchy.ancestors(names[0]) if hierarchy.below(each) & hierarchy.instantiable == leaves

@@ -133,7 +133,7 @@ class Inspection:
         for other in node.besides:
             add(words.two_types(path, node, other), not below & schema.hierarchy.below(other))
         if schema.knows(node.type) and not schema.instantiable(node.type):
-            add(words.not_a_leaf(path, node), False)
+            add(words.not_a_leaf(path, node), not below & schema.hierarchy.instantiable)
         for name, child in node.features.items():
             here = (*path, name)
             own = self._value(node, name, child, here)

@@ -182,8 +182,12 @@ class Wording:
     def not_a_leaf(self, path: FeaturePath, node: Fs) -> Finding:
         schema = self.schema
         leaves = [name for name in schema.subtypes(node.type or "") if schema.instantiable(name)]
+        hint = shortened(f"choose among {', '.join(leaves)}") if leaves else "declare a subtype that is not abstract"
+        if schema.is_abstract(node.type):
+            said = f"has the type {node.type}, which is abstract, so it has no instances of its own"
+            because = [Reason(schema.info(node.type).place, f"{node.type} is abstract")]
+            return self._finding("abstract-type", path, said, node.written.place, because, hint)
         said = f"has the type {node.type}, which has subtypes, so with --leaf-types it has no instances of its own"
-        hint = shortened(f"choose among {', '.join(leaves)}")
         return self._finding("undeclared-type", path, said, node.written.place, hint=hint)
 
     def meant_feature(self, node: Fs, name: str) -> str | None:

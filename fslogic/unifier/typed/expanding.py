@@ -28,7 +28,7 @@ def spell_out(theory: Theory, description: Value) -> Value | None:
     are_conjunctive = schema.conventions.are_conjunctive
     try:
         graph = theory.graph(description)
-        if isinstance(graph, Contradiction) or schema.options.leaf_types:
+        if isinstance(graph, Contradiction) or schema.hierarchy.without_instances:
             return None
         for node in [
             node for node in graph.nodes() if 1 < len(node.sort.tops) <= _MAX_TOPS and are_conjunctive(node.sort.tops)

@@ -65,7 +65,7 @@ class Witnesses:
 
     def _sharpened(self, graph: TypedGraph, denial: int) -> TypedGraph:
         """The graph with a plain contrast to what is denied, if one of the first few will do."""
-        if graph.choices or self._schema.options.leaf_types:
+        if graph.choices or self._schema.hierarchy.without_instances:
             return graph
         with suppress(Refuted):
             contrasts = islice(Escapes(graph, self._schema, graph.denials[denial]).starkest(), _CONTRASTS)
@@ -212,7 +212,7 @@ class Witnesses:
 
     def is_sample(self, value: Value, node: TypedNode) -> bool:
         """Whether this is the value that a node gets, without any choice, from its sort alone."""
-        if self._schema.options.leaf_types:
+        if self._schema.hierarchy.without_instances:
             return False
         return (
             node.arcs is None
