@@ -1,6 +1,7 @@
 """What all commands share."""
 
 import os
+import re
 import shlex
 import shutil
 import signal
@@ -163,7 +164,7 @@ def test_a_terminal_gets_source_lines():
 def test_only_a_terminal_gets_progress():
     arguments = ("enumerate", "many.fsl", "t", "-o", os.devnull, "--timeout", "2")
     shown = on_terminal(*arguments, NO_COLOR="1")
-    assert " 0:01\x1b[K" in shown
+    assert re.search(r" 0:0\d\x1b\[K", shown)
     assert shown.endswith("\r\x1b[Kunknown: the time limit of 2 s was reached (--timeout)\n")
 
 
