@@ -25,6 +25,7 @@ from fslogic.formats.trail import Stretch, Target, Trail
 from fslogic.model.declarations import Declarations, TypeDecl
 from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
+from fslogic.model.instances import NO_CONFIG
 from fslogic.model.options import DEFAULT_OPTIONS, Options
 from fslogic.model.places import Place
 from fslogic.model.values import Atom, Value
@@ -215,7 +216,9 @@ def _combined(found: Sequence[Declarations]) -> Declarations:
             findings.append(duplicate_type(declared.name, declared.place, first.place))
     aliases = dict.fromkeys(pair for each in found for pair in each.aliases if pair[0] not in types)
     grammar = frozenset(name for each in found for name in each.grammar)
-    return Declarations(tuple(types.values()), tuple(aliases), grammar, tuple(dict.fromkeys(findings)))
+    instances = tuple(instance for each in found for instance in each.instances)
+    config = next((each.config for each in found if each.grammar), NO_CONFIG)
+    return Declarations(tuple(types.values()), tuple(aliases), grammar, tuple(dict.fromkeys(findings)), instances, config)
 
 
 def _same_place(one: Place | None, other: Place | None) -> bool:

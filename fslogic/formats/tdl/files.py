@@ -6,11 +6,11 @@ import re
 import tempfile
 import threading
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from delphin import tdl
 from delphin.exceptions import PyDelphinException, PyDelphinSyntaxError
@@ -18,11 +18,13 @@ from delphin.exceptions import PyDelphinException, PyDelphinSyntaxError
 from fslogic.formats.files import Blocks, display_name
 from fslogic.formats.held import Held
 from fslogic.formats.sizes import bounded
+from fslogic.formats.tdl.config import TOP_KEY, ConfigLine, config_lines, configured, names_top, one_word
 from fslogic.formats.tdl.sizes import DEFINITION_START, check_definitions
 from fslogic.formats.tdl.terms import Statements, flatten
 from fslogic.formats.tei.addresses import PointerError, Reach
 from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
+from fslogic.model.instances import NO_CONFIG
 from fslogic.model.places import Place
 
 _CODING = re.compile(rb"\s*;.*?coding:\s*([-\w]+)", re.IGNORECASE)
@@ -30,9 +32,30 @@ _CODING = re.compile(rb"\s*;.*?coding:\s*([-\w]+)", re.IGNORECASE)
 _catching = threading.Lock()
 
 
+#: What is ordinary TDL, and is read only in part: the words for one of a kind, for several, and what becomes of them.
+_PASSED_OVER = {
+    "affix": ("rule has a %prefix or %suffix", "rules have a %prefix or %suffix", "spelling is not checked"),
+    "letters": ("letter set or wild card is ignored", "letter sets or wild cards are ignored", "spelling is not checked"),
+    "pattern": ("regular expression is read as any string", "regular expressions are read as any string", "what is matched is not checked"),
+}
+_REPOSITORY_MARKS = (".git", ".hg", ".svn")
+
+_Event = tuple[str, Any, Place]
+
+
+class Block(NamedTuple):
+    """A `:begin`. `kind` is `type`, `instance`, or None outside any."""
+
+    kind: str | None = None
+    status: str | None = None
+
+
+_OUTSIDE = Block()
+
+
 @dataclass(frozen=True, slots=True)
 class Definition:
-    """A `:=` or a `:+`. `block` is `type`, `instance`, or None outside any `:begin`."""
+    """A `:=` or a `:+`, with the kind and the status of its block."""
 
     name: str
     statements: Statements
@@ -40,20 +63,53 @@ class Definition:
     is_addendum: bool
     block: str | None
     documentation: str | None
+    status: str | None = None
+    affix: str | None = None
+    patterns: tuple[tuple[str, str], ...] = ()
 
 
 class GrammarFiles:
-    """Gathers definitions in the order in which a grammar compiler would meet them. Each file is read once."""
+    """Gathers definitions in the order in which a grammar compiler would meet them. Each file is read once.
 
-    def __init__(self, reach: Reach) -> None:
+    A named file that another one includes is read where it is included, so that it stands in its block.
+    """
+
+    def __init__(self, paths: Sequence[str], reach: Reach) -> None:
         self.definitions: list[Definition] = []
         self.findings: list[Finding] = []
+        self.config = NO_CONFIG
         self.has_blocks = False
         self._reach = reach
         self._open: list[str] = []
         self._read: set[str] = set()
+        self._parsed: dict[str, list[_Event]] = {}
+        self._passed_over: dict[str, list[Place]] = {}
+        for path in paths:
+            reach.allow(path)
+            reach.allow(_repository(path) or path)
+        included = self._included_by(paths) if len(paths) > 1 else set()
+        for path in sorted(paths, key=lambda path: os.path.realpath(path) in included):
+            self._file(path)
+        self._type_cells()
+        for kind, places in self._passed_over.items():
+            one, several, consequence = _PASSED_OVER[kind]
+            counted = f"1 {one}" if len(places) == 1 else f"{len(places):,} {several}, the first here"
+            self.findings.append(Finding("unsupported", "note", f"{counted}: {consequence}", places[0]))
 
-    def read(self, path: str, block: str | None = None, asked_at: Place | None = None) -> None:
+    def _included_by(self, paths: Sequence[str]) -> set[str]:
+        found: set[str] = set()
+        waiting = list(paths)
+        for path in waiting:
+            for event, item, place in self._events(path, None):
+                with suppress(PointerError):
+                    if event in ("FileInclude", "GrammarTop"):
+                        other = self._included(item.value, place, event == "GrammarTop")
+                        if os.path.realpath(other) not in found:
+                            found.add(os.path.realpath(other))
+                            waiting.append(other)
+        return found
+
+    def _file(self, path: str, block: Block = _OUTSIDE, asked_at: Place | None = None) -> None:
         real = os.path.realpath(path)
         if real in self._open:
             loop = [os.path.basename(name) for name in [*self._open[self._open.index(real) :], real]]
@@ -66,60 +122,154 @@ class GrammarFiles:
         for event, item, place in self._events(path, asked_at):
             if event == "BeginEnvironment":
                 self.has_blocks = True
-                blocks.append("instance" if isinstance(item, tdl.InstanceEnvironment) else "type")
-                if not isinstance(item, tdl.InstanceEnvironment | tdl.TypeEnvironment):
-                    self._unsupported("a :config block is ignored", place)
+                blocks.append(_block(item))
             elif event == "EndEnvironment":
                 blocks.pop()
-            elif event == "FileInclude":
-                self.read(self._included(item.value, place), blocks[-1], place)
+            elif event in ("FileInclude", "GrammarTop", "ConfigInclude"):
+                self._include(event, item.value, place, blocks[-1])
+            elif event == "ConfigEntry":
+                self.config = configured(self.config, ConfigLine(item[0].lower(), item[1], place))
             elif event in ("LetterSet", "WildCard"):
-                self._unsupported(f"the character class {item.var} is ignored: spelling is not checked", place)
+                self._passed_over.setdefault("letters", []).append(place)
             elif isinstance(item, tdl.TypeDefinition):
                 self._define(item, place, blocks[-1])
+        del self._parsed[real]
         self._open.pop()
 
-    def _included(self, name: str, place: Place) -> str:
+    def _include(self, event: str, name: str, place: Place, block: Block) -> None:
         try:
-            found = self._reach.file(name.removesuffix(".tdl") + ".tdl", os.path.dirname(place.file))
+            path = self._included(name, place, event == "GrammarTop")
         except PointerError as error:
-            raise InputError(error.sentence(), place) from None
-        return self._reach.name(found)
+            if event == "GrammarTop":
+                raise InputError(error.sentence(), place) from None
+            if event == "ConfigInclude":
+                # What a configuration adds to the top file serves generation or transfer.
+                message = f"{error.message}, which the configuration adds to the grammar"
+                self.findings.append(Finding("missing-include", "note", message, place, hint=error.hint))
+            else:
+                lost = "instances" if block.kind == "instance" else "definitions"
+                message = f"{error.message}, so its {lost} are missing"
+                self.findings.append(Finding.of("missing-include", message, place, hint=error.hint))
+        else:
+            self._file(path, block, place)
 
-    def _define(self, item: Any, place: Place, block: str | None) -> None:
-        name, statements = item.identifier.lower(), flatten(item.conjunction)
+    def _included(self, name: str, place: Place, is_top: bool) -> str:
+        """The file by the name that it has beside the including one, which may be that of a symbolic link."""
+        name, folder = name.removesuffix(".tdl") + ".tdl", os.path.dirname(place.file)
+        if is_top and os.path.isfile(place.file):
+            # A configuration lies in a folder of its own within the grammar.
+            self._reach.allow(os.path.dirname(os.path.dirname(os.path.realpath(place.file))))
+        if os.path.islink(place.file) and not os.path.lexists(os.path.join(folder, name)):
+            folder = os.path.dirname(os.path.realpath(place.file))
+        found, written = self._reach.file(name, folder), os.path.abspath(os.path.join(folder, name))
+        return self._reach.name(written if os.path.realpath(written) == found else found)
+
+    def _define(self, item: Any, place: Place, block: Block) -> None:
+        name, statements = item.identifier.lower(), flatten(item.conjunction, self.config)
+        affix, patterns = None, ()
         if isinstance(item, tdl.LexicalRuleDefinition):
-            self._unsupported(f"the %{item.affix_type} of {name} is ignored: spelling is not checked", place)
-            block = "instance"
-        for pattern in statements.patterns:
-            self._unsupported(f"the regular expression {pattern} in {name} is read as any string", place)
+            self._passed_over.setdefault("affix", []).append(place)
+            affix, patterns = item.affix_type, tuple(map(tuple, item.patterns))
+            block = block if block.kind == "instance" else Block("instance", "lex-rule")
+        for _ in statements.patterns:
+            self._passed_over.setdefault("pattern", []).append(place)
         text = " ".join((item.documentation() or "").split()) or None
-        self.definitions.append(Definition(name, statements, place, isinstance(item, tdl.TypeAddendum), block, text))
+        is_addendum = isinstance(item, tdl.TypeAddendum)
+        self.definitions.append(
+            Definition(name, statements, place, is_addendum, block.kind, text, block.status, affix, patterns)
+        )
 
-    def _unsupported(self, message: str, place: Place) -> None:
-        self.findings.append(Finding.of("unsupported", message, place))
+    def _type_cells(self) -> None:
+        """Give lists the types that the configuration names, unless their features imply those types anyway."""
+        needed = {self.config.cons_type: "FIRST", self.config.diff_list_type: "LAST"}
+        for at in self.definitions:
+            if at.name in needed and any(path[:1] == (needed[at.name],) for path in at.statements.paths()):
+                del needed[at.name]
+        for at in self.definitions if any(needed) else ():
+            at.statements.types += [(path, name) for path, name in at.statements.cells if name in needed]
 
-    def _events(self, path: str, asked_at: Place | None) -> Iterator[tuple[str, Any, Place]]:
+    def _events(self, path: str, asked_at: Place | None) -> list[_Event]:
+        real = os.path.realpath(path)
+        if real not in self._parsed:
+            self._parsed[real] = self._parse(path, asked_at)
+        return self._parsed[real]
+
+    def _parse(self, path: str, asked_at: Place | None) -> list[_Event]:
         events: list[tuple[str, Any, int]] = []
+        name = display_name(path)
         try:
-            with _plain(path) as (file, encoding), _catching, warnings.catch_warnings(record=True) as caught:
-                warnings.simplefilter("always")
-                events.extend(tdl.iterparse(file, encoding))
+            with _plain(path) as (file, encoding, text):
+                if names_top(text):
+                    return self._configuration(text, name)
+                with _catching, warnings.catch_warnings(record=True) as caught:
+                    warnings.simplefilter("always")
+                    events.extend(tdl.iterparse(file, encoding))
         except OSError as error:
             raise InputError(f"cannot read {path}: {error.strerror}", asked_at) from None
+        except InputError:
+            raise
         except PyDelphinSyntaxError as error:
-            raise InputError(_complaint(error), Place(display_name(path), error.lineno or _last_line(events))) from None
+            place = Place(name, error.lineno or _last_line(events))
+            raise InputError(_complaint(error), place) from None
         except (PyDelphinException, AssertionError, IndexError, KeyError, TypeError, ValueError) as error:
             # PyDelphin meets some malformed input with an assertion or a failed look-up, and with no line.
             reason = f": {error}" if isinstance(error, PyDelphinException) else ""
-            place = Place(display_name(path), _last_line(events))
+            place = Place(name, _last_line(events))
             raise InputError(f"the TDL at or after this line cannot be read{reason}", place) from None
         for warning in caught:
             if line := re.search(r"quoted symbol encountered at line (\d+)", str(warning.message)):
-                self._unsupported(
-                    "a 'quoted symbol is read as the name of a type", Place(display_name(path), int(line[1]))
-                )
-        return ((event, item, Place(display_name(path), line)) for event, item, line in events)
+                message = "a 'quoted symbol is read as the name of a type"
+                self.findings.append(Finding.of("unsupported", message, Place(name, int(line[1]))))
+        return [(event, item, Place(name, line)) for event, item, line in events]
+
+    def _configuration(self, text: str, file: str, within: tuple[str, ...] = ()) -> list[_Event]:
+        """A configuration as events: first its settings, then the top file, then what it adds to that."""
+        events: list[_Event] = []
+        depth = 0
+        for line in config_lines(text, file):
+            key, words, place = line
+            if key == ":begin":
+                depth += 1
+                status = words[2] if words[1:2] == [":status"] and words[2:] else "instance"
+                block = tdl.InstanceEnvironment(status) if words[:1] == [":instance"] else tdl.TypeEnvironment()
+                events.append(("BeginEnvironment", block, place))
+            elif key == ":end":
+                if (depth := depth - 1) < 0:
+                    raise InputError("bad configuration: this :end has no :begin", place)
+                events.append(("EndEnvironment", None, place))
+            elif key == ":include" and not depth:
+                events += self._more_configuration(line, (*within, os.path.realpath(file)))
+            elif key in (":include", TOP_KEY):
+                event = "GrammarTop" if key == TOP_KEY else "ConfigInclude"
+                events.append((event, tdl.FileInclude(one_word(line) or "?"), place))
+            else:
+                events.append(("ConfigEntry", (key, words), place))
+        return sorted(events, key=lambda event: {"ConfigEntry": 0, "GrammarTop": 1}.get(event[0], 2))
+
+    def _more_configuration(self, line: ConfigLine, within: tuple[str, ...]) -> list[_Event]:
+        try:
+            path = self._included(one_word(line), line.place, True)
+        except PointerError as error:
+            raise InputError(error.sentence(), line.place) from None
+        if os.path.realpath(path) in within:
+            raise InputError(f"{path} includes itself", line.place)
+        with _plain(path) as (_, _, text):
+            return self._configuration(text, path, within)
+
+
+def _block(environment: Any) -> Block:
+    if not isinstance(environment, tdl.InstanceEnvironment):
+        return Block("type")
+    status = environment.status.lower()
+    return Block("instance", None if status == "instance" else status)
+
+
+def _repository(path: str) -> str | None:
+    """The folder under version control that a file lies in."""
+    if isinstance(path, Held):
+        path = path.file or ""
+    folders = Path(os.path.abspath(path)).parents if os.path.isfile(path) else ()
+    return next((str(each) for each in folders if any(os.path.exists(each / mark) for mark in _REPOSITORY_MARKS)), None)
 
 
 def _last_line(events: list[tuple[str, Any, int]]) -> int:
@@ -127,30 +277,31 @@ def _last_line(events: list[tuple[str, Any, int]]) -> int:
 
 
 def _complaint(error: Any) -> str:
-    if error.text == "/":
-        return "default values (/) are not supported"
+    # PyDelphin has no token for the slash of a default. It gives the line, or the rest of it, or the word.
+    if (error.text or "").startswith("/") or (error.message is None and error.text[error.offset] == "/"):
+        return "default values (/ and /l) are not supported"
     if error.message is None:
         return f"bad TDL: unexpected character {error.text[error.offset]!r}"
     return f"bad TDL: {error.message}" + (f" (found {error.text!r})" if error.text else "")
 
 
 @contextmanager
-def _plain(path: str) -> Iterator[tuple[Path, str]]:
-    """A file that PyDelphin can open, and its encoding. What is gzipped, or can be read only once, is copied."""
+def _plain(path: str) -> Iterator[tuple[Path, str, str]]:
+    """A file that PyDelphin can open, its encoding and its text. What is gzipped, or read only once, is copied."""
     texts = (block.decode("latin-1") for block in Blocks(path))
     data = "".join(bounded(texts, "this definition", DEFINITION_START, Place(display_name(path), 1))).encode("latin-1")
-    encoding = _encoding(data, path)
+    encoding, text = _decoded(data, path)
     if os.path.isfile(path) and not path.lower().endswith(".gz"):
-        yield Path(path).absolute(), encoding
+        yield Path(path).absolute(), encoding, text
         return
     with tempfile.TemporaryDirectory(prefix="fslogic-") as folder:
         copy = Path(folder, "plain.tdl")
         copy.write_bytes(data)
-        yield copy, encoding
+        yield copy, encoding, text
 
 
-def _encoding(data: bytes, path: str) -> str:
-    """The encoding that a byte-order mark or a `coding:` comment on the first line names, else UTF-8.
+def _decoded(data: bytes, path: str) -> tuple[str, str]:
+    """The encoding that a byte-order mark or a `coding:` comment on the first line names, else UTF-8, and the text.
 
     A file that is not in that encoding, or is past a limit, is refused.
     """
@@ -169,5 +320,6 @@ def _encoding(data: bytes, path: str) -> str:
         place = Place(display_name(path), data.count(b"\n", 0, error.start) + 1)
         message = f"this is not {encoding.removesuffix('-sig')}; name the encoding on the first line: ; coding: NAME"
         raise InputError(message, place) from None
-    check_definitions(re.sub(r"\r\n?", "\n", text), display_name(path))
-    return encoding
+    text = re.sub(r"\r\n?", "\n", text)
+    check_definitions(text, display_name(path))
+    return encoding, text

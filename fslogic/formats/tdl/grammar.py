@@ -8,9 +8,11 @@ from collections.abc import Iterator, Sequence
 
 from fslogic.formats.tdl.files import Definition
 from fslogic.formats.tdl.hierarchy import close_hierarchy
-from fslogic.formats.tdl.terms import LIST, NULL, STRING, TOP, describe
+from fslogic.formats.tdl.terms import LIST, NULL, STRING, TOP, describe, describe_instance
 from fslogic.model.declarations import Declarations, FeatureDecl, Rule, TypeDecl
 from fslogic.model.findings import Finding, Reason, near_miss
+from fslogic.model.instances import GrammarConfig, InstanceDecl
+from fslogic.model.labels import canonical, conjoin
 from fslogic.model.paths import FeaturePath
 from fslogic.model.values import ANY, Alt, Kind, Label, String, Structure, Value
 from fslogic.schema.hierarchy import Hierarchy
@@ -50,18 +52,27 @@ def latest(definitions: Sequence[Definition], findings: list[Finding]) -> dict[s
     return found
 
 
+def instances(definitions: Sequence[Definition], findings: list[Finding]) -> tuple[InstanceDecl, ...]:
+    """Each instance with its addenda."""
+    found = []
+    for name, (first, *addenda) in latest(definitions, findings).items():
+        parts = [describe_instance(at.statements, at.place) for at in (first, *addenda)]
+        value = canonical(conjoin(*parts) if addenda else parts[0])
+        expressions = tuple(each for at in (first, *addenda) for each in at.statements.patterns)
+        about = first.status, first.affix, first.patterns, first.documentation, first.place, expressions
+        found.append(InstanceDecl(name, value, *about))
+    return tuple(found)
+
+
 class Grammar:
     """Turns definitions into declarations. What names an unknown type or feature is reported and left out."""
 
-    def __init__(self, definitions: Sequence[Definition], findings: Sequence[Finding]) -> None:
+    def __init__(self, definitions: Sequence[Definition], findings: Sequence[Finding], config: GrammarConfig) -> None:
         self._findings = list(findings)
         self._undefined: dict[str, Definition] = {}
         self._types = {TOP: [], **latest(definitions, self._findings)}
-        self._aliases = {
-            alias: alias.strip("*")
-            for alias in (LIST, NULL, STRING)
-            if alias not in self._types and alias.strip("*") in self._types
-        }
+        meant = {LIST: config.list_type or "list", NULL: config.null_type or "null", STRING: "string"}
+        self._aliases = {alias: name for alias, name in meant.items() if alias not in self._types and name in self._types}
         bare = tuple(TypeDecl(name, tuple(self._supertypes(name))) for name in self._types)
         self._hierarchy = Hierarchy(Declarations(bare))
         self._values = {name: self._value(name) for name in self._types}

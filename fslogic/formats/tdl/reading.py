@@ -1,6 +1,7 @@
 """Grammars and instances in TDL, the DELPH-IN type description language. PyDelphin does the parsing."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
@@ -10,7 +11,6 @@ from fslogic.formats.tei.addresses import Reach
 from fslogic.model.declarations import Declarations
 from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding, near_miss
-from fslogic.model.labels import canonical, conjoin
 from fslogic.model.limits import deep
 from fslogic.model.options import DEFAULT_OPTIONS, Options
 from fslogic.model.places import Place
@@ -25,22 +25,23 @@ def _read(paths: Sequence[str], options: Options) -> "GrammarFiles":
         raise InputError("reading TDL needs PyDelphin: pip install 'fslogic[tdl]'", Place(display_name(paths[0])))
     from fslogic.formats.tdl.files import GrammarFiles
 
-    reach = Reach(options.maps)
-    for path in paths:
-        reach.allow(path)
-    files = GrammarFiles(reach)
-    for path in paths:
-        files.read(path)
-    return files
+    return GrammarFiles(paths, Reach(options.maps))
+
+
+def _declared(files: "GrammarFiles", has_types: bool = True) -> Declarations:
+    """The grammar in the files. Without `has_types`, every definition is an instance."""
+    from fslogic.formats.tdl.grammar import Grammar, instances
+
+    types = [item for item in files.definitions if has_types and item.block != "instance"]
+    named = instances([item for item in files.definitions if not has_types or item.block == "instance"], files.findings)
+    declared = Grammar(types, files.findings, files.config).declarations()
+    return replace(declared, instances=named, config=files.config)
 
 
 @deep
 def read_grammar(paths: Sequence[str], options: Options = DEFAULT_OPTIONS) -> Declarations:
-    """The types that these files define together, in this order. Instances are passed over."""
-    files = _read(paths, options)
-    from fslogic.formats.tdl.grammar import Grammar
-
-    return Grammar([item for item in files.definitions if item.block != "instance"], files.findings).declarations()
+    """The types and the instances that these files define together, in this order."""
+    return _declared(_read(paths, options))
 
 
 @deep
@@ -50,17 +51,10 @@ def read_instances(path: str, options: Options = DEFAULT_OPTIONS) -> tuple[Decla
     A file that has no `:begin` block is a list of instances, as a lexicon is.
     """
     files = _read([path], options)
-    from fslogic.formats.tdl.grammar import Grammar, latest
-    from fslogic.formats.tdl.terms import describe_instance
-
-    types = [item for item in files.definitions if (item.block or "type") == "type"] if files.has_blocks else []
-    instances = [item for item in files.definitions if item.block == "instance" or not files.has_blocks]
-    found = []
-    for name, definitions in latest(instances, files.findings).items():
-        parts = [describe_instance(item.statements, item.place) for item in definitions]
-        found.append((canonical(conjoin(*parts) if len(parts) > 1 else parts[0]), name, definitions[0].place))
-    declared = Grammar(types, files.findings).declarations() if types else Declarations(findings=tuple(files.findings))
-    return declared, [Entry(*each, declared) for each in found]
+    whole = _declared(files, files.has_blocks)
+    has_types = not all(each.generated for each in whole.types)
+    declared = whole if has_types else Declarations(findings=whole.findings)
+    return declared, [Entry(each.value, each.name, each.place or Place(path), declared) for each in whole.instances]
 
 
 def read(request: "Request") -> Sequence[Entry | Finding]:

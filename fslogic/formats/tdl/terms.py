@@ -7,6 +7,7 @@ from typing import Any
 
 from delphin import tdl
 
+from fslogic.model.instances import NO_CONFIG, GrammarConfig
 from fslogic.model.paths import FeaturePath
 from fslogic.model.places import Place
 from fslogic.model.values import ANY, Features, Label, String, Structure, Value, all_of
@@ -21,7 +22,9 @@ class Statements:
     types: list[tuple[FeaturePath, str]] = field(default_factory=list)
     strings: list[tuple[FeaturePath, str]] = field(default_factory=list)
     shared: dict[str | int, list[FeaturePath]] = field(default_factory=dict)
-    patterns: list[str] = field(default_factory=list)
+    patterns: list[tuple[FeaturePath, str]] = field(default_factory=list)
+    #: The types that the configuration gives to the cells of lists, and to difference lists.
+    cells: list[tuple[FeaturePath, str]] = field(default_factory=list)
 
     def paths(self) -> list[FeaturePath]:
         shared = [path for group in self.shared.values() for path in group]
@@ -31,14 +34,15 @@ class Statements:
         return [name for path, name in self.types if not path]
 
 
-def flatten(conjunction: Any) -> Statements:
+def flatten(conjunction: Any, config: GrammarConfig = NO_CONFIG) -> Statements:
     """The statements of a definition's body, with types in lower case and features in upper case."""
     found = Statements()
+    null, open_list = config.null_type or NULL, config.list_type or LIST
     stack: list[tuple[FeaturePath, Any, bool]] = [((), conjunction, False)]
     while stack:
         path, term, is_tail = stack.pop()
         if term is None:
-            found.types.append((path, NULL))
+            found.types.append((path, null))
         elif isinstance(term, tdl.Conjunction):
             stack.extend((path, part, False) for part in reversed(term.terms))
         elif isinstance(term, tdl.Coreference):
@@ -48,7 +52,7 @@ def flatten(conjunction: Any) -> Statements:
         elif isinstance(term, tdl.String):
             found.strings.append((path, re.sub(r"\\(.)", r"\1", str(term))))
         elif isinstance(term, tdl.Regex):
-            found.patterns.append(f"^{term}$")
+            found.patterns.append((path, f"^{term}$"))
             found.types.append((path, STRING))
         elif isinstance(term, tdl.TypeIdentifier):
             found.types.append((path, term.lower()))
@@ -57,10 +61,18 @@ def flatten(conjunction: Any) -> Statements:
             is_open = is_tail or (is_list and not term.terminated)
             pairs = term.features()
             if not pairs and path:
-                found.types.append((path, LIST if is_open else NULL if is_list else TOP))
+                found.types.append((path, open_list if is_open else null if is_list else TOP))
+            elif is_list and config.cons_type:
+                found.cells += [((*path, *["REST"] * depth), config.cons_type) for depth in range(_length(term))]
+            elif isinstance(term, tdl.DiffList) and config.diff_list_type:
+                found.cells.append((path, config.diff_list_type))
             for dotted, value in reversed(pairs):
                 stack.append(((*path, *dotted.split(".")), value, is_open and dotted == tdl.LIST_TAIL))
     return found
+
+
+def _length(cons_list: Any) -> int:
+    return len({dotted.partition("FIRST")[0] for dotted, _ in cons_list.features() if "FIRST" in dotted})
 
 
 @dataclass(slots=True)
