@@ -22,10 +22,9 @@ from fslogic.formats.tei.inclusion import Inclusions
 from fslogic.formats.tei.markup import Marked
 from fslogic.formats.tei.stream import Item, Source
 from fslogic.formats.trail import Stretch, Target, Trail
-from fslogic.model.declarations import Declarations, TypeDecl
+from fslogic.model.declarations import NO_DECLARATIONS, Declarations, TypeDecl
 from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
-from fslogic.model.instances import NO_CONFIG
 from fslogic.model.options import DEFAULT_OPTIONS, Options
 from fslogic.model.places import Place
 from fslogic.model.values import Atom, Value
@@ -216,9 +215,9 @@ def _combined(found: Sequence[Declarations]) -> Declarations:
             findings.append(duplicate_type(declared.name, declared.place, first.place))
     aliases = dict.fromkeys(pair for each in found for pair in each.aliases if pair[0] not in types)
     grammar = frozenset(name for each in found for name in each.grammar)
-    instances = tuple(instance for each in found for instance in each.instances)
-    config = next((each.config for each in found if each.grammar), NO_CONFIG)
-    return Declarations(tuple(types.values()), tuple(aliases), grammar, tuple(dict.fromkeys(findings)), instances, config)
+    whole = next((each for each in found if each.grammar), NO_DECLARATIONS)
+    joined = tuple(types.values()), tuple(aliases), grammar, tuple(dict.fromkeys(findings))
+    return Declarations(*joined, whole.instances, whole.config, whole.gaps)
 
 
 def _same_place(one: Place | None, other: Place | None) -> bool:

@@ -141,7 +141,14 @@ CODES: dict[str, Code] = {
         "Remove one definition, or add to the first with :+.",
     ),
     "introduced-twice": Code(
-        "warning", "Two unrelated types introduce one feature.", "Introduce the feature in a supertype of both."
+        "warning",
+        "Two unrelated types introduce one feature, which the LKB and PET refuse.",
+        "Introduce the feature in a supertype of both.",
+    ),
+    "missing-include": Code(
+        "error",
+        "A file that the grammar includes is not there, or may not be read.",
+        "Correct its name, or make the file if a script writes it.",
     ),
     "unsupported": Code(
         "warning", "A construct of TDL is ignored.", "Test what depends on it with a grammar compiler."

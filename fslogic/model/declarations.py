@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from fslogic.model.findings import Finding
+from fslogic.model.instances import NO_CONFIG, EmptyInclude, GrammarConfig, InstanceDecl
 from fslogic.model.places import Place
 from fslogic.model.values import Datcat, Org, Value
 
@@ -82,19 +83,24 @@ class Declarations:
     """The types in force somewhere, and what the reader had to say about them.
 
     `aliases` holds pairs of a further name and the type that it stands for. `grammar` names the types that TDL files
-    declare; `Conventions` says what follows from that.
+    declare; `Conventions` says what follows from that. `instances`, `config` and `gaps` are of that grammar.
     """
 
     types: tuple[TypeDecl, ...] = ()
     aliases: tuple[tuple[str, str], ...] = ()
     grammar: frozenset[str] = frozenset()
     findings: tuple[Finding, ...] = field(default=(), compare=False)
+    instances: tuple[InstanceDecl, ...] = ()
+    config: GrammarConfig = NO_CONFIG
+    gaps: tuple[EmptyInclude, ...] = field(default=(), compare=False)
 
     def __setstate__(self, state: list[Any]) -> None:
         types, aliases, grammar, *rest = state
         if isinstance(grammar, bool):  # Release 0.1 pickled one flag for all the types.
             own = (each for each in types if grammar and (not each.place or each.place.file.lower().endswith(".tdl")))
             grammar = frozenset(each.name for each in own)
+        for each in fields(self):
+            object.__setattr__(self, each.name, each.default)
         for each, value in zip(fields(self), (types, aliases, grammar, *rest), strict=False):
             object.__setattr__(self, each.name, value)
 

@@ -44,4 +44,14 @@ class GrammarConfig:
     diff_list_type: str | None = None
 
 
+@dataclass(frozen=True, slots=True)
+class EmptyInclude:
+    """An `:include` in an instance block that gave no instance, since its file is missing or defines nothing."""
+
+    name: str
+    status: str | None
+    place: Place
+    is_missing: bool
+
+
 NO_CONFIG = GrammarConfig()

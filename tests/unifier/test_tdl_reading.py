@@ -110,9 +110,10 @@ def test_a_hierarchy_that_needs_too_many_generated_types_is_refused(write):
         ("nobody :+ [ F a ].", "undeclared-type", "error", "addendum"),
         ("t := a & [ F a ].", "introduced-twice", "warning", "holder and t"),
         ("t := holder & [ F #x ].", "lone-label", "warning", "#x"),
-        ("t := holder & [ F ^a+$ ].", "unsupported", "warning", "^a+$"),
-        ("%(letter-set (!s abc))", "unsupported", "warning", "!s"),
-        ("t := %suffix (* s) holder.", "unsupported", "warning", "%suffix"),
+        ("t := holder & [ F ^a+$ ].", "unsupported", "note", "1 regular expression"),
+        ("%(letter-set (!s abc))", "unsupported", "note", "1 letter set"),
+        ("t := %suffix (* s) holder.", "unsupported", "note", "%suffix"),
+        (':include "nowhere".', "missing-include", "error", "nowhere.tdl"),
         ("t := holder & [ F 'a ].", "unsupported", "warning", "quoted"),
     ],
 )
@@ -128,16 +129,13 @@ def test_what_is_wrong_or_unsupported_is_reported_with_its_line(write, text, cod
         ("a := *top*.\nb := a & [ F a .", 2, "bad TDL"),
         ("a := *top*.\nb := a & [ F /l a ].", 2, "default values"),
         ("a := *top*.\nb := a & [ F.].", 1, "at or after"),
-        ('a := *top*.\n:include "nowhere".', 2, "nowhere.tdl"),
         ('\n:include "grammar".', 2, "grammar.tdl -> grammar.tdl"),
-        ('\n:include "../outside".', 2, "outside the folders"),
         (b"a := *top*.\ncaf\xe9 := a.", 2, "coding:"),
         ("; coding: klingon\n", 1, "klingon"),
         ("; coding: hex\n", 1, "hex"),
     ],
 )
 def test_what_cannot_be_read_is_refused_with_its_line(write, text, line, words):
-    write("x := *top*.", "outside.tdl")
     with pytest.raises(InputError, match=words) as refusal:
         read_grammar([write(text, "inner/grammar.tdl")])
     assert refusal.value.place.line == line
@@ -182,3 +180,10 @@ def test_a_file_without_blocks_holds_instances(write):
     grammar, instances = read_instances(write("one := a.\ntwo := a & b."))
     assert not grammar.types
     assert [each.value for each in instances] == [parse("a[]"), parse("a[]&b[]")]
+
+
+def test_a_file_outside_the_grammar_is_not_read(write):
+    write("x := *top*.", "outside.tdl")
+    grammar = read_grammar([write('\n:include "../outside".')])
+    assert findings(grammar) == [("missing-include", "error", 2)]
+    assert "outside the folders" in grammar.findings[0].message and "x" not in grammar.grammar

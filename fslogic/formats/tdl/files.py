@@ -24,7 +24,7 @@ from fslogic.formats.tdl.terms import Statements, flatten
 from fslogic.formats.tei.addresses import PointerError, Reach
 from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
-from fslogic.model.instances import NO_CONFIG
+from fslogic.model.instances import NO_CONFIG, EmptyInclude
 from fslogic.model.places import Place
 
 _CODING = re.compile(rb"\s*;.*?coding:\s*([-\w]+)", re.IGNORECASE)
@@ -35,8 +35,16 @@ _catching = threading.Lock()
 #: What is ordinary TDL, and is read only in part: the words for one of a kind, for several, and what becomes of them.
 _PASSED_OVER = {
     "affix": ("rule has a %prefix or %suffix", "rules have a %prefix or %suffix", "spelling is not checked"),
-    "letters": ("letter set or wild card is ignored", "letter sets or wild cards are ignored", "spelling is not checked"),
-    "pattern": ("regular expression is read as any string", "regular expressions are read as any string", "what is matched is not checked"),
+    "letters": (
+        "letter set or wild card is ignored",
+        "letter sets or wild cards are ignored",
+        "spelling is not checked",
+    ),
+    "pattern": (
+        "regular expression is read as any string",
+        "regular expressions are read as any string",
+        "what is matched is not checked",
+    ),
 }
 _REPOSITORY_MARKS = (".git", ".hg", ".svn")
 
@@ -77,6 +85,7 @@ class GrammarFiles:
     def __init__(self, paths: Sequence[str], reach: Reach) -> None:
         self.definitions: list[Definition] = []
         self.findings: list[Finding] = []
+        self.gaps: list[EmptyInclude] = []
         self.config = NO_CONFIG
         self.has_blocks = False
         self._reach = reach
@@ -146,12 +155,19 @@ class GrammarFiles:
                 # What a configuration adds to the top file serves generation or transfer.
                 message = f"{error.message}, which the configuration adds to the grammar"
                 self.findings.append(Finding("missing-include", "note", message, place, hint=error.hint))
+            elif block.kind == "instance":
+                # The types are whole, so a question about them still has its answer.
+                self.gaps.append(EmptyInclude(name, block.status, place, True))
+                message = f"{error.message}, so its instances are missing"
+                self.findings.append(Finding("missing-include", "warning", message, place, hint=error.hint))
             else:
-                lost = "instances" if block.kind == "instance" else "definitions"
-                message = f"{error.message}, so its {lost} are missing"
+                message = f"{error.message}, so its definitions are missing"
                 self.findings.append(Finding.of("missing-include", message, place, hint=error.hint))
-        else:
-            self._file(path, block, place)
+            return
+        before, is_new = len(self.definitions) + len(self.gaps), os.path.realpath(path) not in self._read
+        self._file(path, block, place)
+        if block.kind == "instance" and is_new and len(self.definitions) + len(self.gaps) == before:
+            self.gaps.append(EmptyInclude(name, block.status, place, False))
 
     def _included(self, name: str, place: Place, is_top: bool) -> str:
         """The file by the name that it has beside the including one, which may be that of a symbolic link."""
@@ -166,7 +182,8 @@ class GrammarFiles:
 
     def _define(self, item: Any, place: Place, block: Block) -> None:
         name, statements = item.identifier.lower(), flatten(item.conjunction, self.config)
-        affix, patterns = None, ()
+        affix: str | None = None
+        patterns: tuple[Any, ...] = ()
         if isinstance(item, tdl.LexicalRuleDefinition):
             self._passed_over.setdefault("affix", []).append(place)
             affix, patterns = item.affix_type, tuple(map(tuple, item.patterns))

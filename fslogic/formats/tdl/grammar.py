@@ -72,7 +72,9 @@ class Grammar:
         self._undefined: dict[str, Definition] = {}
         self._types = {TOP: [], **latest(definitions, self._findings)}
         meant = {LIST: config.list_type or "list", NULL: config.null_type or "null", STRING: "string"}
-        self._aliases = {alias: name for alias, name in meant.items() if alias not in self._types and name in self._types}
+        self._aliases = {
+            alias: name for alias, name in meant.items() if alias not in self._types and name in self._types
+        }
         bare = tuple(TypeDecl(name, tuple(self._supertypes(name))) for name in self._types)
         self._hierarchy = Hierarchy(Declarations(bare))
         self._values = {name: self._value(name) for name in self._types}
@@ -136,7 +138,7 @@ class Grammar:
                     if not any(self._is_subtype(name, owner) for owner in known):
                         if known:
                             message = f"{feature} is introduced by both {known[0]} and {name}"
-                            hint = "DELPH-IN compilers need one common supertype that introduces it"
+                            hint = "the LKB and PET refuse this: introduce it in one common supertype"
                             self._report("introduced-twice", message, at, hint)
                         known.append(name)
         return owners

@@ -35,7 +35,7 @@ def _declared(files: "GrammarFiles", has_types: bool = True) -> Declarations:
     types = [item for item in files.definitions if has_types and item.block != "instance"]
     named = instances([item for item in files.definitions if not has_types or item.block == "instance"], files.findings)
     declared = Grammar(types, files.findings, files.config).declarations()
-    return replace(declared, instances=named, config=files.config)
+    return replace(declared, instances=named, config=files.config, gaps=tuple(files.gaps))
 
 
 @deep
