@@ -104,7 +104,7 @@ class _Tester:
         """The structure as it is shown, if it matches."""
         matches = self._cache.get(entry)
         if matches is None:
-            matches = self._cache.put(entry, self._matcher.matches(entry.value))
+            matches = self._cache.put(entry, self._matcher.matches(entry.value, entry.closure))
             if not matches and not self._missed:
                 self._missed += self._near_miss(entry)
         return self._show(self._matcher.validator.meant(entry.value)) if matches else None
@@ -112,7 +112,7 @@ class _Tester:
     def _near_miss(self, entry: Entry) -> list[Finding]:
         twin = next((part for part in walk(entry.value) if not part.parts and part in self._twins), None)
         with suppress(Undecided):
-            if twin is not None and self._loose.matches(entry.value):
+            if twin is not None and self._loose.matches(entry.value, entry.closure):
                 own = self._twins[twin]
                 found, wanted = (f"the {type(each).__name__.lower()} {each}" for each in (twin, own))
                 message = f"this would match, but it has {found} where the pattern has {wanted}"

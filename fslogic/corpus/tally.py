@@ -4,12 +4,15 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from fslogic.formats.entries import Entry
 from fslogic.model.codes import SEVERITIES
 from fslogic.model.findings import Finding, Reason, with_hint
 from fslogic.model.places import Place
 
 #: How many places of a repeated finding are kept.
 PLACES = 4
+#: How many of the words or rows that have one finding are named.
+_CAPTIONS = 10
 #: How many distinct findings of each severity are kept at least, so that those shown have their full count.
 _KEPT = 10_000
 
@@ -27,6 +30,7 @@ class _RepeatedFinding:
     first: Finding
     count: int = 0
     places: list[Place | None] = field(default_factory=list)
+    captions: list[Reason] = field(default_factory=list)
 
 
 class Tally:
@@ -56,6 +60,12 @@ class Tally:
         """Count one more finding of this kind, whose place is not wanted."""
         self._count(kind, kind)
 
+    def name(self, kind: Finding, entry: Entry) -> None:
+        """Note which word or row has a finding that was just counted."""
+        repeats = self._kinds.get(kind)
+        if repeats and len(repeats.captions) < _CAPTIONS and (caption := entry.caption):
+            repeats.captions.append(Reason(entry.place, f"in {caption}"))
+
     def _count(self, kind: Finding, finding: Finding, *place: Place | None) -> None:
         if kind.code in self._ignore:
             self.ignored += 1
@@ -73,6 +83,7 @@ class Tally:
         for kind, more in later._kinds.items():
             if repeats := self._repeats(kind, more.first):
                 repeats.places = (repeats.places + more.places)[:PLACES]
+                repeats.captions = (repeats.captions + more.captions)[:_CAPTIONS]
                 repeats.count += more.count
 
     def _repeats(self, kind: Finding, first: Finding) -> _RepeatedFinding | None:
@@ -102,5 +113,6 @@ class Tally:
             if kind in chosen:
                 first, *others = dict.fromkeys(repeats.places or [None])
                 also = tuple(filter(None, others))
-                shown.append(replace(with_hint(repeats.first), place=first, count=repeats.count, also=also))
+                finding = replace(with_hint(repeats.first), because=(*repeats.first.because, *repeats.captions))
+                shown.append(replace(finding, place=first, count=repeats.count, also=also))
         return tuple(shown)

@@ -215,12 +215,13 @@ class _Judge:
             if not kinds or not any(earlier.wants_place(kind) and tally.wants_place(kind) for kind in kinds):
                 for kind in kinds:
                     tally.repeat(kind)
+                    tally.name(kind, entry)
                 if kinds and entry.id:
                     batch.blame(entry, kinds)
                 return verdict
         if self._ahead and entry.key in self._ahead:
             return self._ahead.pop(entry.key)
-        judgement = self._validator.judge(entry.value)
+        judgement = self._validator.judge(entry.value, entry.closure)
         if entry.ring and not judgement.findings and (type_of(entry.value) or not self.schema.names):
             self._ahead.update(dict.fromkeys(entry.ring[1:], judgement.verdict))
         for finding in judgement.findings:
@@ -228,6 +229,8 @@ class _Judge:
             if finding.code in _OF_MARKUP and len(batch.reported) < _HELD:
                 batch.reported.add(_identity(finding))
         kinds = tuple(map(kind_of, judgement.findings))
+        for kind in kinds:
+            tally.name(kind, entry)
         if kinds:
             batch.blame(entry, kinds)
         if not known and judgement.verdict != "unknown":

@@ -4,6 +4,7 @@ from collections.abc import Hashable, Sequence
 from typing import Any, NamedTuple
 
 from fslogic.formats.trail import Target, Uses
+from fslogic.model.closure import Closure
 from fslogic.model.declarations import NO_DECLARATIONS, Declarations
 from fslogic.model.places import Place
 from fslogic.model.values import Value
@@ -22,6 +23,7 @@ class Entry:
     is_text_desc = False
     #: Whether this stands in a library, and so need not describe any text.
     in_library = False
+    closure: Closure = "open"
     #: Once `value` is built: the keys of entries that are the same cyclic structure, entered at another part.
     #: They have a type if this entry has one.
     ring: Sequence[Hashable] = ()
@@ -42,6 +44,11 @@ class Entry:
     @property
     def declarations(self) -> Declarations:
         return self._declarations
+
+    @property
+    def caption(self) -> str | None:
+        """What findings call this structure in a note, such as `the row a`."""
+        return None
 
     @property
     def key(self) -> Hashable:

@@ -5,12 +5,13 @@ from contextlib import suppress
 
 from fslogic.model import limits
 from fslogic.model import values as v
+from fslogic.model.closure import Closure
 from fslogic.model.errors import InputError
-from fslogic.model.labels import conjoin
+from fslogic.model.labels import conjoin, split_labels
 from fslogic.model.numerals import parse_number
 from fslogic.model.values import Value
 from fslogic.queries.prepare import prepare
-from fslogic.queries.validate.fitting import features_tested
+from fslogic.queries.validate.fitting import features_tested, tops
 from fslogic.queries.validate.verdicts import Validator, is_complete, type_of
 from fslogic.reasoner.reasoner import reasoner_for
 from fslogic.schema.respelling import respell_descriptions
@@ -32,7 +33,7 @@ class Matcher:
         self._patterns: dict[str | None, Value] = {}
 
     @limits.deep
-    def matches(self, raw: Value) -> bool:
+    def matches(self, raw: Value, closure: Closure = "open") -> bool:
         schema = self.schema
         if schema.options.by_datcat:
             written, raw = respell_descriptions(schema, [(each, schema.declarations) for each in (self._written, raw)])
@@ -45,9 +46,10 @@ class Matcher:
         said = v.rewrite(_cut(value, [pattern]), lambda part: v.ANY if isinstance(part, v.Malformed) else part)
         if schema.bounds.disjoint(pattern, said):
             return False
-        if self._says(self._flattened(said), self._flattened(pattern)):
+        said, wanted = self._flattened(said), self._flattened(pattern)
+        if self._says(said if closure == "open" else _closed(said, [wanted]), wanted):
             return True
-        if not schema.hierarchy.declared:
+        if closure != "open" or not schema.hierarchy.declared:
             return False
         reasoner = reasoner_for(schema)
         judgement, reading, closed = self.validator.read(raw, [pattern])
@@ -102,6 +104,20 @@ def other_kinds(pattern: Value) -> tuple[Value, dict[Value, Value]]:
         return v.Alt((part, *others))
 
     return v.rewrite(pattern, loosened, lambda part: isinstance(part, v.Not)), twins
+
+
+def _closed(value: Value, tests: Sequence[Value]) -> Value:
+    """A description in which the features that these tests look at are absent unless they are written."""
+    if isinstance(value, v.Alt) or (isinstance(value, v.And) and len(split_labels(value)[1]) == 1):
+        return value.with_parts([_closed(part, tests) for part in value.parts])
+    if isinstance(value, v.Collection):
+        members = [part for test in tops(tests) if isinstance(test, v.Collection | v.Every) for part in test.parts]
+        return value.with_parts([_closed(part, members) for part in value.parts])
+    if not isinstance(value, v.Structure):
+        return value
+    tested = features_tested(tests)
+    written = {key: _closed(part, tested.get(key, ())) for key, part in value.features.items()}
+    return v.Structure(value.type, dict.fromkeys(tested, v.ABSENT) | written)
 
 
 def _cut(value: Value, tests: Sequence[Value]) -> Value:

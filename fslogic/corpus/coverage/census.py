@@ -110,19 +110,19 @@ class CensusTaker:
 
     def _sight(self, entry: Entry) -> Sequence[Sighting]:
         cache = self._cache
-        template = cache.get(entry) or cache.put(entry, _template(self._examine(entry.value), _texts(entry)))
+        template = cache.get(entry) or cache.put(entry, _template(self._examine(entry), _texts(entry)))
         texts = _texts(entry) if template.gaps else ()
         return [*template.fixed, *[self._with_text(blank, path, texts[at]) for blank, path, at in template.gaps]]
 
     @deep
-    def _examine(self, raw: Value) -> tuple[Sighting, ...]:
-        sightings = tuple(self._read(self._validator, raw, False))
-        if self._assuming and not sightings and type_of(raw) is None:
-            return tuple(self._read(self._assuming, raw, True))
+    def _examine(self, entry: Entry) -> tuple[Sighting, ...]:
+        sightings = tuple(self._read(self._validator, entry, False))
+        if self._assuming and not sightings and type_of(entry.value) is None:
+            return tuple(self._read(self._assuming, entry, True))
         return sightings
 
-    def _read(self, validator: Validator, raw: Value, assumed: bool) -> Iterator[Sighting]:
-        judgement, reading, closed = validator.read(raw)
+    def _read(self, validator: Validator, entry: Entry, assumed: bool) -> Iterator[Sighting]:
+        judgement, reading, closed = validator.read(entry.value, closure=entry.closure)
         if judgement.verdict == "unknown":
             raise Undecided(next(each.message for each in judgement.findings if each.code == "unknown"))
         # What a completable structure does not write is open, not absent.

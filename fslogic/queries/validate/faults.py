@@ -11,7 +11,7 @@ from fslogic.model.errors import Undecided
 from fslogic.model.findings import Finding
 from fslogic.model.ground import is_single_or_absent
 from fslogic.model.paths import FeaturePath, starts_with
-from fslogic.model.values import ANY, Absent, Every, Structure, Value
+from fslogic.model.values import ANY, NOTHING, Absent, Every, Structure, Value
 from fslogic.queries.validate.fitting import Fitting, features_tested, lasts
 from fslogic.queries.validate.nodes import ChoiceNode, ClashNode, Fs, Leaf, Members, ReadingNode
 from fslogic.queries.validate.wording import Wording
@@ -72,9 +72,13 @@ def is_absent(node: ReadingNode | None) -> bool:
 
 
 class Inspection:
-    """The faults of one graph. It has none exactly if every reading is valid as it stands."""
+    """The faults of one graph. It has none exactly if every reading is valid as it stands.
 
-    def __init__(self, fitting: Fitting, words: Wording) -> None:
+    If it is `lenient`, a rule that some reading may obey is no fault, and only sets `excused`.
+    """
+
+    def __init__(self, fitting: Fitting, words: Wording, lenient: bool = False) -> None:
+        self._lenient, self.excused = lenient, False
         self.schema, self.fitting, self.words = fitting.schema, fitting, words
         #: The faults at and below each node, children before their parents, and the first path to it.
         self.found: dict[ReadingNode, Faults] = {}
@@ -93,7 +97,7 @@ class Inspection:
 
     def remember(self) -> None:
         """Mark the nodes whose faults hold wherever they stand: those that have none, or a few errors alone."""
-        for node, faults in () if self.implied else self.found.items():
+        for node, faults in () if self.implied or self.excused else self.found.items():
             lasting = all(fault.certain and fault.finding.code != "clash" for fault in faults.values())
             if not node.known and lasting and (not faults or (len(faults) < _FEW and self._are_own(node, faults))):
                 node.known = partial(_moved, faults, self.words, len(self.paths[node]))
@@ -163,7 +167,9 @@ class Inspection:
             for left, right in rule.directions:
                 if self._escapes(node, left, right, sound and not wrong):
                     named = features_tested([left, right])
-                    if wrong.isdisjoint(named):
+                    if self._lenient and self._may_obey(node, left, right):
+                        self.excused = True
+                    elif wrong.isdisjoint(named):
                         certain = self._surely_breaks(node, rule, left, right)
                         add(self._broken(path, node, rule, left, right), certain, *named, owner=rule.owner)
         return found
@@ -254,6 +260,10 @@ class Inspection:
         except Undecided as limit:
             self.limit = limit
             return False
+
+    def _may_obey(self, node: Fs, left: Value, right: Value) -> bool:
+        fitting = self.fitting
+        return not fitting.always(node, left) or fitting.escapes(node, right, NOTHING, solve=False) is not False
 
     def _may_lack(self, node: ReadingNode) -> bool:
         return is_absent(node) or (isinstance(node, ChoiceNode) and any(map(self._may_lack, node.items)))

@@ -6,12 +6,13 @@ from functools import cache, partial
 from typing import Literal, NamedTuple
 
 from fslogic.model import limits
+from fslogic.model.closure import Closure
 from fslogic.model.errors import Undecided
 from fslogic.model.findings import Finding, with_hint
 from fslogic.model.ground import is_single_or_absent
 from fslogic.model.labels import split_labels
 from fslogic.model.stages import settled_by
-from fslogic.model.values import Absent, And, Atom, Collection, Structure, Value, walk
+from fslogic.model.values import Absent, And, Atom, Collection, Structure, Value, any_of, walk
 from fslogic.queries.prepare import prepare
 from fslogic.queries.validate.conflicts import conflicts, minimal_conflict
 from fslogic.queries.validate.defaults import Defaults
@@ -63,13 +64,13 @@ class Validator:
         self._known, self._flaws = KnownParts(), Flaws(schema)
         self._has_categories = datcat.has_categories(schema.declarations)
 
-    def judge(self, raw: Value) -> Judgement:
-        return self._examine(raw, quick=True)[0]
+    def judge(self, raw: Value, closure: Closure = "open") -> Judgement:
+        return self._examine(raw, closure, quick=True)[0]
 
     @limits.deep
-    def read(self, raw: Value, tests: Tests = None) -> Reading:
+    def read(self, raw: Value, tests: Tests = None, closure: Closure = "open") -> Reading:
         """The judgement and what it rests on. With `tests`, only as much of the structure as they look at."""
-        judgement, trial = self._examine(raw, quick=False)
+        judgement, trial = self._examine(raw, closure, quick=False)
         value, closed = trial.reading(tests) if trial else (raw, False)
         return Reading(judgement, value, closed and judgement.verdict in ("valid", "unchecked"))
 
@@ -91,7 +92,7 @@ class Validator:
         return prepare(schema, raw, given, notes, closed)
 
     @limits.deep
-    def _examine(self, raw: Value, quick: bool) -> tuple[Judgement, "_Trial | None"]:
+    def _examine(self, raw: Value, closure: Closure, quick: bool) -> tuple[Judgement, "_Trial | None"]:
         found: list[Finding] = []
         # An evaluator holds on to what it has seen, so each structure gets a new one.
         evaluator, trial = Evaluator(self.schema), None
@@ -104,7 +105,7 @@ class Validator:
                 settled_by("unifier")
                 verdict = "valid"
             else:
-                trial = _Trial(evaluator, self._known, value, partial(self.meant, raw, closed=False), found)
+                trial = _Trial(evaluator, self._known, value, partial(self.meant, raw, closed=False), found, closure)
                 verdict = trial.verdict(self._flaws)
         except Undecided as limit:
             verdict = "invalid" if any(finding.severity == "error" for finding in found) else "unknown"
@@ -163,8 +164,9 @@ class _Trial:
         value: Value,
         extensions: Callable[[], Value],
         found: list[Finding],
+        closure: Closure,
     ) -> None:
-        self._known, self._extensions = known, cache(extensions)
+        self._known, self._extensions, self._closure = known, cache(extensions), closure
         self._evaluator, self._schema, self._value, self._found = evaluator, evaluator.schema, value, found
         self._words = Wording(self._schema, type_of(value), value.place)
         self._read: tuple[ReadingGraph, ReadingNode, bool] | None = None
@@ -210,6 +212,10 @@ class _Trial:
             if not limit and self._known.wants(graph):
                 only.remember()
                 self._known.learn(graph)
+        if self._closure != "open" and (flawed or faults):
+            settled_by("unifier")
+            self._found += [replace(finding, severity="error") for finding in faults]
+            return "invalid"
         if flawed or any(fault.certain for fault in faults.values()):
             if not flawed and self._extensions() != self._value and self._extends():
                 self._found += gather(fault.doubtful() for fault in faults.values())
@@ -219,6 +225,8 @@ class _Trial:
             return "invalid"
         if limit:
             raise limit
+        if any(case.excused for case in cases):
+            return self._some_reading([case.fitting.graph for case in cases])
         real = [(case, mine) for case, mine in zip(cases, own, strict=True) if not has_void(mine)]
         mended = bool(real) and all(self._mended(case.fitting.graph, mine) for case, mine in real if mine)
         # That no reading is at fault makes a structure valid only if it has a reading.
@@ -234,6 +242,14 @@ class _Trial:
         self._found += self._unmended(faults, list(faults))
         return "completable"
 
+    def _some_reading(self, graphs: list[ReadingGraph]) -> Verdict:
+        """Each rule may hold for some reading, but one reading has to obey them all."""
+        readings = any_of(Sketch(graph, "closed").value(graph.root) for graph in graphs)
+        if reasoner_for(self._schema).exists(readings):
+            return "valid"
+        self._found.append(self._words.conflict((), self._value, minimal_conflict(self._schema, readings)))
+        return "invalid"
+
     def reading(self, tests: Tests) -> tuple[Value, bool]:
         if self._read is None:
             return self._value, False
@@ -247,7 +263,7 @@ class _Trial:
         return self._words.conflict((), self._value, minimal_conflict(self._schema, self._value))
 
     def _inspect(self, graph: ReadingGraph, root: ReadingNode) -> Inspection:
-        inspection = Inspection(Fitting(self._evaluator, graph), self._words)
+        inspection = Inspection(Fitting(self._evaluator, graph), self._words, lenient=self._closure == "ambiguous")
         inspection.faults(root)
         return inspection
 
