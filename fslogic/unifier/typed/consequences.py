@@ -12,13 +12,15 @@ MAX_PAIRS = 500
 class Consequences:
     """Tests that are true only if every valid structure that the graph stands for passes them.
 
-    With `unfold`, they look inside values that the graph has so far left to their types.
+    With `unfold`, they look inside values that the graph has so far left to their types. With `by_node`, a label on
+    values of a TDL grammar asks for one node, and not just for equal values.
     """
 
-    def __init__(self, graph: TypedGraph, schema: Schema, unfold: bool) -> None:
+    def __init__(self, graph: TypedGraph, schema: Schema, unfold: bool, by_node: bool = False) -> None:
         self._graph = graph
         self._schema = schema
         self._unfold = unfold
+        self._by_node = by_node
         #: What was not entailed: a node, with another that need not be equal, or with what it may be instead.
         self.gaps: list[tuple[TypedNode, TypedNode | Sort | Value]] = []
 
@@ -75,6 +77,9 @@ class Consequences:
         if one is other or (one, other) in assumed:
             return True
         sort = one.sort
+        conventions = self._schema.conventions
+        if self._by_node and (conventions.all_conjunctive or conventions.holds_conjunctive(sort.heads.types)):
+            return False
         if sort is not other.sort or not sort.is_structure or sort.heads.types.bit_count() != 1:
             return sort is other.sort and sort.is_one_atom
         info = self._schema.info(sort.tops[0])
