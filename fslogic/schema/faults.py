@@ -30,7 +30,7 @@ def declaration_faults(declarations: Declarations, hierarchy: Hierarchy) -> list
             faults.append(Finding.of("duplicate-type", message, decl.place, decl.name, None, because, hint))
         faults += [
             Finding(part.code, "error", part.message, part.place or decl.place, decl.name, hint=part.hint)
-            for value in written_values(decl)
+            for value in (written_values(decl) if Malformed.ever_made else ())
             for part in walk(value)
             if isinstance(part, Malformed)
         ]

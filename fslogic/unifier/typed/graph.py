@@ -204,30 +204,52 @@ class TypedGraph:
         self._absorb(node, expansion.root, {})
 
     def _absorb(self, node: TypedNode, model: TypedNode, twins: dict[TypedNode, TypedNode]) -> None:
-        twins[model] = node = current(node)
-        self._take_head(node, model)
+        """Most of the time for a grammar goes here, so the common cases make no calls."""
+        if node.forward is not None:
+            node = current(node)
+        twins[model] = node
+        if node.sort is not model.sort or model.shapes:
+            self._take_head(node, model)
+        elif model.done:
+            node.done = True
         if model.arcs is None:
             return
-        if node.arcs is None:
-            self._room -= 1
-        arcs = self.open(node)
+        arcs = node.arcs
+        if arcs is None:
+            self._copy_arcs(node, model.arcs, twins)
+            return
         for name, part in model.arcs.items():
+            mine = arcs.get(name)
+            if part in twins:
+                if mine is None:
+                    arcs[name] = twins[part]
+                    continue
+                if mine is twins[part]:
+                    continue
+                self.merge(mine, twins[part])
+            elif mine is not None and part.arcs is None and mine.sort is part.sort and not part.shapes:
+                twins[part] = mine
+                continue
+            else:
+                self._absorb(mine or arcs.setdefault(name, TypedNode(part.sort)), part, twins)
             if node.forward is not None:
                 node = current(node)
                 arcs = self.open(node)
-            mine, twin = arcs.get(name), twins.get(part)
-            if twin is not None:
-                if mine is None:
-                    arcs[name] = twin
-                elif mine is not twin:
-                    self.merge(mine, twin)
-                continue
-            if mine is None:
-                mine = arcs[name] = TypedNode(part.sort)
-            if part.arcs is None and mine.sort is part.sort and not part.shapes:
-                twins[part] = mine
+
+    def _copy_arcs(self, node: TypedNode, model: dict[str, TypedNode], twins: dict[TypedNode, TypedNode]) -> None:
+        """Give a node that has no arcs a copy of these. Nothing can clash."""
+        self._room -= 1
+        if not node.done:
+            self._agenda.append(node)
+        node.arcs = arcs = model.copy()
+        for name, part in model.items():
+            if part in twins:
+                arcs[name] = twins[part]
             else:
-                self._absorb(mine, part, twins)
+                made = arcs[name] = twins[part] = TypedNode(part.sort)
+                made.done, made.shapes = part.done, part.shapes
+                if part.arcs is not None:
+                    self._copy_arcs(made, part.arcs, twins)
 
     def settle(self) -> None:
         """Bring in the constraints of the type of each structure that has arcs, until none is left."""

@@ -86,6 +86,7 @@ class Sorts:
         self._sorts: dict[Heads, Sort] = {}
         self._typed: dict[str | None, Sort] = {}
         self._allowing: dict[str, Sort] = {}
+        self._bases: dict[str, tuple[str, ...]] = {}
         self.free = self.of(h.ALL_HEADS)
         self.absent = self.of(h.ABSENCE)
         self.present = self.of(h.PRESENT)
@@ -97,6 +98,26 @@ class Sorts:
     def rank(self) -> dict[str, int]:
         """The order in which the ranges list their symbols and strings."""
         return written_order(feature.range for decl in self._schema.declarations.types for feature in decl.features)
+
+    def informative_bases(self, name: str) -> tuple[str, ...]:
+        """Supertypes that together say all that a type inherits. A generated one that says nothing is passed over."""
+        if name not in self._bases:
+            hierarchy = self.hierarchy
+            self._bases[name] = bases = hierarchy.bases[name]
+            if any(map(self._is_silent, bases)):
+                found = [base for base in bases if not self._is_silent(base)]
+                covered = sum(map(hierarchy.bit, found))
+                further = {b: None for base in filter(self._is_silent, bases) for b in self.informative_bases(base)}
+                for base in sorted(further, key=lambda base: hierarchy.below(base).bit_count()):
+                    if not hierarchy.below(base) & covered:
+                        found.append(base)
+                        covered |= hierarchy.bit(base)
+                self._bases[name] = tuple(found)
+        return self._bases[name]
+
+    def _is_silent(self, name: str) -> bool:
+        decl = self.hierarchy.declared.get(name)
+        return decl is not None and decl.generated and bool(decl.bases) and not (decl.features or decl.rules)
 
     def of(self, heads: Heads) -> Sort:
         if heads.types & ~self.hierarchy.instantiable:

@@ -38,6 +38,8 @@ class Theory:
         self._expansions: dict[str, Expansion | Contradiction | None] = {}
         self._refutations: dict[Sort, Contradiction | None] = {}
         self._busy: set[object] = set()
+        #: The types that are being expanded, and their subtypes.
+        self._waiting = 0
         #: How many nodes the expansions hold.
         self.nodes = 0
 
@@ -142,17 +144,18 @@ class Theory:
     def expansion(self, name: str) -> Expansion | Contradiction | None:
         """All that holds of a type. None while it or a supertype is being worked out, or if that has no end."""
         if name not in self._expansions:
-            if not self._busy.isdisjoint(self.schema.hierarchy.ancestors(name)):
+            hierarchy, waiting = self.schema.hierarchy, self._waiting
+            if waiting & hierarchy.bit(name):
                 return None
             if self.nodes > _MAX_NODES:
                 self._expansions, self.nodes = {}, 0
-            self._busy.add(name)
+            self._waiting |= hierarchy.below(name)
             try:
                 self._expansions[name] = self._expand(name)
             except NeedsSolver:
                 self._expansions[name] = None
             finally:
-                self._busy.discard(name)
+                self._waiting = waiting
         return self._expansions[name]
 
     def _expand(self, name: str) -> Expansion | Contradiction:
@@ -162,7 +165,7 @@ class Theory:
         try:
             graph.narrow(graph.root, self.sorts.typed(name))
             graph.open(graph.root)
-            for base in hierarchy.bases[name]:
+            for base in self.sorts.informative_bases(name):
                 inherited = self.expansion(base) if base in hierarchy.declared else None
                 if inherited is not None:
                     graph.absorb(graph.root, inherited)
@@ -186,7 +189,7 @@ class Theory:
         graph, before = self.new_graph(), self.nodes
         graph.narrow(graph.root, self.sorts.typed(name))
         graph.open(graph.root)
-        for inherited in filter(None, map(self.expansion, self.schema.hierarchy.bases[name])):
+        for inherited in filter(None, map(self.expansion, self.sorts.informative_bases(name))):
             graph.absorb(graph.root, inherited)
         current(graph.root).done = True
         graph.settle()
