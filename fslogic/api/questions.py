@@ -65,11 +65,11 @@ def complement(core: Core, a: Described) -> Value | None:
     return complement(core.schema, value)
 
 
-def check(core: Core, ignore: Collection[str]) -> CheckResult:
+def check(core: Core, ignore: Collection[str], full: bool = False) -> CheckResult:
     """Declarations with faults are not refused, since it lists them."""
     from fslogic.queries.check.check import check
 
-    return check(core.schema, ignore, progress=core.caller.progress)
+    return check(core.schema, ignore, progress=core.caller.progress, full=full, abridge=core.abridges)
 
 
 def prove(core: Core, type: str, rule: str) -> tuple[Rule, Proof]:

@@ -73,10 +73,13 @@ class FeatureSystem(Turns):
         """The names of the declared types."""
         return tuple(name for name, decl in self._schema.hierarchy.declared.items() if not decl.generated)
 
-    def check(self, *, ignore: Iterable[str] = ()) -> CheckResult:
-        """The status of each type, and the findings about the declarations but for those with these codes."""
+    def check(self, *, ignore: Iterable[str] = (), full: bool = False) -> CheckResult:
+        """The status of each type, and the findings about the declarations but for those with these codes.
+
+        With `full`, the search for redundant statements in a TDL grammar has no budget.
+        """
         with self._turn() as core:
-            return questions.check(core, arguments.codes(ignore))
+            return questions.check(core, arguments.codes(ignore), full)
 
     def prove(self, type: str, rule: str) -> Proof:
         """Whether each valid structure of a type obeys a rule, with the declarations needed or a counterexample."""

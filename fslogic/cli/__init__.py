@@ -7,6 +7,8 @@ yes
 0
 """
 
+import atexit
+import gc
 import os
 import sys
 from importlib import import_module
@@ -92,6 +94,10 @@ def main(arguments: list[str] | None = None) -> None:
     if sys.stdout is None or sys.stderr is None:  # the caller has closed it
         nowhere = open(os.devnull, "w")  # noqa: SIM115
         sys.stdout, sys.stderr = sys.stdout or nowhere, sys.stderr or nowhere
+    if arguments is None:
+        # A grammar is millions of objects that live to the end. Looking for garbage among them took half of the time.
+        gc.set_threshold(100_000, 50, 100)
+        atexit.register(gc.freeze)
     if arguments is None and sys.platform == "win32":
         from fslogic.cli.windows import expanded
 

@@ -17,7 +17,12 @@ Files = tuple[str, ...]
 @click.argument("fsd", nargs=-1, required=True, type=frame.PATH)
 @click.option("--strict", is_flag=True, help="Fail on warnings too.")
 @options.ignore
-@click.option("--full", "everything", is_flag=True, help="List every type and finding, and print TDL witnesses whole.")
+@click.option(
+    "--full",
+    "everything",
+    is_flag=True,
+    help="Seek and list every finding, list every type, and print TDL witnesses whole.",
+)
 @click.option(
     "--each",
     "project",
@@ -52,7 +57,7 @@ def command(
                 raise
             run.error(error)
             continue
-        results.append(result := questions.check(core, ignore))
+        results.append(result := questions.check(core, ignore, everything))
         if run.format == "json":
             run.json(answer.as_json(result, core.abridged))
         elif run.format == "text":

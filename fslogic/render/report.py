@@ -148,7 +148,11 @@ class _ReportPage:
     def evidence(self, found: TypeStatus) -> Content:
         if found.status == "consistent" and found.witness:
             shown = self.report.abridge(found.witness)
-            rest = tag("p.about.faint", "What the types already say is left out.") if shown != found.witness else None
+            is_bare = (
+                isinstance(shown, Structure) and not shown.features and self.report.schema.info(shown.type).obligatory
+            )
+            is_short = is_bare or shown != found.witness
+            rest = tag("p.about.faint", "What the types already say is left out.") if is_short else None
             return tag("h3", "Witness"), tag("div.scroll", matrix_html(shown)), rest
         if found.loop:
             steps = listed([(self.declared.link(name), f"/{feature}") for name, feature in found.loop], " → ")

@@ -25,7 +25,8 @@ _AT_ONCE = 8
 class Budget:
     """An amount of work, of which one search may take a quarter."""
 
-    def __init__(self, work: int) -> None:
+    def __init__(self, work: int, limit: str = "the budget of work for these searches is spent") -> None:
+        self._limit = limit
         self._share, self._left, self._floor = work // 4, work, 0
 
     def begin(self) -> None:
@@ -34,7 +35,7 @@ class Budget:
     def spend(self, work: int) -> None:
         check_time()
         if self._left <= self._floor:
-            raise Undecided("the budget of work for these searches is spent")
+            raise Undecided(self._limit)
         self._left -= work
 
 

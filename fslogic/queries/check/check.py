@@ -1,7 +1,9 @@
 """All that `check` says of a feature system: the status of each type, and the faults in its declarations."""
 
+import sys
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import chain, filterfalse
 
 from fslogic.model.codes import SEVERITIES
@@ -9,10 +11,10 @@ from fslogic.model.errors import InputError, Undecided
 from fslogic.model.findings import Finding, Reason
 from fslogic.model.limits import deep
 from fslogic.model.notebooks import as_html
-from fslogic.model.values import Value
 from fslogic.queries.check import failures
 from fslogic.queries.check.asking import Asker, Budget
 from fslogic.queries.check.features import FeatureSurvey, Live
+from fslogic.queries.check.grammar_types import grammar_statuses
 from fslogic.queries.check.leaves import leaf_statuses
 from fslogic.queries.check.rules import dead_defaults, defaults_out_of_range, idle_rules, restatements
 from fslogic.queries.check.written import written_findings
@@ -27,6 +29,9 @@ _OF_RULES = ("vacuous-constraint", "redundant-constraint")
 COSTLY = (*_OF_FEATURES, *_OF_RULES, "dead-default")
 #: The work that the costly findings may take: about a minute's worth.
 BUDGET = 120_000_000
+#: The work for the restated values of a TDL grammar, unless all are asked for: a few seconds' worth.
+RESTATEMENT_BUDGET = 15_000_000
+_NOT_ALL = "the budget of work for this search is spent (--full seeks all)"
 
 #: Is told the stage of the work, how many types it has done, and how many it has.
 Progress = Callable[[str, int, int], None]
@@ -53,13 +58,22 @@ class CheckResult:
 
 @deep
 def check(
-    schema: Schema, ignore: Collection[str] = (), budget: int = BUDGET, progress: Progress = lambda *_: None
+    schema: Schema,
+    ignore: Collection[str] = (),
+    budget: int = BUDGET,
+    progress: Progress = lambda *_: None,
+    full: bool = False,
+    abridge: bool = False,
 ) -> CheckResult:
-    """Check a feature system. Findings with a code in `ignore` are not sought. A limit raises no exception."""
+    """Check a feature system. Findings with a code in `ignore` are not sought. A limit raises no exception.
+
+    With `full`, all restated values of a TDL grammar are sought. With `abridge`, the witness of a TDL type may leave
+    out what the types say anyway.
+    """
     names = [name for name, decl in schema.hierarchy.declared.items() if not decl.generated]
     if not names and not schema.faults:
         raise InputError("there are no declarations to check")
-    types = _statuses(schema, names, progress)
+    types = _statuses(schema, names, progress, abridge)
     causes = failures.causes(schema, types)
     followers: dict[str, list[str]] = {
         name: [] for name in names if types[name].status in ("inconsistent", "circular") and name not in causes
@@ -80,14 +94,14 @@ def check(
     if rest := roots[len(explained) :]:
         findings.append(Finding.of("skipped", f"no argument and no repair was sought for {listing(rest)}"))
     plain = [*schema.findings[len(schema.faults) :], *written_findings(schema)]
-    costly = _CostlyFindings(schema, ignore, budget)
+    costly = _CostlyFindings(schema, ignore, budget, full)
     errors = costly.defaults(names)
     # A default that is wholly outside its range needs no warning on its parts.
     reported = {(error.place, error.path) for error in errors}
     findings += errors + [
         each for each in plain if each.code != "out-of-range" or (each.place, each.path) not in reported
     ]
-    findings += costly.run({name: found.witness for name, found in types.items() if found.witness}, progress)
+    findings += costly.run({name: found for name, found in types.items() if found.status == "consistent"}, progress)
     findings.sort(key=lambda finding: SEVERITIES.index(finding.severity))
     kept = tuple(_with_way_out(schema, finding) for finding in findings if finding.code not in ignore)
     return CheckResult(
@@ -105,7 +119,7 @@ def _with_way_out(schema: Schema, finding: Finding) -> Finding:
     return finding
 
 
-def _statuses(schema: Schema, names: list[str], progress: Progress) -> dict[str, TypeStatus]:
+def _statuses(schema: Schema, names: list[str], progress: Progress, abridge: bool) -> dict[str, TypeStatus]:
     """Types that hold no others come first, so that a hard type does not use up their time."""
 
     def holds_others(name: str) -> bool:
@@ -114,7 +128,9 @@ def _statuses(schema: Schema, names: list[str], progress: Progress) -> dict[str,
     found: dict[str, TypeStatus] = {}
     conjunctive = list(filter(schema.conventions.is_conjunctive, names))
     others = sorted(filterfalse(schema.conventions.is_conjunctive, names), key=holds_others)
-    settling = leaf_statuses if conjunctive and schema.options.leaf_types else _one_by_one
+    settling = (
+        leaf_statuses if conjunctive and schema.options.leaf_types else partial(grammar_statuses, abridge=abridge)
+    )
     for name, status in chain(settling(schema, conjunctive), _one_by_one(schema, others)):
         progress("checking types", len(found), len(names))
         found[name] = status
@@ -137,8 +153,9 @@ def _undecided(schema: Schema, types: dict[str, TypeStatus]) -> Iterator[Finding
 class _CostlyFindings:
     """Seeks the costly findings, type by type, for as long as the budget lasts."""
 
-    def __init__(self, schema: Schema, ignore: Collection[str], budget: int) -> None:
+    def __init__(self, schema: Schema, ignore: Collection[str], budget: int, full: bool) -> None:
         self._schema, self._ignore, self._budget = schema, ignore, Budget(budget)
+        self._restating = Budget(sys.maxsize if full else min(budget, RESTATEMENT_BUDGET), _NOT_ALL)
         self._found: list[Finding] = []
         #: For each limit and the kinds of finding that it cut short, the types.
         self.unfinished: dict[tuple[str, tuple[str, ...]], list[str]] = {}
@@ -150,6 +167,7 @@ class _CostlyFindings:
         """Take the findings of a search that has not begun. False if it is not wanted or does not finish."""
         codes = tuple(filter(self._wanted, codes))
         self._budget.begin()
+        self._restating.begin()
         try:
             for finding in search if codes else ():
                 self._found.append(finding)
@@ -164,17 +182,21 @@ class _CostlyFindings:
         errors, self._found = self._found, []
         return errors
 
-    def run(self, witnesses: dict[str, Value], progress: Progress) -> list[Finding]:
+    def run(self, consistent: dict[str, TypeStatus], progress: Progress) -> list[Finding]:
         schema, hierarchy = self._schema, self._schema.hierarchy
         live: dict[str, Live] = {}
         idle: set[Source] = set()
-        for done, name in enumerate(sorted(witnesses, key=lambda name: len(hierarchy.ancestors(name)))):
-            progress("seeking dead and redundant declarations", done, len(witnesses))
-            if schema.conventions.is_conjunctive(name):
+        is_conjunctive = schema.conventions.is_conjunctive
+        order = sorted(consistent, key=lambda name: 0 if is_conjunctive(name) else len(hierarchy.ancestors(name)))
+        for done, name in enumerate(order):
+            progress("seeking dead and redundant declarations", done, len(order))
+            if is_conjunctive(name):
                 # The other kinds cannot arise.
-                self._attempt(name, ("redundant-constraint",), restatements(schema, name, self._budget))
+                self._attempt(name, ("redundant-constraint",), restatements(schema, name, self._restating))
                 continue
-            asker = Asker(schema, name, witnesses[name], self._budget)
+            witness = consistent[name].witness
+            assert witness is not None
+            asker = Asker(schema, name, witness, self._budget)
             features = FeatureSurvey(schema, name, [live[base] for base in hierarchy.bases[name] if base in live])
             if self._attempt(name, _OF_FEATURES, features.findings(asker, self._wanted)):
                 live[name] = features.live

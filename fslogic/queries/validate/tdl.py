@@ -6,6 +6,7 @@ from itertools import count
 
 from fslogic.model.findings import Finding, near_miss
 from fslogic.model.paths import FeaturePath, show_path
+from fslogic.model.stages import settled_by
 from fslogic.model.values import ANY, And, Structure, Value
 from fslogic.queries.explain import cite
 from fslogic.queries.validate.wording import Wording
@@ -20,6 +21,9 @@ _MOST_STATEMENTS = 200
 def instance_faults(schema: Schema, value: Value, words: Wording) -> list[Finding]:
     """Each independent reason why a DELPH-IN compiler would reject a bound structure."""
     reasoner = reasoner_for(schema)
+    if reasoner.unifier.surely_fits(value):
+        settled_by("unifier")
+        return []
     outcome = reasoner.decide(value)
     if isinstance(outcome, Witness) and outcome.acyclic:
         return []

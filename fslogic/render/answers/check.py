@@ -41,7 +41,7 @@ def say(page: Page, result: CheckResult, schema: Schema, abridge: Abridge) -> No
     few = sum(not is_implicit(name) for name in result.types) <= _LISTED
     for name, found in result.types.items():
         every = page.full or (few and not is_implicit(name))
-        if found.witness and every:
+        if every and found.witness:
             page.say(f"{name}: consistent", "good")
             page.example("witness", abridge(found.witness))
         elif name in result.causes and every:

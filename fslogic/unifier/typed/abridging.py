@@ -24,6 +24,8 @@ _Place = tuple[Value, TypedNode, FeaturePath, list[Value]]
 def abridge(theory: Theory, witnesses: Witnesses, value: Value, keep: list[Value]) -> Value:
     """A description that has the same valid extensions, or the value itself where the unifier cannot follow it."""
     conventions = theory.schema.conventions
+    if isinstance(value, Structure) and value.type and not value.features:
+        return value
     if conventions.any_conjunctive and not conventions.all_conjunctive:
         if not conventions.any_implicit(value):
             return value

@@ -12,6 +12,7 @@ from fslogic.schema.schema import Constraint, Schema, Source
 from fslogic.unifier.evaluate import Evaluator
 from fslogic.unifier.outcomes import Contradiction, NeedsSolver
 from fslogic.unifier.typed.abridging import abridge
+from fslogic.unifier.typed.completion import Completion
 from fslogic.unifier.typed.expanding import Step, forced_loop, implicit_cycle, spell_out
 from fslogic.unifier.typed.graph import TypedGraph
 from fslogic.unifier.typed.sorts import Sorts
@@ -80,6 +81,7 @@ class Unifier:
         self._sorts = Sorts(self._schema)
         self._theory = Theory(self._schema, self._sorts)
         self._witnesses = Witnesses(self._theory, self._evaluator)
+        self._completion = Completion(self._theory)
         self._conflicts: dict[str, list[Source]] = {}
 
     def tidy(self) -> None:
@@ -100,6 +102,18 @@ class Unifier:
             assert isinstance(graph, TypedGraph)
             return Witness(self._witnesses.find(graph, description))
         return None
+
+    @deep
+    def surely_fits(self, description: Value) -> bool:
+        """Whether conjunctive types have a structure without a cycle that fits. None is built; False says nothing."""
+        if len(self._sorts) > _MAX_SORTS:
+            self._forget()
+        with suppress(NeedsSolver):
+            if isinstance(description, Structure) and description.type and not description.features:
+                return self._completion.has_structure(description.type)
+            graph = self._theory.graph(description)
+            return isinstance(graph, TypedGraph) and self._completion.completes(graph)
+        return False
 
     @deep
     def _explain(self, description: Value, found: Contradiction) -> tuple[Contradiction, list[Source]]:
@@ -149,8 +163,9 @@ class Unifier:
         def follows(rule: Constraint, theory: Theory) -> bool:
             return bool(theory.restated(name, [rule], spend))
 
-        inherited = [source for source in self._schema.info(name).sources if source.owner != name]
+        spend(0)
         for rule in self._theory.restated(name, rules, spend):
+            inherited = [source for source in self._schema.info(name).sources if source.owner != name]
             twins: list[Source] = [s for s in inherited if isinstance(s, Constraint) and s.right == rule.right]
             yield rule, self._needed(partial(follows, rule), twins[:1])
 

@@ -194,7 +194,7 @@ class Theory:
         current(graph.root).done = True
         graph.settle()
         spend(sum(1 for _ in graph.nodes()) + max(self.nodes - before, 0))
-        tests = Consequences(graph, self.schema, unfold=True)
+        tests = Consequences(graph, self.schema, unfold=True, by_node=True)
         return [rule for rule in rules if tests.entails(graph.root, rule.right, {})]
 
     def refute(self, description: Value, unfold: bool = False) -> Contradiction | None:
