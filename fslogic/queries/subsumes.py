@@ -5,7 +5,7 @@ from fslogic.model.labels import conjoin
 from fslogic.model.limits import deep
 from fslogic.model.stages import settled_by
 from fslogic.model.values import ANY, Not, Structure, Value
-from fslogic.reasoner.reasoner import reasoner_for
+from fslogic.queries.sharing import ByNode, denies_sharing
 from fslogic.schema.schema import Schema
 from fslogic.unifier.outcomes import CannotTell
 from fslogic.unifier.untyped import structural
@@ -19,7 +19,7 @@ def subsumes(schema: Schema, general: Value, specific: Value) -> bool:
     if not isinstance(quick, CannotTell) and (not schema.hierarchy.declared or quick):
         settled_by("unifier")
         return quick
-    reasoner = reasoner_for(schema)
+    reasoner = ByNode(schema)
     try:
         return not reasoner.exists(conjoin(specific, Not(general)))
     except Undecided:
@@ -42,4 +42,11 @@ def _cut_to(specific: Value, general: Value) -> Value:
 @deep
 def counterexample(schema: Schema, general: Value, specific: Value) -> Value | None:
     """A valid, complete structure that fits the specific description and not the general one."""
-    return reasoner_for(schema).find(conjoin(specific, Not(general)))
+    return ByNode(schema).find(conjoin(specific, Not(general)))
+
+
+@deep
+def unshared(schema: Schema, general: Value, specific: Value) -> tuple[str, ...]:
+    """Two paths at which the counterexample is equal but not shared, if that is all that it fails in."""
+    reasoner, description = ByNode(schema), conjoin(specific, Not(general))
+    return reasoner.unshared if denies_sharing(schema, description) and reasoner.find(description) else ()
