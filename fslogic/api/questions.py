@@ -23,6 +23,7 @@ class Subsumption(NamedTuple):
     holds: bool
     vacuous: bool
     counterexample: Value | None
+    unshared: tuple[str, ...]
 
 
 def unify(core: Core, a: Described, b: Described) -> Value | None:
@@ -38,7 +39,7 @@ def unify(core: Core, a: Described, b: Described) -> Value | None:
 
 def subsumes(core: Core, a: Described, b: Described, example: bool = False) -> Subsumption:
     """With `example`, a no has a counterexample, unless a limit keeps us from finding one: the answer stands."""
-    from fslogic.queries.subsumes import counterexample, subsumes
+    from fslogic.queries.subsumes import counterexample, subsumes, unshared
 
     general, specific = core.bind(a, b)
     holds, found = subsumes(core.schema, general, specific), None
@@ -46,7 +47,8 @@ def subsumes(core: Core, a: Described, b: Described, example: bool = False) -> S
     if example and not holds:
         with suppress(Undecided):
             found = counterexample(core.schema, general, specific)
-    return Subsumption(holds, vacuous, found and core.abridged(found))
+    paths = unshared(core.schema, general, specific) if found else ()
+    return Subsumption(holds, vacuous, found and core.abridged(found), paths)
 
 
 def counterexample(core: Core, a: Described, b: Described) -> Value | None:

@@ -8,9 +8,11 @@ from fslogic.model.findings import Finding, Reason
 from fslogic.model.heads import STRUCTURES
 from fslogic.model.labels import conjoin
 from fslogic.model.limits import deep
+from fslogic.model.pickles import restore
 from fslogic.model.values import Malformed, Structure, Value, walk
 from fslogic.queries.check.written import claim_findings
 from fslogic.queries.explain import cite, either
+from fslogic.queries.sharing import ByNode
 from fslogic.reasoner.reasoner import reasoner_for
 from fslogic.schema.citations import breaches
 from fslogic.schema.respelling import respell_descriptions
@@ -24,7 +26,8 @@ class Proof:
     `because` is a minimal set of declarations from which the claim follows. Where it is `vacuous`, they show that no
     valid structure fits the left side, or for `<->` either side; it is false where a limit leaves that open. A
     counterexample fits the left side and not the right, or with `converse` the right and not the left. `findings` are
-    the names in the claim that nothing declares.
+    the names in the claim that nothing declares. `unshared` has two paths at which the counterexample is equal, but
+    where no tag of a TDL grammar makes it one node.
     """
 
     proved: bool
@@ -33,6 +36,9 @@ class Proof:
     counterexample: Value | None = None
     converse: bool = False
     findings: tuple[Finding, ...] = ()
+    unshared: tuple[str, ...] = ()
+
+    __setstate__ = restore
 
     def __bool__(self) -> bool:
         return self.proved
@@ -45,7 +51,7 @@ def prove(schema: Schema, type_name: str, rule: Rule, abridge: bool = False) -> 
     With `abridge`, a counterexample leaves out what the types say anyway, but for the paths that the rule names.
     """
     name = schema.require(type_name)
-    root, reasoner = Structure(name), reasoner_for(schema)
+    root, reasoner = Structure(name), ByNode(schema)
     notes: list[Finding] = []
     if schema.options.by_datcat:
         sides = respell_descriptions(schema, [(side, schema.declarations) for side in (rule.left, rule.right)], name)
@@ -58,8 +64,8 @@ def prove(schema: Schema, type_name: str, rule: Rule, abridge: bool = False) -> 
     for converse, way in enumerate(ways):
         try:
             if found := reasoner.find(conjoin(root, way)):
-                found = reasoner.unifier.abridge(found, keep=[left, right]) if abridge else found
-                return Proof(False, counterexample=found, converse=bool(converse), findings=findings)
+                found = reasoner_for(schema).unifier.abridge(found, keep=[left, right]) if abridge else found
+                return Proof(False, (), False, found, bool(converse), findings, unshared=reasoner.unshared)
         except Undecided as limit:
             doubt = limit
     if doubt:

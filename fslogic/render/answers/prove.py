@@ -4,6 +4,7 @@ from fslogic.formats.json_writer import finding_json, reason_json
 from fslogic.model.declarations import Rule
 from fslogic.queries.prove import Proof
 from fslogic.render.answers.page import Page
+from fslogic.render.answers.subsumes import say_unshared
 from fslogic.render.text import counted
 
 
@@ -13,6 +14,7 @@ def say(page: Page, proof: Proof, type_name: str, claim: Rule) -> None:
         fitted, missed = ("right", "left") if proof.converse else ("left", "right")
         page.say(f"not proved: a valid {type_name} can fit the {fitted} side and not the {missed}", "bad")
         page.example("counterexample", proof.counterexample)
+        say_unshared(page, proof.unshared)
         return
     if proof.vacuous:
         sides = "both sides are" if claim.both_ways else "the left side is"
@@ -31,5 +33,6 @@ def as_json(proof: Proof) -> dict[str, object]:
         "because": [reason_json(reason) for reason in proof.because],
         "counterexample": proof.counterexample and str(proof.counterexample),
         "converse": proof.converse,
+        **({"unshared": list(proof.unshared)} if proof.unshared else {}),
         "findings": [finding_json(finding) for finding in proof.findings],
     }

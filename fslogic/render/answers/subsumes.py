@@ -4,13 +4,20 @@ from fslogic.model.values import Value
 from fslogic.render.answers.page import Page
 
 
-def say(page: Page, holds: bool, vacuous: bool, example: Value | None) -> None:
+def say(page: Page, holds: bool, vacuous: bool, example: Value | None, unshared: tuple[str, ...]) -> None:
     page.say("yes" if holds else "no", "warn" if vacuous else "good" if holds else "bad")
     if example:
         page.example("fits B but not A", example)
+        say_unshared(page, unshared)
     if vacuous:
         page.note("this holds only because no valid structure fits B")
 
 
-def as_json(holds: bool, vacuous: bool, example: Value | None) -> dict[str, object]:
-    return {"subsumes": holds, "vacuous": vacuous, "counterexample": example and str(example)}
+def say_unshared(page: Page, paths: tuple[str, ...]) -> None:
+    if paths:
+        page.say(f"  {' and '.join(paths)} are equal, but not shared: no tag makes them one node")
+
+
+def as_json(holds: bool, vacuous: bool, example: Value | None, unshared: tuple[str, ...]) -> dict[str, object]:
+    answer = {"subsumes": holds, "vacuous": vacuous, "counterexample": example and str(example)}
+    return {**answer, "unshared": list(unshared)} if unshared else {**answer}
