@@ -17,6 +17,7 @@ __all__ = [
     "complement",
     "convert",
     "counterexample",
+    "describe",
     "dumps",
     "extend_document",
     "find",
@@ -42,7 +43,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fslogic.api.descriptions import complement, counterexample, loads, parse, read, subsumes, unify
     from fslogic.api.exchange import from_json, from_nltk, to_element, to_json, to_nltk, to_rows, to_tei
-    from fslogic.api.inputs import convert, dumps, extend_document, find, infer, validate_files
+    from fslogic.api.inputs import convert, describe, dumps, extend_document, find, infer, validate_files
     from fslogic.api.system import FeatureSystem, load
     from fslogic.model.errors import Error, InputError, Undecided
     from fslogic.model.values import Structure

@@ -6,7 +6,7 @@ import sys
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from itertools import chain
+from itertools import chain, tee
 
 from fslogic.api import writing
 from fslogic.api.core import Core, Misuse, OnFinding
@@ -87,11 +87,27 @@ def _structures(
     if not lone and format == "tei":
         return converting.tei_document(found, os.path.basename(display_name(source)), report)
     if not lone:
-        return writing.structures(as_written, (item.for_notation() for item in found), format, look)
+        found, names = _with_names(found, source, format, look)
+        return writing.structures(as_written, (item.for_notation() for item in found), format, look, names=names)
     item = next(found, None)
     if item and format == "tei":
         return [converting.tei_structure(item, report)]
     return writing.structures(as_written, item.for_notation(), format, look) if item else []
+
+
+def _with_names(
+    found: Iterator[converting.Item], source: str, format: str, look: Look | None
+) -> tuple[Iterator[converting.Item], Iterable[str | None] | None]:
+    """The items, and their ids where the format shows them. In CSV and TSV, only the rows of a table keep theirs."""
+    read_as, kept = registry.of_file(display_name(source), "read"), ("csv", "tsv")
+    drawn = format == "table" or (format == "text" and look and look.terminal)
+    if not (drawn or (format in kept and read_as and read_as.name in kept)):
+        return found, None
+    if not drawn:
+        rows = list(found)
+        return iter(rows), [item.id for item in rows] if any(item.id for item in rows) else None
+    found, again = tee(found)
+    return found, (item.id for item in again)
 
 
 def _is_grammar(read: Declarations) -> bool:

@@ -48,10 +48,11 @@ class Chosen:
 
     def columns(self) -> list[str] | None:
         """The columns of a table: the features, and before them the type where there are several."""
-        from fslogic.formats.tables import TYPE_COLUMN
+        from fslogic.formats.tables import TYPE_COLUMN, heading
         from fslogic.queries.enumerate import features
 
         names = features(self.core.schema, self.type, self.only)
+        names = names and [*map(heading, names)]
         if names is None or (names and (self.only or len(self.core.schema.subtypes(self.type)) == 1)):
             return names
         return [TYPE_COLUMN, *names]

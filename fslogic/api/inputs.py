@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Any, Unpack, overload
 
 from fslogic.api import arguments, extension
 from fslogic.api.arguments import (
@@ -33,6 +33,7 @@ from fslogic.schema.schema import Schema
 if TYPE_CHECKING:
     from fslogic.corpus.find import Match
     from fslogic.corpus.validate import Validation
+    from fslogic.queries.describe.describe import Contrasts, NaturalClass
 
 
 def in_force(system: FeatureSystem | None, **given: Any) -> FeatureSystem:
@@ -116,6 +117,34 @@ def infer(
     for finding in result.findings:
         core.caller.warn(finding)
     return FeatureSystem(draft.schema, asked._timeout, (), draft.comments, asked._on_finding)
+
+
+class _DescribingKeywords(ReadingKeywords, total=False):
+    system: FeatureSystem | None
+    type: str | None
+    ignore: Iterable[str]
+
+
+@overload
+def describe(source: Readable, /, **keywords: Unpack[_DescribingKeywords]) -> Contrasts: ...
+@overload
+def describe(source: Readable, name: str, /, *names: str, **keywords: Unpack[_DescribingKeywords]) -> NaturalClass: ...
+def describe(
+    source: Readable,
+    /,
+    *names: str,
+    system: FeatureSystem | None = None,
+    type: str | None = None,
+    ignore: Iterable[str] = (),
+    **reading: Unpack[ReadingKeywords],
+) -> NaturalClass | Contrasts:
+    """A shortest natural class for the named rows; without names, a smallest set of features that keeps all apart."""
+    from fslogic.api import classes
+
+    asked, given = in_force(system, **reading), arguments.inputs([source], type)
+    wanted = [as_a(str, name, "each name as an argument of its own, as in *names") for name in names]
+    with asked._turn() as core:
+        return classes.describe(core, given, wanted, arguments.codes(ignore))
 
 
 def extend_document(

@@ -19,14 +19,25 @@ Columns = Callable[[], Sequence[str] | None]
 
 
 def structures(
-    core: Core, values: Iterable[Value] | Value, format: str, look: Look | None = None, columns: Columns | None = None
+    core: Core,
+    values: Iterable[Value] | Value,
+    format: str,
+    look: Look | None = None,
+    columns: Columns | None = None,
+    names: Iterable[str | None] | None = None,
 ) -> Iterable[str]:
-    """Any number of structures, each written as it comes; or the one that is an answer. A terminal gets matrices."""
+    """Any number of structures, each written as it comes; or the one that is an answer. `names` are for rows.
+
+    A terminal gets a table of flat structures, and matrices of others.
+    """
     shown: Iterable[Value] = [values] if isinstance(values, Value) else values
     if core.abridges:
         shown = map(core.abridged, shown)
-    if format == "matrix" or (format == "text" and look and look.terminal):
-        return map(Drawn, registry.write("matrix", "write", shown, look=look, or_notation=format == "text"))
+    if format == "matrix":
+        return map(Drawn, registry.write("matrix", "write", shown, look=look))
+    if format == "table" or (format == "text" and look and look.terminal):
+        settings = {"columns": columns and columns(), "names": names, "look": look, "or_matrices": format == "text"}
+        return map(Drawn, registry.write("table", "write", shown, **settings))
     if format == "tei":
         from fslogic.schema.datcat import has_categories, inherit
 
@@ -34,8 +45,8 @@ def structures(
             shown = (inherit(core.schema, value) for value in shown)
     if isinstance(values, Value):
         return registry.write(format, "write_one", *shown, report=core.caller.warn)
-    names = columns() if columns and format == "csv" else None
-    return registry.write(format, "write", shown, report=core.caller.warn, columns=names)
+    headings = columns() if columns and format in ("csv", "tsv") else None
+    return registry.write(format, "write", shown, report=core.caller.warn, columns=headings, names=names)
 
 
 def library(caller: Caller, values: Iterable[Value]) -> Iterable[str]:

@@ -36,6 +36,7 @@ COMMANDS = {
         "find": "Find the structures, and the tokens, that fit a pattern.",
         "coverage": "Show which legal values a corpus attests, and which it lacks.",
         "infer": "Draft an FSD from structures.",
+        "describe": "Give a shortest natural class, or the features that keep rows apart.",
     },
     "Files": {
         "convert": "Write the same content in another format.",

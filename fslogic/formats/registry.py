@@ -47,6 +47,7 @@ FORMATS = (
     Format("text", (".txt",), _LINES, _FSL, "formats.notation_files:write", write_declarations=_TO_FSL),
     Format("notation", (), _LINES, _FSL, "formats.notation_files:write", write_declarations=_TO_FSL),
     Format("matrix", write="render.matrix:matrices"),
+    Format("table", write="render.columns:table"),
     Format(
         "tei",
         (".xml", ".tei", ".fsd"),
@@ -65,7 +66,8 @@ FORMATS = (
         write_declarations="formats.convert:json_declarations",
     ),
     Format("jsonl", (".jsonl",), write="formats.json_writer:json_lines"),
-    Format("csv", (".csv",), write="formats.tables:csv_lines"),
+    Format("csv", (".csv",), "formats.table_reader:read", write="formats.tables:csv_lines"),
+    Format("tsv", (".tsv",), "formats.table_reader:read", write="formats.tables:tsv_lines"),
     Format("latex", (".tex",), write="formats.latex:matrices"),
     Format("fsl", (".fsl",), _LINES, _FSL, write_declarations=_TO_FSL),
     Format("smtlib", (".smt2",), write_declarations="queries.convert:script"),
@@ -106,7 +108,7 @@ def of_output(path: str) -> str:
 
 
 def write(name: str, role: Role, what: object, **settings: object) -> Iterable[str]:
-    """The pieces of `what` in a format. The settings are `report`, `columns`, `type_name`, `comments` and `look`."""
+    """The pieces of `what` in a format. The settings are `report`, `columns`, `names`, `look` and the like."""
     if role == "write_one" and not named(name, "write").write_one:
         role, what = "write", [what]
     writer = named(name, role).function(role)

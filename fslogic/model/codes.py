@@ -66,7 +66,16 @@ CODES: dict[str, Code] = {
     "nothing-checked": Code(
         "warning", "The inputs gave no structure to judge.", "Name the files that hold the structures, or use --map."
     ),
-    "duplicate-id": Code("warning", "An xml:id is used twice.", "Give each element an id of its own."),
+    "duplicate-id": Code("warning", "An xml:id, or a row's name, is used twice.", "Give each an id of its own."),
+    "ragged-row": Code(
+        "warning", "A row of a table has too few cells, or only a name.", "Write each of its cells, or remove the row."
+    ),
+    "table-title": Code(
+        "note", "A line above the header of a table is skipped.", "If it is the header, give each column a heading."
+    ),
+    "indistinguishable": Code(
+        "warning", "Rows with different names have the same values.", "Correct a value, or add a feature."
+    ),
     "datcat-mismatch": Code(
         "warning",
         "A name points to another data category than its declaration does.",
