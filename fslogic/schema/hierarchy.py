@@ -13,6 +13,12 @@ ANONYMOUS = 1
 
 def bits(mask: int) -> Iterator[int]:
     """The positions of the set bits, lowest first."""
+    if mask > 0 and mask.bit_count() > 16:  # Each step of the other loop goes through the whole number.
+        digits = bin(mask)
+        at = last = len(digits)
+        while (at := digits.rfind("1", 0, at)) > 0:
+            yield last - 1 - at
+        return
     while mask:
         low = mask & -mask
         yield low.bit_length() - 1

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 
 from fslogic.formats.tdl.files import Definition
 from fslogic.formats.tdl.hierarchy import close_hierarchy
-from fslogic.formats.tdl.terms import LIST, NULL, STRING, TOP, describe, describe_instance
+from fslogic.formats.tdl.terms import LIST, NULL, STRING, TOP, StatementTerms, describe_instance
 from fslogic.model.declarations import Declarations, FeatureDecl, Rule, TypeDecl
 from fslogic.model.findings import Finding, Reason, near_miss
 from fslogic.model.instances import GrammarConfig, InstanceDecl
@@ -78,6 +78,7 @@ class Grammar:
         bare = tuple(TypeDecl(name, tuple(self._supertypes(name))) for name in self._types)
         self._hierarchy = Hierarchy(Declarations(bare))
         self._values = {name: self._value(name) for name in self._types}
+        self._terms = StatementTerms()
         self._owners = self._introductions()
 
     def declarations(self) -> Declarations:
@@ -154,34 +155,36 @@ class Grammar:
             statements = list(self._statements(at))
             for feature in dict.fromkeys(path[0] for path in at.statements.paths() if path):
                 if feature not in features and name in self._owners[feature]:
-                    own = next((s for s in statements if len(s) == 1 and s[0][0] == (feature,)), None)
+                    own = next((s for s in statements if s[0] == ((feature,),)), None)
                     statements = [statement for statement in statements if statement is not own]
-                    values = own[0][1] if own and own[0][1] is not ANY else self._values[TOP]
+                    values = own[1] if own and own[1] is not ANY else self._values[TOP]
                     features[feature] = FeatureDecl(feature, values, optional=False, place=at.place)
-            rules += [Rule(_ALWAYS, describe(statement), place=at.place) for statement in statements]
+            rules += [Rule(_ALWAYS, self._terms.describe(*statement), place=at.place) for statement in statements]
         text = next((at.documentation for at in definitions if at.documentation), None)
         return TypeDecl(name, bases, tuple(features.values()), tuple(rules), text, place=definitions[0].place)
 
-    def _statements(self, at: Definition) -> Iterator[list[tuple[FeaturePath, Value]]]:
-        """Each type, string and coreference of a definition, as the values that it puts at paths."""
+    def _statements(self, at: Definition) -> Iterator[tuple[tuple[FeaturePath, ...], Value]]:
+        """Each type, string and coreference of a definition, as the paths at which it puts one value."""
         for path, written in at.statements.types:
             if path and self._is_known(path, at):
                 name = self._resolve(written, at)
-                yield [(path, ANY if name == TOP else self._values[name])]
+                yield (path,), ANY if name == TOP else self._values[name]
         for path, text in at.statements.strings:
             if not path:
                 self._report("unsupported", f'the supertype "{text}" of {at.name} is ignored', at)
             elif self._is_known(path, at):
-                yield [(path, String(text))]
+                yield (path,), String(text)
         for tag, paths in at.statements.shared.items():
             if len(paths) == 1:
                 self._report("lone-label", f"#{tag} stands only once in {at.name}", at)
             if known := [path for path in paths if self._is_known(path, at)]:
-                yield [(path, _SHARED if len(known) > 1 else ANY) for path in known]
+                yield tuple(known), _SHARED if len(known) > 1 else ANY
 
     def _is_known(self, path: FeaturePath, at: Definition) -> bool:
+        if all(map(self._owners.__contains__, path)):
+            return True
         unknown = [feature for feature in path if feature not in self._owners]
         for feature in unknown:
             message = f"{at.name} uses the feature {feature}, which no type introduces"
             self._report("undeclared-feature", message, at, near_miss(feature, self._owners))
-        return not unknown
+        return False

@@ -79,11 +79,12 @@ def close_hierarchy(hierarchy: Hierarchy) -> dict[str, tuple[str, ...]]:
     sizes = {name: code.bit_count() for name, code in every.items()}
     closed = {name: tuple(names) for name, names in bases.items()}
     above: dict[str | None, list[str]] = {name: [] for name in bases}
-    for name in [*crossing, *generated]:
-        for join in hierarchy.names(every[name] & joins):
+    below = {name: hierarchy.names(every[name] & joins) for name in [*crossing, *generated]}
+    for name, members in below.items():
+        for join in members:
             above[join].append(name)
     for name, code in generated.items():
-        near = above[hierarchy.names(code & joins)[-1]]
+        near = min(map(above.__getitem__, below[name]), key=len)
         closed[name] = tuple(
             _least([other for other in near if other != name and every[other] & code == code], every, sizes)
         )

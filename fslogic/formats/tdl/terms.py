@@ -10,7 +10,7 @@ from delphin import tdl
 from fslogic.model.instances import NO_CONFIG, GrammarConfig
 from fslogic.model.paths import FeaturePath
 from fslogic.model.places import Place
-from fslogic.model.values import ANY, Features, Label, String, Structure, Value, all_of
+from fslogic.model.values import ANY, Features, Label, String, Structure, Value, all_of, make_structure
 
 TOP, LIST, NULL, STRING = "*top*", "*list*", "*null*", "*string*"
 
@@ -41,10 +41,12 @@ def flatten(conjunction: Any, config: GrammarConfig = NO_CONFIG) -> Statements:
     stack: list[tuple[FeaturePath, Any, bool]] = [((), conjunction, False)]
     while stack:
         path, term, is_tail = stack.pop()
-        if term is None:
+        if isinstance(term, tdl.TypeIdentifier):
+            found.types.append((path, term.lower()))
+        elif term is None:
             found.types.append((path, null))
         elif isinstance(term, tdl.Conjunction):
-            stack.extend((path, part, False) for part in reversed(term.terms))
+            stack += [(path, part, False) for part in reversed(term.terms)]
         elif isinstance(term, tdl.Coreference):
             # The coreference that closes a difference list has no name.
             name = id(term) if term.identifier is None else term.identifier.lower()
@@ -54,8 +56,6 @@ def flatten(conjunction: Any, config: GrammarConfig = NO_CONFIG) -> Statements:
         elif isinstance(term, tdl.Regex):
             found.patterns.append((path, f"^{term}$"))
             found.types.append((path, STRING))
-        elif isinstance(term, tdl.TypeIdentifier):
-            found.types.append((path, term.lower()))
         else:
             is_list = isinstance(term, tdl.ConsList)
             is_open = is_tail or (is_list and not term.terminated)
@@ -102,6 +102,27 @@ def describe(pairs: Iterable[tuple[FeaturePath, Value]], place: Place | None = N
             values.append(Structure(typed.type if typed else None, features, place=place))
         built[id(branch)] = values[0] if len(values) == 1 else all_of(values) if values else ANY
     return built[id(branches[0])]
+
+
+class StatementTerms:
+    """Gives what `describe` does. The statements of a grammar repeat few paths, so equal parts are made once."""
+
+    def __init__(self) -> None:
+        self._made: dict[tuple[tuple[FeaturePath, ...], int], Value] = {}
+
+    def describe(self, paths: tuple[FeaturePath, ...], value: Value) -> Value:
+        """The description that has one value at all these paths."""
+        if () in paths:
+            return describe((path, value) for path in paths) if paths[1:] else value
+        # What is made holds the value, so its `id` is not used again.
+        made = self._made.get(key := (paths, id(value)))
+        if made is None:
+            below: dict[str, tuple[FeaturePath, ...]] = {}
+            for path in paths:
+                below[path[0]] = (*below.get(path[0], ()), path[1:])
+            features = Features([(name, self.describe(rests, value)) for name, rests in below.items()])
+            made = self._made[key] = make_structure(None, features)
+        return made
 
 
 def describe_instance(statements: Statements, place: Place) -> Value:
