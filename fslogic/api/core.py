@@ -108,12 +108,15 @@ class Core:
     def sound(self) -> Schema:
         return self.caller.sound(self.schema)
 
-    def bind(self, *given: Described, type: str | None = None, joint: bool = False) -> list[Value]:
+    def bind(
+        self, *given: Described, type: str | None = None, joint: bool = False, at: str | None = None
+    ) -> list[Value]:
         """The descriptions, with each bare word made the symbol, string or number that its range calls for.
 
-        One that is malformed, or names an unknown type, is refused.
+        One that is malformed, or names an unknown type, is refused. With `at`, the last is placed at that path.
         If no declarations were given, the first that a description brings are in force from now on.
         """
+        from fslogic.queries.placing import or_instance, placed
         from fslogic.queries.prepare import prepare_together
 
         caller, sources = self.caller, [each for each in given if isinstance(each, str)]
@@ -133,6 +136,9 @@ class Core:
             else (each, NO_DECLARATIONS)
             for each in given
         ]
+        written = [(or_instance(self.schema, raw), own) for raw, own in written]
+        if at is not None:
+            written[-1] = placed(self.sound(), written[-1][0], at, written[0][0]), written[-1][1]
         values = self.asked = prepare_together(self.sound(), written, type, notes, joint)
         for note in notes:
             caller.warn(note)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from fslogic.api.core import Core, Described
@@ -12,9 +13,12 @@ from fslogic.model.values import Value
 
 if TYPE_CHECKING:
     from fslogic.model.declarations import Rule
+    from fslogic.model.instances import InstanceDecl
     from fslogic.queries.check.check import CheckResult
     from fslogic.queries.diff.diff import Difference
     from fslogic.queries.prove import Proof
+    from fslogic.queries.prove_each import Proofs
+    from fslogic.queries.rules.rules import Feeding
 
 
 class Subsumption(NamedTuple):
@@ -26,11 +30,14 @@ class Subsumption(NamedTuple):
     unshared: tuple[str, ...]
 
 
-def unify(core: Core, a: Described, b: Described) -> Value | None:
-    """What fits both; or None, and then a finding says why."""
-    from fslogic.queries.unify import unify, why_not_unify
+def unify(core: Core, a: Described, b: Described, at: str | None = None) -> Value | None:
+    """What fits both, with `b` placed at a path if one is given; or None, and then a finding says why."""
+    from fslogic.queries.unify import cycle_between, unify, why_not_unify
 
-    left, right = core.bind(a, b, joint=True)
+    left, right = core.bind(a, b, joint=True, at=at)
+    if at is not None and (cycle := cycle_between(core.schema, left, right)):
+        core.caller.warn(cycle)
+        return None
     both = unify(core.schema, left, right)
     if both is None and core.caller.on_finding:
         core.caller.warn(why_not_unify(core.schema, left, right))
@@ -80,7 +87,39 @@ def prove(core: Core, type: str, rule: str) -> tuple[Rule, Proof]:
     from fslogic.queries.prove import prove
 
     schema, claim = core.sound(), parse_rule(rule)
-    return claim, prove(schema, type, claim, abridge=core.abridges)
+    return claim, prove(schema, _subject(core, type), claim, abridge=core.abridges)
+
+
+def prove_each(core: Core, type: str, rule: str) -> tuple[Rule, Proofs]:
+    """The claim as it is read, and the answers for the type, its subtypes and their instances."""
+    from fslogic.formats.notation import parse_rule
+    from fslogic.queries.prove import prove
+    from fslogic.queries.prove_each import prove_each
+
+    schema, claim = core.sound(), parse_rule(rule)
+
+    def prover(subject: str | InstanceDecl, shown: bool) -> Proof:
+        return prove(schema, subject, claim, abridge=core.abridges and shown, explain=shown)
+
+    return claim, prove_each(schema, _subject(core, type), prover, core.caller.progress)
+
+
+def _subject(core: Core, name: str) -> str | InstanceDecl:
+    from fslogic.queries.placing import subject_named
+
+    subject = subject_named(core.schema, name)
+    if any(each.name == subject for each in core.schema.declarations.instances):
+        core.caller.note(f"{subject} is taken for the type; '#{subject}' is the instance of that name")
+    return subject
+
+
+def rules(core: Core, names: Sequence[str], ignore: Collection[str]) -> Feeding:
+    """What can feed these rules; without names, all."""
+    from fslogic.queries.rules.rules import chosen_rules, feeding
+
+    schema = core.sound()
+    found = feeding(schema, chosen_rules(schema, names), core.caller.progress)
+    return replace(found, findings=tuple(each for each in found.findings if each.code not in ignore))
 
 
 def diff(old: Core, new: Core) -> Difference:

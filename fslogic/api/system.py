@@ -22,6 +22,8 @@ if TYPE_CHECKING:
     from fslogic.queries.diff.diff import Difference
     from fslogic.queries.extend.extend import Extension
     from fslogic.queries.prove import Proof
+    from fslogic.queries.prove_each import Proofs
+    from fslogic.queries.rules.rules import Feeding
     from fslogic.queries.validate.verdicts import Judgement
 
 Where = Stated | Sequence[Stated] | None
@@ -82,9 +84,20 @@ class FeatureSystem(Turns):
             return questions.check(core, arguments.codes(ignore), full)
 
     def prove(self, type: str, rule: str) -> Proof:
-        """Whether each valid structure of a type obeys a rule, with the declarations needed or a counterexample."""
+        """Whether a type or a TDL instance obeys a rule, with the declarations needed or a counterexample."""
         with self._turn() as core:
             return questions.prove(core, as_type_name(type), arguments.as_a(str, rule, "a rule as text"))[1]
+
+    def prove_each(self, type: str, rule: str) -> Proofs:
+        """The same for the type, each subtype and each TDL instance of them. What is unknown is listed, not raised."""
+        with self._turn() as core:
+            return questions.prove_each(core, as_type_name(type), arguments.as_a(str, rule, "a rule as text"))[1]
+
+    def rules(self, *names: str, ignore: Iterable[str] = ()) -> Feeding:
+        """What can feed these rules of a TDL grammar, or all; which are dead, and which can feed themselves."""
+        wanted = [arguments.as_a(str, name, "the name of a rule") for name in names]
+        with self._turn() as core:
+            return questions.rules(core, wanted, arguments.codes(ignore))
 
     def diff(self, new: FeatureSystem) -> Difference:
         """How the structures that another system allows differ from those of this one."""
@@ -114,10 +127,11 @@ class FeatureSystem(Turns):
             _ = found.failure, found.origins, found.pending
             return found
 
-    def unify(self, a: Stated, b: Stated) -> Value | None:
-        """A description of the valid structures that fit both, or None if there are none."""
+    def unify(self, a: Stated, b: Stated, *, at: str | None = None) -> Value | None:
+        """A description of the valid structures that fit both, or None. With `at`, `b` is placed at that path."""
+        path = None if at is None else arguments.as_a(str, at, "a path such as 'head/agr'")
         with self._turn() as core:
-            return questions.unify(core, described(core, a), described(core, b))
+            return questions.unify(core, described(core, a), described(core, b), path)
 
     def subsumes(self, a: Stated, b: Stated) -> bool:
         """Whether each valid structure that fits `b` fits `a`."""

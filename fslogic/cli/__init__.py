@@ -20,6 +20,7 @@ COMMANDS = {
     "Feature systems": {
         "check": "Prove each type consistent, and find dead or redundant rules.",
         "prove": "Prove that a rule follows, or give a counterexample.",
+        "rules": "List what can feed each rule of a TDL grammar, and find dead rules.",
         "diff": "Compare what two FSDs allow.",
         "count": "Count the valid structures of a type.",
         "enumerate": "List the valid structures of a type.",

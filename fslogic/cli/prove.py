@@ -5,22 +5,37 @@ import click
 from fslogic.cli import frame
 
 
-@frame.command(example="fslogic prove gpsg.fsl category '[+inv] -> [past]'", full=True)
+@frame.command(
+    example="""
+        fslogic prove gpsg.fsl category '[+inv] -> [past]'
+        fslogic prove grammar.tdl phrase '[] -> [GAP=#1, DTR=[GAP=#1]]' --each
+    """,
+    full=True,
+)
 @click.argument("fsd", nargs=-1, metavar="FSD...", type=frame.PATH)
 @click.argument("type_name", metavar="TYPE")
 @click.argument("rule")
-def command(run: frame.Run, fsd: tuple[str, ...], type_name: str, rule: str) -> int:
+@click.option("--each", is_flag=True, help="Ask it of each subtype and TDL instance, and name those that break it.")
+def command(run: frame.Run, fsd: tuple[str, ...], type_name: str, rule: str, each: bool) -> int:
     """Say whether a rule follows from the declarations.
 
     RULE is 'LEFT -> RIGHT' or 'LEFT <-> RIGHT' in the notation, about TYPE and its subtypes. A proof lists the
     declarations that it needs. A rule that does not follow gets a small counterexample, and exit code 1.
-    Files that are named together form one system.
+    TYPE may be an instance of a TDL grammar. Files that are named together form one system.
     """
     from fslogic.api import questions
     from fslogic.render.answers import prove as answer
+    from fslogic.render.answers import prove_each
 
     if not fsd:
         raise click.UsageError("an argument is missing: give FSD, TYPE and RULE")
+    if each:
+        claim, proofs = questions.prove_each(run.load(fsd), type_name, rule)
+        if run.format == "json":
+            run.json(prove_each.as_json(proofs))
+        else:
+            prove_each.say(run, proofs, type_name, claim)
+        return frame.outcome(no=bool(proofs.broken_by), unknown=bool(proofs.unknown))
     claim, proof = questions.prove(run.load(fsd), type_name, rule)
     if run.format == "json":
         run.json(answer.as_json(proof))

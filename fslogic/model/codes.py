@@ -149,6 +149,16 @@ CODES: dict[str, Code] = {
         "A type is defined again, and the last definition holds.",
         "Remove one definition, or add to the first with :+.",
     ),
+    "dead-rule": Code(
+        "warning",
+        "A daughter of the rule is fed by no entry, and by no rule that is not dead.",
+        "Add an entry that fits, or ask `fslogic unify --at` why one does not.",
+    ),
+    "self-feeding": Code(
+        "warning",
+        "A rule with one daughter and no affix can take its own output, directly or through other such rules.",
+        "If that can go on, let the output differ from what the daughter demands.",
+    ),
     "introduced-twice": Code(
         "warning",
         "Two unrelated types introduce one feature, which the LKB and PET refuse.",

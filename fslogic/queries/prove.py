@@ -6,12 +6,15 @@ from fslogic.model.declarations import Rule
 from fslogic.model.errors import InputError, Undecided
 from fslogic.model.findings import Finding, Reason
 from fslogic.model.heads import STRUCTURES
+from fslogic.model.instances import InstanceDecl
 from fslogic.model.labels import conjoin
 from fslogic.model.limits import deep
 from fslogic.model.pickles import restore
 from fslogic.model.values import Malformed, Structure, Value, walk
 from fslogic.queries.check.written import claim_findings
 from fslogic.queries.explain import cite, either
+from fslogic.queries.placing import instance_types
+from fslogic.queries.prepare import prepare_together
 from fslogic.queries.sharing import ByNode
 from fslogic.reasoner.reasoner import reasoner_for
 from fslogic.schema.citations import breaches
@@ -45,13 +48,15 @@ class Proof:
 
 
 @deep
-def prove(schema: Schema, type_name: str, rule: Rule, abridge: bool = False) -> Proof:
-    """Decide whether each valid structure of a type obeys a rule, as it is written. May raise `Undecided`.
+def prove(
+    schema: Schema, subject: str | InstanceDecl, rule: Rule, abridge: bool = False, explain: bool = True
+) -> Proof:
+    """Decide whether each valid structure of a type or an instance obeys a rule as written. May raise `Undecided`.
 
     With `abridge`, a counterexample leaves out what the types say anyway, but for the paths that the rule names.
+    Without `explain`, a proof does not seek the declarations that it needs.
     """
-    name = schema.require(type_name)
-    root, reasoner = Structure(name), ByNode(schema)
+    (name, root), reasoner = _root(schema, subject), ByNode(schema)
     notes: list[Finding] = []
     if schema.options.by_datcat:
         sides = respell_descriptions(schema, [(side, schema.declarations) for side in (rule.left, rule.right)], name)
@@ -73,7 +78,17 @@ def prove(schema: Schema, type_name: str, rule: Rule, abridge: bool = False) -> 
     vacuous = reasoner.rules_out(conjoin(root, left))
     if vacuous:
         ways = [condition for condition, _ in bound.directions]
-    return Proof(True, cite(reasoner.conflict(conjoin(root, either(*ways)))), vacuous, findings=findings)
+    because = cite(reasoner.conflict(conjoin(root, either(*ways)))) if explain else ()
+    return Proof(True, because, vacuous, findings=findings)
+
+
+def _root(schema: Schema, subject: str | InstanceDecl) -> tuple[str, Value]:
+    """The type under which the claim is read, and the description of the structures that it is about."""
+    if isinstance(subject, str):
+        name = schema.require(subject)
+        return name, Structure(name)
+    [root] = prepare_together(schema, [(subject.value, schema.declarations)])
+    return schema.hierarchy.most_general(instance_types(schema, subject) or schema.hierarchy.closed)[0], root
 
 
 def _side(schema: Schema, name: str, raw: Value, notes: list[Finding]) -> Value:

@@ -3,8 +3,10 @@
 from fslogic.model.findings import Finding
 from fslogic.model.labels import conjoin
 from fslogic.model.limits import deep
+from fslogic.model.paths import show_path
 from fslogic.model.stages import settled_by
 from fslogic.model.values import Value
+from fslogic.queries.explain import cite
 from fslogic.queries.extend.blame import clash_at, why_nothing_fits
 from fslogic.queries.extend.summary import Summarizer
 from fslogic.queries.readable import readable
@@ -33,6 +35,17 @@ def unify(schema: Schema, left: Value, right: Value) -> Value | None:
     both = conjoin(left, right)
     expanded = reasoner_for(schema).expand(both) if schema.conventions.all_implicit(both) else None
     return readable(schema, expanded) if expanded else tidied(schema, both)
+
+
+def cycle_between(schema: Schema, left: Value, right: Value) -> Finding | None:
+    """The cycle for which a parser would not unify two descriptions of a TDL grammar, if they have no clash."""
+    both, unifier = conjoin(left, right), reasoner_for(schema).unifier
+    path = unifier.implicit_cycle(both) if schema.conventions.any_conjunctive else None
+    if path is None or reasoner_for(schema).rules_out(both):
+        return None
+    loop, where = unifier.loop(both), show_path(path)
+    message = f"the result is cyclic: {where} leads back to a value on its own way"
+    return Finding.of("clash", message, left.place, path=where, because=cite(loop.sources if loop else ()))
 
 
 @deep

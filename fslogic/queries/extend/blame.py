@@ -9,9 +9,12 @@ from fslogic.model.findings import Finding, Reason, near_miss
 from fslogic.model.labels import canonical, conjoin, split_labels
 from fslogic.model.paths import at_path, show_path
 from fslogic.model.values import Value
+from fslogic.queries.explain import cite
 from fslogic.reasoner.minimal import minimal_subset
 from fslogic.reasoner.reasoner import reasoner_for
+from fslogic.schema.citations import in_written_order
 from fslogic.schema.schema import Feature, Schema
+from fslogic.unifier.typed.search import Clash
 
 
 class _Fact(NamedTuple):
@@ -67,6 +70,8 @@ def why_nothing_fits(schema: Schema, descriptions: Sequence[Value]) -> Finding:
 
     said = [fact for fact in facts if not isinstance(fact.value, v.Label)]
     needed = minimal_subset(said, lambda some: reasoner.rules_out(together(some)))
+    if schema.conventions.all_implicit(whole) and (found := _typed_clash(schema, together(needed), needed)):
+        return found
     sources = reasoner.conflict(together(needed)) if schema.hierarchy.declared else []
     because = tuple(Reason(source.place, str(source)) for source in sources)
     root = next((fact.value.type for fact in facts if not fact.path and isinstance(fact.value, v.Structure)), None)
@@ -86,6 +91,27 @@ def why_nothing_fits(schema: Schema, descriptions: Sequence[Value]) -> Finding:
     return Finding.of("clash", message, last.value.place, root, path, because, hint)
 
 
+def _typed_clash(schema: Schema, description: Value, facts: Sequence[_Fact]) -> Finding | None:
+    """Where types say most of what holds, the clash lies deep in what they say: name its path and its two values."""
+    clash = reasoner_for(schema).decide(description)
+    if not isinstance(clash, Clash) or isinstance(clash.right, v.Not):
+        return None
+    written = [Reason(fact.value.place, _said(fact)) for fact in facts]
+    found = clash_at(clash.path, clash.left, clash.right)
+    if isinstance(clash.right, v.Structure) and not clash.right.type and clash.right.parts == (v.ANY,):
+        [name] = clash.right.features
+        where = show_path(clash.path) or "the structure"
+        found = replace(found, message=f"{where} cannot both be {_in_words(clash.left)} and have the feature {name}")
+        if not schema.compiler.having(name):
+            return None
+    place = facts[-1].value.place if facts else None
+    return replace(found, place=place, because=(*written, *cite(in_written_order(clash.sources))))
+
+
+def _said(fact: _Fact) -> str:
+    return f"{show_path(fact.path) or 'the whole'} is {_in_words(fact.value)}"
+
+
 def clash_at(path: Sequence[str], left: Value, right: Value) -> Finding:
     """The finding for two descriptions of one place that no value fits."""
     message = f"{'/'.join(path) or 'the structure'} cannot be both {_in_words(left)} and {_in_words(right)}"
@@ -100,7 +126,7 @@ def _in_words(value: Value) -> str:
 
 def _sentence(facts: Sequence[_Fact], valid: str) -> str:
     typed = [fact for fact in facts if not fact.path and isinstance(fact.value, v.Structure) and fact.value.type]
-    said = [f"{'/'.join(fact.path) or 'the whole'} is {_in_words(fact.value)}" for fact in facts if fact not in typed]
+    said = [_said(fact) for fact in facts if fact not in typed]
     listed = " and ".join([", ".join(said[:-1]), said[-1]] if len(said) > 1 else said)
     types = " and ".join(_in_words(fact.value) for fact in typed)
     return " ".join(filter(None, [f"there is no {valid}structure", types, listed and f"in which {listed}"]))
