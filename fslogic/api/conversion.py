@@ -10,6 +10,7 @@ from itertools import chain, tee
 
 from fslogic.api import writing
 from fslogic.api.core import Core, Misuse, OnFinding
+from fslogic.api.corpora import Inputs
 from fslogic.formats import convert as converting
 from fslogic.formats import registry
 from fslogic.formats.entries import Entry
@@ -17,6 +18,7 @@ from fslogic.formats.files import display_name
 from fslogic.formats.held import Held
 from fslogic.formats.sources import Reader, is_notation
 from fslogic.formats.tei_writer.values import LOST
+from fslogic.formats.ud.conllu import Word, WordReading
 from fslogic.model.declarations import Declarations
 from fslogic.model.findings import Finding
 from fslogic.model.values import Atom
@@ -36,14 +38,19 @@ def convert(
     caller = core.caller
     if format in writing.DECLARATION_FORMATS and is_notation(source):
         raise Misuse(f"--format {format} writes declarations, and this is a structure")
-    reader = caller.reader(source, *core.files)
+    Inputs([source]).settle(core)
+    words = WordReading(core.schema.declarations)
+    reader = Reader(caller.options, [source, *core.files], report=caller.warn, words=words)
     with _rereadable(source) as rewind:
         lone = not (isinstance(source, Held) or os.path.exists(source) or source == "-")
         if entries := _entries(core, reader, source, format, lone):
             yield from _structures(core, _items(core, entries, type, report), source, lone, format, report, look)
         else:
             rewind()
-            own = Core(Schema(reader.declarations([source]), caller.options), caller, [source])
+            declared = reader.declarations([source])
+            if core.files and any(finding.code == "undeclared-type" for finding in declared.findings):
+                declared = reader.declarations([*core.files, source])  # It adds to their types.
+            own = Core(Schema(declared, caller.options), caller, [source])
             yield from writing.declarations(own, format, type, report)
 
 
@@ -51,6 +58,8 @@ def _entries(core: Core, reader: Reader, source: str, format: str, lone: bool) -
     """The structures to write, or None if it is the declarations."""
     read_as = reader.format(source)
     if format in writing.DECLARATION_FORMATS or (read_as and read_as.name == "fsl"):
+        return None
+    if not (read_as or is_notation(source)) and reader.declares_only(source):
         return None
     if lone:
         return iter([reader.description(source)])
@@ -65,7 +74,7 @@ def _items(core: Core, entries: Iterator[Entry], type: str | None, report: OnFin
     schemas: dict[int, Schema] = {}
 
     def schema_of(entry: Entry) -> Schema:
-        if core.governs:
+        if core.governs and not isinstance(entry, Word):
             return core.schema
         if id(entry.declarations) not in schemas:
             schemas[id(entry.declarations)] = Schema(entry.declarations, core.caller.options)

@@ -13,6 +13,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fslogic.api.core import Core, Described
 from fslogic.corpus.reading import Corpus, structures
+from fslogic.formats.files import STDIN, expand_inputs
+from fslogic.formats.ud.columns import with_columns
+from fslogic.formats.ud.feats import for_treebanks
 from fslogic.model.errors import Error, InputError
 from fslogic.model.findings import Finding
 from fslogic.model.values import Malformed, Structure, Symbol, Value, walk
@@ -40,6 +43,18 @@ class Inputs(NamedTuple):
         declarations = core.schema.declarations if core.governs else None
         return Corpus(self.sources, core.caller.options, declarations, core.files, self.type)
 
+    def settle(self, core: Core, asked: Sequence[str] = ()) -> None:
+        """For treebanks, give the declarations their language, and the columns that rules name or are `asked`."""
+        if not core.governs:
+            return
+        reader = core.caller.reader()
+        formats = {source: reader.format(source) for source in expand_inputs(self.sources)}
+        treebanks = [source for source, format in formats.items() if format and format.name == "conllu"]
+        if treebanks or STDIN in formats:
+            declarations = with_columns(for_treebanks(core.schema.declarations, treebanks), asked if treebanks else ())
+            if declarations is not core.schema.declarations:
+                core.schema = Schema(declarations, core.caller.options)
+
     def spread(self) -> Spread:
         from fslogic.corpus.spread import Spread
 
@@ -50,6 +65,9 @@ def validate(core: Core, inputs: Inputs, **options: Any) -> Validation:
     """The faults of the declarations are among the findings, and its `failures` are left for the caller to report."""
     from fslogic.corpus.validate import validate
 
+    inputs.settle(core)
+    if core.schema.declarations.languages and not core.schema.names:
+        core.sound()
     progress = partial(core.caller.progress, "validating")
     return validate(inputs.corpus(core), inputs.spread(), progress=progress, **options)
 
@@ -58,6 +76,7 @@ def find(
     core: Core, pattern: Described, inputs: Inputs, show: Callable[[Value], object]
 ) -> Generator[Match[Any], None, None]:
     """The matches, each with what `show` makes of its structure. A bad pattern is refused at the call."""
+    inputs.settle(core)
     core.sound()
     if isinstance(pattern, str):
         pattern = core.caller.reader(*inputs.sources, *core.files).description(pattern).value
@@ -102,6 +121,7 @@ def _matches(
 def coverage(core: Core, type: str, inputs: Inputs, only: Sequence[str] | None, limit: int) -> Coverage:
     from fslogic.corpus.coverage.coverage import coverage
 
+    inputs.settle(core, only or ())
     core.sound()
     progress = partial(core.caller.progress, "counting")
     result = coverage(inputs.corpus(core), type, only, inputs.spread(), limit=limit, progress=progress)

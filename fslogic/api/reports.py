@@ -29,6 +29,7 @@ class Reported(NamedTuple):
 def report(core: Core, inputs: corpora.Inputs, ignore: frozenset[str], max_findings: int | None) -> Reported:
     if "-" in inputs.sources:
         raise Misuse("a report reads its inputs twice, so standard input cannot be one of them")
+    inputs.settle(core)
     schema, caller = core.schema, core.caller
     checked = questions.check(core, ignore)
     errors = sum(finding.severity == "error" for finding in checked.findings)

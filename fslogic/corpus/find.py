@@ -5,6 +5,7 @@ import tempfile
 from collections import deque
 from collections.abc import Callable, Generator, Hashable, Iterable, Iterator
 from contextlib import closing, suppress
+from dataclasses import replace
 from functools import partial
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -13,6 +14,8 @@ from fslogic.corpus.shapes import ShapeCache
 from fslogic.corpus.spread import ONE_PROCESS, Progress, Spread, spread
 from fslogic.formats.entries import Around, Entry, Token
 from fslogic.formats.trail import Trail
+from fslogic.formats.ud.columns import about_words, named_in
+from fslogic.formats.ud.conllu import Word
 from fslogic.model.errors import Error, Undecided
 from fslogic.model.findings import Finding
 from fslogic.model.places import Place
@@ -57,7 +60,7 @@ def find(
     """
     pointed: set[Hashable] = set()
     waiting, trail, missed = 0, Trail(), list[Finding]()
-    corpus, sources = corpus.planned()
+    corpus, sources = replace(corpus, columns={*named_in([pattern])}).planned()
     # A token may still turn up for a structure that has an id, so from the first of those on, the matches wait.
     items = spread(partial(_FindWorker, pattern, corpus, show), sources, how, progress)
     with closing(items), tempfile.SpooledTemporaryFile(_IN_MEMORY) as spool:
@@ -133,6 +136,7 @@ class _FindWorker:
         self._reader = corpus.reader(tokens=True)
         self._missed: list[Finding] = []
         self._testers = SchemasInForce(corpus, partial(_Tester, pattern, corpus.type, self._missed, show))
+        self._of_words = SchemasInForce(corpus, partial(_Tester, about_words(pattern), corpus.type, self._missed, show))
 
     def __call__(self, source: str, advance: Callable[[int], None]) -> Iterator[_Hit | Error | Trail | Finding]:
         trail, held = Trail(), deque[tuple[Hashable, _Hit]]()
@@ -147,7 +151,7 @@ class _FindWorker:
 
     def _hits(self, items: Iterable[object], held: deque[tuple[Hashable, _Hit]]) -> Iterator[_Hit | Error]:
         """The last ones stay in `held`, each with the key of its structure, as words around them may still come."""
-        test = by_target(lambda entry: self._testers.of(entry)(entry))
+        test = by_target(lambda entry: (self._of_words if type(entry) is Word else self._testers).of(entry)(entry))
         for item in items:
             if isinstance(item, Around):
                 for back in range(-1, -len(held) - 1, -1):
@@ -164,7 +168,10 @@ class _FindWorker:
             except Undecided as limit:
                 yield Undecided(limit.message, item.place)
                 continue
-            if shown is not None:
+            if shown is not None and isinstance(item, Word):
+                word = Pointer(item.form, item.address, item.place)
+                yield _Hit(None, Match(shown, word.id, word.place, word), False)
+            elif shown is not None:
                 token = Pointer(item.text, item.id, item.place) if isinstance(item, Token) else None
                 match = Match(shown, entry.id, entry.place, token)
                 held.append((entry.key, _Hit(entry.key if entry.id else None, match, token is not None)))

@@ -8,6 +8,7 @@ from fslogic.formats.entries import Entry, Pointed, Token
 from fslogic.formats.files import expand_inputs
 from fslogic.formats.sources import Reader
 from fslogic.formats.trail import Stretch, Trail
+from fslogic.formats.ud.conllu import Word, WordReading
 from fslogic.model.declarations import NO_DECLARATIONS, Declarations
 from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
@@ -39,9 +40,12 @@ class Corpus:
     type: str | None = None
     #: What `planned` works out: by file, the elements that are read within other documents.
     elsewhere: Mapping[str, Collection[Stretch]] | None = None
+    #: The columns of a treebank that the question names.
+    columns: Collection[str] = ()
 
     def reader(self, tokens: bool = False) -> Reader:
-        return Reader(self.options, [*self.inputs, *self.fsd], tokens, elsewhere=self.elsewhere)
+        words = WordReading(self.declarations, self.columns)
+        return Reader(self.options, [*self.inputs, *self.fsd], tokens, elsewhere=self.elsewhere, words=words)
 
     def planned(self) -> tuple["Corpus", Sequence[str]]:
         """The corpus as workers need it, and its sources: the files of its folders, but none that another includes."""
@@ -96,12 +100,14 @@ class SchemasInForce(Generic[T]):
 
     def __init__(self, corpus: Corpus, compile: Callable[[Schema], T]) -> None:
         self._options, self._compile = corpus.options, compile
+        self._declarations = corpus.declarations
         self._known: list[tuple[Declarations, T]] = []
         #: What governs everything, if the corpus has declarations of its own.
         self.fixed = None if corpus.declarations is None else compile(corpus.schema())
 
     def of(self, entry: Entry) -> T:
-        if self.fixed is not None:
+        # A word has the declarations of the corpus, as they hold for its language and its columns.
+        if self.fixed is not None and (type(entry) is not Word or entry.declarations is self._declarations):
             return self.fixed
         declarations, known = entry.declarations, self._known
         if not known or known[0][0] is not declarations:

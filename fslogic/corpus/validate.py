@@ -14,6 +14,7 @@ from fslogic.corpus.ties import tied
 from fslogic.formats.entries import Entry, Loose
 from fslogic.formats.files import display_name
 from fslogic.formats.trail import Target, Trail
+from fslogic.formats.ud.conllu import Word
 from fslogic.model.declarations import NO_DECLARATIONS
 from fslogic.model.errors import Error
 from fslogic.model.findings import Finding
@@ -296,7 +297,9 @@ class _ValidationWorker:
             if verdict == "unchecked":
                 batch.first_unchecked = batch.first_unchecked or item.place
             elif verdict != "valid" and self._listed:
-                batch.structures.append(Listed(item.id, item.place, verdict))
+                batch.structures.append(
+                    Listed(item.address if isinstance(item, Word) else item.id, item.place, verdict)
+                )
 
     def _check(self, loose: Entry, batch: _Batch) -> None:
         if not is_complete(loose.value, typed=False):

@@ -25,10 +25,12 @@ _MARKS = (
 _ZEROS = {(1, 2, 3): "utf-32-le", (0, 1, 2): "utf-32-be", (1, 3): "utf-16-le", (0, 2): "utf-16-be"}
 _DECLARED = re.compile(
     rb"""\s*<\?xml\s[^>]*?encoding\s*=\s*["']\s*([^"'>]*?)\s*["']"""
-    rb"|(?:[^\r\n]*(?:\r\n?|\n))??[ \t]*[#;][^\r\n]*?coding[:=][ \t]*([-\w.]+)"
+    rb"|(?:[^\r\n]*(?:\r\n?|\n))??[ \t]*[#;](?!\s*text\w*\s*=)[^\r\n]*?coding[:=][ \t]*([-\w.]+)"
 )
 #: A list in the notation starts with `<` too, but has no attribute and no end tag.
 _XML = re.compile(r"\s*<(?:[?!]|[\w:.-]++(?:\s++[\w:.-]++\s*=|\s*/>|\s*>.*?(?:</|/>|=[\"'][^<>]*>)))", re.DOTALL)
+#: Comments, and then a `sent_id` or the columns of a word.
+_CONLLU = re.compile(r"(?:#[^\r\n]*+|\s)*?(?:#\s*sent_id\s*=|(?<![^\r\n])[0-9][-.0-9]*(?:\t[^\t\r\n]*){9})")
 _LAST_LINE_START = re.compile(r"\A.*[\r\n]", re.DOTALL)
 _NAMES = {"macintosh": "mac-roman", "x-mac-roman": "mac-roman", "windows-874": "cp874", "windows-31j": "cp932"}
 
@@ -50,6 +52,7 @@ class Text:
             self.mark, self.encoding = self._detect(head)
         head = head[len(self.mark) :]
         self._blocks = itertools.chain([head], rest)
+        self.is_conllu = bool(_CONLLU.match(head[: 2**16].decode(self.encoding, "replace")))
         self.is_xml = suffix(display_name(path)) in XML_ENDINGS or looks_like_xml(
             head[:4096].decode(self.encoding, "replace")
         )

@@ -1,6 +1,6 @@
 """The parser of `.fsl` files: declarations in the notation.
 
-file     = {["abstract"] type | "alias" NAME "=" NAME}
+file     = {["abstract"] type | "add" NAME [about] {feature | rule} | "alias" NAME "=" NAME}
 type     = "type" NAME {DATCAT} [(":" | "overrides") NAME {"," NAME}] [about] ["id" NAME] {feature | rule}
 feature  = ("required" | "optional") NAME {DATCAT} ":" [ORG "of"] value {about | "default" value ["if" value]}
 rule     = "rule" [NAME ":"] value ("->" | "<->") value
@@ -38,7 +38,7 @@ def parse_fsl(text: str, file: str = "<text>") -> Declarations:
 
 class _DeclarationParser(Parser):
     def declarations(self) -> Declarations:
-        types, aliases = [], []
+        types, aliases, additions = [], [], []
         while self.next.kind != "end":
             if self.skip_word("type"):
                 types.append(self._type())
@@ -46,13 +46,15 @@ class _DeclarationParser(Parser):
                 if not self.skip_word("type"):
                     raise InputError("expected 'type' after 'abstract'", self.last.place)
                 types.append(replace(self._type(), abstract=True))
+            elif self.skip_word("add"):
+                additions.append(self._addition())
             elif self.skip_word("alias"):
                 alias = self.name("a further name for a type")
                 self.expect("=")
                 aliases.append((alias, self.name("the name of a type")))
             else:
                 raise InputError(self._stray_statement(), self.next.place)
-        return Declarations(tuple(types), tuple(aliases))
+        return Declarations(tuple(types), tuple(aliases), additions=tuple(additions))
 
     def _stray_statement(self) -> str:
         token = self.next
@@ -65,7 +67,7 @@ class _DeclarationParser(Parser):
         elif self.peek(1).kind == ":":
             hint = "a feature starts with 'required' or 'optional'"
         else:
-            hint = near_miss(token.text, (*_KEYWORDS, "abstract"))
+            hint = near_miss(token.text, (*_KEYWORDS, "abstract", "add"))
         return f"expected 'type', 'required', 'optional' or 'rule', but found {token}" + (f": {hint}" if hint else "")
 
     def _type(self) -> TypeDecl:
@@ -92,6 +94,12 @@ class _DeclarationParser(Parser):
             else:
                 parts = (tuple(bases), tuple(features), tuple(rules))
                 return TypeDecl(name, *parts, about, overriding, id=identifier, place=place, datcat=datcat)
+
+    def _addition(self) -> TypeDecl:
+        added = self._type()
+        if added.bases or added.id or added.datcat:
+            raise InputError("'add' gives a type features and rules, but no base type, id or category", added.place)
+        return added
 
     def _feature_declaration(self) -> FeatureDecl:
         _, keyword, place = self.last

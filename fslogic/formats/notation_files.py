@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import itertools
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from fslogic.formats import fsl, notation, sizes
 from fslogic.formats.entries import Entry
 from fslogic.formats.sizes import MAX_ELEMENT_BYTES, MAX_ELEMENTS
-from fslogic.model.declarations import Declarations
+from fslogic.model.declarations import NO_DECLARATIONS, Declarations
 from fslogic.model.errors import InputError
 from fslogic.model.places import Place
 from fslogic.model.values import Value
@@ -20,7 +20,28 @@ if TYPE_CHECKING:
 
 _IGNORED = re.compile(r""""(?:[^"\\]++|\\.)*+"?|'(?:[^'\\]++|\\.)*+'?|\#(?![\w']).*|\.\.<|<\.\.""")
 _BLANK = re.compile(r"\s*(?:#(?![\w']).*)?")
-_DECLARATION = re.compile(r"\s*(?:type|alias)\s+[^\s\[|&]")
+_DECLARATION = re.compile(r"\s*(?:type|add|alias)\s+[^\s\[|&]")
+#: For how many characters of lines it is remembered that they parse.
+_REMEMBERED = 4_000_000
+
+
+class _Line(Entry):
+    """A description on one line. One that repeats an earlier line is parsed only if its value is asked for."""
+
+    __slots__ = ("_parsed", "_text")
+
+    def __init__(self, text: str, place: Place, parsed: Value | None = None) -> None:
+        self._text, self._place, self._parsed = text, place, parsed
+        self.id, self._declarations = None, NO_DECLARATIONS
+
+    @property
+    def value(self) -> Value:
+        if self._parsed is None:
+            self._parsed = notation.parse(self._text, self._place.file, self._place.line or 1)
+        return self._parsed
+
+    def shape(self) -> tuple[Hashable, Sequence[str]]:
+        return ("line", self._text), ()
 
 
 def write(values: Iterable[Value]) -> Iterator[str]:
@@ -39,9 +60,16 @@ def read(request: Request) -> Iterator[Entry]:
         message = f"a file in the notation has no ids, so '#{request.identifier}' names nothing"
         raise InputError(message, Place(text.name))
     pending: list[str] = []
-    first = depth = reported = size = parts = 0
+    first = depth = reported = size = parts = room = 0
+    known: set[str] = set()
     lines = enumerate(text.lines(), 1)
     for number, line in lines:
+        if progress and text.blocks.consumed > reported:
+            progress(text.blocks.consumed - reported)
+            reported = text.blocks.consumed
+        if not pending and line in known:
+            yield _Line(line, Place(text.name, number))
+            continue
         if not pending and _BLANK.fullmatch(line):
             continue
         if not first and _DECLARATION.match(line):
@@ -55,7 +83,11 @@ def read(request: Request) -> Iterator[Entry]:
         closed = sum(map(marks.count, "]>})"))
         depth += sum(map(marks.count, "[<{(")) - closed
         if depth <= 0:
-            yield Entry(notation.parse("\n".join(pending), text.name, first), None, Place(text.name, first))
+            value, place = notation.parse("\n".join(pending), text.name, first), Place(text.name, first)
+            yield _Line(line, place, value) if number == first else Entry(value, None, place)
+            if number == first:
+                known, room = (known, room - len(line) - 80) if room > 0 else (set(), _REMEMBERED)
+                known.add(line)
             pending, depth, size, parts = [], 0, 0, 0
         else:
             # A line that neither brings a part nor ends one counts too, since it has to be held.
@@ -63,8 +95,5 @@ def read(request: Request) -> Iterator[Entry]:
             if size > MAX_ELEMENT_BYTES or parts > MAX_ELEMENTS:
                 refusal = sizes.too_long if size > MAX_ELEMENT_BYTES else sizes.too_many_parts
                 raise refusal("this description", Place(text.name, first))
-        if progress and text.blocks.consumed > reported:
-            progress(text.blocks.consumed - reported)
-            reported = text.blocks.consumed
     if pending:
         yield Entry(notation.parse("\n".join(pending), text.name, first), None, Place(text.name, first))

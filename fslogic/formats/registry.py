@@ -72,6 +72,8 @@ FORMATS = (
     Format("fsl", (".fsl",), _LINES, _FSL, write_declarations=_TO_FSL),
     Format("smtlib", (".smt2",), write_declarations="queries.convert:script"),
     Format("schematron", (".sch",), write_declarations="formats.schematron.writer:write_schematron"),
+    Format("conllu", (".conllu",), "formats.ud.conllu:read", "formats.ud.conllu:declarations", in_folders=True),
+    Format("feats", (".json",), read_declarations="formats.ud.feats:declarations"),
     Format("tdl", (".tdl",), "formats.tdl.reading:read", "formats.tdl.reading:declarations", joint=True),
 )
 

@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from fslogic.formats import registry
 from fslogic.formats.encoding import Text
@@ -15,6 +16,9 @@ from fslogic.formats.trail import Trail
 from fslogic.model.errors import InputError
 from fslogic.model.lazy import cached_property
 from fslogic.model.places import Place
+
+if TYPE_CHECKING:
+    from fslogic.formats.ud.conllu import WordReading
 
 Progress = Callable[[int], None]
 
@@ -37,6 +41,8 @@ class Request:
     trail: Trail | None = None
     #: Whether anybody will ask for the declarations of the entries.
     declared: bool = True
+    #: What decides the columns and the declarations of the words of a treebank.
+    words: "WordReading | None" = None
 
     def __post_init__(self) -> None:
         with suppress(UnicodeError):
@@ -49,11 +55,13 @@ class Request:
         return Text(self.path)
 
     def format(self, role: registry.Role) -> registry.Format:
-        """The format that the name of the file points to. XML and the notation are told apart by their look."""
+        """The format that the name of the file points to. Where it points to none, the look decides."""
         held = self.path if isinstance(self.path, Held) else None
         if held and held.format_name:
             return registry.named(held.format_name, role)
         found = registry.of_file(display_name(self.path), role)
+        if (found is None or found.name == "text") and self.text.is_conllu:
+            return registry.named("conllu", role)
         if found is None and held and not self.text.is_xml and held.looks_like_tdl():
             return registry.named("tdl", role)
         if found is None or found.name in ("text", "fsl"):

@@ -8,6 +8,7 @@ import re
 import threading
 from codecs import BOM_UTF8
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from fslogic.formats import notation, registry
@@ -15,14 +16,17 @@ from fslogic.formats.encoding import Text, declared_encoding
 from fslogic.formats.entries import Entry
 from fslogic.formats.files import STDIN, display_name, expand_inputs
 from fslogic.formats.held import Held
+from fslogic.formats.joining import combined
 from fslogic.formats.request import Progress, Request
 from fslogic.formats.tei.assembly import Files
-from fslogic.formats.tei.headers import Known, duplicate_type
+from fslogic.formats.tei.headers import Known
 from fslogic.formats.tei.inclusion import Inclusions
 from fslogic.formats.tei.markup import Marked
 from fslogic.formats.tei.stream import Item, Source
 from fslogic.formats.trail import Stretch, Target, Trail
-from fslogic.model.declarations import NO_DECLARATIONS, Declarations, TypeDecl
+from fslogic.formats.ud.conllu import WordReading
+from fslogic.formats.ud.feats import of_language
+from fslogic.model.declarations import Declarations
 from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
 from fslogic.model.options import DEFAULT_OPTIONS, Options
@@ -53,8 +57,9 @@ class Reader:
         tokens: bool = False,
         report: Callable[[Finding], None] | None = None,
         elsewhere: Mapping[str, Collection[Stretch]] | None = None,
+        words: WordReading | None = None,
     ) -> None:
-        self._report = report
+        self._report, self._words = report, words
         self._files, self._known = Files(options, tokens), Known()
         self._files.elsewhere = elsewhere or {}
         for source in named:
@@ -64,6 +69,11 @@ class Reader:
         """The format of an input's structures, as far as that can be told without using the input up."""
         return self._request(source).format("read") if isinstance(source, Held) else registry.of_file(source, "read")
 
+    def declares_only(self, source: str) -> bool:
+        """Whether an input is of a format that has no structures."""
+        found = registry.of_file(display_name(_split(source)[0]), "read_declarations")
+        return bool(found and not found.read)
+
     def stamps(self) -> list[object]:
         """What changes if one of the files does that were included or pointed to."""
         return self._files.stamps()
@@ -71,7 +81,7 @@ class Reader:
     def _request(self, source: str, **asked: Any) -> Request:
         path, identifier = _split(source)
         self._files.reach.allow(path)
-        return Request(path, identifier, self._files, self._known, **asked)
+        return Request(path, identifier, self._files, self._known, words=self._words, **asked)
 
     def declarations(self, paths: Sequence[str]) -> Declarations:
         """All that these files declare."""
@@ -84,7 +94,12 @@ class Reader:
                 joint.setdefault(format, []).append(request)
             else:
                 found.append(format.function("read_declarations")([request]))
-        return _combined([*(format.function("read_declarations")(each) for format, each in joint.items()), *found])
+        found = [*(format.function("read_declarations")(each) for format, each in joint.items()), *found]
+        for tables in found:
+            if tables.languages:
+                beside = tuple(each for each in found if each is not tables)
+                return of_language(replace(tables.languages, beside=beside), tables.languages.language)
+        return combined(found)
 
     def roots(self, sources: Sequence[str]) -> tuple[list[str], Mapping[str, Collection[Stretch]]]:
         """The sources that no other one includes, and by real path, those of their elements that others do."""
@@ -203,25 +218,6 @@ def is_document(source: str) -> bool:
 def _written(text: str) -> Entry:
     value = notation.parse(text)
     return Entry(value, None, value.place or Place("<text>", 1))
-
-
-def _combined(found: Sequence[Declarations]) -> Declarations:
-    """Several files as one system. A type that two of them reach in the same place counts once."""
-    types: dict[str, TypeDecl] = {}
-    findings = [finding for each in found for finding in each.findings]
-    for declared in itertools.chain.from_iterable(each.types for each in found):
-        first = types.setdefault(declared.name, declared)
-        if first is not declared and not (first == declared and _same_place(first.place, declared.place)):
-            findings.append(duplicate_type(declared.name, declared.place, first.place))
-    aliases = dict.fromkeys(pair for each in found for pair in each.aliases if pair[0] not in types)
-    grammar = frozenset(name for each in found for name in each.grammar)
-    whole = next((each for each in found if each.grammar), NO_DECLARATIONS)
-    joined = tuple(types.values()), tuple(aliases), grammar, tuple(dict.fromkeys(findings))
-    return Declarations(*joined, whole.instances, whole.config, whole.gaps)
-
-
-def _same_place(one: Place | None, other: Place | None) -> bool:
-    return bool(one and other and one[1:] == other[1:] and os.path.realpath(one.file) == os.path.realpath(other.file))
 
 
 class _LastReader(threading.local):

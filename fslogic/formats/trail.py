@@ -49,6 +49,8 @@ class Trail:
     walked: dict[str, set[Stretch]] = field(default_factory=dict)
     _causes: dict[Hashable, tuple[Finding, int]] = field(default_factory=dict)
     _first_dangling: Finding | None = None
+    _skipped: int = 0
+    _first_skipped: Finding | None = None
 
     def leave(self, cause: Hashable, finding: Finding) -> None:
         """Count a pointer that is not ours to follow."""
@@ -65,7 +67,14 @@ class Trail:
         self.dangling += 1
         self._first_dangling = self._first_dangling or finding
 
+    def skip(self, finding: Finding) -> None:
+        """Count a malformed line."""
+        self._skipped += 1
+        self._first_skipped = self._first_skipped or finding
+
     def absorb(self, later: "Trail") -> None:
+        self._skipped += later._skipped
+        self._first_skipped = self._first_skipped or later._first_skipped
         self.followed += later.followed
         self.unfollowed += later.unfollowed
         self.dangling += later.dangling
@@ -101,8 +110,11 @@ class Trail:
             yield replace(finding, message=f"{lead}: {finding.message}")
 
     def remarks(self) -> Iterator[Finding]:
-        """What a command that does not report each bad pointer has to say about those that brought nothing."""
+        """What a command that does not report each bad pointer or line has to say about those that brought nothing."""
         yield from self.not_followed()
+        if first := self._first_skipped:
+            lead = f"{self._skipped:,} lines are left out, such as this" if self._skipped > 1 else "a line is left out"
+            yield replace(first, severity="warning", message=f"{lead}: {first.message}")
         if first := self._first_dangling:
             many = f"{self.dangling:,} pointers lead nowhere, such as this: " if self.dangling > 1 else ""
             yield replace(first, severity="warning", message=many + first.message)

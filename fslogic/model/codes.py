@@ -31,6 +31,11 @@ CODES: dict[str, Code] = {
         "The declarations in force have no such type.",
         "Correct the name, declare the type, or name the file that declares it.",
     ),
+    "no-language": Code(
+        "error",
+        "UD's feats.json has a table for each language, and none was chosen.",
+        "Name one, as in feats.json#en, or start the name of the treebank with its code.",
+    ),
     "abstract-type": Code(
         "error",
         "The type is abstract, so only its subtypes have instances.",

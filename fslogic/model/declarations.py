@@ -1,7 +1,8 @@
 """A feature system declaration as it is written. `Schema` gives it its meaning."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
-from typing import Any
+from typing import Any, NamedTuple
 
 from fslogic.model.findings import Finding
 from fslogic.model.instances import NO_CONFIG, EmptyInclude, GrammarConfig, InstanceDecl
@@ -78,6 +79,28 @@ class TypeDecl:
             object.__setattr__(self, each.name, state[position] if position < len(state) else each.default)
 
 
+class PermittedValues(NamedTuple):
+    """A feature of one language in UD's `feats.json`, with its line and its values by part of speech."""
+
+    feature: str
+    line: int
+    by_upos: Mapping[str, tuple[str, ...]]
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Languages:
+    """All the tables of a `feats.json`, each with its line, and the declarations that were named `beside` it.
+
+    The types in force are those of `language`. Unless that `is_named`, each treebank goes by its own file name.
+    """
+
+    file: str
+    tables: Mapping[str, tuple[int, Sequence[PermittedValues]]] = field(repr=False)
+    language: str | None
+    is_named: bool
+    beside: "tuple[Declarations, ...]" = ()
+
+
 @dataclass(frozen=True, slots=True)
 class Declarations:
     """The types in force somewhere, and what the reader had to say about them.
@@ -93,6 +116,9 @@ class Declarations:
     instances: tuple[InstanceDecl, ...] = ()
     config: GrammarConfig = NO_CONFIG
     gaps: tuple[EmptyInclude, ...] = field(default=(), compare=False)
+    #: What `add` statements say, until the files of a system are joined.
+    additions: tuple[TypeDecl, ...] = ()
+    languages: Languages | None = field(default=None, compare=False)
 
     def __setstate__(self, state: list[Any]) -> None:
         types, aliases, grammar, *rest = state

@@ -12,6 +12,7 @@ from fslogic.corpus.shapes import ShapeCache
 from fslogic.counting.formula.cells import Wanted
 from fslogic.formats.entries import Entry, Token
 from fslogic.formats.trail import Trail
+from fslogic.formats.ud.conllu import Word
 from fslogic.model import values as v
 from fslogic.model.errors import Error, Undecided
 from fslogic.model.labels import split_labels
@@ -98,6 +99,8 @@ class CensusTaker:
             for item in self._reader.read(source, advance, trail):
                 if not isinstance(item, Entry | Token):
                     continue
+                if type(item) is Word and item.declarations is not self._schema.declarations:
+                    continue  # It is of another language.
                 try:
                     for sighting in sight(item):
                         censuses[sighting.type].add(sighting, item)
