@@ -1,0 +1,115 @@
+"""Does a valid structure fit a bound description? A witness, a proof that none does, or `Undecided`."""
+
+import threading
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import z3
+
+from fslogic.model import values as v
+from fslogic.model.errors import Undecided
+from fslogic.model.limits import check_time, deep
+from fslogic.model.stages import settled_by
+from fslogic.model.values import Value
+from fslogic.schema.schema import Schema, Source
+from fslogic.translate.sorts.descriptions import Describer
+from fslogic.translate.sorts.logic import Inexact, Oversized, Truth, as_z3, conj
+from fslogic.translate.sorts.models import ModelReader
+from fslogic.translate.sorts.terms import PathTerms, Relaxation
+from fslogic.translate.sorts.validity import Demands, demands
+from fslogic.translate.sorts.vocabulary import Vocabulary
+
+#: The most work that z3 may spend on one formula, in its own units, and the most steps that writing one may take.
+WORK, STEPS = 2_000_000, 20_000
+#: The bounds on depth and on size within which a witness is sought, in turn.
+_BOUNDS = ((1, 1), (1, 3), (2, 2), (3, 3), (4, 4), (6, 6))
+
+
+class Decision(NamedTuple):
+    """A valid structure without a cycle that fits; or None, which holds for cyclic ones and for any size too.
+
+    `sources` then suffice to rule all out. They need not be minimal.
+    """
+
+    witness: Value | None
+    sources: tuple[Source, ...] = ()
+
+
+@deep
+def decide(schema: Schema, description: Value, work: int = WORK, hint: Value | None = None) -> Decision:
+    """`hint` is a structure that is thought to fit. Only its depth and size are used, to choose the first bounds."""
+    question = _SortedQuestion(schema, description, work)
+    for found in question.attempts(hint):
+        if found:
+            settled_by("z3")
+            return found
+    raise Undecided(question.obstacle)
+
+
+class _SortedQuestion:
+    def __init__(self, schema: Schema, description: Value, work: int) -> None:
+        self.description, self.work = description, work
+        self.vocabulary = Vocabulary(schema, [description])
+        self.obstacle = "z3 answered unknown"
+        # A context of its own, so that no other thread uses it. Python may still free its terms in any thread.
+        self.ctx = z3.Context()
+        z3.Z3_enable_concurrent_dec_ref(self.ctx.ref())
+
+    def attempts(self, hint: Value | None) -> Iterator[Decision | None]:
+        """The formula without bounds, if there is one; then ever larger searches for a witness and for a proof."""
+        searches, proofs = [(None, None), *([_extent(hint)] if hint else []), *_BOUNDS], [0, 1, 2, 3, 4, 6]
+        while searches or proofs:
+            if searches:
+                bounds = searches.pop(0)
+                try:
+                    yield self.within(*bounds)
+                except Inexact as limit:
+                    if bounds in _BOUNDS and isinstance(limit, Oversized):
+                        searches = []
+                    if bounds[0] and "bounded" not in self.obstacle:
+                        self.obstacle = limit.message
+            if proofs and (levels := proofs.pop(0)):
+                try:
+                    yield self.relaxed(levels)
+                except Inexact:
+                    proofs = []
+
+    def within(self, depth: int | None, size: int | None) -> Decision | None:
+        maker = PathTerms(self.vocabulary, self.ctx, STEPS, depth, size)
+        describer, root = Describer(maker), maker.root("fs", self.description)
+        needed = demands(describer, root, self.description)
+        answer, solver = self.solve(needed, *maker.shape, describer.scope(root, self.description, {}))
+        if answer == z3.sat:
+            return Decision(ModelReader(maker, solver.model()).value(root))
+        if answer == z3.unsat and maker.is_cut:
+            self.obstacle = f"only a bounded search was possible, to depth {depth} and size {size}"
+        return _none(needed) if answer == z3.unsat and not maker.is_cut else None
+
+    def relaxed(self, levels: int) -> Decision | None:
+        maker = Relaxation(self.vocabulary, self.ctx, STEPS)
+        describer, root = Describer(maker), maker.variable()
+        needed = demands(describer, root, self.description, levels)
+        answer, _ = self.solve(needed, describer.scope(root, self.description, {}))
+        return _none(needed) if answer == z3.unsat else None
+
+    def solve(self, needed: Demands, *more: Truth) -> tuple[Any, Any]:
+        solver, left = z3.SimpleSolver(ctx=self.ctx), check_time()
+        solver.set(rlimit=self.work, ctrl_c=threading.current_thread() is threading.main_thread())
+        if left is not None:
+            solver.set(timeout=min(int(left * 1000) + 1, 2**32 - 1))
+        solver.add(as_z3(conj([*more, *[truth for truths in needed.values() for truth in truths]]), self.ctx))
+        answer = solver.check()
+        if answer == z3.unknown and "keyboard" in solver.reason_unknown():
+            raise KeyboardInterrupt
+        return answer, solver
+
+
+def _none(needed: Demands) -> Decision:
+    return Decision(None, tuple(filter(None, needed)))
+
+
+def _extent(value: Value) -> tuple[int, int]:
+    """The depth of a value, and the size of its largest collection."""
+    inner = [_extent(part) for part in value.parts]
+    depth, size = max([each[0] for each in inner], default=0), max([each[1] for each in inner], default=0)
+    return depth + isinstance(value, v.Structure), max(size, len(value.parts) * isinstance(value, v.Collection))

@@ -1,0 +1,262 @@
+"""The z3 terms that stand for one value: whether it is present, its head, its features and its members.
+
+`PathTerms` makes a constant for each path, and is exact within its bounds. `Relaxation` has no bounds, and so has to
+leave some things open: each structure gives a model of its formulas, but a model need not be a structure.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import z3
+
+from fslogic.model import heads as h
+from fslogic.model import values as v
+from fslogic.model.limits import check_time
+from fslogic.model.values import Org, Value
+from fslogic.translate.sorts.heads import Constructor, HeadSort, Signature
+from fslogic.translate.sorts.logic import Inexact, Oversized, Truth, conj, disj, if_so, implies, neg, total
+from fslogic.translate.sorts.vocabulary import Vocabulary
+
+#: The most atoms that the members of a set or bag may be drawn from, without `max_size`.
+MAX_DRAWN = 1000
+
+
+@dataclass(eq=False)
+class Term:
+    """One value, or the absence of one."""
+
+    present: Truth
+    sort: HeadSort
+    head: Any
+    features: dict[str, Term] = field(default_factory=dict)
+    collections: dict[Org, Members] = field(default_factory=dict)
+    #: In a structure of an open type, a number for all the features that nothing names. 0 is for none.
+    rest: Any = 0
+    #: The atom, if this is a constant.
+    atom: Value | None = None
+
+    def feature(self, name: str) -> Term:
+        return self.features.get(name) or Term(False, self.sort, self.head)
+
+    def members(self, org: Org) -> Members:
+        return self.collections[org]
+
+    def is_a(self, kind: str, name: str | None = None) -> Truth:
+        """Whether its head has this constructor."""
+        found = self.sort.by_name.get((kind, name))
+        return False if found is None else self.sort.test(found, self.head)
+
+    def among(self, constructors: list[Constructor]) -> Truth:
+        every = len(constructors) == len(self.sort.constructors)
+        return every or disj([self.sort.test(each, self.head) for each in constructors])
+
+    @property
+    def orgs(self) -> list[Org]:
+        return [org for org in v.ORGS if (org, None) in self.sort.by_name]
+
+
+class InSlots(NamedTuple):
+    """A collection of bounded size. Its members are the terms that are present, and those come first."""
+
+    terms: list[Term]
+
+
+class InSeq(NamedTuple):
+    """A list of any length."""
+
+    seq: Any
+    sort: HeadSort
+
+
+class InArray(NamedTuple):
+    """A set or a bag, as an array from members to Bool or Int. Only `atoms` count, if they are given."""
+
+    array: Any
+    sort: HeadSort
+    atoms: dict[Value, Term] | None
+
+
+Members = InSlots | InSeq | InArray
+
+
+class TermMaker:
+    """What both ways of making terms have. `budget` is the most steps that a translation may take."""
+
+    def __init__(self, vocabulary: Vocabulary, ctx: Any, budget: int) -> None:
+        self.vocabulary, self.schema, self.ctx, self.signature = vocabulary, vocabulary.schema, ctx, Signature.of(ctx)
+        self.budget, self.steps = budget, 0
+
+    def step(self, steps: int = 1) -> None:
+        check_time()
+        self.steps += steps
+        if self.steps > self.budget:
+            raise Oversized(f"the formula over sorts takes more than {self.budget:,} steps to write")
+
+    def term(self, head: Any, sort: HeadSort, present: Truth = True) -> Term:
+        """A member of a Seq or an array."""
+        return Term(present, sort, head)
+
+    def constant(self, atom: Value, sort: HeadSort | None = None) -> Term:
+        sort = sort or self.signature.sort(self.vocabulary.constructors(h.Heads.of_atom(atom)))
+        return Term(True, sort, sort.write(atom), atom=atom)
+
+    def unknown(self, what: str, sort: Any, *given: Any) -> Any:
+        """Stands for something that follows from the `given` terms, in a way that no formula says."""
+        raise Inexact(f"{what} can be put exactly only with a bound on collections: give max_size (--max-size)")
+
+
+class PathTerms(TermMaker):
+    """Constants that are named after paths. `shape` has what must hold of them, whatever is declared."""
+
+    def __init__(self, vocabulary: Vocabulary, ctx: Any, budget: int, depth: int | None, size: int | None) -> None:
+        super().__init__(vocabulary, ctx, budget)
+        self.max_depth, self.max_size = depth, size
+        self.shape: list[Truth] = []
+        #: Whether a bound has left a value out.
+        self.is_cut = False
+        self._around: list[tuple[str | None, ...]] = []
+
+    def root(self, name: str, allowed: Value) -> Term:
+        return self._value(self.signature.names(name), allowed, True, 1, 0)
+
+    def _flag(self, path: str) -> Truth:
+        return self.signature.constant(f"{path}?", z3.BoolSort(self.ctx))
+
+    def _value(self, path: str, allowed: Value, present: Truth, depth: int, nesting: int) -> Term:
+        """`depth` is that of a structure here, and `nesting` counts the collections just around that any may hold."""
+        self.step(5)
+        whole = heads = self.vocabulary.heads(allowed)
+        if self.max_depth is not None and depth > self.max_depth:
+            heads -= h.STRUCTURES
+        if self.max_depth is not None and nesting >= self.max_depth:
+            heads -= h.COLLECTIONS
+        self.is_cut |= heads != whole
+        if self.max_depth is None and h.PRESENT.within(heads | h.STRUCTURES):
+            raise Inexact(f"{path} may hold any value, nested to any depth: give max_depth (--max-depth)")
+        constructors = self.vocabulary.constructors(heads)
+        sort = self.signature.sort(constructors or [Constructor("binary", None, "Bool")])
+        if not constructors:
+            return Term(False, sort, sort.blank())
+        name = f"{path}/(type)" if heads.within(h.STRUCTURES) else f"{path}/(kind)" if not heads & h.ATOMS else path
+        single = len(constructors) == 1 and not sort.bare
+        term = Term(present, sort, sort.blank() if single else self.signature.constant(name, sort.z3))
+        self.shape.append(single or implies(neg(present), term.head == sort.blank()))
+        if types := self.vocabulary.types_among(heads):
+            self._add_features(term, path, allowed, types, depth)
+        for org in term.orgs:
+            member = self.vocabulary.member_of(allowed, org)
+            held, named = conj([present, term.is_a(org)]), path if single else f"{path}/({org})"
+            if self.max_size is None:
+                term.collections[org] = self._of_any_size(named, org, member, held)
+            else:
+                free = h.PRESENT.within(self.vocabulary.heads(member) | h.STRUCTURES)
+                term.collections[org] = self._slots(named, member, held, depth, nesting + free)
+        return term
+
+    def _add_features(self, term: Term, path: str, allowed: Value, types: list[str | None], depth: int) -> None:
+        key = tuple(types)
+        if self.max_depth is None and key in self._around:
+            raise Inexact(f"{path} may hold structures nested to any depth: give max_depth (--max-depth)")
+        self._around.append(key)
+        for name, inner in self.vocabulary.features_of(types, allowed).items():
+            term.features[name] = self._value(f"{path}/{name}", inner, self._flag(f"{path}/{name}"), depth + 1, 0)
+        self._around.pop()
+        if open_types := [Constructor("type", name) for name in types if self.schema.info(name).open]:
+            term.rest = self.signature.constant(f"{path}/(others)", z3.IntSort(self.ctx))
+            self.shape.append(disj([term.rest == 0, conj([term.present, term.among(open_types)])]))
+
+    def _slots(self, path: str, member: Value, held: Truth, depth: int, nesting: int) -> InSlots:
+        self.is_cut, terms = True, []
+        for at in range(1, (self.max_size or 0) + 1):
+            terms.append(self._value(f"{path}/{at}", member, self._flag(f"{path}/{at}"), depth, nesting))
+            self.shape.append(implies(terms[-1].present, held))
+            held = terms[-1].present
+        return InSlots(terms)
+
+    def _of_any_size(self, path: str, org: Org, member: Value, held: Truth) -> Members:
+        heads = self.vocabulary.heads(member)
+        if not heads.within(h.ATOMS) or (org != "list" and heads.atom_count() > MAX_DRAWN):
+            what = "so many different atoms" if heads.within(h.ATOMS) else "structures or collections"
+            raise Inexact(f"{path} is a {org} of {what}, and needs a bound: give max_size (--max-size)")
+        sort = self.signature.sort(self.vocabulary.constructors(heads) or [Constructor("binary", None, "Bool")])
+        if org == "list":
+            seq = self.signature.constant(path, z3.SeqSort(sort.z3))
+            self.shape.append(implies(neg(conj([held, bool(heads)])), z3.Length(seq) == 0))
+            return InSeq(seq, sort)
+        array = self.signature.constant(path, z3.ArraySort(sort.z3, _counter(org, self.ctx)))
+        atoms = {atom: self.constant(atom, sort) for atom in heads.atoms()}
+        self.step(len(atoms))
+        for times in [array[each.head] for each in atoms.values()]:
+            self.shape += [implies(times, held)] if org == "set" else [times >= 0, implies(times > 0, held)]
+        return InArray(array, sort, atoms)
+
+    def whole(self, members: Members, org: Org) -> Any:
+        """A collection of atoms as one Seq or array, which equals another just if the collections are equal."""
+        if isinstance(members, InSeq):
+            return members.seq
+        terms = members.terms if isinstance(members, InSlots) else list((members.atoms or {}).values())
+        terms = [each for each in terms if each.present is not False]
+        if not terms or any(each.kind in ("type", *v.ORGS) for each in terms[0].sort.constructors):
+            return None
+        sort = terms[0].sort.z3
+        if org == "list":
+            empty = z3.Empty(z3.SeqSort(sort))
+            return z3.Concat(*[z3.If(each.present, z3.Unit(each.head), empty) for each in terms], empty)
+        array = z3.K(sort, z3.BoolVal(False, self.ctx) if org == "set" else z3.IntVal(0, self.ctx))
+        for each in terms:
+            if isinstance(members, InArray):
+                times = members.array[each.head]
+            elif org == "set":
+                times = disj([array[each.head], each.present])
+            else:
+                times = total([array[each.head], if_so(each.present)])
+            array = z3.Store(array, each.head, times)
+        return array
+
+
+def _counter(org: Org, ctx: Any) -> Any:
+    return z3.BoolSort(ctx) if org == "set" else z3.IntSort(ctx)
+
+
+class AnyTerm(Term):
+    """A value in a `Relaxation`. Its features and members are functions of its head."""
+
+    def _function(self, name: str, sort: Any) -> Any:
+        return z3.Function(name, self.sort.z3, sort)(self.head)
+
+    def feature(self, name: str) -> Term:
+        if name not in self.features:
+            present = self._function(f"has {name!a}", z3.BoolSort(self.sort.ctx))
+            self.features[name] = AnyTerm(present, self.sort, self._function(f"get {name!a}", self.sort.z3))
+        return self.features[name]
+
+    def members(self, org: Org) -> Members:
+        if org == "list":
+            return InSeq(self._function("list members", z3.SeqSort(self.sort.z3)), self.sort)
+        array = self._function(f"{org} members", z3.ArraySort(self.sort.z3, _counter(org, self.sort.ctx)))
+        return InArray(array, self.sort, None)
+
+
+class Relaxation(TermMaker):
+    """One sort for all values, cyclic ones too. The head of a structure or collection holds a number that names it."""
+
+    def __init__(self, vocabulary: Vocabulary, ctx: Any, budget: int) -> None:
+        super().__init__(vocabulary, ctx, budget)
+        every = vocabulary.constructors(h.PRESENT)
+        self.step(len(every))
+        named = [each._replace(payload="Int") if each.kind in ("type", *v.ORGS) else each for each in every]
+        self.sort = self.signature.sort(named)
+
+    def variable(self) -> Term:
+        return self.term(z3.FreshConst(self.sort.z3), self.sort)
+
+    def term(self, head: Any, sort: HeadSort, present: Truth = True) -> Term:
+        return AnyTerm(present, sort, head)
+
+    def constant(self, atom: Value, sort: HeadSort | None = None) -> Term:
+        return self.term(self.sort.write(atom), self.sort)
+
+    def unknown(self, what: str, sort: Any, *given: Any) -> Any:
+        return z3.Function(self.signature.names("unknown"), *[each.sort() for each in given], sort)(*given)
