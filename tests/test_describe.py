@@ -72,9 +72,17 @@ def test_what_an_open_structure_leaves_out_is_free(tmp_path):
     assert fslogic.describe(path).features == ("y",)
 
 
+def test_a_table_says_the_same_as_a_library(tmp_path):
+    table, path = tmp_path / "t.csv", tmp_path / "t.xml"
+    table.write_text("id,a,b\nx,+,+\ny,+,\nz,0,0\nw,-,-\n")
+    path.write_text(fslogic.convert(table, "tei"))
+    assert fslogic.describe(path) == fslogic.describe(table)
+    assert str(fslogic.describe(path, "y", "z").description) == "[~b]"
+
+
 def test_declarations_count(tmp_path):
     system = fslogic.loads(
-        "type s\n required high: +|-\n required low: +|-\n rule [+high] -> [-low]\ntype v < s\ntype w < v\ntype x < v"
+        "type s\n required high: +|-\n required low: +|-\n rule [+high] -> [-low]\ntype v: s\ntype w: v\ntype x: v"
     )
     path = library(tmp_path, i="w[+high]", e="x[-high, -low]", a="s[-high, +low]", u="s[+high]")
     assert str(fslogic.describe(path, "i", "e", system=system).description) == "v[]"

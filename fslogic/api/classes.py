@@ -14,8 +14,15 @@ from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
 from fslogic.model.limits import deep
 from fslogic.model.places import Place
-from fslogic.model.values import Malformed, walk
-from fslogic.queries.describe.describe import Contrasts, NamedStructure, NaturalClass, contrasts, natural_class
+from fslogic.model.values import Malformed, rewrite, walk
+from fslogic.queries.describe.describe import (
+    Contrasts,
+    NamedStructure,
+    NaturalClass,
+    contrasts,
+    natural_class,
+    with_absences,
+)
 from fslogic.queries.validate.verdicts import Validator
 from fslogic.schema.schema import Schema
 
@@ -44,7 +51,7 @@ def describe(core: Core, inputs: Inputs, names: Sequence[str], ignore: frozenset
             raise InputError(fault.message, fault.place or entry.place)
         # Without declarations, there is nothing to settle in the cells of a table.
         if schema.names or not isinstance(entry, TableRow):
-            value = validator.meant(value)
+            value = rewrite(validator.meant(value), with_absences)
         elif inputs.type:
             value = with_type(value, inputs.type)
         rows.append(NamedStructure(entry.id or str(entry.place), value, entry.place, entry.closure))

@@ -63,6 +63,8 @@ def _entries(core: Core, reader: Reader, source: str, format: str, lone: bool) -
         return None
     if lone:
         return iter([reader.description(source)])
+    if registry.is_table(display_name(source)):
+        return reader.entries(source)
     entries = _unless_empty(reader.entries(source, values=True))
     if entries and read_as and read_as.joint and not core.governs and format in registry.names("write_declarations"):
         found = list(entries)
@@ -108,9 +110,8 @@ def _with_names(
     found: Iterator[converting.Item], source: str, format: str, look: Look | None
 ) -> tuple[Iterator[converting.Item], Iterable[str | None] | None]:
     """The items, and their ids where the format shows them. In CSV and TSV, only the rows of a table keep theirs."""
-    read_as, kept = registry.of_file(display_name(source), "read"), ("csv", "tsv")
     drawn = format == "table" or (format == "text" and look and look.terminal)
-    if not (drawn or (format in kept and read_as and read_as.name in kept)):
+    if not (drawn or (format in registry.TABLES and registry.is_table(display_name(source)))):
         return found, None
     if not drawn:
         rows = list(found)

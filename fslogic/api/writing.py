@@ -45,7 +45,7 @@ def structures(
             shown = (inherit(core.schema, value) for value in shown)
     if isinstance(values, Value):
         return registry.write(format, "write_one", *shown, report=core.caller.warn)
-    headings = columns() if columns and format in ("csv", "tsv") else None
+    headings = columns() if columns and format in registry.TABLES else None
     return registry.write(format, "write", shown, report=core.caller.warn, columns=headings, names=names)
 
 

@@ -22,7 +22,7 @@ _COMPILED = 16
 #: For how many of the structures that tokens point to an answer is kept.
 _TARGETS = 50_000
 #: The findings of a reader that only `validate` reports one by one.
-_FOR_VALIDATE = ("bad-pointer", "duplicate-id", "malformed")
+_FOR_VALIDATE = ("bad-pointer", "duplicate-id", "malformed", "ragged-row", "table-title")
 
 
 @dataclass(frozen=True, slots=True)

@@ -78,6 +78,10 @@ FORMATS = (
 )
 
 
+#: The formats in which each structure is a row.
+TABLES = ("csv", "tsv")
+
+
 def _having(roles: Iterable[Role]) -> list[Format]:
     return [each for each in FORMATS if any(getattr(each, role) for role in roles)]
 
@@ -100,6 +104,11 @@ def of_file(path: str, *roles: Role) -> Format | None:
     name = path.lower().removesuffix(".gz")
     fitting = {len(ending): each for each in _having(roles) for ending in each.endings if name.endswith(ending)}
     return fitting[max(fitting)] if fitting else None
+
+
+def is_table(path: str) -> bool:
+    found = of_file(path, "read")
+    return found is not None and found.name in TABLES
 
 
 def of_output(path: str) -> str:

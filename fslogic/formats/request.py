@@ -60,6 +60,9 @@ class Request:
         if held and held.format_name:
             return registry.named(held.format_name, role)
         found = registry.of_file(display_name(self.path), role)
+        if found is None and registry.is_table(display_name(self.path)):
+            message = "a table holds structures, not declarations: `fslogic infer` drafts those from it"
+            raise InputError(message, Place(display_name(self.path)))
         if (found is None or found.name == "text") and self.text.is_conllu:
             return registry.named("conllu", role)
         if found is None and held and not self.text.is_xml and held.looks_like_tdl():

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
@@ -19,7 +19,7 @@ from fslogic.formats import notation, table_layout
 from fslogic.formats.entries import Entry
 from fslogic.formats.files import suffix
 from fslogic.formats.table_layout import Record
-from fslogic.formats.tables import DASHES, NAME_HEADINGS, SIGNS, TYPE_COLUMN, is_risky
+from fslogic.formats.tables import DASHES, NAME_HEADINGS, SIGNS, TYPE_COLUMN, is_risky, looks_like_several
 from fslogic.model import values as v
 from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding, near_miss
@@ -40,6 +40,7 @@ _NEGATIVE = re.compile(rf"^[{DASHES}](?=[0-9.]+$)")
 _is_word = re.compile(f"{WORD_CHARACTER}+").fullmatch
 #: What fslogic writes for a feature, and nobody for a name.
 _is_no_name = re.compile(r'".*"|\(@.*\)|true|false|').fullmatch
+_is_error = re.compile(r"#(?:N/A|(?:DIV/0|NULL|NUM|REF|VALUE|SPILL|CALC)!|NAME\?|ERROR!)").fullmatch
 #: Letters that keyboards give in place of those of the IPA.
 _LOOKALIKES = str.maketrans({"g": "\u0261", ":": "\u02d0", "'": "\u02bc", "\u0361": None, "\u035c": None})
 
@@ -49,12 +50,17 @@ def read(request: Request) -> Iterator[Entry | Finding]:
     with SpooledTemporaryFile(_IN_MEMORY, "w+", encoding="utf-8", errors="surrogatepass", newline="\n") as spool:
         for line in text.lines():
             spool.write(line + "\n")
-        items = _Sheet(spool, text.name).items()
-        if request.identifier is None:
-            yield from items
-        else:
-            rows = [item for item in items if isinstance(item, Entry)]
-            yield from [rows[at] for at in named(request.identifier, [row.id for row in rows], Place(text.name))]
+        items: Iterable[TableRow | Finding] = _Sheet(spool, text.name).items()
+        if request.identifier is not None:
+            items = list(items)
+            rows = [item for item in items if isinstance(item, TableRow)]
+            places = {rows[at].place for at in named(request.identifier, [row.id for row in rows], Place(text.name))}
+            items = [item for item in items if item.place in places]
+        for item in items:
+            if request.trail:
+                for doubt in [item] if isinstance(item, Finding) else item.doubts():
+                    request.trail.doubt(doubt)
+            yield item
     if request.progress:
         request.progress(text.blocks.consumed)
 
@@ -121,7 +127,7 @@ class _Sheet:
         self._separator = "\t" if suffix(file) in (".tsv", ".tab") else ","
         self._titles: list[Record] = []
         self._header = self._own_header()
-        #: Whether fslogic could have written this very text. Each 0 and each empty row in it is then meant.
+        #: Whether fslogic could have written this very text. Each 0 in it is then a number.
         self._own = self._header is not None
         if not self._own:
             spool.seek(0)
@@ -136,6 +142,8 @@ class _Sheet:
         self._types: int | None = None
         #: For each column, the cells that have a meaning of their own there.
         self._special: dict[int, dict[str, Value]] = {}
+        spool.seek(0)
+        self._quoted = {at for at, line in enumerate(spool, 1) if line.startswith('""') and not line.strip('",\t\n')}
         self._survey()
         self.key = repr((self.features, self._types, self._special))
 
@@ -150,7 +158,7 @@ class _Sheet:
             _, headings = header = next(found, (1, []))
             if not headings or not all(each and each == each.strip() for each in headings):
                 return None
-            if len(headings) == 1 and not {*headings[0]}.isdisjoint(",;|\t"):
+            if looks_like_several(headings):
                 return None
             like_names = headings[0].lower() in NAME_HEADINGS
             for _, cells in found:
@@ -176,11 +184,15 @@ class _Sheet:
         #: For each column, its different cells, up to the first that is neither binary nor 0.
         seen: list[set[str]] = [set() for _ in headings]
         undecided = set(range(len(headings)))
+        filled: set[int] | None = None
         for _, cells in self._body():
+            if self._own and filled != set() and any(cells):
+                filled = {at for at in (range(len(cells)) if filled is None else filled) if cells[at]}
             for at in [at for at in undecided if at < len(cells) and cells[at] not in seen[at]]:
                 seen[at].add(cells[at])
                 if cells[at].lower() not in (*_BINARY, "0", ""):
                     undecided.remove(at)
+        self._always_filled = bool(filled)
         used = [at for at, heading in enumerate(headings) if heading or seen[at] - {""}]
         if used and not self._own and headings[used[0]].lower() in NAME_HEADINGS:
             self._names = used.pop(0)
@@ -205,7 +217,7 @@ class _Sheet:
         self._width = max([*taken.values(), self._names or 0]) + 1
         self._known = {*taken.values(), self._names}
 
-    def items(self) -> Iterator[Entry | Finding]:
+    def items(self) -> Iterator[TableRow | Finding]:
         for line, cells in self._titles:
             if self._names is None or sum(map(bool, map(str.strip, cells))) > 1:
                 message = f"this is taken for a title, and line {self._header and self._header[0]} for the header"
@@ -213,6 +225,9 @@ class _Sheet:
         first_lines: dict[str, int] = {}
         for line, cells in self._body():
             place, name = Place(self.file, line), None
+            if self._own and not any(cells) and not self._is_meant(line):
+                yield Finding("ragged-row", "note", "this empty row is skipped", place, hint='"" in each cell keeps it')
+                continue
             if self._names is not None and self._names < len(cells):
                 name, cells[self._names] = _name(cells[self._names]) or None, ""
             if name and (first := first_lines.setdefault(_composed(name), line)) != line:
@@ -226,6 +241,10 @@ class _Sheet:
                 yield Finding.of("ragged-row", message, place, hint="a cell that is left out shifts those after it")
             yield TableRow(self, (*cells, *[""] * (self._width - len(cells))), name, place)
 
+    def _is_meant(self, line: int) -> bool:
+        """Whether an empty row stands for a structure. fslogic quotes its cells, but release 0.1 did not."""
+        return line in self._quoted or not self._always_filled
+
     def structure(self, cells: Sequence[str], place: Place) -> Value:
         special = self._special
         features = {name: special[at].get(cells[at]) or _value(cells[at]) for at, name in self.features.items()}
@@ -235,17 +254,19 @@ class _Sheet:
             parts: list[Value] = [v.Structure(_name(kind) if kind else None, v.Features(features), place=place)]
         else:
             parts = _beside(said, features, place)
-        parts += self._faults(cells, place)
+        parts += self.faults(cells, place)
         value = parts[0] if len(parts) == 1 else v.And(tuple(parts), place=place)
         return canonical(value) if value.has_labels else value
 
-    def _faults(self, cells: Sequence[str], place: Place) -> Iterator[Value]:
+    def faults(self, cells: Sequence[str], place: Place) -> Iterator[v.Malformed]:
         if len(cells) > len(self._known - {None}):
             for at in [at for at, cell in enumerate(cells) if cell and at not in self._known][:1]:
                 message = f"column {_letters(at)} has no heading, so '{cells[at]}' belongs to no feature"
                 hint = f"a cell that holds '{self._separator}' needs double quotes" if at >= self._width else None
                 yield v.Malformed("malformed", message, hint, place=place)
         joined = "".join(cells)
+        for cell in filter(_is_error, cells) if "#" in joined else ():
+            yield v.Malformed("malformed", f"{cell} is the error of a spreadsheet's formula, and no value", place=place)
         if "\n" in joined and any("\n" in cell and self._separator in cell and not _parsed(cell) for cell in cells):
             message = "a cell runs over several lines, and takes in what look like rows"
             yield v.Malformed("malformed", message, 'a " may be missing at its end', place=place)
@@ -285,6 +306,11 @@ class TableRow(Entry):
     @property
     def caption(self) -> str | None:
         return self.id and f"the row {self.id}"
+
+    def doubts(self) -> list[Finding]:
+        """Its faults as warnings, for the commands that give no verdict."""
+        faults = self._table.faults(self._cells, self._place)
+        return [Finding(fault.code, "warning", fault.message, self._place, hint=fault.hint) for fault in faults]
 
     def shape(self) -> tuple[Hashable, Sequence[str]]:
         return (self._table.key, self._cells), ()

@@ -50,8 +50,8 @@ def _lines(
     if columns is None:
         rows = list(rows)
         columns = list(dict.fromkeys(name for row in rows for name in row)) or [TYPE_COLUMN]
-    if names is None and columns[0].lower() in NAME_HEADINGS:
-        # In the first column, this feature would be read as the names of the rows.
+    if names is None and (columns[0].lower() in NAME_HEADINGS or looks_like_several(columns)):
+        # In the first column, this feature would be read as the names of the rows, or as several features.
         columns = [TYPE_COLUMN, *[name for name in columns if name != TYPE_COLUMN]]
     header = [_inert(name) for name in columns]
     lines: Iterable[list[str]] = ([row.get(name, "") for name in columns] for row in rows)
@@ -64,11 +64,18 @@ def _lines(
         )
     buffer = io.StringIO()
     writer = csv.writer(buffer, delimiter=separator, lineterminator="\n")
+    quoting = csv.writer(buffer, delimiter=separator, lineterminator="\n", quoting=csv.QUOTE_ALL)
     for cells in chain([header], lines):
-        writer.writerow(cells)
+        # Spreadsheets leave empty rows between others, but without quotation marks.
+        (writer if any(cells) else quoting).writerow(cells)
         yield buffer.getvalue()
         buffer.seek(0)
         buffer.truncate()
+
+
+def looks_like_several(headings: Sequence[str]) -> bool:
+    """Whether there is just one heading, which holds what may be a separator."""
+    return len(headings) == 1 and not {*headings[0]}.isdisjoint(",;|\t")
 
 
 @lru_cache(maxsize=8192)

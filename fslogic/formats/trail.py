@@ -51,6 +51,8 @@ class Trail:
     _first_dangling: Finding | None = None
     _skipped: int = 0
     _first_skipped: Finding | None = None
+    #: For each code, the first finding about the rows of a table, and how many there are.
+    _doubts: dict[str, tuple[Finding, int]] = field(default_factory=dict)
 
     def leave(self, cause: Hashable, finding: Finding) -> None:
         """Count a pointer that is not ours to follow."""
@@ -72,7 +74,14 @@ class Trail:
         self._skipped += 1
         self._first_skipped = self._first_skipped or finding
 
+    def doubt(self, finding: Finding, times: int = 1) -> None:
+        """Count a row of a table that may not be read as it was meant."""
+        first, count = self._doubts.get(finding.code, (finding, 0))
+        self._doubts[finding.code] = first, count + times
+
     def absorb(self, later: "Trail") -> None:
+        for finding, count in later._doubts.values():
+            self.doubt(finding, count)
         self._skipped += later._skipped
         self._first_skipped = self._first_skipped or later._first_skipped
         self.followed += later.followed
@@ -115,6 +124,9 @@ class Trail:
         if first := self._first_skipped:
             lead = f"{self._skipped:,} lines are left out, such as this" if self._skipped > 1 else "a line is left out"
             yield replace(first, severity="warning", message=f"{lead}: {first.message}")
+        for finding, count in self._doubts.values():
+            more = f" (and {count - 1:,} more like it, which `validate` lists)" if count > 1 else ""
+            yield replace(finding, message=finding.message + more)
         if first := self._first_dangling:
             many = f"{self.dangling:,} pointers lead nowhere, such as this: " if self.dangling > 1 else ""
             yield replace(first, severity="warning", message=many + first.message)

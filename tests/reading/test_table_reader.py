@@ -103,6 +103,8 @@ def test_rows_are_closed_and_findings_name_them():
         ("a,b\np,q,r,s\nt,u\nv,w\n", [("malformed", 2)]),
         ("id,a,,b\nx,+,-,+\ny,+,,-\n", [("malformed", 2)]),
         ('id,a,b\nx,"p,+\ny,q",-\n', [("malformed", 2)]),
+        ("id,a\nx,#N/A\n", [("malformed", 2)]),
+        ("a,b\np,q\n,\nr,\n", [("ragged-row", 3)]),
         ("id,a\nx,+\nx,-\n", [("duplicate-id", 3)]),
         ("Nouns\ncase,number\nnom,sg\n", [("table-title", 1)]),
     ],
@@ -135,8 +137,45 @@ NAMES = [
     "'a\\nb'",
     "'+'",
 ]
-VALUES = """0 0 '0' "0" + - + - true 'false' TRUE '−' '–3' '-' -3 -3..4 1/2 +|- @string _ @absent 'a,b' 'a;b' "x\\"y" '' ""
-    nom|acc ~nom [] t[] [a=[b=0],c='#'] <a,b> {} #1 #1:x #2:[n=#2] '\\t'""".split()
+VALUES = [
+    "0",
+    "0",
+    "'0'",
+    '"0"',
+    "+",
+    "-",
+    "+",
+    "-",
+    "true",
+    "'false'",
+    "TRUE",
+    "'−'",
+    "'–3'",
+    "'-'",
+    "-3",
+    "-3..4",
+    "1/2",
+    "+|-",
+    "@string",
+    "_",
+    "@absent",
+    "'a,b'",
+    "'a;b'",
+    '"x\\"y"',
+    "''",
+    '""',
+    "nom|acc",
+    "~nom",
+    "[]",
+    "t[]",
+    "[a=[b=0],c='#']",
+    "<a,b>",
+    "{}",
+    "#1",
+    "#1:x",
+    "#2:[n=#2]",
+    "'\\t'",
+]
 ROOTS = ["{}"] * 8 + ["t{}", "true{}", "0{}", "'a b'{}", "t{}&~u[]", "#1:t{}", "{}|u[]", "~{}", "x", "+", "3", "<{}>"]
 
 
@@ -166,6 +205,11 @@ def test_what_is_written_reads_back_equal(format):
         assert [canonical(closed(each)) for each in read] == [canonical(closed(each)) for each in written], text
 
 
+def test_a_table_is_no_fsd():
+    assert "fslogic infer" in run("check", saved(PLAIN)).stderr
+    assert run("convert", saved("id,a\n"))[:2] == (0, "")
+
+
 def test_names_survive_conversion():
     text = "ipa;name;n\n-;x;(0)\n=a;y;(0)\n' b';z;+\n"
     assert rows(fslogic.convert(saved(text), "tsv"), "u.tsv") == rows(text)
@@ -173,8 +217,13 @@ def test_names_survive_conversion():
 
 
 def test_what_the_first_release_wrote():
-    expected = ["['=a'=+|-, n=0, s='0', +b]", "[~'=a', ~n, ~s, ~b]", "['=a'=[x=1], n=0, s=true, b=0]"]
-    text = "(=a),n,s,b\n(+|-),0,'0',true\n,,,\n[x=1],0,'true',0\n"
+    expected = [
+        "['=a'=+|-, n=0, s='0', +b]",
+        "[~'=a', ~n, ~s, ~b]",
+        "[~'=a', n=0, s=true, b=0]",
+        "['=a'=[x=1], ~n, ~s, ~b]",
+    ]
+    text = "(=a),n,s,b\n(+|-),0,'0',true\n,,,\n,0,'true',0\n[x=1],,,\n"
     assert list(fslogic.read(saved(text))) == [*map(fslogic.parse, expected)]
     assert [*map(str, fslogic.read(saved('name,age\n"""Ann""",0\n')))] == ['[name="Ann", age=0]']
 

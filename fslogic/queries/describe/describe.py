@@ -11,7 +11,7 @@ from fslogic.model.findings import Finding
 from fslogic.model.ground import is_single_or_absent
 from fslogic.model.limits import check_time
 from fslogic.model.places import Place
-from fslogic.model.values import ABSENT, Absent, Structure, Symbol, Value, all_of
+from fslogic.model.values import ABSENT, ANY, Absent, Alt, Not, Structure, Symbol, Value, all_of
 from fslogic.queries.describe.hitting import smallest_hitting
 from fslogic.queries.find import Matcher
 from fslogic.schema.schema import Schema
@@ -60,6 +60,16 @@ class Contrasts:
 _PAIRS = 200
 #: A part of a description: a value or a type at a path.
 _Test = tuple[CellKey, Value]
+
+
+def with_absences(part: Value) -> Value:
+    """`[+a, ~b]` for `~(~[+a] | [b])`, which is how TEI P5 has to say it. Any other part stays as it is."""
+    match part:
+        case Not(item=Alt(items=(Not(item=Structure() as rest), *lacking))) if not part.has_labels:
+            names = [name for each in lacking if isinstance(each, Structure) for name in each.features]
+            if lacking == [Structure(None, {name: ANY}) for name in names] and rest.features.keys().isdisjoint(names):
+                return Structure(rest.type, {**rest.features, **dict.fromkeys(names, ABSENT)})
+    return part
 
 
 def natural_class(schema: Schema, rows: Sequence[NamedStructure], members: Collection[int]) -> NaturalClass:
