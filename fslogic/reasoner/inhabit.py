@@ -1,15 +1,14 @@
 """Which types have a valid structure. Each answer is kept as a *lemma*, for the types that hold that one."""
 
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import reduce
 from operator import or_
-from typing import TYPE_CHECKING, Literal, Protocol
+from typing import Literal, Protocol
 
 from fslogic.model.errors import Undecided
 from fslogic.model.labels import split_labels
-from fslogic.model.lazy import cached_property
+from fslogic.model.lazy import LateFields, cached_property
 from fslogic.model.limits import check_time, deep
 from fslogic.model.paths import Path, show_path
 from fslogic.model.stages import settled_by
@@ -34,7 +33,7 @@ _MANY_RULES = 100
 
 
 @dataclass(frozen=True)
-class TypeStatus:
+class TypeStatus(LateFields):
     """Whether a type or one of its subtypes has a valid structure, with the evidence.
 
     `conflict` is a minimal set of declarations that leave no structure, or for a circular type none without a cycle.
@@ -42,27 +41,10 @@ class TypeStatus:
     """
 
     status: Status
-    witness: Value | None = field(default_factory=lambda: None)  # The class must have none, for `__getattr__`.
+    witness: Value | None = field(default_factory=lambda: None)
     conflict: tuple[Source, ...] = ()
     loop: tuple[tuple[str, str], ...] = ()
     limit: str | None = None
-
-    @classmethod
-    def _on_demand(cls, witness: Callable[[], Value]) -> "TypeStatus":
-        """A consistent type, whose witness is built when it is first read."""
-        made = object.__new__(cls)
-        vars(made).update(status="consistent", _build=witness)
-        return made
-
-    if not TYPE_CHECKING:
-
-        def __getattr__(self, name):
-            if name != "witness" or "_build" not in vars(self):
-                raise AttributeError(f"'TypeStatus' object has no attribute '{name}'")
-            return vars(self).setdefault(name, self._build())
-
-    def __getstate__(self) -> dict[str, object]:
-        return {name: getattr(self, name) for name in self.__dataclass_fields__}
 
 
 class Prover(Knowledge, Protocol):

@@ -5,6 +5,7 @@ from contextlib import suppress
 from functools import partial
 
 from fslogic.model.errors import Undecided
+from fslogic.model.lazy import on_demand
 from fslogic.model.limits import check_time
 from fslogic.model.stages import settled_by
 from fslogic.model.values import Structure
@@ -24,7 +25,7 @@ def grammar_statuses(schema: Schema, names: list[str], abridge: bool) -> Iterato
         elif abridge:
             yield name, TypeStatus("consistent", bare)
         else:
-            yield name, TypeStatus._on_demand(partial(late.find, bare))
+            yield name, on_demand(TypeStatus("consistent"), witness=partial(late.find, bare))
 
 
 def _is_plainly_consistent(schema: Schema, bare: Structure) -> bool:

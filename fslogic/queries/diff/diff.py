@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import product
 from typing import Literal
 
@@ -11,33 +12,40 @@ from fslogic.model.declarations import DefaultCase
 from fslogic.model.errors import InputError, Undecided
 from fslogic.model.findings import Reason
 from fslogic.model.labels import conjoin
+from fslogic.model.lazy import LateFields, on_demand
 from fslogic.model.limits import deep
 from fslogic.model.values import Not, Structure, Value
+from fslogic.queries.diff.changes import reworded
+from fslogic.queries.diff.grammars import GrammarDifference
 from fslogic.queries.diff.structures import Example, OneWayDifference, translated
 from fslogic.queries.explain import default_text
+from fslogic.reasoner.later import LateWitnesses
 from fslogic.reasoner.reasoner import reasoner_for
 from fslogic.reasoner.statuses import statuses
 from fslogic.schema.respelling import respell_schema
 from fslogic.schema.schema import Feature, Schema
 
 Change = Literal["same", "more", "fewer", "different", "added", "removed", "unknown"]
+_Search = OneWayDifference | GrammarDifference
 
 #: How many types are counted, the changed ones first, and after how many counts that reach a limit no more are tried.
 _COUNTED, _FAILED_COUNTS = 100, 3
+_NO_EXAMPLE = None, "", (), False
 
 
-@dataclass(frozen=True, slots=True)
-class TypeChange:
+@dataclass(frozen=True)
+class TypeChange(LateFields):
     """How the structures of a type and its subtypes changed.
 
     `gained_because` says why the old system rejects `gained`, and `lost_because` why the new one rejects `lost`.
     Where the examples differ only through a subtype, or through a type that they hold, that type is the `cause`.
+    In TDL, the cause is the type whose definition changed, which may be a supertype too.
     With a `limit`, a gain or a loss that is not shown may exist. A count is None where it was not worked out.
     """
 
     change: Change
-    gained: Value | None = None
-    lost: Value | None = None
+    gained: Value | None = field(default_factory=lambda: None)
+    lost: Value | None = field(default_factory=lambda: None)
     gained_because: tuple[Reason, ...] = ()
     lost_because: tuple[Reason, ...] = ()
     cause: str | None = None
@@ -80,7 +88,8 @@ def diff(old: Schema, new: Schema, abridge: bool = False) -> Difference:
         if all(decl.generated for decl in schema.declarations.types):
             raise InputError(f"the {which} FSD has no declarations to compare")
     new = _aligned(new, old)
-    gains, losses = OneWayDifference(new, old, abridge), OneWayDifference(old, new, abridge)
+    gains, losses = _both_ways(old, new, abridge)
+    late_gains, late_losses = LateWitnesses(new), LateWitnesses(old)
     written = [decl.name for each in (new, old) for decl in each.joined.types if not decl.generated]
     types = {}
     for name in dict.fromkeys(written):
@@ -93,10 +102,12 @@ def diff(old: Schema, new: Schema, abridge: bool = False) -> Difference:
             change = "more" if old.knows(name) else "added"
         elif lost:
             change = "fewer" if new.knows(name) else "removed"
-        (gain, _, why_gained), (loss, _, why_lost) = gained or (None, "", ()), lost or (None, "", ())
+        (gain, _, why_gained, _), (loss, _, why_lost, _) = gained or _NO_EXAMPLE, lost or _NO_EXAMPLE
+        sides = () if abridge else (("gained", gained, late_gains), ("lost", lost, late_losses))
+        whole = {side: partial(late.find, each.value) for side, each, late in sides if each and each.is_outline}
         at_fault = [example.type for example in (gained, lost) if example]
         cause = at_fault[0] if at_fault and name not in at_fault else None
-        types[name] = TypeChange(change, gain, loss, why_gained, why_lost, cause, limit=limit)
+        types[name] = on_demand(TypeChange(change, gain, loss, why_gained, why_lost, cause, limit=limit), **whole)
     defaults = tuple(_default_changes(old, new))
     countable = [name for name in types if not (new if new.knows(name) else old).conventions.is_conjunctive(name)]
     counted = sorted(countable, key=lambda name: types[name].change == "same")[:_COUNTED]
@@ -113,6 +124,14 @@ def diff(old: Schema, new: Schema, abridge: bool = False) -> Difference:
     return Difference(types, defaults)
 
 
+def _both_ways(old: Schema, new: Schema, abridge: bool) -> tuple[_Search, _Search]:
+    """The search for gains, and that for losses."""
+    if all(s.conventions.all_conjunctive and not (s.options.leaf_types or s.options.by_datcat) for s in (old, new)):
+        changed = reworded(old, new)
+        return GrammarDifference(new, old, changed, abridge), GrammarDifference(old, new, changed, abridge)
+    return OneWayDifference(new, old, abridge), OneWayDifference(old, new, abridge)
+
+
 def _aligned(new: Schema, old: Schema) -> Schema:
     """The new system, with its names as the old one has them.
 
@@ -125,6 +144,8 @@ def _aligned(new: Schema, old: Schema) -> Schema:
 
     if new.options.by_datcat:
         new = respell_schema(new, like=old)
+    if new.hierarchy.bases == old.hierarchy.bases:
+        return new
     known = generated(old)
     names = {name: known.get(above, f"new-{name}") for above, name in generated(new).items() if above and known}
     if all(name == other for name, other in names.items()):
@@ -133,10 +154,11 @@ def _aligned(new: Schema, old: Schema) -> Schema:
         replace(decl, name=names.get(decl.name, decl.name), bases=tuple(names.get(base, base) for base in decl.bases))
         for decl in new.declarations.types
     )
-    return Schema(replace(new.declarations, types=types), new.options)
+    grammar = frozenset(names.get(name, name) for name in new.declarations.grammar)
+    return Schema(replace(new.declarations, types=types, grammar=grammar), new.options)
 
 
-def _attempt(difference: OneWayDifference, name: str) -> tuple[Example | None, str | None]:
+def _attempt(difference: _Search, name: str) -> tuple[Example | None, str | None]:
     try:
         return difference.example(name), None
     except Undecided as limit:
@@ -154,7 +176,7 @@ def _default_changes(old: Schema, new: Schema) -> Iterator[DefaultChange]:
     reported = set()
     decls = [feature for schema in (old, new) for decl in schema.declarations.types for feature in decl.features]
     defaulted = {feature.name for feature in decls if feature.defaults}
-    for name in sorted(new.names, key=lambda name: len(new.hierarchy.ancestors(name))):
+    for name in sorted(new.names if defaulted else (), key=lambda name: len(new.hierarchy.ancestors(name))):
         for feature in [
             each for each in new.info(name).features if each in defaulted and each in old.info(name).features
         ]:

@@ -21,6 +21,7 @@ from fslogic.model.lazy import cached_property
 from fslogic.model.limits import check_time
 from fslogic.model.values import ABSENT, ANY, Alt, And, Not, Org, Structure, Value, rewrite, walk
 from fslogic.queries.explain import cite, either, holding
+from fslogic.queries.sharing import ByNode, denies_sharing
 from fslogic.reasoner.reasoner import reasoner_for
 from fslogic.schema.bounds import describe
 from fslogic.schema.citations import breaches
@@ -33,11 +34,15 @@ _PATHS, _TDL_PATHS = 60, 12
 
 
 class Example(NamedTuple):
-    """A structure or a description of several, the type of the node at fault, and why the other system rejects it."""
+    """A structure or a description of several, the type of the node at fault, and why the other system rejects it.
+
+    An outline stands for the most general structure that fits it.
+    """
 
     value: Value
     type: str
     because: tuple[Reason, ...]
+    is_outline: bool = False
 
 
 class _Step(NamedTuple):
@@ -162,14 +167,17 @@ class OneWayDifference:
     def _search(self, ways: list[Example], inside: bool = False) -> Example | Undecided | None:
         """A structure that fits one of these. The first is tried alone, as it is often enough and much cheaper."""
         doubt = None
-        for group in filter(None, (ways[:1], ways[1:])):
+        # A structure that only lacks a tag does not show which way it fits, so those ways are tried alone too.
+        tagged = [[way] for way in ways[1:] if denies_sharing(self._mine, way.value)]
+        rest = [way for way in ways[1:] if not denies_sharing(self._mine, way.value)]
+        for group in filter(None, (ways[:1], rest, *tagged)):
             try:
                 found = self._find(either(*[way.value for way in group]), inside)
             except Undecided as limit:
                 doubt = limit
                 continue
             if found is not None:
-                way = next(way for way in group if self._reasoner.evaluator.fits(found, way.value))
+                way = next(way for way in group if not group[1:] or self._reasoner.evaluator.fits(found, way.value))
                 found = self._reasoner.unifier.abridge(found, keep=[way.value]) if self._abridge else found
                 return way._replace(value=found)
         return doubt
@@ -177,8 +185,10 @@ class OneWayDifference:
     def _find(self, description: Value, inside: bool) -> Value | None:
         """In TDL nearly every type can hold every other, so only the unifier is asked about what they hold."""
         if not (inside and self._mine.conventions.holds_conjunctive(self._mine.bounds(description).upper.types)):
-            return self._reasoner.find(description)
+            return ByNode(self._mine).find(description)
         outcome = self._reasoner.decide(description)
+        if isinstance(outcome, Clash) and denies_sharing(self._mine, description):
+            return ByNode(self._mine).find(description)
         if outcome is None:
             raise Undecided("it may hold a structure of a type that changed")
         return None if isinstance(outcome, Clash) else outcome.value
