@@ -10,8 +10,9 @@ from fslogic.counting.selection import Selection
 from fslogic.counting.spaces import Nested
 from fslogic.model import heads as h
 from fslogic.model.errors import Undecided
-from fslogic.model.labels import top_structures
+from fslogic.model.labels import top_parts, top_structures
 from fslogic.model.limits import check_time, deep
+from fslogic.model.values import Some
 from fslogic.schema.ranges import ranges_for
 from fslogic.schema.schema import Constraint, Feature, Schema
 
@@ -103,7 +104,8 @@ def _features_in(rule: Constraint) -> frozenset[str] | None:
     """The features on which alone it depends whether a rule holds, or None if it may depend on more."""
     sides = rule.left, rule.right
     tops = [part for side in sides for part in top_structures(side)]
-    more = any(side.has_labels for side in sides) or any(part.type for part in tops)
+    searches = any(isinstance(part, Some) for side in sides for part in top_parts(side))
+    more = searches or any(side.has_labels for side in sides) or any(part.type for part in tops)
     return None if more else frozenset(name for part in tops for name in part.features)
 
 

@@ -84,6 +84,11 @@ def _node(value: Value) -> Node:
             return Row([AtomText(f"{value.org} from", gloss=True), operands])
         case v.Every():
             return Row([AtomText(f"{value.org} of", gloss=True), _operand(value.item)])
+        case v.Some():
+            along = " or ".join(map(show_name, value.features))
+            return Row(
+                [AtomText(f"here or below {along}:" if along else "is or holds", gloss=True), _operand(value.item)]
+            )
     return AtomText(show(value)) if isinstance(value, (v.Simple, v.Alt, v.And)) else assert_never(value)
 
 
@@ -101,7 +106,9 @@ def _row(name: str, value: Value) -> tuple[str, Node]:
 def _operand(value: Value) -> Node:
     """The value, in parentheses where an operator beside it would be ambiguous."""
     node = _node(value)
-    loose = isinstance(value, v.Alt | v.Every) or (isinstance(value, v.And) and len(split_labels(value)[1]) > 1)
+    loose = isinstance(value, v.Alt | v.Every | v.Some) or (
+        isinstance(value, v.And) and len(split_labels(value)[1]) > 1
+    )
     return Row(node.items, "group") if loose and isinstance(node, Row) else node
 
 

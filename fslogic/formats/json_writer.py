@@ -50,6 +50,8 @@ def value_json(value: Value) -> Any:
             if len(labels) == 1 and len(value.items) == 2 and labels[0] in value.items:
                 return {"label": labels[0].name, "value": value_json(value.items[value.items[0] == labels[0]])}
             return {"and": [value_json(item) for item in value.items]}
+        case v.Some():
+            return {"notation": str(value)}
         case (
             v.Anything() | v.Default() | v.Kind() | v.StringTest() | v.Malformed() | v.Several() | v.Merge() | v.Every()
         ):

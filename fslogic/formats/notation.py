@@ -5,6 +5,7 @@ value    = both {"|" both}
 both     = unary {"&" unary}
 unary    = "~" unary | LABEL [":" unary] | "@" DIGITS [":" unary] | primary {DATCAT}
 primary  = [NAME] "[" features "]" | ["@merge"] collection | "(" values ")" | WORD "(" ... ")" | atom | KEYWORD
+         | "@some" "(" (NAME {"|" NAME} | "(" ")") "," value ")"
 feature  = ("+" | "-" | "~") NAME | NAME ["=" value]
 """
 
@@ -215,6 +216,8 @@ class Parser(Tokens):
             return replace(_CONSTANTS[word], place=place)
         if word == "@merge":
             return self._collection(v.Merge, place)
+        if word == "@some":
+            return self._some(place)
         if word in _GROUPS:
             self.expect("(")
             return replace(_GROUPS[word], items=self._values(")"), place=place)
@@ -225,8 +228,22 @@ class Parser(Tokens):
             message = self.expect("string", "a string").text
             self.expect(")")
             return v.Malformed(code, message, place=place)
-        hint = near_miss(word, [*_CONSTANTS, "@merge"]) or f"the keywords are {', '.join(_CONSTANTS)} and @merge"
+        known = [*_CONSTANTS, "@merge", "@some"]
+        hint = near_miss(word, known) or f"the keywords are {', '.join(known[:-1])} and {known[-1]}"
         raise InputError(f"{word} is not a value: {hint}", place)
+
+    def _some(self, place: Place) -> v.Some:
+        self.expect("(", "'(', as in @some(left|right, [+gap])")
+        names: list[str] = []
+        if self.skip("("):
+            self.expect(")")
+        else:
+            while not names or self.skip("|"):
+                names.append(self.name("the name of a feature to follow, as in @some(left|right, [+gap])"))
+        self.expect(",", "',' and what is sought, as in @some(left|right, [+gap])")
+        item = canonical(self._value())
+        self.expect(")")
+        return v.Some(item, tuple(dict.fromkeys(names)), place=place)
 
     def _call(self, word: str, place: Place) -> Value:
         value: Value

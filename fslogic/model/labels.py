@@ -2,6 +2,7 @@
 
 A label names one value throughout a description, except that a label which stands only inside negations is local to
 each outermost negation that holds it outside any further one. The item of an `Every` is such a scope for each member.
+The labels in a `Some` have nothing to do with those around it, and the functions here pass over them.
 """
 
 from collections.abc import Callable, Container, Iterable, Iterator
@@ -96,5 +97,7 @@ def top_structures(value: Value) -> Iterator[v.Structure]:
     for part in map(v.concrete, top_parts(value)):
         if isinstance(part, v.Structure):
             yield part
+        elif isinstance(part, v.Some):
+            yield from top_structures(part.step())
         elif not isinstance(part, (v.Featureless, v.Alt, v.And, v.Not)):
             assert_never(part)

@@ -30,6 +30,7 @@ class Value:
     _has_malformed: bool = field(init=False)
 
     _is_label: ClassVar[bool] = False
+    _hides_labels: ClassVar[bool] = False
     _is_malformed: ClassVar[bool] = False
     _is_operator: ClassVar[bool] = False
     #: Without this, Python would iterate by looking up 0, 1, 2 and so on.
@@ -59,12 +60,12 @@ class Value:
 
     @property
     def has_labels(self) -> bool:
-        """Whether a label stands anywhere inside."""
+        """Whether a label stands anywhere inside, other than in a part that keeps its labels to itself."""
         try:
             return self._has_labels
         except AttributeError:
             for value in walk(self, lambda part: hasattr(part, "_has_labels")):
-                found = value._is_label or any(part._has_labels for part in value.parts)
+                found = value._is_label or (any(part._has_labels for part in value.parts) and not value._hides_labels)
                 object.__setattr__(value, "_has_labels", found)
             return self._has_labels
 

@@ -370,6 +370,49 @@ class Every(Wrapper):
         printer.items(f"{self.org}(", self.parts, ")")
 
 
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
+class Some(Wrapper):
+    """A value that fits the item, or from which one is reached in finitely many steps through these features.
+
+    A collection is not tested: it gives each of its members. The labels in the item are its own, whatever their names.
+    """
+
+    features: tuple[str, ...] = ()
+    _step: Alt = field(init=False)
+    _hides_labels: ClassVar[bool] = True
+
+    def _own(self) -> tuple[object, ...]:
+        return tuple(sorted(self.features))
+
+    def _write(self, printer: Printer, level: int) -> None:
+        printer.items(f"@some({'|'.join(map(show_name, self.features)) or '()'}, ", self.parts, ")")
+
+    def step(self) -> Alt:
+        """The same description, unfolded once: it fits `here`, `in_features` or `in_members`."""
+        if not hasattr(self, "_step"):
+            own = f"some{sum(isinstance(part, Some) for part in walk(self))}."
+            item = rewrite(
+                self.item,
+                lambda part: replace(part, name=own + part.name) if isinstance(part, Label) else part,
+                lambda part: not part.has_labels,
+            )
+            here = Not(Alt((Not(item), *[Every(ANY, org) for org in ORGS])))
+            below = [Structure(None, {name: self}) for name in self.features]
+            object.__setattr__(self, "_step", Alt((here, *[holding(self, org) for org in ORGS], *below)))
+        return self._step
+
+    @property
+    def here(self) -> Value:
+        return self.step().items[0]
+
+    def in_members(self, org: Org) -> Value:
+        return self.step().items[1 + ORGS.index(org)]
+
+    @property
+    def in_features(self) -> Sequence[Value]:
+        return self.step().items[1 + len(ORGS) :]
+
+
 class Site(NamedTuple):
     """The place and data categories of an `f` element.
 
@@ -477,7 +520,7 @@ Simple = Symbol | Binary | String | Number | Anything | Absent | Default | Kind 
 #: The kinds that never look at the type or the features of the value that they describe.
 Featureless = Simple | Collection | Merge | Every | Several
 #: Every kind of description. A new one joins a union above only if it is as that union says.
-Concrete = Featureless | Alt | And | Not | Structure
+Concrete = Featureless | Alt | And | Not | Structure | Some
 
 
 def concrete(value: Value) -> Concrete:
@@ -532,6 +575,11 @@ def all_of(items: Iterable[Value]) -> Value:
     """The conjunction of one or more descriptions in one label scope, flat and without repeats."""
     flat = dict.fromkeys(part for item in items for part in (item.items if isinstance(item, And) else (item,)))
     return next(iter(flat)) if len(flat) == 1 else And(tuple(flat))
+
+
+def holding(member: Value, org: Org) -> Value:
+    """A collection with a member that fits."""
+    return And((Every(ANY, org), Not(Every(Not(member), org))))
 
 
 def bare_spelling(atom: Value) -> str | None:

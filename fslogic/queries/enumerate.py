@@ -7,9 +7,9 @@ from itertools import chain, islice
 from fslogic.counting.selection import Selection
 from fslogic.counting.spaces import Beyond
 from fslogic.model.errors import Undecided
-from fslogic.model.labels import canonical
+from fslogic.model.labels import canonical, conjoin
 from fslogic.model.limits import deep
-from fslogic.model.values import Value
+from fslogic.model.values import Some, Value, walk
 from fslogic.queries.count import cross_checked
 from fslogic.queries.readable import readable
 from fslogic.schema.schema import Schema
@@ -53,7 +53,15 @@ def _part_rows(selection: Selection, compact: bool) -> Iterator[Value]:
     rows = space.descriptions() if compact else space.rows()
     if not outcome.whole:
         more = Beyond(space, space.encoding.beyond if selection.only is None else TRUE)
-        rows = chain(rows if selection.only is None else (), more.descriptions() if compact else more.rows())
+        further = more.descriptions() if compact else more.rows()
+        if (
+            selection.only is None
+            and (where := selection.where)
+            and any(isinstance(part, Some) for part in walk(where))
+        ):
+            # No outline is deep enough to settle a search.
+            further = (conjoin(row, where) for row in further)
+        rows = chain(rows if selection.only is None else (), further)
     if not (compact or outcome.infinite):
         return rows
     return (canonical(readable(selection.schema, row, guards=compact)) for row in rows)

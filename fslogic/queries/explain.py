@@ -5,18 +5,14 @@ from collections.abc import Iterable, Sequence
 from fslogic.model.declarations import DefaultCase
 from fslogic.model.findings import Reason
 from fslogic.model.labels import apart
-from fslogic.model.values import ANY, And, Every, Not, Org, Structure, Value, any_of
+from fslogic.model.values import Structure, Value, any_of
+from fslogic.model.values import holding as holding
 from fslogic.schema.schema import Constraint, Source
 
 
 def either(*descriptions: Value) -> Value:
     """What fits any of these descriptions, each of which has a label scope of its own."""
     return any_of(apart(descriptions))
-
-
-def holding(member: Value, org: Org) -> Value:
-    """A collection with a member that fits."""
-    return And((Every(ANY, org), Not(Every(Not(member), org))))
 
 
 def listing(names: Sequence[str], joiner: str = "and", most: int = 5) -> str:

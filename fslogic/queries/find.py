@@ -122,7 +122,7 @@ def _closed(value: Value, tests: Sequence[Value]) -> Value:
 
 def _cut(value: Value, tests: Sequence[Value]) -> Value:
     """A description without the features that these tests do not look at, so that a fault there does not matter."""
-    if value.has_labels or any(test.has_labels for test in tests):
+    if value.has_labels or any(test.has_labels for test in (*tests, *tops(tests))):
         return value
     if isinstance(value, v.And | v.Alt):
         return value.with_parts([_cut(part, tests) for part in value.parts])

@@ -6,6 +6,7 @@ from functools import reduce
 from operator import or_
 
 from fslogic.model.errors import Undecided
+from fslogic.model.heads import NO_HEADS, Heads
 from fslogic.translate.formula import Solution
 from fslogic.translate.tree import PathNode
 from fslogic.translate.unfolding import Plan, Translation
@@ -54,6 +55,9 @@ class Deepening:
                 raise Undecided(f"no answer was found with up to {len(node.slots)} members in {node}")
             self._plan.slots[node.path] = len(node.slots) + min(max(len(node.slots) // 2, 1), 6)
         unclosed = [node for node, shut in zip(nodes, truths, strict=False) if not shut and node not in longer]
+        for node in filter(translation.fitter.searches.reach, unclosed):
+            if heads := node.classes[solution[node.variable]] - Heads(types=translation.hierarchy.closed):
+                self._plan.searched[node.path] = self._plan.searched.get(node.path, NO_HEADS) | heads
         self._unfold(translation, solution, unclosed)
 
     def after_bad_witness(self, translation: Translation, solution: Solution) -> None:

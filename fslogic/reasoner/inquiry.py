@@ -33,6 +33,7 @@ Question = Callable[[], list[int]]
 
 #: How many other closed solutions are tried when one does not read back as a structure that fits.
 _RETRIES = 5
+_FEW_GATES = 10_000
 
 
 class Knowledge(Protocol):
@@ -204,6 +205,9 @@ class Inquiry:
             return self.assumptions(fit, unfit, set(self.stage.translation.cited()).difference(kept))
 
         needed = minimal_subset(cited, lambda kept: not stage.session.check(question(kept)))
+        if stage.translation.fitter.searches.reach(stage.translation.tree.root):
+            # Without a declaration that its induction needed, a claim about a search is often true but out of reach.
+            self.plan.gates = min(self.plan.gates, _FEW_GATES)
         for source in reversed(needed if stage.translation.closed != TRUE else []):
             # That a solution appears without this one shows nothing yet, if the solution is not closed.
             rest = [each for each in needed if each is not source]

@@ -10,6 +10,7 @@ from fslogic.model.stages import settled_by
 from fslogic.model.values import Structure, Value
 from fslogic.reasoner.inhabit import Inhabitants
 from fslogic.reasoner.inquiry import Inquiry, Stage
+from fslogic.reasoner.nearest import nearest
 from fslogic.schema.citations import in_written_order
 from fslogic.schema.schema import Schema, Source
 from fslogic.translate.unfolding import Lemmas, Plan, Translation
@@ -67,14 +68,14 @@ class Reasoner:
         """A small, valid, complete structure that fits, or None if there is none. Raises `Undecided` at a limit."""
         outcome = self.decide(description)
         if outcome is None:
-            return self.inquiry(description).find()
+            return self.inquiry(nearest(description)).find()
         return outcome.value if isinstance(outcome, Witness) else None
 
     @deep
     def exists(self, description: Value) -> bool:
         """Whether `find` would give a structure."""
         outcome = self.decide(description)
-        return self.inquiry(description).exists() if outcome is None else isinstance(outcome, Witness)
+        return self.inquiry(nearest(description)).exists() if outcome is None else isinstance(outcome, Witness)
 
     def rules_out(self, description: Value) -> bool:
         """Whether it is proved that nothing valid fits. False at a limit."""
@@ -88,13 +89,13 @@ class Reasoner:
         """For a description that nothing valid fits: a minimal set of the declarations that make it so."""
         outcome = self.decide(description)
         if not isinstance(outcome, Clash):
-            return self.inquiry(description).conflict()
+            return self.inquiry(nearest(description)).conflict()
         sources = in_written_order(outcome.sources)
         conjunctive = self.schema.conventions.are_conjunctive(source.owner for source in sources)
         if conjunctive or self._each_needed(description, sources):
             return sources
         with suppress(Undecided):
-            return self.inquiry(description).conflict()
+            return self.inquiry(nearest(description)).conflict()
         return sources
 
     def _each_needed(self, description: Value, sources: list[Source]) -> bool:

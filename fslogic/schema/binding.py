@@ -12,6 +12,7 @@ differently, the description is bound a second time, with that value at each of 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import replace
 from typing import Literal
 
@@ -28,6 +29,7 @@ from fslogic.schema.guards import GuardedValue, best_suited, combined, fewest, g
 from fslogic.schema.label_values import LabelChoice, choices, label_values, unshared, with_holders
 from fslogic.schema.merges import Joiner, as_part
 from fslogic.schema.organization import collected, is_member
+from fslogic.schema.searches import bind_search
 
 #: Where a description stands. A `default` is the value or the condition of one. A `draft` is a range in which the
 #: features of structures are left as they are written.
@@ -244,6 +246,12 @@ class Binding:
             return self.negation(raw, expected)
         if isinstance(raw, v.And):
             return self.conjunction(raw, expected)
+        if isinstance(raw, v.Some):
+            return (
+                v.rebuilt(raw, [self.sought(raw.item, expected)])
+                if self.unread
+                else bind_search(raw, expected, self.sought)
+            )
         expected = expected.inside(raw)
         read = self.scope if isinstance(raw, v.Wrapper) else self.value
         bound = v.rebuilt(raw, [read(part, expected) for part in raw.parts])
@@ -252,6 +260,14 @@ class Binding:
         if isinstance(bound, v.Alt) and self.declared.options.exclusive_alt:
             bound = self.exclusive(raw, bound)
         return bound.parts[self.choice.chosen[id(raw)]] if id(raw) in self.choice.chosen else bound
+
+    def sought(self, raw: Value, expected: Expectation) -> Value:
+        """What a search looks for. It is a test, as the side of a rule is, and its labels are its own."""
+        inner = copy(self)
+        inner.root, inner.closed, inner.role = raw, False, "rule" if self.role == "structure" else self.role
+        inner.done, inner.kept, inner.places, inner.spread, inner.filling = {}, {}, {}, set(), set()
+        inner.choice = LabelChoice({}, {})
+        return v.rewrite(inner.whole(expected), lambda part: v.ANY if isinstance(part, v.Default) else part)
 
     def negation(self, raw: v.Not, expected: Expectation) -> Value:
         item = self.scope(raw.item, expected)

@@ -67,6 +67,10 @@ class BoundsTable:
             heads = Heads(ORG_FLAGS[value.org])
             any_members = isinstance(value, v.Every) and isinstance(value.item, v.Anything)
             return Bounds(heads if any_members else NO_HEADS, heads)
+        if isinstance(value, v.Some):
+            lower, upper = (heads & PRESENT for heads in self(value.item))
+            further = h.COLLECTIONS | h.STRUCTURES if value.features else h.COLLECTIONS
+            return Bounds(lower - h.COLLECTIONS, upper | further if upper - h.COLLECTIONS else NO_HEADS)
         if isinstance(value, v.StringTest):
             return Bounds(NO_HEADS, h.STRINGS)
         if isinstance(value, v.Kind):

@@ -183,6 +183,9 @@ def each_name(root: Value, respell: _Respell, feature: str) -> Value:
             # Where a range lacks the symbol, a bare word is still read as it was spelled.
             spelling = value.spelling if isinstance(new, v.Symbol) and isinstance(value, v.Symbol) else new.spelling
             return value if new == value else replace(new, place=value.place, datcat=value.datcat, spelling=spelling)
+        if isinstance(value, v.Some):
+            names = tuple(dict.fromkeys(respelled_name(respell, FEATURE, name, []) for name in value.features))
+            return replace(value, features=names, item=visit(value.item, names[0] if names else feature))
         if not isinstance(value, v.Structure):
             parts = [visit(part, feature) for part in value.parts]
             atoms = isinstance(value, v.Alt) and [part for part in value.parts if isinstance(part, v.Atom)]

@@ -73,6 +73,7 @@ class Expectation:
         self.org: v.Org | None = next((feature.org for feature in reversed(features) if feature.org), None)
         self._cases: dict[tuple[str | None, str, bool], Sequence[Case]] = {}
         self._narrowed: dict[int, Expectation] = {}
+        self._searched: dict[tuple[str, ...], Expectation] = {}
 
     @cached_property
     def heads(self) -> h.Heads:
@@ -102,7 +103,28 @@ class Expectation:
         value = v.concrete(value)
         if isinstance(value, (v.Collection, v.Every, v.Merge)):
             return self.either if isinstance(value, v.Merge) and self.ranges else self.member
+        if isinstance(value, v.Some):
+            if value.features not in self._searched:
+                ranges = [x for each in self.reached(value.features) for x in each.ranges or [v.ANY]]
+                self._searched[value.features] = Expectation(self._declared, [v.Alt(tuple(ranges))])
+            return self._searched[value.features]
         return self if isinstance(value, (v.Alt, v.And, v.Not, v.Structure, v.Featureless)) else assert_never(value)
+
+    def reached(self, features: Sequence[str]) -> list[Expectation]:
+        """This position, and all that lie below it along these features and in collections."""
+        found, open_types = [self], ~self._declared.hierarchy.closed
+        for each in found:
+            allowed = [name for name in features if each.scope & (self._declared.having(name) | open_types)]
+            cases = [case for name in allowed for case in each.cases(None, name)]
+            below = [case.expected for case in cases if not isinstance(case.expected, Lacking)]
+            below += [each.member] if each.heads & h.COLLECTIONS else []
+            found += [new for new in dict.fromkeys(below) if new not in found]
+        return found
+
+    @cached_property
+    def plain(self) -> Expectation:
+        """The same ranges, for a value that is not written as that of a feature."""
+        return Expectation(self._declared, self.ranges)
 
     @cached_property
     def member(self) -> Expectation:

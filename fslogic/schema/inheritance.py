@@ -10,7 +10,7 @@ from fslogic.model import values as v
 from fslogic.model.declarations import Declarations, DefaultCase, FeatureDecl
 from fslogic.model.findings import Finding, near_miss
 from fslogic.model.heads import ORG_FLAGS, Heads
-from fslogic.model.labels import top_structures
+from fslogic.model.labels import top_parts
 from fslogic.model.lazy import cached_property
 from fslogic.model.numbers import EVERY_NUMBER
 from fslogic.model.options import Options
@@ -157,7 +157,7 @@ class Compiler:
         sides = [side for rule in decl.rules for side in (rule.left, rule.right)]
         sides += [case.condition for feature in decl.features for case in feature.defaults if case.condition]
         sides = [self.shorthand.written_out(side, name) for side in sides]
-        return [part for side in sides for part in top_structures(side)]
+        return [part for side in sides for part in top_parts(side) if isinstance(part, v.Structure)]
 
     def _own_drafts(self, name: str) -> list[Feature]:
         if name not in self._drafts:
@@ -179,7 +179,7 @@ class Compiler:
     def _finished(self, draft: Feature) -> Feature:
         if not draft.decl or self.conventions.is_read_strictly(draft.owner):
             return draft
-        unread = any(isinstance(part, v.Structure) and part.features for part in v.walk(draft.member))
+        unread = any(isinstance(part, v.Structure | v.Some) and part.features for part in v.walk(draft.member))
         return self._feature(draft.owner, draft.decl, finished=True) if unread else draft
 
     def own_constraints(self, name: str) -> tuple[Constraint, ...]:

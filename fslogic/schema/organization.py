@@ -41,6 +41,6 @@ def is_member(raw: Value, expected: Expectation, presence: bool) -> bool:
         return not presence
     if isinstance(raw, v.Label):
         return raw.pointer
-    if isinstance(raw, (v.Anything, v.Absent, v.Default, v.Malformed, v.Not, v.Several)):
+    if isinstance(raw, (v.Anything, v.Absent, v.Default, v.Malformed, v.Not, v.Several, v.Some)):
         return False
     return isinstance(raw, (v.Atom, v.Structure, v.Kind, v.StringTest)) or assert_never(raw)

@@ -77,6 +77,12 @@ class Shorthand:
             # Conjuncts without a type are read as of the type that one beside them has.
             typed = [part.type for part in raw.items if isinstance(part, v.Structure) and part.type]
             at = at._replace(types=(self._conventions.type_name(typed[0]),)) if typed else at
+        elif isinstance(raw, v.Some):
+            holder = at.types[0] if at.types else None
+            names = tuple(dict.fromkeys(self._conventions.feature_name(name, holder) for name in raw.features))
+            below = [at, *[self._below(at.types, name) for name in names]]
+            at = _IN_GRAMMAR if any(each.words for each in below) else _UNKNOWN
+            raw = raw if names == raw.features else replace(raw, features=names)
         elif not isinstance(raw, (v.Alt, v.Not, v.Structure, v.Featureless)):
             assert_never(raw)
         parts = [self._value(part, at, done) for part in raw.parts]

@@ -127,7 +127,7 @@ class Fitter:
             return list(zip(slots, description.items, strict=False))
         if isinstance(description, (v.And, v.Alt, v.Not)):
             return [(subject, part) for part in description.parts]
-        assert not isinstance(description, v.Featureless | v.Structure)
+        assert not isinstance(description, v.Featureless | v.Structure | v.Some)
         assert_never(description)
 
     def _places(self, subject: Subject, description: Value, name: str, long: list[int]) -> Iterator[Subject]:
@@ -183,6 +183,8 @@ class Fitter:
             return self._every(subject, description, scope)
         if isinstance(description, v.Merge):
             return self._merge(subject, description, scope)
+        if isinstance(description, v.Some):
+            return self.search(subject, description)
         sized = TRUE
         if isinstance(description, v.Collection):
             if description.org != "list":
@@ -193,6 +195,10 @@ class Fitter:
             assert_never(description)
         parts = [] if sized == FALSE else self._fixed_parts(subject, description)
         return circuit.all([sized, *[self._fit(inner, part, scope) for inner, part in parts]])
+
+    def search(self, subject: Subject, some: v.Some) -> int:
+        """One step of a search. Each layout of cells has its own way to make the steps end."""
+        return self.fits(subject, some.step())
 
     def _every(self, subject: Subject, every: v.Every, scope: Scope) -> int:
         def each_slot() -> int:

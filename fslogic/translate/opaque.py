@@ -3,10 +3,11 @@
 from collections.abc import Callable, Iterator
 
 from fslogic.model.ground import is_ground
-from fslogic.model.values import Collection, Every, Merge, Value
+from fslogic.model.values import Collection, Every, Merge, Some, Value
 from fslogic.schema.bounds import BoundsTable
 from fslogic.translate.cells import Subject
 from fslogic.translate.fitting import Fitter, Scope
+from fslogic.translate.searching import Searches
 from fslogic.translate.sharing import SharingTree
 from fslogic.translate.tree import PathNode
 
@@ -23,6 +24,10 @@ class OpaqueFitter(Fitter):
         #: For each node, the long collections that it is tested for, and all its tests on members.
         self.long: dict[PathNode, dict[Value, int]] = {}
         self.tests: dict[PathNode, dict[Value, int]] = {}
+        self.searches = Searches(tree, bounds, self.fits)
+
+    def search(self, subject: Subject, some: Some) -> int:
+        return self.searches.literal(subject, some) if isinstance(subject, PathNode) else super().search(subject, some)
 
     def inside(self, subject: Subject, description: Value, scope: Scope) -> int:
         on_members = isinstance(description, Collection | Every | Merge) and not description.has_labels

@@ -89,8 +89,13 @@ class SharingTree(Tree):
 
         It may not if a test on strings was left free, or if a value may equal one inside it.
         """
-        if self.loose or not self.group_of:
-            return not self.loose
+        return not self.loose and not self.may_cycle
+
+    @cached_property
+    def may_cycle(self) -> bool:
+        """In a frozen tree: whether a value may equal one inside it."""
+        if not self.group_of:
+            return False
         unit = {node: self.group_of.get(node, [node])[0] for node in self.nodes}
         order: TopologicalSorter[PathNode] = TopologicalSorter()
         for node in self.nodes:
@@ -98,8 +103,8 @@ class SharingTree(Tree):
         try:
             order.prepare()
         except CycleError:
-            return False
-        return True
+            return True
+        return False
 
     def same_class(self, left: PathNode, right: PathNode) -> int:
         circuit, values = self.circuit, range(len(left.classes))

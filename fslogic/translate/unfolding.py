@@ -19,6 +19,7 @@ from fslogic.schema.schema import Feature, Schema, Source
 from fslogic.translate.formula import FALSE, TRUE
 from fslogic.translate.matching import watch
 from fslogic.translate.opaque import MAX_LIST_ITEMS, OpaqueFitter
+from fslogic.translate.searching import TESTED
 from fslogic.translate.sharing import SORTS, SharingTree
 from fslogic.translate.tree import PathNode
 
@@ -35,6 +36,8 @@ class Plan:
     #: The types to activate, and the least number of slots, at some paths.
     types: dict[Path, int] = field(default_factory=dict)
     slots: dict[Path, int] = field(default_factory=dict)
+    #: The heads that searches are to look into at some paths, although no type is activated for them.
+    searched: dict[Path, Heads] = field(default_factory=dict)
     #: Other nodes are unfolded, one for each 40 of `nodes`, while the tree has gained fewer than `nodes` and while
     #: a type recurs less often than `repeats`.
     nodes: int = 1500
@@ -133,6 +136,12 @@ class Translation:
         most_nodes = len(tree.nodes) + self.plan.nodes
         self._few = len(tree.nodes) + self.plan.nodes // 6
         unasked = 0
+
+        def searched(node: PathNode) -> Heads:
+            return self.plan.searched.get(node.path, h.NO_HEADS) | (
+                TESTED if node.active or node in asked else h.NO_HEADS
+            )
+
         while True:
             growth = tree.growth
             for node in tree.nodes:
@@ -142,11 +151,13 @@ class Translation:
                 if wanted & ~node.active:
                     unasked += node not in asked and not node.active
                     self._activate(node, wanted & ~node.active)
+            self.fitter.searches.advance(searched)
             tree.define_later()
             if self.plan.fold:
                 self._fold()
             tree.align()
             if growth == tree.growth:
+                self.fitter.searches.define()
                 return
 
     def candidates(self, node: PathNode) -> int:
@@ -230,7 +241,7 @@ class Translation:
             apart = [Heads(types=types) for types in (hierarchy.closed, self.witnessed, *sorted(active))]
             tree.classify(group, [*SORTS, *apart], universe, self.rank, max(fine, len(group)))
         tree.frozen = True
-        self.axioms += [*tree.equality_axioms(), *self.fitter.axioms()]
+        self.axioms += [*tree.equality_axioms(), *self.fitter.axioms(), *self.fitter.searches.axioms()]
 
     def stands_alone(self, node: PathNode, heads: Heads) -> bool:
         """Whether a value of this class can be made from the node and what lies below it."""
@@ -240,6 +251,7 @@ class Translation:
         tree, circuit = self.tree, self.circuit
         own = tree.among(node, lambda heads: self.stands_alone(node, heads))
         short = circuit.any([-node.more, *self.fitter.long.get(node, {}).values()])
+        short = circuit.all((short, self.fitter.searches.closure(node)))
         if own == TRUE:
             return short
         borrowed = FALSE if node.children else tree.among(node, lambda heads: heads.types & self.witnessed)

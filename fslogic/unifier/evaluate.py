@@ -152,11 +152,34 @@ class _Test:
             return isinstance(value, v.String) and description.accepts(value.value)
         if isinstance(description, v.Default):
             return True
+        if isinstance(description, v.Some):
+            return self.search(value, description)
         if isinstance(description, (v.Collection, v.Merge, v.Every)):
             assert isinstance(value, v.Collection)
             return self.plain_collection(value, description, depth)
         assert not isinstance(description, v.Featureless | v.Structure)  # The heads have decided, or it is not bound.
         assert_never(description)
+
+    def search(self, start: Value, some: v.Some) -> bool:
+        """Whether what is sought lies at or below a value. To come round a cycle is to find nothing."""
+        queue: list[Value] = [start]
+        came_from: dict[int, Value | None] = {id(start): None}
+        for value in queue:
+            known = self.memo.get((id(value), id(some)))
+            if known[0] if known else not isinstance(value, v.Collection | v.Absent) and self.fits(value, some.item):
+                above: Value | None = value
+                while above is not None:
+                    self.memo[id(above), id(some)], above = (True, above), came_from[id(above)]
+                return True
+            parts = value.parts
+            if isinstance(value, v.Structure):
+                parts = [value.features[name] for name in some.features if name in value.features]
+            for part in () if known else parts:
+                if id(part) not in came_from:
+                    came_from[id(part)] = value
+                    queue.append(part)
+        self.memo.update({(id(value), id(some)): (False, value) for value in queue})
+        return False
 
     def plain_collection(self, value: v.Collection, description: v.Collection | v.Merge | v.Every, depth: int) -> bool:
         if isinstance(description, v.Merge):
@@ -212,7 +235,7 @@ class _Test:
             if not (isinstance(value, v.Collection) and self.bounds(description).upper.has(value)):
                 return []
         elif not isinstance(description, v.Not):
-            assert not isinstance(description, v.Featureless)
+            assert not isinstance(description, v.Featureless | v.Some)
             assert_never(description)
         if isinstance(value, v.Collection) and isinstance(description, v.Collection) and value.org == "list":
             if len(value.items) != len(description.items):

@@ -159,6 +159,8 @@ class Survey:
             case v.Not():
                 profile.negated.add(value.item)
                 return [UNKNOWN]
+            case v.Some():
+                return [UNKNOWN]
             case v.And() | v.Label() | v.Anything() | v.Default() | v.Kind() | v.StringTest() | v.Malformed():
                 if conjuncts := self._conjuncts(value):
                     return self._all_keys(conjuncts, feature, profile, member)

@@ -13,7 +13,7 @@ from fslogic.counting.formula.extent import Extent
 from fslogic.model.errors import Undecided
 from fslogic.model.heads import ABSENCE, COLLECTIONS, ORG_FLAGS, PRESENT, SYMBOLS, Heads, union
 from fslogic.model.paths import Path
-from fslogic.model.values import ANY, ORGS, Collection, Every, Kind, Merge, Not, Org, StringTest, Value
+from fslogic.model.values import ANY, ORGS, Collection, Every, Kind, Merge, Not, Org, Some, StringTest, Value
 from fslogic.schema.hierarchy import ANONYMOUS
 from fslogic.schema.ranges import Range
 from fslogic.schema.schema import Constraint
@@ -145,6 +145,14 @@ class Draft:
             return same
         present = self.head(left, PRESENT), self.head(right, PRESENT)
         return self.circuit.all((*present, self._unless_lost(lost, same, frozenset((left, right)))))
+
+    def search(self, cell: Cell, some: Some) -> int:
+        """The cell fits a search. That ends where no value can stand: at a bound, or beyond the attempt."""
+        ways = [some.here] if cell.possible & PRESENT else []
+        ways += [*some.in_features] if cell.possible.types else []
+        ways += [some.in_members(org) for org in cell.orgs()]
+        found = self.circuit.any([self._fitter.fits(cell, way) for way in ways])
+        return self._unless_lost(cell.lost, found, (cell, some))
 
     def later(self, define: Callable[[], int]) -> int:
         return define()
@@ -350,6 +358,11 @@ class _Sizes(Subjects):
 
 class _SetFitter(Fitter):
     """Where the translation differs for counting, which needs slots for all members of a set."""
+
+    cells: Draft
+
+    def search(self, subject: Subject, some: Some) -> int:
+        return self.cells.search(subject, some) if isinstance(subject, Cell) else super().search(subject, some)
 
     def _merge(self, subject: Subject, merge: Merge, scope: Scope) -> int:
         """A set of some items and anything else has a member for each item. No subsets need to be tried."""

@@ -28,6 +28,7 @@ from fslogic.model.values import (
     Label,
     Merge,
     Not,
+    Some,
     StringTest,
     Structure,
     Value,
@@ -132,7 +133,7 @@ class RuleWriter:
     def prepared(self, value: Value) -> Value:
         value = without_kinds(self.schema, value, self.root)
         for part in walk(value):
-            if isinstance(part, Kind | StringTest | Every):
+            if isinstance(part, Kind | StringTest | Every | Some):
                 raise Unsayable(str(part))
         return value
 
@@ -167,6 +168,8 @@ class RuleWriter:
             parts = [[[(sign == fits, literal)]] for sign, literal in self._literals(value)]
         elif isinstance(value, Featureless):
             return [] if isinstance(value, Anything | Label) == fits else [[]]
+        elif isinstance(value, Some):
+            raise Unsayable(str(value))
         else:
             assert_never(value)
         return _all(parts) if fits else _either(parts)

@@ -210,7 +210,7 @@ class Lowering:
             case v.Collection():
                 items = [self._value(item) for item in value.items]
                 return value.with_parts([self._member(item) for item in items])
-            case v.Kind() | v.StringTest() | v.Every():
+            case v.Kind() | v.StringTest() | v.Every() | v.Some():
                 self.say(LOST, f"P5 cannot say {show(value)} here: any value is allowed in its place", value.place)
                 return _EVERYTHING
             case v.Malformed():

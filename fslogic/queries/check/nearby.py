@@ -11,7 +11,7 @@ from typing import NamedTuple
 from fslogic.model import heads as h
 from fslogic.model.labels import conjoin, top_parts
 from fslogic.model.lazy import cached_property
-from fslogic.model.values import ABSENT, Collection, Features, Label, Not, Structure, Value, make_structure
+from fslogic.model.values import ABSENT, Collection, Features, Label, Not, Some, Structure, Value, make_structure
 from fslogic.queries.check.guards import Guards
 from fslogic.reasoner.reasoner import reasoner_for
 from fslogic.schema.schema import Constraint, Feature, Schema, Source
@@ -34,7 +34,7 @@ def _named(*descriptions: Value) -> tuple[str, ...] | None:
     if len(descriptions) == 1 and isinstance(descriptions[0], Structure):
         return tuple(descriptions[0].features)
     parts = [part for description in descriptions for part in top_parts(description)]
-    if any(isinstance(part, Label) for part in parts):
+    if any(isinstance(part, Label | Some) for part in parts):
         return None
     return tuple(dict.fromkeys(name for part in parts if isinstance(part, Structure) for name in part.features))
 

@@ -10,7 +10,7 @@ from fslogic.model.findings import Finding, Reason, near_miss
 from fslogic.model.heads import Heads
 from fslogic.model.paths import show_path
 from fslogic.model.places import Place
-from fslogic.model.values import Alt, Atom, Collection, Label, String, Structure, Symbol, Value, walk
+from fslogic.model.values import Alt, Atom, Collection, Label, Some, String, Structure, Symbol, Value, walk
 from fslogic.schema.expectations import Expectation
 from fslogic.schema.schema import Schema
 
@@ -67,6 +67,12 @@ class _Mistakes:
                         found.append(mistake)
                     else:
                         stack.append((part, expected.below(value.type, name), (*path, name)))
+            elif isinstance(value, Some):
+                anywhere = expected.inside(value)
+                found += filter(
+                    None, [self._undeclared(Structure(), anywhere, (*path, name)) for name in value.features]
+                )
+                stack.append((value.item, anywhere, (*path, "@some")))
             else:
                 stack += [(part, expected.inside(value), path) for part in reversed(value.parts)]
         return found

@@ -28,6 +28,8 @@ def tops(tests: Iterable[Value]) -> list[Value]:
             seen.add(id(test))
             if isinstance(test, v.Alt | v.And | v.Not):
                 waiting += test.parts
+            elif isinstance(test, v.Some):
+                waiting.append(test.step())
             else:
                 found.append(test)
     return found
@@ -40,7 +42,7 @@ def features_tested(tests: Iterable[Value]) -> dict[str, list[Value]]:
         if isinstance(test, v.Structure):
             for name, part in test.features.items():
                 found.setdefault(name, []).append(part)
-        elif not isinstance(test, (v.Featureless, v.Alt, v.And, v.Not)):
+        elif not isinstance(test, (v.Featureless, v.Alt, v.And, v.Not, v.Some)):
             assert_never(test)
     return found
 
@@ -180,7 +182,7 @@ class Fitting:
         sketch = Sketch(self.graph, "bare")
         bare = sketch.whole(node, tests, untyped=True)
         typed = any(isinstance(part, v.Structure) and part.type for test in (fit, unfit) for part in v.walk(test))
-        compares = fit.has_labels or unfit.has_labels
+        compares = any(isinstance(part, v.Label) for test in (fit, unfit) for part in v.walk(test))
         # Without their types, the structures inside may be told apart wrongly by a type or by a comparison.
         bare_serves = not (sketch.nested and (typed or compares or _holds_set(bare)))
         if sketch.atomic and bare_serves:
@@ -216,6 +218,8 @@ def _at_type(schema: Schema, test: Value, name: str | None) -> Value:
     test = v.concrete(test)
     if isinstance(test, v.Alt | v.And | v.Not):
         return test.with_parts([_at_type(schema, part, name) for part in test.parts])
+    if isinstance(test, v.Some):
+        return _at_type(schema, test.step(), name)
     if isinstance(test, v.Structure) and test.type is not None:
         return v.Structure(None, test.features) if schema.is_subtype(name, test.type) else v.NOTHING
     return test if isinstance(test, (v.Structure, v.Featureless)) else assert_never(test)
@@ -229,6 +233,6 @@ def lasts(schema: Schema, description: Value) -> bool:
             return False
         if compares and not all(schema.bounds(each).upper.within(h.ATOMS) for each in part.parts):
             return False
-        if not isinstance(part, (v.Structure, v.Featureless, v.Alt, v.And, v.Not)):
+        if not isinstance(part, (v.Structure, v.Featureless, v.Alt, v.And, v.Not, v.Some)):
             assert_never(part)
     return True

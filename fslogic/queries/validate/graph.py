@@ -317,7 +317,7 @@ class ReadingGraph:
         value = v.concrete(value)
         if isinstance(value, v.Label):
             return all(isinstance(each, v.Label | v.Anything) for each in self._said[value.name].conjuncts.values())
-        if isinstance(value, v.Anything | v.Not | v.Kind | v.StringTest | v.Every):
+        if isinstance(value, v.Anything | v.Not | v.Kind | v.StringTest | v.Every | v.Some):
             return value is not _PRESENT
         if not isinstance(value, (v.Featureless, v.Alt, v.And, v.Structure)):
             assert_never(value)

@@ -106,6 +106,8 @@ class Describer:
                 return conj([typed, *[self.fits(term.feature(name), part, labels) for name, part in features]])
             case v.Every() | v.Collection() | v.Merge():
                 return given.org in term.orgs and conj([term.is_a(given.org), self._members(term, given, labels)])
+            case v.Some():
+                raise Inexact("@some has no translation to sorts", given.place)
             case v.Default() | v.Several():
                 raise Inexact(f"{given} has no meaning of its own here", given.place)
             case _:
