@@ -35,8 +35,8 @@ def command(
 ) -> int:
     """Say whether each type is consistent, and what is dead, redundant or mistyped.
 
-    A consistent type gets a witness, and an inconsistent one the declarations that conflict. Files that are named
-    together form one system, unless --each is given.
+    A consistent type gets a witness, and an inconsistent one the declarations that conflict. The instances of a TDL
+    grammar are judged too. Files that are named together form one system, unless --each is given.
     """
     from fslogic.api import questions
     from fslogic.render.answers import check as answer
@@ -59,7 +59,7 @@ def command(
             continue
         results.append(result := questions.check(core, ignore, everything))
         if run.format == "json":
-            run.json(answer.as_json(result, core.abridged))
+            run.json(answer.as_json(result, core.schema, core.abridged))
         elif run.format == "text":
             answer.say(run, result, core.schema, core.abridged)
     findings = [finding for result in results for finding in result.findings]
@@ -67,8 +67,10 @@ def command(
         run.sarif(findings, fsd[0])
     failing = ("error", "warning") if strict else ("error",)
     unknown = any(found.status == "unknown" for result in results for found in result.types.values())
+    unknown |= any("unknown" in result.instances.values() for result in results)
+    unread = any((finding.code, finding.severity) == ("missing-include", "error") for finding in findings)
     return frame.outcome(
-        failed=len(results) < len(systems),
+        failed=unread or len(results) < len(systems),
         no=any(finding.severity in failing for finding in findings),
         unknown=unknown or (strict and not all(result.finished for result in results)),
     )

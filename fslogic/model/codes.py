@@ -169,6 +169,14 @@ CODES: dict[str, Code] = {
         "Two unrelated types introduce one feature, which the LKB and PET refuse.",
         "Introduce the feature in a supertype of both.",
     ),
+    "redundant-parent": Code(
+        "warning", "Another parent of the type already implies this one.", "Remove it from the definition."
+    ),
+    "duplicate-instance": Code(
+        "warning",
+        "Two rules, or two entries, are the same but for their names.",
+        "Remove one, since each analysis that uses it comes twice.",
+    ),
     "missing-include": Code(
         "error",
         "A file that the grammar includes is not there, or may not be read.",

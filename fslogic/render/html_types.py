@@ -10,6 +10,7 @@ from fslogic.render.hierarchy import Box, hierarchy_svg
 from fslogic.render.html_matrix import matrix_html
 from fslogic.render.markup import Html, joined, listed, tag
 from fslogic.render.text import counted
+from fslogic.schema.generated import written_bases
 from fslogic.schema.schema import Constraint, Feature, Schema
 
 #: Where the types inherit more declarations than this in all, each shows only its own.
@@ -26,7 +27,7 @@ class WrittenTypes:
         self.schema = schema
         self.names = [name for name, decl in schema.hierarchy.declared.items() if not decl.generated]
         self.ids = {name: f"t{number}" for number, name in enumerate(self.names)} if linked else {}
-        self.bases = {name: self._bases(name) for name in self.names}
+        self.bases = {name: written_bases(schema.hierarchy, name) for name in self.names}
         self.subtypes: dict[str, list[str]] = {}
         for name in self.names:
             for base in self.bases[name]:
@@ -44,20 +45,6 @@ class WrittenTypes:
 
     def _written_in(self, name: str) -> list[Feature | Constraint]:
         return [*self.schema.compiler.own_features(name), *self.schema.compiler.own_constraints(name)]
-
-    def _bases(self, name: str) -> list[str]:
-        """The supertypes, with the nearest written ones in place of those that were generated."""
-        hierarchy = self.schema.hierarchy
-        found, pending = [], list(hierarchy.bases[name])
-        for base in pending:
-            if base in hierarchy.declared and hierarchy.declared[base].generated:
-                pending += [each for each in hierarchy.bases[base] if each not in pending]
-            else:
-                found.append(base)
-        if len(pending) == len(found):
-            return found
-        further = {above for base in found for above in hierarchy.ancestors(base) if above != base}
-        return [base for base in found if base not in further]
 
     def picture(self, statuses: dict[str, str]) -> Html:
         return hierarchy_svg(

@@ -19,7 +19,7 @@ from fslogic.formats.files import Blocks, display_name
 from fslogic.formats.held import Held
 from fslogic.formats.sizes import bounded
 from fslogic.formats.tdl.config import TOP_KEY, ConfigLine, config_lines, configured, names_top, one_word
-from fslogic.formats.tdl.sizes import DEFINITION_START, check_definitions
+from fslogic.formats.tdl.sizes import DEFINITION_START, check_definitions, code_of
 from fslogic.formats.tdl.terms import Statements, flatten
 from fslogic.formats.tei.addresses import PointerError, Reach
 from fslogic.model.errors import InputError
@@ -51,14 +51,14 @@ _REPOSITORY_MARKS = (".git", ".hg", ".svn")
 _Event = tuple[str, Any, Place]
 
 
-class Block(NamedTuple):
+class _Environment(NamedTuple):
     """A `:begin`. `kind` is `type`, `instance`, or None outside any."""
 
     kind: str | None = None
     status: str | None = None
 
 
-_OUTSIDE = Block()
+_OUTSIDE = _Environment()
 
 
 @dataclass(frozen=True, slots=True)
@@ -90,7 +90,8 @@ class GrammarFiles:
         self.has_blocks = False
         self._reach = reach
         self._open: list[str] = []
-        self._read: set[str] = set()
+        #: The real paths of the files that have been read.
+        self.read: set[str] = set()
         self._parsed: dict[str, list[_Event]] = {}
         self._passed_over: dict[str, list[Place]] = {}
         for path in paths:
@@ -118,14 +119,14 @@ class GrammarFiles:
                             waiting.append(other)
         return found
 
-    def _file(self, path: str, block: Block = _OUTSIDE, asked_at: Place | None = None) -> None:
+    def _file(self, path: str, block: _Environment = _OUTSIDE, asked_at: Place | None = None) -> None:
         real = os.path.realpath(path)
         if real in self._open:
             loop = [os.path.basename(name) for name in [*self._open[self._open.index(real) :], real]]
             raise InputError(f"these files include each other: {' -> '.join(loop)}", asked_at)
-        if real in self._read:
+        if real in self.read:
             return
-        self._read.add(real)
+        self.read.add(real)
         self._open.append(real)
         blocks = [block]
         for event, item, place in self._events(path, asked_at):
@@ -145,7 +146,7 @@ class GrammarFiles:
         del self._parsed[real]
         self._open.pop()
 
-    def _include(self, event: str, name: str, place: Place, block: Block) -> None:
+    def _include(self, event: str, name: str, place: Place, block: _Environment) -> None:
         try:
             path = self._included(name, place, event == "GrammarTop")
         except PointerError as error:
@@ -164,7 +165,7 @@ class GrammarFiles:
                 message = f"{error.message}, so its definitions are missing"
                 self.findings.append(Finding.of("missing-include", message, place, hint=error.hint))
             return
-        before, is_new = len(self.definitions) + len(self.gaps), os.path.realpath(path) not in self._read
+        before, is_new = len(self.definitions) + len(self.gaps), os.path.realpath(path) not in self.read
         self._file(path, block, place)
         if block.kind == "instance" and is_new and len(self.definitions) + len(self.gaps) == before:
             self.gaps.append(EmptyInclude(name, block.status, place, False))
@@ -180,14 +181,14 @@ class GrammarFiles:
         found, written = self._reach.file(name, folder), os.path.abspath(os.path.join(folder, name))
         return self._reach.name(written if os.path.realpath(written) == found else found)
 
-    def _define(self, item: Any, place: Place, block: Block) -> None:
+    def _define(self, item: Any, place: Place, block: _Environment) -> None:
         name, statements = item.identifier.lower(), flatten(item.conjunction, self.config)
         affix: str | None = None
         patterns: tuple[Any, ...] = ()
         if isinstance(item, tdl.LexicalRuleDefinition):
             self._passed_over.setdefault("affix", []).append(place)
             affix, patterns = item.affix_type, tuple(map(tuple, item.patterns))
-            block = block if block.kind == "instance" else Block("instance", "lex-rule")
+            block = block if block.kind == "instance" else _Environment("instance", "lex-rule")
         for _ in statements.patterns:
             self._passed_over.setdefault("pattern", []).append(place)
         text = " ".join((item.documentation() or "").split()) or None
@@ -226,8 +227,10 @@ class GrammarFiles:
         except InputError:
             raise
         except PyDelphinSyntaxError as error:
-            place = Place(name, error.lineno or _last_line(events))
-            raise InputError(_complaint(error), place) from None
+            at = error.lineno or _last_line(events)
+            if default := _default_near(text, at):
+                raise InputError("default values (/ and /l) are not supported", Place(name, default)) from None
+            raise InputError(_complaint(error), Place(name, at)) from None
         except (PyDelphinException, AssertionError, IndexError, KeyError, TypeError, ValueError) as error:
             # PyDelphin meets some malformed input with an assertion or a failed look-up, and with no line.
             reason = f": {error}" if isinstance(error, PyDelphinException) else ""
@@ -274,11 +277,11 @@ class GrammarFiles:
             return self._configuration(text, path, within)
 
 
-def _block(environment: Any) -> Block:
+def _block(environment: Any) -> _Environment:
     if not isinstance(environment, tdl.InstanceEnvironment):
-        return Block("type")
+        return _Environment("type")
     status = environment.status.lower()
-    return Block("instance", None if status == "instance" else status)
+    return _Environment("instance", None if status == "instance" else status)
 
 
 def _repository(path: str) -> str | None:
@@ -293,10 +296,15 @@ def _last_line(events: list[tuple[str, Any, int]]) -> int:
     return events[-1][2] if events else 1
 
 
+def _default_near(text: str, line: int) -> int | None:
+    """The line of a default at a syntax error. PyDelphin has no token for the slash, and may blame the one before."""
+    lines = [
+        (number, code) for number, code in enumerate(code_of(text).split("\n"), 1) if number >= line and code.strip()
+    ]
+    return next((number for number, code in lines[:2] if "/" in re.sub(r"\^.*\$", "", code)), None)
+
+
 def _complaint(error: Any) -> str:
-    # PyDelphin has no token for the slash of a default. It gives the line, or the rest of it, or the word.
-    if (error.text or "").startswith("/") or (error.message is None and error.text[error.offset] == "/"):
-        return "default values (/ and /l) are not supported"
     if error.message is None:
         return f"bad TDL: unexpected character {error.text[error.offset]!r}"
     return f"bad TDL: {error.message}" + (f" (found {error.text!r})" if error.text else "")

@@ -1,9 +1,11 @@
 """Grammars and instances in TDL, the DELPH-IN type description language. PyDelphin does the parsing."""
 
-from collections.abc import Sequence
+import os
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
+from weakref import WeakKeyDictionary
 
 from fslogic.formats.entries import Entry
 from fslogic.formats.files import display_name
@@ -17,7 +19,10 @@ from fslogic.model.places import Place
 
 if TYPE_CHECKING:
     from fslogic.formats.request import Request
-    from fslogic.formats.tdl.files import GrammarFiles
+    from fslogic.formats.tdl.files import Definition, GrammarFiles
+
+#: For the files of one reader, the grammars from which it has taken an instance.
+_kept: WeakKeyDictionary[object, dict[str, tuple[Declarations, list[Entry]]]] = WeakKeyDictionary()
 
 
 def _read(paths: Sequence[str], options: Options) -> "GrammarFiles":
@@ -57,17 +62,68 @@ def read_instances(path: str, options: Options = DEFAULT_OPTIONS) -> tuple[Decla
     return declared, [Entry(each.value, each.name, each.place or Place(path), declared) for each in whole.instances]
 
 
-def read(request: "Request") -> Sequence[Entry | Finding]:
+def read(request: "Request") -> Iterator[Entry | Finding]:
     path, identifier = request.path, request.identifier
-    declarations, entries = read_instances(path, request.files.options)
+    declarations, entries = _instances_of(request)
+    # The errors in a grammar are reported with its schema.
+    own = [each for each in declarations.findings if each.severity != "error" or not declarations.types]
+    missing = [each for each in own if each.code == "missing-include" and each.severity != "note"]
     if identifier is None:
-        # The errors in a grammar are reported with its schema.
-        own = [each for each in declarations.findings if each.severity != "error" or not declarations.types]
-        return [*own, *entries]
-    if chosen := [entry for entry in entries if entry.id == identifier.lower()]:
-        return chosen[:1]
-    hint = near_miss(identifier, [entry.id for entry in entries if entry.id])
-    raise InputError(f"there is no instance '{identifier}'" + (f": {hint}" if hint else ""), Place(path))
+        yield from (each for each in own if each not in missing)
+        yield from entries
+    elif chosen := [entry for entry in entries if entry.id == identifier.lower()]:
+        yield chosen[0]
+        return
+    if missing:
+        raise InputError("; ".join(filter(None, [missing[0].message, missing[0].hint])), missing[0].place)
+    if identifier is not None:
+        hint = near_miss(identifier, [entry.id for entry in entries if entry.id])
+        raise InputError(f"there is no instance '{identifier}'" + (f": {hint}" if hint else ""), Place(path))
+
+
+def _instances_of(request: "Request") -> tuple[Declarations, list[Entry]]:
+    """Two instances of one grammar, as `unify` takes them, need it read only once."""
+    if request.identifier is None:
+        return read_instances(request.path, request.files.options)
+    known = _kept.setdefault(request.files, {})
+    if request.path not in known:
+        known[request.path] = read_instances(request.path, request.files.options)
+    return known[request.path]
+
+
+@deep
+def grammar_part(paths: Sequence[str], options: Options = DEFAULT_OPTIONS) -> list[str]:
+    """Those of these files that make one grammar with the first. The others are lists of instances to judge under it.
+
+    A file belongs to the grammar if it has a block of types, or defines a type that the grammar lacks and needs, or
+    one that can be no instance. Once one does, so do the lists of instances that the grammar includes.
+    """
+    files = {path: _read([path], options) for path in paths}
+    types = {path: [at for at in each.definitions if at.block != "instance"] for path, each in files.items()}
+    needed = {name for each in files.values() for at in each.definitions for _, name in at.statements.types}
+    needed |= {at.name for each in types.values() for at in each if at.is_addendum}
+    joined, defined = [paths[0]], {at.name for at in types[paths[0]] if not at.is_addendum}
+    # Where a file is included, its block says what it holds.
+    listed = _files_of(at for each in files.values() for at in each.definitions if at.block == "instance")
+    for path in (path for path in files if os.path.realpath(path) != os.path.realpath(paths[0])):
+        own = {at.name for at in types[path] if not at.is_addendum}
+        signs = (
+            at.block == "type"
+            or (at.name not in own if at.is_addendum else set(at.statements.supertypes()) <= {"*top*"})
+            or (at.name in needed and at.name not in defined and not at.is_addendum)
+            for at in types[path]
+        )
+        if (files[path].has_blocks or os.path.realpath(path) not in listed) and any(signs):
+            joined.append(path)
+            defined |= own
+    included = {real for path in joined for real in files[path].read}
+    typed = _files_of(at for path in joined for at in types[path])
+    joined += [path for path in paths if os.path.realpath(path) in typed - {os.path.realpath(paths[0])}]
+    return [path for path in files if path in joined or (joined[1:] and os.path.realpath(path) in included)]
+
+
+def _files_of(definitions: Iterable["Definition"]) -> set[str]:
+    return set(map(os.path.realpath, {at.place.file for at in definitions}))
 
 
 def declarations(requests: Sequence["Request"]) -> Declarations:

@@ -17,10 +17,15 @@ _UNREAD = re.compile(
 _MARK = re.compile(r"\.\.\.|[][<>,.&]")
 
 
+def code_of(text: str) -> str:
+    """The text without its strings and comments, on the same lines."""
+    return _UNREAD.sub(lambda unread: "\n" * unread[0].count("\n"), text)
+
+
 def check_definitions(text: str, file: str) -> None:
     """Refuse a text in which a definition is too deep or too large."""
     line = 1
-    for body in DEFINITION_START.split(_UNREAD.sub(lambda unread: "\n" * unread[0].count("\n"), text)):
+    for body in DEFINITION_START.split(code_of(text)):
         if len(body) > MAX_TDL_PATH:
             _check(body, Place(file, line))
         line += body.count("\n")

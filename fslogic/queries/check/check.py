@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import chain, filterfalse
 
@@ -11,15 +11,21 @@ from fslogic.model.errors import InputError, Undecided
 from fslogic.model.findings import Finding, Reason
 from fslogic.model.limits import deep
 from fslogic.model.notebooks import as_html
+from fslogic.model.pickles import restore
 from fslogic.queries.check import failures
 from fslogic.queries.check.asking import Asker, Budget
+from fslogic.queries.check.common import common_causes, common_finding
 from fslogic.queries.check.features import FeatureSurvey, Live
 from fslogic.queries.check.grammar_types import grammar_statuses
+from fslogic.queries.check.instances import InstanceSurvey
 from fslogic.queries.check.leaves import leaf_statuses
+from fslogic.queries.check.parents import redundant_parents
 from fslogic.queries.check.rules import dead_defaults, defaults_out_of_range, idle_rules, restatements
 from fslogic.queries.check.written import written_findings
 from fslogic.queries.explain import cite, listing
+from fslogic.queries.validate.verdicts import Verdict
 from fslogic.reasoner.statuses import TypeStatus, statuses
+from fslogic.schema.generated import with_glb_notes
 from fslogic.schema.overriding import override_hint, replaced
 from fslogic.schema.schema import Schema, Source
 
@@ -43,7 +49,8 @@ class CheckResult:
 
     `causes` maps each type that fails only through another to that other type. `repairs` has, for the types at fault,
     a smallest set of constraints whose removal makes them consistent; it is empty where no removal does.
-    `finished` is false where a limit cut the search for some findings short.
+    `finished` is false where a limit cut the search for some findings short. `instances` has the verdict on each
+    instance of a TDL grammar.
     """
 
     types: dict[str, TypeStatus]
@@ -51,6 +58,9 @@ class CheckResult:
     causes: dict[str, str]
     repairs: dict[str, tuple[Reason, ...]]
     finished: bool
+    instances: dict[str, Verdict] = field(default_factory=dict)
+
+    __setstate__ = restore
 
     def _repr_html_(self) -> str:
         return as_html(self)
@@ -71,29 +81,25 @@ def check(
     out what the types say anyway.
     """
     names = [name for name, decl in schema.hierarchy.declared.items() if not decl.generated]
-    if not names and not schema.faults:
+    if not (names or schema.faults or schema.declarations.instances or schema.declarations.gaps):
         raise InputError("there are no declarations to check")
     types = _statuses(schema, names, progress, abridge)
     causes = failures.causes(schema, types)
-    followers: dict[str, list[str]] = {
-        name: [] for name in names if types[name].status in ("inconsistent", "circular") and name not in causes
-    }
-    for name, cause in causes.items():
-        followers[cause].append(name)
-    roots = sorted(followers, key=lambda name: -len(followers[name]))
-    explained = roots[: failures.EXPLAINED]
-    repairs = failures.repairs(schema, types, explained)
-    findings = [
-        *schema.faults,
-        *[
-            failures.type_finding(schema, name, types[name], followers[name], repairs.get(name), name in explained)
-            for name in roots
-        ],
-        *_undecided(schema, types),
-    ]
-    if rest := roots[len(explained) :]:
-        findings.append(Finding.of("skipped", f"no argument and no repair was sought for {listing(rest)}"))
-    plain = [*schema.findings[len(schema.faults) :], *written_findings(schema)]
+    failed = [name for name in names if types[name].status in ("inconsistent", "circular")]
+    instances = InstanceSurvey(schema, {name: causes.get(name, name) for name in failed}, progress)
+    errors, repairs = _errors(schema, types, failed, causes, instances)
+    remarks = schema.findings[len(schema.faults) :]
+    # A grammar that lacks a file does not compile, though a question about its types has an answer.
+    missing = [each for each in remarks if (each.code, each.severity) == ("missing-include", "warning")]
+    findings = [*[replace(each, severity="error") for each in missing], *schema.faults, *errors]
+    findings += _undecided(schema, types)
+    plain = [*filterfalse(missing.__contains__, remarks), *written_findings(schema), *redundant_parents(schema)]
+    finished = True
+    try:
+        plain += () if "duplicate-instance" in ignore else instances.duplicates()
+    except Undecided as limit:
+        plain.append(Finding.of("skipped", f"duplicate-instance was not fully sought: {limit.message}"))
+        finished = False
     costly = _CostlyFindings(schema, ignore, budget, full)
     errors = costly.defaults(names)
     # A default that is wholly outside its range needs no warning on its parts.
@@ -103,10 +109,42 @@ def check(
     ]
     findings += costly.run({name: found for name, found in types.items() if found.status == "consistent"}, progress)
     findings.sort(key=lambda finding: SEVERITIES.index(finding.severity))
-    kept = tuple(_with_way_out(schema, finding) for finding in findings if finding.code not in ignore)
+    kept = [_with_way_out(schema, finding) for finding in findings if finding.code not in ignore]
     return CheckResult(
-        types, kept, causes, {name: cite(removed) for name, removed in repairs.items()}, not costly.unfinished
+        types,
+        tuple(with_glb_notes(schema.hierarchy, finding) for finding in kept),
+        causes,
+        {name: cite(removed) for name, removed in repairs.items()},
+        finished and not costly.unfinished,
+        instances.verdicts,
     )
+
+
+def _errors(
+    schema: Schema, types: dict[str, TypeStatus], failed: list[str], causes: dict[str, str], instances: InstanceSurvey
+) -> tuple[list[Finding], dict[str, list[Source]]]:
+    """A finding for each cause of failed types and invalid instances, and the repairs of the types at fault."""
+    followers: dict[str, list[str]] = {name: [] for name in failed if name not in causes}
+    for name, cause in causes.items():
+        followers[cause].append(name)
+    roots = sorted(followers, key=lambda name: -len(followers[name]))
+    findings, repairs, mended = [], dict[str, list[Source]](), set[str]()
+    for common in common_causes(schema, types, roots, instances.clashing):
+        lost = [*common.types, *(name for root in common.types for name in followers[root])]
+        invalid = [*common.instances, *(name for root in common.types for name in instances.followers.get(root, ()))]
+        findings.append(common_finding(schema, common, types, lost, invalid))
+        repairs |= {name: [*common.statements] for name in common.types}
+        mended.update(common.instances)
+    roots = [name for name in roots if name not in repairs]
+    explained = {name: followers[name] for name in roots[: failures.EXPLAINED]}
+    repairs |= failures.repairs(schema, types, explained)
+    for name in roots:
+        lost, invalid = followers[name], instances.followers.get(name, [])
+        argue = name in explained
+        findings.append(failures.type_finding(schema, name, types[name], lost, invalid, repairs.get(name), argue))
+    if rest := roots[len(explained) :]:
+        findings.append(Finding.of("skipped", f"no argument and no repair was sought for {listing(rest)}"))
+    return [*findings, *instances.findings(mended)], repairs
 
 
 def _with_way_out(schema: Schema, finding: Finding) -> Finding:

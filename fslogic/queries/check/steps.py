@@ -14,6 +14,7 @@ from fslogic.model.heads import Heads
 from fslogic.model.paths import FeaturePath, at_path, show_path
 from fslogic.model.values import Absent, Alt, And, Label, Not, Structure, Value
 from fslogic.queries.explain import cite, listing, stated
+from fslogic.queries.validate.tdl import unequal_lists
 from fslogic.reasoner.reasoner import reasoner_for
 from fslogic.schema.bounds import describe, written_order
 from fslogic.schema.schema import Constraint, Feature, Schema, Source
@@ -33,7 +34,8 @@ def argument(schema: Schema, name: str, conflict: Sequence[Source]) -> tuple[Rea
     clash = reasoner_for(schema).decide(Structure(name))
     end = "these cannot all hold"
     if isinstance(clash, Clash):
-        end = f"so {'/'.join(map(str, clash.path)) or 'it'} must be both {clash.left} and {clash.right}"
+        path, said = unequal_lists(schema, clash) or (clash.path, f"both {clash.left} and {clash.right}")
+        end = f"so {'/'.join(map(str, path)) or 'it'} must be {said}"
     return (*cite(conflict), Reason(None, f"{end}: a contradiction"))
 
 

@@ -11,6 +11,7 @@ from fslogic.model.values import ANY, And, Structure, Value
 from fslogic.queries.explain import cite
 from fslogic.queries.validate.wording import Wording
 from fslogic.reasoner.reasoner import reasoner_for
+from fslogic.schema.generated import with_glb_notes
 from fslogic.schema.schema import Schema
 from fslogic.unifier.typed.search import Clash, Witness
 
@@ -31,7 +32,7 @@ def instance_faults(schema: Schema, value: Value, words: Wording) -> list[Findin
         return unknown
     if isinstance(outcome, Clash):
         clashes = _clashes(schema, value) or [outcome]
-        return [_worded(schema, clash, words) for clash in clashes]
+        return [with_glb_notes(schema.hierarchy, _worded(schema, clash, words)) for clash in clashes]
     if loop := reasoner.unifier.loop(value):
         path = "/".join(feature for _, feature in loop.steps)
         message = f"{words.type_name or 'the structure'} is cyclic: {path} leads back to a value on its own way"
@@ -49,8 +50,33 @@ def cycle_faults(schema: Schema, value: Value, words: Wording) -> list[Finding]:
     return [Finding.of("clash", message, words.place, words.type_name, where)]
 
 
+def unequal_lists(schema: Schema, clash: Clash) -> tuple[FeaturePath, str] | None:
+    """If one side of a clash ends a list and the other goes on: the path of the list, and the two lengths in words."""
+    hierarchy = schema.hierarchy
+    null, cells = hierarchy.below(hierarchy.resolve("*null*")), schema.compiler.having("FIRST")
+
+    def is_of(value: Value, types: int) -> bool:
+        return isinstance(value, Structure) and bool(value.type and hierarchy.bit(value.type) & types)
+
+    def goes_on(value: Value) -> bool:
+        return is_of(value, cells) or (isinstance(value, Structure) and bool(value.features.keys() & {"FIRST", "REST"}))
+
+    sides = (clash.left, clash.right), (clash.right, clash.left)
+    if not any(is_of(one, null & ~cells) and goes_on(other) for one, other in sides):
+        return None
+    path = clash.path
+    while path[-1:] == ("REST",):
+        path = path[:-1]
+    items = len(clash.path) - len(path)
+    shorter = f"a list of {items} item{'s' * (items > 1)}" if items else "an empty list"
+    return path, f"both {shorter} and a longer one"
+
+
 def _worded(schema: Schema, clash: Clash, words: Wording) -> Finding:
     finding = replace(words.clash(clash.path, clash.left, clash.right), because=cite(clash.sources))
+    if lists := unequal_lists(schema, clash):
+        subject = "/".join(filter(None, [words.type_name, *lists[0]])) or "the structure"
+        return replace(finding, message=f"{subject} cannot be {lists[1]}")
     if not isinstance(clash.right, Structure) or clash.right.type or clash.right.parts != (ANY,):
         return finding
     (name,) = clash.right.features

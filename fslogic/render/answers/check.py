@@ -10,8 +10,10 @@ from typing import TYPE_CHECKING
 from fslogic.formats.json_writer import finding_json, reason_json
 from fslogic.model.findings import Finding
 from fslogic.model.values import Value
+from fslogic.queries.check.common import CLASH_WORDS
 from fslogic.render.answers.page import Page
 from fslogic.render.text import counted
+from fslogic.schema.generated import GLB_WORDS
 
 if TYPE_CHECKING:
     from fslogic.queries.check.check import CheckResult
@@ -33,12 +35,17 @@ _GROUPED = {
     "bare-pointer",
     "empty-symbol",
     "duplicate-type",
+    "redundant-parent",
+    "duplicate-instance",
 }
+#: What marks a note on an inconsistent type that is no declaration of its conflict.
+_REMARKS = (GLB_WORDS, CLASH_WORDS)
 
 
 def say(page: Page, result: CheckResult, schema: Schema, abridge: Abridge) -> None:
     is_implicit = schema.conventions.is_implicit
     few = sum(not is_implicit(name) for name in result.types) <= _LISTED
+    led = {finding.type for finding in result.findings if finding.severity == "error"}
     for name, found in result.types.items():
         every = page.full or (few and not is_implicit(name))
         if every and found.witness:
@@ -46,7 +53,11 @@ def say(page: Page, result: CheckResult, schema: Schema, abridge: Abridge) -> No
             page.example("witness", abridge(found.witness))
         elif name in result.causes and every:
             page.say(f"{name}: {found.status}, because {result.causes[name]} is", "bad")
-        elif every or (found.status in ("inconsistent", "circular") and name not in result.causes):
+        elif every or (
+            found.status in ("inconsistent", "circular")
+            and name not in result.causes
+            and (name in led or not is_implicit(name))
+        ):
             page.say(f"{name}: {found.status}", "warn" if found.status == "unknown" else "bad")
     restated = [each for each in result.findings if each.code == "redundant-constraint" and is_implicit(each.type)]
     hidden = set(() if page.full else restated[_RESTATED:])
@@ -58,7 +69,16 @@ def say(page: Page, result: CheckResult, schema: Schema, abridge: Abridge) -> No
     tally = [f"{statuses[s]:,} {s}" for s in ("consistent", "inconsistent", "circular", "unknown") if statuses[s]]
     severities = Counter(finding.severity for finding in result.findings)
     found_in_all = ", ".join(counted(severities[severity], severity) for severity in ("error", "warning"))
-    page.say(f"{counted(len(result.types), 'type')}: {', '.join(tally) or 'none checked'}; {found_in_all}", "strong")
+    parts = [f"{counted(len(result.types), 'type')}: {', '.join(tally) or 'none checked'}"]
+    if result.instances:
+        verdicts = [f"{number:,} {verdict}" for verdict, number in instance_counts(result).items() if number]
+        parts.append(f"{counted(len(result.instances), 'instance')}: {', '.join(verdicts)}")
+    page.say("; ".join([*parts, found_in_all]), "strong")
+
+
+def instance_counts(result: CheckResult) -> dict[str, int]:
+    verdicts = Counter[str](result.instances.values())
+    return {verdict: verdicts[verdict] for verdict in ("valid", "invalid", "unknown")}
 
 
 def _grouped(findings: list[Finding]) -> Iterator[Finding]:
@@ -76,12 +96,15 @@ def _grouped(findings: list[Finding]) -> Iterator[Finding]:
 
 def _without_repeats(finding: Finding) -> Finding:
     """The argument for an inconsistent type already cites each declaration."""
-    return replace(finding, because=()) if finding.code == "inconsistent-type" and finding.steps else finding
+    if finding.code != "inconsistent-type" or not finding.steps:
+        return finding
+    return replace(finding, because=tuple(each for each in finding.because if any(w in each.text for w in _REMARKS)))
 
 
-def as_json(result: CheckResult, abridge: Abridge) -> dict[str, object]:
+def as_json(result: CheckResult, schema: Schema, abridge: Abridge) -> dict[str, object]:
     types = {name: _json(result, name, abridge) for name in result.types}
-    return {"types": types, "findings": [finding_json(finding) for finding in result.findings]}
+    instances = {"instances": instance_counts(result)} if schema.conventions.any_conjunctive else {}
+    return {"types": types, **instances, "findings": [finding_json(finding) for finding in result.findings]}
 
 
 def _json(result: CheckResult, name: str, abridge: Abridge) -> dict[str, object]:

@@ -13,8 +13,9 @@ from fslogic.unifier.evaluate import Evaluator
 from fslogic.unifier.outcomes import Contradiction, NeedsSolver
 from fslogic.unifier.typed.abridging import abridge
 from fslogic.unifier.typed.completion import Completion
+from fslogic.unifier.typed.consequences import Consequences
 from fslogic.unifier.typed.expanding import Step, forced_loop, implicit_cycle, spell_out
-from fslogic.unifier.typed.graph import TypedGraph
+from fslogic.unifier.typed.graph import Refuted, TypedGraph
 from fslogic.unifier.typed.sorts import Sorts
 from fslogic.unifier.typed.theory import Theory
 from fslogic.unifier.typed.witnesses import Witnesses
@@ -113,6 +114,15 @@ class Unifier:
                 return self._completion.has_structure(description.type)
             graph = self._theory.graph(description)
             return isinstance(graph, TypedGraph) and self._completion.completes(graph)
+        return False
+
+    @deep
+    def entails(self, specific: Value, general: Value) -> bool:
+        """Whether the one description says all that the other does, a tag of TDL being one node. False says nothing."""
+        with suppress(NeedsSolver, Refuted):
+            graph = self._theory.graph(specific)
+            if isinstance(graph, TypedGraph):
+                return Consequences(graph, self._schema, unfold=True, by_node=True).entails(graph.root, general, {})
         return False
 
     @deep
