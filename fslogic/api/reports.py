@@ -51,9 +51,15 @@ def report(core: Core, inputs: corpora.Inputs, ignore: frozenset[str], max_findi
             unknown = True
     consistent = [name for name, found in checked.types.items() if found.status == "consistent"]
     counts = {} if schema.faults else sizes(schema, consistent, partial(caller.progress, "counting"))
+    feeding = None
+    if not schema.faults and (lexical := [r.name for r in schema.declarations.instances if r.status == "lex-rule"]):
+        try:
+            feeding = questions.rules(core, lexical, ignore)
+        except Undecided:
+            unknown = True
     fsd, options = " ".join(core.files) or "<declarations>", _words(caller.options)
     names = list(map(display_name, inputs.sources))
-    page = Report(fsd, options, schema, checked, counts, core.abridged, names, validation, coverage)
+    page = Report(fsd, options, schema, checked, counts, core.abridged, names, validation, coverage, feeding)
     return Reported(report_html(page), errors, validation.counts["invalid"] if validation is not None else 0, unknown)
 
 

@@ -16,6 +16,7 @@ from fslogic.model.findings import Finding
 from fslogic.model.values import Structure, Value
 from fslogic.queries.check.check import CheckResult
 from fslogic.queries.count import show_count
+from fslogic.queries.rules.rules import Feeding
 from fslogic.reasoner.statuses import TypeStatus
 from fslogic.render.charts import bar_chart, stacked_bar
 from fslogic.render.findings import read_source_lines
@@ -23,6 +24,7 @@ from fslogic.render.html_findings import finding_html, place_html
 from fslogic.render.html_matrix import matrix_html
 from fslogic.render.html_types import WrittenTypes
 from fslogic.render.markup import Content, Html, asset, joined, listed, tag
+from fslogic.render.rule_graph import rules_html
 from fslogic.render.text import counted
 from fslogic.schema.schema import Schema
 
@@ -46,6 +48,8 @@ class Report:
     inputs: Sequence[str]
     validation: Validation | None
     coverage: Mapping[str, Coverage]
+    #: What can feed the lexical rules, where the FSD is a grammar that has some.
+    feeding: Feeding | None = None
 
 
 def report_html(report: Report) -> str:
@@ -82,6 +86,7 @@ class _ReportPage:
         sections: dict[str, Content] = {
             "Hierarchy": tag("div.panel.picture", picture, tabindex=0),
             "Findings": self.finding_list(self.findings, "f"),
+            "Rules": self.lexical_rules(report.feeding) if report.feeding and report.feeding.rules else None,
             "Types": [self.type(name) for name in names],
             "Corpus": self.corpus(report.validation) if report.validation is not None else None,
         }
@@ -194,6 +199,10 @@ class _ReportPage:
             for (severity, code), shown in by_code.items()
         ]
         return joined(folds)
+
+    def lexical_rules(self, feeding: Feeding) -> Html:
+        own = [finding for finding in feeding.findings if finding.code in ("dead-rule", "self-feeding", "unknown")]
+        return rules_html(feeding, self.finding_list(own, "r"))
 
     def corpus(self, validation: Validation) -> Html:
         omitted = sum(validation.totals.values()) - sum(finding.count for finding in validation.findings)

@@ -1,6 +1,6 @@
 """Single steps: whether an entry, or the output of a rule, unifies with a daughter of a rule."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from fslogic.model.declarations import Declarations
@@ -42,6 +42,8 @@ class Steps:
         #: The instances that are left out, each with the limit that was reached, or None if it is invalid.
         self.left_out: list[tuple[InstanceDecl, Undecided | None]] = []
         self._feeders: list[TrialNode] = []
+        #: The output of each rule, within the graph that has its daughters.
+        self._outputs: list[TrialNode] = []
         rules = [each for each in schema.declarations.instances if each.is_rule]
         entries = [each for each in schema.declarations.instances if each.is_entry]
         known = _strings(schema.declarations)
@@ -86,7 +88,18 @@ class Steps:
         output = TrialNode(root.sort, {name: part for name, part in arcs.items() if name not in deleted})
         self.rules.append(rule)
         self.daughters.append(list(map(Opening, daughters)))
+        self._outputs.append(output)
         self._feeders.append(copied(output))
+
+    def in_a_row(self, rules: Sequence[int]) -> int:
+        """How many of these rules with one daughter can apply, each to what the last gave. May raise `Undecided`."""
+        given = self._feeders[rules[0]]
+        for done, number in enumerate(rules[1:], 1):
+            output = self._trials.outcome(self.daughters[number][0].node, given, self._outputs[number])
+            if output is None:
+                return done
+            given = output
+        return len(rules)
 
     def feeders(self, daughter: Opening, among: int, enough: bool = False) -> int:
         """Those of these feeders that fit, or that a limit leaves unknown. With `enough`, the search ends at one."""

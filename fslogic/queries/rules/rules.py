@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from fslogic.model.errors import InputError
+from fslogic.model.errors import InputError, Undecided
 from fslogic.model.findings import Finding, Reason, near_miss
 from fslogic.model.lazy import cached_property
 from fslogic.model.limits import deep
@@ -13,6 +13,9 @@ from fslogic.queries.rules.feeding import Opening, Progress, Steps
 from fslogic.queries.validate.verdicts import Validator
 from fslogic.schema.hierarchy import bits
 from fslogic.schema.schema import Schema
+
+#: How often a rule or a ring that can feed itself is applied to its own output.
+_ROUNDS = 5
 
 
 @dataclass(frozen=True, slots=True)
@@ -182,12 +185,11 @@ class _RuleSurvey:
     def loops(self, numbers: Sequence[int]) -> Iterator[Finding]:
         """One finding for each rule that can feed itself alone, and one for each group of rules that can in a ring."""
         rules, told = self.steps.rules, 0
-        hint = "only single steps were tried; if it can go on, let the output differ from what the daughter demands"
         for number in numbers:
             rule = rules[number]
             if self._before(number) & 1 << number:
                 message = f"{rule.name} can feed itself: it has no affix, and its output fits its one daughter"
-                yield Finding.of("self-feeding", message, rule.place, rule.name, hint=hint)
+                yield Finding.of("self-feeding", message, rule.place, rule.name, hint=self._how_far([number]))
             if told & 1 << number or not (ring := self._ring(number)):
                 continue
             told |= ring
@@ -200,7 +202,19 @@ class _RuleSurvey:
             if others := self._rules(ring & ~sum(1 << each for each in way[1:])):
                 message += f"; further rings join it to {listing(others)}"
             because = tuple(Reason(rules[each].place, f"{rules[each].name} is defined here") for each in way[1:-1])
+            hint = self._how_far(way[:-1])
             yield Finding.of("self-feeding", message, rule.place, rule.name, because=because, hint=hint)
+
+    def _how_far(self, ring: list[int]) -> str | None:
+        """Single steps forget what a rule passes up from its daughter, and that ends most rings."""
+        row, subject = ring * _ROUNDS, "it" if len(ring) == 1 else "this ring"
+        try:
+            steps = self.steps.in_a_row(row)
+        except Undecided:
+            return None
+        if steps < len(row):
+            return f"applied in a row, {subject} stops after {steps} steps"
+        return f"{steps} steps in a row unify too, so only what it is first given may stop {subject}"
 
     def deaths(self, numbers: Sequence[int], lacking: tuple[Reason, ...]) -> Iterator[Finding]:
         """A finding for each dead rule, first for those with a daughter that nothing fits."""

@@ -49,13 +49,13 @@ def feeders(daughter: Daughter, full: bool) -> str:
 
 
 def _shown(findings: Sequence[Finding], full: bool) -> Iterator[Finding]:
-    """The first few of each kind. Advice on rules is given once."""
+    """The first few of each kind. Advice on dead rules is given once."""
     totals, seen = Counter(finding.code for finding in findings), Counter[str]()
     for finding in findings:
         code = finding.code
         seen[code] += 1
         if full or seen[code] <= _ALIKE or totals[code] == _ALIKE + 1:
-            yield replace(finding, hint=None) if seen[code] > 1 and code in ("dead-rule", "self-feeding") else finding
+            yield replace(finding, hint=None) if seen[code] > 1 and code == "dead-rule" else finding
         elif seen[code] == _ALIKE + 1:
             yield Finding(code, finding.severity, f"and {totals[code] - _ALIKE:,} more of this kind; --full lists all")
 

@@ -43,6 +43,19 @@ function trace(number) {
   }
 }
 
+// Light up the arrows into and out of a box of lexical rules.
+const feeding = document.querySelector("svg.feeding");
+function point(number) {
+  feeding.classList.toggle("pointed", number >= 0);
+  for (const arrow of feeding.querySelectorAll(".arrow")) {
+    arrow.classList.toggle("lit", [arrow.dataset.from, arrow.dataset.to].includes(String(number)));
+  }
+}
+feeding?.querySelectorAll(".node").forEach((box, number) => {
+  for (const kind of ["pointerenter", "focus"]) box.addEventListener(kind, () => point(number));
+  for (const kind of ["pointerleave", "blur"]) box.addEventListener(kind, () => point(-1));
+});
+
 function reveal(id) {
   const target = document.getElementById(id);
   if (!target) return;

@@ -14,7 +14,7 @@ from fslogic.model.paths import FeaturePath
 from fslogic.model.values import Value
 from fslogic.schema.schema import Schema
 from fslogic.unifier.outcomes import Contradiction, NeedsSolver
-from fslogic.unifier.typed.graph import Refuted, TypedGraph, TypedNode, current
+from fslogic.unifier.typed.graph import Refuted, TypedGraph, TypedNode
 from fslogic.unifier.typed.sorts import Sort, Sorts
 from fslogic.unifier.typed.theory import Theory
 
@@ -56,8 +56,10 @@ class Trials:
         if graph.loose:
             raise NeedsSolver
         root = copied(graph.root)
-        sorts = {node.sort for node in _nodes(root) if node.arcs is None}
-        return root if all([self._model(sort) for sort in sorts]) and not _is_cyclic(root) else None  # noqa: C419
+        for sort in dict.fromkeys(node.sort for node in _nodes(root) if node.arcs is None):
+            if not self._model(sort):
+                return None
+        return None if _is_cyclic(root) else root
 
     def _model(self, sort: Sort) -> TrialNode | None:
         if sort not in self._models:
@@ -95,16 +97,22 @@ class Trials:
             node.arcs = copied(model).arcs
         return node.arcs or {}
 
-    @deep
     def unifies(self, one: TrialNode, other: TrialNode) -> bool:
         """Whether nodes of two different graphs unify. Both are left as they were. May raise `Undecided`."""
+        return self.outcome(one, other, None) is not None
+
+    @deep
+    def outcome(self, one: TrialNode, other: TrialNode, wanted: TrialNode | None) -> TrialNode | None:
+        """A copy of the `wanted` node as the unification leaves it, or else `one` itself. None if they do not unify."""
         moved: list[TrialNode] = []
         changed: list[tuple[TrialNode, Sort, dict[str, TrialNode] | None]] = []
         try:
-            return self._merge(one, other, moved, changed) and not _is_cyclic(one)
+            if not self._merge(one, other, moved, changed) or _is_cyclic(one):
+                return None
+            return copied(wanted) if wanted else one
         except NeedsSolver:
             if _is_cyclic(one):
-                return False
+                return None
             raise Undecided(_ENDLESS) from None
         finally:
             for node in moved:
@@ -169,8 +177,8 @@ def copied(root: TrialNode | TypedNode) -> TrialNode:
     waiting = []
 
     def twin(node: TrialNode | TypedNode) -> TrialNode:
-        if isinstance(node, TypedNode):
-            node = current(node)
+        while node.forward is not None:
+            node = node.forward
         if node not in twins:
             twins[node] = TrialNode(node.sort)
             waiting.append(node)
