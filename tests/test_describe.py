@@ -14,6 +14,7 @@ def subsets(items):
     return (chosen for size in range(len(items) + 1) for chosen in combinations(items, size))
 
 
+@pytest.mark.filterwarnings("ignore:.*has no values")
 @pytest.mark.parametrize("seed", range(120))
 def test_against_brute_force(seed, tmp_path):
     chance = random.Random(seed)
