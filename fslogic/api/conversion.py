@@ -18,7 +18,8 @@ from fslogic.formats.files import display_name
 from fslogic.formats.held import Held
 from fslogic.formats.sources import Reader, is_notation
 from fslogic.formats.tei_writer.values import LOST
-from fslogic.formats.ud.conllu import Word, WordReading
+from fslogic.formats.ud.conllu import TreebankWord
+from fslogic.formats.ud.governance import WordReading
 from fslogic.model.declarations import Declarations
 from fslogic.model.findings import Finding
 from fslogic.model.values import Atom
@@ -42,7 +43,7 @@ def convert(
     words = WordReading(core.schema.declarations)
     reader = Reader(caller.options, [source, *core.files], report=caller.warn, words=words)
     with _rereadable(source) as rewind:
-        lone = not (isinstance(source, Held) or os.path.exists(source) or source == "-")
+        lone = not (isinstance(source, Held) or os.path.exists(source) or source == "-" or reader.is_treebank(source))
         if entries := _entries(core, reader, source, format, lone):
             yield from _structures(core, _items(core, entries, type, report), source, lone, format, report, look)
         else:
@@ -76,7 +77,7 @@ def _items(core: Core, entries: Iterator[Entry], type: str | None, report: OnFin
     schemas: dict[int, Schema] = {}
 
     def schema_of(entry: Entry) -> Schema:
-        if core.governs and not isinstance(entry, Word):
+        if core.governs and not isinstance(entry, TreebankWord):
             return core.schema
         if id(entry.declarations) not in schemas:
             schemas[id(entry.declarations)] = Schema(entry.declarations, core.caller.options)

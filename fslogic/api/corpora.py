@@ -13,9 +13,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fslogic.api.core import Core, Described
 from fslogic.corpus.reading import Corpus, structures
-from fslogic.formats.files import STDIN, expand_inputs
+from fslogic.formats.files import expand_inputs
 from fslogic.formats.ud.columns import with_columns
-from fslogic.formats.ud.feats import for_treebanks
+from fslogic.formats.ud.governance import for_treebanks
 from fslogic.model.errors import Error, InputError
 from fslogic.model.findings import Finding
 from fslogic.model.values import Malformed, Structure, Symbol, Value, walk
@@ -45,13 +45,8 @@ class Inputs(NamedTuple):
 
     def settle(self, core: Core, asked: Sequence[str] = ()) -> None:
         """For treebanks, give the declarations their language, and the columns that rules name or are `asked`."""
-        if not core.governs:
-            return
-        reader = core.caller.reader()
-        formats = {source: reader.format(source) for source in expand_inputs(self.sources)}
-        treebanks = [source for source, format in formats.items() if format and format.name == "conllu"]
-        if treebanks or STDIN in formats:
-            declarations = with_columns(for_treebanks(core.schema.declarations, treebanks), asked if treebanks else ())
+        if core.governs and (treebanks := list(filter(core.caller.reader().is_treebank, expand_inputs(self.sources)))):
+            declarations = with_columns(for_treebanks(core.schema.declarations, treebanks), asked)
             if declarations is not core.schema.declarations:
                 core.schema = Schema(declarations, core.caller.options)
 

@@ -15,7 +15,7 @@ from fslogic.corpus.spread import ONE_PROCESS, Progress, Spread, spread
 from fslogic.formats.entries import Around, Entry, Token
 from fslogic.formats.trail import Trail
 from fslogic.formats.ud.columns import about_words, named_in
-from fslogic.formats.ud.conllu import Word
+from fslogic.formats.ud.conllu import TreebankWord
 from fslogic.model.errors import Error, Undecided
 from fslogic.model.findings import Finding
 from fslogic.model.places import Place
@@ -151,7 +151,9 @@ class _FindWorker:
 
     def _hits(self, items: Iterable[object], held: deque[tuple[Hashable, _Hit]]) -> Iterator[_Hit | Error]:
         """The last ones stay in `held`, each with the key of its structure, as words around them may still come."""
-        test = by_target(lambda entry: (self._of_words if type(entry) is Word else self._testers).of(entry)(entry))
+        test = by_target(
+            lambda entry: (self._of_words if type(entry) is TreebankWord else self._testers).of(entry)(entry)
+        )
         for item in items:
             if isinstance(item, Around):
                 for back in range(-1, -len(held) - 1, -1):
@@ -168,7 +170,7 @@ class _FindWorker:
             except Undecided as limit:
                 yield Undecided(limit.message, item.place)
                 continue
-            if shown is not None and isinstance(item, Word):
+            if shown is not None and isinstance(item, TreebankWord):
                 word = Pointer(item.form, item.address, item.place)
                 yield _Hit(None, Match(shown, word.id, word.place, word), False)
             elif shown is not None:

@@ -8,7 +8,8 @@ from fslogic.formats.entries import Entry, Pointed, Token
 from fslogic.formats.files import expand_inputs
 from fslogic.formats.sources import Reader
 from fslogic.formats.trail import Stretch, Trail
-from fslogic.formats.ud.conllu import Word, WordReading
+from fslogic.formats.ud.conllu import TreebankWord
+from fslogic.formats.ud.governance import WordReading
 from fslogic.model.declarations import NO_DECLARATIONS, Declarations
 from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
@@ -107,7 +108,7 @@ class SchemasInForce(Generic[T]):
 
     def of(self, entry: Entry) -> T:
         # A word has the declarations of the corpus, as they hold for its language and its columns.
-        if self.fixed is not None and (type(entry) is not Word or entry.declarations is self._declarations):
+        if self.fixed is not None and (type(entry) is not TreebankWord or entry.declarations is self._declarations):
             return self.fixed
         declarations, known = entry.declarations, self._known
         if not known or known[0][0] is not declarations:

@@ -14,7 +14,7 @@ from fslogic.corpus.ties import tied
 from fslogic.formats.entries import Entry, Loose
 from fslogic.formats.files import display_name
 from fslogic.formats.trail import Target, Trail
-from fslogic.formats.ud.conllu import Word
+from fslogic.formats.ud.conllu import TreebankWord
 from fslogic.model.declarations import NO_DECLARATIONS
 from fslogic.model.errors import Error
 from fslogic.model.findings import Finding
@@ -298,7 +298,7 @@ class _ValidationWorker:
                 batch.first_unchecked = batch.first_unchecked or item.place
             elif verdict != "valid" and self._listed:
                 batch.structures.append(
-                    Listed(item.address if isinstance(item, Word) else item.id, item.place, verdict)
+                    Listed(item.address if isinstance(item, TreebankWord) else item.id, item.place, verdict)
                 )
 
     def _check(self, loose: Entry, batch: _Batch) -> None:

@@ -4,7 +4,6 @@ import os
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from fslogic.formats import registry
 from fslogic.formats.encoding import Text
@@ -13,12 +12,10 @@ from fslogic.formats.held import Held
 from fslogic.formats.tei.assembly import Files
 from fslogic.formats.tei.headers import Known
 from fslogic.formats.trail import Trail
+from fslogic.formats.ud.governance import WordReading
 from fslogic.model.errors import InputError
 from fslogic.model.lazy import cached_property
 from fslogic.model.places import Place
-
-if TYPE_CHECKING:
-    from fslogic.formats.ud.conllu import WordReading
 
 Progress = Callable[[int], None]
 
@@ -42,7 +39,7 @@ class Request:
     #: Whether anybody will ask for the declarations of the entries.
     declared: bool = True
     #: What decides the columns and the declarations of the words of a treebank.
-    words: "WordReading | None" = None
+    words: WordReading | None = None
 
     def __post_init__(self) -> None:
         with suppress(UnicodeError):

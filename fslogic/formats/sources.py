@@ -8,6 +8,7 @@ import re
 import threading
 from codecs import BOM_UTF8
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -24,8 +25,7 @@ from fslogic.formats.tei.inclusion import Inclusions
 from fslogic.formats.tei.markup import Marked
 from fslogic.formats.tei.stream import Item, Source
 from fslogic.formats.trail import Stretch, Target, Trail
-from fslogic.formats.ud.conllu import WordReading
-from fslogic.formats.ud.feats import of_language
+from fslogic.formats.ud.governance import WordReading, of_language
 from fslogic.model.declarations import Declarations
 from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
@@ -68,6 +68,15 @@ class Reader:
     def format(self, source: str) -> registry.Format | None:
         """The format of an input's structures, as far as that can be told without using the input up."""
         return self._request(source).format("read") if isinstance(source, Held) else registry.of_file(source, "read")
+
+    def is_treebank(self, source: str) -> bool:
+        """Whether an input is CoNLL-U, as far as that can be told without using the input up."""
+        path = _split(source)[0]
+        found = registry.of_file(path, "read")
+        with suppress(InputError):
+            if isinstance(path, Held) or ((found is None or found.name == "text") and os.path.isfile(path)):
+                found = self._request(source).format("read")
+        return bool(found and found.name == "conllu")
 
     def declares_only(self, source: str) -> bool:
         """Whether an input is of a format that has no structures."""

@@ -7,13 +7,14 @@ from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
 from fslogic.corpus.coverage.legal import LegalFeature, feature_tree
-from fslogic.corpus.reading import Corpus, by_target
+from fslogic.corpus.reading import Corpus, SchemasInForce, by_target
 from fslogic.corpus.shapes import ShapeCache
 from fslogic.counting.formula.cells import Wanted
 from fslogic.formats.entries import Entry, Token
 from fslogic.formats.trail import Trail
-from fslogic.formats.ud.conllu import Word
+from fslogic.formats.ud.conllu import TreebankWord
 from fslogic.model import values as v
+from fslogic.model.declarations import Declarations
 from fslogic.model.errors import Error, Undecided
 from fslogic.model.labels import split_labels
 from fslogic.model.limits import deep
@@ -83,8 +84,9 @@ class CensusTaker:
 
     def __init__(self, corpus: Corpus, type_name: str | None, wanted: Wanted | None, combine: bool) -> None:
         self._schema = corpus.schema()
+        self._language = _language(self._schema.declarations)
         self._reader = corpus.reader(tokens=True)
-        self._validator = Validator(self._schema, corpus.type)
+        self._validators = SchemasInForce(corpus, partial(Validator, type=corpus.type))
         self._assuming = None if corpus.type or not type_name else Validator(self._schema, type_name)
         self._type, self._wanted, self._combine = type_name, wanted, combine
         self._features = cache(partial(feature_tree, self._schema, wanted=wanted))
@@ -99,8 +101,8 @@ class CensusTaker:
             for item in self._reader.read(source, advance, trail):
                 if not isinstance(item, Entry | Token):
                     continue
-                if type(item) is Word and item.declarations is not self._schema.declarations:
-                    continue  # It is of another language.
+                if type(item) is TreebankWord and _language(item.declarations) != self._language:
+                    continue
                 try:
                     for sighting in sight(item):
                         censuses[sighting.type].add(sighting, item)
@@ -119,7 +121,7 @@ class CensusTaker:
 
     @deep
     def _examine(self, entry: Entry) -> tuple[Sighting, ...]:
-        sightings = tuple(self._read(self._validator, entry, False))
+        sightings = tuple(self._read(self._validators.of(entry), entry, False))
         if self._assuming and not sightings and type_of(entry.value) is None:
             return tuple(self._read(self._assuming, entry, True))
         return sightings
@@ -153,6 +155,11 @@ class CensusTaker:
             return value if unwritten and is_complete(value, typed=False) else None
         features = _projected(value, self._wanted, unwritten)
         return None if features is None else v.Structure(self._type, features)
+
+
+def _language(declarations: Declarations) -> str | None:
+    """Only the words of the language whose table is covered count."""
+    return declarations.languages.language if declarations.languages else None
 
 
 class _Template(NamedTuple):

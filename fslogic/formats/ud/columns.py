@@ -6,7 +6,7 @@ from dataclasses import replace
 from fslogic.model import values as v
 from fslogic.model.declarations import Declarations, FeatureDecl
 from fslogic.model.values import Value
-from fslogic.schema.schema import Schema
+from fslogic.schema.hierarchy import Hierarchy
 
 #: Their names, and where each stands in a line.
 COLUMNS = {"form": 1, "lemma": 2, "xpos": 4, "deprel": 7}
@@ -15,18 +15,21 @@ COLUMNS = {"form": 1, "lemma": 2, "xpos": 4, "deprel": 7}
 def named_in(descriptions: Iterable[Value]) -> Iterator[str]:
     """The columns that these descriptions of a word name."""
     for description in descriptions:
-        for part in v.walk(description, lambda part: not isinstance(part, v.Alt | v.And | v.Not)):
-            if isinstance(part, v.Structure):
-                yield from (name for name in part.features if name in COLUMNS)
+        if isinstance(description, v.Alt | v.And | v.Not):
+            yield from named_in(description.parts)
+        elif isinstance(description, v.Structure):
+            yield from (name for name in description.features if name in COLUMNS)
 
 
 def with_columns(declarations: Declarations, asked: Collection[str] = ()) -> Declarations:
     """The declarations with each column as a feature of the types whose rules name it, and of all if it is `asked`."""
-    schema, types = Schema(declarations), []
+    hierarchy, types = Hierarchy(declarations), []
     for each in declarations.types:
         places = {name: rule.place for rule in reversed(each.rules) for name in named_in([rule.left, rule.right])}
         named = [name for name in COLUMNS if name in places or name in asked]
-        lacking = [name for name in named if name not in schema.info(each.name).features]
+        above = [hierarchy.declared.get(name) for name in hierarchy.ancestors(each.name)] if named else []
+        declared = {feature.name for decl in above if decl for feature in decl.features}
+        lacking = [name for name in named if name not in declared and each.name not in declarations.grammar]
         added = [FeatureDecl(name, v.Kind("string"), place=places.get(name, each.place)) for name in lacking]
         types.append(replace(each, features=(*each.features, *added)) if added else each)
     return declarations if tuple(types) == declarations.types else replace(declarations, types=tuple(types))

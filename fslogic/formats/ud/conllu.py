@@ -3,20 +3,18 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from functools import lru_cache
 from typing import TYPE_CHECKING, NoReturn
 
 from fslogic.formats.entries import Entry
-from fslogic.formats.ud import feats
-from fslogic.formats.ud.columns import COLUMNS, with_columns
-from fslogic.model.declarations import NO_DECLARATIONS, Declarations
+from fslogic.formats.ud.columns import COLUMNS
+from fslogic.formats.ud.governance import Governance, WordReading
 from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding, Reason
 from fslogic.model.places import Place
 from fslogic.model.printing import quote
 from fslogic.model.values import Features, Malformed, String, Structure, Symbol, Value, any_of
-from fslogic.schema.schema import Schema
 
 if TYPE_CHECKING:
     from fslogic.formats.request import Request
@@ -27,56 +25,14 @@ _SENT_ID = re.compile(r"#\s*sent_id\s*=\s*(.*\S)")
 _LANGUAGE = re.compile(r"(?:^|\|)Lang=([^|\s]+)")
 
 
-class _Governance(dict[str, tuple[str, ...]]):
-    """Declarations, and by part of speech the columns that they or the question name."""
-
-    def __init__(self, declarations: Declarations, asked: Collection[str]) -> None:
-        self.declarations, self._schema, self._asked = declarations, Schema(declarations), asked
-
-    def __missing__(self, upos: str) -> tuple[str, ...]:
-        declared = self._schema.info(self._schema.conventions.type_name(upos)).features
-        self[upos] = tuple([name for name in COLUMNS if name in declared or name in self._asked])
-        return self[upos]
-
-
-class WordReading:
-    """How the words of a run are read: under these declarations, for a question that names the `asked` columns."""
-
-    def __init__(self, declarations: Declarations | None = None, asked: Collection[str] = ()) -> None:
-        self._declarations, self._asked = declarations or NO_DECLARATIONS, asked
-        self._known: dict[tuple[str | None, str | None], _Governance] = {}
-
-    def language(self, path: str, name: str) -> str | None:
-        """The language of a file, if that matters."""
-        languages = self._declarations.languages
-        language = languages and feats.language_of(languages, path)
-        if languages and not language:
-            message = f"this name does not start with the code of a language: name one, as in {languages.file}#en"
-            raise InputError(message, Place(name))
-        return language or None
-
-    def governance(self, host: str | None, language: str | None) -> _Governance:
-        """What holds for a word of one language in a treebank of the `host` language."""
-        if (host, language) not in self._known:
-            declarations, languages = self._declarations, self._declarations.languages
-            if languages and host and language and language != host:
-                declarations = feats.of_foreign_word(languages, language, host)
-            elif languages and host != languages.language:
-                declarations = feats.of_language(languages, host)
-            else:
-                declarations = with_columns(declarations)
-            self._known[host, language] = _Governance(declarations, self._asked)
-        return self._known[host, language]
-
-
-class Word(Entry):
+class TreebankWord(Entry):
     """A word or an empty node. Its value is built when it is asked for, which for a known bundle it seldom is."""
 
     __slots__ = ("_cells", "_file", "_governance", "_line", "_sentence")
 
     closure = "ambiguous"
 
-    def __init__(self, cells: list[str], file: str, line: int, sentence: str | None, governance: _Governance) -> None:
+    def __init__(self, cells: list[str], file: str, line: int, sentence: str | None, governance: Governance) -> None:
         self._cells, self._file, self._line, self._sentence = cells, file, line, sentence
         self._governance, self._declarations, self.id = governance, governance.declarations, None
 
@@ -197,7 +153,7 @@ def read(request: Request) -> Iterator[Entry | Finding]:
             continue
         if "-" not in cells[0]:
             other = host and "Lang=" in cells[9] and _LANGUAGE.search(cells[9])
-            yield Word(cells, file, number, sentence, reading.governance(host, other[1]) if other else usual)
+            yield TreebankWord(cells, file, number, sentence, reading.governance(host, other[1]) if other else usual)
     if progress:
         progress(text.blocks.consumed - reported)
     if wanted is not None and not found:
