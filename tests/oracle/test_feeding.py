@@ -54,6 +54,8 @@ def grammar(seed):
             name, head = f"e{len(entries)}", draw.choice(["word", "word", "hot", "wet"])
             said = [f'S "{draw.choice("xuvw")}"', f'T "{draw.choice("yuv")}"']
             said += statements(draw, [""], draw.randint(0, 3), draw.randint(0, 2))
+        if draw.random() < 0.4:  # The one and the other make a cycle.
+            said += ["ARGS.FIRST [ L #c, M #c ]" if is_rule else "L.REST #c, M #c"]
         status = "rule" if is_rule else "lex-entry"
         block = f":begin :instance :status {status}.\n{name} := {head} & [ {', '.join(said)} ].\n:end :instance.\n"
         [value] = [each.value for each in fslogic.loads(types + block, format="tdl")._schema.declarations.instances]
