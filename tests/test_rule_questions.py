@@ -49,7 +49,7 @@ DEAD = "late := unary & [ POS n, DTR.POS v ].\nearly := unary & [ POS v, DTR.POS
 def test_a_ring_is_one_finding_and_an_affix_ends_it():
     [finding] = grammar(RING % "").rules().findings
     assert finding.code == "self-feeding" and "nv -> vn -> nv" in finding.message
-    assert "10 steps in a row unify" in finding.hint
+    assert "has not stopped after 10 steps" in finding.hint
     assert not grammar(RING % "%suffix (* s)").rules().findings
 
 
@@ -80,6 +80,7 @@ def test_no_rule_is_dead_for_certain_without_the_lexicon(saved, state):
     path = saved(DEAD, f'{CAT}\n:include "lexicon".')
     done = run("rules", path)
     assert f'"lexicon" is {state}' in done.stdout and "2 may be dead" in done.stdout
+    assert (done.exit_code, run("rules", path, "--strict").exit_code) == (0, 3)
     assert {each.severity for each in fslogic.load(path).rules().findings if each.code == "dead-rule"} == {"note"}
 
 

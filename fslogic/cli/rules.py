@@ -35,4 +35,5 @@ def command(run: frame.Run, fsd: Names, names: Names, strict: bool, ignore: froz
         answer.say(run, result)
     failing = ("error", "warning") if strict else ("error",)
     judged = [finding for finding in result.findings if finding.code != "unknown"]
-    return frame.outcome(no=any(finding.severity in failing for finding in judged), unknown=not result.finished)
+    in_doubt = strict and any(finding.code == "dead-rule" for finding in judged)
+    return frame.outcome(no=any(each.severity in failing for each in judged), unknown=in_doubt or not result.finished)

@@ -10,9 +10,11 @@ from fslogic.model.labels import canonical, conjoin, split_labels
 from fslogic.model.paths import at_path, show_path
 from fslogic.model.values import Value
 from fslogic.queries.explain import cite
+from fslogic.queries.validate.tdl import unequal_lists
 from fslogic.reasoner.minimal import minimal_subset
 from fslogic.reasoner.reasoner import reasoner_for
 from fslogic.schema.citations import in_written_order
+from fslogic.schema.generated import with_glb_notes
 from fslogic.schema.schema import Feature, Schema
 from fslogic.unifier.typed.search import Clash
 
@@ -98,14 +100,18 @@ def _typed_clash(schema: Schema, description: Value, facts: Sequence[_Fact]) -> 
         return None
     written = [Reason(fact.value.place, _said(fact)) for fact in facts]
     found = clash_at(clash.path, clash.left, clash.right)
-    if isinstance(clash.right, v.Structure) and not clash.right.type and clash.right.parts == (v.ANY,):
+    if lists := unequal_lists(schema, clash):
+        found = replace(found, message=f"{show_path(lists[0]) or 'the structure'} cannot be {lists[1]}")
+    elif isinstance(clash.right, v.Structure) and not clash.right.type and clash.right.parts == (v.ANY,):
         [name] = clash.right.features
-        where = show_path(clash.path) or "the structure"
-        found = replace(found, message=f"{where} cannot both be {_in_words(clash.left)} and have the feature {name}")
-        if not schema.compiler.having(name):
+        if not (clash.path and schema.compiler.having(name)):
             return None
+        found = replace(
+            found, message=f"{found.path} cannot both be {_in_words(clash.left)} and have the feature {name}"
+        )
     place = facts[-1].value.place if facts else None
-    return replace(found, place=place, because=(*written, *cite(in_written_order(clash.sources))))
+    because = (*written, *cite(in_written_order(clash.sources)))
+    return with_glb_notes(schema.hierarchy, replace(found, place=place, because=because))
 
 
 def _said(fact: _Fact) -> str:

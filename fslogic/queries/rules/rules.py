@@ -83,7 +83,6 @@ def feeding(schema: Schema, names: Sequence[str], progress: Progress) -> Feeding
         rules[survey.steps.rules[number].name] = survey.rule(number)
     lacking = tuple(_lacking(schema, survey.steps))
     findings = [
-        *[each for each in schema.declarations.findings if each.code == "missing-include" and each.severity != "note"],
         *_left_out(schema, survey.steps),
         *_unknown(rules),
         *survey.loops(numbers),
@@ -214,7 +213,7 @@ class _RuleSurvey:
             return None
         if steps < len(row):
             return f"applied in a row, {subject} stops after {steps} steps"
-        return f"{steps} steps in a row unify too, so only what it is first given may stop {subject}"
+        return f"applied in a row, {subject} has not stopped after {steps} steps"
 
     def deaths(self, numbers: Sequence[int], lacking: tuple[Reason, ...]) -> Iterator[Finding]:
         """A finding for each dead rule, first for those with a daughter that nothing fits."""

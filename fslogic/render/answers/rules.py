@@ -24,12 +24,14 @@ def say(page: Page, result: Feeding) -> None:
             page.say("  ARGS has no item, so it has no daughter")
     page.findings(_shown(result.findings, page.full))
     rules = result.rules.values()
-    dead, looping = sum(rule.dead for rule in rules), sum(rule.feeds_itself or bool(rule.ring) for rule in rules)
+    dead, alone = sum(rule.dead for rule in rules), sum(rule.feeds_itself for rule in rules)
+    in_rings = sum(bool(rule.ring) for rule in rules)
     if result.lacking:
         page.say("the grammar may not be whole, so no rule is called dead for certain:", "warn")
         page.reasons(result.lacking)
-    tally = f"{dead:,} {'may be ' * bool(result.lacking and dead)}dead, {looping:,} can feed "
-    tally += "itself" if looping == 1 else "themselves"
+    tally = f"{dead:,} {'may be ' * bool(result.lacking and dead)}dead, {alone:,} can feed "
+    tally += "itself" if alone == 1 else "themselves"
+    tally += f" alone, {in_rings:,} in a ring" if in_rings else ""
     page.say(f"{counted(len(rules), 'rule')}, tried with {entries(result.entries)}: {tally}", "strong")
 
 
