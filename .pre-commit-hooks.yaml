@@ -7,8 +7,8 @@
   require_serial: true
 - id: fslogic-validate
   name: fslogic validate
-  description: Validate the feature structures in TEI files.
+  description: Validate the feature structures in TEI and CoNLL-U files.
   entry: fslogic validate --each
   language: python
-  files: \.(xml|tei)(\.gz)?$
+  files: \.(xml|tei|conllu)(\.gz)?$
   require_serial: true

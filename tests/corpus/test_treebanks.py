@@ -4,6 +4,7 @@ import gzip
 import io
 import json
 import pickle
+import re
 import subprocess
 import sys
 
@@ -11,6 +12,7 @@ import pytest
 
 import fslogic
 from fslogic.queries.validate.verdicts import Validator
+from tests.test_integrations import entry_of
 
 
 def word(number, form, upos, feats="_", misc="_"):
@@ -173,3 +175,12 @@ def test_english_pud_has_the_words_that_the_table_does_not_permit(real):
             lines.append(number)
     assert len(lines) == 18
     assert [each.place.line for each in fslogic.load(feats).validate_files(treebank).structures] == lines
+
+
+def test_the_hooks_take_a_treebank_and_its_rules(folder):
+    (folder / "fslogic.toml").write_text('fsd = ["feats.json#aa", "rules.fsl"]')
+    (folder / "rules.fsl").write_text("add NOUN rule [lemma=cats] -> [Number=Sing]")
+    for hook, file, code, said in ("validate", "aa_x.conllu", 1, "2 invalid"), ("check", "rules.fsl", 0, "0 warnings"):
+        entry, files = entry_of(hook)
+        done = command(*entry, file)
+        assert re.search(files, file) and done.returncode == code and said in done.stdout + done.stderr
