@@ -12,7 +12,7 @@ from fslogic.counting.formula.cells import Wanted
 from fslogic.model.errors import Undecided
 from fslogic.model.limits import check_time
 from fslogic.model.paths import Path
-from fslogic.model.values import Collection, String, StringTest, Structure, Symbol, Value, rewrite, walk
+from fslogic.model.values import ABSENT, Collection, String, StringTest, Structure, Symbol, Value, rewrite, walk
 from fslogic.schema.schema import Schema
 from fslogic.unifier.evaluate import Evaluator
 
@@ -38,11 +38,22 @@ class Pump:
         tests = self._descriptions(witness)
         ways = [self._renamed(witness, places, tests)]
         if self.deeper:
-            times = levels(witness, object) + max(levels(test, object) for test in tests) + 1
-            ways.append(self._deepened(witness, places, times))
+            ways.append(self._deepened(witness, places, tests))
         if self.longer:
             ways.append(self._lengthened(witness, places, max(map(_breadth, tests)) + _breadth(witness)))
         return any(map(self._good, chain.from_iterable(islice(way, _MOST_TRIES) for way in ways)))
+
+    def repeats(self, witness: Value, above: Path, between: Path) -> bool:
+        """The same, where only one stretch is to be repeated: from the end of one path along the other."""
+        places: list[tuple[Path, Value]] = []
+        value = witness
+        for path in above, between:
+            for key in path:
+                value = dict(_steps(value)).get(key, ABSENT)
+            places.append(((*above, *between) if places else above, value))
+        if self.only is not None and places[0][0] not in dict(islice(self._places(witness), _MOST_PLACES)):
+            return False
+        return any(map(self._good, self._deepened(witness, places, self._descriptions(witness))))
 
     def _good(self, grown: Value) -> bool:
         check_time()
@@ -90,8 +101,9 @@ class Pump:
         features = self.schema.info(witness.type).features.get(str(path[-1]), ())
         return all(self.schema.bounds(feature.range).upper.has(atom) for feature in features)
 
-    def _deepened(self, witness: Value, places: Sequence[tuple[Path, Value]], times: int) -> Iterator[Value]:
+    def _deepened(self, witness: Value, places: Sequence[tuple[Path, Value]], tests: Sequence[Value]) -> Iterator[Value]:
         """The witness with the stretch between two structures of one type repeated, in one place or in all alike."""
+        times = levels(witness, object) + max(levels(test, object) for test in tests) + 1
         at = {path: value for path, value in places if isinstance(value, Structure)}
         stretches = (
             (path[:cut], path[cut:], upper, lower)

@@ -1,8 +1,10 @@
 """Which structures a question is about, and how far to unfold them until the answer is certain."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from fslogic.counting.formula.cells import Target, Wanted
@@ -16,7 +18,7 @@ from fslogic.model.heads import Heads
 from fslogic.model.labels import conjoin
 from fslogic.model.lazy import cached_property
 from fslogic.model.limits import check_time
-from fslogic.model.values import ANY, NOTHING, Structure, Value, walk
+from fslogic.model.values import ANY, NOTHING, Structure, Value, any_of, walk
 from fslogic.reasoner.statuses import statuses
 from fslogic.schema.bounds import describe
 from fslogic.schema.ranges import ranges_for
@@ -126,6 +128,7 @@ class Selection:
         """Unfold further and further, until nothing can lie beyond or there are provably infinitely many."""
         infinite: Space | None = None
         grows: bool | None = False
+        untried = self._recurs
         try:
             for level in LEVELS:
                 space = self.space(level, spread)
@@ -136,26 +139,72 @@ class Selection:
                     if not for_rows or level >= _ROW_LEVELS:
                         break
                 if infinite is None and self._has_no_structure:
-                    return Outcome(replace(self, where=NOTHING).space(level, spread), True)
+                    return self._nothing(spread)
                 if self._hides_nothing(space):
                     return Outcome(space, True)
                 ends = infinite is None and self._ends_at(level)
                 if ends and not (bounded := self.space(level, spread, level)).has_more:
                     return Outcome(bounded, True)
+                if level > 1 and infinite is None and untried:
+                    untried = False
+                    if outcome := self._by_induction(for_rows, spread):
+                        return outcome
                 if level > 1 and grows is not None:
                     hints = Beyond(space, space.encoding.growing()).values()
                     if grows := self._grows(islice(hints, _HINTS)):
                         return Outcome(space, False)
+            if infinite is None:
+                raise Undecided(
+                    f"there may be structures with more than {level} levels or members; "
+                    "bound them with --max-depth and --max-size"
+                )
         except Undecided:
             check_time()
             if infinite is None:
+                if self._recurs and (outcome := self._by_induction(for_rows, spread, thorough=True)):
+                    return outcome
                 raise
-        if infinite is None:
-            raise Undecided(
-                f"there may be structures with more than {level} levels or members; "
-                "bound them with --max-depth and --max-size"
-            )
         return Outcome(infinite, False)
+
+    @cached_property
+    def _recurs(self) -> bool:
+        """Whether induction may help: the ranges set no bound on the depth, nor does the user."""
+        endless = self.max_depth is None and ranges_for(self.schema).height(self.types) == math.inf
+        return endless and not self.schema.conventions.holds_conjunctive(self.types)
+
+    def _nothing(self, spread: bool) -> Outcome:
+        return Outcome(replace(self, where=NOTHING).space(1, spread), True)
+
+    def _by_induction(self, for_rows: bool, spread: bool, thorough: bool = False) -> Outcome | None:
+        """None where induction cannot tell."""
+        from fslogic.counting.inductive import Trees
+
+        trees = Trees(self.schema, self._description, self._pump())
+        with suppress(Undecided):
+            if (tree := trees.one(thorough=thorough)) is None:
+                return self._nothing(spread)
+            first = self.space(1, spread)
+            if self._within_bounds(tree) and self._pump().grows(tree):
+                return Outcome(first, False)
+            if self.wanted is not None and self.max_size is None:
+                with suppress(Undecided):
+                    found = trees.combinations(self.wanted, chain([tree], () if first.infinite else first.rows()))
+                    return Outcome(first, False) if found is None else Outcome(self._listing(found), True)
+            height = trees.height()
+            if height is not None:
+                return replace(self, max_depth=height).settle(for_rows, spread)
+            return Outcome(first, False) if self.max_size is None else None
+        check_time()
+        return None
+
+    def _listing(self, combinations: list[Value]) -> Space:
+        """The space of these combinations, each of which some structure has, however far beyond the attempt."""
+        space = replace(self, where=any_of(combinations)).outline()
+        space.within, encoding = space.search(), space.encoding
+        unclear = any(space.search(literal).satisfiable for literal in (encoding.shown_beyond, encoding.endless))
+        if unclear or space.size != len(combinations):
+            raise Undecided("the combinations of these features could not be listed")
+        return space
 
     @cached_property
     def _has_no_structure(self) -> bool:
@@ -187,15 +236,21 @@ class Selection:
         """Whether a structure that fits one of the hints can be grown for ever; None if the search for one gave up."""
         from fslogic.reasoner.reasoner import reasoner_for
 
-        types = Structure(self.type) if self.portion == -1 else describe(Heads(types=self.types), self.schema.hierarchy)
-        where = conjoin(types, self.where or ANY)
-        pump = Pump(self.schema, where, self.wanted, self.max_depth is None, self.max_size is None)
+        where, pump = self._description, self._pump()
         try:
             witnesses = (reasoner_for(self.schema).find(conjoin(where, hint)) for hint in hints)
             return any(found is not None and self._within_bounds(found) and pump.grows(found) for found in witnesses)
         except Undecided:
             check_time()
             return None
+
+    @cached_property
+    def _description(self) -> Value:
+        types = Structure(self.type) if self.portion == -1 else describe(Heads(types=self.types), self.schema.hierarchy)
+        return conjoin(types, self.where or ANY)
+
+    def _pump(self) -> Pump:
+        return Pump(self.schema, self._description, self.wanted, self.max_depth is None, self.max_size is None)
 
     def _within_bounds(self, witness: Value) -> bool:
         sizes = [len(part.parts) for part in walk(witness) if not isinstance(part, Structure)]

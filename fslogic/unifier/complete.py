@@ -5,8 +5,9 @@ A tied value may be cyclic: it is for `Evaluator` and `Equality` alone, and must
 """
 
 from collections.abc import Callable, Hashable, Sequence
+from graphlib import CycleError, TopologicalSorter
 
-from fslogic.model.labels import split_labels
+from fslogic.model.labels import label_names, split_labels
 from fslogic.model.limits import check_time
 from fslogic.model.values import Absent, And, Collection, Features, Label, Structure, Value, walk
 
@@ -37,6 +38,20 @@ def tie(value: Value) -> Value:
         else:
             object.__setattr__(made, "items", tuple(map(target, made.parts)))
     return target(value)
+
+
+def has_cycle(value: Value) -> bool:
+    """Whether a complete value, with its labels not yet tied, holds a part that holds itself."""
+    order: TopologicalSorter[str] = TopologicalSorter()
+    for part in walk(value, lambda part: not part.has_labels):
+        labels, rest = split_labels(part) if isinstance(part, And) else ([], [])
+        for label in labels:
+            order.add(label.name, *label_names(And(tuple(rest))))
+    try:
+        order.prepare()
+    except CycleError:
+        return True
+    return False
 
 
 def _shape(value: Value, key_of: Callable[[Value], int]) -> Hashable:
