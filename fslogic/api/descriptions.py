@@ -81,21 +81,32 @@ def subsumes(
     *,
     exclusive_alt: bool = False,
     by_datcat: bool = False,
+    finite: bool = False,
     timeout: float | None = None,
 ) -> bool:
-    """Whether all that fits `b` fits `a`."""
-    if _is_plain(a, b, exclusive_alt, by_datcat, timeout):
+    """Whether all that fits `b` fits `a`; with `finite`, all that has no cycle."""
+    if finite is False and _is_plain(a, b, exclusive_alt, by_datcat, timeout):
         quick = _quick_subsumes(a, b)
         if quick is not CANNOT_TELL:
             return quick
-    return in_force(None, exclusive_alt=exclusive_alt, by_datcat=by_datcat, timeout=timeout).subsumes(a, b)
+    return in_force(None, exclusive_alt=exclusive_alt, by_datcat=by_datcat, timeout=timeout).subsumes(
+        a, b, finite=finite
+    )
 
 
 def counterexample(
-    a: Stated, b: Stated, *, exclusive_alt: bool = False, by_datcat: bool = False, timeout: float | None = None
+    a: Stated,
+    b: Stated,
+    *,
+    exclusive_alt: bool = False,
+    by_datcat: bool = False,
+    finite: bool = False,
+    timeout: float | None = None,
 ) -> Value | None:
     """A structure that fits `b` and not `a`, or None if `a` subsumes `b`."""
-    return in_force(None, exclusive_alt=exclusive_alt, by_datcat=by_datcat, timeout=timeout).counterexample(a, b)
+    return in_force(None, exclusive_alt=exclusive_alt, by_datcat=by_datcat, timeout=timeout).counterexample(
+        a, b, finite=finite
+    )
 
 
 def complement(a: Stated, *, exclusive_alt: bool = False, timeout: float | None = None) -> Value | None:

@@ -44,23 +44,26 @@ def unify(core: Core, a: Described, b: Described, at: str | None = None) -> Valu
     return both
 
 
-def subsumes(core: Core, a: Described, b: Described, example: bool = False) -> Subsumption:
+def subsumes(core: Core, a: Described, b: Described, example: bool = False, finite: bool = False) -> Subsumption:
     """With `example`, a no has a counterexample, unless a limit keeps us from finding one: the answer stands."""
+    from fslogic.queries.sharing import ByNode
     from fslogic.queries.subsumes import counterexample, subsumes, unshared
 
     general, specific = core.bind(a, b)
-    holds, found = subsumes(core.schema, general, specific), None
+    holds, found = subsumes(core.schema, general, specific, finite), None
     vacuous = core.warn_if_empty(specific if holds else general) and holds
+    if finite and holds and not vacuous:
+        vacuous = ByNode(core.schema, finite).rules_out(specific)
     if example and not holds:
         with suppress(Undecided):
-            found = counterexample(core.schema, general, specific)
-    paths = unshared(core.schema, general, specific) if found else ()
+            found = counterexample(core.schema, general, specific, finite)
+    paths = unshared(core.schema, general, specific, finite) if found else ()
     return Subsumption(holds, vacuous, found and core.abridged(found), paths)
 
 
-def counterexample(core: Core, a: Described, b: Described) -> Value | None:
+def counterexample(core: Core, a: Described, b: Described, finite: bool = False) -> Value | None:
     """None only where `a` subsumes `b`."""
-    found = subsumes(core, a, b, example=True)
+    found = subsumes(core, a, b, example=True, finite=finite)
     if not found.holds and found.counterexample is None:
         raise Undecided("the first does not subsume the second, but a limit was reached before an example was found")
     return found.counterexample
@@ -81,16 +84,16 @@ def check(core: Core, ignore: Collection[str], full: bool = False) -> CheckResul
     return check(core.schema, ignore, progress=core.caller.progress, full=full, abridge=core.abridges)
 
 
-def prove(core: Core, type: str, rule: str) -> tuple[Rule, Proof]:
+def prove(core: Core, type: str, rule: str, finite: bool = False) -> tuple[Rule, Proof]:
     """The claim as it is read, and the answer to it."""
     from fslogic.formats.notation import parse_rule
     from fslogic.queries.prove import prove
 
     schema, claim = core.sound(), parse_rule(rule)
-    return claim, prove(schema, _subject(core, type), claim, abridge=core.abridges)
+    return claim, prove(schema, _subject(core, type), claim, abridge=core.abridges, finite=finite)
 
 
-def prove_each(core: Core, type: str, rule: str) -> tuple[Rule, Proofs]:
+def prove_each(core: Core, type: str, rule: str, finite: bool = False) -> tuple[Rule, Proofs]:
     """The claim as it is read, and the answers for the type, its subtypes and their instances."""
     from fslogic.formats.notation import parse_rule
     from fslogic.queries.prove import prove
@@ -99,7 +102,7 @@ def prove_each(core: Core, type: str, rule: str) -> tuple[Rule, Proofs]:
     schema, claim = core.sound(), parse_rule(rule)
 
     def prover(subject: str | InstanceDecl, shown: bool) -> Proof:
-        return prove(schema, subject, claim, abridge=core.abridges and shown, explain=shown)
+        return prove(schema, subject, claim, abridge=core.abridges and shown, explain=shown, finite=finite)
 
     return claim, prove_each(schema, _subject(core, type), prover, core.caller.progress)
 
@@ -122,7 +125,7 @@ def rules(core: Core, names: Sequence[str], ignore: Collection[str]) -> Feeding:
     return replace(found, findings=tuple(each for each in found.findings if each.code not in ignore))
 
 
-def diff(old: Core, new: Core) -> Difference:
+def diff(old: Core, new: Core, finite: bool = False) -> Difference:
     from fslogic.queries.diff.diff import diff
 
-    return diff(old.sound(), new.sound(), abridge=new.abridges)
+    return diff(old.sound(), new.sound(), abridge=new.abridges, finite=finite)

@@ -83,15 +83,20 @@ class FeatureSystem(Turns):
         with self._turn() as core:
             return questions.check(core, arguments.codes(ignore), full)
 
-    def prove(self, type: str, rule: str) -> Proof:
-        """Whether a type or a TDL instance obeys a rule, with the declarations needed or a counterexample."""
-        with self._turn() as core:
-            return questions.prove(core, as_type_name(type), arguments.as_a(str, rule, "a rule as text"))[1]
+    def prove(self, type: str, rule: str, *, finite: bool = False) -> Proof:
+        """Whether a type or a TDL instance obeys a rule, with the declarations needed or a counterexample.
 
-    def prove_each(self, type: str, rule: str) -> Proofs:
+        With `finite`, here and in other methods, only structures without a cycle count, so induction can be used.
+        """
+        with self._turn() as core:
+            claim = arguments.as_a(str, rule, "a rule as text")
+            return questions.prove(core, as_type_name(type), claim, as_switch(finite, "finite"))[1]
+
+    def prove_each(self, type: str, rule: str, *, finite: bool = False) -> Proofs:
         """The same for the type, each subtype and each TDL instance of them. What is unknown is listed, not raised."""
         with self._turn() as core:
-            return questions.prove_each(core, as_type_name(type), arguments.as_a(str, rule, "a rule as text"))[1]
+            claim = arguments.as_a(str, rule, "a rule as text")
+            return questions.prove_each(core, as_type_name(type), claim, as_switch(finite, "finite"))[1]
 
     def rules(self, *names: str, ignore: Iterable[str] = ()) -> Feeding:
         """What can feed these rules of a TDL grammar, or all; which are dead, and which can feed themselves."""
@@ -99,13 +104,13 @@ class FeatureSystem(Turns):
         with self._turn() as core:
             return questions.rules(core, wanted, arguments.codes(ignore))
 
-    def diff(self, new: FeatureSystem) -> Difference:
+    def diff(self, new: FeatureSystem, *, finite: bool = False) -> Difference:
         """How the structures that another system allows differ from those of this one."""
         arguments.as_a(FeatureSystem, new, "a FeatureSystem, which load makes")
         # One order for all, so that two threads that compare in opposite directions do not wait for each other.
         first, second = sorted((self, new), key=id)
         with first._lock, second._lock, self._turn() as before, new._turn() as after:
-            return questions.diff(before, after)
+            return questions.diff(before, after, as_switch(finite, "finite"))
 
     def validate(self, structure: Given, *, type: str | None = None) -> Judgement:
         """The verdict on a structure, with its findings. If it is untyped, it is taken to be of `type`."""
@@ -133,15 +138,17 @@ class FeatureSystem(Turns):
         with self._turn() as core:
             return questions.unify(core, described(core, a), described(core, b), path)
 
-    def subsumes(self, a: Stated, b: Stated) -> bool:
+    def subsumes(self, a: Stated, b: Stated, *, finite: bool = False) -> bool:
         """Whether each valid structure that fits `b` fits `a`."""
         with self._turn() as core:
-            return questions.subsumes(core, described(core, a), described(core, b)).holds
+            return questions.subsumes(
+                core, described(core, a), described(core, b), finite=as_switch(finite, "finite")
+            ).holds
 
-    def counterexample(self, a: Stated, b: Stated) -> Value | None:
+    def counterexample(self, a: Stated, b: Stated, *, finite: bool = False) -> Value | None:
         """A valid structure that fits `b` and not `a`, or None if `a` subsumes `b`."""
         with self._turn() as core:
-            return questions.counterexample(core, described(core, a), described(core, b))
+            return questions.counterexample(core, described(core, a), described(core, b), as_switch(finite, "finite"))
 
     def complement(self, a: Stated) -> Value | None:
         """A description of the valid structures of the same type that do not fit, or None if there are none."""

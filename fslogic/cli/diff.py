@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import click
 
-from fslogic.cli import frame
+from fslogic.cli import frame, options
 from fslogic.model.errors import Undecided
 
 
@@ -12,7 +12,8 @@ from fslogic.model.errors import Undecided
 @click.argument("old", type=frame.PATH)
 @click.argument("new", type=frame.PATH)
 @click.option("--full", "everything", is_flag=True, help="List every type, and print examples of TDL types whole.")
-def command(run: frame.Run, old: str, new: str, everything: bool) -> int:
+@options.finite
+def command(run: frame.Run, old: str, new: str, everything: bool, finite: bool) -> int:
     """Say whether two FSDs allow the same structures.
 
     It compares meaning, type by type, and gives an example of each gain and loss. The exit code is 1 if any type
@@ -22,7 +23,7 @@ def command(run: frame.Run, old: str, new: str, everything: bool) -> int:
     from fslogic.render.answers import diff as answer
 
     run.full, same = everything, None
-    found = questions.diff(run.load([old]), run.load([new]))
+    found = questions.diff(run.load([old]), run.load([new]), finite)
     with suppress(Undecided):
         same = found.same
     if run.format == "json":

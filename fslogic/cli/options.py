@@ -22,6 +22,9 @@ def _words(values: Sequence[str]) -> tuple[str, ...]:
 fsd = click.option(
     "--fsd", multiple=True, type=PATH, metavar="FSD", help="Use these declarations, not a document's own. Repeatable."
 )
+finite = click.option(
+    "--finite", is_flag=True, help="Leave out structures with a cycle, so that induction over the depth can be used."
+)
 type = click.option("--type", metavar="TYPE", help="Give untyped outermost structures this type.")
 ignore = click.option(
     "--ignore",

@@ -2,7 +2,7 @@
 
 import click
 
-from fslogic.cli import frame
+from fslogic.cli import frame, options
 
 
 @frame.command(
@@ -16,7 +16,8 @@ from fslogic.cli import frame
 @click.argument("type_name", metavar="TYPE")
 @click.argument("rule")
 @click.option("--each", is_flag=True, help="Ask it of each subtype and TDL instance, and name those that break it.")
-def command(run: frame.Run, fsd: tuple[str, ...], type_name: str, rule: str, each: bool) -> int:
+@options.finite
+def command(run: frame.Run, fsd: tuple[str, ...], type_name: str, rule: str, each: bool, finite: bool) -> int:
     """Say whether a rule follows from the declarations.
 
     RULE is 'LEFT -> RIGHT' or 'LEFT <-> RIGHT' in the notation, about TYPE and its subtypes. A proof lists the
@@ -30,13 +31,13 @@ def command(run: frame.Run, fsd: tuple[str, ...], type_name: str, rule: str, eac
     if not fsd:
         raise click.UsageError("an argument is missing: give FSD, TYPE and RULE")
     if each:
-        claim, proofs = questions.prove_each(run.load(fsd), type_name, rule)
+        claim, proofs = questions.prove_each(run.load(fsd), type_name, rule, finite)
         if run.format == "json":
             run.json(prove_each.as_json(proofs))
         else:
             prove_each.say(run, proofs, type_name, claim)
         return frame.outcome(no=bool(proofs.broken_by), unknown=bool(proofs.unknown))
-    claim, proof = questions.prove(run.load(fsd), type_name, rule)
+    claim, proof = questions.prove(run.load(fsd), type_name, rule, finite)
     if run.format == "json":
         run.json(answer.as_json(proof))
     else:

@@ -15,7 +15,8 @@ from fslogic.cli import frame, options
 @click.argument("a", type=frame.PATH)
 @click.argument("b", type=frame.PATH)
 @options.fsd
-def command(run: frame.Run, a: str, b: str, fsd: tuple[str, ...]) -> int:
+@options.finite
+def command(run: frame.Run, a: str, b: str, fsd: tuple[str, ...], finite: bool) -> int:
     """Say whether every structure that fits B fits A.
 
     A and B are each a file, FILE#ID, or text in the notation. With declarations, only valid structures count. If the
@@ -24,7 +25,7 @@ def command(run: frame.Run, a: str, b: str, fsd: tuple[str, ...]) -> int:
     from fslogic.api import questions
     from fslogic.render.answers import subsumes as answer
 
-    found = questions.subsumes(run.load(fsd, beside=[a, b]), a, b, example=True)
+    found = questions.subsumes(run.load(fsd, beside=[a, b]), a, b, example=True, finite=finite)
     if run.format == "json":
         run.json(answer.as_json(*found))
     else:

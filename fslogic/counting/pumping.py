@@ -101,7 +101,9 @@ class Pump:
         features = self.schema.info(witness.type).features.get(str(path[-1]), ())
         return all(self.schema.bounds(feature.range).upper.has(atom) for feature in features)
 
-    def _deepened(self, witness: Value, places: Sequence[tuple[Path, Value]], tests: Sequence[Value]) -> Iterator[Value]:
+    def _deepened(
+        self, witness: Value, places: Sequence[tuple[Path, Value]], tests: Sequence[Value]
+    ) -> Iterator[Value]:
         """The witness with the stretch between two structures of one type repeated, in one place or in all alike."""
         times = levels(witness, object) + max(levels(test, object) for test in tests) + 1
         at = {path: value for path, value in places if isinstance(value, Structure)}

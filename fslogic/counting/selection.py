@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import chain, islice
 from typing import Any, NamedTuple
 
@@ -213,7 +214,7 @@ class Selection:
 
     def evidently_infinite(self) -> bool:
         """Whether one of the simplest valid structures can be grown for ever. This needs no unfolding."""
-        return bool(self._grows(islice(self._simplest(), _SIMPLEST)))
+        return bool(self._grows(islice(self._simplest(), _SIMPLEST), thorough=True))
 
     def _simplest(self) -> Iterator[Value]:
         """Any structure; then those that have one feature, and those in which that has one of its own."""
@@ -232,13 +233,15 @@ class Selection:
             return False
         return space.search().total(space.encoding.weights()) == space.size
 
-    def _grows(self, hints: Iterable[Value]) -> bool | None:
+    def _grows(self, hints: Iterable[Value], thorough: bool = False) -> bool | None:
         """Whether a structure that fits one of the hints can be grown for ever; None if the search for one gave up."""
+        from fslogic.reasoner.induction.proofs import Induction
         from fslogic.reasoner.reasoner import reasoner_for
 
-        where, pump = self._description, self._pump()
+        where, pump, reasoner = self._description, self._pump(), reasoner_for(self.schema)
+        find = partial(Induction(reasoner).find, thorough=thorough) if self._recurs else reasoner.find
         try:
-            witnesses = (reasoner_for(self.schema).find(conjoin(where, hint)) for hint in hints)
+            witnesses = (find(conjoin(where, hint)) for hint in hints)
             return any(found is not None and self._within_bounds(found) and pump.grows(found) for found in witnesses)
         except Undecided:
             check_time()

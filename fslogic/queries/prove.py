@@ -1,13 +1,14 @@
 """Whether a rule follows from the declarations."""
 
 from dataclasses import dataclass, replace
+from itertools import chain
 
 from fslogic.model.declarations import Rule
 from fslogic.model.errors import InputError, Undecided
 from fslogic.model.findings import Finding, Reason
 from fslogic.model.heads import STRUCTURES
 from fslogic.model.instances import InstanceDecl
-from fslogic.model.labels import conjoin
+from fslogic.model.labels import canonical, conjoin
 from fslogic.model.limits import deep
 from fslogic.model.pickles import restore
 from fslogic.model.values import Malformed, Structure, Value, walk
@@ -15,11 +16,27 @@ from fslogic.queries.check.written import claim_findings
 from fslogic.queries.explain import cite, either
 from fslogic.queries.placing import instance_types
 from fslogic.queries.prepare import prepare_together
+from fslogic.queries.readable import readable
 from fslogic.queries.sharing import ByNode
+from fslogic.reasoner.induction.proofs import NoTree
 from fslogic.reasoner.reasoner import reasoner_for
-from fslogic.schema.citations import breaches
+from fslogic.schema.citations import breaches, in_written_order
 from fslogic.schema.respelling import respell_descriptions
-from fslogic.schema.schema import Schema, bind
+from fslogic.schema.schema import Schema, Source, bind
+from fslogic.unifier.complete import has_cycle
+
+
+@dataclass(frozen=True, slots=True)
+class Lemma:
+    """A rule in the notation that each structure of a type obeys if it has no cycle.
+
+    It carries over from the parts of a structure to the whole `because` of these declarations, given that the claim
+    and all the lemmas hold of the parts. Without a `type`, it is about the structures of undeclared types.
+    """
+
+    type: str | None
+    rule: str
+    because: tuple[Reason, ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,7 +47,8 @@ class Proof:
     valid structure fits the left side, or for `<->` either side; it is false where a limit leaves that open. A
     counterexample fits the left side and not the right, or with `converse` the right and not the left. `findings` are
     the names in the claim that nothing declares. `unshared` has two paths at which the counterexample is equal, but
-    where no tag of a TDL grammar makes it one node.
+    where no tag of a TDL grammar makes it one node. A proof by `induction` has the `lemmas` that it needed
+    beside the claim, and its `because` has all that they and the claim rest on.
     """
 
     proved: bool
@@ -40,23 +58,36 @@ class Proof:
     converse: bool = False
     findings: tuple[Finding, ...] = ()
     unshared: tuple[str, ...] = ()
+    induction: bool = False
+    lemmas: tuple[Lemma, ...] = ()
 
     __setstate__ = restore
 
     def __bool__(self) -> bool:
         return self.proved
 
+    @property
+    def cyclic(self) -> bool:
+        """Whether there is a counterexample, and it has a cycle."""
+        return self.counterexample is not None and has_cycle(self.counterexample)
+
 
 @deep
 def prove(
-    schema: Schema, subject: str | InstanceDecl, rule: Rule, abridge: bool = False, explain: bool = True
+    schema: Schema,
+    subject: str | InstanceDecl,
+    rule: Rule,
+    abridge: bool = False,
+    explain: bool = True,
+    finite: bool = False,
 ) -> Proof:
     """Decide whether each valid structure of a type or an instance obeys a rule as written. May raise `Undecided`.
 
     With `abridge`, a counterexample leaves out what the types say anyway, but for the paths that the rule names.
-    Without `explain`, a proof does not seek the declarations that it needs.
+    Without `explain`, a proof does not seek the declarations that it needs. If `finite`, the claim is about
+    the structures without a cycle.
     """
-    (name, root), reasoner = _root(schema, subject), ByNode(schema)
+    (name, root), reasoner = _root(schema, subject), ByNode(schema, finite)
     notes: list[Finding] = []
     if schema.options.by_datcat:
         sides = respell_descriptions(schema, [(side, schema.declarations) for side in (rule.left, rule.right)], name)
@@ -78,8 +109,27 @@ def prove(
     vacuous = reasoner.rules_out(conjoin(root, left))
     if vacuous:
         ways = [condition for condition, _ in bound.directions]
+    goals = [conjoin(root, way) for way in ways]
+    proofs = [proof for proof in map(reasoner.proof, goals) if proof]
+    if len(proofs) == len(goals) and any(proof.inductive for proof in proofs):
+        needed, lemmas = _explained(schema, proofs) if explain else ([], ())
+        return Proof(True, cite(needed), vacuous, findings=findings, induction=True, lemmas=lemmas)
     because = cite(reasoner.conflict(conjoin(root, either(*ways)))) if explain else ()
     return Proof(True, because, vacuous, findings=findings)
+
+
+def _explained(schema: Schema, proofs: list[NoTree]) -> tuple[list[Source], tuple[Lemma, ...]]:
+    """All the declarations that these proofs need, and their lemmas."""
+    needed: dict[Source, None] = {}
+    lemmas: dict[tuple[str | None, str], Lemma] = {}
+    for proof in proofs:
+        own, *others = proof.explain()
+        needed |= dict.fromkeys(chain(own, *others))
+        for (name, rule), sources in zip(proof.lemmas, others, strict=True):
+            left, right = (canonical(readable(schema, side)) for side in (rule.left, rule.right))
+            text = str(Rule(left, right))
+            lemmas.setdefault((name, text), Lemma(name, text, cite(sources)))
+    return in_written_order(needed), tuple(lemmas.values())
 
 
 def _root(schema: Schema, subject: str | InstanceDecl) -> tuple[str, Value]:

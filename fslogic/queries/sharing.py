@@ -16,9 +16,12 @@ from fslogic.model import values as v
 from fslogic.model.declarations import FeatureDecl, TypeDecl
 from fslogic.model.errors import Undecided
 from fslogic.model.labels import open_labels
+from fslogic.model.lazy import cached_property
 from fslogic.model.limits import deep
 from fslogic.model.paths import FeaturePath, show_path
 from fslogic.model.values import Structure, Value
+from fslogic.reasoner.induction.domain import Domain
+from fslogic.reasoner.induction.proofs import NoTree
 from fslogic.reasoner.reasoner import reasoner_for
 from fslogic.schema.schema import Schema, Source
 
@@ -30,11 +33,17 @@ class ByNode:
     """The questions of a `Reasoner`, where a label on values of a TDL grammar asks for one node.
 
     After `find`, `unshared` has two paths at which the structure is equal but not shared, if it fits only so.
+    If `finite`, only structures without a cycle count.
     """
 
-    def __init__(self, schema: Schema) -> None:
-        self._schema, self._reasoner = schema, reasoner_for(schema)
+    def __init__(self, schema: Schema, finite: bool = False) -> None:
+        self._schema, self._finite = schema, finite
+        self._reasoner = Domain(reasoner_for(schema), finite)
         self.unshared: tuple[str, ...] = ()
+
+    @cached_property
+    def _in_copy(self) -> Domain:
+        return Domain(_copy_of(self._schema).reasoner, self._finite)
 
     @deep
     def find(self, description: Value) -> Value | None:
@@ -45,7 +54,7 @@ class ByNode:
             if found := self._reasoner.find(description):
                 return found
         copy = _copy_of(self._schema)
-        found = copy.reasoner.find(copy.description(description))
+        found = self._in_copy.find(copy.description(description))
         if found is None:
             return None
         self.unshared = next(_equal_but_apart(description, found), ())
@@ -57,16 +66,22 @@ class ByNode:
         return self.find(description) is not None
 
     def rules_out(self, description: Value) -> bool:
+        if not denies_sharing(self._schema, description):
+            return self._reasoner.rules_out(description)
         with suppress(Undecided):
             return not self.exists(description)
         return False
+
+    def proof(self, description: Value) -> NoTree | None:
+        """That of `Domain`. One that needs the copy is not shown, since its lemmas would speak of the copy."""
+        return None if denies_sharing(self._schema, description) else self._reasoner.proof(description)
 
     @deep
     def conflict(self, description: Value) -> list[Source]:
         if not denies_sharing(self._schema, description):
             return self._reasoner.conflict(description)
         copy = _copy_of(self._schema)
-        return [each for source in copy.reasoner.conflict(copy.description(description)) for each in copy.own(source)]
+        return [each for source in self._in_copy.conflict(copy.description(description)) for each in copy.own(source)]
 
 
 def denies_sharing(schema: Schema, description: Value) -> bool:

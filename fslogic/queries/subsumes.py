@@ -12,14 +12,17 @@ from fslogic.unifier.untyped import structural
 
 
 @deep
-def subsumes(schema: Schema, general: Value, specific: Value) -> bool:
-    """Whether every valid structure that fits the specific description fits the general one."""
+def subsumes(schema: Schema, general: Value, specific: Value, finite: bool = False) -> bool:
+    """Whether every valid structure that fits the specific description fits the general one.
+
+    If `finite`, only those without a cycle count.
+    """
     # The structural unifier takes different types to clash, which holds only where none inherits.
     quick = structural.CANNOT_TELL if schema.hierarchy.children else structural.subsumes(general, specific)
-    if not isinstance(quick, CannotTell) and (not schema.hierarchy.declared or quick):
+    if not isinstance(quick, CannotTell) and (quick or not (schema.hierarchy.declared or finite)):
         settled_by("unifier")
         return quick
-    reasoner = ByNode(schema)
+    reasoner = ByNode(schema, finite)
     try:
         return not reasoner.exists(conjoin(specific, Not(general)))
     except Undecided:
@@ -40,13 +43,13 @@ def _cut_to(specific: Value, general: Value) -> Value:
 
 
 @deep
-def counterexample(schema: Schema, general: Value, specific: Value) -> Value | None:
+def counterexample(schema: Schema, general: Value, specific: Value, finite: bool = False) -> Value | None:
     """A valid, complete structure that fits the specific description and not the general one."""
-    return ByNode(schema).find(conjoin(specific, Not(general)))
+    return ByNode(schema, finite).find(conjoin(specific, Not(general)))
 
 
 @deep
-def unshared(schema: Schema, general: Value, specific: Value) -> tuple[str, ...]:
+def unshared(schema: Schema, general: Value, specific: Value, finite: bool = False) -> tuple[str, ...]:
     """Two paths at which the counterexample is equal but not shared, if that is all that it fails in."""
-    reasoner, description = ByNode(schema), conjoin(specific, Not(general))
+    reasoner, description = ByNode(schema, finite), conjoin(specific, Not(general))
     return reasoner.unshared if denies_sharing(schema, description) and reasoner.find(description) else ()

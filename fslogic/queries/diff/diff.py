@@ -82,13 +82,16 @@ class Difference:
 
 
 @deep
-def diff(old: Schema, new: Schema, abridge: bool = False) -> Difference:
-    """Compare two feature systems by what they mean. With `abridge`, examples leave out what their types say anyway."""
+def diff(old: Schema, new: Schema, abridge: bool = False, finite: bool = False) -> Difference:
+    """Compare two feature systems by what they mean. With `abridge`, examples leave out what their types say anyway.
+
+    If `finite`, only structures without a cycle count.
+    """
     for which, schema in ("old", old), ("new", new):
         if all(decl.generated for decl in schema.declarations.types):
             raise InputError(f"the {which} FSD has no declarations to compare")
     new = _aligned(new, old)
-    gains, losses = _both_ways(old, new, abridge)
+    gains, losses = _both_ways(old, new, abridge, finite)
     late_gains, late_losses = LateWitnesses(new), LateWitnesses(old)
     written = [decl.name for each in (new, old) for decl in each.joined.types if not decl.generated]
     types = {}
@@ -124,12 +127,14 @@ def diff(old: Schema, new: Schema, abridge: bool = False) -> Difference:
     return Difference(types, defaults)
 
 
-def _both_ways(old: Schema, new: Schema, abridge: bool) -> tuple[_Search, _Search]:
+def _both_ways(old: Schema, new: Schema, abridge: bool, finite: bool) -> tuple[_Search, _Search]:
     """The search for gains, and that for losses."""
     if all(s.conventions.all_conjunctive and not (s.options.leaf_types or s.options.by_datcat) for s in (old, new)):
         changed = reworded(old, new)
-        return GrammarDifference(new, old, changed, abridge), GrammarDifference(old, new, changed, abridge)
-    return OneWayDifference(new, old, abridge), OneWayDifference(old, new, abridge)
+        return GrammarDifference(new, old, changed, abridge, finite), GrammarDifference(
+            old, new, changed, abridge, finite
+        )
+    return OneWayDifference(new, old, abridge, finite), OneWayDifference(old, new, abridge, finite)
 
 
 def _aligned(new: Schema, old: Schema) -> Schema:

@@ -46,8 +46,8 @@ _Around = Callable[[Value], Value]
 class GrammarDifference:
     """What `mine` allows and `theirs` does not, as in `OneWayDifference`. All types of both must be conjunctive."""
 
-    def __init__(self, mine: Schema, theirs: Schema, reworded: set[str], abridge: bool) -> None:
-        self._mine, self._theirs, self._abridge = mine, theirs, abridge
+    def __init__(self, mine: Schema, theirs: Schema, reworded: set[str], abridge: bool, finite: bool = False) -> None:
+        self._mine, self._theirs, self._abridge, self._finite = mine, theirs, abridge, finite
         self._hierarchy, self._unifier = mine.hierarchy, reasoner_for(mine).unifier
         self._theory = Theory(mine, Sorts(mine))
         self._completion = Completion(self._theory)
@@ -84,7 +84,7 @@ class GrammarDifference:
 
     @cached_property
     def _plain(self) -> OneWayDifference:
-        return OneWayDifference(self._mine, self._theirs, self._abridge)
+        return OneWayDifference(self._mine, self._theirs, self._abridge, self._finite)
 
     def _names(self, types: int) -> list[str]:
         return [name for name in self._hierarchy.names(types) if name is not None]

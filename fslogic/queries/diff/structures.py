@@ -6,7 +6,9 @@ it has such a node at its root, or at the end of some path.
 """
 
 import heapq
+import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
 from itertools import count
@@ -19,15 +21,17 @@ from fslogic.model.findings import Reason
 from fslogic.model.labels import conjoin
 from fslogic.model.lazy import cached_property
 from fslogic.model.limits import check_time
-from fslogic.model.values import ABSENT, ANY, Alt, And, Not, Org, Structure, Value, rewrite, walk
+from fslogic.model.values import ABSENT, ANY, Alt, And, Not, Org, Some, Structure, Value, rewrite, walk
 from fslogic.queries.explain import cite, either, holding
 from fslogic.queries.sharing import ByNode, denies_sharing
+from fslogic.reasoner.induction.proofs import Induction
 from fslogic.reasoner.reasoner import reasoner_for
 from fslogic.schema.bounds import describe
 from fslogic.schema.citations import breaches
 from fslogic.schema.ranges import ranges_for
 from fslogic.schema.schema import Constraint, Feature, Schema, Source
-from fslogic.unifier.typed.search import Clash
+from fslogic.unifier.complete import has_cycle, tie
+from fslogic.unifier.typed.search import Clash, Witness
 
 #: How many paths into the structures of one type are tried.
 _PATHS, _TDL_PATHS = 60, 12
@@ -73,11 +77,11 @@ def translated(value: Value, source: Schema, target: Schema) -> Value:
 
 
 class OneWayDifference:
-    """What `mine` allows and `theirs` does not."""
+    """What `mine` allows and `theirs` does not; if `finite`, among the structures without a cycle."""
 
-    def __init__(self, mine: Schema, theirs: Schema, abridge: bool) -> None:
+    def __init__(self, mine: Schema, theirs: Schema, abridge: bool, finite: bool = False) -> None:
         self._mine, self._theirs, self._abridge = mine, theirs, abridge
-        self._reasoner = reasoner_for(mine)
+        self._reasoner, self._finite = reasoner_for(mine), finite
         self._types = [name for name in (*mine.names, *mine.hierarchy.open) if mine.instantiable(name)]
         self._meanings: dict[Source, int] = {}
         self._numbers: dict[tuple[object, ...], int] = {}
@@ -185,11 +189,11 @@ class OneWayDifference:
     def _find(self, description: Value, inside: bool) -> Value | None:
         """In TDL nearly every type can hold every other, so only the unifier is asked about what they hold."""
         if not (inside and self._mine.conventions.holds_conjunctive(self._mine.bounds(description).upper.types)):
-            return ByNode(self._mine).find(description)
+            return ByNode(self._mine, self._finite).find(description)
         outcome = self._reasoner.decide(description)
         if isinstance(outcome, Clash) and denies_sharing(self._mine, description):
-            return ByNode(self._mine).find(description)
-        if outcome is None:
+            return ByNode(self._mine, self._finite).find(description)
+        if outcome is None or (self._finite and isinstance(outcome, Witness) and has_cycle(outcome.value)):
             raise Undecided("it may hold a structure of a type that changed")
         return None if isinstance(outcome, Clash) else outcome.value
 
@@ -227,8 +231,32 @@ class OneWayDifference:
 
     def _inside(self, name: str) -> Example | Undecided | None:
         if name not in self._nested:
-            self._nested[name] = self._from_parts(name) or self._along_paths(name)
+            self._nested[name] = self._from_parts(name) or self._at_any_depth(name)
         return self._nested[name]
+
+    def _at_any_depth(self, name: str) -> Example | Undecided | None:
+        """Where types recur there is no end to the paths, so induction comes first. It says nothing of cycles."""
+        ranges, below = ranges_for(self._mine), self._mine.hierarchy.below(name)
+        if self._within[-1] & below and ranges.height(below) == math.inf:
+            with suppress(Undecided):
+                if (found := self._by_induction(name)) or self._finite:
+                    return found
+        return self._along_paths(name)
+
+    def _by_induction(self, name: str) -> Example | None:
+        mine, hierarchy = self._mine, self._mine.hierarchy
+        types = ranges_for(mine).reachable(hierarchy.below(name) & hierarchy.instantiable)
+        if types & ~hierarchy.closed or mine.conventions.holds_conjunctive(types):
+            raise Undecided("it may hold a structure of any type")
+        features = dict.fromkeys(feature for each in hierarchy.names(types) for feature in mine.info(each).features)
+        ways = [way for each in hierarchy.names(types & self._within[0]) if each for way in self._breaches[each]]
+        inside = Some(either(*[way.value for way in ways]), tuple(features))
+        tree = Induction(self._reasoner).find(conjoin(Structure(name), inside), thorough=False)
+        if tree is None:
+            return None
+        parts = list(walk(tie(tree)))
+        fits = self._reasoner.evaluator.fits
+        return next(way for part in reversed(parts) for way in ways if fits(part, way.value))._replace(value=tree)
 
     def _from_parts(self, name: str) -> Example | None:
         """The witness of a deep type, with the example of a type that it holds put in. A failure proves nothing."""

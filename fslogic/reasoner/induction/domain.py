@@ -13,7 +13,7 @@ from fslogic.unifier.complete import has_cycle
 
 
 class Domain:
-    """The questions of a `Reasoner`; if `finite`, about trees alone. Otherwise a witness is a tree where one is found."""
+    """The questions of a `Reasoner`; if `finite`, about trees alone. Otherwise a tree is the preferred witness."""
 
     def __init__(self, reasoner: Reasoner, finite: bool) -> None:
         self._reasoner, self._finite = reasoner, finite

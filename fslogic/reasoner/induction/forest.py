@@ -47,9 +47,7 @@ class Forest:
         self.session.add(step.switched_on(()))
         self.session.declare([literal for seen in step.seen.values() for literal in seen.values()])
         #: For the root and each child: its state is that of a known tree.
-        self._known = {
-            node: step.circuit.any([step.has(node, state) for state in self.trees]) for node in step.seen
-        }
+        self._known = {node: step.circuit.any([step.has(node, state) for state in self.trees]) for node in step.seen}
 
     def check(self, literals: Sequence[int]) -> bool:
         self._checks += 1

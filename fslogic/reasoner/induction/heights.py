@@ -1,7 +1,7 @@
 """How tall the trees that fit a goal can be.
 
 All the states that trees have are worked out, and which may stand directly below which. If no state that the goal
-leads to can stand below itself, the longest chain bounds the height. If one can, that stretch of a tree can be repeated.
+leads to can stand below itself, the longest chain bounds the height. If one can, that stretch can be repeated.
 """
 
 from itertools import pairwise

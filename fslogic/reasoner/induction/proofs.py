@@ -90,9 +90,10 @@ class Induction:
             return plain
         if quick is not None and not has_cycle(quick.value):
             return quick.value
-        ways = [partial(self._unfolded, gates=0), self.by_fixed_point]
+        ways: list[Callable[[Value], Value | NoTree]] = [partial(self._unfolded, gates=0), self.by_fixed_point]
+        briefly = partial(self._unfolded, gates=_BRIEFLY)
         first: Undecided | None = None
-        for way in [*ways, self._on_the_goal_alone, self._unfolded] if thorough else ways:
+        for way in [*ways, self._on_the_goal_alone, self._unfolded] if thorough else [*ways, briefly]:
             try:
                 return way(goal)
             except Undecided as limit:
@@ -178,7 +179,7 @@ def _invariant(observables: Observables, traits: Traits) -> Invariant:
 def _joined(parts: Iterable[Value]) -> Value:
     """The conjunction of descriptions of a structure that have one label scope, in as few brackets as may be."""
     conjuncts = [each for part in parts for group in split_labels(part) for each in group]
-    plain = [each for each in conjuncts if isinstance(each, Structure)]
+    plain: list[Value] = [each for each in conjuncts if isinstance(each, Structure)]
     rest = [each for each in conjuncts if not isinstance(each, Structure)]
     return all_of([reduce(_merged, plain), *rest] if plain else rest or [Structure()])
 

@@ -7,6 +7,7 @@ from fslogic.queries.count import show_count
 from fslogic.queries.diff.diff import Difference, TypeChange
 from fslogic.queries.explain import listing
 from fslogic.render.answers.page import Page
+from fslogic.render.answers.subsumes import say_cyclic
 
 _WORDS = {"more": "more structures", "fewer": "fewer structures", "different": "different structures"}
 _THROUGH, _UNKNOWN, _SAME = "differ through their subtypes or through what they hold", "are unknown", "are the same"
@@ -41,9 +42,11 @@ def _say(page: Page, name: str, found: TypeChange) -> None:
     page.say(line + (f", through {found.cause}" if found.cause else ""), "good" if found.change == "same" else "bad")
     if found.gained:
         page.example("gained", found.gained)
+        say_cyclic(page, found.gained)
         page.reasons([each._replace(text=f"in the old FSD, {each.text}") for each in found.gained_because], indent=4)
     if found.lost:
         page.example("lost", found.lost)
+        say_cyclic(page, found.lost)
         page.reasons([each._replace(text=f"in the new FSD, {each.text}") for each in found.lost_because], indent=4)
     if found.limit:
         page.say(f"  limit: {found.limit}")
