@@ -99,13 +99,25 @@ class Core:
     comments: Comments | None = None
     #: The descriptions that were asked about, whose paths are shown even in an abridged structure.
     asked: Sequence[Value] = ()
+    _has_warned: bool = False
 
     @property
     def governs(self) -> bool:
         """Whether declarations were given. They then stand in place of those of any document."""
         return self.schema.declarations is not NO_DECLARATIONS
 
-    def sound(self) -> Schema:
+    def sound(self, whole: bool = False) -> Schema:
+        """The schema. A missing file of instances is warned of once, or refused where the grammar must be `whole`."""
+        declared = self.schema.declarations
+        if declared.gaps and (whole or not self._has_warned):
+            self._has_warned = True
+            missing = [
+                each for each in declared.findings if (each.code, each.severity) == ("missing-include", "warning")
+            ]
+            if missing and whole:
+                raise InputError(missing[0].message, missing[0].place)
+            for finding in missing:
+                self.caller.warn(finding)
         return self.caller.sound(self.schema)
 
     def bind(

@@ -13,7 +13,7 @@ from fslogic.cli import frame, options
         fslogic coverage tagset.xml noun texts/ --only case,number
     """
 )
-@click.argument("declarations", metavar="FSD", type=frame.PATH)
+@click.argument("declarations", metavar="FSD...", type=frame.PATH)
 @click.argument("covered", metavar="TYPE")
 @options.inputs
 @options.only
@@ -34,11 +34,17 @@ def command(
     With --only, the same is done for the combinations of those features. Where tokens point to a structure, it counts
     once for each token. Invalid structures do not count.
     """
-    from fslogic.api import corpora
+    from fslogic.api import corpora, grammars
     from fslogic.render.answers import coverage as answer
 
+    files, rest = [declarations], [covered, *given["sources"]]
+    while grammars.is_tdl(declarations) and rest and grammars.is_tdl(rest[0]):
+        files.append(rest.pop(0))
+    if len(rest) < 2:
+        raise click.UsageError("an argument is missing: give FSD, TYPE and INPUT")
+    covered, given["sources"] = rest[0], rest[1:]
     inputs = corpora.Inputs(**given)
-    result = corpora.coverage(run.load([declarations], beside=inputs.sources), covered, inputs, only, limit)
+    result = corpora.coverage(run.load(files, beside=inputs.sources), covered, inputs, only, limit)
     if result.assumed:
         run.note(f"no structure has the type {result.type}, so the untyped ones are taken to")
     if run.format == "json":

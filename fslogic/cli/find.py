@@ -27,9 +27,12 @@ def command(run: frame.Run, pattern: str, fsd: tuple[str, ...], **given: Any) ->
     Each outermost structure and each textDesc is tried. Where tokens point to a structure, there is a line for each
     token. The exit code is 1 if nothing matches.
     """
-    from fslogic.api import corpora
+    from fslogic.api import corpora, grammars
     from fslogic.render.answers import find as answer
 
+    if not fsd:
+        grammar, given["sources"] = grammars.own_grammar(run, given["sources"])
+        fsd = tuple(grammar)
     inputs = corpora.Inputs(**given)
     with closing(corpora.find(run.load(fsd, beside=inputs.sources), pattern, inputs, str)) as matches:
         first = list(islice(matches, 1))

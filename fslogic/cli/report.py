@@ -35,13 +35,15 @@ def command(run: frame.Run, fsd: str, ignore: frozenset[str], max_findings: int,
 
     The page needs no other file and no network. It has the hierarchy, each type with its status, witness, count and
     explorer, and the findings; with INPUTs, their verdicts and coverage too. The exit code is that of check and
-    validate together, and the page is written even if they find errors.
+    validate together, and the page is written even if they find errors. TDL files are one grammar, but for lists
+    of instances, which are INPUTs.
     """
-    from fslogic.api import corpora, reports
+    from fslogic.api import corpora, grammars, reports
 
     if run.look.terminal:
         raise click.UsageError("name the page to write, as in -o report.html")
-    page = reports.report(run.load([fsd]), corpora.Inputs(**given), ignore, max_findings)
+    files, given["sources"] = grammars.grammar_and_inputs(run, fsd, given["sources"])
+    page = reports.report(run.load(files), corpora.Inputs(**given), ignore, max_findings)
     run.write(page.html)
     if page.errors:
         run.note(f"the report shows {counted(page.errors, 'error')}")

@@ -9,7 +9,7 @@ from itertools import islice
 from typing import NoReturn, TextIO
 
 from fslogic.api import writing
-from fslogic.api.core import Caller, Core
+from fslogic.api.core import Caller, Core, Described
 from fslogic.cli.progress import Meter
 from fslogic.model.errors import Error, InputError, Undecided
 from fslogic.model.findings import Finding, Reason
@@ -19,6 +19,7 @@ from fslogic.model.values import Value
 from fslogic.render.answers.data import json_text, sarif_text
 from fslogic.render.answers.page import Drawn
 from fslogic.render.findings import Warned, finding_lines, read_source_lines, reason_line, remark
+from fslogic.render.generated import NamedGlbs
 from fslogic.render.matrix import matrix_lines
 from fslogic.render.text import Look, Style, cells, visible
 
@@ -55,7 +56,8 @@ class Run(Caller):
         self.look, self._note_look = look_of(sys.stdout, plain), look_of(sys.stderr, plain)
         self._meter = Meter(sys.stderr, self._note_look, name)
         self.failures: list[Error] = []
-        self._warned = Warned()
+        self._warned, self._glbs = Warned(), NamedGlbs()
+        self._cores: list[Core] = []
 
     @contextmanager
     def redirected(self, file: TextIO) -> Iterator[None]:
@@ -66,6 +68,10 @@ class Run(Caller):
             yield
         finally:
             self._stream, self.look = before
+
+    def load(self, files: Sequence[str], beside: Sequence[Described] = ()) -> Core:
+        self._cores.append(core := super().load(files, beside))
+        return core
 
     @property
     def failed(self) -> bool:
@@ -120,7 +126,9 @@ class Run(Caller):
         self.findings([finding], err=True)
 
     def sum_up(self) -> None:
-        """Say how often, and where, the findings on standard error came again."""
+        """Say how often, and where, the findings on standard error came again, and what each `glbtype` stands for."""
+        for text in list(self._glbs.notes([core.schema for core in self._cores])):
+            self.note(text)
         for text, place in self._warned.repeated():
             self.note(text, place=place)
 
@@ -137,7 +145,7 @@ class Run(Caller):
         self.note(error.message, "unknown" if isinstance(error, Undecided) else "error", error.place)
 
     def _lines(self, lines: Iterable[str], err: bool = False) -> None:
-        self._put("".join([line + "\n" for line in lines]), err)
+        self._put(self._glbs.seen("".join([line + "\n" for line in lines])), err)
 
     def _put(self, text: str, err: bool = False) -> None:
         if not err and not self.look.terminal:
@@ -166,4 +174,5 @@ class Run(Caller):
             self.json(None)
 
     def structures(self, values: Iterable[Value] | Value, core: Core, columns: writing.Columns | None = None) -> None:
-        self.write(writing.structures(core, values, self.format, self.look, columns))
+        pieces = writing.structures(core, values, self.format, self.look, columns)
+        self.write(map(self._glbs.seen, pieces) if core.schema.conventions.any_conjunctive else pieces)

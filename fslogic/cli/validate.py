@@ -45,9 +45,12 @@ def command(
     An INPUT is a file, also gzipped, a folder, FILE#ID, a structure in the notation, or - for standard input.
     Repeats of a finding are shown once, with their number and first places.
     """
-    from fslogic.api import corpora
+    from fslogic.api import corpora, grammars
     from fslogic.render.answers import validate as answer
 
+    if not fsd:
+        grammar, given["sources"] = grammars.own_grammar(run, given["sources"])
+        fsd = tuple(grammar)
     inputs, listed = corpora.Inputs(**given), run.format == "json"
     core = run.load(fsd, beside=inputs.sources)
     most = _SHOWN if max_findings is None and run.format == "text" else max_findings

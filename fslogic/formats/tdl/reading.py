@@ -92,20 +92,23 @@ def _instances_of(request: "Request") -> tuple[Declarations, list[Entry]]:
 
 
 @deep
-def grammar_part(paths: Sequence[str], options: Options = DEFAULT_OPTIONS) -> list[str]:
-    """Those of these files that make one grammar with the first. The others are lists of instances to judge under it.
+def grammar_part(paths: Sequence[str], options: Options, led: bool) -> list[str]:
+    """Those of these files that make one grammar. The others are lists of instances to judge under it.
 
     A file belongs to the grammar if it has a block of types, or defines a type that the grammar lacks and needs, or
-    one that can be no instance. Once one does, so do the lists of instances that the grammar includes.
+    one that can be no instance. If they are `led`, the first belongs to it in any case. Once another does, so do the
+    lists of instances that the grammar includes.
     """
     files = {path: _read([path], options) for path in paths}
+    real = {path: os.path.realpath(path) for path in paths}
     types = {path: [at for at in each.definitions if at.block != "instance"] for path, each in files.items()}
     needed = {name for each in files.values() for at in each.definitions for _, name in at.statements.types}
     needed |= {at.name for each in types.values() for at in each if at.is_addendum}
-    joined, defined = [paths[0]], {at.name for at in types[paths[0]] if not at.is_addendum}
     # Where a file is included, its block says what it holds.
     listed = _files_of(at for each in files.values() for at in each.definitions if at.block == "instance")
-    for path in (path for path in files if os.path.realpath(path) != os.path.realpath(paths[0])):
+    joined: list[str] = []
+    defined: set[str] = set()
+    for path in files:
         own = {at.name for at in types[path] if not at.is_addendum}
         signs = (
             at.block == "type"
@@ -113,13 +116,21 @@ def grammar_part(paths: Sequence[str], options: Options = DEFAULT_OPTIONS) -> li
             or (at.name in needed and at.name not in defined and not at.is_addendum)
             for at in types[path]
         )
-        if (files[path].has_blocks or os.path.realpath(path) not in listed) and any(signs):
+        if (led and not joined) or ((files[path].has_blocks or real[path] not in listed) and any(signs)):
             joined.append(path)
             defined |= own
-    included = {real for path in joined for real in files[path].read}
     typed = _files_of(at for path in joined for at in types[path])
-    joined += [path for path in paths if os.path.realpath(path) in typed - {os.path.realpath(paths[0])}]
-    return [path for path in files if path in joined or (joined[1:] and os.path.realpath(path) in included)]
+    joined = [path for path in files if path in joined or real[path] in typed]
+    included = {each for path in joined for each in files[path].read} if joined[1:] or not led else set()
+    return [path for path in files if path in joined or real[path] in included]
+
+
+@deep
+def holding_instances(paths: Sequence[str], options: Options) -> list[str]:
+    """Those of the files of a grammar that have blocks, and that no other one includes."""
+    files = {path: _read([path], options) for path in paths}
+    inner = {each for path in paths for each in files[path].read - {os.path.realpath(path)}}
+    return [path for path in paths if files[path].has_blocks and os.path.realpath(path) not in inner]
 
 
 def _files_of(definitions: Iterable["Definition"]) -> set[str]:
