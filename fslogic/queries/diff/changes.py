@@ -6,6 +6,7 @@ statements. A statement that `mine` makes of the same type in the same words hol
 lost subtypes. All sets of types are in the numbering of `mine`.
 """
 
+from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from functools import reduce
 from operator import or_
@@ -20,7 +21,7 @@ from fslogic.schema.bounds import describe
 from fslogic.schema.schema import Feature, Schema, Source
 
 
-class Demand(NamedTuple):
+class Obligation(NamedTuple):
     """Something that `theirs` asks of a node. `cause` is the type whose definition changed.
 
     The `statement` is in the words of `theirs`, and `meant` in those of `mine`. Without them, no node obeys.
@@ -33,17 +34,24 @@ class Demand(NamedTuple):
 
 
 def reworded(old: Schema, new: Schema) -> set[str]:
-    """The types of both grammars whose own features or statements differ."""
-    others = new.hierarchy.declared
-    return {
-        name
-        for name, decl in old.hierarchy.declared.items()
-        if name in others and (decl.rules != others[name].rules or _ranges(decl) != _ranges(others[name]))
-    }
+    """The types of both grammars whose own features or statements are not written alike."""
+    numbers: dict[Hashable, int] = {}
+    done: dict[int, int] = {}
 
+    def number(value: Value) -> int:
+        """Equal for equal terms. Most parts stand in many statements, so this is far quicker than comparing those."""
+        if id(value) not in done:
+            key: Hashable = value
+            if isinstance(value, Structure):
+                key = (value.type, *value.features, *[number(part) for part in value.parts])
+            done[id(value)] = numbers.setdefault(key, len(numbers))
+        return done[id(value)]
 
-def _ranges(decl: TypeDecl) -> list[tuple[str, Value]]:
-    return [(feature.name, feature.range) for feature in decl.features]
+    def words(decl: TypeDecl) -> list[Hashable]:
+        return [*[(each.name, number(each.range)) for each in decl.features], *[number(r.right) for r in decl.rules]]
+
+    ours, others = old.hierarchy.declared, new.hierarchy.declared
+    return {name for name, decl in ours.items() if name in others and words(decl) != words(others[name])}
 
 
 class Changes:
@@ -59,20 +67,30 @@ class Changes:
         self._rehung = sum(hierarchy.bit(name) for name in shared if _parents(mine, name) != _parents(theirs, name))
         self._moved = {name for name, types in self._their_below.items() if types != self._my_below(name)}
         self._moved |= self._their_below.keys() - hierarchy.declared.keys()
-        self._demands: dict[str | None, list[Demand]] = {}
+        self._demands: dict[str | None, list[Obligation]] = {}
         for name in theirs.names:
             self._note_statements(name)
         self._note_features()
         for name in [name for name in mine.names if name not in self._their_below]:
-            self._demands[name] = [Demand(Reason(None, f"there is no type {name}"), self._maker(name))]
+            self._demands[name] = [Obligation(Reason(None, f"there is no type {name}"), self._maker(name))]
         self.reach = self._holders(sum(map(hierarchy.bit, self._demands)))
 
-    def demands(self, name: str) -> list[Demand]:
+    def demands(self, name: str) -> list[Obligation]:
         """Those that a node of exactly this type may break. What changed in its own definition comes first."""
         return sorted(self._demands.get(name, ()), key=lambda demand: demand.cause != name)
 
-    def strays(self, name: str) -> int:
-        """The subtypes of a type that `theirs` has too, but not below it."""
+    def strays(self, name: str) -> Iterator[tuple[str, str]]:
+        """The subtypes of a type that `theirs` has too, but not below it, each with the type at fault.
+
+        That is the type itself where it has lost a child, and these come first.
+        """
+        strays = self._strays(name)
+        rehung = list(filter(None, self._hierarchy.names(strays & self._rehung)))
+        yield from ((each, name) for each in rehung if name in self._hierarchy.bases[each])
+        yield from ((each, each) for each in rehung if name not in self._hierarchy.bases[each])
+        yield from ((each, self._maker(each)) for each in filter(None, self._hierarchy.names(strays & ~self._rehung)))
+
+    def _strays(self, name: str) -> int:
         return self._my_below(name) & ~self._their_below.get(name, 0)
 
     def _their_subtypes(self) -> dict[str, int]:
@@ -89,7 +107,7 @@ class Changes:
         """Types that `theirs` lacks are left out: it rejects their nodes anyway, whatever a statement says of them."""
         return self._hierarchy.below(name) & self._common if name in self._hierarchy.declared else 0
 
-    def _note(self, types: int, demand: Demand) -> None:
+    def _note(self, types: int, demand: Obligation) -> None:
         for name in self._hierarchy.names(types):
             self._demands.setdefault(name, []).append(demand)
 
@@ -103,7 +121,7 @@ class Changes:
             statement = _said(source)
             named = [part.type for part in walk(statement) if isinstance(part, Structure)] if self._moved else []
             moved = [name for name in named if name is not None and name in self._moved]
-            strays = reduce(or_, map(self.strays, moved), 0)
+            strays = reduce(or_, map(self._strays, moved), 0)
             if ours is not None and statement not in ours:
                 types, cause = governed, owner
             elif owner not in self._hierarchy.declared:
@@ -114,13 +132,13 @@ class Changes:
                 types, cause = newly, None
             if types:
                 meant = rewrite(statement, self._in_my_terms) if moved else statement
-                demand = Demand(cite([source])[0], cause or owner, statement, meant)
+                demand = Obligation(cite([source])[0], cause or owner, statement, meant)
                 if cause:
                     self._note(types, demand)
                 else:
                     self._note_inherited(types, demand)
 
-    def _note_inherited(self, types: int, demand: Demand) -> None:
+    def _note_inherited(self, types: int, demand: Obligation) -> None:
         """For a demand that is new to these types since one of their supertypes has other parents."""
         for name in filter(None, self._hierarchy.names(types & self._rehung)):
             below = types & (self._hierarchy.below(name) | self._their_below[name])
@@ -137,7 +155,7 @@ class Changes:
                     cause = owner if owner in self._reworded else self._maker(name)
                     place = self._theirs.hierarchy.declared[name].place
                     reason = Reason(place, f"{name} has no feature {feature.name}")
-                    self._demands.setdefault(name, []).append(Demand(reason, cause))
+                    self._demands.setdefault(name, []).append(Obligation(reason, cause))
 
     def _first_rehung(self, types: int) -> str | None:
         return next(iter(self._hierarchy.names(types & self._rehung)), None)

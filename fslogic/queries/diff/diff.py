@@ -22,6 +22,7 @@ from fslogic.queries.explain import default_text
 from fslogic.reasoner.later import LateWitnesses
 from fslogic.reasoner.reasoner import reasoner_for
 from fslogic.reasoner.statuses import statuses
+from fslogic.schema.hierarchy import Hierarchy
 from fslogic.schema.respelling import respell_schema
 from fslogic.schema.schema import Feature, Schema
 
@@ -140,19 +141,22 @@ def _both_ways(old: Schema, new: Schema, abridge: bool, finite: bool) -> tuple[_
 def _aligned(new: Schema, old: Schema) -> Schema:
     """The new system, with its names as the old one has them.
 
-    A generated type is known by the written types above it: its number changes with any edit to the hierarchy.
+    The number of a generated type changes with any edit to the hierarchy. It is known by the written types above it,
+    or, where a type has got another parent, by those below it.
     """
-
-    def generated(schema: Schema) -> dict[frozenset[str], str]:
-        made = {name for name, decl in schema.hierarchy.declared.items() if decl.generated}
-        return {frozenset(schema.hierarchy.ancestors(name)) - made: name for name in schema.names if name in made}
-
     if new.options.by_datcat:
         new = respell_schema(new, like=old)
     if new.hierarchy.bases == old.hierarchy.bases:
         return new
-    known = generated(old)
-    names = {name: known.get(above, f"new-{name}") for above, name in generated(new).items() if above and known}
+    known, made = ([name for name, decl in s.hierarchy.declared.items() if decl.generated] for s in (old, new))
+    names = {name: name for name in made if not (known and new.hierarchy.bases[name])}
+    for relatives in Hierarchy.ancestors, _subtypes:
+        taken, generated = set(names.values()), {*known, *made}
+        theirs = {frozenset(relatives(old.hierarchy, name)) - generated: name for name in known if name not in taken}
+        for name in [name for name in made if name not in names]:
+            if other := theirs.pop(frozenset(relatives(new.hierarchy, name)) - generated, None):
+                names[name] = other
+    names |= {name: f"new-{name}" for name in made if name not in names}
     if all(name == other for name, other in names.items()):
         return new
     types = tuple(
@@ -161,6 +165,10 @@ def _aligned(new: Schema, old: Schema) -> Schema:
     )
     grammar = frozenset(names.get(name, name) for name in new.declarations.grammar)
     return Schema(replace(new.declarations, types=types, grammar=grammar), new.options)
+
+
+def _subtypes(hierarchy: Hierarchy, name: str) -> list[str | None]:
+    return hierarchy.names(hierarchy.below(name))
 
 
 def _attempt(difference: _Search, name: str) -> tuple[Example | None, str | None]:

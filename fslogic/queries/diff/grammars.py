@@ -18,7 +18,7 @@ from fslogic.model.lazy import cached_property
 from fslogic.model.limits import check_time
 from fslogic.model.paths import FeaturePath, at_path
 from fslogic.model.values import Alt, And, Label, Not, Structure, Value
-from fslogic.queries.diff.changes import Changes, Demand
+from fslogic.queries.diff.changes import Changes, Obligation
 from fslogic.queries.diff.structures import Example, OneWayDifference
 from fslogic.reasoner.reasoner import reasoner_for
 from fslogic.schema.bounds import describe
@@ -71,10 +71,10 @@ class GrammarDifference:
         if own and own.type == name:
             return own
         is_open = bool(below & self._doubted)
-        for stray in self._names(self._changes.strays(name)):
+        for stray, cause in self._changes.strays(name):
             if self._completion.has_structure(stray):
                 reason = Reason(self._theirs.info(stray).place, f"{stray} is not a subtype of {name}")
-                return Example(Structure(stray), name, (reason,), True)
+                return Example(Structure(stray), cause, (reason,), True)
             is_open = is_open or not self._is_empty(stray)
         if own or below & self._found:
             return own or self._first(below)
@@ -244,7 +244,7 @@ class GrammarDifference:
             raise NeedsSolver
         return None
 
-    def _outlines(self, name: str, around: _Around, demand: Demand, reason: Reason) -> Iterator[Value | None]:
+    def _outlines(self, name: str, around: _Around, demand: Obligation, reason: Reason) -> Iterator[Value | None]:
         """What may break a demand, the most telling first; or None, once it is proved that nothing does."""
         if around is _whole:
             for base in self._theory.sorts.informative_bases(name):
@@ -263,7 +263,7 @@ class GrammarDifference:
         # Two places may have to be equal, and still not be shared.
         yield None if isinstance(outcome, Clash) and not demand.meant.has_labels else bare
 
-    def _breaks(self, outline: Value, path: FeaturePath, name: str, demand: Demand) -> bool:
+    def _breaks(self, outline: Value, path: FeaturePath, name: str, demand: Obligation) -> bool:
         """Whether the most general structure of an outline is valid, has this type at the path, and breaks a demand."""
         assert demand.statement is not None
         with suppress(NeedsSolver):

@@ -8,9 +8,10 @@ from fslogic.queries.diff.diff import Difference, TypeChange
 from fslogic.queries.explain import listing
 from fslogic.render.answers.page import Page
 from fslogic.render.answers.subsumes import say_cyclic
+from fslogic.render.text import counted
 
 _WORDS = {"more": "more structures", "fewer": "fewer structures", "different": "different structures"}
-_THROUGH, _UNKNOWN, _SAME = "differ through their subtypes or through what they hold", "are unknown", "are the same"
+_THROUGH, _UNKNOWN, _SAME = "differ through", "are unknown", "are the same"
 #: With more types than this in one of those three groups, the group is summed up.
 _LISTED = 20
 
@@ -20,7 +21,9 @@ def say(page: Page, found: Difference) -> None:
     for name, each in found.types.items():
         groups[{"same": _SAME, "unknown": _UNKNOWN}.get(each.change, _THROUGH if each.cause else "")].append(name)
     for summary, names in groups.items():
-        if summary and len(names) > _LISTED and not page.full:
+        if summary == _THROUGH and len(names) > _LISTED and not page.full:
+            _sum_up(page, found, names, set(groups[""]))
+        elif summary and len(names) > _LISTED and not page.full:
             limit = f" ({found.types[names[0]].limit})" if summary == _UNKNOWN else ""
             page.say(f"{len(names):,} types {summary}: {listing(names)}{limit}")
         else:
@@ -33,6 +36,19 @@ def say(page: Page, found: Difference) -> None:
                 f"  {label}: {side.text if side else 'no default'}"
                 + (f" ({side.place})" if side and side.place else "")
             )
+
+
+def _sum_up(page: Page, found: Difference, names: list[str], shown: set[str]) -> None:
+    """The types that differ through others. For a cause that has no example of its own, the first of them is shown."""
+    first: dict[str, str] = {}
+    for name in names:
+        first.setdefault(found.types[name].cause or name, name)
+    examples = [name for cause, name in first.items() if cause not in shown]
+    for name in examples:
+        _say(page, name, found.types[name])
+    if rest := [name for name in names if name not in examples]:
+        verb = "differ" if rest[1:] else "differs"
+        page.say(f"{counted(len(rest), 'more type')} {verb} through {listing(list(first), 'or')}: {listing(rest)}")
 
 
 def _say(page: Page, name: str, found: TypeChange) -> None:
