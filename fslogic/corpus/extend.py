@@ -10,6 +10,7 @@ from fslogic.corpus.reading import Corpus, SchemasInForce
 from fslogic.corpus.shapes import ShapeCache
 from fslogic.formats.entries import Entry
 from fslogic.formats.sources import Reader, is_notation
+from fslogic.formats.ud.governance import WordReading
 from fslogic.model.declarations import NO_DECLARATIONS, Declarations
 from fslogic.model.errors import InputError, Undecided
 from fslogic.model.findings import Finding, Reason
@@ -69,7 +70,8 @@ class Extender:
         self._corpus, self._remarks, self._progress = corpus, remarks, progress
         self._defaults, self._explain = defaults, explain
         self._typed_in = is_notation(self._source)
-        self._reader = Reader(corpus.options, [self._source, *corpus.fsd], report=remarks.finding)
+        words = WordReading(corpus.declarations)
+        self._reader = Reader(corpus.options, [self._source, *corpus.fsd], report=remarks.finding, words=words)
         self._schemas = SchemasInForce(corpus, lambda schema: (sound(schema), ShapeCache[Extended](schema, size=_SIZE)))
         self._compared: dict[Hashable, tuple[bool, Declarations]] = {}
         #: How many structures were met; and of those, were under declarations, had no extension, or met a limit.

@@ -247,7 +247,7 @@ class _Trial:
         readings = any_of(Sketch(graph, "closed").value(graph.root) for graph in graphs)
         if reasoner_for(self._schema).exists(readings):
             return "valid"
-        self._found.append(self._words.conflict((), self._value, minimal_conflict(self._schema, readings)))
+        self._found.append(self._words.conflict((), self._value, minimal_conflict(self._schema, readings), closed=True))
         return "invalid"
 
     def reading(self, tests: Tests) -> tuple[Value, bool]:

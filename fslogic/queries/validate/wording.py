@@ -282,12 +282,12 @@ class Wording:
             return f"{name}{wanted}"
         return f"{name}{wanted or ' to be present'}, not {_described(child)}"
 
-    def conflict(self, path: FeaturePath, value: Value, sources: Sequence[Source]) -> Finding:
+    def conflict(self, path: FeaturePath, value: Value, sources: Sequence[Source], closed: bool = False) -> Finding:
         """That no valid structure fits what is written, where only several things together show it."""
         rules = sum(isinstance(source, Constraint) for source in sources)
         if rules:
             code, said = "broken-constraint", f"breaks {'this rule' if rules == 1 else 'one of these rules'}"
-            said += ", whatever is added to it"
+            said += " in each of its readings" if closed else ", whatever is added to it"
         elif sources:
             code, said = "out-of-range", "cannot be completed within the declared ranges"
         else:
