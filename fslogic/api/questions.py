@@ -128,4 +128,4 @@ def rules(core: Core, names: Sequence[str], ignore: Collection[str]) -> Feeding:
 def diff(old: Core, new: Core, finite: bool = False) -> Difference:
     from fslogic.queries.diff.diff import diff
 
-    return diff(old.sound(), new.sound(), abridge=new.abridges, finite=finite)
+    return diff(old.sound(whole=True), new.sound(whole=True), abridge=new.abridges, finite=finite)

@@ -24,6 +24,8 @@ class Reported(NamedTuple):
     errors: int
     invalid: int
     unknown: bool
+    #: Whether a file that a grammar includes is missing.
+    unread: bool
 
 
 def report(core: Core, inputs: corpora.Inputs, ignore: frozenset[str], max_findings: int | None) -> Reported:
@@ -57,10 +59,13 @@ def report(core: Core, inputs: corpora.Inputs, ignore: frozenset[str], max_findi
             feeding = questions.rules(core, lexical, ignore)
         except Undecided:
             unknown = True
-    fsd, options = " ".join(core.files) or "<declarations>", _words(caller.options)
+    files, options = core.files or ["<declarations>"], _words(caller.options)
     names = list(map(display_name, inputs.sources))
-    page = Report(fsd, options, schema, checked, counts, core.abridged, names, validation, coverage, feeding)
-    return Reported(report_html(page), errors, validation.counts["invalid"] if validation is not None else 0, unknown)
+    page = Report(files, options, schema, checked, counts, core.abridged, names, validation, coverage, feeding)
+    invalid = validation.counts["invalid"] if validation is not None else 0
+    unknown |= "unknown" in checked.instances.values()
+    unread = any((each.code, each.severity) == ("missing-include", "error") for each in checked.findings)
+    return Reported(report_html(page), errors, invalid, unknown, unread)
 
 
 def _words(options: Options) -> list[str]:

@@ -13,7 +13,7 @@ from fslogic.cli import frame, options
 )
 @options.selection
 @options.engine
-def command(run: frame.Run, fsd: str, engine: str, cross_check: bool, **selection: Any) -> int:
+def command(run: frame.Run, fsd: tuple[str, ...], engine: str, cross_check: bool, **selection: Any) -> int:
     """Count the valid structures of a type.
 
     The count covers the subtypes too, and takes an absent optional feature as a case of its own. It is an exact
@@ -22,6 +22,6 @@ def command(run: frame.Run, fsd: str, engine: str, cross_check: bool, **selectio
     from fslogic.api.counting import Chosen
     from fslogic.render.answers import count as answer
 
-    chosen = Chosen(run.load([fsd]), **selection)
+    chosen = Chosen(run.load(fsd), **selection)
     run.write(answer.line(chosen.type, chosen.count(engine, cross_check), run.format == "json"))
     return frame.YES

@@ -32,7 +32,7 @@ _BATCH = 1000
 @options.engine
 def command(
     run: frame.Run,
-    fsd: str,
+    fsd: tuple[str, ...],
     limit: int | None,
     compact: bool,
     library: bool,
@@ -51,7 +51,7 @@ def command(
 
     if library and run.format not in ("text", "tei"):
         raise click.UsageError("--library goes with --format tei")
-    chosen = Chosen(run.load([fsd]), **selection)
+    chosen = Chosen(run.load(fsd), **selection)
     rows = chosen.enumerate(compact, engine, cross_check)
     flood, total = False, None
     if limit is not None:

@@ -19,6 +19,12 @@ def _words(values: Sequence[str]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(word.strip() for value in values for word in value.split(",") if word.strip()))
 
 
+def _some(context: click.Context, _option: click.Parameter, files: tuple[str, ...]) -> tuple[str, ...]:
+    if not (files or context.resilient_parsing):
+        raise click.UsageError("an argument is missing: give FSD and TYPE")
+    return files
+
+
 fsd = click.option(
     "--fsd", multiple=True, type=PATH, metavar="FSD", help="Use these declarations, not a document's own. Repeatable."
 )
@@ -53,7 +59,7 @@ spread = _together(
 )
 #: An FSD, and the arguments of an `api.counting.Chosen`.
 selection = _together(
-    click.argument("fsd", type=PATH),
+    click.argument("fsd", nargs=-1, metavar="FSD...", type=PATH, callback=_some),
     click.argument("type"),
     click.option("--where", multiple=True, metavar="STRUCTURE", help="Keep the structures that fit this. Repeatable."),
     only,

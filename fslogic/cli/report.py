@@ -49,4 +49,5 @@ def command(run: frame.Run, fsd: str, ignore: frozenset[str], max_findings: int,
         run.note(f"the report shows {counted(page.errors, 'error')}")
     if page.unknown:
         run.note("a limit was reached, so parts of the report are unknown or missing")
-    return frame.outcome(failed=bool(run.failures), no=bool(page.errors or page.invalid), unknown=page.unknown)
+    failed = page.unread or bool(run.failures)
+    return frame.outcome(failed=failed, no=bool(page.errors or page.invalid), unknown=page.unknown)

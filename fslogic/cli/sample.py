@@ -22,7 +22,9 @@ _DRAWS = 10
 @click.option("--seed", type=int, default=0, metavar="S", help="Another seed gives other structures. The default is 0.")
 @click.option("--pairwise", is_flag=True, help="Give a small set that holds every legal pair of feature values.")
 @options.selection
-def command(run: frame.Run, fsd: str, draws: int | None, seed: int, pairwise: bool, **selection: Any) -> int:
+def command(
+    run: frame.Run, fsd: tuple[str, ...], draws: int | None, seed: int, pairwise: bool, **selection: Any
+) -> int:
     """Draw valid structures of a type, or build a test suite.
 
     Each structure is as likely as any other, and none comes twice.
@@ -31,7 +33,7 @@ def command(run: frame.Run, fsd: str, draws: int | None, seed: int, pairwise: bo
 
     if pairwise and draws is not None:
         raise click.UsageError("--pairwise takes as many structures as it needs, so -n does not go with it")
-    chosen = Chosen(run.load([fsd]), **selection)
+    chosen = Chosen(run.load(fsd), **selection)
     rows = chosen.sample(_DRAWS if draws is None else draws, seed, pairwise)
     run.structures(rows, chosen.core, chosen.columns)
     if draws is not None and len(rows) < draws:

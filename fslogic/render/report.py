@@ -21,6 +21,7 @@ from fslogic.reasoner.statuses import TypeStatus
 from fslogic.render.charts import bar_chart, stacked_bar
 from fslogic.render.findings import read_source_lines
 from fslogic.render.html_findings import finding_html, place_html
+from fslogic.render.html_instances import instances_html
 from fslogic.render.html_matrix import matrix_html
 from fslogic.render.html_types import WrittenTypes
 from fslogic.render.markup import Content, Html, asset, joined, listed, tag
@@ -39,7 +40,7 @@ _STATUSES = ("consistent", "circular", "unknown", "inconsistent")
 class Report:
     """What the page shows. `options` are the words that make `fslogic count` read the FSD in the same way."""
 
-    fsd: str
+    files: Sequence[str]
     options: Sequence[str]
     schema: Schema
     checked: CheckResult
@@ -51,6 +52,11 @@ class Report:
     #: What can feed the lexical rules, where the FSD is a grammar that has some.
     feeding: Feeding | None = None
 
+    @property
+    def title(self) -> str:
+        first = os.path.basename(self.files[0])
+        return f"{first} and {counted(len(self.files) - 1, 'more file')}" if self.files[1:] else first
+
 
 def report_html(report: Report) -> str:
     script = joined(asset("explorer.js"), asset("report.js"))
@@ -61,7 +67,7 @@ def report_html(report: Report) -> str:
         tag("meta", charset="utf-8"),
         tag("meta", http_equiv="Content-Security-Policy", content=policy),
         tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
-        tag("title", f"{os.path.basename(report.fsd)} · fslogic"),
+        tag("title", f"{report.title} · fslogic"),
         tag("style", asset("matrix.css"), asset("report.css")),
     )
     page = tag("html", head, tag("body.fslogic", _ReportPage(report).body(), tag("script", script)), lang="en")
@@ -88,19 +94,20 @@ class _ReportPage:
             "Findings": self.finding_list(self.findings, "f"),
             "Rules": self.lexical_rules(report.feeding) if report.feeding and report.feeding.rules else None,
             "Types": [self.type(name) for name in names],
+            "Instances": instances_html(self.declared, report.checked.instances),
             "Corpus": self.corpus(report.validation) if report.validation is not None else None,
         }
         sections = {heading: content for heading, content in sections.items() if content}
         links = [tag("a", heading, href=f"#{heading.lower()}") for heading in sections]
         search = tag("input", id="search", type="search", placeholder="Find a type", aria_label="Find a type")
-        subject = [report.fsd, *([" with ", listed(report.inputs[:5])] if report.inputs else [])]
+        subject = [listed(report.files), *([" with ", listed(report.inputs[:5])] if report.inputs else [])]
         if len(report.inputs) > 5:
             subject.append(f" and {len(report.inputs) - 5:,} more")
         return joined(
             tag("nav", tag("div", tag("b", "fslogic"), links, tag("span.faint", id="found", role="status"), search)),
             tag(
                 "header",
-                tag("h1", os.path.basename(report.fsd)),
+                tag("h1", report.title),
                 tag("p.faint", "A report on ", subject, report.options and f", read with {' '.join(report.options)}"),
                 tag("div.tiles", self.tiles()),
             ),
@@ -114,6 +121,8 @@ class _ReportPage:
             ("types", "type", {status: statuses[status] for status in _STATUSES}),
             ("findings", "finding", {severity: severities[severity] for severity in SEVERITIES}),
         ]
+        if verdicts := Counter[str](self.report.checked.instances.values()):
+            tiles.insert(1, ("instances", "instance", {key: verdicts[key] for key in ("valid", "unknown", "invalid")}))
         if self.report.validation is not None:
             tiles.append(("corpus", "structure", {str(key): n for key, n in self.report.validation.counts.items()}))
         return [
@@ -174,7 +183,7 @@ class _ReportPage:
             return None
         if size.graph is None:
             return tag("h3", "Explorer"), tag("p.faint", "This type is too intricate to explore on this page.")
-        command = ["fslogic", "count", self.report.fsd, name, *self.report.options]
+        command = ["fslogic", "count", *self.report.files, name, *self.report.options]
         # Inside a script element, only "<" can start markup.
         data = Html(dumps({"graph": size.graph, "command": command}).replace("<", "\\u003c"))
         lacking = tag("noscript", "The explorer needs JavaScript.")

@@ -5,7 +5,6 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import product
-from typing import Literal
 
 from fslogic.counting.totals import Totals
 from fslogic.model.declarations import DefaultCase
@@ -14,9 +13,11 @@ from fslogic.model.findings import Reason
 from fslogic.model.labels import conjoin
 from fslogic.model.lazy import LateFields, on_demand
 from fslogic.model.limits import deep
+from fslogic.model.pickles import restore
 from fslogic.model.values import Not, Structure, Value
 from fslogic.queries.diff.changes import reworded
 from fslogic.queries.diff.grammars import GrammarDifference
+from fslogic.queries.diff.instances import Change, InstanceChange, instance_changes
 from fslogic.queries.diff.structures import Example, OneWayDifference, translated
 from fslogic.queries.explain import default_text
 from fslogic.reasoner.later import LateWitnesses
@@ -25,8 +26,9 @@ from fslogic.reasoner.statuses import statuses
 from fslogic.schema.hierarchy import Hierarchy
 from fslogic.schema.respelling import respell_schema
 from fslogic.schema.schema import Feature, Schema
+from fslogic.unifier.typed.sorts import Sorts
+from fslogic.unifier.typed.theory import Theory
 
-Change = Literal["same", "more", "fewer", "different", "added", "removed", "unknown"]
 _Search = OneWayDifference | GrammarDifference
 
 #: How many types are counted, the changed ones first, and after how many counts that reach a limit no more are tried.
@@ -71,13 +73,21 @@ class Difference:
 
     types: dict[str, TypeChange]
     defaults: tuple[DefaultChange, ...]
+    #: The instances of two TDL grammars.
+    instances: dict[str, InstanceChange] = field(default_factory=dict)
+
+    __setstate__ = restore
 
     @property
     def same(self) -> bool:
-        """Whether the two allow the same structures. Defaults play no part in that. May raise `Undecided`."""
-        if any(each.change not in ("same", "unknown") for each in self.types.values()):
+        """Whether the two allow the same structures, and have the same instances. May raise `Undecided`.
+
+        Defaults play no part in that.
+        """
+        changes: list[TypeChange | InstanceChange] = [*self.types.values(), *self.instances.values()]
+        if any(each.change not in ("same", "unknown") for each in changes):
             return False
-        if limit := next((each.limit for each in self.types.values() if each.limit), None):
+        if limit := next((each.limit for each in changes if each.limit), None):
             raise Undecided(limit)
         return True
 
@@ -125,7 +135,21 @@ def diff(old: Schema, new: Schema, abridge: bool = False, finite: bool = False) 
             failures += 1
             if failures == _FAILED_COUNTS:
                 break
-    return Difference(types, defaults)
+    return Difference(types, defaults, _instances(old, new, losses, gains))
+
+
+def _instances(old: Schema, new: Schema, losses: _Search, gains: _Search) -> dict[str, InstanceChange]:
+    """A compiler builds the most general structure of an instance, so `leaf_types` has no bearing on it."""
+
+    def theory(schema: Schema, search: _Search) -> Theory:
+        if isinstance(search, GrammarDifference):
+            return search.theory
+        plain = Schema(schema.declarations, replace(schema.options, leaf_types=False))
+        return Theory(plain, Sorts(plain))
+
+    if not (old.declarations.instances or new.declarations.instances):
+        return {}
+    return dict(instance_changes(theory(old, losses), theory(new, gains), reworded(old, new)))
 
 
 def _both_ways(old: Schema, new: Schema, abridge: bool, finite: bool) -> tuple[_Search, _Search]:

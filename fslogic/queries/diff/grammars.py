@@ -49,8 +49,8 @@ class GrammarDifference:
     def __init__(self, mine: Schema, theirs: Schema, reworded: set[str], abridge: bool, finite: bool = False) -> None:
         self._mine, self._theirs, self._abridge, self._finite = mine, theirs, abridge, finite
         self._hierarchy, self._unifier = mine.hierarchy, reasoner_for(mine).unifier
-        self._theory = Theory(mine, Sorts(mine))
-        self._completion = Completion(self._theory)
+        self.theory = Theory(mine, Sorts(mine))
+        self._completion = Completion(self.theory)
         self._changes = Changes(mine, theirs, reworded)
         #: Examples by their exact type, and those types: first the ones that are rejected at the root, then by depth.
         self._examples: dict[str, Example] = {}
@@ -132,11 +132,11 @@ class GrammarDifference:
         return bool(layer)
 
     def _is_empty(self, name: str) -> bool:
-        return self._theory.refute(Structure(name), unfold=True) is not None
+        return self.theory.refute(Structure(name), unfold=True) is not None
 
     def _graph(self, description: Value) -> TypedGraph | None:
         """None if nothing fits. Raises `NeedsSolver` unless it surely has a most general structure."""
-        theory = self._theory
+        theory = self.theory
         graph = theory.graph(description, unfold=True)
         if isinstance(graph, Contradiction):
             return None
@@ -148,12 +148,12 @@ class GrammarDifference:
 
     def _at_root(self, name: str) -> Example | None:
         graph = self._graph(Structure(name)) if self._changes.demands(name) else None
-        return graph and self._at_node(graph, graph.root, name, _whole)
+        return self._at_node(graph, graph.root, name, _whole) if graph else None
 
     def _in_open_node(self, name: str) -> Example | None:
         if not self._completion.has_structure(name):
             return None
-        expansion = self._theory.expansion(name)
+        expansion = self.theory.expansion(name)
         assert isinstance(expansion, Expansion)
         return self._plugged(expansion.root, name, _whole)
 
@@ -170,7 +170,7 @@ class GrammarDifference:
     def _anywhere(self, name: str) -> Example | None:
         self._narrowings = _NARROWINGS
         graph = self._graph(Structure(name))
-        return graph and self._within(graph, graph.root, name, _whole)
+        return self._within(graph, graph.root, name, _whole) if graph else None
 
     def _within(self, graph: TypedGraph, top: TypedNode, name: str, around: _Around) -> Example | None:
         """An example in which a node has exactly this type, and it or one below it is rejected.
@@ -247,7 +247,7 @@ class GrammarDifference:
     def _outlines(self, name: str, around: _Around, demand: Obligation, reason: Reason) -> Iterator[Value | None]:
         """What may break a demand, the most telling first; or None, once it is proved that nothing does."""
         if around is _whole:
-            for base in self._theory.sorts.informative_bases(name):
+            for base in self.theory.sorts.informative_bases(name):
                 model = self._examples.get(base)
                 if model and model.because == (reason,) and isinstance(model.value, Structure):
                     yield replace(model.value, type=name)

@@ -5,6 +5,7 @@ import math
 from fslogic.formats.json_writer import reason_json
 from fslogic.queries.count import show_count
 from fslogic.queries.diff.diff import Difference, TypeChange
+from fslogic.queries.diff.instances import InstanceChange
 from fslogic.queries.explain import listing
 from fslogic.render.answers.page import Page
 from fslogic.render.answers.subsumes import say_cyclic
@@ -14,6 +15,16 @@ _WORDS = {"more": "more structures", "fewer": "fewer structures", "different": "
 _THROUGH, _UNKNOWN, _SAME = "differ through", "are unknown", "are the same"
 #: With more types than this in one of those three groups, the group is summed up.
 _LISTED = 20
+_FEW = 5
+_SAYS = {"more": "more general", "fewer": "more specific"}
+_OF_INSTANCES = {
+    "edited": "edited",
+    "added": "added",
+    "removed": "removed",
+    "through": "changed through types",
+    "unknown": "unknown",
+    "same": "unchanged",
+}
 
 
 def say(page: Page, found: Difference) -> None:
@@ -29,6 +40,7 @@ def say(page: Page, found: Difference) -> None:
         else:
             for name in names:
                 _say(page, name, found.types[name])
+    _say_instances(page, found.instances)
     for default in found.defaults:
         page.say(f"{default.type}/{default.feature}: the default changed", "warn")
         for label, side in ("old", default.old), ("new", default.new):
@@ -49,6 +61,27 @@ def _sum_up(page: Page, found: Difference, names: list[str], shown: set[str]) ->
     if rest := [name for name in names if name not in examples]:
         verb = "differ" if rest[1:] else "differs"
         page.say(f"{counted(len(rest), 'more type')} {verb} through {listing(list(first), 'or')}: {listing(rest)}")
+
+
+def _say_instances(page: Page, instances: dict[str, InstanceChange]) -> None:
+    """Those that were edited come first. Many of one kind are summed up."""
+    groups: dict[str, list[str]] = {kind: [] for kind in _OF_INSTANCES}
+    for name, each in instances.items():
+        kind: str = each.change if each.change in groups else "edited" if each.edited else "through"
+        groups[kind].append(name)
+    for kind, names in groups.items():
+        listed = names if page.full else [] if kind == "same" else names[: _LISTED if kind == "edited" else _FEW]
+        for name in listed:
+            each = instances[name]
+            line = (
+                f"instance {name}: {_SAYS.get(each.change, each.change)}{', through its types' * (kind == 'through')}"
+            )
+            page.say(f"{line} ({each.place})" if each.place else line, "good" if kind == "same" else "bad")
+            for detail in (*each.details, *([f"limit: {each.limit}"] if each.limit else [])):
+                page.say(f"  {detail}")
+        if rest := names[len(listed) :]:
+            many = counted(len(rest), "more instance" if listed else "instance")
+            page.say(f"{many} {_OF_INSTANCES[kind]}" + ("" if kind == "same" else f": {listing(rest)}"))
 
 
 def _say(page: Page, name: str, found: TypeChange) -> None:
@@ -78,7 +111,12 @@ def as_json(found: Difference, same: bool | None) -> dict[str, object]:
         }
         for each in found.defaults
     ]
-    return {"same": same, "types": {name: _json(each) for name, each in found.types.items()}, "defaults": defaults}
+    types = {name: _json(each) for name, each in found.types.items()}
+    instances = {
+        name: {"change": each.change, "edited": each.edited, "details": list(each.details), "limit": each.limit}
+        for name, each in found.instances.items()
+    }
+    return {"same": same, "types": types, "defaults": defaults, **({"instances": instances} if instances else {})}
 
 
 def _json(found: TypeChange) -> dict[str, object]:
