@@ -48,6 +48,17 @@ def _state(chance, types):
         types[name][2].append([(path, _value(chance, path))])
 
 
+def instance(chance):
+    """The body of an instance of a type that holds others."""
+    pairs = []
+    for number, paths in enumerate(chance.sample(_PATHS["s"], 2)):
+        if chance.random() < 0.4:
+            pairs += [(path, f"#i{number}") for path in chance.sample(paths, 2)]
+        else:
+            pairs.append((path := chance.choice(paths), _value(chance, path)))
+    return " & ".join([chance.choice(_family("L")), *(f"[ {path} {value} ]" for path, value in pairs)])
+
+
 def edited(chance, types):
     types = copy.deepcopy(types)
     kind = chance.choice(["state", "state", "range", "parent", "subtype", "introduce", "feature"])

@@ -12,14 +12,15 @@ from hypothesis import strategies as st
 import fslogic
 from fslogic.model.errors import Undecided
 from fslogic.model.limits import time_limit
-from fslogic.model.values import Structure
+from fslogic.model.values import Label, Structure
 from fslogic.queries.diff import grammars as shortcut
 from fslogic.queries.diff.diff import _aligned
 from fslogic.queries.diff.structures import OneWayDifference
-from fslogic.reasoner.reasoner import Reasoner
+from fslogic.reasoner.reasoner import Reasoner, reasoner_for
 from fslogic.reasoner.statuses import statuses
-from fslogic.schema.schema import Schema
+from fslogic.schema.schema import Schema, bind
 from fslogic.unifier.evaluate import Evaluator
+from fslogic.unifier.typed.search import Witness
 from tests.oracle import grammars
 from tests.oracle.strategies import examples
 
@@ -47,9 +48,43 @@ def test_a_status_without_a_witness_is_that_of_the_search_for_one(tmp_path_facto
         assert plain.status != "consistent" or pickle.loads(pickle.dumps(found[name])) == plain
         if plain.status == "consistent":
             assert Evaluator(schema).valid(found[name].witness)
+        if reasoner_for(schema).unifier.surely_fits(Structure(name)):
+            assert reasoner_for(schema).unifier.abridge(plain.witness) == Structure(name)
     name = random.Random(seed).choice(list(found))
     if found[name].status == "inconsistent":
         assert not Reasoner(schema, use_unifier=False).exists(Structure(name))
+
+
+@examples(25)
+@given(SEEDS)
+def test_an_instance_is_valid_just_if_it_has_a_witness_without_a_cycle(tmp_path_factory, seed):
+    chance = random.Random(seed)
+    types = grammars.text(grammars.grammar(chance))
+    lines = "".join(f"i{number} := {grammars.instance(chance)}.\n" for number in range(6))
+    text = f":begin :type.\n{types}:end :type.\n:begin :instance.\n{lines}:end :instance.\n"
+    system, schema = both(tmp_path_factory, "instances", text)
+    for each in schema.declarations.instances:
+        if (plain := reasoner_for(schema).decide(bind(schema, each.value))) is not None:
+            assert (system.validate(each.value).verdict == "valid") == (isinstance(plain, Witness) and plain.acyclic)
+
+
+@examples(50)
+@given(st.lists(st.lists(st.sampled_from("AB"), min_size=1, max_size=3).map(tuple), min_size=1, max_size=4))
+def test_a_statement_with_shared_parts_is_the_one_that_is_written_out(paths):
+    from fslogic.formats.tdl.terms import StatementTerms, describe
+
+    terms, tag = StatementTerms(), Label("1")
+    for some in paths[1:], paths, paths[::-1]:
+        assert not some or str(terms.describe(tuple(some), tag)) == str(describe((path, tag) for path in some))
+
+
+def test_the_search_for_restatements_has_a_budget_unless_all_is_asked_for(monkeypatch):
+    monkeypatch.setattr("fslogic.queries.check.check.RESTATEMENT_BUDGET", 400)
+    lines = ["v := *top*. x := v. s := *top* & [ F x ].", *(f"s{number} := s & [ F x ]." for number in range(30))]
+    system = fslogic.loads("\n".join(lines), format="tdl")
+    short, whole = system.check(), system.check(full=True)
+    assert not short.finished and "--full" in short.findings[-1].message and len(short.findings) < 30
+    assert whole.finished and [each.code for each in whole.findings] == ["redundant-constraint"] * 30
 
 
 @examples(40)
