@@ -196,3 +196,5 @@ def test_an_instance_with_the_name_of_a_type():
     assert not system.prove("unary", "[] -> [POS=n]") and system.prove("#unary", "[] -> [POS=n]")
     with pytest.raises(fslogic.InputError, match="did you mean 'cat'"):
         system.prove("catt", "[] -> [POS=n]")
+    with pytest.raises(fslogic.InputError, match="did you mean 'cat'"):
+        system.unify("unary", "catt", at="DTR")

@@ -45,8 +45,11 @@ def instance_types(schema: Schema, instance: InstanceDecl) -> int:
 
 def or_instance(schema: Schema, raw: Value) -> Value:
     """The description, or the instance if the description is a bare word that names one."""
-    instance = instance_named(schema, raw.value) if isinstance(raw, Symbol) and not raw.exact else None
-    return instance.value if instance else raw
+    if not isinstance(raw, Symbol) or raw.exact or not schema.declarations.instances:
+        return raw
+    # Beside other declarations, a word that names nothing is a symbol.
+    named = (subject_named if schema.conventions.all_conjunctive else instance_named)(schema, raw.value)
+    return named.value if isinstance(named, InstanceDecl) else raw
 
 
 def placed(schema: Schema, raw: Value, path: str, within: Value) -> Value:

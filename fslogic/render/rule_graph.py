@@ -33,7 +33,7 @@ def rules_html(feeding: Feeding, findings: Content) -> Html:
     tones = {"valid": "an entry can reach it", "warning": "can feed itself, without an affix", "plain": dead}
     groups, arrows = _groups(feeding)
     key = [tag(f"span.{tone}", text) for tone, text in tones.items() if any(each.tone == tone for each in groups)]
-    about = "An arrow says that the output of one rule can feed another, in a single step. Rules with the same arrows "
+    about = "An arrow says that one lexical rule can feed another, in a single step. Rules with the same arrows "
     about += "share a box. Point at a box for all its arrows: those that skip a step are faint or hidden."
     rows = [
         tag("tr", tag("td", tag("code", name)), tag("td", [tag("div", feeders(d, False)) for d in rule.daughters]))
