@@ -198,3 +198,11 @@ def test_an_instance_with_the_name_of_a_type():
         system.prove("catt", "[] -> [POS=n]")
     with pytest.raises(fslogic.InputError, match="did you mean 'cat'"):
         system.unify("unary", "catt", at="DTR")
+
+
+def test_each_says_when_a_counterexample_only_lacks_the_path(saved):
+    path = saved("r := unary & [ A #a, DTR.A #a ].")
+    shared = "[A=[FIRST=#1], DTR=[A=[FIRST=#1]]]"
+    assert "r has no A/FIRST" in run("prove", path, "r", f"[] -> {shared}", "--each").stderr
+    done = run("prove", path, "r", f"[A=[FIRST]] -> {shared}", "--each")
+    assert (done.exit_code, done.stderr) == (0, "")

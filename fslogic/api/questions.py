@@ -97,14 +97,20 @@ def prove_each(core: Core, type: str, rule: str, finite: bool = False) -> tuple[
     """The claim as it is read, and the answers for the type, its subtypes and their instances."""
     from fslogic.formats.notation import parse_rule
     from fslogic.queries.prove import prove
-    from fslogic.queries.prove_each import prove_each
+    from fslogic.queries.prove_each import lacked_path, prove_each
 
     schema, claim = core.sound(), parse_rule(rule)
 
     def prover(subject: str | InstanceDecl, shown: bool) -> Proof:
         return prove(schema, subject, claim, abridge=core.abridges and shown, explain=shown, finite=finite)
 
-    return claim, prove_each(schema, _subject(core, type), prover, core.caller.progress)
+    proofs = prove_each(schema, _subject(core, type), prover, core.caller.progress)
+    for each in proofs.most_general:
+        if path := lacked_path(schema, claim, each.proof):
+            advice = "to ask only about structures that have it, write that path on the left side too"
+            core.caller.note(f"the counterexample for {each.name} has no {'/'.join(path)}; {advice}")
+            break
+    return claim, proofs
 
 
 def _subject(core: Core, name: str) -> str | InstanceDecl:

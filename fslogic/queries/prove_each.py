@@ -5,9 +5,13 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from fslogic.model.declarations import Rule
 from fslogic.model.errors import Undecided
 from fslogic.model.instances import InstanceDecl
+from fslogic.model.labels import split_labels
+from fslogic.model.paths import FeaturePath
 from fslogic.model.places import Place
+from fslogic.model.values import Structure, Value
 from fslogic.queries.placing import instance_types
 from fslogic.queries.prove import Proof
 from fslogic.schema.schema import Schema
@@ -113,6 +117,26 @@ def prove_each(
         instances,
         sum(each.is_instance for each, _ in broken),
     )
+
+
+def lacked_path(schema: Schema, claim: Rule, proof: Proof) -> FeaturePath | None:
+    """A path that the claim demands, where the counterexample has a TDL type that is too general to have it."""
+    waiting: list[tuple[Value, Value | None, FeaturePath]]
+    waiting = [(claim.directions[proof.converse][1], proof.counterexample, ())]
+    for demand, found, path in waiting:
+        actual = next((part for part in split_labels(found)[1] if isinstance(part, Structure)), None) if found else None
+        if actual is None:
+            continue
+        for part in split_labels(demand)[1]:
+            for written, inner in part.features.items() if isinstance(part, Structure) else ():
+                name = schema.conventions.feature_name(written, actual.type)
+                if name in actual.features:
+                    waiting.append((inner, actual.features[name], (*path, name)))
+                elif actual.type and schema.conventions.is_implicit(actual.type):
+                    having, hierarchy = schema.compiler.having(name), schema.hierarchy
+                    if having & hierarchy.below(actual.type) and not having & hierarchy.bit(actual.type):
+                        return (*path, name)
+    return None
 
 
 def _below(schema: Schema, subject: str | InstanceDecl) -> list[_Asked]:
