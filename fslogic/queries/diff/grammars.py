@@ -76,8 +76,8 @@ class GrammarDifference:
                 reason = Reason(self._theirs.info(stray).place, f"{stray} is not a subtype of {name}")
                 return Example(Structure(stray), cause, (reason,), True)
             is_open = is_open or not self._is_empty(stray)
-        if own or below & self._found:
-            return own or self._first(below)
+        if below & self._found:
+            return self._first(below, self._hierarchy.bit(name))
         if is_open and len(self._hierarchy.declared) > _SMALL:
             raise Undecided("it may hold a structure of a type that changed")
         return self._plain.example(name) if is_open else None
@@ -89,10 +89,10 @@ class GrammarDifference:
     def _names(self, types: int) -> list[str]:
         return [name for name in self._hierarchy.names(types) if name is not None]
 
-    def _first(self, types: int) -> Example | None:
+    def _first(self, types: int, preferred: int = 0) -> Example | None:
         """The example of one of these types, from the first layer that has any."""
         near = next((types & layer for layer in self._layers if types & layer), 0)
-        return self._examples[self._names(1 << next(bits(near)))[0]] if near else None
+        return self._examples[self._names(1 << next(bits(near & preferred or near)))[0]] if near else None
 
     def _settle(self) -> None:
         """First the quick ways to an example, for the written types. Then all ways, for what those have left open."""
