@@ -123,7 +123,9 @@ class Comparer:
             atoms = [self.maker.constant(sort.read(sort.make(each)), sort) for each in sort.constructors]
         else:
             member = self.maker.term(z3.FreshConst(sort.z3, "member"), sort)
-            return forall(member.head, implies(self.has(members, member), test(member)))
+            each = forall(member.head, implies(self.has(members, member), test(member)))
+            # Some solvers find no model unless they can do without the quantifier.
+            return disj([isinstance(members, InSeq) and z3.Length(members.seq) == 0, each])
         return conj([implies(self.has(members, each), test(each)) for each in atoms])
 
     def has(self, members: Members, member: Term) -> Truth:

@@ -35,11 +35,15 @@ class Constructor(NamedTuple):
         return self.name if self.kind in ("symbol", "type") else f"{self.kind} in {self.name}"
 
 
-def z3_string(text: str, ctx: Any) -> Any:
-    """`z3.StringVal` alone would read the escapes in a text."""
+def escaped(text: str) -> str:
+    """As SMT-LIB writes it. `z3.StringVal` needs that too, or it would read the escapes in the text itself."""
     if text and ord(max(text)) > _LAST:
         raise Inexact(f"z3's strings cannot hold the character U+{ord(max(text)):X}")
-    return z3.StringVal("".join(c if " " <= c <= "~" and c != "\\" else f"\\u{{{ord(c):x}}}" for c in text), ctx)
+    return "".join(char if " " <= char <= "~" and char != "\\" else f"\\u{{{ord(char):x}}}" for char in text)
+
+
+def z3_string(text: str, ctx: Any) -> Any:
+    return z3.StringVal(escaped(text), ctx)
 
 
 def python_string(value: Any) -> str:

@@ -16,7 +16,7 @@ from fslogic.model import values as v
 from fslogic.model.limits import check_time
 from fslogic.model.values import Org, Value
 from fslogic.translate.sorts.heads import Constructor, HeadSort, Signature
-from fslogic.translate.sorts.logic import Inexact, Oversized, Truth, conj, disj, if_so, implies, neg, total
+from fslogic.translate.sorts.logic import Inexact, Oversized, Truth, conj, disj, implies, neg
 from fslogic.translate.sorts.vocabulary import Vocabulary
 
 #: The most atoms that the members of a set or bag may be drawn from, without `max_size`.
@@ -61,6 +61,8 @@ class InSlots(NamedTuple):
     """A collection of bounded size. Its members are the terms that are present, and those come first."""
 
     terms: list[Term]
+    #: That of the members, if they are atoms.
+    sort: HeadSort | None = None
 
 
 class InSeq(NamedTuple):
@@ -116,6 +118,8 @@ class PathTerms(TermMaker):
         self.shape: list[Truth] = []
         #: Whether a bound has left a value out.
         self.is_cut = False
+        #: All that some term may be.
+        self.heads = h.NO_HEADS
         self._around: list[tuple[str | None, ...]] = []
 
     def root(self, name: str, allowed: Value) -> Term:
@@ -135,12 +139,11 @@ class PathTerms(TermMaker):
         self.is_cut |= heads != whole
         if self.max_depth is None and h.PRESENT.within(heads | h.STRUCTURES):
             raise Inexact(f"{path} may hold any value, nested to any depth: give max_depth (--max-depth)")
-        constructors = self.vocabulary.constructors(heads)
-        sort = self.signature.sort(constructors or [Constructor("binary", None, "Bool")])
-        if not constructors:
+        sort = self._sort(heads)
+        if not self.vocabulary.constructors(heads):
             return Term(False, sort, sort.blank())
         name = f"{path}/(type)" if heads.within(h.STRUCTURES) else f"{path}/(kind)" if not heads & h.ATOMS else path
-        single = len(constructors) == 1 and not sort.bare
+        single = len(sort.constructors) == 1 and not sort.bare
         term = Term(present, sort, sort.blank() if single else self.signature.constant(name, sort.z3))
         self.shape.append(single or implies(neg(present), term.head == sort.blank()))
         if types := self.vocabulary.types_among(heads):
@@ -160,6 +163,7 @@ class PathTerms(TermMaker):
         if self.max_depth is None and key in self._around:
             raise Inexact(f"{path} may hold structures nested to any depth: give max_depth (--max-depth)")
         self._around.append(key)
+        self.step(len(types))
         for name, inner in self.vocabulary.features_of(types, allowed).items():
             term.features[name] = self._value(f"{path}/{name}", inner, self._flag(f"{path}/{name}"), depth + 1, 0)
         self._around.pop()
@@ -173,50 +177,34 @@ class PathTerms(TermMaker):
             terms.append(self._value(f"{path}/{at}", member, self._flag(f"{path}/{at}"), depth, nesting))
             self.shape.append(implies(terms[-1].present, held))
             held = terms[-1].present
-        return InSlots(terms)
+        heads = self.vocabulary.heads(member)
+        return InSlots(terms, self._sort(heads) if heads.within(h.ATOMS) else None)
+
+    def _sort(self, heads: h.Heads) -> HeadSort:
+        """Where there is no value at all, any sort will do."""
+        self.heads |= heads
+        return self.signature.sort(self.vocabulary.constructors(heads) or [Constructor("binary", None, "Bool")])
 
     def _of_any_size(self, path: str, org: Org, member: Value, held: Truth) -> Members:
         heads = self.vocabulary.heads(member)
         if not heads.within(h.ATOMS) or (org != "list" and heads.atom_count() > MAX_DRAWN):
             what = "so many different atoms" if heads.within(h.ATOMS) else "structures or collections"
             raise Inexact(f"{path} is a {org} of {what}, and needs a bound: give max_size (--max-size)")
-        sort = self.signature.sort(self.vocabulary.constructors(heads) or [Constructor("binary", None, "Bool")])
+        sort = self._sort(heads)
         if org == "list":
             seq = self.signature.constant(path, z3.SeqSort(sort.z3))
             self.shape.append(implies(neg(conj([held, bool(heads)])), z3.Length(seq) == 0))
             return InSeq(seq, sort)
-        array = self.signature.constant(path, z3.ArraySort(sort.z3, _counter(org, self.ctx)))
+        array = self.signature.constant(path, z3.ArraySort(sort.z3, counter(org, self.ctx)))
         atoms = {atom: self.constant(atom, sort) for atom in heads.atoms()}
         self.step(len(atoms))
         for times in [array[each.head] for each in atoms.values()]:
             self.shape += [implies(times, held)] if org == "set" else [times >= 0, implies(times > 0, held)]
         return InArray(array, sort, atoms)
 
-    def whole(self, members: Members, org: Org) -> Any:
-        """A collection of atoms as one Seq or array, which equals another just if the collections are equal."""
-        if isinstance(members, InSeq):
-            return members.seq
-        terms = members.terms if isinstance(members, InSlots) else list((members.atoms or {}).values())
-        terms = [each for each in terms if each.present is not False]
-        if not terms or any(each.kind in ("type", *v.ORGS) for each in terms[0].sort.constructors):
-            return None
-        sort = terms[0].sort.z3
-        if org == "list":
-            empty = z3.Empty(z3.SeqSort(sort))
-            return z3.Concat(*[z3.If(each.present, z3.Unit(each.head), empty) for each in terms], empty)
-        array = z3.K(sort, z3.BoolVal(False, self.ctx) if org == "set" else z3.IntVal(0, self.ctx))
-        for each in terms:
-            if isinstance(members, InArray):
-                times = members.array[each.head]
-            elif org == "set":
-                times = disj([array[each.head], each.present])
-            else:
-                times = total([array[each.head], if_so(each.present)])
-            array = z3.Store(array, each.head, times)
-        return array
 
-
-def _counter(org: Org, ctx: Any) -> Any:
+def counter(org: Org, ctx: Any) -> Any:
+    """The sort in which a set or a bag says how often it has a member."""
     return z3.BoolSort(ctx) if org == "set" else z3.IntSort(ctx)
 
 
@@ -235,7 +223,7 @@ class AnyTerm(Term):
     def members(self, org: Org) -> Members:
         if org == "list":
             return InSeq(self._function("list members", z3.SeqSort(self.sort.z3)), self.sort)
-        array = self._function(f"{org} members", z3.ArraySort(self.sort.z3, _counter(org, self.sort.ctx)))
+        array = self._function(f"{org} members", z3.ArraySort(self.sort.z3, counter(org, self.sort.ctx)))
         return InArray(array, self.sort, None)
 
 

@@ -1,5 +1,6 @@
 """What a formula has to tell apart, and what the ranges allow at each path. This chooses the sorts."""
 
+import math
 from collections.abc import Iterable, Iterator
 
 from fslogic.model import heads as h
@@ -57,7 +58,7 @@ class Vocabulary:
         for unit in dict.fromkeys([*self.units, *heads.units()]):
             if numbers := heads.numbers_in(unit):
                 found.append(Constructor("number", unit, "Real" if numbers.others else "Int"))
-                ends = INFINITIES.items() if self.has_infinities else ()
+                ends = INFINITIES.items() if self.has_infinities or numbers.size() < math.inf else ()
                 found += [Constructor(kind, unit) for kind, end in ends if numbers.has(end)]
         return found
 
