@@ -7,7 +7,7 @@ from traceback import format_exception
 from typing import NamedTuple
 
 import fslogic
-from tests.oracle import laws, questions
+from tests.oracle import laws, questions, sorts
 from tests.oracle.meaning import Unclear
 from tests.oracle.questions import Subject
 from tests.oracle.reader import TOKEN, Reader, Unreadable
@@ -53,6 +53,12 @@ def agenda(writer):
         (2, laws.json_reads_back, lambda: (pick(both), pick(typed))),
         (3, laws.python_means_the_same, lambda: (pick(both + instances),)),
         (1, laws.rows_tell_apart, lambda: (pick(both),)),
+        (1, sorts.z3_models, lambda: ()),
+        (8, sorts.z3_fits, lambda: (pick(both),)),
+        (2, sorts.z3_same, lambda: (pick("abc"), pick("abc"))),
+        (3, sorts.cross_checked, lambda: (writer.rule(),)),
+        (3, sorts.relaxation_is_sound, lambda: (pick(typed), pick(both))),
+        (1, sorts.script_elsewhere, lambda: ()),
     ]
     return [(ask, arguments) for times, ask, draw in plan for arguments in dict.fromkeys(draw() for _ in range(times))]
 

@@ -24,6 +24,8 @@ _STRING_TESTS: dict[str, Any] = {
     "gt": lambda text, other: other < text,
     "ge": lambda text, other: other <= text,
 }
+#: How far a relaxation follows `@some`.
+_SOUGHT = 3
 
 
 class Describer:
@@ -32,6 +34,7 @@ class Describer:
     def __init__(self, maker: TermMaker) -> None:
         self.maker, self.schema, self.comparer = maker, maker.schema, Comparer(maker)
         self._done: dict[tuple[Term, Value], Truth] = {}
+        self._steps_down = 0
 
     def scope(self, term: Term, description: Value, labels: Labels) -> Truth:
         """Whether it fits, for some values of those labels that are not in `labels` yet and stand outside negations."""
@@ -107,7 +110,7 @@ class Describer:
             case v.Every() | v.Collection() | v.Merge():
                 return given.org in term.orgs and conj([term.is_a(given.org), self._members(term, given, labels)])
             case v.Some():
-                raise Inexact("@some has no translation to sorts", given.place)
+                return self._somewhere(term, given)
             case v.Default() | v.Several():
                 raise Inexact(f"{given} has no meaning of its own here", given.place)
             case _:
@@ -118,6 +121,20 @@ class Describer:
         if isinstance(description, v.Every):
             return self.comparer.every(members, lambda member: self.scope(member, description.item, labels))
         return Joining(self.comparer, self.fits, self.scope, labels, members, description.org).matches(description)
+
+    def _somewhere(self, term: Term, some: v.Some) -> Truth:
+        """A disjunction over the terms below. Those of a relaxation have no end, so it leaves the deeper ones open."""
+        if isinstance(self.maker, Relaxation) and self._steps_down >= _SOUGHT:
+            return self.maker.unknown("@some", z3.BoolSort(self.maker.ctx), term.head)
+        ways = [conj([*[neg(term.is_a(org)) for org in term.orgs], self.scope(term, some.item, {})])]
+        self._steps_down += 1
+        if (is_structure := self.holds(term, v.Structure(), {})) is not False:
+            ways += [conj([is_structure, self.fits(term.feature(name), some, {})]) for name in some.features]
+        for org in term.orgs:
+            none = self.comparer.every(term.members(org), lambda member: neg(self.fits(member, some, {})))
+            ways.append(conj([term.is_a(org), neg(none)]))
+        self._steps_down -= 1
+        return disj(ways)
 
     def _sure_place(self, term: Term, description: Value, name: str) -> Term | None:
         """A term that the label stands on, in whichever way the description is met."""

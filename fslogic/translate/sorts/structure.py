@@ -21,7 +21,7 @@ from fslogic.translate.sorts.logic import Inexact, Truth, as_z3, conj, disj, if_
 from fslogic.translate.sorts.models import ModelReader
 from fslogic.translate.sorts.terms import InArray, InSeq, InSlots, Members, PathTerms, Term, counter
 from fslogic.translate.sorts.validity import Demands, demands
-from fslogic.translate.sorts.vocabulary import Vocabulary, singles_out_infinity
+from fslogic.translate.sorts.vocabulary import Vocabulary, features_named, singles_out_infinity
 
 #: The most steps that writing one formula may take.
 MAX_STEPS = 300_000
@@ -134,7 +134,7 @@ class Z3Structure:
         is_open = any(self._maker.schema.info(name).open for name in vocabulary.types_among(heads))
         endless = any(heads.numbers_in(unit).has(end) for unit in vocabulary.units for end in INFINITIES.values())
         for part in v.walk(description):
-            if isinstance(part, Structure) and is_open and (new := part.features.keys() - vocabulary.features):
+            if is_open and (new := set(features_named(part)).difference(vocabulary.features)):
                 raise Inexact(
                     f"no declaration names the feature {min(new)}, so the open structures have no term for it"
                 )

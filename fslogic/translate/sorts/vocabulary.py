@@ -18,6 +18,10 @@ def singles_out_infinity(part: Value) -> bool:
     return bool(ends) and (any(ends) or part.low == part.high)
 
 
+def features_named(part: Value) -> Iterable[str]:
+    return part.features if isinstance(part, v.Structure | v.Some) else ()
+
+
 class Vocabulary:
     """The features, types and units that the declarations and some descriptions name. All others are alike."""
 
@@ -26,7 +30,7 @@ class Vocabulary:
         parts = list(v.walk(v.Alt((*descriptions, *self._declared()))))
         structures = [part for part in parts if isinstance(part, v.Structure)]
         declared = [feature for name in schema.names for feature in schema.compiler.own_features(name)]
-        names = [*(feature.name for feature in declared), *(name for part in structures for name in part.features)]
+        names = [*(feature.name for feature in declared), *(name for part in parts for name in features_named(part))]
         self.features = list(dict.fromkeys(names))
         types = dict.fromkeys([None, *schema.names, *schema.hierarchy.open, *(part.type for part in structures)])
         self.types = {name: schema.hierarchy.bit(name) for name in types}
