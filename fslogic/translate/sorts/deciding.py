@@ -17,7 +17,7 @@ from fslogic.translate.sorts.logic import Inexact, Oversized, Truth, as_z3, conj
 from fslogic.translate.sorts.models import ModelReader
 from fslogic.translate.sorts.terms import PathTerms, Relaxation
 from fslogic.translate.sorts.validity import Demands, demands
-from fslogic.translate.sorts.vocabulary import Vocabulary
+from fslogic.translate.sorts.mentions import Mentions
 
 #: The most work that z3 may spend on one formula, in its own units, and the most steps that writing one may take.
 WORK, STEPS = 2_000_000, 20_000
@@ -49,7 +49,7 @@ def decide(schema: Schema, description: Value, work: int = WORK, hint: Value | N
 class _SortedQuestion:
     def __init__(self, schema: Schema, description: Value, work: int) -> None:
         self.description, self.work = description, work
-        self.vocabulary = Vocabulary(schema, [description])
+        self.mentions = Mentions(schema, [description])
         self.obstacle = "z3 answered unknown"
         # A context of its own, so that no other thread uses it. Python may still free its terms in any thread.
         self.ctx = z3.Context()
@@ -75,7 +75,7 @@ class _SortedQuestion:
                     proofs = []
 
     def within(self, depth: int | None, size: int | None) -> Decision | None:
-        maker = PathTerms(self.vocabulary, self.ctx, STEPS, depth, size)
+        maker = PathTerms(self.mentions, self.ctx, STEPS, depth, size)
         describer, root = Describer(maker), maker.root("fs", self.description)
         needed = demands(describer, root, self.description)
         answer, solver = self.solve(needed, *maker.shape, describer.scope(root, self.description, {}))
@@ -86,7 +86,7 @@ class _SortedQuestion:
         return _none(needed) if answer == z3.unsat and not maker.is_cut else None
 
     def relaxed(self, levels: int) -> Decision | None:
-        maker = Relaxation(self.vocabulary, self.ctx, STEPS)
+        maker = Relaxation(self.mentions, self.ctx, STEPS)
         describer, root = Describer(maker), maker.variable()
         needed = demands(describer, root, self.description, levels)
         answer, _ = self.solve(needed, describer.scope(root, self.description, {}))

@@ -35,7 +35,7 @@ class ModelReader:
         names = [*self._maker.schema.info(head.type).features, *term.features]
         features = {name: self.value(term.features[name]) for name in names if self._present(term.features[name])}
         if not isinstance(term.rest, int) and (rest := self._get(term.rest).as_long()):
-            features[next(fresh_names(frozenset(self._maker.vocabulary.features)))] = v.number(rest)
+            features[next(fresh_names(frozenset(self._maker.mentions.features)))] = v.number(rest)
         return v.Structure(head.type, features)
 
     def _members(self, members: Members) -> list[Value]:

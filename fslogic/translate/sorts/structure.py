@@ -21,7 +21,7 @@ from fslogic.translate.sorts.logic import Inexact, Truth, as_z3, conj, disj, if_
 from fslogic.translate.sorts.models import ModelReader
 from fslogic.translate.sorts.terms import InArray, InSeq, InSlots, Members, PathTerms, Term, counter
 from fslogic.translate.sorts.validity import Demands, demands
-from fslogic.translate.sorts.vocabulary import Vocabulary, features_named, singles_out_infinity
+from fslogic.translate.sorts.mentions import Mentions, features_named, singles_out_infinity
 
 #: The most steps that writing one formula may take.
 MAX_STEPS = 300_000
@@ -40,7 +40,7 @@ def valid_term(
     schema: Schema, name: str, ctx: Any, max_depth: int | None, max_size: int | None
 ) -> tuple[PathTerms, Term, Demands]:
     """The terms of a structure of this type, and what the declarations demand of them."""
-    maker, typed = PathTerms(Vocabulary(schema, []), ctx, MAX_STEPS, max_depth, max_size), Structure(name)
+    maker, typed = PathTerms(Mentions(schema, []), ctx, MAX_STEPS, max_depth, max_size), Structure(name)
     root = maker.root(name, typed)
     needed = demands(Describer(maker), root, typed)
     needed[None].append(root.present)
@@ -130,17 +130,17 @@ class Z3Structure:
 
     def _refuse_strangers(self, description: Value) -> None:
         """The terms tell apart only what the declarations name."""
-        vocabulary, heads = self._maker.vocabulary, self._maker.heads
-        is_open = any(self._maker.schema.info(name).open for name in vocabulary.types_among(heads))
-        endless = any(heads.numbers_in(unit).has(end) for unit in vocabulary.units for end in INFINITIES.values())
+        mentions, heads = self._maker.mentions, self._maker.heads
+        is_open = any(self._maker.schema.info(name).open for name in mentions.types_among(heads))
+        endless = any(heads.numbers_in(unit).has(end) for unit in mentions.units for end in INFINITIES.values())
         for part in v.walk(description):
-            if is_open and (new := set(features_named(part)).difference(vocabulary.features)):
+            if is_open and (new := set(features_named(part)).difference(mentions.features)):
                 raise Inexact(
                     f"no declaration names the feature {min(new)}, so the open structures have no term for it"
                 )
-            if isinstance(part, v.Number) and heads.flags & h.OTHER_UNITS and part.unit not in vocabulary.units:
+            if isinstance(part, v.Number) and heads.flags & h.OTHER_UNITS and part.unit not in mentions.units:
                 raise Inexact(f"no declaration names the unit {part.unit}, so the formula has no sort for it")
-            if singles_out_infinity(part) and endless and not vocabulary.has_infinities:
+            if singles_out_infinity(part) and endless and not mentions.has_infinities:
                 raise Inexact(f"no declaration names an infinity as a value, so no Real can be tested for {part}")
 
     def _name_wholes(self) -> list[Truth]:

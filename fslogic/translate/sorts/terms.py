@@ -17,7 +17,7 @@ from fslogic.model.limits import check_time
 from fslogic.model.values import Org, Value
 from fslogic.translate.sorts.heads import Constructor, HeadSort, Signature
 from fslogic.translate.sorts.logic import Inexact, Oversized, Truth, conj, disj, implies, neg
-from fslogic.translate.sorts.vocabulary import Vocabulary
+from fslogic.translate.sorts.mentions import Mentions
 
 #: The most atoms that the members of a set or bag may be drawn from, without `max_size`.
 MAX_DRAWN = 1000
@@ -86,8 +86,8 @@ Members = InSlots | InSeq | InArray
 class TermMaker:
     """What both ways of making terms have. `budget` is the most steps that a translation may take."""
 
-    def __init__(self, vocabulary: Vocabulary, ctx: Any, budget: int) -> None:
-        self.vocabulary, self.schema, self.ctx, self.signature = vocabulary, vocabulary.schema, ctx, Signature.of(ctx)
+    def __init__(self, mentions: Mentions, ctx: Any, budget: int) -> None:
+        self.mentions, self.schema, self.ctx, self.signature = mentions, mentions.schema, ctx, Signature.of(ctx)
         self.budget, self.steps = budget, 0
 
     def step(self, steps: int = 1) -> None:
@@ -101,7 +101,7 @@ class TermMaker:
         return Term(present, sort, head)
 
     def constant(self, atom: Value, sort: HeadSort | None = None) -> Term:
-        sort = sort or self.signature.sort(self.vocabulary.constructors(h.Heads.of_atom(atom)))
+        sort = sort or self.signature.sort(self.mentions.constructors(h.Heads.of_atom(atom)))
         return Term(True, sort, sort.write(atom), atom=atom)
 
     def unknown(self, what: str, sort: Any, *given: Any) -> Any:
@@ -112,8 +112,8 @@ class TermMaker:
 class PathTerms(TermMaker):
     """Constants that are named after paths. `shape` has what must hold of them, whatever is declared."""
 
-    def __init__(self, vocabulary: Vocabulary, ctx: Any, budget: int, depth: int | None, size: int | None) -> None:
-        super().__init__(vocabulary, ctx, budget)
+    def __init__(self, mentions: Mentions, ctx: Any, budget: int, depth: int | None, size: int | None) -> None:
+        super().__init__(mentions, ctx, budget)
         self.max_depth, self.max_size = depth, size
         self.shape: list[Truth] = []
         #: Whether a bound has left a value out.
@@ -131,7 +131,7 @@ class PathTerms(TermMaker):
     def _value(self, path: str, allowed: Value, present: Truth, depth: int, nesting: int) -> Term:
         """`depth` is that of a structure here, and `nesting` counts the collections just around that any may hold."""
         self.step(5)
-        whole = heads = self.vocabulary.heads(allowed)
+        whole = heads = self.mentions.heads(allowed)
         if self.max_depth is not None and depth > self.max_depth:
             heads -= h.STRUCTURES
         if self.max_depth is not None and nesting >= self.max_depth:
@@ -140,21 +140,21 @@ class PathTerms(TermMaker):
         if self.max_depth is None and h.PRESENT.within(heads | h.STRUCTURES):
             raise Inexact(f"{path} may hold any value, nested to any depth: give max_depth (--max-depth)")
         sort = self._sort(heads)
-        if not self.vocabulary.constructors(heads):
+        if not self.mentions.constructors(heads):
             return Term(False, sort, sort.blank())
         name = f"{path}/(type)" if heads.within(h.STRUCTURES) else f"{path}/(kind)" if not heads & h.ATOMS else path
         single = len(sort.constructors) == 1 and not sort.bare
         term = Term(present, sort, sort.blank() if single else self.signature.constant(name, sort.z3))
         self.shape.append(single or implies(neg(present), term.head == sort.blank()))
-        if types := self.vocabulary.types_among(heads):
+        if types := self.mentions.types_among(heads):
             self._add_features(term, path, allowed, types, depth)
         for org in term.orgs:
-            member = self.vocabulary.member_of(allowed, org)
+            member = self.mentions.member_of(allowed, org)
             held, named = conj([present, term.is_a(org)]), path if single else f"{path}/({org})"
             if self.max_size is None:
                 term.collections[org] = self._of_any_size(named, org, member, held)
             else:
-                free = h.PRESENT.within(self.vocabulary.heads(member) | h.STRUCTURES)
+                free = h.PRESENT.within(self.mentions.heads(member) | h.STRUCTURES)
                 term.collections[org] = self._slots(named, member, held, depth, nesting + free)
         return term
 
@@ -164,7 +164,7 @@ class PathTerms(TermMaker):
             raise Inexact(f"{path} may hold structures nested to any depth: give max_depth (--max-depth)")
         self._around.append(key)
         self.step(len(types))
-        for name, inner in self.vocabulary.features_of(types, allowed).items():
+        for name, inner in self.mentions.features_of(types, allowed).items():
             term.features[name] = self._value(f"{path}/{name}", inner, self._flag(f"{path}/{name}"), depth + 1, 0)
         self._around.pop()
         if open_types := [Constructor("type", name) for name in types if self.schema.info(name).open]:
@@ -177,16 +177,16 @@ class PathTerms(TermMaker):
             terms.append(self._value(f"{path}/{at}", member, self._flag(f"{path}/{at}"), depth, nesting))
             self.shape.append(implies(terms[-1].present, held))
             held = terms[-1].present
-        heads = self.vocabulary.heads(member)
+        heads = self.mentions.heads(member)
         return InSlots(terms, self._sort(heads) if heads.within(h.ATOMS) else None)
 
     def _sort(self, heads: h.Heads) -> HeadSort:
         """Where there is no value at all, any sort will do."""
         self.heads |= heads
-        return self.signature.sort(self.vocabulary.constructors(heads) or [Constructor("binary", None, "Bool")])
+        return self.signature.sort(self.mentions.constructors(heads) or [Constructor("binary", None, "Bool")])
 
     def _of_any_size(self, path: str, org: Org, member: Value, held: Truth) -> Members:
-        heads = self.vocabulary.heads(member)
+        heads = self.mentions.heads(member)
         if not heads.within(h.ATOMS) or (org != "list" and heads.atom_count() > MAX_DRAWN):
             what = "so many different atoms" if heads.within(h.ATOMS) else "structures or collections"
             raise Inexact(f"{path} is a {org} of {what}, and needs a bound: give max_size (--max-size)")
@@ -230,9 +230,9 @@ class AnyTerm(Term):
 class Relaxation(TermMaker):
     """One sort for all values, cyclic ones too. The head of a structure or collection holds a number that names it."""
 
-    def __init__(self, vocabulary: Vocabulary, ctx: Any, budget: int) -> None:
-        super().__init__(vocabulary, ctx, budget)
-        every = vocabulary.constructors(h.PRESENT)
+    def __init__(self, mentions: Mentions, ctx: Any, budget: int) -> None:
+        super().__init__(mentions, ctx, budget)
+        every = mentions.constructors(h.PRESENT)
         self.step(len(every))
         named = [each._replace(payload="Int") if each.kind in ("type", *v.ORGS) else each for each in every]
         self.sort = self.signature.sort(named)

@@ -22,10 +22,10 @@ def demands(describer: Describer, term: Term, allowed: Value, levels: float = fl
 def _add(describer: Describer, term: Term, allowed: Value, levels: float, reached: Truth, found: Demands) -> None:
     if term.present is False or not levels:
         return
-    vocabulary, schema, comparer = describer.maker.vocabulary, describer.schema, describer.comparer
-    relaxed, here, heads = isinstance(term, AnyTerm), conj([reached, term.present]), vocabulary.heads(allowed)
+    mentions, schema, comparer = describer.maker.mentions, describer.schema, describer.comparer
+    relaxed, here, heads = isinstance(term, AnyTerm), conj([reached, term.present]), mentions.heads(allowed)
     kinds = {each.name: each for each in term.sort.constructors if each.kind == "type"}
-    types = [name for name in vocabulary.types_among(heads) if name in kinds]
+    types = [name for name in mentions.types_among(heads) if name in kinds]
     describer.maker.step(1 + len(types))
 
     def is_of(constructors: list[Constructor]) -> Truth:
@@ -39,8 +39,8 @@ def _add(describer: Describer, term: Term, allowed: Value, levels: float, reache
     for source, constructors in governed.items():
         found.setdefault(source, []).append(implies(is_of(constructors), _obeys(describer, term, source)))
 
-    ranges = vocabulary.features_of(types, allowed)
-    for feature in vocabulary.features if relaxed and types else term.features:
+    ranges = mentions.features_of(types, allowed)
+    for feature in mentions.features if relaxed and types else term.features:
         having = [kinds[name] for name in types if schema.info(name).open or feature in schema.info(name).features]
         inner = term.feature(feature)
         # In a relaxation, what is no structure has features too, which nothing looks at.
@@ -50,12 +50,12 @@ def _add(describer: Describer, term: Term, allowed: Value, levels: float, reache
             _add(describer, inner, ranges[feature], levels - 1, used, found)
 
     for org in term.orgs:
-        members, member = term.members(org), vocabulary.member_of(allowed, org)
+        members, member = term.members(org), mentions.member_of(allowed, org)
         if isinstance(members, InSlots):
             found[None].append(org != "set" or comparer.distinct(members.terms))
             for each in members.terms:
                 _add(describer, each, member, levels - 1, True, found)
-        elif relaxed and schema.names and levels > 1 and vocabulary.heads(member).types:
+        elif relaxed and schema.names and levels > 1 and mentions.heads(member).types:
 
             def is_valid(each: Term, member: Value = member) -> Truth:
                 inside = demands(describer, each, member, levels - 1)

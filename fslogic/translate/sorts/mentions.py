@@ -22,7 +22,7 @@ def features_named(part: Value) -> Iterable[str]:
     return part.features if isinstance(part, v.Structure | v.Some) else ()
 
 
-class Vocabulary:
+class Mentions:
     """The features, types and units that the declarations and some descriptions name. All others are alike."""
 
     def __init__(self, schema: Schema, descriptions: Iterable[Value]) -> None:
