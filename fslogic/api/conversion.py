@@ -11,6 +11,7 @@ from itertools import chain, tee
 from fslogic.api import writing
 from fslogic.api.core import Core, Misuse, OnFinding
 from fslogic.api.corpora import Inputs
+from fslogic.api.smt import SortBounds
 from fslogic.formats import convert as converting
 from fslogic.formats import registry
 from fslogic.formats.entries import Entry
@@ -33,7 +34,13 @@ def is_loss(finding: Finding) -> bool:
 
 
 def convert(
-    core: Core, source: str, format: str, type: str | None, report: OnFinding, look: Look | None = None
+    core: Core,
+    source: str,
+    format: str,
+    type: str | None,
+    report: OnFinding,
+    look: Look | None = None,
+    sorts: SortBounds | None = None,
 ) -> Iterator[str]:
     """The pieces of the text. `report` gets what is lost or left out."""
     caller = core.caller
@@ -52,7 +59,7 @@ def convert(
             if core.files and any(finding.code == "undeclared-type" for finding in declared.findings):
                 declared = reader.declarations([*core.files, source])  # It adds to their types.
             own = Core(Schema(declared, caller.options), caller, [source])
-            yield from writing.declarations(own, format, type, report)
+            yield from writing.declarations(own, format, type, report, sorts)
 
 
 def _entries(core: Core, reader: Reader, source: str, format: str, lone: bool) -> Iterator[Entry] | None:

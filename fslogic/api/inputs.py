@@ -22,6 +22,7 @@ from fslogic.api.arguments import (
     some_type,
 )
 from fslogic.api.core import OnError
+from fslogic.api.smt import sorts_wanted
 from fslogic.api.system import FeatureSystem
 from fslogic.model.declarations import NO_DECLARATIONS
 from fslogic.model.errors import InputError
@@ -168,14 +169,19 @@ def convert(
     *,
     system: FeatureSystem | None = None,
     type: str | None = None,
+    sorts: bool = False,
+    max_depth: int | None = None,
+    max_size: int | None = None,
     **reading: Unpack[ReadingKeywords],
 ) -> str:
     """The structures of an input, or else its declarations, in another format. What is lost is a finding."""
     from fslogic.api import conversion
 
     asked, given = in_force(system, **reading), arguments.inputs([source], type)
+    format = _format(format)
+    bounds = sorts_wanted(format, sorts, max_depth, max_size)
     with asked._loud_turn() as core:
-        return "".join(conversion.convert(core, given.sources[0], _format(format), given.type, core.caller.warn))
+        return "".join(conversion.convert(core, given.sources[0], format, given.type, core.caller.warn, sorts=bounds))
 
 
 def dumps(
@@ -184,6 +190,9 @@ def dumps(
     *,
     type: str | None = None,
     library: bool = False,
+    sorts: bool = False,
+    max_depth: int | None = None,
+    max_size: int | None = None,
 ) -> str:
     """A system, a description, many descriptions, or for `sarif` findings, as the commands write them."""
     from fslogic.api import writing
@@ -192,8 +201,10 @@ def dumps(
     format, asked = _format(format), in_force(None)
     if as_switch(library, "library") and (format != "tei" or isinstance(what, FeatureSystem)):
         raise InputError("library goes with descriptions in the format tei")
+    bounds = sorts_wanted(format, sorts, max_depth, max_size)
     if isinstance(what, FeatureSystem):
-        return what._written(format, some_type(type))
+        with what._loud_turn() as core:
+            return "".join(writing.declarations(core, format, some_type(type), sorts=bounds))
     if type is not None:
         raise InputError("type goes with a system, in the format smtlib or schematron")
     many = isinstance(what, Iterable) and not (isinstance(what, Value | str | bytes | Mapping) or is_tree(what))

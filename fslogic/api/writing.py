@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 
 from fslogic.api.core import Caller, Core, Misuse, OnFinding
+from fslogic.api.smt import SortBounds
 from fslogic.formats import registry
 from fslogic.formats.files import display_name
 from fslogic.model.errors import InputError
@@ -56,7 +57,9 @@ def library(caller: Caller, values: Iterable[Value]) -> Iterable[str]:
     return write_library(values, caller.warn)
 
 
-def declarations(core: Core, format: str, type: str | None = None, report: OnFinding | None = None) -> Iterable[str]:
+def declarations(
+    core: Core, format: str, type: str | None = None, report: OnFinding | None = None, sorts: SortBounds | None = None
+) -> Iterable[str]:
     """`type` is what SMT-LIB asks about, and what Schematron takes untyped structures for."""
     from fslogic.formats.convert import require_whole
 
@@ -69,6 +72,10 @@ def declarations(core: Core, format: str, type: str | None = None, report: OnFin
         if type is None and len(schema.names) > 1:
             raise Misuse("--format smtlib needs --type, to say which type the script asks about")
         type = type or schema.names[0]
+        if sorts is not None:
+            from fslogic.queries.convert import script_over_sorts
+
+            return [script_over_sorts(core.sound(), type, *sorts)]
     elif format == "schematron":
         core.sound()
         type = type and schema.require(type)

@@ -23,14 +23,27 @@ from fslogic.model.findings import Finding
     help="Give untyped outermost structures this type; for smtlib, the type that the script asks about.",
 )
 @click.option("--strict", is_flag=True, help="Exit with 1 if TEI P5 or Schematron cannot say something.")
-def command(run: frame.Run, source: str, fsd: tuple[str, ...], type: str | None, strict: bool) -> int:
+@click.option("--sorts", is_flag=True, help="Write smtlib over real sorts, with constants named after paths.")
+@click.option("--max-depth", type=click.IntRange(min=1), metavar="N", help="With --sorts, nest at most N deep.")
+@click.option("--max-size", type=click.IntRange(min=0), metavar="N", help="With --sorts, allow at most N members.")
+def command(
+    run: frame.Run,
+    source: str,
+    fsd: tuple[str, ...],
+    type: str | None,
+    strict: bool,
+    sorts: bool,
+    max_depth: int | None,
+    max_size: int | None,
+) -> int:
     """Write structures or declarations in another format.
 
     Declarations can be written as fsl, tei, json, smtlib or schematron. Of a document that holds structures too,
     tei writes both, but not the text around them. TEI is always P5, and what P5 cannot say is reported.
     """
-    from fslogic.api import conversion
+    from fslogic.api import conversion, smt
 
+    bounds = smt.sorts_wanted(run.format, sorts, max_depth, max_size)
     failed = False
 
     def report(finding: Finding) -> None:
@@ -38,5 +51,5 @@ def command(run: frame.Run, source: str, fsd: tuple[str, ...], type: str | None,
         failed = failed or finding.severity == "error" or (strict and conversion.is_loss(finding))
         run.warn(finding)
 
-    run.write(conversion.convert(run.load(fsd, beside=[source]), source, run.format, type, report, run.look))
+    run.write(conversion.convert(run.load(fsd, beside=[source]), source, run.format, type, report, run.look, bounds))
     return frame.outcome(no=failed)

@@ -53,6 +53,13 @@ def script(schema: Schema, type_name: str) -> str:
     return "\n".join(lines) + "\n"
 
 
+def script_over_sorts(schema: Schema, type_name: str, max_depth: int | None, max_size: int | None) -> str:
+    """A script from the second translation, whose models are the valid structures."""
+    from fslogic.translate.sorts.script import sorted_script
+
+    return sorted_script(schema, schema.require(type_name), max_depth, max_size, stated)
+
+
 def _comment(text: str) -> str:
     """Users' text stands only in comments, and cannot end one."""
     return "; " + "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)

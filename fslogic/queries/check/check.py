@@ -22,6 +22,7 @@ from fslogic.queries.check.leaves import leaf_statuses
 from fslogic.queries.check.parents import redundant_parents
 from fslogic.queries.check.rules import dead_defaults, defaults_out_of_range, idle_rules, restatements
 from fslogic.queries.check.written import written_findings
+from fslogic.queries.cross_check import Confirmation
 from fslogic.queries.explain import cite, listing
 from fslogic.queries.validate.verdicts import Verdict
 from fslogic.reasoner.statuses import TypeStatus, statuses
@@ -59,6 +60,8 @@ class CheckResult:
     repairs: dict[str, tuple[Reason, ...]]
     finished: bool
     instances: dict[str, Verdict] = field(default_factory=dict)
+    #: What the second translation says of each status, if it was asked.
+    cross_check: dict[str, Confirmation] | None = None
 
     __setstate__ = restore
 

@@ -11,6 +11,7 @@ from fslogic.formats.json_writer import finding_json, reason_json
 from fslogic.model.findings import Finding
 from fslogic.model.values import Value
 from fslogic.queries.check.common import CLASH_WORDS
+from fslogic.render.answers import cross_check
 from fslogic.render.answers.page import Page
 from fslogic.render.text import counted
 from fslogic.schema.generated import GLB_WORDS
@@ -115,4 +116,5 @@ def _json(result: CheckResult, name: str, abridge: Abridge) -> dict[str, object]
         "cause": result.causes.get(name),
         "repair": None if repair is None else [reason_json(reason) for reason in repair],
         "limit": found.limit,
+        **cross_check.as_json((result.cross_check or {}).get(name)),
     }

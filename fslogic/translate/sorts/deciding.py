@@ -14,10 +14,10 @@ from fslogic.model.values import Value
 from fslogic.schema.schema import Schema, Source
 from fslogic.translate.sorts.descriptions import Describer
 from fslogic.translate.sorts.logic import Inexact, Oversized, Truth, as_z3, conj
+from fslogic.translate.sorts.mentions import Mentions
 from fslogic.translate.sorts.models import ModelReader
 from fslogic.translate.sorts.terms import PathTerms, Relaxation
 from fslogic.translate.sorts.validity import Demands, demands
-from fslogic.translate.sorts.mentions import Mentions
 
 #: The most work that z3 may spend on one formula, in its own units, and the most steps that writing one may take.
 WORK, STEPS = 2_000_000, 20_000

@@ -18,10 +18,10 @@ from fslogic.schema.schema import Schema
 from fslogic.translate.sorts.descriptions import Describer
 from fslogic.translate.sorts.heads import INFINITIES, HeadSort
 from fslogic.translate.sorts.logic import Inexact, Truth, as_z3, conj, disj, if_so, total
+from fslogic.translate.sorts.mentions import Mentions, features_named, singles_out_infinity
 from fslogic.translate.sorts.models import ModelReader
 from fslogic.translate.sorts.terms import InArray, InSeq, InSlots, Members, PathTerms, Term, counter
 from fslogic.translate.sorts.validity import Demands, demands
-from fslogic.translate.sorts.mentions import Mentions, features_named, singles_out_infinity
 
 #: The most steps that writing one formula may take.
 MAX_STEPS = 300_000
@@ -118,9 +118,9 @@ class Z3Structure:
             at, members = str(step), next(iter(term.collections.values()), None)
             if at in term.features:
                 term = term.features[at]
-            elif at.isdecimal() and int(at) > 0 and len(term.collections) == 1 and isinstance(members, InSeq):
-                term = self._describer.comparer.nth(members, int(at) - 1)
-            elif at.isdecimal() and len(term.collections) == 1 and members and 0 < int(at) <= _slots(members):
+            elif (at.isdecimal() and int(at) > 0 and len(term.collections) == 1 and isinstance(members, InSeq)) or (
+                at.isdecimal() and len(term.collections) == 1 and members and 0 < int(at) <= _slots(members)
+            ):
                 term = self._describer.comparer.nth(members, int(at) - 1)
             else:
                 hint = near_miss(at, list(term.features))
