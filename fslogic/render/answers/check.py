@@ -75,6 +75,8 @@ def say(page: Page, result: CheckResult, schema: Schema, abridge: Abridge) -> No
         verdicts = [f"{number:,} {verdict}" for verdict, number in instance_counts(result).items() if number]
         parts.append(f"{counted(len(result.instances), 'instance')}: {', '.join(verdicts)}")
     page.say("; ".join([*parts, found_in_all]), "strong")
+    for line in cross_check.of_types(result.cross_check or {}):
+        page.say(line, "good" if result.cross_check and all(result.cross_check.values()) else "warn")
 
 
 def instance_counts(result: CheckResult) -> dict[str, int]:

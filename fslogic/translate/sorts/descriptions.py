@@ -73,10 +73,10 @@ class Describer:
             return False
         if isinstance(description, v.Label) and description.name in labels:
             return self.comparer.equal(term, labels[description.name])
-        if isinstance(description, v.Alt | v.And):
+        if isinstance(description, v.Alt | v.And) and not _is_of_atoms(description):
             parts = [self.fits(term, item, labels) for item in description.items]
             return disj(parts) if isinstance(description, v.Alt) else conj(parts)
-        return conj([term.present, self.holds(term, description, labels)])
+        return term.present is not False and conj([term.present, self.holds(term, description, labels)])
 
     def holds(self, term: Term, description: Value, labels: Labels) -> Truth:
         """Whether a term fits, given that it is present."""
@@ -98,6 +98,8 @@ class Describer:
                 return term.among([each for each in term.sort.constructors if each.kind == given.kind])
             case v.Number():
                 return _in_interval(term, given)
+            case v.Alt() if _is_of_atoms(given):
+                return disj([self.holds(term, item, labels) for item in given.items])
             case v.Alt() | v.And():
                 return self.fits(term, given, labels)
             case v.Not():
@@ -181,6 +183,10 @@ class Describer:
         if isinstance(members, InSeq) and isinstance(description, v.Collection):
             return [self.comparer.nth(members, at) for at in range(len(description.items))]
         return [self.maker.unknown("a label that no feature gives its value", None)]
+
+
+def _is_of_atoms(description: Value) -> bool:
+    return isinstance(description, v.Alt) and all(isinstance(item, v.Atom) for item in description.items)
 
 
 def _occurrences(description: Value) -> Counter[str]:

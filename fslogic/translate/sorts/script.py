@@ -17,7 +17,7 @@ from fslogic.translate.sorts.structure import valid_term
 
 #: A term that stands several times, and is longer than this, is defined once.
 _REPEATED = 200
-_WIDTH = 116
+_WIDTH = 100
 
 
 @deep
@@ -40,12 +40,13 @@ def sorted_script(
         groups.append(
             (_title(schema, source), f"{source.place or source.owner}: {stated(source)}", conj(needed[source]))
         )
+    groups = [group for at, group in enumerate(groups) if at > 1 or group[2] is not True]
     terms = [as_z3(truth, ctx) for _, _, truth in groups]
     printer, body = _SortedPrinter(terms), []
     for (title, comment, _), term in zip(groups, terms, strict=True):
         text = printer.text(term)
         body += ["", _comment(comment), *printer.take_definitions()]
-        body.append(_list("assert", [f"(! {text} :named {printer.symbol(title)})"]))
+        body.append(_list("assert", [_list("!", [text, f":named {printer.symbol(title)}"])]))
     given = {"depth": max_depth, "size": max_size}
     bounds = " and ".join(f"{word} {bound}" for word, bound in given.items() if bound is not None)
     lines = [

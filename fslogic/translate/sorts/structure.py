@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from typing import Any
@@ -118,9 +119,7 @@ class Z3Structure:
             at, members = str(step), next(iter(term.collections.values()), None)
             if at in term.features:
                 term = term.features[at]
-            elif (at.isdecimal() and int(at) > 0 and len(term.collections) == 1 and isinstance(members, InSeq)) or (
-                at.isdecimal() and len(term.collections) == 1 and members and 0 < int(at) <= _slots(members)
-            ):
+            elif at.isdecimal() and members and len(term.collections) == 1 and 0 < int(at) <= _positions(members):
                 term = self._describer.comparer.nth(members, int(at) - 1)
             else:
                 hint = near_miss(at, list(term.features))
@@ -160,8 +159,8 @@ class Z3Structure:
         return definitions
 
 
-def _slots(members: Members) -> int:
-    return len(members.terms) if isinstance(members, InSlots) else 0
+def _positions(members: Members) -> float:
+    return len(members.terms) if isinstance(members, InSlots) else math.inf if isinstance(members, InSeq) else 0
 
 
 def _as_one(members: Members, sort: HeadSort, org: Org) -> Any:

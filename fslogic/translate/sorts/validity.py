@@ -69,7 +69,9 @@ def _add(describer: Describer, term: Term, allowed: Value, levels: float, reache
 def _obeys(describer: Describer, term: Term, source: Source) -> Truth:
     if isinstance(source, Feature):
         value = term.feature(source.name)
-        in_range = describer.scope(value, source.range, {})
+        if value.present is False:
+            return source.optional
+        in_range = (describer.scope if source.range.has_labels else describer.holds)(value, source.range, {})
         return implies(value.present, in_range) if source.optional else conj([value.present, in_range])
     left, right = (True if side == v.Structure() else describer.scope(term, side, {}) for side in source.directions[0])
     return conj([implies(left, right), not source.both_ways or implies(right, left)])
