@@ -6,13 +6,13 @@ from fractions import Fraction
 
 import pytest
 import z3
-from click.testing import CliRunner
 
 import fslogic
 from fslogic.model import values as v
 from fslogic.queries import cross_check
 from fslogic.reasoner.inhabit import TypeStatus
 from fslogic.translate.sorts import deciding
+from tests.cli.running import fslogic as command
 from tests.oracle.sorts import answers
 
 ROOM = """
@@ -59,7 +59,7 @@ def test_each_feature_has_its_own_sort(size):
     assert sorts == [z3.IntSort(), z3.RealSort(), z3.StringSort(), z3.BoolSort()]
     assert [room[path].sort().num_constructors() for path in ("kind", "door", "door/kind", "mixed")] == [2, 2, 2, 3]
     assert z3.is_seq(room["row"]) and room["tags"].range() == z3.BoolSort() and room["heap"].range() == z3.IntSort()
-    wanted = room.fits("[door=gate[kind=oak], row=<y, x>, tags={z, x}, heap=@merge {|2, 2|}, mixed=2]".replace("@merge ", ""))
+    wanted = room.fits("[door=gate[kind=oak], row=<y, x>, tags={z, x}, heap=bag{2, 2}, mixed=2]")
     found = room.structure(model_of(room.formula, wanted, 3 * room["height"] == 7, room["width"] > 19))
     assert (found["width"], found["kind"], found["height"], found["row"]) == (20, "den", Fraction(7, 3), ["y", "x"])
     assert found["tags"] == {"x", "z"} and fslogic.loads(ROOM).validate(found).verdict == "valid"
@@ -108,7 +108,7 @@ def test_any_text_goes_there_and_back(text, tmp_path):
         (["required a: 0..inf", "rule [] -> [a=~0..<inf]"], "sat"),
         (["required a: list(int(1..3))", "required b: list(@string)", 'rule [] -> [b=<"a", _>]'], "sat"),
         (["required a: list(x|y)", "required b: list(x|y)", "rule [] -> [a=#1, b=@merge <x, #1>&#1]"], "unsat"),
-        (["required a: bag(x|y)", "required b: bag(x|y)", "rule [] -> [a=#1:{|x, y|}, b=~#1&{|y, x|}]"], "unsat"),
+        (["required a: bag(x|y)", "required b: bag(x|y)", "rule [] -> [a=#1:bag{x, y}, b=~#1&bag{y, x}]"], "unsat"),
         (["required a: set(x|y)", "rule [] -> [a={x|y, x|y}&~{x}&~{y}]"], "sat"),
         (["required s: @string", 'rule [] -> [s=contains("b") & lt("b")]'], "sat"),
     ],
@@ -228,12 +228,12 @@ def test_a_disagreement_is_loud(monkeypatch):
         system.prove("room", "[] -> [kind=den]", cross_check=True)
 
 
-def test_the_commands_say_what_was_checked(fslogic_command, tmp_path):
+def test_the_commands_say_what_was_checked(tmp_path):
     (path := tmp_path / "t.fsl").write_text(TREE + "type loop\n  required next: loop[]\n")
-    code, out, _ = fslogic_command("check", path, "--cross-check")
+    code, out, _ = command("check", path, "--cross-check")
     assert code == 1 and "could not confirm the status of loop" in out and "confirmed" not in out
-    types = json.loads(fslogic_command("check", path, "--cross-check", "--format", "json")[1])["types"]
+    types = json.loads(command("check", path, "--cross-check", "--format", "json")[1])["types"]
     assert [each["cross_check"]["confirmed"] for each in types.values()] == [True, False]
     for more in [], ["--each"]:
-        code, out, _ = fslogic_command("prove", path, "tree", "[cat=n] -> [head]", "--cross-check", *more)
+        code, out, _ = command("prove", path, "tree", "[cat=n] -> [head]", "--cross-check", *more)
         assert code == 1 and "cross-check: confirmed" in out
