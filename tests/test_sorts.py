@@ -1,4 +1,4 @@
-"""The translation to z3 sorts: `to_z3`, `--sorts` and `--cross-check`. `oracle/sorts.py` has the generated questions."""
+"""The translation to z3 sorts: `to_z3`, `--sorts` and `--cross-check`."""
 
 import json
 from concurrent.futures import ThreadPoolExecutor
@@ -18,15 +18,15 @@ from tests.oracle.sorts import answers
 ROOM = """
 type room
   required width: int(1..20)
-  height: 2..inf
-  name: @string
+  optional height: 2..INF
+  optional name: @string
   required kind: hall|den
-  lit: +|-
-  door: door[]
-  mixed: x|int(1..3)|"a"
-  row: list(x|y)
-  tags: set(x|y|z)
-  heap: bag(int(1..2))
+  optional lit: +|-
+  optional door: door[]
+  optional mixed: x|int(1..3)|"a"
+  optional row: list(x|y)
+  optional tags: set(x|y|z)
+  optional heap: bag(int(1..2))
   rule narrow: [kind=hall] -> [width=int(1..3)]
 type door
   required kind: oak|pine
@@ -35,7 +35,7 @@ type gate: door
 TREE = """
 type tree
   required cat: n|v
-  head: tree[]
+  optional head: tree[]
   rule [head] -> [cat=#1, head=[cat=#1]]
 """
 
@@ -49,7 +49,9 @@ def model_of(*formulas):
 
 
 def system_of(*lines):
-    return fslogic.loads("type t\n" + "".join(f"  {line}\n" for line in lines))
+    return fslogic.loads(
+        "type t\n" + "".join(f"  {'optional ' * (not line.startswith(('required', 'rule')))}{line}\n" for line in lines)
+    )
 
 
 @pytest.mark.parametrize("size", [None, 2])
@@ -89,23 +91,25 @@ def test_two_calls_and_two_systems_share_sorts_and_no_constants():
     assert not model_of(*both, one.same("", two), one["door/kind"] != two["door/kind"])
 
 
-@pytest.mark.parametrize("text", ["\\u0041", "\\u{41}", 'a"b\\', "é\n\0𐌰", "", "|;"])
+@pytest.mark.parametrize("text", ["\\u0041", "\\u{41}", 'a"b\\', "é\n\0𐌰", " ", "|;"])
 def test_any_text_goes_there_and_back(text, tmp_path):
     written = v.String(text), v.Symbol(text)
     system = system_of("required s: @string", "required y: @symbol", f"required e: {written[1]}|and|true")
     t, structure = system.to_z3("t"), v.Structure("t", dict(zip("sye", [*written, written[1]], strict=True)))
     assert t.structure(model_of(t.formula, t.fits(structure), z3.Length(t["s"]) == len(text))) == structure
     for length, answer in (f'~"{"A" * 7}"', "sat"), (f"~{written[0]}", "unsat"):
-        system = system_of(f"required s: {written[0]}", f"{written[1] or 'e'}: {written[1]}|and", f"rule [] -> [s={length}]")
+        system = system_of(
+            f"required s: {written[0]}", f"{written[1] or 'e'}: {written[1]}|and", f"rule [] -> [s={length}]"
+        )
         assert answers(fslogic.dumps(system, "smtlib", sorts=True)) == (answer, answer)
 
 
 @pytest.mark.parametrize(
     ("lines", "answer"),
     [
-        (["required a: -1/2..0|x|+|\"s\"", "required b: int(-3..3)", "rule [] -> [a=#1, b=#1]"], "sat"),
+        (['required a: -1/2..0|x|+|"s"', "required b: int(-3..3)", "rule [] -> [a=#1, b=#1]"], "sat"),
         (["required a: 0<..<1", "rule [] -> [a=int(0..1)]"], "unsat"),
-        (["required a: 0..inf", "rule [] -> [a=~0..<inf]"], "sat"),
+        (["required a: 0..INF", "rule [] -> [a=~0..<INF]"], "sat"),
         (["required a: list(int(1..3))", "required b: list(@string)", 'rule [] -> [b=<"a", _>]'], "sat"),
         (["required a: list(x|y)", "required b: list(x|y)", "rule [] -> [a=#1, b=@merge <x, #1>&#1]"], "unsat"),
         (["required a: bag(x|y)", "required b: bag(x|y)", "rule [] -> [a=#1:bag{x, y}, b=~#1&bag{y, x}]"], "unsat"),
@@ -157,7 +161,9 @@ def test_open_structures_can_differ_in_features_that_nothing_names():
 
 
 def test_sets_of_structures_are_equal_in_any_order():
-    t = fslogic.loads("type t\n  a: set(m[])\n  b: set(m[])\ntype m\n  required f: x|y\n").to_z3("t", max_size=2)
+    t = fslogic.loads("type t\n  optional a: set(m[])\n  optional b: set(m[])\ntype m\n  required f: x|y\n").to_z3(
+        "t", max_size=2
+    )
     assert not model_of(t.formula, t.fits("[a={[f=x], [f=y]}, b={[f=y], [f=x]}]"), z3.Not(t.fits("[a=#1, b=#1]")))
     assert not model_of(t.formula, t.present("a/2"), t["a/1/f"] == t["a/2/f"])
 
@@ -176,7 +182,7 @@ def test_slips_are_named():
         (lambda: room.present("door/x"), "no path"),
         (lambda: room.structure(None), "model"),
         (lambda: room.structure(model_of(z3.Not(room.formula))), "add it to the solver"),
-        (lambda: room.fits("[height=inf]"), "infinity"),
+        (lambda: room.fits("[height=INF..INF]"), "infinity"),
         (lambda: system.to_z3("rom"), "room"),
         (lambda: system.to_z3("room", max_depth=0), "at least 1"),
         (lambda: system.to_z3("room", ctx=1), "Context"),
@@ -214,7 +220,9 @@ def test_a_proof_at_any_depth_is_confirmed_and_a_bounded_search_is_not():
 def test_unknown_is_not_confirmed(monkeypatch):
     monkeypatch.setattr(deciding._SortedQuestion, "solve", lambda *_: (z3.unknown, None))
     system = fslogic.loads(ROOM)
-    assert system.prove("room", "[width=9] -> [kind=den]", cross_check=True).cross_check.obstacle == "z3 answered unknown"
+    assert (
+        system.prove("room", "[width=9] -> [kind=den]", cross_check=True).cross_check.obstacle == "z3 answered unknown"
+    )
     assert not any(system.check(cross_check=True).cross_check.values())
 
 

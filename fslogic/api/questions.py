@@ -77,32 +77,45 @@ def complement(core: Core, a: Described) -> Value | None:
     return complement(core.schema, value)
 
 
-def check(core: Core, ignore: Collection[str], full: bool = False) -> CheckResult:
+def check(core: Core, ignore: Collection[str], full: bool = False, cross_check: bool = False) -> CheckResult:
     """Declarations with faults are not refused, since it lists them."""
     from fslogic.queries.check.check import check
+    from fslogic.queries.cross_check import confirm_statuses
 
-    return check(core.schema, ignore, progress=core.caller.progress, full=full, abridge=core.abridges)
+    result = check(core.schema, ignore, progress=core.caller.progress, full=full, abridge=core.abridges)
+    if not cross_check:
+        return result
+    return replace(result, cross_check=confirm_statuses(core.schema, result.types, core.caller.progress))
 
 
-def prove(core: Core, type: str, rule: str, finite: bool = False) -> tuple[Rule, Proof]:
+def prove(core: Core, type: str, rule: str, finite: bool = False, cross_check: bool = False) -> tuple[Rule, Proof]:
     """The claim as it is read, and the answer to it."""
     from fslogic.formats.notation import parse_rule
-    from fslogic.queries.prove import prove
+    from fslogic.queries.prove import cross_checked, prove
 
-    schema, claim = core.sound(), parse_rule(rule)
-    return claim, prove(schema, _subject(core, type), claim, abridge=core.abridges, finite=finite)
+    schema, claim, subject = core.sound(), parse_rule(rule), _subject(core, type)
+    proof = prove(schema, subject, claim, abridge=core.abridges, finite=finite)
+    return claim, cross_checked(schema, subject, claim, proof) if cross_check else proof
 
 
-def prove_each(core: Core, type: str, rule: str, finite: bool = False) -> tuple[Rule, Proofs]:
+def prove_each(
+    core: Core, type: str, rule: str, finite: bool = False, cross_check: bool = False
+) -> tuple[Rule, Proofs]:
     """The claim as it is read, and the answers for the type, its subtypes and their instances."""
     from fslogic.formats.notation import parse_rule
-    from fslogic.queries.prove import prove
+    from fslogic.queries.cross_check import MAX_UNCONFIRMED, Confirmation, all_confirmed
+    from fslogic.queries.prove import cross_checked, prove
     from fslogic.queries.prove_each import lacked_path, prove_each
 
     schema, claim = core.sound(), parse_rule(rule)
+    failures: list[Confirmation] = []
 
     def prover(subject: str | InstanceDecl, shown: bool) -> Proof:
-        return prove(schema, subject, claim, abridge=core.abridges and shown, explain=shown, finite=finite)
+        proof = prove(schema, subject, claim, abridge=core.abridges and shown, explain=shown, finite=finite)
+        if cross_check and len(failures) < MAX_UNCONFIRMED:
+            proof = cross_checked(schema, subject, claim, proof)
+            failures.extend(each for each in [proof.cross_check] if each is not None and not each)
+        return proof
 
     proofs = prove_each(schema, _subject(core, type), prover, core.caller.progress)
     for each in proofs.most_general:
@@ -110,7 +123,8 @@ def prove_each(core: Core, type: str, rule: str, finite: bool = False) -> tuple[
             advice = "to ask only about structures that have it, write that path on the left side too"
             core.caller.note(f"the counterexample for {each.name} has no {'/'.join(path)}; {advice}")
             break
-    return claim, proofs
+    failures += [Confirmation("some answers are unknown")] * bool(proofs.unknown)
+    return claim, replace(proofs, cross_check=all_confirmed(failures)) if cross_check else proofs
 
 
 def _subject(core: Core, name: str) -> str | InstanceDecl:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from fslogic.api import arguments, extension, questions
+from fslogic.api import arguments, extension, questions, smt
 from fslogic.api.arguments import Given, Readable, Stated, as_bound, as_switch, as_type_name, described, some_type
 from fslogic.api.core import Caller, OnError, OnFinding
 from fslogic.api.turns import Turns
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from fslogic.queries.prove_each import Proofs
     from fslogic.queries.rules.rules import Feeding
     from fslogic.queries.validate.verdicts import Judgement
+    from fslogic.translate.sorts.structure import Z3Structure
 
 Where = Stated | Sequence[Stated] | None
 
@@ -75,28 +76,30 @@ class FeatureSystem(Turns):
         """The names of the declared types."""
         return tuple(name for name, decl in self._schema.hierarchy.declared.items() if not decl.generated)
 
-    def check(self, *, ignore: Iterable[str] = (), full: bool = False) -> CheckResult:
+    def check(self, *, ignore: Iterable[str] = (), full: bool = False, cross_check: bool = False) -> CheckResult:
         """The status of each type, and the findings about the declarations but for those with these codes.
 
         With `full`, the search for redundant statements in a TDL grammar has no budget.
         """
         with self._turn() as core:
-            return questions.check(core, arguments.codes(ignore), full)
+            return questions.check(core, arguments.codes(ignore), full, as_switch(cross_check, "cross_check"))
 
-    def prove(self, type: str, rule: str, *, finite: bool = False) -> Proof:
+    def prove(self, type: str, rule: str, *, finite: bool = False, cross_check: bool = False) -> Proof:
         """Whether a type or a TDL instance obeys a rule, with the declarations needed or a counterexample.
 
         With `finite`, here and in other methods, only structures without a cycle count, so induction can be used.
         """
         with self._turn() as core:
             claim = arguments.as_a(str, rule, "a rule as text")
-            return questions.prove(core, as_type_name(type), claim, as_switch(finite, "finite"))[1]
+            switches = as_switch(finite, "finite"), as_switch(cross_check, "cross_check")
+            return questions.prove(core, as_type_name(type), claim, *switches)[1]
 
-    def prove_each(self, type: str, rule: str, *, finite: bool = False) -> Proofs:
+    def prove_each(self, type: str, rule: str, *, finite: bool = False, cross_check: bool = False) -> Proofs:
         """The same for the type, each subtype and each TDL instance of them. What is unknown is listed, not raised."""
         with self._turn() as core:
             claim = arguments.as_a(str, rule, "a rule as text")
-            return questions.prove_each(core, as_type_name(type), claim, as_switch(finite, "finite"))[1]
+            switches = as_switch(finite, "finite"), as_switch(cross_check, "cross_check")
+            return questions.prove_each(core, as_type_name(type), claim, *switches)[1]
 
     def rules(self, *names: str, ignore: Iterable[str] = ()) -> Feeding:
         """What can feed these rules of a TDL grammar, or all; which are dead, and which can feed themselves."""
@@ -280,6 +283,15 @@ class FeatureSystem(Turns):
         with self._loud_turn(on_error, as_switch(full, "full")) as core:
             return reports.report(core, given, arguments.codes(ignore), as_bound(max_findings, "max_findings")).html
 
+    def to_z3(
+        self, type: str, max_depth: int | None = None, max_size: int | None = None, *, ctx: object = None
+    ) -> Z3Structure:
+        """One valid structure as a formula over z3 sorts, in z3's main context or in `ctx`.
+
+        Each call has constants of its own. What cannot be put exactly without a bound raises `InputError`.
+        """
+        return smt.to_z3(self, type, max_depth, max_size, ctx)
+
     def to_fsl(self) -> str:
         """The declarations in the `.fsl` form."""
         return self._written("fsl")
@@ -288,8 +300,8 @@ class FeatureSystem(Turns):
         """The declarations as a TEI P5 document. What P5 cannot say is a finding."""
         return self._written("tei")
 
-    def _written(self, format: str, type: str | None = None) -> str:
+    def _written(self, format: str) -> str:
         from fslogic.api import writing
 
         with self._loud_turn() as core:
-            return "".join(writing.declarations(core, format, type))
+            return "".join(writing.declarations(core, format))

@@ -30,8 +30,15 @@ Files = tuple[str, ...]
     callback=lambda context, _option, given: tuple((context.default_map or {}).get("fsd", ())) if given else None,
     help="Check each file alone, or in the system that fslogic.toml puts it in.",
 )
+@click.option("--cross-check", is_flag=True, help="Ask the translation to z3 sorts too, and fail if it differs.")
 def command(
-    run: frame.Run, fsd: Files, strict: bool, ignore: frozenset[str], everything: bool, project: Files | None
+    run: frame.Run,
+    fsd: Files,
+    strict: bool,
+    ignore: frozenset[str],
+    everything: bool,
+    project: Files | None,
+    cross_check: bool,
 ) -> int:
     """Say whether each type is consistent, and what is dead, redundant or mistyped.
 
@@ -40,6 +47,7 @@ def command(
     """
     from fslogic.api import questions
     from fslogic.render.answers import check as answer
+    from fslogic.render.answers import cross_check as second_opinion
 
     each = project is not None
     if each and run.format == "json":
@@ -57,11 +65,14 @@ def command(
                 raise
             run.error(error)
             continue
-        results.append(result := questions.check(core, ignore, everything))
+        results.append(result := questions.check(core, ignore, everything, cross_check))
         if run.format == "json":
             run.json(answer.as_json(result, core.schema, core.abridged))
         elif run.format == "text":
             answer.say(run, result, core.schema, core.abridged)
+        else:
+            for line in second_opinion.of_types(result.cross_check or {}):
+                run.note(line)
     findings = [finding for result in results for finding in result.findings]
     if run.format == "sarif":
         run.sarif(findings, fsd[0])

@@ -13,6 +13,7 @@ from fslogic.model.limits import deep
 from fslogic.model.pickles import restore
 from fslogic.model.values import Malformed, Structure, Value, walk
 from fslogic.queries.check.written import claim_findings
+from fslogic.queries.cross_check import Confirmation, all_confirmed, confirm
 from fslogic.queries.explain import cite, either
 from fslogic.queries.placing import instance_types
 from fslogic.queries.prepare import prepare_together
@@ -60,6 +61,8 @@ class Proof:
     unshared: tuple[str, ...] = ()
     induction: bool = False
     lemmas: tuple[Lemma, ...] = ()
+    #: What the second translation says, if it was asked.
+    cross_check: Confirmation | None = None
 
     __setstate__ = restore
 
@@ -89,9 +92,7 @@ def prove(
     """
     (name, root), reasoner = _root(schema, subject), ByNode(schema, finite)
     notes: list[Finding] = []
-    if schema.options.by_datcat:
-        sides = respell_descriptions(schema, [(side, schema.declarations) for side in (rule.left, rule.right)], name)
-        rule = replace(rule, left=sides[0], right=sides[1])
+    rule = _respelled(schema, name, rule)
     left, right = _side(schema, name, rule.left, notes), _side(schema, name, rule.right, notes)
     findings = (*claim_findings(schema, name, rule, left, right), *[note for note in notes if note.severity != "note"])
     bound = Rule(left, right, rule.both_ways)
@@ -116,6 +117,29 @@ def prove(
         return Proof(True, cite(needed), vacuous, findings=findings, induction=True, lemmas=lemmas)
     because = cite(reasoner.conflict(conjoin(root, either(*ways)))) if explain else ()
     return Proof(True, because, vacuous, findings=findings)
+
+
+@deep
+def cross_checked(schema: Schema, subject: str | InstanceDecl, rule: Rule, proof: Proof) -> Proof:
+    """The answer to a claim, with the second translation's opinion of it. Raises `Error` if that differs."""
+    name, root = _root(schema, subject)
+    rule = _respelled(schema, name, rule)
+    bound = Rule(_side(schema, name, rule.left, []), _side(schema, name, rule.right, []), rule.both_ways)
+    ways = breaches(bound)
+    if not proof:
+        way, answer = ways[proof.converse], f"{proof.counterexample} was found to break the claim"
+        return replace(proof, cross_check=confirm(schema, conjoin(root, way), True, answer, proof.counterexample))
+    if proof.vacuous:
+        ways = [condition for condition, _ in bound.directions]
+    answer = f"the claim was proved{' vacuously' * proof.vacuous}"
+    return replace(proof, cross_check=all_confirmed(confirm(schema, conjoin(root, way), False, answer) for way in ways))
+
+
+def _respelled(schema: Schema, name: str, rule: Rule) -> Rule:
+    if not schema.options.by_datcat:
+        return rule
+    sides = respell_descriptions(schema, [(side, schema.declarations) for side in (rule.left, rule.right)], name)
+    return replace(rule, left=sides[0], right=sides[1])
 
 
 def _explained(schema: Schema, proofs: list[NoTree]) -> tuple[list[Source], tuple[Lemma, ...]]:

@@ -12,6 +12,7 @@ from fslogic.model.labels import split_labels
 from fslogic.model.paths import FeaturePath
 from fslogic.model.places import Place
 from fslogic.model.values import Structure, Value
+from fslogic.queries.cross_check import Confirmation
 from fslogic.queries.placing import instance_types
 from fslogic.queries.prove import Proof
 from fslogic.schema.schema import Schema
@@ -50,6 +51,8 @@ class Proofs:
     types: int
     instances: int
     broken_instances: int
+    #: What the second translation says of all the answers together, if it was asked.
+    cross_check: Confirmation | None = None
 
     @property
     def proved(self) -> bool:

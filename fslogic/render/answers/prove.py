@@ -4,6 +4,7 @@ from fslogic.formats.json_writer import finding_json, reason_json
 from fslogic.model.declarations import Rule
 from fslogic.model.printing import show_name
 from fslogic.queries.prove import Proof
+from fslogic.render.answers import cross_check
 from fslogic.render.answers.page import Page
 from fslogic.render.answers.subsumes import say_cyclic, say_unshared
 from fslogic.render.text import counted
@@ -47,5 +48,6 @@ def as_json(proof: Proof) -> dict[str, object]:
         **({"cyclic": True} if proof.cyclic else {}),
         "converse": proof.converse,
         **({"unshared": list(proof.unshared)} if proof.unshared else {}),
+        **cross_check.as_json(proof.cross_check),
         "findings": [finding_json(finding) for finding in proof.findings],
     }

@@ -6,7 +6,7 @@ from fslogic.formats.json_writer import place_json
 from fslogic.model.declarations import Rule
 from fslogic.queries.explain import listing
 from fslogic.queries.prove_each import Breaker, Proofs
-from fslogic.render.answers import prove
+from fslogic.render.answers import cross_check, prove
 from fslogic.render.answers.page import Page
 from fslogic.render.answers.subsumes import say_unshared
 from fslogic.render.text import counted
@@ -84,4 +84,5 @@ def as_json(proofs: Proofs) -> dict[str, object]:
         "holds_for": list(proofs.holds_for),
         "unknown": proofs.unknown,
         "most_general": most_general,
+        **cross_check.as_json(proofs.cross_check),
     }

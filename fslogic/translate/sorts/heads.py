@@ -54,6 +54,10 @@ def python_string(value: Any) -> str:
     return "".join(map(chr, codes))
 
 
+def printable(text: str) -> str:
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+
+
 class Namer:
     """Gives out names, each once."""
 
@@ -61,7 +65,7 @@ class Namer:
         self._times = Counter(taken)
 
     def __call__(self, wish: str) -> str:
-        name = wish = "".join(char if char.isprintable() else ascii(char)[1:-1] for char in wish)
+        name = wish = printable(wish)
         while self._times[name]:
             self._times[wish] += 1
             name = f"{wish}~{self._times[wish]}"

@@ -11,7 +11,7 @@ import z3
 from fslogic.model.limits import deep
 from fslogic.schema.citations import in_written_order
 from fslogic.schema.schema import Feature, Schema, Source
-from fslogic.translate.sorts.heads import Namer, escaped, python_string
+from fslogic.translate.sorts.heads import Namer, escaped, printable, python_string
 from fslogic.translate.sorts.logic import Truth, as_z3, conj
 from fslogic.translate.sorts.structure import valid_term
 
@@ -75,7 +75,7 @@ def _title(schema: Schema, source: Source) -> str:
 
 
 def _comment(text: str) -> str:
-    return "; " + "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+    return "; " + printable(text)
 
 
 def _list(operator: str, parts: list[str]) -> str:
@@ -108,7 +108,7 @@ class _SortedPrinter:
 
     def symbol(self, wish: str) -> str:
         """A new symbol. No built-in one has the marks that the wishes have: a slash, a space, a quote or a bracket."""
-        name = self._names(re.sub(r"^[.@]|[|\\]", "_", wish))
+        name = self._names(re.sub(r"^[.@]|[|\\]", "_", printable(wish)))
         return name if re.fullmatch(r"[A-Za-z_][\w/?~.-]*", name, re.ASCII) else f"|{name}|"
 
     def sort(self, sort: Any) -> str:

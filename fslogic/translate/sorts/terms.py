@@ -129,7 +129,7 @@ class PathTerms(TermMaker):
         return self.signature.constant(f"{path}?", z3.BoolSort(self.ctx))
 
     def _value(self, path: str, allowed: Value, present: Truth, depth: int, nesting: int) -> Term:
-        """`depth` is that of a structure here, and `nesting` counts the collections just around that any may hold."""
+        """`depth` is that of a structure here, and `nesting` counts the collections around it that may hold anything."""
         self.step(5)
         whole = heads = self.mentions.heads(allowed)
         if self.max_depth is not None and depth > self.max_depth:
@@ -147,7 +147,7 @@ class PathTerms(TermMaker):
         term = Term(present, sort, sort.blank() if single else self.signature.constant(name, sort.z3))
         self.shape.append(single or implies(neg(present), term.head == sort.blank()))
         if types := self.mentions.types_among(heads):
-            self._add_features(term, path, allowed, types, depth)
+            self._add_features(term, path, allowed, types, depth, nesting)
         for org in term.orgs:
             member = self.mentions.member_of(allowed, org)
             held, named = conj([present, term.is_a(org)]), path if single else f"{path}/({org})"
@@ -158,14 +158,16 @@ class PathTerms(TermMaker):
                 term.collections[org] = self._slots(named, member, held, depth, nesting + free)
         return term
 
-    def _add_features(self, term: Term, path: str, allowed: Value, types: list[str | None], depth: int) -> None:
+    def _add_features(
+        self, term: Term, path: str, allowed: Value, types: list[str | None], depth: int, nesting: int
+    ) -> None:
         key = tuple(types)
         if self.max_depth is None and key in self._around:
             raise Inexact(f"{path} may hold structures nested to any depth: give max_depth (--max-depth)")
         self._around.append(key)
         self.step(len(types))
         for name, inner in self.mentions.features_of(types, allowed).items():
-            term.features[name] = self._value(f"{path}/{name}", inner, self._flag(f"{path}/{name}"), depth + 1, 0)
+            term.features[name] = self._value(f"{path}/{name}", inner, self._flag(f"{path}/{name}"), depth + 1, nesting)
         self._around.pop()
         if open_types := [Constructor("type", name) for name in types if self.schema.info(name).open]:
             term.rest = self.signature.constant(f"{path}/(others)", z3.IntSort(self.ctx))
