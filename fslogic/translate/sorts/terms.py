@@ -129,7 +129,7 @@ class PathTerms(TermMaker):
         return self.signature.constant(f"{path}?", z3.BoolSort(self.ctx))
 
     def _value(self, path: str, allowed: Value, present: Truth, depth: int, nesting: int) -> Term:
-        """`depth` is that of a structure here, and `nesting` counts the collections around it that may hold anything."""
+        """`depth` is that of a structure here. `nesting` counts the collections around it that may hold anything."""
         self.step(5)
         whole = heads = self.mentions.heads(allowed)
         if self.max_depth is not None and depth > self.max_depth:
