@@ -27,6 +27,8 @@ class Deepening:
     def __init__(self, plan: Plan, learn: Callable[[int], bool], may_fold: bool) -> None:
         self._plan, self._learn, self._may_fold = plan, learn, may_fold and not plan.fold and not plan.folded
         self._rounds = self._gates = 0
+        #: In how many rounds a collection got more slots.
+        self.lengthened = 0
         #: The plan to go back to if no cycle is found.
         self._unfolded = Plan(gates=plan.gates, folded=True)
 
@@ -50,6 +52,7 @@ class Deepening:
             [*translation.closures.values(), *[node.more for node in nodes]], solution
         )
         longer = [node for node, more in zip(nodes, truths[len(nodes) :], strict=True) if more]
+        self.lengthened += bool(longer)
         for node in longer:
             if len(node.slots) >= MAX_MEMBERS and self._plan.slots.get(node.path):
                 raise Undecided(f"no answer was found with up to {len(node.slots)} members in {node}")

@@ -7,16 +7,19 @@ solution, which leaves no value unexamined, gives a witness. Any other solution 
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING, Protocol
 
 from fslogic.model.errors import Undecided
-from fslogic.model.limits import deep
+from fslogic.model.labels import conjoin
+from fslogic.model.limits import check_time, deep
 from fslogic.model.paths import Path
 from fslogic.model.stages import settled_by
-from fslogic.model.values import Value
+from fslogic.model.values import And, Not, Structure, Value, walk
 from fslogic.reasoner.deepening import Deepening
 from fslogic.reasoner.minimal import least_solution, minimal_subset
+from fslogic.reasoner.sequences import SortedAnswer, ask_sorts, calls_for_sorts
 from fslogic.schema.citations import in_written_order
 from fslogic.schema.schema import Schema, Source
 from fslogic.translate.formula import TRUE, Solution
@@ -34,6 +37,12 @@ Question = Callable[[], list[int]]
 #: How many other closed solutions are tried when one does not read back as a structure that fits.
 _RETRIES = 5
 _FEW_GATES = 10_000
+#: How many times collections get more slots before the translation to sorts is asked about a merge.
+_PATIENCE = 2
+
+
+class _Impatient(Exception):
+    """A search has given collections more slots as many times as its `patience` allows."""
 
 
 class Knowledge(Protocol):
@@ -119,15 +128,56 @@ class Inquiry:
         self, fit: Sequence[int] = (), unfit: Sequence[int] = (), without: Collection[Source] = ()
     ) -> Value | None:
         """A small structure that answers the question, checked without the solver; or None if there is none."""
-        check = self._checker(fit, unfit, without)
-        found = self.search(lambda: self.assumptions(fit, unfit, without), check, small=True)
-        return found and found[0]
+        found = self._answer(fit, unfit, without, small=True)
+        return found.witness if isinstance(found, SortedAnswer) else found
 
     @deep
     def exists(self, fit: Sequence[int] = (), unfit: Sequence[int] = (), without: Collection[Source] = ()) -> bool:
         """Whether `find` would give a structure."""
+        found = self._answer(fit, unfit, without, small=False)
+        return (found.witness if isinstance(found, SortedAnswer) else found) is not None
+
+    def _as_one(self, fit: Sequence[int], unfit: Sequence[int]) -> Value:
+        """What a question asks for, as one description."""
+        return conjoin(self.base, *[self.probes[at] for at in fit], *[Not(self.probes[at]) for at in unfit])
+
+    def _answer(
+        self, fit: Sequence[int], unfit: Sequence[int], without: Collection[Source], small: bool
+    ) -> SortedAnswer | Value | None:
+        """What `search` finds; or where merges or tests on strings hold it up, what the translation to sorts says.
+
+        That is asked briefly as soon as collections keep growing, and at length once the slots have given up,
+        unless the plan allows little work.
+        """
         check = self._checker(fit, unfit, without)
-        return self.search(lambda: self.assumptions(fit, unfit, without), check, read=False) is not None
+
+        def by_slots(patience: int | None = None) -> Value | None:
+            found = self.search(partial(self.assumptions, fit, unfit, without), check, small, small, patience)
+            return found and found[0]
+
+        def accept(value: Value) -> bool:
+            inner = [part.type for part in walk(value) if isinstance(part, Structure) and part is not value]
+            return not any(self.schema.hierarchy.bit(name) & self.plan.excluded for name in inner) and check(value)
+
+        def by_sorts(brief: bool) -> SortedAnswer | None:
+            schema = self.schema.without(without) if without else self.schema
+            return ask_sorts(schema, self._as_one(fit, unfit), accept, brief)
+
+        if not calls_for_sorts(self.schema, And((self.base, *[self.probes[at] for at in (*fit, *unfit)]))):
+            return by_slots()
+        early, asked = None, False
+        try:
+            with suppress(_Impatient):
+                return by_slots(_PATIENCE)
+            early, asked = by_sorts(True), True
+            # A witness that is to be shown is still sought with slots, which give the least one.
+            return early if early and not (small and early.witness) else by_slots()
+        except Undecided:
+            check_time()
+            hurried = self.plan.gates < Plan.gates
+            if late := early or (None if hurried and (asked or not self.plan.gates) else by_sorts(hurried)):
+                return late
+            raise
 
     def _checker(
         self, fit: Sequence[int], unfit: Sequence[int], without: Collection[Source]
@@ -142,7 +192,12 @@ class Inquiry:
         return check
 
     def search(
-        self, question: Question, check: Callable[[Value], bool] | None = None, small: bool = False, read: bool = True
+        self,
+        question: Question,
+        check: Callable[[Value], bool] | None = None,
+        small: bool = False,
+        read: bool = True,
+        patience: int | None = None,
     ) -> tuple[Value, Solution] | None:
         """A witness and its solution, or None. Without `read`, they are dummies where the formula alone is exact."""
         settled_by("z3")
@@ -182,6 +237,8 @@ class Inquiry:
             else:
                 deepening.after_open_solution(translation, self._nearly_closed(literals))
             self._stage, refused = None, []
+            if deepening.lengthened == patience:
+                raise _Impatient
 
     def _nearly_closed(self, literals: list[int]) -> Solution:
         """A solution that leaves few nodes open."""
@@ -196,7 +253,10 @@ class Inquiry:
         self, fit: Sequence[int] = (), unfit: Sequence[int] = (), without: Collection[Source] = ()
     ) -> list[Source]:
         """For a question whose answer is none: a minimal set of the declarations that make it so."""
-        if self.exists(fit, unfit, without):
+        found = self._answer(fit, unfit, without, small=False)
+        if isinstance(found, SortedAnswer) and found.witness is None:
+            return in_written_order(minimal_subset(in_written_order(found.sources), partial(self._suffice, fit, unfit)))
+        if found is not None:
             raise ValueError("there is no conflict: a structure answers the question")
         stage = self.stage
         cited = [source for source in stage.translation.cited() if source not in without]
@@ -218,6 +278,18 @@ class Inquiry:
                 break
         return in_written_order(needed)
 
+    def _suffice(self, fit: Sequence[int], unfit: Sequence[int], sources: list[Source]) -> bool:
+        """Whether a brief search shows that these declarations alone leave the question without an answer."""
+        schema, hierarchy = self.schema, self.schema.hierarchy
+        others = {each for name in hierarchy.declared for each in schema.info(name).sources}.difference(sources)
+        inquiry = Inquiry(self.knowledge, self.base, self.probes, acyclic=self.acyclic, excluded=self.plan.excluded)
+        inquiry.plan.gates = 1  # one round of slots, which finds most witnesses
+        with suppress(Undecided):
+            found = inquiry._answer(fit, unfit, others, small=False)
+            return (found.witness if isinstance(found, SortedAnswer) else found) is None
+        check_time()
+        return False
+
     @deep
     def possible(self, without: Collection[Source] = ()) -> list[bool]:
         """For each probe, whether some valid structure fits it."""
@@ -230,7 +302,9 @@ class Inquiry:
         for number in range(len(sure)):
             if not sure[number]:
                 check = self._checker([number], (), without)
-                if found := self.search(partial(self.assumptions, [number], (), without), check):
+                if calls_for_sorts(self.schema, And((self.base, self.probes[number]))):
+                    sure[number] = self.exists([number], (), without)
+                elif found := self.search(partial(self.assumptions, [number], (), without), check):
                     truths = self.stage.translation.circuit.evaluate(self._literals[1:], found[1])
                     sure = [known or truth for known, truth in zip(sure, truths, strict=True)]
         return sure

@@ -30,6 +30,9 @@ class _Unplaced(Enum):
 #: The labels in scope, each with the subject that holds its value.
 Scope = Mapping[str, Hashable]
 
+#: For how many places of its labels one `Every` gets a slot. Each new slot may be a further place, without end.
+_MOST_SAMPLES = 5
+
 _NO_LABELS: Scope = {}
 _NO_NAMES: frozenset[str] = frozenset()
 
@@ -43,6 +46,7 @@ class Fitter:
         self.bounds = bounds
         self.subjects = Subjects(cells)
         self._done: dict[Hashable, tuple[int, Value]] = {}
+        self._samples: dict[tuple[Subject, Value], set[Hashable]] = {}
         self._names: dict[int, tuple[frozenset[str], Value]] = {}
 
     def size(self) -> int:
@@ -201,9 +205,15 @@ class Fitter:
         return self.fits(subject, some.step())
 
     def _every(self, subject: Subject, every: v.Every, scope: Scope) -> int:
+        key, samples = (every, *scope.items()), self._samples.setdefault((subject, every), set())
+        if len(samples) < _MOST_SAMPLES:
+            samples.add(key)
+
         def each_slot() -> int:
-            slots = self.subjects.slots(subject, every.org, sample=(every, *scope.items()))
+            slots = self.subjects.slots(subject, every.org, sample=key if key in samples else None)
             tests = [(there, self.fits(slot, every.item, scope)) for there, slot in self.subjects.entries(slots)]
+            if key not in samples:  # The member that fails may lie beyond the slots.
+                tests.append((self.subjects.more(subject), self.cells.unknown((subject, key))))
             return self.circuit.all([self.circuit.implies(*test) for test in tests])
 
         return each_slot() if isinstance(subject, View) else self.cells.later(each_slot)

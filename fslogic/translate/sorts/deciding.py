@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import z3
@@ -36,10 +37,15 @@ class Decision(NamedTuple):
 
 
 @deep
-def decide(schema: Schema, description: Value, work: int = WORK, hint: Value | None = None) -> Decision:
-    """`hint` is a structure that is thought to fit. Only its depth and size are used, to choose the first bounds."""
+def decide(
+    schema: Schema, description: Value, work: int = WORK, hint: Value | None = None, brief: bool = False
+) -> Decision:
+    """`hint` is a structure that is thought to fit. Only its depth and size are used, to choose the first bounds.
+
+    A `brief` search tries only the formula without bounds, and a few small proofs.
+    """
     question = _SortedQuestion(schema, description, work)
-    for found in question.attempts(hint):
+    for found in question.brief_attempts() if brief else question.attempts(hint):
         if found:
             settled_by("z3")
             return found
@@ -54,6 +60,12 @@ class _SortedQuestion:
         # A context of its own, so that no other thread uses it. Python may still free its terms in any thread.
         self.ctx = z3.Context()
         z3.Z3_enable_concurrent_dec_ref(self.ctx.ref())
+
+    def brief_attempts(self) -> Iterator[Decision | None]:
+        with suppress(Inexact):
+            yield self.within(None, None)
+        with suppress(Inexact):
+            yield from map(self.relaxed, (1, 2))
 
     def attempts(self, hint: Value | None) -> Iterator[Decision | None]:
         """The formula without bounds, if there is one; then ever larger searches for a witness and for a proof."""

@@ -94,7 +94,13 @@ class Joining:
         if isinstance(piece, KnownMembers):
             return self.comparer.same_members(part, piece.members, "list" if piece.org == "list" else "bag")
         if isinstance(piece, AnyMembers):
-            return self.comparer.every(part, lambda member: self._scope(member, piece.item, self.labels))
+
+            def passes(member: Term) -> Truth:
+                # That a member of a slice is one of the whole goes without saying, but z3 is slow to see it.
+                known = not isinstance(part, InSeq) or self.comparer.has(self.whole, member)
+                return disj([neg(known), self._scope(member, piece.item, self.labels)])
+
+            return self.comparer.every(part, passes)
         assert isinstance(part, InSlots)
         if isinstance(piece, OneMember):
             return len(part.terms) == 1 and self._fits(part.terms[0], piece.item, self.labels)
@@ -163,7 +169,9 @@ class Joining:
                 runs.append(z3.SubSeq(seq, start, size))
                 tests.append(self._gives(piece, InSeq(runs[-1], sort)))
             start = start + size
-        joined = isinstance(start, int) or seq == (z3.Concat(*runs) if runs[1:] else runs[0])
+        # Slices of the whole make up the whole. To say so would only leave z3 to prove it under a negation.
+        sliced = not any(isinstance(piece, KnownMembers) for piece in pieces)
+        joined = sliced or isinstance(start, int) or seq == (z3.Concat(*runs) if runs[1:] else runs[0])
         return exists([sizes[at] for at in free[:-1]], conj([z3.Length(seq) == start, joined, *tests]))
 
     def _unordered(self, pieces: list[MergePiece]) -> Truth:

@@ -41,7 +41,7 @@ class Term:
         return self.features.get(name) or Term(False, self.sort, self.head)
 
     def members(self, org: Org) -> Members:
-        return self.collections[org]
+        return self.collections.get(org, InSlots([]))
 
     def is_a(self, kind: str, name: str | None = None) -> Truth:
         """Whether its head has this constructor."""
