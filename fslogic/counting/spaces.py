@@ -169,15 +169,19 @@ class Beyond(Family):
             yield from self._space.decoder.descriptions(cube)
 
     def _inhabited(self, cube: Cube) -> bool:
-        """Whether some valid value fits the description of a cube, or at least none is ruled out."""
+        """Whether some valid value without a cycle fits the description of a cube, or at least none is ruled out."""
+        from fslogic.reasoner.induction.proofs import Induction
         from fslogic.reasoner.reasoner import reasoner_for
 
         space = self._space
         if space.encoding.beyond == FALSE:
             return True
         rows = any_of(apart(space.decoder.descriptions(cube)))
+        schema, goal = space.attempt.schema, conjoin(rows, space.unbounded())
         try:
-            return reasoner_for(space.attempt.schema).exists(conjoin(rows, space.unbounded()))
+            if schema.conventions.holds_conjunctive(schema.bounds(goal).upper.types):
+                return reasoner_for(schema).exists(goal)
+            return Induction(reasoner_for(schema)).find(goal, thorough=False) is not None
         except Undecided:
             check_time()
             return True

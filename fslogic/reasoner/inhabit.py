@@ -13,6 +13,7 @@ from fslogic.model.limits import check_time, deep
 from fslogic.model.paths import Path, show_path
 from fslogic.model.stages import settled_by
 from fslogic.model.values import ABSENT, And, Structure, Value
+from fslogic.reasoner.induction.proofs import Induction, NoTree
 from fslogic.reasoner.inquiry import Inquiry, Knowledge
 from fslogic.reasoner.minimal import least_solution
 from fslogic.schema.bounds import written_order
@@ -28,6 +29,8 @@ Status = Literal["consistent", "inconsistent", "circular", "unknown"]
 #: The most types that are settled for one open node at a time.
 _AT_ONCE = 3
 _DEEP = 64
+#: The gates that are unfolded for a recursive type before induction is tried.
+_BEFORE_INDUCTION = 10_000
 #: With more rules than this, the least witness takes the solver too many questions, so the rules are followed first.
 _MANY_RULES = 100
 
@@ -54,6 +57,7 @@ class Prover(Knowledge, Protocol):
     unifier: Unifier
 
     def decide(self, description: Value) -> Witness | Clash | None: ...
+    def find(self, description: Value) -> Value | None: ...
     def conflict(self, description: Value) -> list[Source]: ...
     def inquiry(self, base: Value) -> Inquiry: ...
 
@@ -137,8 +141,9 @@ class Inhabitants:
         earlier = len(self._blocked)
         self._sought |= self._hierarchy.below(name)
         inquiry = Inquiry(reasoner, bare, acyclic=True, excluded=self._sought)
-        if witness := inquiry.find():
-            return self._consistent(witness)
+        found = inquiry.find() if outer else self._with_induction(name, inquiry)
+        if isinstance(found, Value):
+            return self._consistent(found)
         if (conflict := self._refuted(bare, inquiry.plan)) is not None:
             return self._inconsistent(name, conflict)
         if outer:
@@ -147,12 +152,27 @@ class Inhabitants:
             self._blocked |= {each: self._blocked.get(each, ()) + needs for each in [*self._blocked, name][earlier:]}
             return TypeStatus("unknown")
         loop = self._loop(name, inquiry)
-        self._circular[name] = needs = tuple(inquiry.conflict())
+        self._circular[name] = needs = tuple((found or inquiry).conflict())
         self._sought, self._blocked, self._tried = 0, {}, self._hierarchy.bit(name)
         if self._may_have_a_cycle(name, quick):
             return TypeStatus("circular", conflict=needs, loop=loop)
         del self._circular[name]
         return self._inconsistent(name, reasoner.conflict(bare))
+
+    def _with_induction(self, name: str, inquiry: Inquiry) -> Value | NoTree | None:
+        """What the inquiry finds; or, if it has not soon ended, what induction does."""
+        induction, gates = Induction(self._reasoner), inquiry.plan.gates
+        if induction.may_nest(name):
+            inquiry.plan.gates = _BEFORE_INDUCTION
+            try:
+                return inquiry.find()
+            except Undecided:
+                check_time()
+            finally:
+                inquiry.plan.gates = gates
+            with suppress(Undecided):
+                return induction.by_fixed_point(inquiry.base)
+        return inquiry.find()
 
     @cached_property
     def _conditional(self) -> bool:

@@ -54,7 +54,7 @@ class FeatureSurvey:
             elif found and found[-1].decl:
                 obligatory = not all(each.optional for each in found)
                 cases += [(found[-1], case) for case in self._cases(found[-1], obligatory, inherited)]
-        possible = asker.answers([Question([_plainly(feature, case)]) for feature, case in cases])
+        possible = asker.answers([Question([_plainly(feature, case)], finite=True) for feature, case in cases])
         narrowing = [found[-1] for found in features.values() if len(found) > 1 and found[-1].owner == self.name]
         for (feature, case), shown in zip(cases, possible, strict=True):
             live, probe = self.live[feature.name], Structure(None, {feature.name: case})
@@ -64,13 +64,14 @@ class FeatureSurvey:
             if not shown and feature.org and code == "dead-value":
                 asker.start_afresh()  # each such probe needs a member of its own in the translation
                 probe = Structure(None, {feature.name: holding(case, feature.org)})
-                shown = asker.exists(Question([probe]))
+                shown = asker.exists(Question([probe], finite=True))
             if shown:
                 live[case] = None
             elif wanted(code) and not self._grammar_lacks(feature.name, case):
-                question = Question([probe], (), [] if feature.owner == self.name else narrowing)
-                if not (question.without and asker.exists(question)):
+                question = Question([probe], (), [] if feature.owner == self.name else narrowing, finite=True)
+                if not ((question.without or asker.is_recursive) and asker.exists(question)):
                     message, because = self._message(feature, case), asker.cause(question)
+                    message += " in a structure without a cycle" if asker.induction(question) else ""
                     yield Finding.of(code, message, feature.place, self.name, feature.name, because)
 
     def _grammar_lacks(self, feature: str, case: Value) -> bool:

@@ -68,7 +68,7 @@ class Observable(NamedTuple):
     strength: Strength
 
 
-class Family(NamedTuple):
+class TypeGroup(NamedTuple):
     """Types with the same observables: all or part of those below `name`. `marker` is the observable that says so."""
 
     name: str | None
@@ -103,7 +103,7 @@ def _filled_in(description: Value, values: dict[str, Value]) -> Value:
     )
 
 
-class Reach:
+class Sightlines:
     """Walks the goal and the declarations of the types that it leads to, and notes what they look at."""
 
     def __init__(self, schema: Schema, goal: Value) -> None:
@@ -290,10 +290,10 @@ class Reach:
 class Observables:
     """The observables for one goal, numbered from 1, so that a negative number can say that one does not hold."""
 
-    def __init__(self, reach: Reach) -> None:
+    def __init__(self, reach: Sightlines) -> None:
         self.reach, hierarchy = reach, reach.schema.hierarchy
         self.all = {GOAL: Observable(reach.goal, -1, Strength.FAMILY)}
-        self.families: list[Family] = []
+        self.families: list[TypeGroup] = []
         rank, left = written_order(test for _, test in reach.tests), reach.types
         tests = [(_at(steps, test), test, types) for (steps, test), types in reach.tests.items()]
         for name in [*hierarchy.most_general(left & hierarchy.closed), None]:
@@ -309,6 +309,6 @@ class Observables:
                     found.setdefault(description, Strength.RELATION if isinstance(test, v.Some) else Strength.VALUE)
             first = len(self.all) + 1
             self.all |= {at: Observable(each, types, found[each]) for at, each in enumerate(found, first)}
-            self.families.append(Family(name, first, range(first, len(self.all) + 1)))
+            self.families.append(TypeGroup(name, first, range(first, len(self.all) + 1)))
         if len(self.all) > MAX_OBSERVABLES:
             raise Undecided(f"an induction would have to follow more than {MAX_OBSERVABLES:,} tests")

@@ -9,6 +9,7 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import partial, reduce
+from operator import or_
 from typing import NamedTuple, Protocol
 
 from fslogic.model.declarations import Rule
@@ -19,7 +20,7 @@ from fslogic.model.limits import check_time, deep
 from fslogic.model.values import Not, Structure, Value, all_of, any_of
 from fslogic.reasoner.induction.fixpoint import THE_GOAL, FixedPoint
 from fslogic.reasoner.induction.forest import Forest
-from fslogic.reasoner.induction.observables import Observables, Reach
+from fslogic.reasoner.induction.observables import Observables, Sightlines
 from fslogic.reasoner.induction.step import Traits
 from fslogic.reasoner.inquiry import Inquiry, Knowledge
 from fslogic.schema.citations import breaches, in_written_order
@@ -30,6 +31,8 @@ from fslogic.unifier.typed.search import Clash, Witness
 
 #: The gates that a search may unfold where its failure is no loss.
 _BRIEFLY = 4000
+#: With this as the limit on gates, a search gives up after its first round.
+ONE_ROUND = -1
 
 
 class OrdinaryReasoner(Knowledge, Protocol):
@@ -77,6 +80,18 @@ class Induction:
         heads = self._schema.bounds(goal).upper
         return bool(heads.flags & COLLECTION_FLAGS) or ranges_for(self._schema).height(heads.types) == math.inf
 
+    def may_nest(self, name: str) -> bool:
+        """Whether the declarations of a type name or look into a type whose depth has no bound."""
+        schema, goal = self._schema, Structure(name)
+        if not self.may_recur(goal) or schema.conventions.holds_conjunctive(schema.hierarchy.below(name)):
+            return False
+        try:
+            held = reduce(or_, Sightlines(schema, goal).routes.values(), 0)
+        except Undecided:
+            check_time()
+            return False
+        return ranges_for(schema).height(held & schema.hierarchy.closed) == math.inf
+
     @deep
     def decide(self, goal: Value, thorough: bool = True) -> Value | NoTree:
         """A tree that fits, or the proof that none does. Raises `Undecided`, and sooner if it is not `thorough`."""
@@ -90,7 +105,7 @@ class Induction:
             return plain
         if quick is not None and not has_cycle(quick.value):
             return quick.value
-        ways: list[Callable[[Value], Value | NoTree]] = [partial(self._unfolded, gates=0), self.by_fixed_point]
+        ways: list[Callable[[Value], Value | NoTree]] = [partial(self._unfolded, gates=ONE_ROUND), self.by_fixed_point]
         briefly = partial(self._unfolded, gates=_BRIEFLY)
         first: Undecided | None = None
         for way in [*ways, self._on_the_goal_alone, self._unfolded] if thorough else [*ways, briefly]:
@@ -108,7 +123,7 @@ class Induction:
         return None if isinstance(found, NoTree) else found
 
     def _unfolded(self, goal: Value, gates: int | None = None) -> Value | NoTree:
-        """Without induction. With no `gates` to spend, there is one round."""
+        """Without induction. It gives up when it has unfolded more than `gates`."""
         inquiry = Inquiry(self._reasoner, goal, acyclic=True)
         inquiry.plan.gates = inquiry.plan.gates if gates is None else gates
         found = inquiry.find()
@@ -116,7 +131,7 @@ class Induction:
         return NoTree(lambda: [inquiry.conflict()]) if found is None else found
 
     def forest(self, goal: Value) -> Forest:
-        return Forest(Observables(Reach(self._schema, goal)), self._reasoner.evaluator)
+        return Forest(Observables(Sightlines(self._schema, goal)), self._reasoner.evaluator)
 
     @deep
     def by_fixed_point(self, goal: Value) -> Value | NoTree:
@@ -141,7 +156,7 @@ class Induction:
 
     def _on_the_goal_alone(self, goal: Value) -> Value | NoTree:
         """Structural induction without lemmas, with all that the ordinary reasoner can do."""
-        smallest = self._smallest([goal], Reach(self._schema, goal))
+        smallest = self._smallest([goal], Sightlines(self._schema, goal))
         found = self._reasoner.find(smallest)
         if found is None:
             return NoTree(lambda: [self._reasoner.conflict(smallest)], True)
@@ -149,7 +164,7 @@ class Induction:
             raise Undecided("the claim does not carry over from the parts of a structure to the whole")
         return found
 
-    def _smallest(self, forbidden: Sequence[Value], reach: Reach) -> Value:
+    def _smallest(self, forbidden: Sequence[Value], reach: Sightlines) -> Value:
         """What fits one of the descriptions, and has no child that does."""
         bounds, hypotheses = self._schema.bounds, []
         for route, types in reach.routes.items():
