@@ -156,15 +156,24 @@ class Core:
             caller.warn(note)
         return values
 
-    def warn_if_empty(self, value: Value) -> bool:
-        """Whether the caller was told that no valid structure fits, and why. That is mostly a slip of the pen."""
+    def warn_if_empty(self, value: Value, finite: bool = False) -> bool:
+        """Whether the caller was told that no valid structure fits, and why. That is mostly a slip of the pen.
+
+        If the question is about `finite` structures, no long search for a cyclic one is made.
+        """
         if not (self.caller.on_finding and self.schema.names):
             return False
         from fslogic.queries.extend.blame import why_nothing_fits
+        from fslogic.reasoner.induction.proofs import Induction, NoTree
         from fslogic.reasoner.reasoner import reasoner_for
 
+        reasoner = reasoner_for(self.schema)
         with suppress(Undecided):
-            if not reasoner_for(self.schema).exists(value):
+            if finite and (induction := Induction(reasoner)).may_nest(value):
+                found = induction.decide(value, thorough=False)
+                if not isinstance(found, NoTree) or found.inductive:
+                    return False
+            if not reasoner.exists(value):
                 self.caller.warn(replace(why_nothing_fits(self.schema, [value]), severity="warning"))
                 return True
         return False

@@ -23,7 +23,7 @@ class Chosen:
         self.core, self.type, self.only = core, core.sound().require(type), only
         wanted = [core.bind(each, type=self.type)[0] for each in where]
         if wanted:
-            core.warn_if_empty(conjoin(Structure(self.type), *wanted))
+            core.warn_if_empty(conjoin(Structure(self.type), *wanted), finite=True)
         self._narrowed = conjoin(*wanted) if wanted else None, only, max_depth, max_size
 
     def count(self, engine: str = "auto", cross_check: bool = False) -> int | float:

@@ -51,7 +51,7 @@ def subsumes(core: Core, a: Described, b: Described, example: bool = False, fini
 
     general, specific = core.bind(a, b)
     holds, found = subsumes(core.schema, general, specific, finite), None
-    vacuous = core.warn_if_empty(specific if holds else general) and holds
+    vacuous = core.warn_if_empty(specific if holds else general, finite) and holds
     if finite and holds and not vacuous:
         vacuous = ByNode(core.schema, finite).rules_out(specific)
     if example and not holds:

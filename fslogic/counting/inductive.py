@@ -3,13 +3,17 @@
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
+from fslogic.counting.census import Census
 from fslogic.counting.formula.cells import Wanted
+from fslogic.counting.formula.families import Family
 from fslogic.counting.pumping import Pump
 from fslogic.model.errors import Undecided
 from fslogic.model.heads import Heads
 from fslogic.model.labels import conjoin
+from fslogic.model.lazy import cached_property
 from fslogic.model.paths import FeaturePath
 from fslogic.model.values import ABSENT, ANY, And, Not, Structure, Value, all_of, any_of, rewrite, walk
+from fslogic.reasoner.induction.forest import Forest
 from fslogic.reasoner.induction.heights import tallest
 from fslogic.reasoner.induction.proofs import Induction
 from fslogic.reasoner.reasoner import reasoner_for
@@ -39,12 +43,20 @@ class Trees:
         schema = self._schema
         if ranges_for(schema).reachable(schema.bounds(self._goal).upper.types) & ~schema.hierarchy.closed:
             raise Undecided("a structure of an undeclared type may have any depth")
-        found = tallest(self._induction.forest(self._goal))
+        found = tallest(self._forest)
         if isinstance(found, int):
             return found
         if self._pump.repeats(*found):
             return None
         raise Undecided("there may be structures of any depth")
+
+    def census(self) -> Family:
+        """All of them, once `height` has given a number."""
+        return Census(self._forest).trees()
+
+    @cached_property
+    def _forest(self) -> Forest:
+        return self._induction.forest(self._goal)
 
     def combinations(self, wanted: Wanted, known: Iterable[Value]) -> list[Value] | None:
         """A description for each combination of the wanted features, or None if there are infinitely many.
@@ -71,20 +83,27 @@ class Trees:
             value = structure
             for name in path:
                 value = value.features.get(name, ABSENT) if isinstance(value, Structure) else ABSENT
-            test = ANY if value == ABSENT else rewrite(value, self._closed)
+            test = ANY if value == ABSENT else closed(self._schema, value)
             for name in reversed(path):
                 test = Structure(None, {name: test})
             conjuncts.append(Not(test) if value == ABSENT else test)
         return all_of(conjuncts)
 
-    def _closed(self, part: Value) -> Value:
+
+def closed(schema: Schema, value: Value) -> Value:
+    """The description that just this complete value fits."""
+
+    def close(part: Value) -> Value:
         if not isinstance(part, Structure):
             return part
-        hierarchy, info = self._schema.hierarchy, self._schema.info(part.type)
+        hierarchy, info = schema.hierarchy, schema.info(part.type)
         if info.open:
             raise Undecided("a structure of an undeclared type may have any features")
-        features = dict.fromkeys(info.features, ABSENT) | dict(part.features)
-        return And((describe(Heads(types=hierarchy.bit(part.type)), hierarchy), Structure(None, features)))
+        whole = Structure(part.type, dict.fromkeys(info.features, ABSENT) | dict(part.features))
+        others = hierarchy.below(part.type) & ~hierarchy.bit(part.type)
+        return And((whole, Not(describe(Heads(types=others), hierarchy)))) if others else whole
+
+    return rewrite(value, close)
 
 
 def _paths(wanted: Wanted) -> Iterator[FeaturePath]:

@@ -53,7 +53,7 @@ class Pump:
             places.append(((*above, *between) if places else above, value))
         if self.only is not None and places[0][0] not in dict(islice(self._places(witness), _MOST_PLACES)):
             return False
-        return any(map(self._good, self._deepened(witness, places, self._descriptions(witness))))
+        return any(map(self._good, self._deepened(witness, places, self._descriptions(witness), any_type=True)))
 
     def _good(self, grown: Value) -> bool:
         check_time()
@@ -102,7 +102,7 @@ class Pump:
         return all(self.schema.bounds(feature.range).upper.has(atom) for feature in features)
 
     def _deepened(
-        self, witness: Value, places: Sequence[tuple[Path, Value]], tests: Sequence[Value]
+        self, witness: Value, places: Sequence[tuple[Path, Value]], tests: Sequence[Value], any_type: bool = False
     ) -> Iterator[Value]:
         """The witness with the stretch between two structures of one type repeated, in one place or in all alike."""
         times = levels(witness, object) + max(levels(test, object) for test in tests) + 1
@@ -111,7 +111,7 @@ class Pump:
             (path[:cut], path[cut:], upper, lower)
             for path, lower in at.items()
             for cut in reversed(range(len(path)))
-            if (upper := at.get(path[:cut])) is not None and upper.type == lower.type
+            if (upper := at.get(path[:cut])) is not None and (any_type or upper.type == lower.type)
         )
         for above, between, upper, lower in islice(stretches, _MOST_TRIES):
             for steps in 2, times:  # the short one is only a quick way to rule a stretch out

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from fslogic.counting.formula.cells import Target, Wanted
 from fslogic.counting.formula.extent import Extent, portions
+from fslogic.counting.formula.families import Family
 from fslogic.counting.pumping import Pump, levels
 from fslogic.counting.spaces import Attempt, Beyond, Nested, Space
 from fslogic.engines.choice import ENGINES
@@ -27,6 +28,8 @@ from fslogic.schema.schema import Schema
 
 #: The levels of recursion, and the members of collections that rules look into, at each attempt.
 LEVELS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128)
+#: Finitely many trees with more levels than this are counted state by state, where that can be done.
+_UNFOLDED = 4
 #: How far to look for rows that need no description of a nested type, once the count is known to be infinite.
 _ROW_LEVELS = 4
 #: How many structures are tried for growing: at each attempt, and without any.
@@ -34,14 +37,22 @@ _HINTS, _SIMPLEST = 3, 12
 
 
 class Outcome(NamedTuple):
-    """The last attempt. If `whole`, its space holds all the structures; otherwise there are infinitely many."""
+    """The last attempt. If `whole`, its space holds all the structures; otherwise there are infinitely many.
+
+    With a `census`, it is that which holds them all.
+    """
 
     space: Space
     whole: bool
+    census: Family | None = None
+
+    @property
+    def members(self) -> Family:
+        return self.census or self.space
 
     @property
     def infinite(self) -> bool:
-        return not self.whole or self.space.infinite
+        return not self.whole or self.members.infinite
 
 
 @dataclass(frozen=True)
@@ -193,6 +204,9 @@ class Selection:
                     return Outcome(first, False) if found is None else Outcome(self._listing(found), True)
             height = trees.height()
             if height is not None:
+                if height > _UNFOLDED and not spread and self.only is None and self.max_size is None:
+                    with suppress(Undecided):
+                        return Outcome(first, True, trees.census())
                 return replace(self, max_depth=height).settle(for_rows, spread)
             return Outcome(first, False) if self.max_size is None else None
         check_time()

@@ -32,7 +32,7 @@ def total_of(selection: Selection) -> int | float:
         if selection.evidently_infinite():
             return math.inf
         raise
-    return sum([outcome.space.size for outcome in outcomes])
+    return sum([outcome.members.size for outcome in outcomes])
 
 
 class Totals:
@@ -85,7 +85,7 @@ class Totals:
         if core not in self._cores:
             alone = Selection(self._schema, name, portion=self._schema.hierarchy.bit(name), nested=self._nested)
             outcome = alone.settle()
-            self._cores[core] = math.inf if outcome.infinite else outcome.space.size // factor
+            self._cores[core] = math.inf if outcome.infinite else outcome.members.size // factor
         size = self._cores[core]
         if isinstance(size, float):
             return size

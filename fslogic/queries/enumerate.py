@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
+from fslogic.counting.inductive import closed
 from fslogic.counting.selection import Selection
 from fslogic.counting.spaces import Beyond
 from fslogic.model.errors import Undecided
@@ -49,6 +50,9 @@ def _rows(selection: Selection, compact: bool) -> Iterator[Value]:
 
 def _part_rows(selection: Selection, compact: bool) -> Iterator[Value]:
     outcome = selection.settle(for_rows=True)
+    if outcome.census:
+        rows = outcome.census.values()
+        return (readable(selection.schema, closed(selection.schema, row)) for row in rows) if compact else rows
     space = outcome.space if outcome.whole else selection.outline()
     rows = space.descriptions() if compact else space.rows()
     if not outcome.whole:

@@ -141,7 +141,7 @@ class Inhabitants:
         earlier = len(self._blocked)
         self._sought |= self._hierarchy.below(name)
         inquiry = Inquiry(reasoner, bare, acyclic=True, excluded=self._sought)
-        found = inquiry.find() if outer else self._with_induction(name, inquiry)
+        found = inquiry.find() if outer else self._with_induction(inquiry)
         if isinstance(found, Value):
             return self._consistent(found)
         if (conflict := self._refuted(bare, inquiry.plan)) is not None:
@@ -159,10 +159,10 @@ class Inhabitants:
         del self._circular[name]
         return self._inconsistent(name, reasoner.conflict(bare))
 
-    def _with_induction(self, name: str, inquiry: Inquiry) -> Value | NoTree | None:
+    def _with_induction(self, inquiry: Inquiry) -> Value | NoTree | None:
         """What the inquiry finds; or, if it has not soon ended, what induction does."""
         induction, gates = Induction(self._reasoner), inquiry.plan.gates
-        if induction.may_nest(name):
+        if induction.may_nest(inquiry.base):
             inquiry.plan.gates = _BEFORE_INDUCTION
             try:
                 return inquiry.find()

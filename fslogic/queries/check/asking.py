@@ -61,7 +61,9 @@ class Asker:
     def __init__(self, schema: Schema, name: str, witness: Value, budget: Budget) -> None:
         self.nearby = Neighbours(schema, witness, lambda: budget.spend(_UNIFYING))
         self._schema, self._name, self._budget = schema, name, budget
-        self._trees = _TreeAsker(schema, name, budget) if Induction(reasoner_for(schema)).may_nest(name) else None
+        self._trees = (
+            _TreeAsker(schema, name, budget) if Induction(reasoner_for(schema)).may_nest(Structure(name)) else None
+        )
         self.start_afresh()
 
     @property

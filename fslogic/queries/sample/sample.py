@@ -36,11 +36,11 @@ def sample(
             f"{selection.type} has infinitely many structures, so none can be drawn uniformly; "
             "narrow it with --where, --only, --max-depth or --max-size, or use --pairwise"
         )
-    starts = [0, *accumulate(outcome.space.size for outcome in outcomes)]
+    starts = [0, *accumulate(outcome.members.size for outcome in outcomes)]
     drawn = []
     for rank in islice(_shuffled(starts[-1], random.Random(seed)), min(n, starts[-1])):
         part = bisect_right(starts, rank) - 1
-        drawn.append(outcomes[part].space.at(rank - starts[part]))
+        drawn.append(outcomes[part].members.at(rank - starts[part]))
     return drawn
 
 

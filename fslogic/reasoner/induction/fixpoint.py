@@ -43,6 +43,8 @@ class FixedPoint:
         forest, height, growing = self._forest, 1, True
         while True:
             try:
+                if height == 2:
+                    self._guess_equalities()
                 self._reach(height)
                 if forest.found is not None:
                     return forest.found
@@ -55,6 +57,18 @@ class FixedPoint:
                 height += 1
             except TooNarrow:
                 self._not_below, growing = {}, True
+
+    def _guess_equalities(self) -> None:
+        """Take each equality that holds of the lowest trees, rather than come upon them one by one."""
+        forest, observables = self._forest, self._forest.observables
+        for family in observables.families:
+            for number in family.numbers:
+                if observables.all[number].description.has_labels:
+                    traits = frozenset([family.marker, -number])
+                    for height in 1, 2:
+                        if forest.check(self._question(traits, height)):
+                            break
+                        self._bar(traits, height)
 
     def _spared(self, traits: Traits) -> int:
         if traits not in self._not_below:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from fslogic.model import values as v
 from fslogic.model.errors import Undecided
-from fslogic.model.heads import ATOMS, ORG_FLAGS, PRESENT, STRUCTURES, Heads
+from fslogic.model.heads import ATOMS, COLLECTION_FLAGS, ORG_FLAGS, PRESENT, STRUCTURES, Heads
 from fslogic.model.labels import open_labels, top_parts
 from fslogic.model.limits import check_time
 from fslogic.model.values import ANY, Label, Org, Structure, Value, holding
@@ -117,6 +117,8 @@ class Sightlines:
         #: The paths that labels stand at, with the types that they start from, and each with those that it is tied to.
         self.shared: dict[_Steps, int] = {}
         self.tied: dict[_Steps, dict[_Steps, None]] = {}
+        #: Whether the states of its children surely settle all about a structure.
+        self.says_all = True
         self._searches: dict[v.Some, None] = {}
         self._labels: dict[str, list[_Spot]] = {}
         self._labelled: list[tuple[Value, _Spot]] = []
@@ -184,10 +186,11 @@ class Sightlines:
         self._labels, self._labelled = {}, []
         self._visit(side, spot)
         for spots in self._labels.values():
-            if len(spots) > 1:
+            if len(spots) > 1 or self._labelled:
                 self._tie(spots)
                 for each in spots:
                     self._spell(each)
+        self.says_all &= not self._labelled
         for description, where in self._labelled:
             names = open_labels(v.And(tuple(description.parts)))
             choices = [self._atoms(self._labels[name][0].heads) for name in names]
@@ -229,6 +232,7 @@ class Sightlines:
                 self._visit(each, self._member(spot, "list", _Item(len(part.items), at)))
         else:
             self._see(spot, part)
+            self.says_all &= not isinstance(part, v.Merge | v.StringTest)
             if isinstance(part, v.Collection | v.Merge | v.Every):
                 if part.has_labels and spot.above:
                     self._labelled.append((part, spot))
@@ -249,6 +253,9 @@ class Sightlines:
 
     def _spell(self, spot: _Spot) -> None:
         """Tell the values at a spot apart, as far as they are finitely many."""
+        endless = self._ranges.height(spot.heads.types & self._hierarchy.instantiable) == math.inf
+        if endless or spot.heads.flags & COLLECTION_FLAGS or (spot.heads & ATOMS).atom_count() > MAX_VALUES:
+            self.says_all = False
         for test in ANY, *self._atoms(spot.heads):
             self._see(spot, test)
         for name in self._hierarchy.names(spot.heads.types & self._hierarchy.instantiable):

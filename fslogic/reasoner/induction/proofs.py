@@ -80,10 +80,10 @@ class Induction:
         heads = self._schema.bounds(goal).upper
         return bool(heads.flags & COLLECTION_FLAGS) or ranges_for(self._schema).height(heads.types) == math.inf
 
-    def may_nest(self, name: str) -> bool:
-        """Whether the declarations of a type name or look into a type whose depth has no bound."""
-        schema, goal = self._schema, Structure(name)
-        if not self.may_recur(goal) or schema.conventions.holds_conjunctive(schema.hierarchy.below(name)):
+    def may_nest(self, goal: Value) -> bool:
+        """Whether the declarations of what fits name or look into a type whose depth has no bound."""
+        schema = self._schema
+        if not self.may_recur(goal) or schema.conventions.holds_conjunctive(schema.bounds(goal).upper.types):
             return False
         try:
             held = reduce(or_, Sightlines(schema, goal).routes.values(), 0)
@@ -152,7 +152,7 @@ class Induction:
         if inquiry.exists():
             raise Undecided("the lemmas that were found for an induction could not be confirmed")
         inquiry.plan.gates = _BRIEFLY
-        return NoTree(lambda: [inquiry.conflict([at]) for at in range(len(forbidden))], True, lemmas)
+        return NoTree(lambda: [_needed(inquiry, at) for at in range(len(forbidden))], True, lemmas)
 
     def _on_the_goal_alone(self, goal: Value) -> Value | NoTree:
         """Structural induction without lemmas, with all that the ordinary reasoner can do."""
@@ -172,6 +172,15 @@ class Induction:
             if there := [each for each in forbidden if bounds(each).upper.types & types]:
                 hypotheses.append(Not(route.to(any_of(apart(there)))))
         return conjoin(any_of(apart(forbidden)), *hypotheses)
+
+
+def _needed(inquiry: Inquiry, probe: int) -> list[Source]:
+    """The conflict for one probe, sought among the declarations that the solver used. That is far quicker."""
+    translation, session = inquiry.stage.translation, inquiry.stage.session
+    if session.check([*inquiry.assumptions([probe], (), translation.cited()), *translation.sources.values()]):
+        return inquiry.conflict([probe])
+    core = session.core()
+    return inquiry.conflict([probe], (), {each for each, holds in translation.sources.items() if holds not in core})
 
 
 def _order(traits: Traits) -> list[int]:

@@ -117,8 +117,9 @@ class Witnesses:
     def _survives(
         self, graph: TypedGraph, changes: Sequence[Change], labels: dict[str, TypedNode] | None = None
     ) -> bool:
-        # Each branch copies the open choices, and a recursive type can breed them without end.
-        self._spend(1 + len(graph.choices) // 20)
+        # Each branch copies the open choices and the structures, and a recursive type can breed both without end.
+        structures = sum(node.arcs is not None for node in graph.nodes()) if graph.conditional else 0
+        self._spend(1 + len(graph.choices) // 20 + structures // 4)
         with suppress(Refuted):
             for node, change in changes:
                 if isinstance(change, Sort):
