@@ -79,7 +79,7 @@ def _joined(org: Org, parts: list[Value]) -> Value:
     return Collection(tuple(chain.from_iterable(part.parts for part in parts)), org)
 
 
-class Census:
+class StateCount:
     """The forest must have all states, and none that the goal leads to may stand below itself."""
 
     def __init__(self, forest: Forest) -> None:
@@ -102,7 +102,7 @@ class Census:
     def _solutions(self, traits: Traits) -> list[Solution]:
         """One for each choice of a class at each node of the root, and of a state for each child."""
         forest, step, circuit = self._forest, self._step, self._step.circuit
-        literals, found = [*forest.at_root(traits), *forest.known_children()], []
+        literals, found = [*forest.at_root(traits), *forest.known_children()], list[Solution]()
         if forest.check([*literals, circuit.any([-step.readable, *[node.more for node in step.own]])]):
             raise Undecided("a collection may be of any size")
         others = literals[0]

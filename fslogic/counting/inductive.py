@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
-from fslogic.counting.census import Census
+from fslogic.counting.census import StateCount
 from fslogic.counting.formula.cells import Wanted
 from fslogic.counting.formula.families import Family
 from fslogic.counting.pumping import Pump
@@ -52,7 +52,7 @@ class Trees:
 
     def census(self) -> Family:
         """All of them, once `height` has given a number."""
-        return Census(self._forest).trees()
+        return StateCount(self._forest).trees()
 
     @cached_property
     def _forest(self) -> Forest:

@@ -106,9 +106,9 @@ class Induction:
         if quick is not None and not has_cycle(quick.value):
             return quick.value
         ways: list[Callable[[Value], Value | NoTree]] = [partial(self._unfolded, gates=ONE_ROUND), self.by_fixed_point]
-        briefly = partial(self._unfolded, gates=_BRIEFLY)
+        ways += [self._on_the_goal_alone, self._unfolded] if thorough else [partial(self._unfolded, gates=_BRIEFLY)]
         first: Undecided | None = None
-        for way in [*ways, self._on_the_goal_alone, self._unfolded] if thorough else [*ways, briefly]:
+        for way in ways:
             try:
                 return way(goal)
             except Undecided as limit:
