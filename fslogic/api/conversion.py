@@ -4,11 +4,11 @@ import os
 import shutil
 import sys
 import tempfile
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain, tee
 
-from fslogic.api import writing
+from fslogic.api import grammars, writing
 from fslogic.api.core import Core, Misuse, OnFinding
 from fslogic.api.corpora import Inputs
 from fslogic.api.smt import SortBounds
@@ -23,6 +23,7 @@ from fslogic.formats.ud.conllu import TreebankWord
 from fslogic.formats.ud.governance import WordReading
 from fslogic.model.declarations import Declarations
 from fslogic.model.findings import Finding
+from fslogic.model.places import Place
 from fslogic.model.values import Atom
 from fslogic.render.text import Look
 from fslogic.schema.schema import Schema
@@ -60,6 +61,33 @@ def convert(
                 declared = reader.declarations([*core.files, source])  # It adds to their types.
             own = Core(Schema(declared, caller.options), caller, [source])
             yield from writing.declarations(own, format, type, report, sorts)
+
+
+def convert_grammar(
+    core: Core,
+    sources: Sequence[str],
+    format: str,
+    type: str | None,
+    report: OnFinding,
+    look: Look,
+    sorts: SortBounds | None,
+) -> Iterable[str]:
+    """TDL files as one grammar: its instances if it has any and the format can hold them, and else its types."""
+    if other := next((each for each in sources if not grammars.is_tdl(each)), None):
+        raise Misuse(f"several inputs must be the TDL files of one grammar, and {other} is no such file")
+    caller = core.caller
+    files, lists = grammars.grammar_and_lists(caller, sources)
+    own = caller.load([*core.files, *files]) if files else core
+    named = own.schema.declarations.instances if files else ()
+    if format in writing.DECLARATION_FORMATS or not (named or lists):
+        return writing.declarations(own, format, type, report, sorts)
+    own.sound(whole=True)
+    reader = caller.reader(*sources, *core.files)
+    entries = chain(
+        (Entry(each.value, each.name, each.place or Place(sources[0])) for each in named),
+        *(reader.entries(each) for each in lists),
+    )
+    return _structures(own, _items(own, entries, type, report), sources[0], False, format, report, look)
 
 
 def _entries(core: Core, reader: Reader, source: str, format: str, lone: bool) -> Iterator[Entry] | None:

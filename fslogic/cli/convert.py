@@ -15,7 +15,7 @@ from fslogic.model.findings import Finding
         fslogic convert tagset.fsl --format smtlib --type noun
     """,
 )
-@click.argument("source", metavar="INPUT", type=frame.PATH)
+@click.argument("sources", metavar="INPUT...", nargs=-1, required=True, type=frame.PATH)
 @options.fsd
 @click.option(
     "--type",
@@ -28,7 +28,7 @@ from fslogic.model.findings import Finding
 @click.option("--max-size", type=click.IntRange(min=0), metavar="N", help="With --sorts, allow at most N members.")
 def command(
     run: frame.Run,
-    source: str,
+    sources: tuple[str, ...],
     fsd: tuple[str, ...],
     type: str | None,
     strict: bool,
@@ -40,6 +40,7 @@ def command(
 
     Declarations can be written as fsl, tei, json, smtlib or schematron. Of a document that holds structures too,
     tei writes both, but not the text around them. TEI is always P5, and what P5 cannot say is reported.
+    Several INPUTs must be the TDL files of one grammar.
     """
     from fslogic.api import conversion, smt
 
@@ -51,5 +52,9 @@ def command(
         failed = failed or finding.severity == "error" or (strict and conversion.is_loss(finding))
         run.warn(finding)
 
-    run.write(conversion.convert(run.load(fsd, beside=[source]), source, run.format, type, report, run.look, bounds))
+    core = run.load(fsd, beside=sources)
+    if sources[1:]:
+        run.write(conversion.convert_grammar(core, sources, run.format, type, report, run.look, bounds))
+    else:
+        run.write(conversion.convert(core, sources[0], run.format, type, report, run.look, bounds))
     return frame.outcome(no=failed)

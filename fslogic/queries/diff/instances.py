@@ -45,6 +45,8 @@ class _Lack(NamedTuple):
     sort: Sort
     found: Sort | None = None
     twin: FeaturePath | None = None
+    #: A type that the sort is of, and the one that was `found` is not.
+    kind: str | None = None
 
     def below(self, way: FeaturePath) -> "_Lack":
         return self._replace(path=way + self.path, twin=None if self.twin is None else way + self.twin)
@@ -55,6 +57,8 @@ class _Lack(NamedTuple):
             return f"{show_path(self.twin)} and {where} are {'now' if is_new else 'no longer'} shared"
         if self.found is None:
             return f"it {'now' if is_new else 'no longer'} has {where}"
+        if self.kind and self.sort.tops == self.found.tops:
+            return f"{where}, of type {self.sort.tops[0]}, {'now' if is_new else 'no longer'} inherits from {self.kind}"
         old, new = (self.found, self.sort) if is_new else (self.sort, self.found)
         return f"{where} was {old.describe()}, and is {new.describe()}"
 
@@ -121,7 +125,7 @@ class _Comparison:
     def __init__(self, mine: _Side, theirs: _Side) -> None:
         self._mine, self._theirs = mine, theirs
         self._of_sorts: dict[tuple[Sort, Sort], _Lack | None] = {}
-        self._covered: dict[tuple[Sort, Sort], bool] = {}
+        self._covered: dict[tuple[Sort, Sort], _Lack | None] = {}
 
     def lack(self, ours: TypedNode, other: TypedNode) -> _Lack | None:
         queue: list[tuple[TypedNode, _Spot, FeaturePath]] = [(ours, (other, 0), ())]
@@ -133,8 +137,8 @@ class _Comparison:
                     return _Lack(path, node.sort, twin=met[node][1])
                 continue
             met[node], (other, copy) = (spot, path), spot
-            if not self._covers(node.sort, other.sort):
-                return _Lack(path, node.sort, other.sort)
+            if lack := self._uncovered(node.sort, other.sort):
+                return lack.below(path)
             if node.arcs is None:
                 # The other has all that its own type says, which mostly settles it.
                 if self._by_type(node.sort, other.sort) and (lack := self._opened_lack(node, other)):
@@ -157,21 +161,25 @@ class _Comparison:
             self._of_sorts[ours, other] = self.lack(model, TypedNode(other)) if model.arcs else None
         return self._of_sorts[ours, other]
 
-    def _covers(self, ours: Sort, other: Sort) -> bool:
+    def _uncovered(self, ours: Sort, other: Sort) -> _Lack | None:
         if (ours, other) not in self._covered:
-            self._covered[ours, other] = (other.heads & ATOMS).within(ours.heads) and (
-                not other.tops or (bool(ours.tops) and all(self._is_above(ours.tops[0], each) for each in other.tops))
-            )
+            lack = None
+            if not (other.heads & ATOMS).within(ours.heads) or (other.tops and not ours.tops):
+                lack = _Lack((), ours, other)
+            elif lost := [name for each in other.tops for name in self._lost_types(ours.tops[0], each)]:
+                lack = _Lack((), ours, other, kind=lost[0])
+            self._covered[ours, other] = lack
         return self._covered[ours, other]
 
-    def _is_above(self, ours: str | None, other: str | None) -> bool:
-        """A generated type is known by its written parents."""
-        hierarchy = self._mine.schema.hierarchy
+    def _lost_types(self, ours: str | None, other: str | None) -> list[str]:
+        """The written types that the one is of, and the other is not. A supertype counts if both grammars have it."""
+        hierarchy, theirs = self._mine.schema.hierarchy, self._theirs.schema
         if ours is None:
-            return True
+            return []
+        known = theirs.hierarchy.declared
         names = written_bases(hierarchy, ours) if hierarchy.declared[ours].generated else [ours]
-        theirs = self._theirs.schema
-        return all(name in theirs.hierarchy.declared and theirs.is_subtype(other, name) for name in names)
+        names += [name for name in hierarchy.ancestors(ours) if name in known and not known[name].generated]
+        return [name for name in names if name not in known or not theirs.is_subtype(other, name)]
 
 
 def instance_changes(old: Theory, new: Theory, reworded: set[str]) -> Iterator[tuple[str, InstanceChange]]:
