@@ -134,3 +134,16 @@ def test_a_diff_of_what_changes_reach_is_the_diff_of_all(tmp_path_factory, seed)
             if example is not None or not change.limit:
                 with suppress(Undecided), time_limit(2):
                     assert (plain.example(name) is None) == (example is None)
+
+
+def test_a_diff_that_runs_out_of_time_keeps_what_it_found_and_calls_no_reached_type_the_same(monkeypatch):
+    text = "v := *top*. x := v. s := *top* & [ F v ]. holder := *top* & [ G s ]."
+    old, new = (fslogic.loads(each, format="tdl") for each in (text, text + " s :+ [ F x ]."))
+
+    def late(*_):
+        raise Undecided("out of time")
+
+    monkeypatch.setattr(shortcut.GrammarDifference, "_in_open_node", late)
+    found = pickle.loads(pickle.dumps(old.diff(new))).types
+    assert [found[name].change for name in ("v", "s", "holder")] == ["same", "fewer", "unknown"]
+    assert str(found["s"].lost) == "s[F=v[]]" and found["holder"].limit == "out of time"

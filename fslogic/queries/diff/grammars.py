@@ -60,13 +60,19 @@ class GrammarDifference:
         self._contrasts, self._narrowings = _CONTRASTS, 0
         self._nearest: dict[Sort, Example | None] = {}
         self._is_settled = False
+        #: The limit that cut the search short. What was found until then stands.
+        self._limit: str | None = None
 
     def example(self, name: str) -> Example | None:
         """A structure of this type or a subtype, or None if there is provably none. May raise `Undecided`."""
         if name not in self._hierarchy.declared:
             return None
         if not self._is_settled:
-            self._settle()
+            self._is_settled = True
+            try:
+                self._settle()
+            except Undecided as limit:
+                self._limit, self._doubted = limit.message, self._changes.reach
         below, own = self._hierarchy.below(name), self._examples.get(name)
         if own and own.type == name:
             return own
@@ -78,8 +84,8 @@ class GrammarDifference:
             is_open = is_open or not self._is_empty(stray)
         if below & self._found:
             return self._first(below, self._hierarchy.bit(name))
-        if is_open and len(self._hierarchy.declared) > _SMALL:
-            raise Undecided("it may hold a structure of a type that changed")
+        if is_open and (self._limit or len(self._hierarchy.declared) > _SMALL):
+            raise Undecided(self._limit or "it may hold a structure of a type that changed")
         return self._plain.example(name) if is_open else None
 
     @cached_property
@@ -110,7 +116,6 @@ class GrammarDifference:
         before = None
         while before != (before := (self._found, self._doubted, self._wanted)):
             self._add_layer(self._names(self._wanted), self._anywhere)
-        self._is_settled = True
 
     def _add_layer(self, names: list[str], search: Callable[[str], Example | None]) -> bool:
         layer = 0
