@@ -21,6 +21,7 @@ from fslogic.model.labels import conjoin
 from fslogic.model.lazy import cached_property
 from fslogic.model.limits import check_time
 from fslogic.model.values import ANY, NOTHING, Structure, Value, any_of, walk
+from fslogic.reasoner.sequences import calls_for_sorts
 from fslogic.reasoner.statuses import statuses
 from fslogic.schema.bounds import describe
 from fslogic.schema.ranges import ranges_for
@@ -34,6 +35,8 @@ _UNFOLDED = 4
 _ROW_LEVELS = 4
 #: How many structures are tried for growing: at each attempt, and without any.
 _HINTS, _SIMPLEST = 3, 12
+#: The levels that are tried ahead where there are merges, while the formula has no more than so many gates.
+_SOON, _SMALL_FORMULA = (3, 4, 6, 8), 5000
 
 
 class Outcome(NamedTuple):
@@ -154,9 +157,10 @@ class Selection:
                     return self._nothing(spread)
                 if self._hides_nothing(space):
                     return Outcome(space, True)
-                ends = infinite is None and self._ends_at(level)
-                if ends and not (bounded := self.space(level, spread, level)).has_more:
-                    return Outcome(bounded, True)
+                if infinite is None and (outcome := self._ended(level, spread)):
+                    return outcome
+                if infinite is None and level == 2 and (outcome := self._ended_soon(space, spread)):
+                    return outcome
                 if level > 1 and infinite is None and untried:
                     untried = False
                     if outcome := self._by_induction(for_rows, spread):
@@ -177,6 +181,26 @@ class Selection:
                     return outcome
                 raise
         return Outcome(infinite, False)
+
+    def _ended(self, level: int, spread: bool) -> Outcome | None:
+        """All the structures, if none has more levels than this."""
+        if self._ends_at(level) and not (bounded := self.space(level, spread, level)).has_more:
+            return Outcome(bounded, True)
+        return None
+
+    def _ended_soon(self, space: Space, spread: bool) -> Outcome | None:
+        """With merges, a few more small attempts cost less than one search for a structure that can grow."""
+        with suppress(Undecided):
+            for level in _SOON if calls_for_sorts(self.schema, self.where or ANY) else ():
+                if len(space.encoding.circuit.gates) > _SMALL_FORMULA:
+                    break
+                space = self.space(level, spread)
+                if not space.has_more:
+                    return Outcome(space, True)
+                if outcome := self._ended(level, spread):
+                    return outcome
+        check_time()
+        return None
 
     @cached_property
     def _recurs(self) -> bool:
