@@ -4,7 +4,7 @@ from collections import Counter
 from itertools import permutations, product
 
 from fslogic.model import values as v
-from tests.oracle.meaning import Unclear
+from tests.oracle.meaning import Placed, Tested, Unclear
 from tests.oracle.nodes import COLLECTIONS, Node, make
 
 #: A value for a label that is equal to nothing in the structure.
@@ -105,6 +105,10 @@ class Fitting:
             return labels[description.name] is node
         if kind is v.Not:
             return not self.fits(node, description.item, labels)
+        if kind in (v.Some, Placed):
+            return self._search(node, description)
+        if kind is Tested:
+            return self._holds(node, description.item, labels)
         if kind is v.Every:
             return node.kind == description.org and all(self.fits(m, description.item, labels) for m in node.members)
         if kind in (v.Collection, v.Merge):
@@ -115,6 +119,17 @@ class Fitting:
             raise Unclear  # it is read only as the whole value of a feature
         assert kind is v.Anything, f"the oracle does not know {kind.__name__}"
         return True
+
+    def _search(self, start, some):
+        """Whether one of the values that are reached, other than a collection, is what is sought."""
+        reached = [(start, getattr(some, "first", some.item))]
+        for node, sought in reached:
+            if node.kind not in COLLECTIONS and self.fits(node, sought):
+                return True
+            steps = [(member, sought) for member in node.members]
+            steps += [(node.features[f], self.read(node, f, some).first) for f in some.features if f in node.features]
+            reached += [step for step in steps if not any(step[0] is a and step[1] is b for a, b in reached)]
+        return False
 
     def _feature(self, node, name, written, labels):
         return self._holds(node.features.get(name), self.read(node, name, written), labels)

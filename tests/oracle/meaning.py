@@ -22,6 +22,13 @@ class Tested(v.Wrapper):
     """A binary in a constraint or a default, which may say "present" or "absent"."""
 
 
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
+class Placed(v.Some):
+    """A search at the value of a feature. `first` is what it seeks, as that feature reads it."""
+
+    first: v.Value = v.ANY
+
+
 def inside(description):
     """The description and all its parts."""
     yield description
@@ -48,7 +55,7 @@ def renamed(description, keep=()):
 def _scope(description, alternatives=True):
     """The parts that stand outside every negation and every description of all members, and perhaps alternation."""
     yield description
-    if not isinstance(description, v.Not | v.Every) and (alternatives or not isinstance(description, v.Alt)):
+    if not isinstance(description, v.Wrapper) and (alternatives or not isinstance(description, v.Alt)):
         for part in description.parts:
             yield from _scope(part, alternatives)
 
@@ -77,7 +84,7 @@ def _replaced(description, old, new):
 def _spread(description):
     """The third law: in each choice of alternatives, the value of a label is written at each of its places."""
     if not description.has_labels:
-        return description
+        return _mapped(description, _spread)  # A search has labels of its own.
     for part in _scope(description, alternatives=False):
         if isinstance(part, v.Alt) and part.has_labels:
             return v.Alt(tuple(_spread(_replaced(description, part, item)) for item in part.items))
@@ -86,7 +93,7 @@ def _spread(description):
         if isinstance(part, v.Label):
             others = [pair for pair in contents if pair[0] != part.name]
             return v.And((part, *[copy(content, others) for name, content in contents if name == part.name]))
-        return _mapped(part, _spread if isinstance(part, v.Not | v.Every) else lambda inner: copy(inner, contents))
+        return _mapped(part, _spread if isinstance(part, v.Wrapper) else lambda inner: copy(inner, contents))
 
     return copy(description, _contents(description))
 
@@ -98,7 +105,7 @@ def _is_structure(description):
 
 
 def _label_names(description, skipped):
-    if description is not skipped:
+    if description is not skipped and description.has_labels:
         if isinstance(description, v.Label):
             yield description.name
         for part in description.parts:
@@ -187,6 +194,8 @@ class Site:
             return written
         if isinstance(written, Tested):
             return written.item
+        if isinstance(written, v.Some):
+            return Placed(written.item, written.features, self._spelled(written.item))
         if not isinstance(written, v.Atom):
             return _mapped(written, self._spelled)
         word = written.spelling

@@ -90,6 +90,8 @@ class Reader:
             return v.Collection(self._until(">" if org == "list" else "}", self.value), org)
         if word == "@merge" and isinstance(operands := self._operand(), v.Collection):
             return v.Merge(operands.items, operands.org)
+        if word == "@some":
+            return self._search()
         if word in (*v.ORGS, "int") and self.take("("):
             inner = self.value()
             self.need(")")
@@ -100,6 +102,14 @@ class Reader:
             dots, high = self.words.pop(), self.words.pop()
             return v.number(_bound(word), _bound(high), low_open=dots[0] == "<", high_open=dots[-1] == "<")
         return replace(_atom(word), datcat=(("valueDatcat", word),)) if self.take("@category") else _atom(word)
+
+    def _search(self):
+        self.need("(")
+        names = [] if self.take("(") and self.need(")") else [self.name()]
+        while self.take("|"):
+            names.append(self.name())
+        _, item, _ = self.need(","), self.value(), self.need(")")
+        return v.Some(item, tuple(names))
 
     def _feature(self):
         if sign := self.take("+", "-", "~"):

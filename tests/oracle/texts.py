@@ -52,6 +52,7 @@ class Writer:
         late = random.Random(f"late {seed}")  # Its choices leave the others of a seed as they are.
         inner_types = [name for name in self.bases if self.below(name)[1:] and not self.tei]
         self.abstract = {name for name in inner_types if late.random() < 0.2}
+        self.searches = late if not self.tei and late.random() < 0.3 else None
         self.shapes = {name: {} for name in self.bases}
         heads = {name: self._features(name) for name in self.bases}
         self.text = "".join(self._type(name, heads[name]) for name in self.bases)
@@ -261,7 +262,20 @@ class Writer:
             shared = []
         return f"[{', '.join(shared + [self._feature(each, declared[each], depth, constraint) for each in names])}]"
 
+    def search(self, name, constraint):
+        """`@some` along a few features, for a structure of this type or an inner one, or for an atom."""
+        declared = self.visible(name) | (self.visible("i") if self.inner else {})
+        along = self.some([*declared, *[each for each in "kkll" if each in declared]], 1, 3) or ["a"]
+        if self.chance(4):
+            sought = self._combined(lambda: self.atom(self.pick(declared.get(along[0]) or [Shape(None, None)])), 1)
+        else:
+            sought = self.description(self.pick([name, *self.inner]), 1, constraint)
+        return f"@some({'|'.join(along)}, {sought})"
+
     def _typed(self, name, least, constraint=None):
+        if self.searches and self.searches.random() < 0.2:
+            found, holders = self.search(name, constraint), list(self.visible(name))
+            return f"[{self.pick(holders)}={found}]" if holders and self.chance(4) else found
         typed = self.pick(self.below(name)) if self.chance(4) else ""
         return typed + self.structure(typed or name, 1, 0 if typed else least, constraint)
 
