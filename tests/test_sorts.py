@@ -245,3 +245,8 @@ def test_the_commands_say_what_was_checked(tmp_path):
     for more in [], ["--each"]:
         code, out, _ = command("prove", path, "tree", "[cat=n] -> [head]", "--cross-check", *more)
         assert code == 1 and "cross-check: confirmed" in out
+
+
+def test_a_deep_witness_and_a_grammar_are_confirmed(cases):
+    for file in cases / "fsd" / "towers.xml", cases.parent.parent / "examples" / "grammar.tdl":
+        assert all(fslogic.load(file).check(cross_check=True).cross_check.values())

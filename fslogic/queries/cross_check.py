@@ -6,8 +6,10 @@ from dataclasses import dataclass
 from fslogic.model.errors import Error, Undecided
 from fslogic.model.values import Structure, Value
 from fslogic.queries.sharing import denies_sharing
+from fslogic.reasoner.reasoner import reasoner_for
 from fslogic.reasoner.statuses import TypeStatus
 from fslogic.schema.schema import Schema
+from fslogic.unifier.complete import has_cycle, tie
 
 #: After so many types that it could not confirm, it tries no more.
 MAX_UNCONFIRMED = 10
@@ -32,7 +34,9 @@ def confirm(schema: Schema, description: Value, exists: bool, answer: str, hint:
     from fslogic.translate.sorts.deciding import decide
 
     try:
-        witness = decide(schema, description, hint=hint).witness
+        if exists and schema.conventions.any_conjunctive:
+            hint = reasoner_for(schema).find(description)  # The one that is shown may be abridged.
+        witness = decide(schema, description, hint=tie(hint) if hint and not has_cycle(hint) else None).witness
     except Undecided as limit:
         return Confirmation(limit.message)
     if witness is None and denies_sharing(schema, description):

@@ -1,5 +1,7 @@
 """Questions for the translation to z3 sorts, judged like those in `questions`."""
 
+from contextlib import suppress
+
 import pytest
 import z3
 
@@ -154,3 +156,6 @@ def script_elsewhere(s):
     s.need(s.universe.exact)
     script = exactly(fslogic.dumps, s.system, "smtlib", type="t", sorts=True, max_size=SIZE)
     assert set(answers(script)) == {"sat" if s.universe else "unsat"}, f"solvers: {answers(script)}"
+    with suppress(Inexact):
+        said = answers(fslogic.dumps(s.system, "smtlib", type="t", sorts=True))
+        assert len(set(said)) == 1 and (said[0] == "sat" or not s.universe), f"solvers, without a bound: {said}"

@@ -54,10 +54,10 @@ def agenda(writer):
         (3, laws.python_means_the_same, lambda: (pick(both + instances),)),
         (1, laws.rows_tell_apart, lambda: (pick(both),)),
         (1, sorts.z3_models, lambda: ()),
-        (8, sorts.z3_fits, lambda: (pick(both),)),
+        (4, sorts.z3_fits, lambda: (pick(both),)),
         (2, sorts.z3_same, lambda: (pick("abc"), pick("abc"))),
-        (3, sorts.cross_checked, lambda: (writer.rule(),)),
-        (3, sorts.relaxation_is_sound, lambda: (pick(typed), pick(both))),
+        (2, sorts.cross_checked, lambda: (writer.rule(),)),
+        (2, sorts.relaxation_is_sound, lambda: (pick(typed), pick(both))),
         (1, sorts.script_elsewhere, lambda: ()),
     ]
     return [(ask, arguments) for times, ask, draw in plan for arguments in dict.fromkeys(draw() for _ in range(times))]

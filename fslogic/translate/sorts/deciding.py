@@ -40,7 +40,7 @@ class Decision(NamedTuple):
 def decide(
     schema: Schema, description: Value, work: int = WORK, hint: Value | None = None, brief: bool = False
 ) -> Decision:
-    """`hint` is a structure that is thought to fit. Only its depth and size are used, to choose the first bounds.
+    """`hint` is a complete value without labels that is thought to fit. It only says where to search first.
 
     A `brief` search tries only the formula without bounds, and a few small proofs.
     """
@@ -53,12 +53,12 @@ def decide(
 
 
 class _SortedQuestion:
-    def __init__(self, schema: Schema, description: Value, work: int) -> None:
+    def __init__(self, schema: Schema, description: Value, work: int, ctx: Any = None) -> None:
         self.description, self.work = description, work
         self.mentions = Mentions(schema, [description])
-        self.obstacle = "z3 answered unknown"
+        self.obstacle, self.has_searched = "z3 answered unknown", False
         # A context of its own, so that no other thread uses it. Python may still free its terms in any thread.
-        self.ctx = z3.Context()
+        self.ctx = ctx or z3.Context()
         z3.Z3_enable_concurrent_dec_ref(self.ctx.ref())
 
     def brief_attempts(self) -> Iterator[Decision | None]:
@@ -69,17 +69,22 @@ class _SortedQuestion:
 
     def attempts(self, hint: Value | None) -> Iterator[Decision | None]:
         """The formula without bounds, if there is one; then ever larger searches for a witness and for a proof."""
-        searches, proofs = [(None, None), *([_extent(hint)] if hint else []), *_BOUNDS], [0, 1, 2, 3, 4, 6]
+        if hint is not None:
+            like, depth, size = _like(self.mentions.schema, hint)
+            near = _SortedQuestion(self.mentions.schema, v.And((self.description, like)), self.work, self.ctx)
+            with suppress(Inexact):
+                if (found := near.within(max(depth, 1), size)) and found.witness is not None:
+                    yield found
+        searches, proofs = [(None, None), *_BOUNDS], [0, 1, 2, 3, 4, 6]
         while searches or proofs:
             if searches:
                 bounds = searches.pop(0)
                 try:
                     yield self.within(*bounds)
                 except Inexact as limit:
-                    if bounds in _BOUNDS and isinstance(limit, Oversized):
-                        searches = []
-                    if bounds[0] and "bounded" not in self.obstacle:
-                        self.obstacle = limit.message
+                    if bounds in _BOUNDS:
+                        searches = [] if isinstance(limit, Oversized) else searches
+                        self.obstacle = self.obstacle if self.has_searched else limit.message
             if proofs and (levels := proofs.pop(0)):
                 try:
                     yield self.relaxed(levels)
@@ -94,6 +99,7 @@ class _SortedQuestion:
         if answer == z3.sat:
             return Decision(ModelReader(maker, solver.model()).value(root))
         if answer == z3.unsat and maker.is_cut:
+            self.has_searched = True
             self.obstacle = f"only a bounded search was possible, to depth {depth} and size {size}"
         return _none(needed) if answer == z3.unsat and not maker.is_cut else None
 
@@ -120,8 +126,19 @@ def _none(needed: Demands) -> Decision:
     return Decision(None, tuple(filter(None, needed)))
 
 
-def _extent(value: Value) -> tuple[int, int]:
-    """The depth of a value, and the size of its largest collection."""
-    inner = [_extent(part) for part in value.parts]
-    depth, size = max([each[0] for each in inner], default=0), max([each[1] for each in inner], default=0)
-    return depth + isinstance(value, v.Structure), max(size, len(value.parts) * isinstance(value, v.Collection))
+def _like(schema: Schema, value: Value) -> tuple[Value, int, int]:
+    """A description that has little more than this complete value, its depth, and its largest collection's size."""
+    found: dict[int, tuple[Value, int, int]] = {}
+    for part in v.walk(value):
+        inner = [found[id(each)] for each in part.parts]
+        depth, size = max([each[1] for each in inner], default=0), max([each[2] for each in inner], default=0)
+        like = part.with_parts([each[0] for each in inner]) if inner else part
+        if isinstance(like, v.Structure):
+            absent = dict.fromkeys(schema.info(like.type).features, v.ABSENT)
+            below = schema.hierarchy.children.get(like.type or "", [])
+            like = v.And(
+                (v.Structure(like.type, absent | dict(like.features)), *[v.Not(v.Structure(n)) for n in below])
+            )
+        is_structure = isinstance(part, v.Structure)
+        found[id(part)] = like, depth + is_structure, size if is_structure else max(size, len(inner))
+    return found[id(value)]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from fslogic.model import heads as h
 from fslogic.model import values as v
@@ -22,26 +23,43 @@ def features_named(part: Value) -> Iterable[str]:
     return part.features if isinstance(part, v.Structure | v.Some) else ()
 
 
+class _MentionedNames(NamedTuple):
+    features: list[str]
+    types: list[str | None]
+    units: list[str | None]
+    infinities: bool
+
+
+def _named_in(descriptions: Iterable[Value]) -> _MentionedNames:
+    parts = list(v.walk(v.Alt(tuple(descriptions))))
+    return _MentionedNames(
+        list(dict.fromkeys(name for part in parts for name in features_named(part))),
+        list(dict.fromkeys(part.type for part in parts if isinstance(part, v.Structure))),
+        list(dict.fromkeys(part.unit for part in parts if isinstance(part, v.Number))),
+        any(map(singles_out_infinity, parts)),
+    )
+
+
+def _declared(schema: Schema) -> Iterator[Value]:
+    for name in schema.names:
+        yield from (v.Structure(name, {each.name: each.range}) for each in schema.compiler.own_features(name))
+        yield from (side for rule in schema.compiler.own_constraints(name) for side in (rule.left, rule.right))
+
+
 class Mentions:
     """The features, types and units that the declarations and some descriptions name. All others are alike."""
 
     def __init__(self, schema: Schema, descriptions: Iterable[Value]) -> None:
-        self.schema = schema
-        parts = list(v.walk(v.Alt((*descriptions, *self._declared()))))
-        structures = [part for part in parts if isinstance(part, v.Structure)]
-        declared = [feature for name in schema.names for feature in schema.compiler.own_features(name)]
-        names = [*(feature.name for feature in declared), *(name for part in parts for name in features_named(part))]
-        self.features = list(dict.fromkeys(names))
-        types = dict.fromkeys([None, *schema.names, *schema.hierarchy.open, *(part.type for part in structures)])
+        self.schema, asked = schema, _named_in(descriptions)
+        declared = schema.attached.get(_MentionedNames)
+        if not isinstance(declared, _MentionedNames):
+            declared = schema.attached[_MentionedNames] = _named_in(_declared(schema))
+        self.features = list(dict.fromkeys(declared.features + asked.features))
+        types = [None, *schema.names, *schema.hierarchy.open, *declared.types, *asked.types]
         self.types = {name: schema.hierarchy.bit(name) for name in types}
-        units = dict.fromkeys([None, *(part.unit for part in parts if isinstance(part, v.Number))])
+        units = dict.fromkeys([None, *declared.units, *asked.units])
         self.units = [*units, next(h.fresh_names(frozenset(filter(None, units))))]
-        self.has_infinities = any(map(singles_out_infinity, parts))
-
-    def _declared(self) -> Iterator[Value]:
-        for name in self.schema.names:
-            yield from (feature.range for feature in self.schema.compiler.own_features(name))
-            yield from (side for rule in self.schema.compiler.own_constraints(name) for side in (rule.left, rule.right))
+        self.has_infinities = declared.infinities or asked.infinities
 
     def heads(self, allowed: Value) -> h.Heads:
         """The heads that a valid value may have, if it fits."""

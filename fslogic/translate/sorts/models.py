@@ -32,7 +32,7 @@ class ModelReader:
             return head.with_parts(members if head.org == "list" else sorted(members, key=str))
         if not isinstance(head, v.Structure):
             return head
-        names = [*self._maker.schema.info(head.type).features, *term.features]
+        names = dict.fromkeys([*self._maker.schema.info(head.type).features, *term.features])
         features = {name: self.value(term.features[name]) for name in names if self._present(term.features[name])}
         if not isinstance(term.rest, int) and (rest := self._get(term.rest).as_long()):
             features[next(fresh_names(frozenset(self._maker.mentions.features)))] = v.number(rest)

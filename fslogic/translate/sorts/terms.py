@@ -54,7 +54,7 @@ class Term:
 
     @property
     def orgs(self) -> list[Org]:
-        return [org for org in v.ORGS if (org, None) in self.sort.by_name]
+        return [org for org in v.ORGS if self.present is not False and (org, None) in self.sort.by_name]
 
 
 class InSlots(NamedTuple):
