@@ -8,6 +8,11 @@ from fslogic.api.core import Caller, Misuse
 from fslogic.formats import registry
 
 
+def is_fsd(source: str) -> bool:
+    """Whether an argument names a file of a kind that can hold declarations."""
+    return registry.of_file(source, "read_declarations") is not None and os.path.isfile(source)
+
+
 def is_tdl(source: str) -> bool:
     found = registry.of_file(source, "read_declarations")
     return found is not None and found.name == "tdl" and os.path.isfile(source)

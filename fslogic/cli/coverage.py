@@ -38,7 +38,7 @@ def command(
     from fslogic.render.answers import coverage as answer
 
     files, rest = [declarations], [covered, *given["sources"]]
-    while grammars.is_tdl(declarations) and rest and grammars.is_tdl(rest[0]):
+    while rest and grammars.is_fsd(rest[0]):
         files.append(rest.pop(0))
     if len(rest) < 2:
         raise click.UsageError("an argument is missing: give FSD, TYPE and INPUT")

@@ -6,6 +6,7 @@ import click
 
 from fslogic.cli import frame, options
 from fslogic.model.errors import Undecided
+from fslogic.render.text import counted
 
 
 @frame.command(example="fslogic diff tagset-1.xml tagset-2.xml")
@@ -28,7 +29,7 @@ def command(run: frame.Run, files: tuple[str, ...], everything: bool, finite: bo
     run.full, same = everything, None
     old, new = grammars.old_and_new(files)
     if files[2:]:
-        run.note(f"the old files are the first {len(old):,}, and the new ones begin with {new[0]}")
+        run.note(f"comparing {counted(len(old), 'old file')} with {counted(len(new), 'new file')}, from {new[0]} on")
     found = questions.diff(run.load(old), run.load(new), finite)
     with suppress(Undecided):
         same = found.same

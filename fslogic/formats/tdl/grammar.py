@@ -22,10 +22,7 @@ _SHARED = Label("1")
 _MAX_HINTS = 20
 #: With more undefined types than this, a file is missing, and one finding says so.
 _MAX_UNDEFINED = 10
-_MORE_FILES = (
-    "if another file defines {}, name that file too; where a command takes only one file, "
-    'give it one that has a line :include "NAME". for each'
-)
+_MORE_FILES = "if another file defines {}, name that file too, or the top file of the grammar"
 
 
 def latest(definitions: Sequence[Definition], findings: list[Finding]) -> dict[str, list[Definition]]:
@@ -86,7 +83,7 @@ class Grammar:
         findings = tuple(dict.fromkeys(self._findings))
         if len(self._undefined) > _MAX_UNDEFINED:
             others = [each for each in findings if each.code not in ("undeclared-type", "undeclared-feature")]
-            findings = (self._missing_file(), *others)
+            findings = tuple(sorted([self._missing_file(), *others], key=lambda each: each.code != "missing-include"))
         return Declarations(
             tuple(types), tuple(self._aliases.items()), frozenset(each.name for each in types), findings
         )

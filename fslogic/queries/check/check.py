@@ -90,7 +90,7 @@ def check(
     causes = failures.causes(schema, types)
     failed = [name for name in names if types[name].status in ("inconsistent", "circular")]
     instances = InstanceSurvey(schema, {name: causes.get(name, name) for name in failed}, progress)
-    errors, repairs = _errors(schema, types, failed, causes, instances)
+    errors, repairs, blamed = _errors(schema, types, failed, causes, instances)
     remarks = schema.findings[len(schema.faults) :]
     # A grammar that lacks a file does not compile, though a question about its types has an answer.
     missing = [each for each in remarks if (each.code, each.severity) == ("missing-include", "warning")]
@@ -111,6 +111,8 @@ def check(
         each for each in plain if each.code != "out-of-range" or (each.place, each.path) not in reported
     ]
     findings += costly.run({name: found for name, found in types.items() if found.status == "consistent"}, progress)
+    # A right statement is not redundant for following from a wrong one.
+    findings = [each for each in findings if each.code != "redundant-constraint" or blamed.isdisjoint(each.because)]
     findings.sort(key=lambda finding: SEVERITIES.index(finding.severity))
     kept = [_with_way_out(schema, finding) for finding in findings if finding.code not in ignore]
     return CheckResult(
@@ -125,19 +127,21 @@ def check(
 
 def _errors(
     schema: Schema, types: dict[str, TypeStatus], failed: list[str], causes: dict[str, str], instances: InstanceSurvey
-) -> tuple[list[Finding], dict[str, list[Source]]]:
-    """A finding for each cause of failed types and invalid instances, and the repairs of the types at fault."""
+) -> tuple[list[Finding], dict[str, list[Source]], set[Reason]]:
+    """A finding for each cause of failed types and invalid instances, the repairs, and the common causes."""
     followers: dict[str, list[str]] = {name: [] for name in failed if name not in causes}
     for name, cause in causes.items():
         followers[cause].append(name)
     roots = sorted(followers, key=lambda name: -len(followers[name]))
     findings, repairs, mended = [], dict[str, list[Source]](), set[str]()
+    blamed: set[Reason] = set()
     for common in common_causes(schema, types, roots, instances.clashing):
         lost = [*common.types, *(name for root in common.types for name in followers[root])]
         invalid = [*common.instances, *(name for root in common.types for name in instances.followers.get(root, ()))]
         findings.append(common_finding(schema, common, types, lost, invalid))
         repairs |= {name: [*common.statements] for name in common.types}
         mended.update(common.instances)
+        blamed.update(cite(common.statements))
     roots = [name for name in roots if name not in repairs]
     explained = {name: followers[name] for name in roots[: failures.EXPLAINED]}
     repairs |= failures.repairs(schema, types, explained)
@@ -147,7 +151,7 @@ def _errors(
         findings.append(failures.type_finding(schema, name, types[name], lost, invalid, repairs.get(name), argue))
     if rest := roots[len(explained) :]:
         findings.append(Finding.of("skipped", f"no argument and no repair was sought for {listing(rest)}"))
-    return [*findings, *instances.findings(mended)], repairs
+    return [*findings, *instances.findings(mended)], repairs, blamed
 
 
 def _with_way_out(schema: Schema, finding: Finding) -> Finding:
