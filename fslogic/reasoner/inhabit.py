@@ -144,6 +144,8 @@ class Inhabitants:
         found = inquiry.find() if outer else self._with_induction(inquiry)
         if isinstance(found, Value):
             return self._consistent(found)
+        if inquiry.ruled_out:
+            return self._inconsistent(name, inquiry.conflict())
         if (conflict := self._refuted(bare, inquiry.plan)) is not None:
             return self._inconsistent(name, conflict)
         if outer:

@@ -92,6 +92,8 @@ class Inquiry:
         self.plan = Plan(excluded=excluded)
         #: The path of a cycle that was ruled out, if one was.
         self.cycle: Path | None = None
+        #: Whether the last `find` showed that nothing fits at all, whatever is `acyclic` or `excluded`.
+        self.ruled_out = False
         self._stage = ready
         self._literals: list[int] = []
 
@@ -129,6 +131,7 @@ class Inquiry:
     ) -> Value | None:
         """A small structure that answers the question, checked without the solver; or None if there is none."""
         found = self._answer(fit, unfit, without, small=True)
+        self.ruled_out = isinstance(found, SortedAnswer) and found.witness is None
         return found.witness if isinstance(found, SortedAnswer) else found
 
     @deep
