@@ -42,7 +42,7 @@ def decide(
 ) -> Decision:
     """`hint` is a complete value without labels that is thought to fit. It only says where to search first.
 
-    A `brief` search tries only the formula without bounds, and a few small proofs.
+    A `brief` search tries only the formula without bounds, and one small proof.
     """
     question = _SortedQuestion(schema, description, work)
     for found in question.brief_attempts() if brief else question.attempts(hint):
@@ -65,7 +65,7 @@ class _SortedQuestion:
         with suppress(Inexact):
             yield self.within(None, None)
         with suppress(Inexact):
-            yield from map(self.relaxed, (1, 2))
+            yield self.relaxed(2)
 
     def attempts(self, hint: Value | None) -> Iterator[Decision | None]:
         """The formula without bounds, if there is one; then ever larger searches for a witness and for a proof."""
