@@ -1,6 +1,7 @@
 """Reading TDL, the language of DELPH-IN grammars: it takes files, and gives declarations and entries.
 
-Start at `reading`. `files` parses with PyDelphin, `terms` flattens each definition, and `grammar` declares the types.
+Start at `reading`. `files` follows the includes, `parsing` has PyDelphin parse each file, and `config` reads the
+configuration of ACE. `terms` flattens each definition, and `grammar` declares the types.
 
 >>> from fslogic.formats.held import of_text
 >>> from fslogic.formats.tdl.reading import read_grammar

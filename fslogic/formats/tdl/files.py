@@ -1,36 +1,24 @@
-"""The definitions in TDL files and in the files that they include, as PyDelphin parses them."""
+"""The definitions in TDL files and in the files that they include."""
 
-import codecs
 import os
-import re
-import tempfile
-import threading
-import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from delphin import tdl
-from delphin.exceptions import PyDelphinException, PyDelphinSyntaxError
 
-from fslogic.formats.files import Blocks, display_name
+from fslogic.formats.files import display_name
 from fslogic.formats.held import Held
-from fslogic.formats.sizes import bounded
 from fslogic.formats.tdl.config import TOP_KEY, ConfigLine, config_lines, configured, names_top, one_word
-from fslogic.formats.tdl.sizes import DEFINITION_START, check_definitions, code_of
+from fslogic.formats.tdl.parsing import Event, parsed, plain
 from fslogic.formats.tdl.terms import Statements, flatten
 from fslogic.formats.tei.addresses import PointerError, Reach
 from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
 from fslogic.model.instances import NO_CONFIG, EmptyInclude
 from fslogic.model.places import Place
-
-_CODING = re.compile(rb"\s*;.*?coding:\s*([-\w]+)", re.IGNORECASE)
-#: Catching warnings changes settings of the whole process, which two threads would restore in the wrong order.
-_catching = threading.Lock()
-
 
 #: What is ordinary TDL, and is read only in part: the words for one of a kind, for several, and what becomes of them.
 _PASSED_OVER = {
@@ -47,8 +35,6 @@ _PASSED_OVER = {
     ),
 }
 _REPOSITORY_MARKS = (".git", ".hg", ".svn")
-
-_Event = tuple[str, Any, Place]
 
 
 class _Environment(NamedTuple):
@@ -92,7 +78,7 @@ class GrammarFiles:
         self._open: list[str] = []
         #: The real paths of the files that have been read.
         self.read: set[str] = set()
-        self._parsed: dict[str, list[_Event]] = {}
+        self._parsed: dict[str, list[Event]] = {}
         self._passed_over: dict[str, list[Place]] = {}
         for path in paths:
             reach.allow(path)
@@ -206,45 +192,26 @@ class GrammarFiles:
         for at in self.definitions if any(needed) else ():
             at.statements.types += [(path, name) for path, name in at.statements.cells if name in needed]
 
-    def _events(self, path: str, asked_at: Place | None) -> list[_Event]:
+    def _events(self, path: str, asked_at: Place | None) -> list[Event]:
         real = os.path.realpath(path)
         if real not in self._parsed:
             self._parsed[real] = self._parse(path, asked_at)
         return self._parsed[real]
 
-    def _parse(self, path: str, asked_at: Place | None) -> list[_Event]:
-        events: list[tuple[str, Any, int]] = []
-        name = display_name(path)
+    def _parse(self, path: str, asked_at: Place | None) -> list[Event]:
         try:
-            with _plain(path) as (file, encoding, text):
+            with plain(path) as (file, encoding, text):
                 if names_top(text):
-                    return self._configuration(text, name)
-                with _catching, warnings.catch_warnings(record=True) as caught:
-                    warnings.simplefilter("always")
-                    events.extend(tdl.iterparse(file, encoding))
+                    return self._configuration(text, display_name(path))
+                events, findings = parsed(file, encoding, text, display_name(path))
         except OSError as error:
             raise InputError(f"cannot read {path}: {error.strerror}", asked_at) from None
-        except InputError:
-            raise
-        except PyDelphinSyntaxError as error:
-            at = error.lineno or _last_line(events)
-            if default := _default_near(text, at):
-                raise InputError("default values (/ and /l) are not supported", Place(name, default)) from None
-            raise InputError(_complaint(error), Place(name, at)) from None
-        except (PyDelphinException, AssertionError, IndexError, KeyError, TypeError, ValueError) as error:
-            # PyDelphin meets some malformed input with an assertion or a failed look-up, and with no line.
-            reason = f": {error}" if isinstance(error, PyDelphinException) else ""
-            place = Place(name, _last_line(events))
-            raise InputError(f"the TDL at or after this line cannot be read{reason}", place) from None
-        for warning in caught:
-            if line := re.search(r"quoted symbol encountered at line (\d+)", str(warning.message)):
-                message = "a 'quoted symbol is read as the name of a type"
-                self.findings.append(Finding.of("unsupported", message, Place(name, int(line[1]))))
-        return [(event, item, Place(name, line)) for event, item, line in events]
+        self.findings += findings
+        return events
 
-    def _configuration(self, text: str, file: str, within: tuple[str, ...] = ()) -> list[_Event]:
+    def _configuration(self, text: str, file: str, within: tuple[str, ...] = ()) -> list[Event]:
         """A configuration as events: first its settings, then the top file, then what it adds to that."""
-        events: list[_Event] = []
+        events: list[Event] = []
         depth = 0
         for line in config_lines(text, file):
             key, words, place = line
@@ -266,14 +233,14 @@ class GrammarFiles:
                 events.append(("ConfigEntry", (key, words), place))
         return sorted(events, key=lambda event: {"ConfigEntry": 0, "GrammarTop": 1}.get(event[0], 2))
 
-    def _more_configuration(self, line: ConfigLine, within: tuple[str, ...]) -> list[_Event]:
+    def _more_configuration(self, line: ConfigLine, within: tuple[str, ...]) -> list[Event]:
         try:
             path = self._included(one_word(line), line.place, True)
         except PointerError as error:
             raise InputError(error.sentence(), line.place) from None
         if os.path.realpath(path) in within:
             raise InputError(f"{path} includes itself", line.place)
-        with _plain(path) as (_, _, text):
+        with plain(path) as (_, _, text):
             return self._configuration(text, path, within)
 
 
@@ -290,61 +257,3 @@ def _repository(path: str) -> str | None:
         path = path.file or ""
     folders = Path(os.path.abspath(path)).parents if os.path.isfile(path) else ()
     return next((str(each) for each in folders if any(os.path.exists(each / mark) for mark in _REPOSITORY_MARKS)), None)
-
-
-def _last_line(events: list[tuple[str, Any, int]]) -> int:
-    return events[-1][2] if events else 1
-
-
-def _default_near(text: str, line: int) -> int | None:
-    """The line of a default at a syntax error. PyDelphin has no token for the slash, and may blame the one before."""
-    lines = [
-        (number, code) for number, code in enumerate(code_of(text).split("\n"), 1) if number >= line and code.strip()
-    ]
-    return next((number for number, code in lines[:2] if "/" in re.sub(r"\^.*\$", "", code)), None)
-
-
-def _complaint(error: Any) -> str:
-    if error.message is None:
-        return f"bad TDL: unexpected character {error.text[error.offset]!r}"
-    return f"bad TDL: {error.message}" + (f" (found {error.text!r})" if error.text else "")
-
-
-@contextmanager
-def _plain(path: str) -> Iterator[tuple[Path, str, str]]:
-    """A file that PyDelphin can open, its encoding and its text. What is gzipped, or read only once, is copied."""
-    texts = (block.decode("latin-1") for block in Blocks(path))
-    data = "".join(bounded(texts, "this definition", DEFINITION_START, Place(display_name(path), 1))).encode("latin-1")
-    encoding, text = _decoded(data, path)
-    if os.path.isfile(path) and not path.lower().endswith(".gz"):
-        yield Path(path).absolute(), encoding, text
-        return
-    with tempfile.TemporaryDirectory(prefix="fslogic-") as folder:
-        copy = Path(folder, "plain.tdl")
-        copy.write_bytes(data)
-        yield copy, encoding, text
-
-
-def _decoded(data: bytes, path: str) -> tuple[str, str]:
-    """The encoding that a byte-order mark or a `coding:` comment on the first line names, else UTF-8, and the text.
-
-    A file that is not in that encoding, or is past a limit, is refused.
-    """
-    if isinstance(path, Held) and path.decoded:
-        encoding = "utf-8-sig"
-    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    else:
-        declared = _CODING.match(data)
-        encoding = declared[1].decode() if declared else "utf-8-sig"
-    try:
-        text = data.decode(encoding)
-    except LookupError:
-        raise InputError(f"the encoding '{encoding}' is not known", Place(display_name(path), 1)) from None
-    except UnicodeDecodeError as error:
-        place = Place(display_name(path), data.count(b"\n", 0, error.start) + 1)
-        message = f"this is not {encoding.removesuffix('-sig')}; name the encoding on the first line: ; coding: NAME"
-        raise InputError(message, place) from None
-    text = re.sub(r"\r\n?", "\n", text)
-    check_definitions(text, display_name(path))
-    return encoding, text
