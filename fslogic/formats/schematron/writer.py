@@ -18,7 +18,7 @@ from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
 from fslogic.model.limits import deep
 from fslogic.model.printing import show_name
-from fslogic.model.values import Structure, all_of, walk
+from fslogic.model.values import Some, Structure, all_of, walk
 from fslogic.schema.schema import Constraint, Feature, Schema
 
 LEFT_OUT = "not-in-schematron"
@@ -178,7 +178,10 @@ class _SchematronWriter:
 
     def _leave_out(self, source: Feature | Constraint) -> None:
         what = f"the rule {_cut(source)}" if isinstance(source, Constraint) else f"the range of {source.name}"
-        message = f"{what} is tested only in part, as it compares collections, shared values or parts of strings"
+        written = (source.left, source.right) if isinstance(source, Constraint) else (source.range,)
+        searches = any(isinstance(part, Some) for each in written for part in walk(each))
+        why = "looks to any depth" if searches else "compares collections, shared values or parts of strings"
+        message = f"{what} is tested only in part, as it {why}"
         self.left_out.setdefault(source, Finding.of(LEFT_OUT, message, source.place, source.owner))
 
     def _structure(self, name: str) -> Iterator[_Check]:
