@@ -1,4 +1,4 @@
-"""Wording that several questions share: declarations as reasons, lists of names, and two common descriptions."""
+"""Wording that several questions share: declarations as reasons, lists of names, and a common description."""
 
 from collections.abc import Iterable, Sequence
 
@@ -6,7 +6,6 @@ from fslogic.model.declarations import DefaultCase
 from fslogic.model.findings import Reason
 from fslogic.model.labels import apart
 from fslogic.model.values import Structure, Value, any_of
-from fslogic.model.values import holding as holding
 from fslogic.schema.schema import Constraint, Source
 
 

@@ -7,9 +7,8 @@ from fslogic.model import heads as h
 from fslogic.model.findings import Finding
 from fslogic.model.labels import top_structures
 from fslogic.model.lazy import cached_property
-from fslogic.model.values import ABSENT, ANY, Absent, Alt, Anything, Collection, Number, Structure, Value, walk
+from fslogic.model.values import ABSENT, ANY, Absent, Alt, Anything, Collection, Number, Structure, Value, holding, walk
 from fslogic.queries.check.asking import Asker, Question
-from fslogic.queries.explain import holding
 from fslogic.reasoner.reasoner import reasoner_for
 from fslogic.reasoner.statuses import statuses
 from fslogic.schema.bounds import describe

@@ -21,8 +21,8 @@ from fslogic.model.findings import Reason
 from fslogic.model.labels import conjoin
 from fslogic.model.lazy import cached_property
 from fslogic.model.limits import check_time
-from fslogic.model.values import ABSENT, ANY, Alt, And, Not, Org, Some, Structure, Value, rewrite, walk
-from fslogic.queries.explain import cite, either, holding
+from fslogic.model.values import ABSENT, ANY, Alt, And, Not, Org, Some, Structure, Value, holding, rewrite, walk
+from fslogic.queries.explain import cite, either
 from fslogic.queries.sharing import ByNode, denies_sharing
 from fslogic.reasoner.induction.proofs import Induction
 from fslogic.reasoner.reasoner import reasoner_for
