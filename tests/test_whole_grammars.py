@@ -145,6 +145,10 @@ def test_equal_places_are_not_called_shared(write):
             f"each tied is {claim}"
         ]
     assert found(path) == []
+    mixed = api.load(path, write("type Entry\n  required syn: sign[]", "entry.fsl"))
+    assert mixed.prove("same", "[] -> [ORTH=#1, KEY=#1]").unshared == ("ORTH", "KEY")
+    assert not mixed.prove("Entry", "[] -> [syn=[SUBJ=#1, OBJ=#1]]")
+    assert mixed.prove("Entry", "[syn=tied] -> [syn=[ORTH=#1, KEY=#1]]")
 
 
 def test_one_wrong_addendum_is_one_error(write):

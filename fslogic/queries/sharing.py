@@ -16,7 +16,6 @@ from fslogic.model import values as v
 from fslogic.model.declarations import FeatureDecl, TypeDecl
 from fslogic.model.errors import Undecided
 from fslogic.model.labels import open_labels
-from fslogic.model.lazy import cached_property
 from fslogic.model.limits import deep
 from fslogic.model.paths import FeaturePath, show_path
 from fslogic.model.values import Structure, Value
@@ -41,10 +40,6 @@ class ByNode:
         self._reasoner = Domain(reasoner_for(schema), finite)
         self.unshared: tuple[str, ...] = ()
 
-    @cached_property
-    def _in_copy(self) -> Domain:
-        return Domain(_copy_of(self._schema).reasoner, self._finite)
-
     @deep
     def find(self, description: Value) -> Value | None:
         self.unshared = ()
@@ -53,8 +48,8 @@ class ByNode:
         with suppress(Undecided):
             if found := self._reasoner.find(description):
                 return found
-        copy = _copy_of(self._schema)
-        found = self._in_copy.find(copy.description(description))
+        copy = _copy_for(self._schema, description)
+        found = Domain(copy.reasoner, self._finite).find(copy.description(description))
         if found is None:
             return None
         self.unshared = next(_equal_but_apart(description, found), ())
@@ -80,8 +75,9 @@ class ByNode:
     def conflict(self, description: Value) -> list[Source]:
         if not denies_sharing(self._schema, description):
             return self._reasoner.conflict(description)
-        copy = _copy_of(self._schema)
-        return [each for source in self._in_copy.conflict(copy.description(description)) for each in copy.own(source)]
+        copy = _copy_for(self._schema, description)
+        sources = Domain(copy.reasoner, self._finite).conflict(copy.description(description))
+        return [each for source in sources for each in copy.own(source)]
 
 
 def denies_sharing(schema: Schema, description: Value) -> bool:
@@ -93,11 +89,12 @@ def denies_sharing(schema: Schema, description: Value) -> bool:
 
 
 class _Identified:
-    """The copy of a schema. Beside other declarations, strings stay as they are, since those may share them."""
+    """The copy of a schema, in which strings stay as they are."""
+
+    _quotes = False
 
     def __init__(self, schema: Schema) -> None:
         self._original, declared, string = schema, schema.joined, schema.hierarchy.resolve("*string*")
-        self._quotes = schema.conventions.all_conjunctive and string in schema.hierarchy.declared
         types = [self._type(decl) if decl.name in declared.grammar else decl for decl in declared.types]
         if self._quotes:
             types.append(TypeDecl(_QUOTED, (string,), (FeatureDecl(_TEXT, v.Kind("string"), False),), generated=True))
@@ -133,10 +130,22 @@ class _Identified:
         return [original for copy, original in pairs if copy is source]
 
 
-def _copy_of(schema: Schema) -> _Identified:
-    copy = schema.attached.get(_Identified)
+class _WithStrings(_Identified):
+    """The copy in which strings are structures too."""
+
+    _quotes = True
+
+
+def _copy_for(schema: Schema, description: Value) -> _Identified:
+    """Strings stay as they are where a type from another file may have a say, since that knows them only so."""
+    hierarchy, grammar = schema.hierarchy, schema.joined.grammar
+    is_alone = schema.conventions.all_conjunctive or (
+        schema.conventions.all_implicit(description) and grammar.issuperset(schema.subtypes("*top*"))
+    )
+    kind = _WithStrings if is_alone and hierarchy.resolve("*string*") in grammar else _Identified
+    copy = schema.attached.get(kind)
     if not isinstance(copy, _Identified):
-        copy = schema.attached[_Identified] = _Identified(schema)
+        copy = schema.attached[kind] = kind(schema)
     return copy
 
 
