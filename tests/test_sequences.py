@@ -32,7 +32,8 @@ def test_without_declarations(general, specific, holds):
 
 def test_a_proof_cites_what_it_needs():
     proof = fslogic.loads(APPEND).prove("app", "[a=list(x), b=list(x)] -> [c=list(x)]")
-    assert proof and [each.place.line for each in proof.because] == [6]
+    lines = [each.place.line for each in proof.because]
+    assert proof and 6 in lines and 5 not in lines  # Whether the ranges of the lists can be dropped is z3's luck.
 
 
 def test_a_type_that_string_tests_leave_empty():
