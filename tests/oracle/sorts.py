@@ -7,7 +7,7 @@ import z3
 
 import fslogic
 from fslogic.model.labels import conjoin
-from fslogic.model.values import Not
+from fslogic.model.values import Collection, Not, walk
 from fslogic.queries.prepare import prepare_together
 from fslogic.translate.sorts import deciding
 from fslogic.translate.sorts.logic import Inexact
@@ -96,7 +96,10 @@ def z3_fits(s, text):
             if not solves(solver):
                 assert not expected, f"no model: {wanted} for {next(iter(expected))}, bounded: {is_bounded}"
                 continue
-            found = s.node(t.structure(solver.model()))
+            structure = t.structure(solver.model())
+            # The oracle tries every order of the members.
+            s.need(all(len(part.items) <= 4 for part in walk(structure) if isinstance(part, Collection)))
+            found = s.node(structure)
             assert s.world.valid(found), f"invalid model: {found}, bounded: {is_bounded}"
             assert s.world.fits(found, s.read(text)) == wanted, f"wrong model: {wanted} for {found}"
             assert found in expected or not is_bounded, f"model out of bounds: {found}"

@@ -106,7 +106,9 @@ class Describer:
                 return neg(self.scope(term, given.item, labels))
             case v.Structure():
                 types = [each for each in term.sort.constructors if each.kind == "type"]
-                typed = term.among([each for each in types if self.schema.is_subtype(each.name, given.type)])
+                below = [each for each in types if self.schema.is_subtype(each.name, given.type)]
+                self.maker.step(len(types) // 100 + len(below) // 3)
+                typed = term.among(below)
                 features = given.features.items() if typed is not False else ()
                 return conj([typed, *[self.fits(term.feature(name), part, labels) for name, part in features]])
             case v.Every() | v.Collection() | v.Merge():

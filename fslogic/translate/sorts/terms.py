@@ -36,6 +36,7 @@ class Term:
     rest: Any = 0
     #: The atom, if this is a constant.
     atom: Value | None = None
+    _tests: dict[Constructor, Truth] = field(default_factory=dict)
 
     def feature(self, name: str) -> Term:
         return self.features.get(name) or Term(False, self.sort, self.head)
@@ -46,11 +47,16 @@ class Term:
     def is_a(self, kind: str, name: str | None = None) -> Truth:
         """Whether its head has this constructor."""
         found = self.sort.by_name.get((kind, name))
-        return False if found is None else self.sort.test(found, self.head)
+        return False if found is None else self._test(found)
 
     def among(self, constructors: list[Constructor]) -> Truth:
         every = len(constructors) == len(self.sort.constructors)
-        return every or disj([self.sort.test(each, self.head) for each in constructors])
+        return every or disj([self._test(each) for each in constructors])
+
+    def _test(self, constructor: Constructor) -> Truth:
+        if constructor not in self._tests:
+            self._tests[constructor] = self.sort.test(constructor, self.head)
+        return self._tests[constructor]
 
     @property
     def orgs(self) -> list[Org]:

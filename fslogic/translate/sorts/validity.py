@@ -29,6 +29,7 @@ def _add(describer: Describer, term: Term, allowed: Value, levels: float, reache
     describer.maker.step(1 + len(types))
 
     def is_of(constructors: list[Constructor]) -> Truth:
+        describer.maker.step(len(constructors) // 20)
         return conj([here, term.among(constructors)])
 
     found[None].append(neg(is_of([each for name, each in kinds.items() if not schema.instantiable(name)])))
