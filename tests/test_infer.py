@@ -32,6 +32,10 @@ def ranges(result, name="t"):
     return {f.name: f"{'?' * f.optional}{f'{f.org} of ' if f.org else ''}{f.range}" for f in decl.features}
 
 
+def support(result):
+    return {str(each.rule): each.cases for proposals in result.proposals.values() for each in proposals}
+
+
 def bare(**texts):
     return v.Structure("t", {name: v.String(text, spelling=text) for name, text in texts.items()})
 
@@ -64,17 +68,17 @@ def test_bare_text_is_told_apart_by_its_distribution():
 
 def test_rules_come_with_their_support():
     texts = ["t[pos=noun, case=nom]"] * 12 + ["t[pos=noun, case=acc]"] * 8 + ["t[pos=verb]"] * 20
-    assert {str(rule): count for (_, rule), count in inferred(texts).support.items()} == {"[pos=noun] <-> [case]": 20}
+    assert support(inferred(texts)) == {"[pos=noun] <-> [case]": 20}
 
 
 def test_a_rule_with_two_conditions():
     texts = [f"t[{n}n, {w}v{', case=x' * (n + w == '+-')}]" for n, w in product("+-", repeat=2)] * 20
-    assert "[case] <-> [+n, -v]" in [str(rule) for _, rule in inferred(texts).support]
+    assert "[case] <-> [+n, -v]" in support(inferred(texts))
 
 
 def test_chance_and_exceptions_give_no_rule():
-    assert not inferred(["t[a=x, b=p]", "t[a=y, b=q]"]).support
-    assert not inferred(["t[a=x, b=p]", "t[a=y, b=q]"] * 30 + ["t[a=x, b=q]", "t[a=y, b=p]"]).support
+    assert not support(inferred(["t[a=x, b=p]", "t[a=y, b=q]"]))
+    assert not support(inferred(["t[a=x, b=p]", "t[a=y, b=q]"] * 30 + ["t[a=x, b=q]", "t[a=y, b=p]"]))
 
 
 def test_likely_typos():
@@ -162,7 +166,7 @@ def test_exact_takes_every_reading():
 def test_exact_rules_are_few():
     rows = [row for row in product("xyz", repeat=5) if row[0] != "x" or row[1] == "y"]
     result = assert_exactly([f"t[{', '.join(map('{}={}'.format, 'abcde', row))}]" for row in rows])
-    assert [str(rule) for _, rule in result.support] in (["[a=x] -> [b=y]"], ["[b=x|z] -> [a=y|z]"])
+    assert list(support(result)) in (["[a=x] -> [b=y]"], ["[b=x|z] -> [a=y|z]"])
 
 
 @pytest.mark.parametrize("text", ["t[n=0..1]", "t[a=#1:[b=#1]]"])

@@ -138,6 +138,12 @@ def as_switch(given: object, name: str) -> bool:
     return bool(given)
 
 
+def as_share(given: object, name: str) -> float:
+    if not isinstance(given, Real) or isinstance(given, bool):
+        raise wrong(f"a share such as 0.01 for {name}", given)
+    return float(given)
+
+
 def as_seconds(given: object) -> float | None:
     if given is None:
         return None

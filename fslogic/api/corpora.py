@@ -127,7 +127,7 @@ def coverage(core: Core, type: str, inputs: Inputs, only: Sequence[str] | None, 
     return result
 
 
-def infer(core: Core, inputs: Inputs, exact: bool, ignore: frozenset[str]) -> tuple[Core, Inference]:
+def infer(core: Core, inputs: Inputs, exact: bool, tolerate: float, ignore: frozenset[str]) -> tuple[Core, Inference]:
     """The draft, ready to be asked or written, and what bears it out."""
     from fslogic.corpus.infer.infer import infer
     from fslogic.formats.trail import Trail
@@ -146,6 +146,6 @@ def infer(core: Core, inputs: Inputs, exact: bool, ignore: frozenset[str]) -> tu
             caller.note(f"{counted(trail.followed, 'pointer')} followed")
         caller.progress("drafting")
 
-    result = infer(entries(), inputs.type, exact, caller.options.exclusive_alt)
+    result = infer(entries(), inputs.type, exact, caller.options.exclusive_alt, tolerate)
     draft = Core(Schema(result.declarations, caller.options), caller, comments=result.comments)
     return draft, replace(result, findings=tuple(each for each in result.findings if each.code not in ignore))

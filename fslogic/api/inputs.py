@@ -105,16 +105,21 @@ def infer(
     *inputs: Readable,
     type: str | None = None,
     exact: bool = False,
+    tolerate: float = 0,
     ignore: Iterable[str] = (),
     on_error: OnError | None = None,
     **reading: Unpack[ReadingKeywords],
 ) -> FeatureSystem:
-    """A draft of a system under which each of the structures is valid; with `exact`, these and no others."""
+    """A draft of a system under which each of the structures is valid; with `exact`, these and no others.
+
+    With `tolerate`, the draft has the rules that at most this share of their cases break.
+    """
     from fslogic.api import corpora
 
     asked, given = in_force(None, **reading), arguments.inputs(inputs, type)
     with asked._loud_turn(on_error) as core:
-        draft, result = corpora.infer(core, given, as_switch(exact, "exact"), arguments.codes(ignore))
+        share = arguments.as_share(tolerate, "tolerate")
+        draft, result = corpora.infer(core, given, as_switch(exact, "exact"), share, arguments.codes(ignore))
     for finding in result.findings:
         core.caller.warn(finding)
     return FeatureSystem(draft.schema, asked._timeout, (), draft.comments, asked._on_finding)

@@ -78,6 +78,10 @@ class Run(Caller):
         """Whether an error was reported, other than that a limit was reached."""
         return not all(isinstance(error, Undecided) for error in self.failures)
 
+    @property
+    def has_terminal_for_notes(self) -> bool:
+        return self._note_look.terminal
+
     def close(self) -> None:
         self._meter.close()
 
@@ -113,10 +117,10 @@ class Run(Caller):
         """The findings as a SARIF log, together with the errors reported so far. `subject` is the first input."""
         self.write(sarif_text(findings, subject, self.failures))
 
-    def findings(self, findings: Iterable[Finding], err: bool = False) -> None:
-        """With `err`, repeats are left for `sum_up`."""
+    def findings(self, findings: Iterable[Finding], err: bool = False, each: bool = False) -> None:
+        """With `err`, repeats are left for `sum_up`, unless `each` is to be shown."""
         look = self._note_look if err else self.look
-        remaining = filter(self._warned.is_new, findings) if err else iter(findings)
+        remaining = filter(self._warned.is_new, findings) if err and not each else iter(findings)
         while batch := list(islice(remaining, 10_000)):
             sources = read_source_lines(finding.place for finding in batch) if look.terminal else {}
             self._lines([line for finding in batch for line in finding_lines(finding, look, sources)], err)

@@ -78,7 +78,9 @@ def structures(
         try:
             for item in reader.read(source, trail=trail):
                 if isinstance(item, Entry) and not item.is_text_desc:
-                    _ = item.value
+                    # Building a value may raise. That of a word cannot, and is seldom needed.
+                    if type(item) is not TreebankWord:
+                        _ = item.value
                     yield item
                 elif isinstance(item, Finding) and item.code not in _FOR_VALIDATE:
                     yield item

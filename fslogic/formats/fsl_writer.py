@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from fslogic.formats.notation import parse
+from fslogic.formats.suggestions import suggested
 from fslogic.model.declarations import DefaultCase, FeatureDecl, Rule, TypeDecl
 from fslogic.model.labels import canonical
 from fslogic.model.limits import deep
@@ -65,6 +66,8 @@ def _type_lines(schema: Schema, decl: TypeDecl, comments: Comments) -> Iterator[
         name = "" if rule.id is None else f"{show_name(rule.id)}: "
         remark = f"  # {comments[decl.name, rule]}" if (decl.name, rule) in comments else ""
         yield f"  rule {name}{side(rule.left)} {'<->' if rule.both_ways else '->'} {side(rule.right)}{remark}"
+    for rule, remark in suggested(comments, decl.name).items():
+        yield f"  # rule {side(rule.left)} -> {side(rule.right)}  # {remark}"
 
 
 def _unambiguous(schema: Schema, value: Value, binding: Callable[[Value], Value]) -> str:

@@ -258,6 +258,11 @@ CODES: dict[str, Code] = {
         "A rare name or value is close to a common one.",
         "Correct it in the data if it is a slip, and infer again.",
     ),
+    "exception": Code(
+        "warning",
+        "A structure breaks a rule that nearly all others obey.",
+        "Correct it in the data if it is a mistake, and infer again.",
+    ),
     "untyped-structure": Code(
         "note", "Untyped structures are declared under a stand-in type name.", "Name their type with --type."
     ),

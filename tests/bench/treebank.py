@@ -1,4 +1,4 @@
-"""Validating a million words under a `feats.json` and 20 rules, beside the `conllu` package's parse alone.
+"""`validate` under a `feats.json` and 20 rules, and `infer`, on a million words, beside the `conllu` package's parse.
 
 Each run is a process of its own, so start-up is counted and peak memory is known.
 """
@@ -80,3 +80,11 @@ def run():
         peer = measure("-c", PARSE, treebank)
         assert json.loads(ours.output)["counts"]["valid"] == int(peer.output) == WORDS
         yield Figure(f"validate {WORDS:,} words under {len(RULES)} rules", str(ours), f"`conllu.parse_incr` {peer}")
+
+        # Some verbs get a case, so that there are exceptions to look up.
+        text = treebank.read_text(encoding="utf-8")
+        treebank.write_text(text.replace("\tMood=Imp|", "\tCase=Nom|Mood=Imp|", WORDS // 10_000), encoding="utf-8")
+        del text
+        ours = measure("-m", "fslogic", "infer", treebank, "--format", "json")
+        assert len(json.loads(ours.output)["findings"]) == WORDS // 10_000
+        yield Figure(f"infer from {WORDS:,} words", str(ours), f"`conllu.parse_incr` {peer}", goal="at most 3 times")

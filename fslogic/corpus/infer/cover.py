@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from math import prod
 
-from fslogic.corpus.infer.rules import bit_set, bits, rows_with
+from fslogic.corpus.infer.rows import bit_set, bits, rows_with
 from fslogic.model.limits import check_time, deep
 
 Cube = dict[int, int]

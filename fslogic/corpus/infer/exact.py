@@ -9,7 +9,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from fslogic.corpus.infer.cover import ABSENCE, Cube, cover
-from fslogic.corpus.infer.rules import join_converses, one_of
+from fslogic.corpus.infer.rows import one_of
+from fslogic.corpus.infer.rules import join_converses
 from fslogic.model import heads as h
 from fslogic.model.declarations import FeatureDecl, Rule
 from fslogic.model.limits import deep

@@ -1,18 +1,20 @@
 """A draft FSD for a corpus that has none."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 from functools import partial
 
 from fslogic.corpus.infer.complete import complete_structures
 from fslogic.corpus.infer.exact import ExactRules
+from fslogic.corpus.infer.exceptions import Sightings, exceptions
 from fslogic.corpus.infer.ranges import DraftedType, draft_types
-from fslogic.corpus.infer.rules import propose_rules
-from fslogic.corpus.infer.survey import Survey, joined
+from fslogic.corpus.infer.rules import Proposal, propose_rules
+from fslogic.corpus.infer.survey import Survey, Surveyed, joined
 from fslogic.corpus.infer.typos import typos
 from fslogic.corpus.ties import users
 from fslogic.formats.convert import with_type
 from fslogic.formats.entries import Entry, Pointed
+from fslogic.formats.suggestions import Suggestion
 from fslogic.model.declarations import Declarations, DefaultCase, FeatureDecl, Rule, TypeDecl
 from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
@@ -25,33 +27,53 @@ from fslogic.schema.schema import Schema
 
 #: The type of untyped outermost structures, where none is given.
 UNNAMED = "structure"
+#: How many distinct structures are remembered, so that their repeats are only counted.
+_REMEMBERED = 20_000
 
 
 @dataclass(frozen=True, slots=True)
 class Inference:
-    """`support` says, by type and rule, how many of the structures fit the left side; `totals`, how many there are."""
+    """`proposals` has the rules of each type, even those that are only comments; `totals`, its structures."""
 
     declarations: Declarations
-    support: dict[tuple[str, Rule], int]
+    proposals: dict[str, list[Proposal]]
     totals: dict[str, int]
     findings: tuple[Finding, ...]
 
     @property
     def comments(self) -> dict[tuple[str, Rule], str]:
-        return {key: f"support: {count:,} of {self.totals[key[0]]:,}" for key, count in self.support.items()}
+        comments = {}
+        for name, proposals in self.proposals.items():
+            for each in proposals:
+                text = f"support: {each.cases:,} of {self.totals[name]:,}"
+                text += f", broken by {each.cases - each.obeying:,}" if each.obeying < each.cases else ""
+                comments[name, each.rule] = text if each.in_force else Suggestion(text)
+        return comments
 
 
 def infer(
-    entries: Iterable[Entry], type_name: str | None = None, exact: bool = False, exclusive_alt: bool = False
+    entries: Iterable[Entry],
+    type_name: str | None = None,
+    exact: bool = False,
+    exclusive_alt: bool = False,
+    tolerate: float = 0,
 ) -> Inference:
     """Declarations under which each of the structures is valid; with `exact`, these structures and no others.
 
+    With `tolerate`, they have the rules that at most this share of their cases break, so the exceptions are not valid.
     Untyped outermost structures are taken to be of the type `type_name`. A malformed one is reported and left out.
     With `exclusive_alt`, both the structures and the declarations are meant to be read with that option.
     """
+    if not 0 <= tolerate <= 0.5:
+        raise InputError(
+            f"the share to tolerate is between 0 and 0.5, such as 0.01 for one in a hundred, not {tolerate:g}"
+        )
+    if exact and tolerate:
+        raise InputError("an exact draft allows each of the structures, so it has no exceptions to tolerate")
     seen = _Evidence(type_name, exact)
     for entry in entries:
         seen.add(entry)
+    seen.count_repeats()
     drafts = draft_types(seen.survey, exact)
     if not drafts:
         for fault in seen.findings:
@@ -67,19 +89,29 @@ def infer(
         ranges = Declarations(tuple(TypeDecl(name, features=each) for name, each in features.items()), aliases)
         structures = complete_structures(Schema(ranges, options), seen.distinct)
         system = ExactRules(features, structures)
-        rules = {name: system.rules(name) for name in features}
+        rules = {name: [Proposal(rule, n, n) for rule, n in system.rules(name).items()] for name in features}
         totals = {name: len(found) for name, found in structures.items()}
     else:
-        rules = {draft.name: propose_rules(draft) for draft in drafts}
+        rules = propose_rules(drafts, tolerate)
         totals = {draft.name: draft.table.total for draft in drafts}
-    for name, found in rules.items():
-        rules[name] = {replace(rule, left=union(rule.left), right=union(rule.right)): n for rule, n in found.items()}
-    types = [
-        TypeDecl(each.name, each.bases, features[each.name], tuple(rules[each.name]), _about(totals[each.name], exact))
-        for each in drafts
-    ]
-    support = {(name, rule): count for name, found in rules.items() for rule, count in found.items()}
-    return Inference(Declarations(tuple(types), aliases), support, totals, (*seen.findings, *typos(drafts)))
+    types = []
+    for draft in drafts:
+        name = draft.name
+        rules[name] = [
+            replace(each, rule=replace(each.rule, left=union(each.rule.left), right=union(each.rule.right)))
+            for each in rules[name]
+        ]
+        in_force = tuple(dict.fromkeys(each.rule for each in rules[name] if each.in_force))
+        types.append(TypeDecl(name, draft.bases, features[name], in_force, _about(totals[name], exact)))
+    findings = (*seen.findings, *typos(drafts), *(() if exact else exceptions(seen.sightings, drafts, rules)))
+    return Inference(Declarations(tuple(types), aliases), rules, totals, findings)
+
+
+@dataclass(slots=True)
+class _Repeats:
+    first: Surveyed
+    numbers: tuple[int, ...]
+    times: int = 0
 
 
 def _about(total: int, exact: bool) -> str:
@@ -98,9 +130,31 @@ class _Evidence:
         #: For `exact`, each distinct structure with its first place.
         self.distinct: dict[Value, Place] = {}
         self._defaults: dict[tuple[str, str], Value] = {}
+        self.sightings = Sightings()
+        self._repeats: dict[Hashable, _Repeats] = {}
 
     def add(self, entry: Entry) -> None:
         check_time()
+        shape = entry.shape()
+        key = (shape[0], *shape[1]) if shape and not entry.has_pointers else None
+        if known := self._repeats.get(key):
+            known.times += 1
+            self.sightings.add(entry, known.numbers)
+        elif parts := self._surveyed(entry):
+            numbers = self.sightings.numbered(parts)
+            self.sightings.add(entry, numbers, [part.place for part in parts] if len(parts) > 1 else ())
+            if key and len(parts) == 1 and parts[0].is_plain:
+                if len(self._repeats) >= _REMEMBERED:
+                    self.count_repeats()
+                self._repeats[key] = _Repeats(parts[0], numbers)
+
+    def count_repeats(self) -> None:
+        for each in self._repeats.values():
+            if each.times:
+                self.survey.repeat(each.first, each.times)
+        self._repeats.clear()
+
+    def _surveyed(self, entry: Entry) -> list[Surveyed]:
         value = self._typed(entry.value, entry.place)
         parts = list(walk(value, lambda part: isinstance(part, Atom)))
         faults = [part for part in parts if isinstance(part, Malformed)]
@@ -110,12 +164,12 @@ class _Evidence:
                 message = f"{fault.message}; the structure is left out"
                 place = fault.place or entry.place
                 self.findings.append(Finding(fault.code, "error", message, place, because=because, hint=fault.hint))
-            return
+            return []
         if any(isinstance(part, Default) for part in parts):
             value = rewrite(value, lambda part: self._with_defaults(part, entry))
-        self.survey.add(value)
         if self.exact:
             self.distinct.setdefault(value, entry.place)
+        return self.survey.add(value)
 
     def _with_defaults(self, value: Value, entry: Entry) -> Value:
         """A feature that is written as `default` takes the atom that its document declares, and the draft keeps it."""

@@ -25,13 +25,14 @@ class DraftedFeature:
 
 @dataclass(frozen=True)
 class DraftedType:
-    """A drafted type, without rules. `aliases` are further names of it."""
+    """A drafted type, without rules. `aliases` are further names of it, and `keys` its keys in the survey."""
 
     name: str
     table: Table
     columns: dict[str, DraftedFeature]
     bases: tuple[str, ...] = ()
     aliases: tuple[str, ...] = ()
+    keys: tuple[Key, ...] = ()
 
 
 def draft_types(survey: Survey, exact: bool) -> list[DraftedType]:
@@ -47,9 +48,8 @@ def draft_types(survey: Survey, exact: bool) -> list[DraftedType]:
     for name, table in tables.items():
         columns = {feature: _column(feature, table, names, exact) for feature in table.profiles}
         bases = tuple(base for below, base in ties if below == name)
-        drafts.append(
-            DraftedType(name, table, columns, bases, tuple(old for old, new in merged.items() if new == name))
-        )
+        aliases = tuple(old for old, new in merged.items() if new == name)
+        drafts.append(DraftedType(name, table, columns, bases, aliases, tuple(k for k in names if names[k] == name)))
     return drafts
 
 

@@ -86,6 +86,19 @@ class Table:
             self.profiles.setdefault(name, Profile(profile.place)).absorb(profile)
 
 
+class Surveyed(NamedTuple):
+    """One structure, nested or not: the key of its table, and its row there."""
+
+    key: Key
+    row: Row
+    place: Place | None
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether the row has all that was counted of it."""
+        return not any(UNKNOWN in keys for _, keys in self.row)
+
+
 class Survey:
     """Tables by the key of their type. With `exhaustive`, no value is forgotten."""
 
@@ -102,8 +115,8 @@ class Survey:
         self._owners: dict[int, Key] = {}
         self._pending: list[tuple[v.Structure, Key]] = []
 
-    def add(self, value: Value) -> None:
-        """Take in an outermost structure."""
+    def add(self, value: Value) -> list[Surveyed]:
+        """Take in an outermost structure, and give it and those within it."""
         self._contents, self._joined, self._met, self._owners = {}, {}, {}, {}
         if value.has_labels:
             for part in v.walk(value, lambda part: isinstance(part, v.Not) or not part.has_labels):
@@ -111,11 +124,24 @@ class Survey:
                     for label in split_labels(part)[0]:
                         self._contents.setdefault(label.name, []).append(part)
         self._keys(value, "", Profile(None))
-        for structure, key in self._pending:  # which grows as nested structures are met
-            self._structure(structure, key)
+        # The list grows as nested structures are met.
+        parts = [Surveyed(key, self._structure(structure, key), structure.place) for structure, key in self._pending]
         self._pending.clear()
+        return parts
 
-    def _structure(self, structure: v.Structure, key: Key) -> None:
+    def repeat(self, plain: Surveyed, times: int) -> None:
+        """Count a structure that was taken in so many times more."""
+        table = self.tables[plain.key]
+        table.total += times
+        table.rows[plain.row] += times
+        for name, keys in plain.row:
+            profile = table.profiles[name]
+            profile.present += times * (MISSING not in keys)
+            for key in keys:
+                if key != MISSING:
+                    profile.counts[key] += times
+
+    def _structure(self, structure: v.Structure, key: Key) -> Row:
         table = self.tables.get(key) or self.tables.setdefault(key, Table(structure.place))
         table.total += 1
         row = []
@@ -129,7 +155,9 @@ class Survey:
                 keys = self._keys(value, name, profile)
             profile.present += MISSING not in keys
             row.append((name, tuple(dict.fromkeys(keys))))
-        table.rows[tuple(sorted(row))] += 1
+        whole = tuple(sorted(row))
+        table.rows[whole] += 1
+        return whole
 
     @deep
     def _keys(self, value: Value, feature: str, profile: Profile, member: bool = False) -> list[Key]:

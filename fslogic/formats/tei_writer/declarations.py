@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from fslogic.formats.fsl_writer import Comments
+from fslogic.formats.suggestions import suggested
 from fslogic.formats.tei_writer.inheritance import monotonic_bases, with_exceptions
 from fslogic.formats.tei_writer.rules import RuleWriter, Unsayable, without_kinds
 from fslogic.formats.tei_writer.structures import (
@@ -105,6 +106,8 @@ class _DeclarationWriter:
             yield from (f"  {line}" for line in self._feature(feature, rules))
         if lines := [line for constraint in constraints for line in self._constraint(constraint, rules)]:
             yield from ["  <fsConstraints>", *[f"    {line}" for line in lines], "  </fsConstraints>"]
+        for rule, remark in suggested(self.comments, name).items():
+            yield f"  {_comment(f'rule {rule}; {remark}')}"
         if rules.used_binary:
             message = "P5 has no element for an absent feature: it is written as the binary value false"
             self.lowering.say(REWRITTEN, message, place)
