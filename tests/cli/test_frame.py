@@ -54,7 +54,7 @@ def test_each_help_has_examples_that_parse(name):
     ("arguments", "told"),
     [
         (["chekc"], "did you mean 'check'?"),
-        (["count", "tagset.xml"], "missing argument 'TYPE' (see 'fslogic count --help')"),
+        (["count", "tagset.xml"], "an argument is missing: give FSD and TYPE (see 'fslogic count --help')"),
         (["count", "absent.xml", "noun"], "absent.xml: error: no such file"),
         (["unify", "[a=", "[]"], "<text>:1:4: error:"),
         (["unify", "[]", "[]", "--map", "x"], "URL=PATH"),
