@@ -144,7 +144,7 @@ class Z3Structure:
 
     def _name_wholes(self) -> list[Truth]:
         """Gives each collection of atoms one constant, which equals another just if the collections are equal."""
-        definitions, stack = [], [(self._name, self._root)]
+        definitions, stack = [], [(self._maker.prefix, self._root)]
         while stack:
             path, term = stack.pop()
             stack += [(f"{path}/{name}", inner) for name, inner in term.features.items()]

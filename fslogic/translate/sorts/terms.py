@@ -129,7 +129,12 @@ class PathTerms(TermMaker):
         self._around: list[tuple[str | None, ...]] = []
 
     def root(self, name: str, allowed: Value) -> Term:
-        return self._value(self.signature.names(name), allowed, True, 1, 0)
+        self._name, self.prefix = name, self.signature.names(name)
+        return self._value(self.prefix, allowed, True, 1, 0)
+
+    def _shown(self, path: str) -> str:
+        """Without the mark that keeps the constants of two calls apart."""
+        return self._name + path.removeprefix(self.prefix)
 
     def _flag(self, path: str) -> Truth:
         return self.signature.constant(f"{path}?", z3.BoolSort(self.ctx))
@@ -144,7 +149,7 @@ class PathTerms(TermMaker):
             heads -= h.COLLECTIONS
         self.is_cut |= heads != whole
         if self.max_depth is None and h.PRESENT.within(heads | h.STRUCTURES):
-            raise Inexact(f"{path} may hold any value, nested to any depth: give max_depth (--max-depth)")
+            raise Inexact(f"{self._shown(path)} may hold any value, at any depth: give max_depth (--max-depth)")
         sort = self._sort(heads)
         if not self.mentions.constructors(heads):
             return Term(False, sort, sort.blank())
@@ -169,7 +174,7 @@ class PathTerms(TermMaker):
     ) -> None:
         key = tuple(types)
         if self.max_depth is None and key in self._around:
-            raise Inexact(f"{path} may hold structures nested to any depth: give max_depth (--max-depth)")
+            raise Inexact(f"{self._shown(path)} may hold structures at any depth: give max_depth (--max-depth)")
         self._around.append(key)
         self.step(len(types))
         for name, inner in self.mentions.features_of(types, allowed).items():
@@ -197,7 +202,7 @@ class PathTerms(TermMaker):
         heads = self.mentions.heads(member)
         if not heads.within(h.ATOMS) or (org != "list" and heads.atom_count() > MAX_DRAWN):
             what = "so many different atoms" if heads.within(h.ATOMS) else "structures or collections"
-            raise Inexact(f"{path} is a {org} of {what}, and needs a bound: give max_size (--max-size)")
+            raise Inexact(f"{self._shown(path)} is a {org} of {what}: give max_size (--max-size)")
         sort = self._sort(heads)
         if org == "list":
             seq = self.signature.constant(path, z3.SeqSort(sort.z3))
