@@ -1,6 +1,7 @@
 """What induction can say of a selection that no even unfolding settles."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import islice
 
 from fslogic.counting.census import StateCount
@@ -14,7 +15,7 @@ from fslogic.model.lazy import cached_property
 from fslogic.model.paths import FeaturePath
 from fslogic.model.values import ABSENT, ANY, And, Not, Structure, Value, all_of, any_of, rewrite, walk
 from fslogic.reasoner.induction.forest import Forest
-from fslogic.reasoner.induction.heights import tallest
+from fslogic.reasoner.induction.heights import saturate, tallest
 from fslogic.reasoner.induction.proofs import Induction
 from fslogic.reasoner.reasoner import reasoner_for
 from fslogic.schema.bounds import describe
@@ -24,6 +25,8 @@ from fslogic.unifier.complete import tie
 
 #: The most combinations of features that are listed, and that are sought one by one.
 MAX_COMBINATIONS, _MAX_SOUGHT = 2000, 200
+#: After so many searches, further combinations are taken from a tree in each state, which is far quicker.
+_ONE_BY_ONE = 1
 
 
 class Trees:
@@ -65,13 +68,18 @@ class Trees:
         """
         paths, fits = list(_paths(wanted)), self._pump.evaluator.fits
         found = dict.fromkeys([self._combination(each, paths) for each in islice(known, MAX_COMBINATIONS)])
-        for _ in range(_MAX_SOUGHT):
+        for sought in range(_MAX_SOUGHT):
             tree = self.one(Not(any_of(found)))
             if tree is None:
                 return list(found)
             if self._pump.grows(tree):
                 return None
-            found |= dict.fromkeys([self._combination(part, paths) for part in walk(tree) if fits(part, self._goal)])
+            if sought == _ONE_BY_ONE:
+                with suppress(Undecided):
+                    saturate(self._forest, _MAX_SOUGHT)
+            parts = walk(And((tree, *(self._forest.trees.values() if sought == _ONE_BY_ONE else ()))))
+            fitting = [part for part in parts if isinstance(part, Structure) and fits(part, self._goal)]
+            found |= dict.fromkeys([self._combination(part, paths) for part in fitting])
             if len(found) > MAX_COMBINATIONS or sum(1 for _ in walk(any_of(found))) > 20 * MAX_COMBINATIONS:
                 break
         raise Undecided("there are too many combinations of these features to seek them one by one")

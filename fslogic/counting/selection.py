@@ -163,12 +163,10 @@ class Selection:
                     return outcome
                 if level > 1 and infinite is None and untried:
                     untried = False
-                    if outcome := self._by_induction(for_rows, spread):
+                    if outcome := self._by_induction(for_rows, spread, self._hints(space)):
                         return outcome
-                if level > 1 and grows is not None:
-                    hints = Beyond(space, space.encoding.growing()).values()
-                    if grows := self._grows(islice(hints, _HINTS)):
-                        return Outcome(space, False)
+                if level > 1 and grows is not None and (grows := self._grows(self._hints(space))):
+                    return Outcome(space, False)
             if infinite is None:
                 raise Undecided(
                     f"there may be structures with more than {level} levels or members; "
@@ -177,7 +175,7 @@ class Selection:
         except Undecided:
             check_time()
             if infinite is None:
-                if self._recurs and (outcome := self._by_induction(for_rows, spread, thorough=True)):
+                if self._recurs and (outcome := self._by_induction(for_rows, spread, (), thorough=True)):
                     return outcome
                 raise
         return Outcome(infinite, False)
@@ -211,7 +209,9 @@ class Selection:
     def _nothing(self, spread: bool) -> Outcome:
         return Outcome(replace(self, where=NOTHING).space(1, spread), True)
 
-    def _by_induction(self, for_rows: bool, spread: bool, thorough: bool = False) -> Outcome | None:
+    def _by_induction(
+        self, for_rows: bool, spread: bool, hints: Iterable[Value], thorough: bool = False
+    ) -> Outcome | None:
         """None where induction cannot tell."""
         from fslogic.counting.inductive import Trees
 
@@ -226,6 +226,8 @@ class Selection:
                 with suppress(Undecided):
                     found = trees.combinations(self.wanted, chain([tree], () if first.infinite else first.rows()))
                     return Outcome(first, False) if found is None else Outcome(self._listing(found), True)
+            if self._grows(hints):
+                return Outcome(first, False)
             height = trees.height()
             if height is not None:
                 if height > _UNFOLDED and not spread and self.only is None and self.max_size is None:
@@ -270,6 +272,9 @@ class Selection:
         if space.search(space.encoding.endless).satisfiable:
             return False
         return space.search().total(space.encoding.weights()) == space.size
+
+    def _hints(self, space: Space) -> Iterator[Value]:
+        yield from islice(Beyond(space, space.encoding.growing()).values(), _HINTS)
 
     def _grows(self, hints: Iterable[Value], thorough: bool = False) -> bool | None:
         """Whether a structure that fits one of the hints can be grown for ever; None if the search for one gave up."""

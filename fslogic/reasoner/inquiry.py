@@ -178,7 +178,7 @@ class Inquiry:
         except Undecided:
             check_time()
             hurried = self.plan.gates < Plan.gates
-            if late := early or (None if hurried and (asked or not self.plan.gates) else by_sorts(hurried)):
+            if late := early or (None if hurried and (asked or self.plan.gates <= 0) else by_sorts(hurried)):
                 return late
             raise
 

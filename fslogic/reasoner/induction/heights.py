@@ -4,6 +4,7 @@ All the states that trees have are worked out, and which may stand directly belo
 leads to can stand below itself, the longest chain bounds the height. If one can, that stretch can be repeated.
 """
 
+from contextlib import suppress
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -26,16 +27,21 @@ class Stretch(NamedTuple):
     between: Path
 
 
+def saturate(forest: Forest, most: int) -> bool:
+    """Grow a tree in each state. False if there are more states than `most`."""
+    while len(forest.trees) <= most:
+        with suppress(TooNarrow):
+            if not forest.grow():
+                return True
+    return False
+
+
 def tallest(forest: Forest) -> int | Stretch:
     """The most levels that a tree which fits the goal has, or a stretch. All types within reach must be declared."""
-    while True:
-        try:
-            while forest.grow():
-                if len(forest.trees) > MAX_STATES:
-                    raise Undecided(f"the rules tell more than {MAX_STATES:,} kinds of structure apart")
+    while saturate(forest, MAX_STATES):
+        with suppress(TooNarrow):
             return _longest_chain(forest)
-        except TooNarrow:
-            continue
+    raise Undecided(f"the rules tell more than {MAX_STATES:,} kinds of structure apart")
 
 
 def _longest_chain(forest: Forest) -> int | Stretch:

@@ -29,14 +29,14 @@ _MAX_VISITS, _MAX_EQUALITIES = 200_000, 400
 GOAL = 1
 
 
-class _Position(NamedTuple):
+class _ListMember(NamedTuple):
     """The step to one member of a list of some length."""
 
     length: int
     at: int
 
 
-_Steps = tuple[str | _Position, ...]
+_Steps = tuple[str | _ListMember, ...]
 
 
 class Route(NamedTuple):
@@ -158,7 +158,7 @@ class Sightlines:
         above = (*spot.above, (len(spot.steps), types)) if spot.route != Route() else spot.above
         return self._spot(self._held[types, name])._replace(steps=(*spot.steps, name), above=above, route=Route(name))
 
-    def _member(self, spot: _Spot, org: Org, item: _Position | None = None) -> _Spot:
+    def _member(self, spot: _Spot, org: Org, item: _ListMember | None = None) -> _Spot:
         """Those above see a member only if it has a fixed position."""
         inner = self._spot(self._ranges.member(spot.held, org) if spot.heads.flags & ORG_FLAGS[org] else v.NOTHING)
         inner = inner._replace(route=spot.route._replace(orgs=(*spot.route.orgs, org)))
@@ -229,7 +229,7 @@ class Sightlines:
         elif isinstance(part, v.Collection) and part.org == "list":
             self._see(spot, part.with_parts([ANY] * len(part.items)))
             for at, each in enumerate(part.items):
-                self._visit(each, self._member(spot, "list", _Position(len(part.items), at)))
+                self._visit(each, self._member(spot, "list", _ListMember(len(part.items), at)))
         else:
             self._see(spot, part)
             self.says_all &= not isinstance(part, v.Merge | v.StringTest)
@@ -271,7 +271,7 @@ class Sightlines:
             if isinstance(written, v.Collection) and not written.has_labels:
                 self._visit(written, spot)
                 for at, item in enumerate(written.items if written.org == "list" else ()):
-                    inner = self._member(spot, "list", _Position(len(written.items), at))
+                    inner = self._member(spot, "list", _ListMember(len(written.items), at))
                     self._spell(inner._replace(held=item, heads=self._spot(item).heads))
 
     def _tie(self, spots: Sequence[_Spot]) -> None:

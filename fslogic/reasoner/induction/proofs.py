@@ -23,6 +23,7 @@ from fslogic.reasoner.induction.forest import Forest
 from fslogic.reasoner.induction.observables import Observables, Sightlines
 from fslogic.reasoner.induction.step import Traits
 from fslogic.reasoner.inquiry import Inquiry, Knowledge
+from fslogic.reasoner.sequences import calls_for_sorts
 from fslogic.schema.citations import breaches, in_written_order
 from fslogic.schema.ranges import ranges_for
 from fslogic.schema.schema import Source
@@ -31,6 +32,8 @@ from fslogic.unifier.typed.search import Clash, Witness
 
 #: The gates that a search may unfold where its failure is no loss.
 _BRIEFLY = 4000
+#: How many nodes are unfolded unasked where a question is about the root and its children: see `Plan.nodes`.
+_FEW_NODES = 80
 #: With this as the limit on gates, a search gives up after its first round.
 ONE_ROUND = -1
 
@@ -105,8 +108,13 @@ class Induction:
             return plain
         if quick is not None and not has_cycle(quick.value):
             return quick.value
+        briefly = partial(self._unfolded, gates=_BRIEFLY)
         ways: list[Callable[[Value], Value | NoTree]] = [partial(self._unfolded, gates=ONE_ROUND), self.by_fixed_point]
-        ways += [self._on_the_goal_alone, self._unfolded] if thorough else [partial(self._unfolded, gates=_BRIEFLY)]
+        if calls_for_sorts(self._schema, goal):  # Merges make large formulas, and rarely end in the first round.
+            ways[0] = briefly
+        elif not thorough:
+            ways.append(briefly)
+        ways += [self._on_the_goal_alone, self._unfolded] if thorough else []
         first: Undecided | None = None
         for way in ways:
             try:
@@ -125,7 +133,8 @@ class Induction:
     def _unfolded(self, goal: Value, gates: int | None = None) -> Value | NoTree:
         """Without induction. It gives up when it has unfolded more than `gates`."""
         inquiry = Inquiry(self._reasoner, goal, acyclic=True)
-        inquiry.plan.gates = inquiry.plan.gates if gates is None else gates
+        if gates is not None:
+            inquiry.plan.gates, inquiry.plan.nodes = gates, _FEW_NODES if self.may_nest(goal) else inquiry.plan.nodes
         found = inquiry.find()
         inquiry.plan.gates = max(inquiry.plan.gates, _BRIEFLY)
         return NoTree(lambda: [inquiry.conflict()]) if found is None else found
@@ -149,6 +158,7 @@ class Induction:
         lemmas = tuple(_invariant(observables, traits) for traits in sorted(found, key=_order) if traits != THE_GOAL)
         forbidden = [goal, *[lemma.forbidden for lemma in lemmas]]
         inquiry = Inquiry(self._reasoner, self._smallest(forbidden, observables.reach), forbidden)
+        inquiry.plan.nodes = _FEW_NODES
         if inquiry.exists():
             raise Undecided("the lemmas that were found for an induction could not be confirmed")
         inquiry.plan.gates = _BRIEFLY

@@ -6,10 +6,11 @@ from collections.abc import Iterable, Mapping
 from fslogic.model.heads import Heads
 from fslogic.model.labels import canonical
 from fslogic.model.paths import Path
-from fslogic.model.values import Collection, Structure, Value
+from fslogic.model.values import And, Collection, Every, Merge, Structure, Value, walk
 from fslogic.reasoner.induction.observables import GOAL, Observables
 from fslogic.schema.bounds import describe
 from fslogic.schema.ranges import ranges_for
+from fslogic.schema.schema import Feature, Source
 from fslogic.translate.formula import FALSE, Solution, bits
 from fslogic.translate.tree import PathNode
 from fslogic.translate.unfolding import Lemmas, Plan, Translation
@@ -21,7 +22,10 @@ Traits = frozenset[int]
 
 
 class StepTranslation(Translation):
-    """The declarations are applied at the root and at its children, which spares lemmas that only repeat them."""
+    """The declarations are applied at the root and at its children, which spares lemmas that only repeat them.
+
+    Where children are members, those about collections are left out below the root: they would square the slots.
+    """
 
     def __init__(self, observables: Observables, evaluator: Evaluator, slots: dict[Path, int]) -> None:
         self.observables, reach = observables, observables.reach
@@ -31,6 +35,7 @@ class StepTranslation(Translation):
         self._routes: dict[tuple[str | None, int], int] = {}
         for (feature, orgs), types in reach.routes.items():
             self._routes[feature, len(orgs)] = self._routes.get((feature, len(orgs)), 0) | types
+        self._collects = any(route.orgs for route in reach.routes)
         #: For the root and each node that may hold a child, the literal of each observable that it may have.
         self.seen: dict[PathNode, dict[int, int]] = {}
         base = describe(schema.bounds(reach.goal).upper | Heads(types=reach.types), hierarchy)
@@ -62,6 +67,12 @@ class StepTranslation(Translation):
         # Equal parts make equal wholes only where it is known what parts there are.
         compared = self.candidates(node) & self._bounded if node in self.tree.group_of else 0
         return self._types_at(node) & self._declared | compared
+
+    def _activate(self, node: PathNode, types: int) -> None:
+        for name in self.hierarchy.names(types) if node.parent and self._collects else ():
+            sources = self.schema.info(name).sources
+            self._applied |= {(node, source) for source in sources if _is_about_members(source)}
+        super()._activate(node, types)
 
     def _unfold(self) -> None:
         self.tree.later(self._observe)
@@ -111,6 +122,11 @@ class StepTranslation(Translation):
             reader.graft(node, child)
         value = reader.value(self.tree.root)
         return None if reader.loop else canonical(value)
+
+
+def _is_about_members(source: Source) -> bool:
+    sides = (source.range,) if isinstance(source, Feature) else (source.left, source.right)
+    return any(isinstance(part, Collection | Every | Merge) for part in walk(And(sides)))
 
 
 class _Grafter(SolutionReader):
