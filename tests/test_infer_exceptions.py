@@ -214,6 +214,13 @@ def test_one_bad_structure_does_not_widen_a_rule(tmp_path):
     assert not [rule for rule in rule_lines(text) if rule.startswith("[mood=imp]")]
 
 
+def test_a_small_class_is_no_exception(tmp_path):
+    lines = ["t[pos=noun, number=sg]", "t[pos=verb, number=pl]"] * 500 + ["t[pos=interjection]"] * 10
+    system, found = drafted(text_file(tmp_path, [*lines, "t[pos=noun]"]))
+    assert [finding.place.line for finding in found] == [1011]
+    assert system.validate("t[pos=interjection, number=sg]").verdict == "invalid"
+
+
 def test_a_structure_with_a_reading_that_obeys_is_no_exception(tmp_path):
     path = text_file(tmp_path, [*GOOD, "t[pos=noun|adv]", "t[pos=noun]"])
     system, found = drafted(path)

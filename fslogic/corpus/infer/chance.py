@@ -113,8 +113,26 @@ class _Search:
             return None
         inside = Share(weight(breaking), cases.weight)
         arounds = (Share(weight(rows & against), weight(rows)) for rows in cases.backgrounds)
-        scarce = inside.part / inside.whole <= self.most
-        return inside if scarce and all(self._stands_out(inside, around, level) for around in arounds) else None
+        if inside.part / inside.whole > self.most or not all(self._stands_out(inside, at, level) for at in arounds):
+            return None
+        return None if self._is_a_class(cases.rows, values) else inside
+
+    def _is_a_class(self, rows: int, values: int) -> bool:
+        """Whether those of the rows that have these values are mostly of kinds that always do, as verbs lack a case.
+
+        A kind is a value of another feature, which most of the rows have.
+        """
+        index = self.index
+        breaking, explained = rows & index.having(values), 0
+        if index.weight(breaking) < _LEAST_SUPPORT:
+            return False
+        for feature in index.features:
+            common = 2 * index.weight(rows & index.having(feature.present)) > index.weight(rows)
+            for bit in bits(feature.present) if common and not feature.every & values else ():
+                kind = rows & index.holders[bit]
+                if not kind & ~breaking and index.weight(kind) >= _LEAST_SUPPORT:
+                    explained |= kind
+        return 2 * index.weight(explained) > index.weight(breaking)
 
     def unconditional(self, overall: Mapping[str, Share]) -> Iterator[Claim]:
         """Features that nearly all have, against even odds; and those that few have, though they are common elsewhere.
@@ -131,7 +149,11 @@ class _Search:
                     (feature.absent, lacking, Share(lacking + total // 2, 2 * total)),
                     (feature.present, having, Share(max(everywhere.part, having), everywhere.whole)),
                 ):
-                    if few and self._stands_out(Share(few, total), around, level):
+                    if (
+                        few
+                        and self._stands_out(Share(few, total), around, level)
+                        and not self._is_a_class(index.all, breach)
+                    ):
                         yield Claim((), (number, breach), total, few / total)
 
     def conditional(self) -> Iterator[Claim]:
@@ -189,8 +211,10 @@ class _Search:
             if (feature.present & ~breach).bit_count() > 1:
                 if len(condition) > 1:
                     return
-                # A list of values leaves out none that may be missing by chance.
-                breach -= sum(bit for bit in bits(unseen) if not self._scarce(cases, bit, _MISSING))
+                # A list of values keeps the rare ones, if all of them may be missing by chance.
+                doubtful = sum(bit for bit in bits(unseen) if not self._scarce(cases, bit, _MISSING))
+                if not self._scarce(cases, doubtful, _MISSING):
+                    breach -= doubtful
             listed = min(breach.bit_count(), (feature.present & ~breach).bit_count())
             long_winded = listed > _MOST_LISTED and self.is_on_presence(condition)
             if listed and not long_winded and (share := self._scarce(cases, breach, level)):

@@ -38,7 +38,8 @@ class Sightings:
     def add(self, entry: Entry, numbers: tuple[int, ...], places: Sequence[Place | None] = ()) -> None:
         """`places` are those of the parts, if there are several."""
         tokens = users(entry.uses) if isinstance(entry, Pointed) else None
-        self._recent.append((numbers, places, entry.caption, tokens, *entry.place))
+        caption = entry.caption or (entry.id and f"the structure #{entry.id}")
+        self._recent.append((numbers, places, caption, tokens, *entry.place))
         if len(self._recent) >= _BATCH:
             self._packed.append(zlib.compress(pickle.dumps(self._recent), 1))
             self._recent = []
