@@ -1,5 +1,6 @@
 """One HTML page about a feature system, and about a corpus under it."""
 
+import os
 from dataclasses import asdict
 from functools import partial
 from typing import NamedTuple
@@ -8,7 +9,10 @@ from fslogic.api import corpora, questions
 from fslogic.api.core import Core, Misuse
 from fslogic.corpus.coverage.coverage import coverage_by_type
 from fslogic.counting.sizes import sizes
-from fslogic.formats.files import display_name
+from fslogic.formats.entries import Entry
+from fslogic.formats.files import display_name, expand_inputs
+from fslogic.formats.sources import is_document
+from fslogic.formats.trail import Trail
 from fslogic.model.errors import Undecided
 from fslogic.model.options import Options
 from fslogic.render.report import Report, report_html
@@ -31,11 +35,11 @@ class Reported(NamedTuple):
 def report(core: Core, inputs: corpora.Inputs, ignore: frozenset[str], max_findings: int | None) -> Reported:
     if "-" in inputs.sources:
         raise Misuse("a report reads its inputs twice, so standard input cannot be one of them")
+    inputs = inputs._replace(sources=[*_with_structures(core, inputs), *inputs.sources])
     inputs.settle(core)
     schema, caller = core.schema, core.caller
     checked = questions.check(core, ignore)
-    errors = sum(finding.severity == "error" for finding in checked.findings)
-    unknown = any(found.status == "unknown" for found in checked.types.values())
+    unknown = "unknown" in {*(found.status for found in checked.types.values()), *checked.instances.values()}
     validation, coverage = None, {}
     if inputs.sources:
         validation = corpora.validate(core, inputs, ignore=ignore, max_findings=max_findings)
@@ -44,7 +48,6 @@ def report(core: Core, inputs: corpora.Inputs, ignore: frozenset[str], max_findi
         for finding in validation.findings:
             if finding.code in _UNREAD:
                 caller.warn(finding)
-        errors += validation.totals.get("error", 0)
         unknown |= validation.counts["unknown"] > 0
         progress = partial(caller.progress, "taking coverage")
         try:
@@ -61,11 +64,31 @@ def report(core: Core, inputs: corpora.Inputs, ignore: frozenset[str], max_findi
             unknown = True
     files, options = core.files or ["<declarations>"], _words(caller.options)
     names = list(map(display_name, inputs.sources))
-    page = Report(files, options, schema, checked, counts, core.abridged, names, validation, coverage, feeding)
+    page = Report(
+        files, options, schema, checked, counts, core.abridged, names, validation, coverage, feeding, unknown, ignore
+    )
+    errors = sum(each.totals.get("error", 0) for each in page.subjects())
     invalid = validation.counts["invalid"] if validation is not None else 0
-    unknown |= "unknown" in checked.instances.values()
     unread = any((each.code, each.severity) == ("missing-include", "error") for each in checked.findings)
     return Reported(report_html(page), errors, invalid, unknown, unread)
+
+
+def _with_structures(core: Core, inputs: corpora.Inputs) -> list[str]:
+    """The documents of the FSD that have structures to judge too, and are not among the inputs.
+
+    Beside other inputs, a library that the document itself does not use is only a part of the FSD: it is no evidence.
+    """
+    documents = [file for file in core.files if os.path.isfile(file) and is_document(file)]
+    named = set(map(os.path.realpath, expand_inputs(inputs.sources))) if documents else set()
+
+    def has_structures(file: str) -> bool:
+        trail = Trail()
+        for item in inputs.corpus(core).reader().read(file, trail=trail):
+            if isinstance(item, Entry) and not item.is_text_desc and not (item.in_library and inputs.sources):
+                return True
+        return trail.followed > 0
+
+    return [file for file in documents if os.path.realpath(file) not in named and has_structures(file)]
 
 
 def _words(options: Options) -> list[str]:

@@ -33,10 +33,10 @@ _FINDINGS = 1000
 def command(run: frame.Run, fsd: str, ignore: frozenset[str], max_findings: int, **given: Any) -> int:
     """Write one HTML page about a feature system, and about a corpus under it.
 
-    The page needs no other file and no network. It has the hierarchy, each type with its status, witness, count and
-    explorer, and the findings; with INPUTs, their verdicts and coverage too. The exit code is that of check and
-    validate together, and the page is written even if they find errors. TDL files are one grammar, but for lists
-    of instances, which are INPUTs.
+    The page needs no other file and no network. It leads with what is wrong. Then come the types, each with its
+    neighbours, witness, count and explorer, and the coverage of the INPUTs. A document that has both declarations
+    and structures is named once. The exit code is that of check and validate together, and the page is written even
+    if they find errors. TDL files are one grammar, but for lists of instances, which are INPUTs.
     """
     from fslogic.api import corpora, grammars, reports
 

@@ -3,13 +3,12 @@
 from collections.abc import Mapping, Sequence
 
 from fslogic.render.markup import Content, Html, joined, tag
-from fslogic.render.text import counted
 
 
-def stacked_bar(counts: Mapping[str, int], nouns: bool = False) -> Html:
-    """The shares of statuses, verdicts or severities, with a legend. Each is coloured by its name."""
+def stacked_bar(counts: Mapping[str, int]) -> Html:
+    """The shares of statuses or verdicts, with a legend. Each is coloured by its name."""
     shown = {name: count for name, count in counts.items() if count}
-    words = {name: counted(count, name) if nouns else f"{count:,} {name}" for name, count in shown.items()}
+    words = {name: f"{count:,} {name}" for name, count in shown.items()}
     parts = [tag(f"span.{name}", style=f"flex:{count}", title=words[name]) for name, count in shown.items()]
     legend = [tag(f"span.{name}", words[name]) for name in shown]
     return joined(tag("div.stack", parts), tag("div.legend", legend))

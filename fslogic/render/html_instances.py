@@ -7,46 +7,63 @@ from fslogic.model.instances import InstanceDecl
 from fslogic.model.labels import top_structures
 from fslogic.render.html_matrix import matrix_html
 from fslogic.render.html_types import WrittenTypes
-from fslogic.render.markup import Html, joined, listed, tag
+from fslogic.render.markup import Html, joined, listed, tag, unbroken
 from fslogic.render.text import counted
 
 #: The most instances of one status that are listed, since a lexicon may have tens of thousands.
 _MOST = 1000
 _UNFOLDED = 12
-_BADGES = {"valid": "consistent", "invalid": "inconsistent", "unknown": "unknown"}
 
 
-def instances_html(types: WrittenTypes, verdicts: Mapping[str, str]) -> Html:
-    by_status: dict[str | None, list[InstanceDecl]] = {}
-    for instance in types.schema.declarations.instances:
-        by_status.setdefault(instance.status, []).append(instance)
-    folds = []
-    for status, group in by_status.items():
-        group.sort(key=lambda each: verdicts[each.name] == "valid")
-        tally = Counter(verdicts[each.name] for each in group)
-        badges = [tag(f"span.badge.{_BADGES[verdict]}", f"{number:,} {verdict}") for verdict, number in tally.items()]
-        rows = [_row(each, verdicts[each.name], types) for each in group[:_MOST]]
-        rest = tag("p.faint", f"{counted(len(group) - _MOST, 'more instance')} not shown.") if group[_MOST:] else None
-        summary = tag("summary", tag("b", status or "without a status"), " ", listed(badges, " "))
-        table = tag("div.scroll", tag("table", tag("tbody", rows)))
-        folds.append(tag("details.panel", summary, table, rest, open=len(verdicts) <= _UNFOLDED))
-    return joined(folds)
+class ListedInstances:
+    """Each instance that is listed has an id, to which its place is linked."""
 
+    def __init__(self, types: WrittenTypes, verdicts: Mapping[str, str]) -> None:
+        self._types, self._verdicts = types, verdicts
+        self._by_status: dict[str | None, list[InstanceDecl]] = {}
+        for instance in sorted(types.schema.declarations.instances, key=lambda each: verdicts[each.name] == "valid"):
+            self._by_status.setdefault(instance.status, []).append(instance)
+        shown = [instance for group in self._by_status.values() for instance in group[:_MOST]]
+        self._ids = {instance.name: f"i{number}" for number, instance in enumerate(shown)}
+        for instance in shown:
+            if instance.place:
+                types.places.anchors.setdefault(instance.place, self._ids[instance.name])
 
-def _row(instance: InstanceDecl, verdict: str, types: WrittenTypes) -> Html:
-    tops = list(top_structures(instance.value))
-    spelling = " ".join(f"({before} {after})" for before, after in instance.patterns)
-    written = any(part.features for part in tops)
-    return tag(
-        "tr",
-        tag("th", tag("bdi.name", instance.name)),
-        tag("td", tag(f"span.badge.{_BADGES[verdict]}", verdict)),
-        tag(
-            "td",
-            listed([types.link(part.type) for part in tops if part.type], " & "),
-            tag("div.about", tag("code", f"%{instance.affix} {spelling}")) if instance.affix else None,
-            tag("div.about.faint", instance.description) if instance.description else None,
-            tag("details", tag("summary.about.faint", "as written"), matrix_html(instance.value)) if written else None,
-        ),
-        tag("td.about.faint", tag("span.place", str(instance.place)) if instance.place else None),
-    )
+    def by_type(self) -> dict[str, list[tuple[str | None, str]]]:
+        """The id and the name of the instances that are written with each type."""
+        found: dict[str, list[tuple[str | None, str]]] = {}
+        for instance in self._types.schema.declarations.instances:
+            for name in dict.fromkeys(part.type for part in top_structures(instance.value) if part.type):
+                found.setdefault(name, []).append((self._ids.get(instance.name), instance.name))
+        return found
+
+    def html(self) -> Html:
+        folds = []
+        for status, group in self._by_status.items():
+            tally = Counter(self._verdicts[each.name] for each in group)
+            badges = [tag(f"span.badge.{verdict}", f"{number:,} {verdict}") for verdict, number in tally.items()]
+            rest = f"{counted(len(group) - _MOST, 'more instance')} not shown." if group[_MOST:] else None
+            summary = tag("summary", tag("b", status or "without a status"), " ", listed(badges, " "))
+            table = tag("div.scroll", tag("table", tag("tbody", map(self._row, group[:_MOST]))))
+            unfolded = len(self._verdicts) <= _UNFOLDED
+            folds.append(tag("details.panel", summary, table, rest and tag("p.faint", rest), open=unfolded))
+        return joined(folds)
+
+    def _row(self, instance: InstanceDecl) -> Html:
+        tops, verdict = list(top_structures(instance.value)), self._verdicts[instance.name]
+        spelling = " ".join(f"({before} {after})" for before, after in instance.patterns)
+        written = tag("summary.about.faint", "as written"), tag("div.scroll", matrix_html(instance.value))
+        return tag(
+            "tr.instance",
+            tag("th", tag("bdi.name", instance.name)),
+            tag("td", tag(f"span.badge.{verdict}", verdict)),
+            tag(
+                "td",
+                listed([self._types.link(part.type) for part in tops if part.type], " & "),
+                tag("div.about", tag("code", unbroken(f"%{instance.affix} {spelling}"))) if instance.affix else None,
+                tag("div.about.faint", unbroken(instance.description)) if instance.description else None,
+                tag("details", written) if any(part.features for part in tops) else None,
+            ),
+            tag("td", self._types.places.html(instance.place, linked=False)),
+            id=self._ids[instance.name],
+        )

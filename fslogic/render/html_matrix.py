@@ -3,9 +3,11 @@
 from fslogic.formats.avm import AtomText, Matrix, Node, Row, Sign, Tag, lay_out
 from fslogic.model.limits import deep
 from fslogic.model.values import Value
-from fslogic.render.markup import Html, tag
+from fslogic.render.markup import Html, tag, unbroken
 
 _SIGNS = {"or": "∨", "and": "∧", "not": "¬", "merge": "⊕", "comma": ","}
+#: A longer atom may take several lines.
+_LONG_ATOM = 36
 
 
 @deep
@@ -16,7 +18,8 @@ def matrix_html(value: Value) -> Html:
 def _draw(node: Node) -> Html:
     match node:
         case AtomText():
-            return tag("span.gloss" if node.gloss else "bdi.atom", "−" if node.text == "-" else node.text)
+            kind = "span.gloss" if node.gloss else "bdi.atom.long" if len(node.text) > _LONG_ATOM else "bdi.atom"
+            return tag(kind, "−" if node.text == "-" else node.text)
         case Tag():
             return tag("span.label", node.name)
         case Sign():
@@ -27,5 +30,6 @@ def _draw(node: Node) -> Html:
         case Matrix():
             cells = [tag("bdi.sort", node.type)] if node.type else []
             for name, part in node.rows:
-                cells += [tag("bdi.attribute", name), _draw(part)]
+                cells += [tag("bdi.attribute.steps", unbroken(name)) if "|" in name else tag("bdi.attribute", name)]
+                cells.append(_draw(part))
             return tag("span.avm", *cells)

@@ -1,6 +1,6 @@
 """The declarations of a feature system in HTML."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from fslogic.model.declarations import DefaultCase
 from fslogic.model.places import Place
@@ -8,7 +8,8 @@ from fslogic.model.printing import show_name
 from fslogic.model.values import Structure, Value, walk
 from fslogic.render.hierarchy import Box, hierarchy_svg
 from fslogic.render.html_matrix import matrix_html
-from fslogic.render.markup import Html, joined, listed, tag
+from fslogic.render.html_places import Places
+from fslogic.render.markup import Html, joined, listed, tag, unbroken
 from fslogic.render.text import counted
 from fslogic.schema.generated import written_bases
 from fslogic.schema.schema import Constraint, Feature, Schema
@@ -20,13 +21,13 @@ _INHERITED = 3_000
 class WrittenTypes:
     """The types as their author wrote them, without those that a reader generated.
 
-    With `linked`, each declaration has an id, and `anchors` gives it for every place inside that declaration.
+    With `places`, each declaration has an id, which becomes the anchor of every place inside that declaration.
     """
 
-    def __init__(self, schema: Schema, linked: bool) -> None:
-        self.schema = schema
+    def __init__(self, schema: Schema, places: Places | None = None) -> None:
+        self.schema, self.places = schema, places or Places()
         self.names = [name for name, decl in schema.hierarchy.declared.items() if not decl.generated]
-        self.ids = {name: f"t{number}" for number, name in enumerate(self.names)} if linked else {}
+        self.ids = {name: f"t{number}" for number, name in enumerate(self.names)} if places else {}
         self.bases = {name: written_bases(schema.hierarchy, name) for name in self.names}
         self.subtypes: dict[str, list[str]] = {}
         for name in self.names:
@@ -38,33 +39,35 @@ class WrittenTypes:
         self._source_ids = {
             source: f"{id}-{number}" for name, id in self.ids.items() for number, source in enumerate(self._own[name])
         }
-        self.anchors = {place: id for source, id in self._source_ids.items() for place in _places(source)}
+        self.places.anchors |= {place: id for source, id in self._source_ids.items() for place in _places(source)}
         for name, id in self.ids.items():
             if place := schema.hierarchy.declared[name].place:
-                self.anchors.setdefault(place, id)
+                self.places.anchors.setdefault(place, id)
 
     def _written_in(self, name: str) -> list[Feature | Constraint]:
         return [*self.schema.compiler.own_features(name), *self.schema.compiler.own_constraints(name)]
 
-    def picture(self, statuses: dict[str, str]) -> Html:
+    def picture(self, statuses: Mapping[str, str]) -> Html:
         return hierarchy_svg(
             [Box(name, self.bases[name], statuses.get(name), self.ids.get(name)) for name in self.names]
         )
 
     def link(self, name: str) -> Html:
-        return tag("a", name, href=f"#{self.ids[name]}") if name in self.ids else tag("i", name)
+        return tag("a.word", name, href=f"#{self.ids[name]}") if name in self.ids else tag("i.word", name)
 
     def about(self, name: str) -> Html:
-        """The description of a type, its relatives and its place."""
+        """The description of a type and its place."""
         decl = self.schema.hierarchy.declared[name]
+        abstract = tag("span.faint", "Abstract: it has no instances of its own. ") if decl.abstract else None
+        return joined(
+            tag("p", unbroken(decl.description)) if decl.description else None,
+            tag("p", abstract, self.places.html(decl.place, linked=False)),
+        )
+
+    def relatives(self, name: str) -> Html | None:
         relatives = [("A subtype of ", self.bases[name]), ("Subtypes: ", self.subtypes.get(name, []))]
         sentences = [joined(words, listed(map(self.link, names)), ". ") for words, names in relatives if names]
-        if decl.abstract:
-            sentences.insert(0, joined("Abstract: it has no instances of its own. "))
-        return joined(
-            tag("p", decl.description) if decl.description else None,
-            tag("p.faint", sentences, tag("span.place", str(decl.place)) if decl.place else None),
-        )
+        return tag("p.faint", sentences) if sentences else None
 
     def _shown(self, name: str) -> Sequence[Feature | Constraint]:
         return self.schema.info(name).sources if self._repeats else self._own[name]
@@ -91,7 +94,7 @@ class WrittenTypes:
                 "td",
                 matrix_html(feature.range),
                 [tag("div.about", _default(case)) for case in decl.defaults] if decl else None,
-                tag("div.about.faint", decl.description) if decl and decl.description else None,
+                tag("div.about.faint", unbroken(decl.description)) if decl and decl.description else None,
             ),
             tag("td.about.faint", need, self._origin(name, feature, ", ")),
             id=self._source_ids.get(feature) if feature.owner == name else None,
@@ -102,9 +105,13 @@ class WrittenTypes:
             tag(
                 "li",
                 tag("div.scroll", _rule(rule)),
-                tag("span.about.faint", rule.rule.id, self._origin(name, rule, ", " if rule.rule.id else "")),
+                tag(
+                    "span.about.faint",
+                    unbroken(rule.rule.id or ""),
+                    self._origin(name, rule, ", " if rule.rule.id else ""),
+                ),
                 id=self._source_ids.get(rule) if rule.owner == name else None,
-                title=rule.place and str(rule.place),
+                title=rule.place and self.places.text(rule.place),
             )
             for rule in self._shown(name)
             if isinstance(rule, Constraint)

@@ -1,10 +1,17 @@
 """Building HTML so that users' text cannot become markup: whatever is not `Html` is escaped."""
 
+import re
 from collections.abc import Iterable
 from html import escape
 from importlib.resources import files
 
 from fslogic.render.text import visible
+
+_LONG_WORD = 24
+#: After a slash, a bar, an equals sign or a comma, or after a dot in a path of TDL.
+_STEP = re.compile(r"(?<=[^</][/|=,])(?=[\w[])|(?<=\w)(?=\[\w)|(?<=[A-Z]\.)(?=[A-Z])")
+#: Where a browser would break a word of its own accord.
+_BREAKS = re.compile(r"[-\u2010-\u2014?]\S")
 
 
 class Html(str):
@@ -42,6 +49,20 @@ def tag(selector: str, /, *parts: Content, **attributes: str | float | None) -> 
 
 def listed(parts: Iterable[Content], separator: Content = ", ") -> Html:
     return joined([piece for part in parts for piece in (separator, part)][1:])
+
+
+def unbroken(text: str) -> Html:
+    """Text whose lines break between words, and between the steps of a long path, but not at the hyphen in a name."""
+
+    def word(part: str) -> Content:
+        if len(part) > _LONG_WORD and len(steps := _STEP.split(part)) > 1:
+            return listed(map(whole, steps), Html("<wbr>"))
+        return whole(part)
+
+    def whole(part: str) -> Content:
+        return tag("span.word", part) if _BREAKS.search(part) else part
+
+    return joined(map(word, re.split(r"(\s+)", text)))
 
 
 def asset(name: str) -> Html:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from fslogic.model.values import Value
 from fslogic.render.html_findings import finding_html
 from fslogic.render.html_matrix import matrix_html
+from fslogic.render.html_places import Places
 from fslogic.render.markup import Content, asset, tag
 
 if TYPE_CHECKING:
@@ -47,7 +48,7 @@ def check_html(result: CheckResult) -> str:
     return _cell(
         tag("div.scroll", tag("table", head, tag("tbody", rows))),
         _rest(len(types), "types"),
-        [finding_html(finding, {}) for finding in result.findings[:_MOST]],
+        [finding_html(finding, Places()) for finding in result.findings[:_MOST]],
         _rest(len(result.findings), "findings"),
     )
 
@@ -56,12 +57,13 @@ def system_html(schema: Schema) -> str:
     """The hierarchy and the declarations. Nothing is solved, so that showing a system costs no time."""
     from fslogic.render.html_types import WrittenTypes
 
-    declared = WrittenTypes(schema, linked=False)
+    declared = WrittenTypes(schema)
     types = [
         tag(
             "details",
             tag("summary", tag("bdi.sort", name)),
             declared.about(name),
+            declared.relatives(name),
             declared.features(name),
             declared.rules(name),
             open=len(declared.names) <= 3,

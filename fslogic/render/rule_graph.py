@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from fslogic.queries.rules.rules import FedRule, Feeding
 from fslogic.render.answers.rules import entries, feeders
-from fslogic.render.markup import Content, Html, joined, tag
+from fslogic.render.html_places import Places
+from fslogic.render.markup import Html, joined, tag, unbroken
 from fslogic.render.text import Look, cells, counted, shorten, visible
 
 _LINE, _LETTER, _PADDING, _GAP, _SPACE, _MARGIN = 16, 7.3, 10, 72, 22, 18
@@ -27,8 +28,8 @@ class _RuleBox(NamedTuple):
     lines: list[tuple[str, str]]
 
 
-def rules_html(feeding: Feeding, findings: Content) -> Html:
-    """The picture with its key, the findings, and a table of all feeders."""
+def rules_html(feeding: Feeding, places: Places) -> Html:
+    """The picture with its key, and a table of all feeders."""
     dead = "dead, unless what was not read feeds it" if feeding.lacking else "dead"
     tones = {"valid": "an entry can reach it", "warning": "can feed itself, without an affix", "plain": dead}
     groups, arrows = _groups(feeding)
@@ -36,7 +37,11 @@ def rules_html(feeding: Feeding, findings: Content) -> Html:
     about = "An arrow says that one lexical rule can feed another, in a single step. Rules with the same arrows "
     about += "share a box. Point at a box for all its arrows: those that skip a step are faint or hidden."
     rows = [
-        tag("tr", tag("td", tag("code", name)), tag("td", [tag("div", feeders(d, False)) for d in rule.daughters]))
+        tag(
+            "tr",
+            tag("td", tag("code.word", name)),
+            tag("td", [tag("div", unbroken(feeders(d, False))) for d in rule.daughters]),
+        )
         for name, rule in feeding.rules.items()
     ]
     table = tag("table", tag("tr", tag("th", "Rule"), tag("th", "Its daughter can take")), rows)
@@ -46,10 +51,13 @@ def rules_html(feeding: Feeding, findings: Content) -> Html:
             tag("div.legend", key),
             tag("div.picture", _picture(groups, arrows), tabindex=0),
             tag("p.faint", about),
-            [tag("p", "The grammar may not be whole: ", reason.text, ".") for reason in feeding.lacking],
+            [tag("p", "The grammar may not be whole: ", places.prose(reason.text), ".") for reason in feeding.lacking],
         ),
-        findings,
-        tag("details.panel", tag("summary", f"The feeders of {counted(len(rows), 'lexical rule')}"), table),
+        tag(
+            "details.panel",
+            tag("summary", f"The feeders of {counted(len(rows), 'lexical rule')}"),
+            tag("div.scroll", table),
+        ),
     )
 
 

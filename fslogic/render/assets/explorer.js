@@ -75,7 +75,8 @@ function startExplorer(box) {
     // That an obligatory feature is not absent, or that a type is itself, goes without saying.
     const offered = (value) => start.counts[variable][value] > 0n || values[value].label !== "(absent)";
     if (path === "" && values.filter((_, value) => offered(value)).length === 1) return;
-    element("bdi", path ? "attribute" : "gloss", path || "type", choices);
+    const name = element("bdi", path ? "attribute" : "gloss", "", choices);
+    for (const step of (path || "type").split(/(?<=\/)/)) element("span", "word", step, name);
     const row = element("div", "values", "", choices);
     row.role = "group";
     row.ariaLabel = path || "type";
@@ -83,7 +84,7 @@ function startExplorer(box) {
       if (!offered(value)) return;
       const button = element("button", "value", "", row);
       button.dataset.where = where;
-      element("bdi", "", label === "-" ? "−" : label, button);
+      element("bdi", "word", label === "-" ? "−" : label, button);
       buttons.push({ button, number: element("small", "", "", button), variable, value });
       button.addEventListener("click", () => {
         if (picks.get(variable) === value) picks.delete(variable);
@@ -113,7 +114,11 @@ function startExplorer(box) {
       button.title = count ? `${count.toLocaleString("en")} with this value` : "No valid structure is left with this value";
     }
     const where = [...picks].flatMap(([variable, value]) => ["--where", graph.variables[variable].values[value].where]);
-    line.textContent = [...command, ...where].map(shellWord).join(" ");
+    line.replaceChildren();
+    [...command, ...where].forEach((word, at) => {
+      if (at) line.append(" ");
+      element("span", "word", shellWord(word), line);
+    });
   }
   update();
 }
