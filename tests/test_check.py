@@ -36,19 +36,19 @@ def test_a_conflict_is_argued_case_by_case():
         (2, "a must be x or y"),
         (4, "[a=x] -> [b=x]"),
         (5, "[a=y] -> [b=x]; either way b must be x"),
-        (6, "[b=x] -> [b=y], but b must be x: a contradiction"),
+        (6, "[b=x] -> [b=y], so b must be y; but by step 3, b must be x, which is a contradiction"),
     ]
 
 
 def test_an_argument_follows_a_path_into_another_type():
     text = "type t\n required k: i[]\n rule [] -> [k=[a=x, b=y]]\ntype i\n optional a: x|y\n optional b: x|y\n"
     steps = only(text + " rule [a=x] -> [b=x]", "inconsistent-type").steps
-    assert steps[-1].text == "in k, [a=x] -> [b=x], but k/a must be x and k/b must be y: a contradiction"
+    assert steps[-1].text.startswith("in k, [a=x] -> [b=x], so k/b must be x; but by step 2, k/b must be y, which")
 
 
 def test_an_argument_carries_a_value_to_the_path_that_shares_it():
     text = "type t\n required a: x|y\n required b: x|y\n rule [] -> [a=#1, b=#1]\n rule [] -> [a=x]\n rule [] -> [b=y]"
-    assert only(text, "inconsistent-type").steps[-1].text.endswith("but b must be x: a contradiction")
+    assert only(text, "inconsistent-type").steps[-1].text.endswith("b must be x, which is a contradiction")
 
 
 def test_an_argument_says_where_it_rests_on_leaf_types():
@@ -144,7 +144,7 @@ def test_mistyped_names_come_with_the_near_miss(line, code, hint):
 
 
 def test_the_sides_of_a_rule_do_not_share_labels():
-    assert found(BASE + "  rule [a=#1:x] -> [b=#1]") == [("lone-label", 4), ("lone-label", 4)]
+    assert found(BASE + "  rule [a=#1:x] -> [b=#1]") == [("lone-label", 4)]
     assert found(BASE + "  optional c: p|q\n  rule [a=x] -> [b=#1, c=~#1]") == []
 
 

@@ -68,7 +68,7 @@ def test_long_ranges_and_descriptions_wrap():
         ("type t\n  optinal a: x", (2, 3), "'optional'?"),
         ("type t\n  optional a: x y", (2, 17), "expected '|'"),
         ("type t\n  optional a:\n  optional b: x", (2, 13), "the range"),
-        ("type t\n  rule [a] => [b]", (2, 12), "'->' or '<->'"),
+        ("type t\n  rule [a] ~> [b]", (2, 12), "'->', '<->' or"),
         ("type t\n  default x", (2, 3), "follow the feature"),
     ],
 )

@@ -88,8 +88,8 @@ def test_errors_point_at_their_column(text, column, words):
 
 def test_the_sides_of_a_rule_share_no_labels():
     assert parse_rule("[a=#x]<->[b=#y]") == Rule(parse("[a=#1]"), parse("[b=#1]"), True)
-    with pytest.raises(InputError, match="'->' or '<->'"):
-        parse_rule("[a]")
+    with pytest.raises(InputError, match="'->', '<->' or the end"):
+        parse_rule("[a] [b]")
 
 
 def test_terms_that_double_print_in_linear_room():
@@ -128,6 +128,7 @@ def test_rules_parse_back(left, right, both_ways):
 
 
 PIECES = [*"[]<>{}(),=|&~#@'\":\\+-_ \n1a", "..", "int(", "unit(", "bag", "@merge", "@1", "1e9", "/0", "INF", "->"]
+PIECES += [*"−→⇔", "=>", "@binary"]
 
 
 @settings(max_examples=600)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, NoReturn
@@ -12,7 +12,7 @@ from fslogic.model.declarations import NO_DECLARATIONS, Rule
 from fslogic.model.errors import Error, InputError, Undecided
 from fslogic.model.findings import Finding
 from fslogic.model.options import Options
-from fslogic.model.values import Value
+from fslogic.model.values import Structure, Value, walk
 from fslogic.schema.schema import Schema
 
 if TYPE_CHECKING:
@@ -118,7 +118,28 @@ class Core:
                 raise InputError(missing[0].message, missing[0].place)
             for finding in missing:
                 self.caller.warn(finding)
+        self.mind_slips()
         return self.caller.sound(self.schema)
+
+    def mind_slips(self, ignore: Collection[str] = ()) -> None:
+        """Warn of the slips in the declarations, which would change an answer in silence; once for each system."""
+        if self.caller.on_finding and self.governs and Core not in self.schema.attached:
+            from fslogic.schema.slips import misspelt_features, slips
+
+            self.schema.attached[Core] = True
+            for finding in (*slips(self.schema), *misspelt_features(self.schema)):
+                if finding.code not in ignore:
+                    self.caller.warn(finding)
+
+    def mind_untyped(self, *values: Value) -> None:
+        """Say so if the declarations have no bearing on a question, since nothing in it has a type."""
+        if not self.schema.names or self.schema.conventions.any_conjunctive:
+            return
+        parts = [part for value in values for part in walk(value) if isinstance(part, Structure)]
+        if parts and not any(part.type for part in parts):
+            name = self.schema.likeliest_type(parts[0].features)
+            typed = replace(parts[0], type=name) if parts[0] is values[0] else f"{name}[...]"
+            self.caller.note(f"no declaration applies to a structure without a type: write {typed} to use them")
 
     def bind(
         self, *given: Described, type: str | None = None, joint: bool = False, at: str | None = None

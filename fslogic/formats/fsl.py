@@ -2,21 +2,23 @@
 
 file     = {["abstract"] type | "add" NAME [about] {feature | rule} | "alias" NAME "=" NAME}
 type     = "type" NAME {DATCAT} [(":" | "overrides") NAME {"," NAME}] [about] ["id" NAME] {feature | rule}
-feature  = ("required" | "optional") NAME {DATCAT} ":" [ORG "of"] value {about | "default" value ["if" value]}
-rule     = "rule" [NAME ":"] value ("->" | "<->") value
+feature  = ("required" | "optional") name {"," name} ":" [ORG "of"] value {about | "default" value ["if" value]}
+name     = NAME {DATCAT}
+rule     = "rule" [NAME ":"] [value ARROW] value
 about    = "about" STRING {STRING}
 """
 
 from dataclasses import replace
 
 from fslogic.formats.notation import Parser
+from fslogic.formats.notation_tokens import minding_comments
 from fslogic.formats.sizes import check_size
 from fslogic.model.declarations import Declarations, DefaultCase, FeatureDecl, Rule, TypeDecl
 from fslogic.model.errors import InputError
 from fslogic.model.findings import near_miss
 from fslogic.model.limits import deep
 from fslogic.model.places import Place
-from fslogic.model.values import ORGS
+from fslogic.model.values import ORGS, Structure
 
 _KEYWORDS = ("type", "required", "optional", "default", "rule", "about", "id", "alias")
 _MISPLACED = {
@@ -33,7 +35,8 @@ _MISPLACED = {
 def parse_fsl(text: str, file: str = "<text>") -> Declarations:
     """The declarations that the text spells."""
     check_size(text, Place(file, 1), declarations=True)
-    return _DeclarationParser(text, file).declarations()
+    with minding_comments(text):
+        return _DeclarationParser(text, file).declarations()
 
 
 class _DeclarationParser(Parser):
@@ -88,7 +91,7 @@ class _DeclarationParser(Parser):
             elif identifier is None and self.skip_word("id"):
                 identifier = self.name("an id")
             elif self.skip_word("required") or self.skip_word("optional"):
-                features.append(self._feature_declaration())
+                features += self._feature_declarations()
             elif self.skip_word("rule"):
                 rules.append(self._named_rule())
             else:
@@ -101,9 +104,14 @@ class _DeclarationParser(Parser):
             raise InputError("'add' gives a type features and rules, but no base type, id or category", added.place)
         return added
 
-    def _feature_declaration(self) -> FeatureDecl:
+    def _feature_declarations(self) -> list[FeatureDecl]:
         _, keyword, place = self.last
-        name, datcat = self.name("the name of a feature"), self.datcat()
+        named = [(place, self.name("the name of a feature"), self.datcat())]
+        while self.skip(","):
+            self._on_this_line("the name of a feature")
+            named.append((self.next.place, self.name("the name of a feature"), self.datcat()))
+        if self.next.kind == "word" and self.next.place.line == self.last.place.line and self.peek(1).kind != "|":
+            self.fail("':' and the range of the feature, or ',' and another feature")
         self.expect(":", "':' and the range of the feature")
         org = None
         if self.next.text in ORGS and self.peek(1)[:2] == ("word", "of"):
@@ -123,7 +131,8 @@ class _DeclarationParser(Parser):
                 value = self.description()
                 defaults.append(DefaultCase(value, self.description() if self.skip_word("if") else None, start))
             else:
-                return FeatureDecl(name, values, keyword == "optional", org, tuple(defaults), about, place, datcat)
+                shared = values, keyword == "optional", org, tuple(defaults), about
+                return [FeatureDecl(name, *shared, at, datcat) for at, name, datcat in named]
 
     def _named_rule(self) -> Rule:
         place = self.last.place
@@ -131,8 +140,13 @@ class _DeclarationParser(Parser):
         if self.next.kind in ("word", "quoted") and self.peek(1).kind == ":":
             identifier = self.take().text
             self.take()
+        before, first = self.last, self.next
         rule = self.rule()
-        return Rule(rule.left, rule.right, rule.both_ways, identifier, place)
+        # Without an arrow, a keyword at the start of a line begins the next statement, and names no type.
+        unwritten = first.kind == "word" and first.text in _KEYWORDS and first.place.line != before.place.line
+        if unwritten and rule.left == Structure():
+            raise InputError(f"expected a rule after {before}", before.place)
+        return replace(rule, id=identifier, place=place)
 
     def _about(self) -> str:
         pieces = [self.expect("string", "a description in double quotes").text]

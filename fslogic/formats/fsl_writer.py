@@ -10,11 +10,12 @@ from fslogic.model.declarations import DefaultCase, FeatureDecl, Rule, TypeDecl
 from fslogic.model.labels import canonical
 from fslogic.model.limits import deep
 from fslogic.model.printing import quote, show, show_datcat, show_name
-from fslogic.model.values import Alt, Atom, Label, String, Structure, Value, walk
+from fslogic.model.values import Alt, Atom, Label, Number, String, Structure, Value, walk
 from fslogic.schema.alternation import as_written
 from fslogic.schema.rereading import without_spellings
 from fslogic.schema.respelling import for_writing
 from fslogic.schema.schema import Schema, bind
+from fslogic.schema.slips import looks_like_slip
 
 #: A remark on a rule, by the name of its type and the rule as it is written.
 Comments = Mapping[tuple[str, Rule], str]
@@ -60,7 +61,7 @@ def _type_lines(schema: Schema, decl: TypeDecl, comments: Comments) -> Iterator[
     if decl.id is not None:
         yield f"  id {show_name(decl.id)}"
     for feature in decl.features:
-        yield from _feature_lines(schema, feature)
+        yield from _feature_lines(schema, feature, looks_like_slip(schema, decl, feature))
         yield from [default(case, feature.name) for case in feature.defaults]
     for rule in decl.rules:
         name = "" if rule.id is None else f"{show_name(rule.id)}: "
@@ -84,7 +85,12 @@ def _unambiguous(schema: Schema, value: Value, binding: Callable[[Value], Value]
     return show(value, datcat=True, exact=True)
 
 
-def _feature_lines(schema: Schema, feature: FeatureDecl) -> Iterator[str]:
+def _feature_lines(schema: Schema, feature: FeatureDecl, exact: bool) -> Iterator[str]:
+    """If `exact`, what is known to be a symbol is quoted."""
+
+    def text_of(value: Value) -> str:
+        return show(value, datcat=True, exact=exact and not isinstance(value, Number))
+
     line = f"  {'optional' if feature.optional else 'required'} {show_name(feature.name)}{show_datcat(feature.datcat)}:"
     line += f" {feature.org} of" if feature.org else ""
     values = feature.range
@@ -92,9 +98,9 @@ def _feature_lines(schema: Schema, feature: FeatureDecl) -> Iterator[str]:
     if isinstance(values, Alt) and len(values.items) > 1 and not any(item.parts for item in values.items):
         alternatives = [values] if values.datcat else list(values.items)
     inline = any(isinstance(part, Structure) and part.features for part in walk(values))
-    first = _unambiguous(schema, values, partial(bind, schema, role="range")) if inline else _show(alternatives[0])
-    line += f" {first}"
-    for text in map(_show, alternatives[1:]):
+    binding = partial(bind, schema, role="range")
+    line += f" {_unambiguous(schema, values, binding) if inline else text_of(alternatives[0])}"
+    for text in map(text_of, alternatives[1:]):
         if len(line) + len(text) + 3 > _WIDTH:
             yield line
             line = "   "

@@ -1,37 +1,45 @@
 """The parser of the notation.
 
-rule     = value ("->" | "<->") value
+rule     = [value ARROW] value
 value    = both {"|" both}
 both     = unary {"&" unary}
 unary    = "~" unary | LABEL [":" unary] | "@" DIGITS [":" unary] | primary {DATCAT}
 primary  = [NAME] "[" features "]" | ["@merge"] collection | "(" values ")" | WORD "(" ... ")" | atom | KEYWORD
          | "@some" "(" (NAME {"|" NAME} | "(" ")") "," value ")"
 feature  = ("+" | "-" | "~") NAME | NAME ["=" value]
+
+Features are parted by commas, which may be left out beside a sign. An arrow of one character is a letter like any other
+in a word, and an arrow only where a rule awaits one.
 """
 
-import re
 from dataclasses import replace
 from typing import Literal
 
-from fslogic.formats.notation_tokens import INTERVAL, Lexeme, Tokens
+from fslogic.formats.notation_tokens import INTERVAL, Lexeme, Tokens, minding_comments
 from fslogic.formats.sizes import MAX_CHAIN, check_size, past_limit
 from fslogic.model import values as v
+from fslogic.model.crossing import sharing_rule
 from fslogic.model.declarations import Rule
 from fslogic.model.errors import InputError
 from fslogic.model.findings import near_miss
-from fslogic.model.labels import canonical
+from fslogic.model.labels import canonical, top_parts
 from fslogic.model.limits import deep
 from fslogic.model.numerals import parse_number
 from fslogic.model.places import Place
-from fslogic.model.printing import NUMERAL
+from fslogic.model.printing import MINUS, is_numeral
 from fslogic.model.values import Value
 
-_is_numeral = re.compile(NUMERAL).fullmatch
+_SIGNS = ("+", "-", MINUS)
+#: The arrows of one character, each with whether it points both ways.
+_ARROWS = dict.fromkeys("→⇒⟶⟹", False) | dict.fromkeys("↔⇔⟷⟺", True)
+#: What other notations put before a structure to forbid it.
+_NEGATIONS = ("*", "¬", "!", "-", MINUS)
 _DATCATS = ("@datcat", "@valueDatcat", "@targetDatcat")
 _CONSTANTS = {
     "@absent": v.ABSENT,
     "@nothing": v.NOTHING,
     "@default": v.Default(),
+    "@binary": v.Alt((v.Binary(True), v.Binary(False))),
     "@symbol": v.Kind("symbol"),
     "@string": v.Kind("string"),
 }
@@ -52,19 +60,21 @@ def parse(text: str, file: str = "<text>", line: int = 1, *, part: bool = False)
     A `part` of a larger description keeps the names of its labels.
     """
     check_size(text, Place(file, line))
-    parser = Parser(text, file, line)
-    value = parser.description(part)
-    parser.expect("end", "the end of the description")
+    with minding_comments(text, line):
+        parser = Parser(text, file, line)
+        value = parser.description(part)
+        parser.expect("end", "the end of the description")
     return value
 
 
 @deep
 def parse_rule(text: str, file: str = "<text>", line: int = 1) -> Rule:
-    """The rule `A -> B` or `A <-> B`."""
+    """The rule `A -> B` or `A <-> B`; or `B` alone, which is `[] -> B`."""
     check_size(text, Place(file, line))
-    parser = Parser(text, file, line)
-    rule = parser.rule()
-    parser.expect("end", "the end of the rule")
+    with minding_comments(text, line):
+        parser = Parser(text, file, line)
+        rule = parser.rule()
+        parser.expect("end", "the end of the rule")
     return rule
 
 
@@ -79,13 +89,44 @@ class Parser(Tokens):
 
     def rule(self) -> Rule:
         place = self.next.place
-        left = self.description()
-        both_ways = self.next.kind == "<"
-        if [self.peek(both_ways + ahead)[:2] for ahead in (0, 1)] != [("word", "-"), (">", ">")]:
-            self.fail("'->' or '<->'")
-        for _ in range(2 + both_ways):
+        left = self.description(part=True)
+        both_ways = self._arrow()
+        if both_ways is None:
+            self._stands_alone(left, place)
+            return Rule(v.Structure(place=place), canonical(left), place=place)
+        right = self.description(part=True)
+        return Rule(canonical(left), canonical(right), both_ways, place=place, sharing=sharing_rule(left, right))
+
+    def _arrow(self) -> bool | None:
+        """Take an arrow if there is one, and say whether it points both ways."""
+        kind, text, _ = self.next
+        if kind == "word" and text[0] in _ARROWS:
+            self.take_start(1)
+            return _ARROWS[text[0]]
+        both_ways = kind == "<"
+        shaft, head = self.peek(both_ways), self.peek(both_ways + 1)
+        if head.kind != ">" or shaft[:2] not in (("word", "-"), ("word", MINUS), ("=", "=")):
+            return None
+        for _step in range(2 + both_ways):
             self.take()
-        return Rule(left, self.description(), both_ways, place=place)
+        return both_ways
+
+    def _stands_alone(self, value: Value, place: Place) -> None:
+        """Refuse what is more likely half of a rule than a rule without an arrow."""
+        if self.next.kind != "end" and self.next.place.line == self.last.place.line:
+            self.fail("'->', '<->' or the end of the rule")
+        if isinstance(value, v.Label):
+            raise InputError(f"expected a rule, but found {value}", place)
+        for part in top_parts(value):
+            word = part.type if isinstance(part, v.Structure) else part.value if isinstance(part, v.Symbol) else None
+            if word and not _ARROWS.keys().isdisjoint(word):
+                advice = "put spaces around the arrow, and a structure such as noun[] or [+high] on each side"
+                raise InputError(f"'{word}' is read as one name: {advice}", part.place)
+            if word in _NEGATIONS:
+                raise InputError(f"'{word}' is read as a name: to forbid a structure, write ~[...]", part.place)
+            if isinstance(part, v.Atom | v.Collection | v.Merge | v.Every | v.Kind | v.StringTest | v.Default):
+                advice = "a rule is 'LEFT -> RIGHT', or what every structure must fit, such as ~[+high +low]"
+                raise InputError(f"{part} is no structure: {advice}", part.place or place)
 
     def datcat(self) -> v.Datcat:
         """The data categories that follow a name or a value."""
@@ -179,16 +220,33 @@ class Parser(Tokens):
         written: dict[str, list[Value]] = {}
         sites: dict[str, v.Site] = {}
         while not self.skip("]"):
+            signed = self.next.kind == "~" or self._at_sign()
             name, site, value = self._feature()
             written.setdefault(name, []).append(value)
             sites.setdefault(name, site)
-            if self.next.kind != "]":
+            if self.next.kind != "]" and not self._needs_no_comma(signed):
                 self._comma()
         features = {
             name: values[0] if len(values) == 1 else v.Several(tuple(values), True, place=sites[name].place)
             for name, values in written.items()
         }
         return v.Structure(type_name, v.Features(features), sites=sites, place=place)
+
+    def _at_sign(self) -> bool:
+        return self.next.kind == "word" and self.next.text[0] in _SIGNS and self.peek(1).kind != "="
+
+    def _needs_no_comma(self, after_sign: bool) -> bool:
+        """Whether a feature plainly begins here. In `[+spread glottis]`, `[a=b + c]` and `[a=1 -2]`, none does."""
+        kind, text, place = self.next
+        if kind == ",":
+            return False
+        if self._at_sign():
+            if text in _SIGNS:
+                return after_sign and self.peek(1).kind in ("word", "quoted")
+            return after_sign or not _is_numeral(text)
+        if kind == "word" and text[0] in "\u2010\u2011\u2012\u2013\u2014":
+            raise InputError(f"{self.next} begins with a dash, which is no minus: write -{text[1:]}", place)
+        return after_sign and (kind == "~" or (kind in ("word", "quoted") and self.peek(1).kind == "="))
 
     def _comma(self) -> None:
         before, comma = self.last, self.expect(",", "',' or ']'")
@@ -199,10 +257,10 @@ class Parser(Tokens):
                 raise InputError(f"this looks like a decimal comma: write {before.text}.{after.text}", comma.place)
 
     def _feature(self) -> tuple[str, v.Site, Value]:
-        kind, text, place = self.next
+        _, text, place = self.next
         if self.skip("~"):
             return self.name("the name of a feature"), v.Site(place, self.datcat()), v.ABSENT
-        if kind == "word" and text[0] in "+-" and self.peek(1).kind != "=":
+        if self._at_sign():
             self.take()
             name = text[1:] or self.name("the name of a feature")
             return name, v.Site(place, self.datcat()), v.Binary(text[0] == "+", place=place)
@@ -268,14 +326,18 @@ class Parser(Tokens):
         return value
 
 
+def _is_numeral(text: str) -> bool:
+    return bool(is_numeral(text.replace(MINUS, "-")))
+
+
 def _bare(token: Lexeme) -> Value:
     _, text, place = token
     if text == "_":
         return v.ANY
-    if text in ("+", "-"):
+    if text in _SIGNS:
         return v.Binary(text == "+", place=place)
     if _is_numeral(text):
-        return v.number(_bound(text, place), spelling=text, place=place)
+        return v.number(_bound(text, place), spelling=text.replace(MINUS, "-"), place=place)
     if ".." in text:
         raise InputError(f"{token} is not an interval: both ends must be numbers, as in 0..5 or 0..INF", place)
     return v.Symbol(text, spelling=text, place=place)
@@ -296,6 +358,6 @@ def _number(token: Lexeme, trunc: bool = False) -> v.Number:
 
 def _bound(text: str, place: Place) -> v.Bound:
     try:
-        return parse_number(text, place)
+        return parse_number(text.replace(MINUS, "-"), place)
     except ValueError as error:
         raise InputError(str(error), place) from None

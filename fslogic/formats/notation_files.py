@@ -12,8 +12,9 @@ from fslogic.formats.entries import Entry
 from fslogic.formats.sizes import MAX_ELEMENT_BYTES, MAX_ELEMENTS
 from fslogic.model.declarations import NO_DECLARATIONS, Declarations
 from fslogic.model.errors import InputError
+from fslogic.model.findings import Finding
 from fslogic.model.places import Place
-from fslogic.model.values import Value
+from fslogic.model.values import Label, Value
 
 if TYPE_CHECKING:
     from fslogic.formats.request import Request
@@ -53,7 +54,7 @@ def declarations(requests: Sequence[Request]) -> Declarations:
     return fsl.parse_fsl(request.text.read(declarations=True), request.text.name)
 
 
-def read(request: Request) -> Iterator[Entry]:
+def read(request: Request) -> Iterator[Entry | Finding]:
     """A description on each line, which goes on over the next ones while a bracket is open."""
     text, progress = request.text, request.progress
     if request.identifier is not None:
@@ -84,6 +85,9 @@ def read(request: Request) -> Iterator[Entry]:
         depth += sum(map(marks.count, "[<{(")) - closed
         if depth <= 0:
             value, place = notation.parse("\n".join(pending), text.name, first), Place(text.name, first)
+            if isinstance(value, Label):
+                message = f"{line.strip()[:40]} is read as a label, which anything fits"
+                yield Finding.of("lone-label", message, place, hint="a comment needs a space after its '#'")
             yield _Line(line, place, value) if number == first else Entry(value, None, place)
             if number == first:
                 known, room = (known, room - len(line) - 80) if room > 0 else (set(), _REMEMBERED)

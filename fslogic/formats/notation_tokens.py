@@ -3,14 +3,15 @@
 import re
 import sys
 from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import islice
 from typing import NamedTuple, NoReturn
 
 from fslogic.model.errors import InputError
 from fslogic.model.places import Place
-from fslogic.model.printing import ESCAPES, NUMERAL, WORD_CHARACTER, quote
+from fslogic.model.printing import ESCAPES, MINUS, NUMERAL, WORD_CHARACTER, quote
 
-_END = rf"{NUMERAL}|[+-]?INF"
+_END = rf"{NUMERAL}|[+-]?INF".replace("[+-]", f"[+{MINUS}-]")
 INTERVAL = re.compile(rf"({_END})[ ]*(<?)\.\.(<?)[ ]*({_END})")
 _TOKEN = re.compile(
     rf"""[^\S\n]*(?:
@@ -28,6 +29,10 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _ESCAPE = re.compile(r"\\(u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8}|.)")
+_QUOTED = re.compile(r""""(?:[^"\\]|\\.)*+"|(?<!\w)'(?:[^'\\]|\\.)*+'(?!\w)""")
+#: A label where no value is due.
+_TIGHT_COMMENT = re.compile(rf"(?:^|[^=,(<>{{|&~:\s])\s*+(#{WORD_CHARACTER}+)")
+_LABEL = re.compile(rf"(#{WORD_CHARACTER}+)")
 #: How many tokens are held at once, and how far beyond the next a parser may look.
 _BATCH, _AHEAD = 4096, 8
 
@@ -65,6 +70,16 @@ class Tokens:
             self.next = self._tokens[self._position]
         return self.last
 
+    def take_start(self, length: int) -> None:
+        """Take the first characters of the next word. What is left of it is a word of its own."""
+        kind, text, place = self.next
+        if len(text) == length:
+            self.take()
+            return
+        self.last = Lexeme(kind, text[:length], place)
+        self.next = Lexeme(kind, text[length:], place._replace(column=(place.column or 0) + length))
+        self._tokens[self._position] = self.next
+
     def peek(self, ahead: int) -> Lexeme:
         return self._tokens[min(self._position + ahead, len(self._tokens) - 1)]
 
@@ -93,6 +108,29 @@ class Tokens:
         raise InputError(f"expected {wanted}, but found {self.next}", self.next.place)
 
 
+@contextmanager
+def minding_comments(text: str, first_line: int = 1) -> Iterator[None]:
+    """Where a syntax error in this text comes of a `#comment` that lacks its space, say so."""
+    try:
+        yield
+    except InputError as error:
+        place = error.place
+        if not (place and place.line and place.column):
+            raise
+        line = "".join(text.split("\n", place.line - first_line + 1)[place.line - first_line :][:1])
+        line = _QUOTED.sub(lambda quoted: "x" * len(quoted[0]), line[: place.column + 100])
+        found = _TIGHT_COMMENT.search(line)
+        if not found or found.start(1) >= place.column:
+            found = _LABEL.match(line, place.column - 1)
+        if not found:
+            raise
+        label, here = found[1][:40], place._replace(column=found.start(1) + 1)
+        advice = f"a comment needs a space after its '#', as in '# {label[1:]}'"
+        if label[1:].isdigit():
+            raise InputError(f"{error.message}; {label} is a label, and {advice}", place) from None
+        raise InputError(f"{label} is read as a label, which cannot stand here; {advice}", here) from None
+
+
 def _scan(text: str, file: str, line: int) -> Iterator[Lexeme]:
     start = -1
     for match in _TOKEN.finditer(text):
@@ -105,6 +143,8 @@ def _scan(text: str, file: str, line: int) -> Iterator[Lexeme]:
                 kind = found
             elif kind == "word":
                 found = sys.intern(found)
+            elif kind == "interval":
+                found = found.replace(MINUS, "-")
             elif kind in ("string", "quoted"):
                 found = _unescape(found[1:-1], place)
             elif kind == "stray":

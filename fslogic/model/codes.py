@@ -112,6 +112,11 @@ CODES: dict[str, Code] = {
         "A label stands once in its scope, so it shares nothing.",
         "Write it at both places on one side of the constraint, or remove it.",
     ),
+    "suspicious-range": Code(
+        "warning",
+        "A range has symbols that were likely meant as binary values, a type, or a kind of value.",
+        "Write the form that the finding gives, or put the symbols in single quotes.",
+    ),
     "dead-feature": Code(
         "warning",
         "No valid structure of the type has the feature.",

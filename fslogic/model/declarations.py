@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from fslogic.model.findings import Finding
 from fslogic.model.instances import NO_CONFIG, EmptyInclude, GrammarConfig, InstanceDecl
+from fslogic.model.pickles import restore
 from fslogic.model.places import Place
 from fslogic.model.values import Datcat, Org, Value
 
@@ -35,13 +36,19 @@ class FeatureDecl:
 
 @dataclass(frozen=True, slots=True)
 class Rule:
-    """A `cond`, or with `both_ways` a `bicond`. Each side has a label scope of its own."""
+    """A `cond`, or with `both_ways` a `bicond`. Each side has a label scope of its own.
+
+    Where a label was written on both sides in vain, `sharing` is the text of the rule that does share its value.
+    """
 
     left: Value
     right: Value
     both_ways: bool = False
     id: str | None = field(default=None, compare=False)
     place: Place | None = field(default=None, compare=False)
+    sharing: str | None = field(default=None, compare=False, repr=False)
+
+    __setstate__ = restore
 
     @property
     def directions(self) -> list[tuple[Value, Value]]:

@@ -19,6 +19,8 @@ Datcat = tuple[tuple[str, str], ...]
 #: Patterns for one character of a bare word, and for a finite number.
 WORD_CHARACTER = r"""[^\s\x00-\x1f\x7f-\x9f\[\]<>{}(),=|&~#@'":;\\“”\ufeff]"""
 NUMERAL = r"[+-]?(?:[0-9]+/[0-9]+|(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)"
+#: The minus of typography. As a sign, it is read like a hyphen.
+MINUS = "\u2212"
 ESCAPES = {"\\": "\\", "n": "\n", "r": "\r", "t": "\t", "'": "'", '"': '"'}
 
 _is_word = re.compile(f"{WORD_CHARACTER}+").fullmatch
@@ -85,13 +87,13 @@ def _escape(character: str) -> str:
 @lru_cache(maxsize=8192)
 def show_name(name: str) -> str:
     """The name of a type, a feature or a label, quoted where it has to be."""
-    bare = _is_word(name) and name.isprintable() and name[0] not in "+-" and ".." not in name
+    bare = _is_word(name) and name.isprintable() and name[0] not in f"+-{MINUS}" and ".." not in name
     return name if bare else quote(name, "'")
 
 
 @lru_cache(maxsize=8192)
 def show_symbol(name: str) -> str:
-    return quote(name, "'") if name == "_" or is_numeral(name) else show_name(name)
+    return quote(name, "'") if name == "_" or is_numeral(name.replace(MINUS, "-")) else show_name(name)
 
 
 def show_datcat(datcat: Datcat) -> str:

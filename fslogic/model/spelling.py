@@ -1,8 +1,9 @@
 """The "did you mean" hints: which known word a misspelled one was meant to be."""
 
+import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from typing import Self
 
 from fslogic.model.lazy import cached_property
@@ -100,6 +101,20 @@ class Slip(str):
         slip = cls(f"check the spelling of '{word}'")
         slip.word, slip.known = word, known
         return slip
+
+
+def as_signs(name: str, known: Container[str]) -> str | None:
+    """How to write an undeclared name that is made of declared ones and of the signs of phonology."""
+    first, *rest = re.split("([-+\u2212])", name)
+    if first in known and rest and all(each in known for each in rest[1::2]):
+        return f"put a space before each sign: {' '.join([first, *map(str.__add__, rest[::2], rest[1::2])])}"
+    if name[1:] not in known:
+        return None
+    if name[0] in "\u2010\u2011\u2012\u2013\u2014":
+        return f"it begins with a dash, which is no minus: write -{name[1:]}"
+    if "\u03b1" <= name[0] <= "\u03b4":
+        return f"a variable is written as a label, at both places on one side of the rule: [{name[1:]}=#1, ...=#1]"
+    return f"for either value, write {name[1:]} alone" if name[0] == "±" else None
 
 
 def _composed(word: str) -> str:

@@ -15,6 +15,7 @@ from fslogic.model.lazy import cached_property
 from fslogic.model.numbers import EVERY_NUMBER
 from fslogic.model.options import Options
 from fslogic.model.places import Place
+from fslogic.model.spelling import as_signs
 from fslogic.model.values import Value
 from fslogic.schema.binding import Binder
 from fslogic.schema.bounds import BoundsTable, describe
@@ -242,7 +243,8 @@ class Compiler:
                     gained.setdefault(name, {})[feature] = place
                     owners.setdefault(feature, []).append(name)
                     message = f"{name}/{feature} is not declared; it is read as an optional feature with any value"
-                    hint = near_miss(feature, [key for key in types if types[key] & self.hierarchy.below(name)])
+                    known = [key for key in types if types[key] & self.hierarchy.below(name)]
+                    hint = as_signs(feature, known) or near_miss(feature, known)
                     note = Finding("undeclared-feature", "warning", message, place, name, feature, hint=hint)
                     self._notes[name].append(note)
         return gained, owners

@@ -71,6 +71,14 @@ class Schema:
             raise InputError(f"no type '{name}' is declared; {hint}")
         return found
 
+    def likeliest_type(self, features: Iterable[str]) -> str:
+        """A declared type to suggest for a structure with these features: the most general of those that have most."""
+        having = [self.allowing(feature) for feature in features]
+        bit, below = self.hierarchy.bit, self.hierarchy.below
+        return max(
+            self.names, key=lambda name: (sum(bool(bit(name) & each) for each in having), below(name).bit_count())
+        )
+
     def subtypes(self, name: str) -> list[str]:
         """The type and all below it, in their written order."""
         return [each for each in self.hierarchy.names(self.hierarchy.below(name)) if each is not None]

@@ -19,6 +19,7 @@ from tests.oracle.defaults import Filling, OutOfRange, resolutions
 from tests.oracle.meaning import Unclear, inside
 from tests.oracle.nodes import complete, notation
 from tests.oracle.reader import Reader, synonyms
+from tests.oracle.spellings import respelled
 from tests.oracle.verdicts import filled_in, is_valid, readings
 from tests.oracle.world import World
 
@@ -34,7 +35,7 @@ class Subject:
     def __init__(self, text, options, folder, as_tei=False):
         self.text, self.options, self.folder, self.as_tei = text, options, Path(folder), as_tei
         self.same = synonyms(text) if options.by_datcat else {}
-        declarations, self.content = Reader(text, self.same).all(Reader.declarations), text
+        declarations, self.content = Reader(text, self.same).all(Reader.declarations), respelled(text)
         if as_tei:
             self.content = tei.document(declarations)
             declarations = tei.read(self.content)
@@ -110,7 +111,8 @@ def same(got, expected, what):
 
 
 def subsumes(s, general, specific):
-    s.is_empty(s.system.subsumes(general, specific), s.fitting(specific) - s.fitting(general), "counterexamples")
+    written = map(respelled, [general, specific])
+    s.is_empty(s.system.subsumes(*written), s.fitting(specific) - s.fitting(general), "counterexamples")
 
 
 def unify(s, one, other):
@@ -153,7 +155,7 @@ def compact(s, where):
 
 
 def prove(s, claim):
-    rule, proof = Reader(claim, s.same).all(Reader.rule), s.system.prove("t", claim)
+    rule, proof = Reader(claim, s.same).all(Reader.rule), s.system.prove("t", respelled(claim))
     if proof:
         s.is_empty(True, [node for node in s.universe if not s.world.obeys(node, rule)], "counterexamples")
         premises = [node for node in s.universe if s.world.fits(node, rule.left, True)]

@@ -7,7 +7,20 @@ from fslogic.model import heads as h
 from fslogic.model.findings import Finding
 from fslogic.model.labels import top_structures
 from fslogic.model.lazy import cached_property
-from fslogic.model.values import ABSENT, ANY, Absent, Alt, Anything, Collection, Number, Structure, Value, holding, walk
+from fslogic.model.values import (
+    ABSENT,
+    ANY,
+    Absent,
+    Alt,
+    Anything,
+    Binary,
+    Collection,
+    Number,
+    Structure,
+    Value,
+    holding,
+    walk,
+)
 from fslogic.queries.check.asking import Asker, Question
 from fslogic.reasoner.reasoner import reasoner_for
 from fslogic.reasoner.statuses import statuses
@@ -129,4 +142,5 @@ class FeatureSurvey:
             return f"{subject} can never be present" + (f", because {empty[0]} is inconsistent" if empty else "")
         if case is ABSENT:
             return f"{subject} is declared optional, but is always present"
-        return f"{subject} can never {'hold' if feature.org else 'be'} {case}"
+        said = f"{case} ({str(case.value).lower()})" if isinstance(case, Binary) else case
+        return f"{subject} can never {'hold' if feature.org else 'be'} {said}"

@@ -12,7 +12,7 @@ from fslogic.model.errors import Undecided
 from fslogic.model.findings import Reason
 from fslogic.model.heads import Heads
 from fslogic.model.paths import FeaturePath, at_path, show_path
-from fslogic.model.values import Absent, Alt, And, Label, Not, Structure, Value
+from fslogic.model.values import Absent, Alt, And, Binary, Label, Not, Structure, Value
 from fslogic.queries.explain import cite, listing, stated
 from fslogic.queries.validate.tdl import unequal_lists
 from fslogic.reasoner.reasoner import reasoner_for
@@ -36,7 +36,7 @@ def argument(schema: Schema, name: str, conflict: Sequence[Source]) -> tuple[Rea
     if isinstance(clash, Clash):
         path, said = unequal_lists(schema, clash) or (clash.path, f"both {clash.left} and {clash.right}")
         end = f"so {'/'.join(map(str, path)) or 'it'} must be {said}"
-    return (*cite(conflict), Reason(None, f"{end}: a contradiction"))
+    return (*cite(conflict), Reason(None, f"{end}, which is a contradiction"))
 
 
 def _said(source: Source) -> Value:
@@ -88,6 +88,8 @@ class _Argument:
         self._possible = self._inquiry.possible(conflict)
         #: What the steps so far have said of each path, the latest last.
         self._known: dict[FeaturePath, Heads] = {}
+        #: The number of the step that said so.
+        self._since: dict[FeaturePath, int] = {}
 
     def _place(self, name: str) -> dict[FeaturePath, list[Heads]]:
         """Find a home for each declaration, and give the heads that are tested at each path."""
@@ -144,12 +146,11 @@ class _Argument:
             home = self._homes.get(source)
             text = f"in {'/'.join(home)}, {stated(source)}" if home else stated(source)
             if not waiting:
-                named = [path for path in self._paths(source) if path != home]
-                facts = [self._fact(path, self._known[path]) for path in named if path in self._known]
-                yield Reason(source.place, f"{text}{', but ' * bool(facts)}{' and '.join(facts)}: a contradiction")
+                yield Reason(source.place, f"{self._last(source, text)}, which is a contradiction")
                 return
             before, self._possible = self._possible, self._inquiry.possible(waiting)
             news = self._news(before)
+            self._since |= dict.fromkeys(news, len(self._conflict) - len(waiting))
             if isinstance(source, Feature):
                 own = (*(home or ()), source.name)
                 if own in news and self._is_restated(source, news[own]):
@@ -161,6 +162,45 @@ class _Argument:
                 text += lead + " and ".join(self._fact(path, heads) for path, heads in news.items())
                 idle.clear()
             yield Reason(source.place, text)
+
+    def _last(self, source: Source, text: str) -> str:
+        """What the last declaration demands, and what earlier steps say against it."""
+        named = [path for path in self._paths(source) if path != self._homes.get(source) and path in self._known]
+        for path, demanded in self._demands(source, named):
+            if demanded and not demanded & self._known[path]:
+                fact = self._fact(path, demanded)
+                restated = isinstance(source, Feature) and self._is_restated(source, demanded)
+                return f"{fact if restated else f'{text}, so {fact}'}; but {self._recalled([path])}"
+        if named:
+            return f"{text}; but this fails where, {self._recalled(named)}"
+        if len(self._conflict) == 1:
+            return f"{text}; but no structure can obey this"
+        before = len(self._conflict) - 1
+        earlier = {1: "step 1", 2: "steps 1 and 2 together"}.get(before, f"steps 1 to {before} together")
+        return f"{text}; but by {earlier}, this must fail"
+
+    def _demands(self, source: Source, paths: list[FeaturePath]) -> Iterator[tuple[FeaturePath, Heads]]:
+        """The values that this declaration leaves at each path, given which of its sides the others have settled."""
+        if isinstance(source, Feature):
+            if (own := (*self._homes.get(source, ()), source.name)) in paths:
+                upper = self._schema.bounds(source.range).upper
+                yield own, upper | h.ABSENCE if source.optional else upper
+            return
+        left, not_left, right, not_right = self._sides[source]
+        # Where the first is impossible, the rule demands the second.
+        cases = [(not_left, right), *[(left, not_right), (not_right, left)] * source.both_ways]
+        for side in [demand for excluded, demand in cases if not self._possible[excluded]]:
+            for path in paths:
+                classes = self._classes[path]
+                fits = [self._inquiry.exists([side, probe], without=self._conflict) for _, probe in classes]
+                # Without the structure that holds it, a path has no value at all.
+                if len(path) == 1 or not self._inquiry.exists([side], [probe for _, probe in classes], self._conflict):
+                    yield path, h.union([heads for (heads, _), fit in zip(classes, fits, strict=True) if fit])
+
+    def _recalled(self, paths: list[FeaturePath]) -> str:
+        numbers = [str(number) for number in sorted({self._since[path] for path in paths})]
+        facts = " and ".join(self._fact(path, self._known[path]) for path in paths)
+        return f"by step{'s' * bool(numbers[1:])} {listing(numbers)}, {facts}"
 
     def _news(self, before: list[bool]) -> dict[FeaturePath, Heads]:
         """The paths that now have fewer values, inside structures that must be there."""
@@ -186,15 +226,14 @@ class _Argument:
         return not self._inquiry.exists(unfit=lefts, without=[*waiting, *idle, source])
 
     def _fact(self, path: FeaturePath, heads: Heads) -> str:
-        def listed(heads: Heads) -> str:
-            value = describe(heads, self._schema.hierarchy, self._rank)
-            items = value.items if isinstance(value, Alt) else [value]
-            return listing(["absent" if isinstance(item, Absent) else str(item) for item in items], "or", most=12)
-
-        name = show_path(path)
+        """A sign is written with its feature, as in `[-cont]`, since alone it would read as punctuation."""
         missing = h.ALL_HEADS._replace(types=self._schema.hierarchy.known) - heads
         if missing == h.ABSENCE:
-            return f"{name} must be present"
-        return (
-            f"{name} cannot be {listed(missing)}" if heads.flags & h.OTHER_UNITS else f"{name} must be {listed(heads)}"
-        )
+            return f"{show_path(path)} must be present"
+        must, heads = ("cannot", missing) if heads.flags & h.OTHER_UNITS else ("must", heads)
+        value = describe(heads, self._schema.hierarchy, self._rank)
+        items = value.items if isinstance(value, Alt) else [value]
+        if any(isinstance(item, Binary) for item in items):
+            return f"{listing([str(at_path(path, item)) for item in items], 'or', most=12)} {must} hold"
+        words = ["absent" if isinstance(item, Absent) else str(item) for item in items]
+        return f"{show_path(path)} {must} be {listing(words, 'or', most=12)}"

@@ -1,23 +1,25 @@
 """Faults in how declarations are written: values, types and features that nothing declares, and lone labels."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
+from fslogic.model.crossing import lone_labels, sharing_rule
 from fslogic.model.declarations import Rule, TypeDecl
 from fslogic.model.findings import Finding, Reason, near_miss
 from fslogic.model.heads import Heads
 from fslogic.model.paths import show_path
 from fslogic.model.places import Place
-from fslogic.model.values import Alt, Atom, Collection, Label, Some, String, Structure, Symbol, Value, walk
+from fslogic.model.spelling import as_signs
+from fslogic.model.values import Alt, Atom, Collection, Label, Some, String, Structure, Symbol, Value
 from fslogic.schema.expectations import Expectation
 from fslogic.schema.schema import Schema
+from fslogic.schema.slips import crossing_label, slips
 
 
 def written_findings(schema: Schema) -> list[Finding]:
     """What can be seen without reasoning. The reader of TDL has already said this of its own types."""
-    found = []
+    found = slips(schema)
     for name, place in schema.hierarchy.open.items():
         message = f"the type {name} is not declared, so it allows any features"
         found.append(Finding("undeclared-type", "warning", message, place, name, hint=near_miss(name, schema.names)))
@@ -41,7 +43,9 @@ def written_findings(schema: Schema) -> list[Finding]:
 def claim_findings(schema: Schema, name: str, rule: Rule, left: Value, right: Value) -> list[Finding]:
     """The same for a rule that is claimed of a type, with its two sides bound."""
     found = _Mistakes(schema, name, None).of(Alt((left, right)), schema.compiler.binder.root(name))
-    return list(dict.fromkeys([*found, *_lone_labels(TypeDecl(name, rules=(replace(rule, place=None),)))]))
+    rule = replace(rule, place=None)
+    found += [crossing_label(rule, name)] if rule.sharing else _lone_labels(TypeDecl(name, rules=(rule,)))
+    return list(dict.fromkeys(found))
 
 
 class _Mistakes:
@@ -110,6 +114,8 @@ class _Mistakes:
         hint, steps = near_miss(path[-1], dict.fromkeys(known)), re.split("[./]", path[-1])
         if steps[1:] and steps[0] in known:
             hint = f"a path is written with brackets: [{'=['.join(steps)}=...{']' * len(steps)}"
+        elif advice := as_signs(path[-1], known):
+            hint = advice
         return self._warning("undeclared-feature", message, path, hint)
 
 
@@ -130,13 +136,19 @@ def _lone_labels(decl: TypeDecl) -> Iterator[Finding]:
         for case in feature.defaults:
             scopes.append((case.value, f"the default of {feature.name}", feature.place))
             scopes.append((case.condition, "the condition of this default", feature.place))
-    for rule in decl.rules:
-        scopes += [(rule.left, "the left side", rule.place), (rule.right, "the right side", rule.place)]
+    hint = "each side of a constraint, each range and each default has labels of its own"
     for value, where, place in scopes:
-        if value is not None and value.has_labels:
-            parts = [value, *(part for holder in walk(value) for part in holder.parts)]
-            uses = Counter(part.name for part in parts if isinstance(part, Label))
-            for name in [name for name, times in uses.items() if times == 1]:
-                message = f"{Label(name)} stands only once in {where}, {value}, so it shares nothing"
-                hint = "each side of a constraint, each range and each default has labels of its own"
-                yield Finding.of("lone-label", message, place, decl.name, hint=hint)
+        bare = isinstance(value, Label | Alt) and place and place.column
+        yield from _lone_in(value, where, place, decl.name, "a comment needs a space after its '#'" if bare else hint)
+    for rule in decl.rules:
+        if not rule.sharing:
+            one_value = sharing_rule(rule.left, rule.right)
+            advice = f"{hint}; if the two are one value, write {one_value}" if one_value else hint
+            yield from _lone_in(rule.left, "the left side", rule.place, decl.name, advice)
+            yield from _lone_in(rule.right, "the right side", rule.place, decl.name, advice)
+
+
+def _lone_in(value: Value | None, where: str, place: Place | None, owner: str, hint: str) -> Iterator[Finding]:
+    for name in () if value is None else lone_labels(value):
+        message = f"{Label(name)} stands only once in {where}, {value}, so it shares nothing"
+        yield Finding.of("lone-label", message, place, owner, hint=hint)
