@@ -63,6 +63,7 @@ def validate(core: Core, inputs: Inputs, **options: Any) -> Validation:
     inputs.settle(core)
     if core.schema.declarations.languages and not core.schema.names:
         core.sound()
+    core.mind_slips(options.get("ignore", ()))
     progress = partial(core.caller.progress, "validating")
     return validate(inputs.corpus(core), inputs.spread(), progress=progress, **options)
 

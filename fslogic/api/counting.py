@@ -1,11 +1,14 @@
 """Questions about all the valid structures of a type: `count`, `enumerate` and `sample`."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from fslogic.api.core import Core, Described
 from fslogic.model.labels import conjoin
 from fslogic.model.values import Structure, Value
+
+if TYPE_CHECKING:
+    from fslogic.queries.count import Subtotal
 
 
 class Chosen:
@@ -30,6 +33,15 @@ class Chosen:
         from fslogic.queries.count import count
 
         return count(self.core.schema, self.type, *self._narrowed, engine, cross_check)
+
+    def shares(self) -> "list[Subtotal]":
+        """How the count divides among the subtypes, if that is quickly told."""
+        from fslogic.counting.selection import Selection
+        from fslogic.queries.count import shares
+
+        if self.core.schema.conventions.is_conjunctive(self.type):
+            return []
+        return shares(Selection(self.core.schema, self.type, *self._narrowed))
 
     def enumerate(self, compact: bool, engine: str, cross_check: bool) -> Iterator[Value]:
         """The first is worked out at once, and each other one when it is asked for."""

@@ -63,6 +63,7 @@ class Extending:
         from fslogic.corpus.extend import Extender
 
         caller, self._core, self._source = core.caller, core, source
+        core.mind_slips()
         corpus, progress = Inputs([source], type).corpus(core), partial(caller.progress, "extending")
         remarks = remarks or _Faults(caller)
         self.job = Extender(corpus, remarks, caller.sound, defaults=defaults, explain=explain, progress=progress)
@@ -86,6 +87,9 @@ class Extending:
             raise InputError("there is no feature structure", Place(display_name(self._source)))
         if not job.declared:
             caller.caution("no declarations are in force (see --fsd)")
+        if job.untyped:
+            which = "the structure has" if job.seen == 1 else f"{job.untyped:,} of {job.seen:,} structures have"
+            caller.note(f"{which} no type, so no rule or default of a type applies: add --type {job.likely_type}")
         if job.failed and job.seen > 1:
             caller.note(f"{job.failed:,} of {job.seen:,} structures could not be extended")
 

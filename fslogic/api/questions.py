@@ -35,6 +35,7 @@ def unify(core: Core, a: Described, b: Described, at: str | None = None) -> Valu
     from fslogic.queries.unify import cycle_between, unify, why_not_unify
 
     left, right = core.bind(a, b, joint=True, at=at)
+    core.mind_untyped(left, right)
     if at is not None and (cycle := cycle_between(core.schema, left, right)):
         core.caller.warn(cycle)
         return None
@@ -50,6 +51,7 @@ def subsumes(core: Core, a: Described, b: Described, example: bool = False, fini
     from fslogic.queries.subsumes import counterexample, subsumes, unshared
 
     general, specific = core.bind(a, b)
+    core.mind_untyped(general, specific)
     holds, found = subsumes(core.schema, general, specific, finite), None
     vacuous = core.warn_if_empty(specific if holds else general, finite) and holds
     if finite and holds and not vacuous:
@@ -73,6 +75,7 @@ def complement(core: Core, a: Described) -> Value | None:
     from fslogic.queries.complement import complement
 
     [value] = core.bind(a)
+    core.mind_untyped(value)
     core.warn_if_empty(value)
     return complement(core.schema, value)
 

@@ -111,12 +111,15 @@ def main(arguments: list[str] | None = None) -> None:
         error.show()
         code = 2
     except click.ClickException as error:
-        from fslogic.render.text import visible
+        from fslogic.cli.run import look_of
+        from fslogic.render.text import visible, wrapped
 
         context = getattr(error, "ctx", None)
+        hint = getattr(error, "hint", None)
         advice = f" (see '{context.command_path} --help')" if context else ""
         message = " ".join(visible(error.format_message()).split()).removesuffix(".")
-        click.echo(f"error: {message[:1].lower()}{message[1:]}{advice}", err=True)
+        lines = [f"error: {message[:1].lower()}{message[1:]}{advice}", *([f"hint: {visible(hint)}"] if hint else [])]
+        click.echo("\n".join(wrapped(lines, look_of(sys.stderr, plain=True))), err=True)
         code = 2
     except click.Abort:
         code = 130

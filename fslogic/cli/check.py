@@ -65,6 +65,8 @@ def command(
                 raise
             run.error(error)
             continue
+        declaring = {decl.place.file for decl in core.schema.declarations.types if decl.place}
+        run.was_idle |= not each and len(files) > 1 and not declaring.issuperset(files)
         results.append(result := questions.check(core, ignore, everything, cross_check))
         if run.format == "json":
             run.json(answer.as_json(result, core.schema, core.abridged))

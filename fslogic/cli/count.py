@@ -17,11 +17,14 @@ def command(run: frame.Run, fsd: tuple[str, ...], engine: str, cross_check: bool
     """Count the valid structures of a type.
 
     The count covers the subtypes too, and takes an absent optional feature as a case of its own. It is an exact
-    integer or 'infinite'.
+    integer or 'infinite'. A terminal also shows how it divides among the subtypes.
     """
     from fslogic.api.counting import Chosen
     from fslogic.render.answers import count as answer
 
     chosen = Chosen(run.load(fsd), **selection)
-    run.write(answer.line(chosen.type, chosen.count(engine, cross_check), run.format == "json"))
+    total = chosen.count(engine, cross_check)
+    run.write(answer.line(chosen.type, total, run.format == "json"))
+    if run.look.terminal and run.format == "text" and total:
+        answer.say_shares(run, chosen.type, total, chosen.shares())
     return frame.YES

@@ -45,6 +45,7 @@ def command(
     covered, given["sources"] = rest[0], rest[1:]
     inputs = corpora.Inputs(**given)
     result = corpora.coverage(run.load(files, beside=inputs.sources), covered, inputs, only, limit)
+    run.was_idle = not (result.structures or result.invalid)
     if result.assumed:
         run.note(f"no structure has the type {result.type}, so the untyped ones are taken to")
     if run.format == "json":

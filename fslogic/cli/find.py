@@ -36,5 +36,6 @@ def command(run: frame.Run, pattern: str, fsd: tuple[str, ...], **given: Any) ->
     inputs = corpora.Inputs(**given)
     with closing(corpora.find(run.load(fsd, beside=inputs.sources), pattern, inputs, str)) as matches:
         first = list(islice(matches, 1))
+        run.was_idle = not first
         run.write(answer.lines(chain(first, matches), run.format))
     return frame.outcome(failed=run.failed, no=not (first or run.failures), unknown=bool(run.failures))

@@ -30,7 +30,7 @@ _INTERRUPTED, _CUT_OFF = 130, 141
 #: The commands whose answer is yes once they print. The others must not say yes when their reader has left.
 _LISTINGS = ("enumerate", "sample", "find", "convert", "infer")
 
-_SETTINGS_FILES = "fslogic.settings_files"
+_SETTINGS_FILES, _TYPED = "fslogic.settings_files", "fslogic.typed"
 
 #: A string that the shell completes as a file. Whether it is one is for the readers to say.
 PATH = click.Path(readable=False, allow_dash=True)
@@ -107,6 +107,19 @@ class Command(click.Command):
 
     examples: Sequence[str] = ()
 
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        ctx.meta[_TYPED] = list(args)
+        try:
+            return super().parse_args(ctx, args)
+        except click.UsageError as error:
+            raise _advised(ctx, error) from None
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except click.UsageError as error:
+            raise _advised(ctx, error) from None
+
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         def section(heading: str, parameters: Sequence[click.Parameter]) -> None:
             options = [parameter for parameter in parameters if isinstance(parameter, click.Option)]
@@ -118,6 +131,27 @@ class Command(click.Command):
             formatter.write("".join(f"  {example}\n" for example in self.examples))
         section("Options", [parameter for parameter in self.params if parameter not in COMMON])
         section("Options of every command", self.get_params(ctx)[len(self.params) - len(COMMON) :])
+
+
+class AdvisedUsageError(click.UsageError):
+    """A misuse of a command, with what to type instead."""
+
+    hint = ""
+
+
+def _advice(context: click.Context) -> str | None:
+    from fslogic.cli.advice import advice
+
+    has_project = "fsd" in (context.default_map or {})
+    return advice(context.command.name or "", context.command, context.meta.get(_TYPED, ()), has_project)
+
+
+def _advised(context: click.Context, error: click.UsageError) -> click.UsageError:
+    if context.resilient_parsing or not (hint := _advice(context)):
+        return error
+    advised = AdvisedUsageError(error.format_message(), context)
+    advised.hint = hint
+    return advised
 
 
 def command(
@@ -199,6 +233,8 @@ def _execute(name: str, function: Callable[..., int], given: dict[str, Any]) -> 
             code = UNKNOWN if isinstance(error, Undecided) else FAILED
             run.error(error)
         run.sum_up()
+        if (code == FAILED or run.was_idle) and (hint := _advice(click.get_current_context())):
+            run.note(hint, "hint")
         if stats:
             stages = ", ".join(f"{stage} {settled[stage]:,}" for stage in STAGES)
             run.note(f"questions settled: {stages}", "stats")

@@ -21,7 +21,7 @@ from fslogic.render.answers.page import Drawn
 from fslogic.render.findings import Warned, finding_lines, read_source_lines, reason_line, remark
 from fslogic.render.generated import NamedGlbs
 from fslogic.render.matrix import matrix_lines
-from fslogic.render.text import Look, Style, cells, visible
+from fslogic.render.text import Look, Style, cells, visible, wrapped
 
 
 def look_of(stream: TextIO, plain: bool) -> Look:
@@ -56,6 +56,8 @@ class Run(Caller):
         self.look, self._note_look = look_of(sys.stdout, plain), look_of(sys.stderr, plain)
         self._meter = Meter(sys.stderr, self._note_look, name)
         self.failures: list[Error] = []
+        #: Whether some input gave the command nothing to do, which may come of arguments in the wrong places.
+        self.was_idle = False
         self._warned, self._glbs = Warned(), NamedGlbs()
         self._cores: list[Core] = []
 
@@ -149,6 +151,7 @@ class Run(Caller):
         self.note(error.message, "unknown" if isinstance(error, Undecided) else "error", error.place)
 
     def _lines(self, lines: Iterable[str], err: bool = False) -> None:
+        lines = wrapped(lines, self._note_look if err else self.look)
         self._put(self._glbs.seen("".join([line + "\n" for line in lines])), err)
 
     def _put(self, text: str, err: bool = False) -> None:

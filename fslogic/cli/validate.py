@@ -56,6 +56,7 @@ def command(
     most = _SHOWN if max_findings is None and run.format == "text" else max_findings
     result = corpora.validate(core, inputs, ignore=ignore, max_findings=most, listed=listed, strict=strict, each=each)
     failed = not result.passed(strict)
+    run.was_idle = sum(result.counts.values()) == result.counts["unchecked"]
     if run.format == "text":
         run.findings(result.findings)
     for failure in result.failures:

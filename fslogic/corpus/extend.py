@@ -14,7 +14,7 @@ from fslogic.formats.ud.governance import WordReading
 from fslogic.model.declarations import NO_DECLARATIONS, Declarations
 from fslogic.model.errors import InputError, Undecided
 from fslogic.model.findings import Finding, Reason
-from fslogic.model.labels import conjoin
+from fslogic.model.labels import conjoin, top_structures
 from fslogic.model.limits import check_time
 from fslogic.model.places import Place
 from fslogic.model.values import Atom, Collection, Default, Structure, Value, walk
@@ -76,6 +76,8 @@ class Extender:
         self._compared: dict[Hashable, tuple[bool, Declarations]] = {}
         #: How many structures were met; and of those, were under declarations, had no extension, or met a limit.
         self.seen = self.declared = self.failed = self.unknown = 0
+        #: How many had no type, so that the declarations did not apply; and a type that the first could be given.
+        self.untyped, self.likely_type = 0, ""
 
     def structures(self) -> tuple[Schema, bool, Iterator[Extended]]:
         """The schema of the first structure, whether others follow, and the extension of each that has one."""
@@ -133,6 +135,8 @@ class Extender:
         schema, cache = self._schemas.of(entry)
         self.seen += 1
         self.declared += bool(schema.names)
+        if schema.names and not (self._corpus.type or schema.conventions.any_conjunctive):
+            self._mind_type(schema, entry.value)
         if self._progress:
             self._progress(self.seen)
         if known := cache.get(entry):
@@ -145,6 +149,12 @@ class Extender:
             return None
         self.failed += found is None
         return found and cache.put(entry, found)
+
+    def _mind_type(self, schema: Schema, value: Value) -> None:
+        tops = list(top_structures(value))
+        if tops and not any(each.type for each in tops):
+            self.untyped += 1
+            self.likely_type = self.likely_type or schema.likeliest_type(tops[0].features)
 
     def _work_out(self, schema: Schema, entry: Entry) -> Extended | None:
         name, notes = self._type_for(schema, entry.value), list[Finding]()

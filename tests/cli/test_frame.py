@@ -67,7 +67,7 @@ def test_each_help_has_examples_that_parse(name):
 )
 def test_errors_are_one_line(arguments, told):
     code, out, err = fslogic(*arguments)
-    assert (code, out, err.count("\n")) == (2, "", 1)
+    assert (code, out, err.count("\n") - err.count("\nhint: ")) == (2, "", 1)
     assert told in err
 
 

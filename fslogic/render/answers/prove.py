@@ -3,6 +3,7 @@
 from fslogic.formats.json_writer import finding_json, reason_json
 from fslogic.model.declarations import Rule
 from fslogic.model.printing import show_name
+from fslogic.model.values import Structure
 from fslogic.queries.prove import Proof
 from fslogic.render.answers import cross_check
 from fslogic.render.answers.page import Page
@@ -14,7 +15,9 @@ def say(page: Page, proof: Proof, type_name: str, claim: Rule) -> None:
     page.findings(proof.findings, err=True)
     if proof.counterexample:
         fitted, missed = ("right", "left") if proof.converse else ("left", "right")
-        page.say(f"not proved: a valid {type_name} can fit the {fitted} side and not the {missed}", "bad")
+        bare = claim.left == Structure() and not claim.both_ways
+        how = f"need not fit {claim.right}" if bare else f"can fit the {fitted} side and not the {missed}"
+        page.say(f"not proved: a valid {type_name} {how}", "bad")
         page.example("counterexample", proof.counterexample)
         say_cyclic(page, proof.counterexample)
         say_unshared(page, proof.unshared)
