@@ -115,24 +115,24 @@ class _Search:
         arounds = (Share(weight(rows & against), weight(rows)) for rows in cases.backgrounds)
         if inside.part / inside.whole > self.most or not all(self._stands_out(inside, at, level) for at in arounds):
             return None
-        return None if self._is_a_class(cases.rows, values) else inside
+        return None if self._small_classes(cases.rows, values) else inside
 
-    def _is_a_class(self, rows: int, values: int) -> bool:
-        """Whether those of the rows that have these values are mostly of kinds that always do, as verbs lack a case.
+    def _small_classes(self, rows: int, values: int) -> Test | None:
+        """The kinds that always have these values, as verbs lack a case, if most of the rows that do are of such kinds.
 
-        A kind is a value of another feature, which most of the rows have.
+        The kinds are values of another feature, which most of the rows have.
         """
-        index = self.index
-        breaking, explained = rows & index.having(values), 0
-        if index.weight(breaking) < _LEAST_SUPPORT:
-            return False
-        for feature in index.features:
-            common = 2 * index.weight(rows & index.having(feature.present)) > index.weight(rows)
-            for bit in bits(feature.present) if common and not feature.every & values else ():
-                kind = rows & index.holders[bit]
-                if not kind & ~breaking and index.weight(kind) >= _LEAST_SUPPORT:
-                    explained |= kind
-        return 2 * index.weight(explained) > index.weight(breaking)
+        index, weight = self.index, self.index.weight
+        breaking = rows & index.having(values)
+        for number, feature in enumerate(index.features) if weight(breaking) >= _LEAST_SUPPORT else ():
+            if not feature.every & values and 2 * weight(rows & index.having(feature.present)) > weight(rows):
+                members = {bit: rows & index.holders[bit] for bit in bits(feature.present)}
+                kinds = [
+                    bit for bit, each in members.items() if not each & ~breaking and weight(each) >= _LEAST_SUPPORT
+                ]
+                if 2 * weight(rows & index.having(sum(kinds))) > weight(breaking):
+                    return number, sum(kinds)
+        return None
 
     def unconditional(self, overall: Mapping[str, Share]) -> Iterator[Claim]:
         """Features that nearly all have, against even odds; and those that few have, though they are common elsewhere.
@@ -149,12 +149,15 @@ class _Search:
                     (feature.absent, lacking, Share(lacking + total // 2, 2 * total)),
                     (feature.present, having, Share(max(everywhere.part, having), everywhere.whole)),
                 ):
-                    if (
-                        few
-                        and self._stands_out(Share(few, total), around, level)
-                        and not self._is_a_class(index.all, breach)
-                    ):
-                        yield Claim((), (number, breach), total, few / total)
+                    if few and self._stands_out(Share(few, total), around, level):
+                        yield from self._but_for_small_classes((number, breach))
+
+    def _but_for_small_classes(self, breach: Test) -> Iterator[Claim]:
+        index, classes = self.index, self._small_classes(self.index.all, breach[1])
+        condition = ((classes[0], index.features[classes[0]].present & ~classes[1]),) if classes else ()
+        cases, few = index.weight(index.fitting(*condition)), index.weight(index.fitting(*condition, breach))
+        if cases and few / cases <= self.most:
+            yield Claim(condition, breach, cases, few / cases)
 
     def conditional(self) -> Iterator[Claim]:
         index = self.index
