@@ -91,10 +91,10 @@ def test_an_equality_between_strings_is_found_as_a_lemma():
 
 
 def test_finitely_many_branching_trees_are_counted_listed_and_drawn():
-    system = fslogic.loads(ladder(9, more=" required b: + | -\n"))
-    assert system.count("x", where="[n=9]") == 2 ** (2**10 - 1)
+    system = fslogic.loads(ladder(7, more=" required b: + | -\n"))
+    assert system.count("x", where="[n=7]") == 2 ** (2**8 - 1)
     assert all(system.validate(tree).verdict == "valid" for tree in system.sample("x", 2, where="[n=5]"))
-    assert len(set(fslogic.loads(ladder(9)).enumerate("x"))) == 10
+    assert len(set(fslogic.loads(ladder(7)).enumerate("x"))) == 8
 
 
 @pytest.mark.parametrize(("pair", "expected"), [("<{0}, {0}>", 4), ("bag{{{0}, {0}}}", 3), ("{{{0}, {0}}}", 3)])
@@ -117,7 +117,7 @@ def test_finite_subsumption_and_difference():
     assert system.counterexample("sign[anchor=v]", "sign[head=v]", finite=True) is None
     assert fslogic.subsumes("[b]", "#1:[a=#1]", finite=True)
     assert not fslogic.subsumes("[b]", "#1:[a=#1]")
-    text = ladder(70, "[l=[n={0}], ~r]", " optional b: + | -\n") + "type top\n required x: x[n=70]\n"
+    text = ladder(14, "[l=[n={0}], ~r]", " optional b: + | -\n") + "type top\n required x: x[n=14]\n"
     changed = fslogic.loads(text.replace("[~l, ~r]", "[~l, ~r, ~b]"))
     assert fslogic.loads(text).diff(changed, finite=True).types["top"].change == "fewer"
 

@@ -18,6 +18,7 @@ from fslogic.model.heads import COLLECTION_FLAGS
 from fslogic.model.labels import apart, conjoin, split_labels
 from fslogic.model.limits import check_time, deep
 from fslogic.model.values import Not, Structure, Value, all_of, any_of
+from fslogic.reasoner.deepening import MAX_MEMBERS
 from fslogic.reasoner.induction.fixpoint import THE_GOAL, FixedPoint
 from fslogic.reasoner.induction.forest import Forest
 from fslogic.reasoner.induction.observables import Observables, Sightlines
@@ -134,7 +135,9 @@ class Induction:
         """Without induction. It gives up when it has unfolded more than `gates`."""
         inquiry = Inquiry(self._reasoner, goal, acyclic=True)
         if gates is not None:
-            inquiry.plan.gates, inquiry.plan.nodes = gates, _FEW_NODES if self.may_nest(goal) else inquiry.plan.nodes
+            inquiry.plan.gates = gates
+        if gates == ONE_ROUND and self.may_nest(goal):
+            inquiry.plan.nodes = _FEW_NODES
         found = inquiry.find()
         inquiry.plan.gates = max(inquiry.plan.gates, _BRIEFLY)
         return NoTree(lambda: [inquiry.conflict()]) if found is None else found
@@ -159,6 +162,9 @@ class Induction:
         forbidden = [goal, *[lemma.forbidden for lemma in lemmas]]
         inquiry = Inquiry(self._reasoner, self._smallest(forbidden, observables.reach), forbidden)
         inquiry.plan.nodes = _FEW_NODES
+        for node in forest.step.tree.nodes:  # It is only told where to unfold first. Its slots may be other ones.
+            members = range(MAX_MEMBERS) if node.path and isinstance(node.path[-1], int) else node.path[-1:]
+            inquiry.plan.types |= {(*node.path[:-1], last): node.active for last in members if node.active}
         if inquiry.exists():
             raise Undecided("the lemmas that were found for an induction could not be confirmed")
         inquiry.plan.gates = _BRIEFLY
