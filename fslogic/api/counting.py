@@ -25,14 +25,25 @@ class Chosen:
     ) -> None:
         self.core, self.type, self.only = core, core.sound().require(type), only
         wanted = [core.bind(each, type=self.type)[0] for each in where]
-        if wanted:
-            core.warn_if_empty(conjoin(Structure(self.type), *wanted), finite=True)
+        self._asked = conjoin(Structure(self.type), *wanted) if wanted else None
         self._narrowed = conjoin(*wanted) if wanted else None, only, max_depth, max_size
+
+    def _warn_if_empty(self) -> None:
+        if self._asked:
+            self.core.warn_if_empty(self._asked, finite=True)
 
     def count(self, engine: str = "auto", cross_check: bool = False) -> int | float:
         from fslogic.queries.count import count
+        from fslogic.reasoner.sequences import calls_for_sorts
 
-        return count(self.core.schema, self.type, *self._narrowed, engine, cross_check)
+        # With merges, to seek one structure takes longer than to count a few.
+        count_first = self._asked and calls_for_sorts(self.core.schema, self._asked)
+        if not count_first:
+            self._warn_if_empty()
+        total = count(self.core.schema, self.type, *self._narrowed, engine, cross_check)
+        if count_first and not total:
+            self._warn_if_empty()
+        return total
 
     def shares(self) -> "list[Subtotal]":
         """How the count divides among the subtypes, if that is quickly told."""
@@ -47,9 +58,11 @@ class Chosen:
         """The first is worked out at once, and each other one when it is asked for."""
         from fslogic.queries.enumerate import structures
 
+        self._warn_if_empty()
         return structures(self.core.schema, self.type, *self._narrowed, engine, compact, cross_check)
 
     def sample(self, n: int, seed: Any, pairwise: bool) -> list[Value]:
+        self._warn_if_empty()
         if pairwise:
             from fslogic.queries.sample.pairwise import pairwise as cover
 
