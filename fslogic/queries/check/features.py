@@ -13,7 +13,6 @@ from fslogic.model.values import (
     Absent,
     Alt,
     Anything,
-    Binary,
     Collection,
     Number,
     Structure,
@@ -142,5 +141,4 @@ class FeatureSurvey:
             return f"{subject} can never be present" + (f", because {empty[0]} is inconsistent" if empty else "")
         if case is ABSENT:
             return f"{subject} is declared optional, but is always present"
-        said = f"{case} ({str(case.value).lower()})" if isinstance(case, Binary) else case
-        return f"{subject} can never {'hold' if feature.org else 'be'} {said}"
+        return f"{subject} can never {'hold' if feature.org else 'be'} {case}"
