@@ -13,6 +13,8 @@ from tests.bench import Figure
 from tests.bench.corpus import measure
 
 WORDS = int(os.environ.get("FSLOGIC_BENCH_WORDS", 1_000_000))
+#: How many wrong words are added for `infer` to find.
+EXCEPTIONS = WORDS // 10_000
 
 VALUES = {
     "Case": ["Nom", "Gen", "Dat", "Acc", "Voc", "Loc", "Ins"],
@@ -81,10 +83,8 @@ def run():
         assert json.loads(ours.output)["counts"]["valid"] == int(peer.output) == WORDS
         yield Figure(f"validate {WORDS:,} words under {len(RULES)} rules", str(ours), f"`conllu.parse_incr` {peer}")
 
-        # Some verbs get a case, so that there are exceptions to look up.
-        text = treebank.read_text(encoding="utf-8")
-        treebank.write_text(text.replace("\tMood=Imp|", "\tCase=Nom|Mood=Imp|", WORDS // 10_000), encoding="utf-8")
-        del text
+        with open(treebank, "a", encoding="utf-8") as file:
+            file.write("1\tlana\tlan\tVERB\t_\tCase=Nom\t0\troot\t_\t_\n\n" * EXCEPTIONS)
         ours = measure("-m", "fslogic", "infer", treebank, "--format", "json")
-        assert len(json.loads(ours.output)["findings"]) == WORDS // 10_000
+        assert len(json.loads(ours.output)["findings"]) == EXCEPTIONS
         yield Figure(f"infer from {WORDS:,} words", str(ours), f"`conllu.parse_incr` {peer}", goal="at most 3 times")

@@ -50,7 +50,7 @@ def claims(index: RowIndex, most: float, overall: Mapping[str, Share]) -> list[C
 
     `overall` says how common each feature is among the structures of all types.
     """
-    search = _Search(index, most)
+    search = _ClaimSearch(index, most)
     found = [*search.unconditional(overall), *search.conditional()]
     found = [claim for claim in found if not claim.share or index.fitting(*claim.tests, surely=True)]
 
@@ -88,7 +88,7 @@ class _Cases(NamedTuple):
     backgrounds: Sequence[int]
 
 
-class _Search:
+class _ClaimSearch:
     def __init__(self, index: RowIndex, most: float) -> None:
         self.index, self.most = index, most
         # Where many exceptions are tolerated, no value could be ten times as common elsewhere.

@@ -108,7 +108,7 @@ def infer(
 
 
 @dataclass(slots=True)
-class _Repeats:
+class _Recurring:
     first: Surveyed
     numbers: tuple[int, ...]
     times: int = 0
@@ -131,7 +131,7 @@ class _Evidence:
         self.distinct: dict[Value, Place] = {}
         self._defaults: dict[tuple[str, str], Value] = {}
         self.sightings = Sightings()
-        self._repeats: dict[Hashable, _Repeats] = {}
+        self._repeats: dict[Hashable, _Recurring] = {}
 
     def add(self, entry: Entry) -> None:
         check_time()
@@ -146,7 +146,7 @@ class _Evidence:
             if key and len(parts) == 1 and parts[0].is_plain:
                 if len(self._repeats) >= _REMEMBERED:
                     self.count_repeats()
-                self._repeats[key] = _Repeats(parts[0], numbers)
+                self._repeats[key] = _Recurring(parts[0], numbers)
 
     def count_repeats(self) -> None:
         for each in self._repeats.values():
