@@ -1,4 +1,4 @@
-"""Generated recursive theories, and questions about their trees: `python -m tests.oracle.trees COUNT [FIRST_SEED]`.
+"""Generated recursive theories, and questions about their trees: `python -m tests.oracle.trees COUNT [SEED [KIND]]`.
 
 The oracle builds trees from the leaves up, with its own reader and evaluator. It first keeps every tree, which gives
 exact counts where there are few. Then it keeps one for each look from above, which reaches any depth.
@@ -249,7 +249,7 @@ def tally(seeds, only=None):
 
 if __name__ == "__main__":
     first = int(sys.argv[2]) if sys.argv[2:] else random.randrange(10**9)
-    counts = tally(range(first, first + int(sys.argv[1])))
+    counts = tally(range(first, first + int(sys.argv[1])), *sys.argv[3:4])
     print(f"from seed {first}")
     for (question, outcome), times in sorted(counts.items()):
         print(f"{question:6}{times:6}  {outcome}")
