@@ -96,7 +96,13 @@ def test_the_command(tmp_path):
     assert run("describe", path, "e\u0301", "y")[:2] == (0, "[+a]\n")
     result = run("describe", path, "z", "--format", "json")
     assert result.exit_code == 1
-    assert json.loads(result.stdout) == {"description": None, "intruders": ["w"], "closest": "[-a]", "findings": []}
+    assert json.loads(result.stdout) == {
+        "description": None,
+        "intruders": ["w"],
+        "closest": "[-a]",
+        "at_least": None,
+        "findings": [],
+    }
     assert "'z' and 'w' [indistinguishable]" in run("describe", path).stderr
     assert not run("describe", path, "--ignore", "indistinguishable").stderr
     assert "did you mean 'y'" in run("describe", path, "Y").stderr
@@ -107,3 +113,23 @@ def test_no_answer_without_all_the_rows_and_their_names(text, tmp_path):
     (tmp_path / "t.csv").write_text(text)
     with pytest.raises(fslogic.InputError):
         fslogic.describe(tmp_path / "t.csv", "x")
+
+
+@pytest.mark.parametrize(
+    ("limit", "amount"), [("MAX_ROUNDS", 1), ("MAX_ROUNDS", 12), ("MAX_WORK", 1), ("MAX_WORK", 9000)]
+)
+def test_at_a_limit_the_best_set_is_given_and_not_called_smallest(limit, amount, tmp_path, monkeypatch):
+    chance, path = random.Random(3), tmp_path / "t.csv"
+    rows = [chance.choices("+-0", k=14) for _ in range(120)]
+    lines = [["id", *map(str, range(14))], *[[f"r{at}", *row] for at, row in enumerate(rows)]]
+    path.write_text("".join(",".join(line) + "\n" for line in lines))
+    proved, shortest = fslogic.describe(path), fslogic.describe(path, "r0")
+    assert proved.at_least is None and shortest.at_least is None
+    monkeypatch.setattr(f"fslogic.queries.describe.hitting.{limit}", amount)
+    found, size = fslogic.describe(path), len(proved.features)
+    assert len({tuple(row[int(name)] for name in found.features) for row in rows}) == len(rows)
+    assert (found.at_least or len(found.features)) <= size <= len(found.features)
+    assert [each.id for each in fslogic.find(fslogic.describe(path, "r0").description, path)] == ["r0"]
+    if amount == 1:
+        done = run("describe", path)
+        assert done.exit_code == 3 and "not proved smallest" in done.stderr

@@ -23,7 +23,8 @@ def command(
 
     TABLE is a CSV or TSV file, or any input whose structures have ids. With names, the answer fits these rows and no
     others; if nothing does, it names the intruders, and the exit code is 1. Without names, it is a smallest set of
-    features in which all different rows differ, and a warning for the rows that are the same.
+    features in which all different rows differ, and a warning for the rows that are the same. An answer that
+    is not proved shortest or smallest says so, and the exit code is 3.
     """
     from fslogic.api import classes, corpora
     from fslogic.render.answers import describe as answer
@@ -33,4 +34,4 @@ def command(
         run.json(answer.as_json(found))
     else:
         answer.say(run, found)
-    return frame.outcome(no=not found)
+    return frame.outcome(no=not found, unknown=found.at_least is not None)

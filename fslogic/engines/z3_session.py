@@ -133,6 +133,18 @@ class Session:
                 z3.Z3_solver_check_assumptions(self._context.ref(), self._solver.solver, len(asts), array)
             )
 
+    def solve_within(self, assumptions: Sequence[int], work: int) -> tuple[list[int] | None, int]:
+        """As `solve` with at most this much work, and the work that is left."""
+        with self._turn:
+            self._solver.set(rlimit=max(work, 1))
+            before = self._work_done()
+            # The count is that of the context, and z3 may give it in 32 bits.
+            return self.solve(assumptions), work - (self._work_done() - before) % 2**32
+
+    def _work_done(self) -> int:
+        statistics = self._solver.statistics()
+        return int(statistics.get_key_value("rlimit count")) if "rlimit count" in statistics.keys() else 0  # noqa: SIM118
+
     def core(self) -> set[int]:
         """After a failed check: assumptions that suffice for the failure. They need not be minimal."""
         if self._refused:

@@ -4,6 +4,6 @@ Both questions ask for a smallest set that meets each of many sets, which `hitti
 
 >>> from fslogic.queries.describe.hitting import smallest_hitting
 >>> sets = [0b011, 0b110]
->>> bin(smallest_hitting(3, lambda chosen: [each for each in sets if not each & chosen]))
+>>> bin(smallest_hitting(3, lambda chosen: [each for each in sets if not each & chosen]).chosen)
 '0b10'
 """

@@ -38,6 +38,8 @@ class NaturalClass:
     intruders: tuple[str, ...]
     closest: Value
     findings: tuple[Finding, ...] = ()
+    #: None if the description is proved shortest. After a limit of work, how many parts any needs at least.
+    at_least: int | None = None
 
     def __bool__(self) -> bool:
         return self.description is not None
@@ -54,6 +56,8 @@ class Contrasts:
     #: How many different rows there are.
     distinct: int
     findings: tuple[Finding, ...] = ()
+    #: None if the set is proved smallest. After a limit of work, how many features any needs at least.
+    at_least: int | None = None
 
 
 #: How many pairs of rows are compared feature by feature in one round.
@@ -110,10 +114,14 @@ def natural_class(schema: Schema, rows: Sequence[NamedStructure], members: Colle
         failed = [mask if fits else mask | 1 << bit for mask, fits in zip(failed, fitting(test, outside), strict=True)]
     sets = set(failed) - {0}
     absences = sum(1 << bit for bit, (_, wanted) in enumerate(tests) if wanted == ABSENT)
-    chosen = smallest_hitting(len(tests), lambda chosen: [each for each in sets if not each & chosen], absences)
+    chosen, least = smallest_hitting(len(tests), lambda taken: [each for each in sets if not each & taken], absences)
     closest = _description([tests[bit] for bit in bits(chosen)])
     intruders = tuple(rows[at].name for at, mask in zip(outside, failed, strict=True) if not mask)
-    return NaturalClass(None if intruders else closest, intruders, closest)
+    return NaturalClass(None if intruders else closest, intruders, closest, at_least=_unproved(chosen, least))
+
+
+def _unproved(chosen: int, at_least: int) -> int | None:
+    return at_least if at_least < chosen.bit_count() else None
 
 
 def _tests(schema: Schema, cells: dict[CellKey, Value]) -> Iterator[_Test]:
@@ -171,7 +179,7 @@ def contrasts(rows: Sequence[NamedStructure]) -> Contrasts:
             yield sum(1 << at for at, each in enumerate(spans) if each & difference)
 
     ordered = sorted(groups)
-    chosen = smallest_hitting(len(spans), missed)
+    chosen, least = smallest_hitting(len(spans), missed)
     names = [[column_name(key) for at, key in enumerate(codes) if chosen >> at & 1 == taken] for taken in (1, 0)]
     same = [group for group in groups.values() if len({row.name for row in group}) > 1]
     alike = tuple(tuple(dict.fromkeys(row.name for row in group)) for group in same)
@@ -179,7 +187,7 @@ def contrasts(rows: Sequence[NamedStructure]) -> Contrasts:
         Finding.of("indistinguishable", f"no feature tells apart {_listed(each)}", group[0].place)
         for each, group in zip(alike, same, strict=True)
     ]
-    return Contrasts(tuple(names[0]), tuple(names[1]), alike, len(groups), tuple(findings))
+    return Contrasts(tuple(names[0]), tuple(names[1]), alike, len(groups), tuple(findings), _unproved(chosen, least))
 
 
 def _written(value: Value) -> Iterator[_Test]:

@@ -20,6 +20,12 @@ def say(page: Page, answer: NaturalClass | Contrasts) -> None:
         page.say(f"no natural class: what these share also fits {counted(len(answer.intruders), 'other row')}", "bad")
         page.say(f"  intruders: {' '.join(answer.intruders[:_NAMED])}" + f" and {more:,} more" * (more > 0))
         page.say(f"  closest class: {answer.closest}")
+    if answer.at_least is not None:
+        claim, unit = ("smallest", "feature") if isinstance(answer, Contrasts) else ("shortest", "part")
+        least = counted(answer.at_least, unit)
+        page.note(
+            f"the best that was found, but not proved {claim}: the solver gave up, and any needs at least {least}"
+        )
 
 
 def _say_contrasts(page: Page, answer: Contrasts) -> None:
@@ -41,11 +47,13 @@ def as_json(answer: NaturalClass | Contrasts) -> dict[str, object]:
             "others": list(answer.others),
             "indistinguishable": [list(group) for group in answer.indistinguishable],
             "distinct": answer.distinct,
+            "at_least": answer.at_least,
             "findings": findings,
         }
     return {
         "description": answer.description and str(answer.description),
         "intruders": list(answer.intruders),
         "closest": str(answer.closest),
+        "at_least": answer.at_least,
         "findings": findings,
     }
