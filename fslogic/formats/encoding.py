@@ -31,6 +31,11 @@ _DECLARED = re.compile(
 _XML = re.compile(r"\s*<(?:[?!]|[\w:.-]++(?:\s++[\w:.-]++\s*=|\s*/>|\s*>.*?(?:</|/>|=[\"'][^<>]*>)))", re.DOTALL)
 #: Comments, and then a `sent_id` or the columns of a word.
 _CONLLU = re.compile(r"(?:#[^\r\n]*+|\s)*?(?:#\s*sent_id\s*=|(?<![^\r\n])[0-9][-.0-9]*(?:\t[^\t\r\n]*){9})")
+#: Declarations, and TDL.
+_NO_TABLE = re.compile(
+    r"\A(?:\s|#[^\r\n]*+)*+(?:abstract +)?(?:type|add|alias) +[^\s,;]|\s:[=+<]|^:begin", re.MULTILINE
+)
+_QUOTE_OR_COMMENT = re.compile(r""""(?:[^"\\]|\\.)*+"|'(?:[^'\\]|\\.)*+'|#(?![\w']).*""")
 _LAST_LINE_START = re.compile(r"\A.*[\r\n]", re.DOTALL)
 _NAMES = {"macintosh": "mac-roman", "x-mac-roman": "mac-roman", "windows-874": "cp874", "windows-31j": "cp932"}
 
@@ -52,10 +57,22 @@ class Text:
             self.mark, self.encoding = self._detect(head)
         head = head[len(self.mark) :]
         self._blocks = itertools.chain([head], rest)
-        self.is_conllu = bool(_CONLLU.match(head[: 2**16].decode(self.encoding, "replace")))
+        self._start = head[: 2**16].decode(self.encoding, "replace")
+        self.is_conllu = bool(_CONLLU.match(self._start))
         self.is_xml = suffix(display_name(path)) in XML_ENDINGS or looks_like_xml(
             head[:4096].decode(self.encoding, "replace")
         )
+
+    @property
+    def is_table(self) -> bool:
+        """Whether a line at the top has cells, which no line in the notation has outside brackets and quotes."""
+        if self.is_xml or _NO_TABLE.search(self._start[:4096]):
+            return False
+        for line in self._start.splitlines()[:30]:
+            bare = _QUOTE_OR_COMMENT.sub(lambda found: "_" * (found[0][0] != "#"), line).strip().replace("(type)", "_,")
+            if mark := re.search(r"[,;\[<{(@]|(?<![\s|&]) *\t\s*[^\s|&\[]", bare):
+                return mark[0] not in "[<{(@"
+        return False
 
     def _detect(self, head: bytes) -> tuple[bytes, str]:
         for mark, encoding in _MARKS:

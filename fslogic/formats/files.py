@@ -10,7 +10,7 @@ from io import TextIOWrapper
 from typing import BinaryIO, TextIO, cast
 
 from fslogic.formats.held import Held
-from fslogic.formats.registry import FOLDER_ENDINGS
+from fslogic.formats.registry import FOLDER_ENDINGS, is_table
 from fslogic.model.errors import InputError
 from fslogic.model.places import Place
 
@@ -32,7 +32,10 @@ def suffix(path: str) -> str:
 
 
 def expand_inputs(sources: Iterable[str]) -> list[str]:
-    """The sources, with each folder replaced by the documents below it, in order. Hidden ones are left out."""
+    """The sources, with each folder replaced by the documents below it, in order. Hidden ones are left out.
+
+    Tables count only where there is no other document, since those beside a corpus mostly hold something else.
+    """
     expanded: list[str] = []
 
     def unlisted(error: OSError) -> None:
@@ -46,8 +49,9 @@ def expand_inputs(sources: Iterable[str]) -> list[str]:
         found: list[str] = []
         for folder, folders, names in os.walk(source, onerror=unlisted):
             folders[:] = sorted(name for name in folders if not name.startswith("."))
-            found += [os.path.join(folder, name) for name in names if name[0] != "." and suffix(name) in FOLDER_ENDINGS]
-        expanded += sorted(found) or [source]
+            found += [os.path.join(folder, name) for name in names if name[0] != "."]
+        documents = [path for path in found if suffix(path) in FOLDER_ENDINGS]
+        expanded += sorted(documents or filter(is_table, found)) or [source]
     return expanded
 
 
@@ -109,7 +113,7 @@ class Blocks:
             return "no such file"
         if os.path.isdir(self.path):  # Windows raises a PermissionError for it
             if expand_inputs([self.path]) == [self.path]:
-                return f"this folder holds no file that ends in {', '.join(FOLDER_ENDINGS)}"
+                return f"this folder holds no file that ends in {', '.join(FOLDER_ENDINGS)}, .csv or .tsv"
             return "this is a folder, where a file is needed"
         return f"cannot be read: {_cause(error)}"
 

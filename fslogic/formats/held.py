@@ -1,4 +1,4 @@
-"""Inputs that are not paths: a text, an open file, or a tree."""
+"""Inputs that are not paths: a text, an open file, a tree, or descriptions."""
 
 import codecs
 import io
@@ -10,6 +10,7 @@ from typing import IO, Any, Self
 
 from fslogic.model.errors import InputError
 from fslogic.model.places import Place
+from fslogic.model.values import Value
 
 _BLOCK = 2**16
 _IN_MEMORY = 2**23
@@ -50,6 +51,19 @@ class Held(str):
 
     def looks_like_tdl(self) -> bool:
         return bool(_TDL.match(next(self.blocks(), b"").removeprefix(codecs.BOM_UTF8)))
+
+
+class HeldValues(Held):
+    """Descriptions that a program gives in place of a file."""
+
+    format_name = "notation"
+    values: list[Value]
+
+
+def of_values(values: list[Value]) -> HeldValues:
+    held = HeldValues("<structures>")
+    held.content, held.values = io.BytesIO(), values
+    return held
 
 
 def _encoded(text: str | bytes) -> bytes:

@@ -43,12 +43,12 @@ def _with_additions(whole: Declarations, additions: Sequence[TypeDecl]) -> Decla
             message = f"there is no type {addition.name} to add to"
             hint = near_miss(name, types) or "name the file that declares it together with this one"
             faults.append(Finding.of("undeclared-type", message, addition.place, hint=hint))
-        elif schema.conventions.is_conjunctive(name):
-            message = f"nothing can be added to {name}, which is a type of a TDL grammar"
-            hint = f"write '{name} :+ ...' in TDL, or declare a subtype here, as in 'type mine : {name}'"
-            faults.append(Finding.of("malformed", message, addition.place, hint=hint))
-        else:
+        elif not schema.conventions.is_conjunctive(name):
             types[name] = _extended(types[name], addition)
+        elif types[name].generated or name != addition.name.lower():
+            # The reader of the grammar has taken in what is added to the others.
+            message = f"nothing can be added to {addition.name}, since no TDL file defines a type of that name"
+            faults.append(Finding.of("malformed", message, addition.place))
     for old in whole.types:
         if old.overriding and not old.rules and types[old.name].rules:
             # Its first rule would take the place of those that it inherits.
@@ -56,7 +56,7 @@ def _with_additions(whole: Declarations, additions: Sequence[TypeDecl]) -> Decla
             owners = dict.fromkeys(each.owner for each in bare.info(old.name).constraints)
             inherited = [rule for owner in owners for rule in types[owner].rules]
             types[old.name] = replace(types[old.name], rules=(*inherited, *types[old.name].rules))
-    return replace(whole, types=tuple(types.values()), findings=(*whole.findings, *faults))
+    return replace(whole, types=tuple(types.values()), findings=(*whole.findings, *faults), additions=tuple(additions))
 
 
 def _extended(declared: TypeDecl, addition: TypeDecl) -> TypeDecl:

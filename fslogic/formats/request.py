@@ -1,7 +1,7 @@
 """What the reader of a format is asked to read."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -13,6 +13,7 @@ from fslogic.formats.tei.assembly import Files
 from fslogic.formats.tei.headers import Known
 from fslogic.formats.trail import Trail
 from fslogic.formats.ud.governance import WordReading
+from fslogic.model.declarations import TypeDecl
 from fslogic.model.errors import InputError
 from fslogic.model.lazy import cached_property
 from fslogic.model.places import Place
@@ -40,6 +41,8 @@ class Request:
     declared: bool = True
     #: What decides the columns and the declarations of the words of a treebank.
     words: WordReading | None = None
+    #: What the other files of the system add to types that none of them declares.
+    additions: Sequence[TypeDecl] = ()
 
     def __post_init__(self) -> None:
         with suppress(UnicodeError):
@@ -64,6 +67,8 @@ class Request:
             return registry.named("conllu", role)
         if found is None and held and not self.text.is_xml and held.looks_like_tdl():
             return registry.named("tdl", role)
+        if role == "read" and (found is None or found.name == "text") and self.text.is_table:
+            return registry.named("csv", role)
         if found is None or found.name in ("text", "fsl"):
             return registry.named("tei" if self.text.is_xml else "notation", role)
         return found

@@ -16,7 +16,7 @@ from fslogic.formats import notation, registry
 from fslogic.formats.encoding import Text, declared_encoding
 from fslogic.formats.entries import Entry
 from fslogic.formats.files import STDIN, display_name, expand_inputs
-from fslogic.formats.held import Held
+from fslogic.formats.held import Held, HeldValues
 from fslogic.formats.joining import combined
 from fslogic.formats.request import Progress, Request
 from fslogic.formats.tei.assembly import Files
@@ -103,6 +103,9 @@ class Reader:
                 joint.setdefault(format, []).append(request)
             else:
                 found.append(format.function("read_declarations")([request]))
+        declared = {decl.name for each in found for decl in each.types}
+        for first, *_ in joint.values():
+            first.additions = [added for each in found for added in each.additions if added.name not in declared]
         found = [*(format.function("read_declarations")(each) for format, each in joint.items()), *found]
         for tables in found:
             if tables.languages:
@@ -184,6 +187,10 @@ class Reader:
     def _items(self, source: str, **asked: Any) -> Iterator[Item]:
         if is_notation(source):
             yield _written(source)
+            return
+        if isinstance(source, HeldValues):
+            for number, value in enumerate(source.values, 1):
+                yield Entry(value, None, value.place or Place(source.name, number))
             return
         request = self._request(source, **asked)
         format = request.format("read")

@@ -124,7 +124,9 @@ class _Sheet:
 
     def __init__(self, spool: IO[str], file: str) -> None:
         self._spool, self.file = spool, file
-        self._separator = "\t" if suffix(file) in (".tsv", ".tab") else ","
+        spool.seek(0)
+        tabbed = suffix(file) in (".tsv", ".tab") or (suffix(file) != ".csv" and "\t" in spool.readline())
+        self._separator = "\t" if tabbed else ","
         self._titles: list[Record] = []
         self._header = self._own_header()
         #: Whether fslogic could have written this very text. Each 0 in it is then a number.
@@ -138,7 +140,7 @@ class _Sheet:
                 self._header, self._titles = table_layout.header_of(first)
         self._headings = [cell if self._own else cell.strip() for cell in self._header[1]] if self._header else []
         self.features: dict[int, str] = {}
-        self._names: int | None = None
+        self.names: int | None = None
         self._types: int | None = None
         #: For each column, the cells that have a meaning of their own there.
         self._special: dict[int, dict[str, Value]] = {}
@@ -195,7 +197,7 @@ class _Sheet:
         self._always_filled = bool(filled)
         used = [at for at, heading in enumerate(headings) if heading or seen[at] - {""}]
         if used and not self._own and headings[used[0]].lower() in NAME_HEADINGS:
-            self._names = used.pop(0)
+            self.names = used.pop(0)
         taken: dict[str | None, int] = {}
         for at in filter(headings.__getitem__, used):
             name = None if headings[at] == TYPE_COLUMN else _name(headings[at])
@@ -214,12 +216,12 @@ class _Sheet:
                     special[text] = v.Binary(text.lower() == "true", spelling=text)
                 if not self._own:
                     special["0"] = v.ABSENT
-        self._width = max([*taken.values(), self._names or 0]) + 1
-        self._known = {*taken.values(), self._names}
+        self._width = max([*taken.values(), self.names or 0]) + 1
+        self._known = {*taken.values(), self.names}
 
     def items(self) -> Iterator[TableRow | Finding]:
         for line, cells in self._titles:
-            if self._names is None or sum(map(bool, map(str.strip, cells))) > 1:
+            if self.names is None or sum(map(bool, map(str.strip, cells))) > 1:
                 message = f"this is taken for a title, and line {self._header and self._header[0]} for the header"
                 yield Finding.of("table-title", message, Place(self.file, line))
         first_lines: dict[str, int] = {}
@@ -228,8 +230,8 @@ class _Sheet:
             if self._own and not any(cells) and not self._is_meant(line):
                 yield Finding("ragged-row", "note", "this empty row is skipped", place, hint='"" in each cell keeps it')
                 continue
-            if self._names is not None and self._names < len(cells):
-                name, cells[self._names] = _name(cells[self._names]) or None, ""
+            if self.names is not None and self.names < len(cells):
+                name, cells[self.names] = _name(cells[self.names]) or None, ""
             if name and (first := first_lines.setdefault(_composed(name), line)) != line:
                 yield Finding.of("duplicate-id", f"the row at line {first} is named '{name}' too", place)
             row = f"the row '{name}'" if name else "this row"
@@ -306,6 +308,11 @@ class TableRow(Entry):
     @property
     def caption(self) -> str | None:
         return self.id and f"the row {self.id}"
+
+    @property
+    def may_have_name(self) -> bool:
+        """Whether its table has a column of names."""
+        return self._table.names is not None
 
     def doubts(self) -> list[Finding]:
         """Its faults as warnings, for the commands that give no verdict."""

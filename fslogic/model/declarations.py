@@ -123,7 +123,7 @@ class Declarations:
     instances: tuple[InstanceDecl, ...] = ()
     config: GrammarConfig = NO_CONFIG
     gaps: tuple[EmptyInclude, ...] = field(default=(), compare=False)
-    #: What `add` statements say, until the files of a system are joined.
+    #: What `add` statements say. Once the files of a system are joined, the types have it too.
     additions: tuple[TypeDecl, ...] = ()
     languages: Languages | None = field(default=None, compare=False)
 

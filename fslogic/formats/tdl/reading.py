@@ -10,7 +10,7 @@ from weakref import WeakKeyDictionary
 from fslogic.formats.entries import Entry
 from fslogic.formats.files import display_name
 from fslogic.formats.tei.addresses import Reach
-from fslogic.model.declarations import Declarations
+from fslogic.model.declarations import Declarations, TypeDecl
 from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding, near_miss
 from fslogic.model.limits import deep
@@ -33,20 +33,28 @@ def _read(paths: Sequence[str], options: Options) -> "GrammarFiles":
     return GrammarFiles(paths, Reach(options.maps))
 
 
-def _declared(files: "GrammarFiles", has_types: bool = True) -> Declarations:
+def _declared(files: "GrammarFiles", has_types: bool = True, additions: Sequence[TypeDecl] = ()) -> Declarations:
     """The grammar in the files. Without `has_types`, every definition is an instance."""
+    from fslogic.formats.tdl.additions import addenda, introduced_by_rules
     from fslogic.formats.tdl.grammar import Grammar, instances
 
     types = [item for item in files.definitions if has_types and item.block != "instance"]
     named = instances([item for item in files.definitions if not has_types or item.block == "instance"], files.findings)
+    defined = {item.name for item in types}
+    additions = [each for each in additions if each.name.lower() in defined]
+    types += addenda(additions, files.findings)
     declared = Grammar(types, files.findings, files.config).declarations()
+    if additions:
+        declared = replace(declared, findings=(*declared.findings, *introduced_by_rules(additions, declared)))
     return replace(declared, instances=named, config=files.config, gaps=tuple(files.gaps))
 
 
 @deep
-def read_grammar(paths: Sequence[str], options: Options = DEFAULT_OPTIONS) -> Declarations:
-    """The types and the instances that these files define together, in this order."""
-    return _declared(_read(paths, options))
+def read_grammar(
+    paths: Sequence[str], options: Options = DEFAULT_OPTIONS, additions: Sequence[TypeDecl] = ()
+) -> Declarations:
+    """The types and the instances that these files define together, in this order, with what is added to the types."""
+    return _declared(_read(paths, options), additions=additions)
 
 
 @deep
@@ -141,4 +149,4 @@ def declarations(requests: Sequence["Request"]) -> Declarations:
     for request in requests:
         if request.identifier is not None:
             raise InputError(f"a grammar is read whole, so leave out '#{request.identifier}'", Place(request.path))
-    return read_grammar([request.path for request in requests], requests[0].files.options)
+    return read_grammar([request.path for request in requests], requests[0].files.options, requests[0].additions)
