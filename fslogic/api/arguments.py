@@ -7,6 +7,7 @@ import os
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
+from itertools import groupby
 from numbers import Real
 from typing import IO, TYPE_CHECKING, Any, Protocol, SupportsIndex, TypedDict, TypeGuard, TypeVar
 
@@ -238,8 +239,15 @@ def inputs(
 ) -> Inputs:
     from fslogic.api.corpora import Inputs
 
-    # An input that is given twice counts once.
-    sources = [as_source(each) for each in {id(each): each for each in given}.values()]
+    sources, seen = list[str](), dict[int, object]()
+    for are_values, run in groupby(given, lambda each: isinstance(each, Value)):
+        if are_values:
+            sources.append(held.of_values([as_description(each) for each in run]))
+        else:
+            # An input that is given twice counts once.
+            new = {id(each): each for each in run if id(each) not in seen}
+            sources += map(as_source, new.values())
+            seen |= new
     if needed and not sources:
         raise InputError("there is no input: name a file, a folder or a structure")
     address = None if scheduler is None else as_a(str, scheduler, "the address of a scheduler")

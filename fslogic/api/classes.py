@@ -10,6 +10,7 @@ from fslogic.formats.convert import with_type
 from fslogic.formats.files import display_name
 from fslogic.formats.table_reader import TableRow, named
 from fslogic.formats.trail import Trail
+from fslogic.formats.ud.conllu import TreebankWord
 from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
 from fslogic.model.limits import deep
@@ -30,6 +31,7 @@ from fslogic.schema.schema import Schema
 @deep
 def describe(core: Core, inputs: Inputs, names: Sequence[str], ignore: frozenset[str]) -> NaturalClass | Contrasts:
     """The answer speaks of all the structures, so it is refused if one of them cannot be read."""
+    inputs.settle(core)
     entries, findings, place = [], [], Place(display_name(inputs.sources[0]))
     for item in structures(inputs.corpus(core), Trail()):
         if isinstance(item, InputError):
@@ -44,7 +46,8 @@ def describe(core: Core, inputs: Inputs, names: Sequence[str], ignore: frozenset
     if not core.governs and any(entry.declarations != schema.declarations for entry in entries):
         raise InputError("these structures have different declarations: name those that count with --fsd", place)
     validator, rows = Validator(schema, inputs.type), []
-    for entry in entries:
+    ids = [entry.address if isinstance(entry, TreebankWord) else entry.id for entry in entries]
+    for entry, name in zip(entries, ids, strict=True):
         value = entry.value
         if Malformed.ever_made and value.has_malformed:
             fault = next(part for part in walk(value) if isinstance(part, Malformed))
@@ -54,8 +57,7 @@ def describe(core: Core, inputs: Inputs, names: Sequence[str], ignore: frozenset
             value = rewrite(validator.meant(value), with_absences)
         elif inputs.type:
             value = with_type(value, inputs.type)
-        rows.append(NamedStructure(entry.id or str(entry.place), value, entry.place, entry.closure))
-    ids = [entry.id for entry in entries]
+        rows.append(NamedStructure(name or str(entry.place), value, entry.place, entry.closure))
     members = {at for name in names for at in named(name, ids, place)}
     answer = natural_class(schema, rows, members) if names else contrasts(rows)
     return replace(answer, findings=tuple(each for each in (*findings, *answer.findings) if each.code not in ignore))

@@ -6,7 +6,7 @@ import sys
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import chain, tee
+from itertools import chain, islice, tee
 
 from fslogic.api import grammars, writing
 from fslogic.api.core import Core, Misuse, OnFinding
@@ -18,6 +18,7 @@ from fslogic.formats.entries import Entry
 from fslogic.formats.files import display_name
 from fslogic.formats.held import Held
 from fslogic.formats.sources import Reader, is_notation
+from fslogic.formats.table_reader import TableRow
 from fslogic.formats.tei_writer.values import LOST
 from fslogic.formats.ud.conllu import TreebankWord
 from fslogic.formats.ud.governance import WordReading
@@ -53,7 +54,9 @@ def convert(
     with _rereadable(source) as rewind:
         lone = not (isinstance(source, Held) or os.path.exists(source) or source == "-" or reader.is_treebank(source))
         if entries := _entries(core, reader, source, format, lone):
-            yield from _structures(core, _items(core, entries, type, report), source, lone, format, report, look)
+            first = list(islice(entries, 1))
+            items, rows = _items(core, chain(first, entries), type, report), any(isinstance(e, TableRow) for e in first)
+            yield from _structures(core, items, source, lone, format, report, look, rows)
         else:
             rewind()
             declared = reader.declarations([source])
@@ -129,12 +132,13 @@ def _structures(
     format: str,
     report: OnFinding,
     look: Look | None,
+    rows: bool = False,
 ) -> Iterable[str]:
     as_written = core.caller.load([])
     if not lone and format == "tei":
         return converting.tei_document(found, os.path.basename(display_name(source)), report)
     if not lone:
-        found, names = _with_names(found, source, format, look)
+        found, names = _with_names(found, format, look, rows)
         return writing.structures(as_written, (item.for_notation() for item in found), format, look, names=names)
     item = next(found, None)
     if item and format == "tei":
@@ -143,11 +147,11 @@ def _structures(
 
 
 def _with_names(
-    found: Iterator[converting.Item], source: str, format: str, look: Look | None
+    found: Iterator[converting.Item], format: str, look: Look | None, of_table: bool
 ) -> tuple[Iterator[converting.Item], Iterable[str | None] | None]:
     """The items, and their ids where the format shows them. In CSV and TSV, only the rows of a table keep theirs."""
     drawn = format == "table" or (format == "text" and look and look.terminal)
-    if not (drawn or (format in registry.TABLES and registry.is_table(display_name(source)))):
+    if not (drawn or (format in registry.TABLES and of_table)):
         return found, None
     if not drawn:
         rows = list(found)

@@ -131,6 +131,15 @@ class Core:
                 if finding.code not in ignore:
                     self.caller.warn(finding)
 
+    def name_columns(self, *asked: Value) -> None:
+        """Under `feats.json`, give the words each column, such as `lemma`, that a question names."""
+        if self.schema.declarations.languages:
+            from fslogic.formats.ud.columns import named_in, with_columns
+
+            declarations = with_columns(self.schema.declarations, set(named_in(asked)))
+            if declarations is not self.schema.declarations:
+                self.schema = Schema(declarations, self.caller.options)
+
     def mind_untyped(self, *values: Value) -> None:
         """Say so if the declarations have no bearing on a question, since nothing in it has a type."""
         if not self.schema.names or self.schema.conventions.any_conjunctive:
@@ -170,6 +179,7 @@ class Core:
             for each in given
         ]
         written = [(or_instance(self.schema, raw), own) for raw, own in written]
+        self.name_columns(*[raw for raw, _ in written])
         if at is not None:
             written[-1] = placed(self.sound(), written[-1][0], at, written[0][0]), written[-1][1]
         values = self.asked = prepare_together(self.sound(), written, type, notes, joint)

@@ -1,14 +1,16 @@
 """Reading and combining descriptions without declarations."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
-from fslogic.api.arguments import Readable, Stated, StrPath, as_a, as_seconds, as_source, reading_options, wrong
-from fslogic.api.core import OnFinding
+from fslogic.api.arguments import Readable, Stated, StrPath, as_a, as_seconds, as_source, hook, reading_options, wrong
+from fslogic.api.core import OnFinding, python_warning
 from fslogic.api.inputs import in_force
 from fslogic.api.system import FeatureSystem, load
 from fslogic.formats import notation, registry
 from fslogic.model.errors import InputError
+from fslogic.model.findings import Finding
 from fslogic.model.values import Malformed, Value
 from fslogic.unifier.untyped.structural import CANNOT_TELL
 from fslogic.unifier.untyped.structural import subsumes as _quick_subsumes
@@ -20,18 +22,31 @@ def parse(text: str) -> Value:
     return notation.parse(as_a(str, text, "a text in the notation"))
 
 
-def read(path: Readable, *, literal: bool = False, maps: Mapping[str, StrPath] | None = None) -> Iterator[Value]:
+def read(
+    path: Readable,
+    *,
+    literal: bool = False,
+    maps: Mapping[str, StrPath] | None = None,
+    on_finding: OnFinding | None = None,
+) -> Iterator[Value]:
     """The outermost structures of a file, folder, open file, element or tree, each read when it is asked for.
 
-    `file.xml#id` gives the one with that id.
+    `file.xml#id` gives the one with that id. Without `on_finding`, a doubt about a row of a table is a Python warning.
     """
     from fslogic.formats.files import expand_inputs
     from fslogic.formats.sources import Reader
 
     source = as_source(path)
-    reader = Reader(reading_options(maps, literal=literal), [source])
+    reader = Reader(
+        reading_options(maps, literal=literal), [source], report=hook(on_finding, "on_finding") or _warn_of_rows
+    )
     files = reader.within(expand_inputs([source]))
     return (entry.value for file in files for entry in reader.entries(file, declared=False))
+
+
+def _warn_of_rows(finding: Finding) -> None:
+    if finding.code in ("ragged-row", "table-title"):
+        python_warning(replace(finding, severity="warning"))
 
 
 def loads(text: str | bytes, *, format: str | None = None, **options: Any) -> FeatureSystem:

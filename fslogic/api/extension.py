@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import tee
 from typing import TYPE_CHECKING
 
 from fslogic.api.core import Caller, Core, Described
 from fslogic.formats.files import display_name
+from fslogic.formats.registry import TABLES
 from fslogic.model.errors import InputError, Undecided
 from fslogic.model.findings import Finding, Reason
 from fslogic.model.labels import conjoin
@@ -63,22 +65,29 @@ class Extending:
         from fslogic.corpus.extend import Extender
 
         caller, self._core, self._source = core.caller, core, source
+        (inputs := Inputs([source], type)).settle(core)
         core.mind_slips()
-        corpus, progress = Inputs([source], type).corpus(core), partial(caller.progress, "extending")
+        corpus, progress = inputs.corpus(core), partial(caller.progress, "extending")
         remarks = remarks or _Faults(caller)
         self.job = Extender(corpus, remarks, caller.sound, defaults=defaults, explain=explain, progress=progress)
 
-    def structures(self) -> tuple[Core, bool, Iterator[Value]]:
-        """What governs the first structure, whether others follow, and the extension of each that has one."""
+    def structures(self, format: str) -> tuple[Core, bool, Iterator[Value], Iterator[str | None] | None]:
+        """What governs the first structure, whether others follow, and the extension of each that has one.
+
+        Last come their ids, if the format is to show them: in CSV and TSV, only the rows of a table keep theirs.
+        """
         schema, several, extensions = self.job.structures()
-        core = Core(schema, self._core.caller)
+        core, names = Core(schema, self._core.caller), None
+        if format == "table" or (format in TABLES and self.job.has_row_names):
+            extensions, again = tee(extensions)
+            names = (found.id for found in again)
 
         def values() -> Iterator[Value]:
             for found in extensions:
                 core.asked = [found.given]
                 yield found.value
 
-        return core, several, values()
+        return core, several, values(), names
 
     def conclude(self) -> None:
         """Refuses an input that held nothing to extend."""

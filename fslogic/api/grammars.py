@@ -2,15 +2,31 @@
 
 import os
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import pairwise
 
 from fslogic.api.core import Caller, Misuse
 from fslogic.formats import registry
+from fslogic.model.errors import InputError
 
 
 def is_fsd(source: str) -> bool:
     """Whether an argument names a file of a kind that can hold declarations."""
-    return registry.of_file(source, "read_declarations") is not None and os.path.isfile(source)
+    path = source if os.path.exists(source) else source.rpartition("#")[0]
+    return registry.of_file(path, "read_declarations") is not None and os.path.isfile(path)
+
+
+def _only_declares(caller: Caller, source: str) -> bool:
+    """Whether an argument is a feats.json, or a file in the notation that holds declarations."""
+    reader = caller.reader(source)
+    if not is_fsd(source) or reader.declares_only(source):
+        return is_fsd(source)
+    found = reader.format(source)
+    with suppress(InputError):
+        if found and found.name == "fsl":
+            declared = reader.declarations([source])
+            return bool(declared.types or declared.additions or declared.aliases)
+    return False
 
 
 def is_tdl(source: str) -> bool:
@@ -19,13 +35,15 @@ def is_tdl(source: str) -> bool:
 
 
 def grammar_and_inputs(caller: Caller, first: str, others: Sequence[str]) -> tuple[list[str], list[str]]:
-    """An FSD with the other files of its grammar, and the inputs that are left to judge under it."""
+    """An FSD with the other files of its system, and the inputs that are left to judge under it."""
+    beside = [source for source in others if _only_declares(caller, source)]
+    others = [source for source in others if source not in beside]
     if not (is_tdl(first) and any(map(is_tdl, others))):
-        return [first], list(others)
+        return [first, *beside], others
     from fslogic.formats.tdl.reading import grammar_part
 
     grammar = grammar_part([first, *filter(is_tdl, others)], caller.options, led=True)
-    return grammar, [source for source in others if source not in grammar[1:]]
+    return [*grammar, *beside], [source for source in others if source not in grammar[1:]]
 
 
 def grammar_and_lists(caller: Caller, sources: Sequence[str]) -> tuple[list[str], list[str]]:

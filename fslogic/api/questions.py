@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from fslogic.api.core import Core, Described
 from fslogic.model.errors import Undecided
 from fslogic.model.values import Value
+from fslogic.schema.schema import Schema
 
 if TYPE_CHECKING:
     from fslogic.model.declarations import Rule
@@ -93,10 +94,10 @@ def check(core: Core, ignore: Collection[str], full: bool = False, cross_check: 
 
 def prove(core: Core, type: str, rule: str, finite: bool = False, cross_check: bool = False) -> tuple[Rule, Proof]:
     """The claim as it is read, and the answer to it."""
-    from fslogic.formats.notation import parse_rule
     from fslogic.queries.prove import cross_checked, prove
 
-    schema, claim, subject = core.sound(), parse_rule(rule), _subject(core, type)
+    schema, claim = _claimed(core, rule)
+    subject = _subject(core, type)
     proof = prove(schema, subject, claim, abridge=core.abridges, finite=finite)
     return claim, cross_checked(schema, subject, claim, proof) if cross_check else proof
 
@@ -105,12 +106,11 @@ def prove_each(
     core: Core, type: str, rule: str, finite: bool = False, cross_check: bool = False
 ) -> tuple[Rule, Proofs]:
     """The claim as it is read, and the answers for the type, its subtypes and their instances."""
-    from fslogic.formats.notation import parse_rule
     from fslogic.queries.cross_check import MAX_UNCONFIRMED, Confirmation, all_confirmed
     from fslogic.queries.prove import cross_checked, prove
     from fslogic.queries.prove_each import lacked_path, prove_each
 
-    schema, claim = core.sound(), parse_rule(rule)
+    schema, claim = _claimed(core, rule)
     failures: list[Confirmation] = []
 
     def prover(subject: str | InstanceDecl, shown: bool) -> Proof:
@@ -128,6 +128,15 @@ def prove_each(
             break
     failures += [Confirmation("some answers are unknown")] * bool(proofs.unknown)
     return claim, replace(proofs, cross_check=all_confirmed(failures)) if cross_check else proofs
+
+
+def _claimed(core: Core, rule: str) -> tuple[Schema, Rule]:
+    from fslogic.formats.notation import parse_rule
+
+    core.sound()
+    claim = parse_rule(rule)
+    core.name_columns(claim.left, claim.right)
+    return core.schema, claim
 
 
 def _subject(core: Core, name: str) -> str | InstanceDecl:

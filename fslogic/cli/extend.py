@@ -52,9 +52,10 @@ def command(
             if file is not None:
                 file.writelines(extending.job.document())
             else:
-                core, several, values = extending.structures()
-                if several:
-                    run.structures(values, core)
+                drawn = run.format == "text" and run.look.terminal
+                core, several, values, names = extending.structures("table" if drawn else run.format)
+                if several or (names and extending.job.has_row_names):
+                    run.structures(values, core, names=names)
                 else:
                     run.structure(next(iter(list(values)), None), core)
         extending.conclude()

@@ -180,6 +180,12 @@ class Run(Caller):
         elif self.format == "json":
             self.json(None)
 
-    def structures(self, values: Iterable[Value] | Value, core: Core, columns: writing.Columns | None = None) -> None:
-        pieces = writing.structures(core, values, self.format, self.look, columns)
+    def structures(
+        self,
+        values: Iterable[Value] | Value,
+        core: Core,
+        columns: writing.Columns | None = None,
+        names: Iterable[str | None] | None = None,
+    ) -> None:
+        pieces = writing.structures(core, values, self.format, self.look, columns, names)
         self.write(map(self._glbs.seen, pieces) if core.schema.conventions.any_conjunctive else pieces)

@@ -10,6 +10,7 @@ from fslogic.corpus.reading import Corpus, SchemasInForce
 from fslogic.corpus.shapes import ShapeCache
 from fslogic.formats.entries import Entry
 from fslogic.formats.sources import Reader, is_notation
+from fslogic.formats.table_reader import TableRow
 from fslogic.formats.ud.governance import WordReading
 from fslogic.model.declarations import NO_DECLARATIONS, Declarations
 from fslogic.model.errors import InputError, Undecided
@@ -47,6 +48,7 @@ class Extended(NamedTuple):
     value: Value
     given: Value
     extension: Extension
+    id: str | None = None
 
 
 class Extender:
@@ -76,6 +78,8 @@ class Extender:
         self._compared: dict[Hashable, tuple[bool, Declarations]] = {}
         #: How many structures were met; and of those, were under declarations, had no extension, or met a limit.
         self.seen = self.declared = self.failed = self.unknown = 0
+        #: Whether the input turned out to be a table with a column of names.
+        self.has_row_names = False
         #: How many had no type, so that the declarations did not apply; and a type that the first could be given.
         self.untyped, self.likely_type = 0, ""
 
@@ -84,6 +88,7 @@ class Extender:
         entries = iter([] if self._typed_in else self._reader.entries(self._source))
         first = list(islice(entries, 2)) or [self._reader.description(self._source)]
         several = len(first) > 1
+        self.has_row_names = isinstance(first[0], TableRow) and first[0].may_have_name
         return self._schemas.of(first[0])[0], several, self._each(chain(first, entries), several)
 
     def document(self) -> Iterator[bytes]:
@@ -93,7 +98,7 @@ class Extender:
     def _each(self, entries: Iterator[Entry], several: bool) -> Iterator[Extended]:
         for entry in entries:
             if found := self._extend(entry):
-                yield found
+                yield found._replace(id=entry.id)
                 self._remark(found.extension, entry.place if several else None)
 
     def _replacement(self, entry: Entry) -> "Replacement | None":

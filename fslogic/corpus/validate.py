@@ -22,6 +22,7 @@ from fslogic.model.places import Place
 from fslogic.model.values import Value
 from fslogic.queries.validate.verdicts import VERDICTS, Validator, Verdict, is_complete, type_of
 from fslogic.schema.schema import Schema
+from fslogic.schema.slips import misspelt_features
 
 #: The findings that a feature or a value can have by itself, under any declarations.
 _OF_MARKUP = frozenset({"malformed", "bad-pointer", "clash", "empty-alternative"})
@@ -162,7 +163,8 @@ def validate(
                 if each and batch.trail.unfollowed and not (batch.counts or batch.trail.followed):
                     tally.add(_nothing_checked([batch.source], batch.trail, strict))
 
-    whole.add_faults(corpus.schema().faults)
+    schema = corpus.schema()
+    whole.add_faults(schema.faults or _doubtful_additions(schema))
     run(sources, None, progress)
     if targets := trail.unread():
         run(list(targets), targets, None)
@@ -182,6 +184,19 @@ def validate(
         PointerCounts(trail.followed, trail.unfollowed, trail.outward),
         strict,
     )
+
+
+def _doubtful_additions(schema: Schema) -> list[Finding]:
+    """The warnings on how the files with `add` are read. A rule with a misspelt value tests nothing."""
+    files = {each.place.file for each in schema.declarations.additions if each.place}
+    if not files:
+        return []
+    from fslogic.queries.check.written import written_findings
+
+    # Each question warns of the misspelt features.
+    told = set(misspelt_features(schema))
+    found = [each for each in (*schema.findings, *written_findings(schema)) if each not in told]
+    return [each for each in found if each.severity == "warning" and each.place and each.place.file in files]
 
 
 def _nothing_checked(sources: Sequence[str], trail: Trail, fails: bool) -> Finding:

@@ -12,6 +12,7 @@ import pytest
 
 import fslogic
 from fslogic.queries.validate.verdicts import Validator
+from tests.cli.running import fslogic as run
 from tests.test_integrations import entry_of
 
 
@@ -197,3 +198,57 @@ def test_one_reading_has_to_obey_all_the_rules(folder):
 def test_extend_reads_a_word_under_the_declarations(folder):
     (folder / "own.fsl").write_text("type NOUN optional Number: Plur required Case: Nom")
     assert "Case=Nom" in command("extend", "aa_x.conllu#s1/1", "--fsd", "own.fsl").stdout
+
+
+def test_a_word_of_another_language_obeys_the_rules_and_they_do_not_widen_its_table(folder):
+    words = [("NOUN", "Number=Dual"), ("NOUN", "_"), ("VERB", "Person=1"), ("VERB", "_")]
+    (folder / "aa_x.conllu").write_text("".join(word(1, "a", *each, misc="Lang=bb") for each in words))
+    result = adding("add NOUN rule [] -> [Number] add VERB rule [Person] -> [Person=1]").validate_files("aa_x.conllu")
+    assert [each.place.line for each in result.structures] == [2, 3]
+
+
+@pytest.mark.parametrize("above", ["", "add word required lemma: @string", "add NOUN optional lemma: @string"])
+def test_bare_words_in_the_range_of_a_column_are_strings(folder, above):
+    (folder / "aa_x.conllu").write_text("".join(word(1, form, "NOUN") for form in ("cat", "dog", "7")))
+    result = adding(f"{above}\nadd NOUN optional lemma: cat | 7").validate_files("aa_x.conllu")
+    assert [each.place.line for each in result.structures] == [2]
+
+
+def test_validate_warns_of_slips_in_added_rules():
+    system = adding("add VERB\nrule [Persn] -> [Person]\nrule [Person=4] -> [Person=1]")
+    with pytest.warns(UserWarning, match="VERB/Persn is not declared"):
+        found = system.validate_files("aa_x.conllu").findings
+    warned = [(each.code, each.place.line) for each in found if each.severity == "warning"]
+    assert warned == [("out-of-range", 3)]
+
+
+@pytest.mark.parametrize("files", [("feats.json", "rules.fsl"), ("rules.fsl", "feats.json#aa")])
+def test_commands_take_rules_beside_the_table(folder, files):
+    (folder / "rules.fsl").write_text("add NOUN rule [] -> [Number=Sing]")
+    assert "0 occurrences, and 2 in invalid" in run("coverage", *files, "NOUN", "aa_x.conllu").stdout
+    assert "shows 2 errors" in run("report", *files, "aa_x.conllu", "-o", "page.html").stderr
+
+
+def test_a_question_may_name_a_column():
+    system = adding("add NOUN rule [lemma=cats] -> [Number=Plur]")
+    assert not system.prove("VERB", "[lemma=be] -> [Person=1]")
+    assert not system.prove("NOUN", "[form=cats] -> [Number=Plur]")
+    assert system.prove("NOUN", "[form=cats, lemma=cats] -> [Number=Plur]")
+    assert system.count("VERB", where="[lemma=be]") == system.count("VERB") == 3
+
+
+def test_extend_and_describe_take_the_language_from_the_name_of_the_file():
+    assert run("extend", "aa_x.conllu#s1/1", "--fsd", "feats.json").stdout.startswith("NOUN[Number=Plur")
+    assert run("describe", "aa_x.conllu", "s1/1", "--fsd", "feats.json").stdout == "[Number=Plur]\n"
+
+
+def test_the_functions_for_corpora_take_structures():
+    cats, cat = fslogic.read("aa_x.conllu")
+    assert fslogic.infer(cats, cat, exact=True).count("NOUN") == 2
+    result = fslogic.load("feats.json#aa").validate_files(cats, cats, "aa_x.conllu", cat, jobs=2)
+    assert (result.counts["valid"], result.counts["invalid"]) == (3, 2)
+    (match,) = fslogic.find("[Number=Dual]", cats, cat)
+    assert (match.structure, match.place.line) == (cat, 3)
+    assert [
+        each.place.line for each in fslogic.find("[a]", fslogic.Structure(), fslogic.Structure(None, {"a": 1}))
+    ] == [2]

@@ -50,7 +50,7 @@ def is_valid(word, tables, rules):
     permitted["Foreign"] = own.get("Foreign", [])
     if not all(set(values) <= set(permitted.get(name, ())) for name, values in word["features"].items()):
         return False
-    mine = [(left, right) for tag, (left, _), (right, _) in rules if tag == word["tag"] and word["language"] == "aa"]
+    mine = [(left, right) for tag, (left, _), (right, _) in rules if tag == word["tag"]]
     return any(all(fits(each, right) or not fits(each, left) for left, right in mine) for each in readings(word))
 
 

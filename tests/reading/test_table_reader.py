@@ -231,3 +231,50 @@ def test_what_the_first_release_wrote():
 def test_a_range_tells_symbols_from_binary_values():
     system = fslogic.loads("type t\n required a: TRUE|FALSE\n required b: +|-")
     assert system.validate_files(saved("a,b\nTRUE,TRUE\nFALSE,FALSE\n"), type="t").counts["valid"] == 2
+
+
+@pytest.mark.parametrize("separator", ",;\t")
+@pytest.mark.parametrize("title", ["", "Vowels\n\n"])
+def test_a_table_is_known_by_its_look(separator, title, monkeypatch):
+    text = title + PLAIN.replace(",", separator)
+    wanted = list(map(fslogic.parse, ROWS.values()))
+    assert list(fslogic.read(io.StringIO(text))) == list(fslogic.read(saved(text, "sheet.txt"))) == wanted
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(text.encode())))
+    assert run("convert", "-", "--format", "csv").stdout.startswith("name,high,place\ni,true,front\n")
+
+
+@pytest.mark.parametrize("format", ["csv", "tsv"])
+@pytest.mark.parametrize("texts", [["[a=0, b=x]", "[a=0, b=y]"], ["t[]", "u[]"]])
+def test_what_is_written_reads_back_without_a_file_name(format, texts):
+    values = list(map(fslogic.parse, texts))
+    assert list(fslogic.read(io.StringIO(fslogic.dumps(values, format)))) == values
+
+
+@pytest.mark.parametrize("text", ['"a, b"', "a\t| b\t# c, d", "t\t[a=b,\nc=d]", "# a, b\n<a, b>", "'a;b'", "a &\tb"])
+def test_the_notation_is_not_taken_for_a_table(text):
+    assert list(fslogic.read(io.StringIO(text))) == [fslogic.parse(text)]
+
+
+def test_a_folder_stands_for_its_tables_if_it_has_nothing_else():
+    saved(PLAIN)
+    assert len(list(fslogic.read("."))) == 3
+    saved("<fs/>", "one.xml")
+    assert len(list(fslogic.read("."))) == 1
+
+
+@pytest.mark.parametrize(("text", "said"), [("id,a,b\nx,+\n", "2 of 3 cells"), ("a,b\nx,y\n,\nx,z\n", "is skipped")])
+def test_read_warns_of_short_and_skipped_rows(text, said):
+    with pytest.warns(UserWarning, match=said):
+        list(fslogic.read(saved(text)))
+    heard = []
+    list(fslogic.read("t.csv", on_finding=heard.append))
+    assert [each.code for each in heard] == ["ragged-row"]
+
+
+@pytest.mark.parametrize(("source", "names"), [("t.csv", "a b d"), ("t.csv#b", "b")])
+@pytest.mark.parametrize("format", ["csv", "tsv", "table"])
+def test_extend_keeps_the_names_of_rows(format, source, names):
+    saved("id,high\na,+\nb,+\nc,mid\nd,-\n")
+    saved("type v required high: @binary required low: @binary rule [+high] <-> [-low]", "v.fsl")
+    _, *lines = run("extend", source, "--fsd", "v.fsl", "--type", "v", "--format", format).stdout.splitlines()
+    assert [line[0] for line in lines] == names.split()

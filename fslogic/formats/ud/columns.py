@@ -10,6 +10,10 @@ from fslogic.schema.hierarchy import Hierarchy
 
 #: Their names, and where each stands in a line.
 COLUMNS = {"form": 1, "lemma": 2, "xpos": 4, "deprel": 7}
+UPOS = (
+    *("ADJ", "ADP", "ADV", "AUX", "CCONJ", "DET", "INTJ", "NOUN", "NUM"),
+    *("PART", "PRON", "PROPN", "PUNCT", "SCONJ", "SYM", "VERB", "X"),
+)
 
 
 def named_in(descriptions: Iterable[Value]) -> Iterator[str]:
@@ -22,8 +26,12 @@ def named_in(descriptions: Iterable[Value]) -> Iterator[str]:
 
 
 def with_columns(declarations: Declarations, asked: Collection[str] = ()) -> Declarations:
-    """The declarations with each column as a feature of the types whose rules name it, and of all if it is `asked`."""
+    """The declarations with each column as a feature of the types whose rules name it, and of all if it is `asked`.
+
+    In the range of a column, a bare word or number is a string.
+    """
     hierarchy, types = Hierarchy(declarations), []
+    of_words = {name for upos in UPOS if upos in hierarchy.declared for name in hierarchy.ancestors(upos)}
     for each in declarations.types:
         places = {name: rule.place for rule in reversed(each.rules) for name in named_in([rule.left, rule.right])}
         named = [name for name in COLUMNS if name in places or name in asked]
@@ -31,7 +39,12 @@ def with_columns(declarations: Declarations, asked: Collection[str] = ()) -> Dec
         declared = {feature.name for decl in above if decl for feature in decl.features}
         lacking = [name for name in named if name not in declared and each.name not in declarations.grammar]
         added = [FeatureDecl(name, v.Kind("string"), place=places.get(name, each.place)) for name in lacking]
-        types.append(replace(each, features=(*each.features, *added)) if added else each)
+        is_word = (each.name in of_words or not of_words) and each.name not in declarations.grammar
+        own = [
+            replace(old, range=_respelled(old.range, True)) if is_word and old.name in COLUMNS else old
+            for old in each.features
+        ]
+        types.append(replace(each, features=(*own, *added)))
     return declarations if tuple(types) == declarations.types else replace(declarations, types=tuple(types))
 
 

@@ -7,18 +7,13 @@ from dataclasses import replace
 
 from fslogic.formats.files import display_name
 from fslogic.formats.joining import combined
-from fslogic.formats.ud.columns import COLUMNS, with_columns
+from fslogic.formats.ud.columns import COLUMNS, UPOS, with_columns
 from fslogic.model.declarations import NO_DECLARATIONS, Declarations, FeatureDecl, Languages, TypeDecl
 from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
 from fslogic.model.places import Place
-from fslogic.model.values import Symbol, any_of
+from fslogic.model.values import ABSENT, Symbol, any_of
 from fslogic.schema.schema import Schema
-
-_UPOS = (
-    *("ADJ", "ADP", "ADV", "AUX", "CCONJ", "DET", "INTJ", "NOUN", "NUM"),
-    *("PART", "PRON", "PROPN", "PUNCT", "SCONJ", "SYM", "VERB", "X"),
-)
 
 
 def _table(languages: Languages, language: str, host: str) -> Declarations:
@@ -30,7 +25,7 @@ def _table(languages: Languages, language: str, host: str) -> Declarations:
         rows += [row for row in languages.tables[host][1] if row.feature == "Foreign"]
     place = Place(file, line)
     types = [TypeDecl("word", description=f"A word of the language {language}.", place=place, abstract=True)]
-    for upos in _UPOS:
+    for upos in UPOS:
         features = [
             FeatureDecl(row.feature, any_of(map(Symbol, values)), place=Place(file, row.line))
             for row in rows
@@ -52,11 +47,25 @@ def of_language(languages: Languages, language: str | None) -> Declarations:
     return replace(with_columns(whole), languages=languages)
 
 
+def _of_guest(languages: Languages, language: str, host: str) -> Declarations:
+    """The same for a word of another language. The rules were not written for its table, so they do not widen it."""
+    whole = with_columns(combined([_table(languages, language, host), *languages.beside]))
+    schema, types = Schema(whole), []
+    for each in whole.types:
+        named = [feature for feature in schema.compiler.own_features(each.name) if feature.decl is None]
+        lacking = [FeatureDecl(feature.name, ABSENT, place=each.place) for feature in named]
+        types.append(replace(each, features=(*each.features, *lacking)))
+    return replace(whole, types=tuple(types))
+
+
 def _language_of(languages: Languages, treebank: str) -> str | None:
     """The language that was named, or else that with whose code the name of the file starts."""
     if languages.is_named:
         return languages.language
-    code = re.split(r"[-_.#]", os.path.basename(display_name(treebank)))[0]
+    name = display_name(treebank)
+    if not os.path.exists(name):
+        name = name.rpartition("#")[0] or name  # The address of a word has a slash.
+    code = re.split(r"[-_.]", os.path.basename(name))[0]
     return code if code in languages.tables else None
 
 
@@ -97,11 +106,11 @@ class WordReading:
         return language or None
 
     def governance(self, host: str | None, language: str | None) -> Governance:
-        """What holds for a word in a treebank of the `host` language. For one of another, only its own table does."""
+        """What holds for a word in a treebank of the `host` language: its own table, and the files beside it."""
         if (host, language) not in self._known:
             declarations, languages = self._declarations, self._declarations.languages
             if languages and host and language and language != host:
-                declarations = _table(languages, language, host)
+                declarations = _of_guest(languages, language, host)
             elif languages and host != languages.language:
                 declarations = of_language(languages, host)
             else:
