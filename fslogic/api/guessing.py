@@ -34,7 +34,7 @@ def guess(argument: str) -> Guess:
     if not os.path.isfile(argument) or os.path.getsize(argument) > _LARGE or (format and format.joint):
         return Guess("structures" if registry.is_table(argument) else "either")
     types, holds = _declared(argument), _holds_structures(argument)
-    if types or (format and not format.read):
+    if types or (format and (format.name == "fsl" or not format.read)):
         return Guess("either" if holds and types else "declarations", types)
     return Guess("structures" if holds else "unclear")
 

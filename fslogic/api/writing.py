@@ -68,6 +68,8 @@ def declarations(
         raise InputError("there are no declarations to convert", Place(source) if source else None)
     if format not in registry.names("write_declarations") and format in STRUCTURE_FORMATS:
         raise Misuse(f"{source or 'a system'} holds only declarations, which can be written as fsl, tei or json")
+    if core.comments is None:  # a draft says what the data has
+        core.mind_slips()
     if format == "smtlib":
         if type is None and len(schema.names) > 1:
             raise Misuse("--format smtlib needs --type, to say which type the script asks about")

@@ -80,6 +80,8 @@ def test_other_faults_get_no_such_advice(typed):
 def test_a_comment_without_its_space_is_pointed_out_among_structures(tmp_path):
     (tmp_path / "c.txt").write_text("#vowels\nvowel[+high -low]\n")
     assert "a comment needs a space" in fslogic("validate", "c.txt", "--fsd", "v.fsl").stdout
+    (tmp_path / "c.fsl").write_text("#vowels\n" + VOWELS)
+    assert fslogic("check", "c.fsl").stderr.endswith("as in '# vowels'\n")
 
 
 def test_an_untyped_structure_is_pointed_out():
@@ -89,7 +91,14 @@ def test_an_untyped_structure_is_pointed_out():
 
 
 @pytest.mark.parametrize(
-    "typed", ["count s.fsl t", "validate t[+a] --fsd s.fsl", "extend t[] --fsd s.fsl", "prove s.fsl t [+a]"]
+    "typed",
+    [
+        "count s.fsl t",
+        "validate t[+a] --fsd s.fsl",
+        "extend t[] --fsd s.fsl",
+        "prove s.fsl t [+a]",
+        "convert s.fsl -o s.xml",
+    ],
 )
 def test_a_slip_is_told_beside_each_answer(typed, tmp_path):
     (tmp_path / "s.fsl").write_text("type t\n required a: boolean")
