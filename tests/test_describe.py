@@ -133,3 +133,8 @@ def test_at_a_limit_the_best_set_is_given_and_not_called_smallest(limit, amount,
     if amount == 1:
         done = run("describe", path)
         assert done.exit_code == 3 and "not proved smallest" in done.stderr
+
+
+def test_a_first_column_that_may_hold_names_is_pointed_out(tmp_path):
+    (tmp_path / "t.csv").write_text("phone,high,low\ni,+,-\ne,-,-\na,-,+\n")
+    assert "the column phone is read as a feature" in run("describe", tmp_path / "t.csv").stderr

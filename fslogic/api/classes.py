@@ -15,7 +15,7 @@ from fslogic.model.errors import InputError
 from fslogic.model.findings import Finding
 from fslogic.model.limits import deep
 from fslogic.model.places import Place
-from fslogic.model.values import Malformed, rewrite, walk
+from fslogic.model.values import ABSENT, Malformed, Structure, rewrite, walk
 from fslogic.queries.describe.describe import (
     Contrasts,
     NamedStructure,
@@ -47,8 +47,13 @@ def describe(core: Core, inputs: Inputs, names: Sequence[str], ignore: frozenset
         raise InputError("these structures have different declarations: name those that count with --fsd", place)
     validator, rows = Validator(schema, inputs.type), []
     ids = [entry.address if isinstance(entry, TreebankWord) else entry.id for entry in entries]
+    # A word does not write what it lacks, which may be just what sets it apart.
+    words = [entry.value for entry in entries if names and isinstance(entry, TreebankWord)]
+    lacking = {feature: ABSENT for word in words if isinstance(word, Structure) for feature in word.features}
     for entry, name in zip(entries, ids, strict=True):
         value = entry.value
+        if lacking and isinstance(entry, TreebankWord) and isinstance(value, Structure):
+            value = Structure(value.type, {**lacking, **value.features})
         if Malformed.ever_made and value.has_malformed:
             fault = next(part for part in walk(value) if isinstance(part, Malformed))
             raise InputError(fault.message, fault.place or entry.place)
@@ -60,4 +65,8 @@ def describe(core: Core, inputs: Inputs, names: Sequence[str], ignore: frozenset
         rows.append(NamedStructure(name or str(entry.place), value, entry.place, entry.closure))
     members = {at for name in names for at in named(name, ids, place)}
     answer = natural_class(schema, rows, members) if names else contrasts(rows)
+    if isinstance(answer, Contrasts) and isinstance(first := entries[0], TableRow) and not first.may_have_name:
+        columns = list(first.value.features) if isinstance(first.value, Structure) else []
+        if answer.distinct == len(rows) > 1 and columns[1:] and list(answer.features) == columns[:1]:
+            core.caller.note(f"the column {columns[0]} is read as a feature; if it has the names, call it name or id")
     return replace(answer, findings=tuple(each for each in (*findings, *answer.findings) if each.code not in ignore))

@@ -52,7 +52,7 @@ def in_force(system: FeatureSystem | None, **given: Any) -> FeatureSystem:
 
 
 def validate_files(
-    *inputs: Readable,
+    *inputs: Readable | Value,
     type: str | None = None,
     strict: bool = False,
     ignore: Iterable[str] = (),
@@ -71,7 +71,7 @@ def validate_files(
 
 def find(
     pattern: Stated,
-    *inputs: Readable,
+    *inputs: Readable | Value,
     system: FeatureSystem | None = None,
     type: str | None = None,
     jobs: int | None = 1,
@@ -102,7 +102,7 @@ def _itself(value: Value) -> Value:
 
 
 def infer(
-    *inputs: Readable,
+    *inputs: Readable | Value,
     type: str | None = None,
     exact: bool = False,
     tolerate: float = 0,

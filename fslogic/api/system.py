@@ -219,7 +219,7 @@ class FeatureSystem(Turns):
 
     def validate_files(
         self,
-        *inputs: Readable,
+        *inputs: Readable | Value,
         type: str | None = None,
         strict: bool = False,
         ignore: Iterable[str] = (),
@@ -250,7 +250,7 @@ class FeatureSystem(Turns):
         self,
         covered: str,
         /,
-        *inputs: Readable,
+        *inputs: Readable | Value,
         only: Sequence[str] | None = None,
         type: str | None = None,
         limit: int = 50,
@@ -267,7 +267,7 @@ class FeatureSystem(Turns):
 
     def report(
         self,
-        *inputs: Readable,
+        *inputs: Readable | Value,
         type: str | None = None,
         ignore: Iterable[str] = (),
         max_findings: int | None = 1000,

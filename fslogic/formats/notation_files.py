@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 _IGNORED = re.compile(r""""(?:[^"\\]++|\\.)*+"?|'(?:[^'\\]++|\\.)*+'?|\#(?![\w']).*|\.\.<|<\.\.""")
 _BLANK = re.compile(r"\s*(?:#(?![\w']).*)?")
-_DECLARATION = re.compile(r"\s*(?:type|add|alias)\s+[^\s\[|&]")
+_DECLARATION = re.compile(r"\s*(?:type|add|alias|abstract)\s+[^\s\[|&]")
 #: For how many characters of lines it is remembered that they parse.
 _REMEMBERED = 4_000_000
 
@@ -76,7 +76,10 @@ def read(request: Request) -> Iterator[Entry | Finding]:
         if not first and _DECLARATION.match(line):
             rest: Iterator[str] = (f"{each}\n" for _, each in itertools.chain([(number, line)], lines))
             rest = sizes.bounded(rest, "this declaration", sizes.DECLARATION_START, Place(text.name, number))
-            fsl.parse_fsl("\n" * (number - 1) + "".join(rest), text.name)
+            added = fsl.parse_fsl("\n" * (number - 1) + "".join(rest), text.name).additions
+            if added and request.links:
+                message, hint = "this holds no structures, and as an input its rules test nothing", "name it with --fsd"
+                yield Finding("nothing-checked", "warning", message, added[0].place, hint=hint)
             break
         first = first if pending else number
         pending.append(line)

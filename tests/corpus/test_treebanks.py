@@ -252,3 +252,13 @@ def test_the_functions_for_corpora_take_structures():
     assert [
         each.place.line for each in fslogic.find("[a]", fslogic.Structure(), fslogic.Structure(None, {"a": 1}))
     ] == [2]
+
+
+def test_what_a_word_lacks_may_describe_it(folder):
+    (folder / "aa_x.conllu").write_text(TEXT.rstrip("\n") + "\n" + word(3, "fish", "NOUN"))
+    assert str(fslogic.describe("aa_x.conllu", "s1/3").description) == "[~Number]"
+
+
+def test_rules_among_the_inputs_are_not_ignored_in_silence(folder):
+    (folder / "rules.fsl").write_text("add NOUN rule [] -> [Number]")
+    assert "its rules test nothing" in run("validate", "aa_x.conllu", "rules.fsl", "--fsd", "feats.json").stdout
