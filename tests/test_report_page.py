@@ -1,5 +1,6 @@
 """The report in a browser."""
 
+import json
 import os
 import random
 import shlex
@@ -146,7 +147,7 @@ def test_statuses_have_their_evidence(report):
         "inconsistent",
     ]
     sizes = ["1 structure", "no structures", "infinitely many structures", "no structures"]
-    assert page.locator("summary .size").all_text_contents() == sizes
+    assert page.locator("summary .size").all_text_contents() == [f"allows {size}" for size in sizes]
     assert "Witness" in card(page, "ok").text_content()
     assert "loop/next" in card(page, "loop").text_content()
     assert "a is declared as x" in card(page, "bad").text_content()
@@ -238,6 +239,16 @@ def test_an_instance_is_found_and_listed_with_its_type(report, tmp_path):
     page.fill("#search", "dog")
     page.press("#search", "Enter")
     assert page.locator("tr:target .name").text_content() == "dog_n1"
+
+
+def test_where_types_share_a_line_a_finding_leads_to_its_own(report, tmp_path):
+    feature = {"permitted": 1, "byupos": {kind: {"Sing": 1} for kind in ("ADJ", "NOUN", "VERB")}, "uvalues": ["Sing"]}
+    (tmp_path / "feats.json").write_text(json.dumps({"features": {"aa": {"Number": feature}}}))
+    (tmp_path / "aa_x.conllu").write_text("1\tw\tw\tNOUN\t_\tNumber=Dual\t0\troot\t_\t_\n\n")
+    page = report("feats.json", "aa_x.conllu")
+    page.locator("#findings .finding li a").first.click()
+    assert page.locator("details.type:target .name, details.type:has(:target) .name").text_content() == "NOUN"
+    assert card(page, "NOUN").locator(".command").text_content() == "fslogic count 'feats.json#aa' NOUN"
 
 
 def is_in_first_screen(part):

@@ -63,6 +63,9 @@ def report(core: Core, inputs: corpora.Inputs, ignore: frozenset[str], max_findi
         except Undecided:
             unknown = True
     files, options = core.files or ["<declarations>"], _words(caller.options)
+    if (tables := schema.declarations.languages) and tables.language:
+        # The commands on the page name no treebank that would give the language.
+        files = [f"{file}#{tables.language}" if file == tables.file else file for file in files]
     names = list(map(display_name, inputs.sources))
     page = Report(
         files, options, schema, checked, counts, core.abridged, names, validation, coverage, feeding, unknown, ignore

@@ -124,7 +124,7 @@ def _many(count: int) -> Content:
 
 def _size(size: Size | None, found: TypeStatus) -> Content:
     if found.status in ("inconsistent", "circular"):
-        return "no structures"
+        return "allows no structures"
     if size is None:
         return "not counted"
-    return _many(size.total) if isinstance(size.total, int) else "infinitely many structures"
+    return "allows ", _many(size.total) if isinstance(size.total, int) else "infinitely many structures"

@@ -20,7 +20,7 @@ def places_in(finding: Finding) -> Iterator[Place | None]:
 
 def finding_html(finding: Finding, places: Places, source: str | None = None, id: str | None = None) -> Html:
     def cited(reason: Reason) -> Html:
-        place = None if reason.place == finding.place else places.html(reason.place)
+        place = None if reason.place == finding.place else places.html(reason.place, about=finding.type)
         return tag("li", places.prose(reason.text), " ", place)
 
     # An input that cannot be read is shown as a finding too, but has no code to look up or ignore.
@@ -32,7 +32,7 @@ def finding_html(finding: Finding, places: Places, source: str | None = None, id
     return tag(
         f"div.finding.{finding.severity}",
         tag("p.message", tag("span.badge", finding.severity), " ", places.prose(finding.message)),
-        tag("p.where", places.html(finding.place), _repeats(finding, places), code),
+        tag("p.where", places.html(finding.place, about=finding.type), _repeats(finding, places), code),
         tag("pre", unbroken(_excerpt(source, finding.place))) if source and source.strip() else None,
         tag("ul", map(cited, because[:shown])) if because else None,
         tag("details", more) if because[shown:] else None,

@@ -17,6 +17,8 @@ class Places:
     def __init__(self, files: Iterable[str] = ()) -> None:
         #: The id of the element that shows the declaration at each place.
         self.anchors: dict[Place, str] = {}
+        #: The id of each type, for the places that several share, as all of one language in `feats.json` do.
+        self.shared: dict[Place, dict[str | None, str]] = {}
         paths = {file: os.path.abspath(file) for file in set(files) if _is_path(file)}
         here = os.getcwd() if paths else ""
         try:
@@ -50,11 +52,13 @@ class Places:
     def text(self, place: Place) -> str:
         return str(place._replace(file=self.name(place.file)))
 
-    def html(self, place: Place | None, linked: bool = True) -> Html | None:
+    def html(self, place: Place | None, linked: bool = True, about: str | None = None) -> Html | None:
+        """`about` is the type that is meant, if the place has several."""
         if place is None:
             return None
-        anchor, text = linked and self.anchors.get(place), unbroken(self.text(place))
-        return tag("a.place", text, href=f"#{anchor}") if anchor else tag("span.place.faint", text)
+        anchor = self.shared[place].get(about) if place in self.shared else self.anchors.get(place)
+        text = unbroken(self.text(place))
+        return tag("a.place", text, href=f"#{anchor}") if linked and anchor else tag("span.place.faint", text)
 
 
 def _is_path(name: str) -> bool:

@@ -39,10 +39,18 @@ class WrittenTypes:
         self._source_ids = {
             source: f"{id}-{number}" for name, id in self.ids.items() for number, source in enumerate(self._own[name])
         }
-        self.places.anchors |= {place: id for source, id in self._source_ids.items() for place in _places(source)}
+        self._anchor()
+
+    def _anchor(self) -> None:
+        owners: dict[Place, dict[str | None, str]] = {}
         for name, id in self.ids.items():
-            if place := schema.hierarchy.declared[name].place:
-                self.places.anchors.setdefault(place, id)
+            inner = {place: self._source_ids[source] for source in self._own[name] for place in _places(source)}
+            if top := self.schema.hierarchy.declared[name].place:
+                inner.setdefault(top, id)
+            self.places.anchors |= inner
+            for place in inner:
+                owners.setdefault(place, {})[name] = id
+        self.places.shared |= {place: ids for place, ids in owners.items() if len(ids) > 1}
 
     def _written_in(self, name: str) -> list[Feature | Constraint]:
         return [*self.schema.compiler.own_features(name), *self.schema.compiler.own_constraints(name)]

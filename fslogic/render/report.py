@@ -107,7 +107,8 @@ def _files(report: Report, problems: Problems) -> list[str]:
     places += [each.place for each in declarations.instances]
     for decl in declarations.types:
         places += [decl.place, *(each.place for each in decl.features), *(each.place for each in decl.rules)]
-    return [*report.files, *report.inputs, *(place.file for place in places if place)]
+    mapped = [path for _, path in report.schema.options.maps]
+    return [*report.files, *report.inputs, *mapped, *(place.file for place in places if place)]
 
 
 def _sections(report: Report, problems: Problems, places: Places) -> dict[str, Content]:
