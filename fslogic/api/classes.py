@@ -42,6 +42,7 @@ def describe(core: Core, inputs: Inputs, names: Sequence[str], ignore: frozenset
             entries.append(item)
     if not entries:
         raise InputError("there is no feature structure", place)
+    core.mind_slips(ignore)
     schema = core.sound() if core.governs else core.caller.sound(Schema(entries[0].declarations, core.caller.options))
     if not core.governs and any(entry.declarations != schema.declarations for entry in entries):
         raise InputError("these structures have different declarations: name those that count with --fsd", place)
