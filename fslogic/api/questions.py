@@ -48,13 +48,15 @@ def unify(core: Core, a: Described, b: Described, at: str | None = None) -> Valu
 
 def subsumes(core: Core, a: Described, b: Described, example: bool = False, finite: bool = False) -> Subsumption:
     """With `example`, a no has a counterexample, unless a limit keeps us from finding one: the answer stands."""
-    from fslogic.queries.sharing import ByNode
+    from fslogic.queries.sharing import ByNode, denies_sharing
     from fslogic.queries.subsumes import counterexample, subsumes, unshared
 
     general, specific = core.bind(a, b)
     core.mind_untyped(general, specific)
     holds, found = subsumes(core.schema, general, specific, finite), None
-    vacuous = core.warn_if_empty(specific if holds else general, finite) and holds
+    suspect = specific if holds else general
+    may_be_empty = not denies_sharing(core.schema, suspect) or ByNode(core.schema).rules_out(suspect)
+    vacuous = may_be_empty and core.warn_if_empty(suspect, finite) and holds
     if finite and holds and not vacuous:
         vacuous = ByNode(core.schema, finite).rules_out(specific)
     if example and not holds:
@@ -81,12 +83,14 @@ def complement(core: Core, a: Described) -> Value | None:
     return complement(core.schema, value)
 
 
-def check(core: Core, ignore: Collection[str], full: bool = False, cross_check: bool = False) -> CheckResult:
+def check(
+    core: Core, ignore: Collection[str], full: bool = False, cross_check: bool = False, strict: bool = False
+) -> CheckResult:
     """Declarations with faults are not refused, since it lists them."""
     from fslogic.queries.check.check import check
     from fslogic.queries.cross_check import confirm_statuses
 
-    result = check(core.schema, ignore, progress=core.caller.progress, full=full, abridge=core.abridges)
+    result = check(core.schema, ignore, progress=core.caller.progress, full=full, abridge=core.abridges, strict=strict)
     if not cross_check:
         return result
     return replace(result, cross_check=confirm_statuses(core.schema, result.types, core.caller.progress))
@@ -160,4 +164,8 @@ def rules(core: Core, names: Sequence[str], ignore: Collection[str]) -> Feeding:
 def diff(old: Core, new: Core, finite: bool = False) -> Difference:
     from fslogic.queries.diff.diff import diff
 
-    return diff(old.sound(whole=True), new.sound(whole=True), abridge=new.abridges, finite=finite)
+    before, after = old.sound(whole=True), new.sound(whole=True)
+    deleted = [each.declarations.config.deleted_daughters for each in (before, after)]
+    if None not in deleted and set(deleted[0] or ()) != set(deleted[1] or ()):
+        new.caller.note("deleted-daughters changed, which is not compared; 'fslogic rules' tells what feeds what")
+    return diff(before, after, abridge=new.abridges, finite=finite)

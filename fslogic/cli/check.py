@@ -67,7 +67,7 @@ def command(
             continue
         declaring = {decl.place.file for decl in core.schema.declarations.types if decl.place}
         run.was_idle |= not each and len(files) > 1 and not declaring.issuperset(files)
-        results.append(result := questions.check(core, ignore, everything, cross_check))
+        results.append(result := questions.check(core, ignore, everything, cross_check, strict))
         if run.format == "json":
             run.json(answer.as_json(result, core.schema, core.abridged))
         elif run.format == "text":

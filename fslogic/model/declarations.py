@@ -126,6 +126,10 @@ class Declarations:
     #: What `add` statements say. Once the files of a system are joined, the types have it too.
     additions: tuple[TypeDecl, ...] = ()
     languages: Languages | None = field(default=None, compare=False)
+    #: The types of the grammar that name a parent which is never defined.
+    orphans: tuple[str, ...] = field(default=(), compare=False)
+    #: The regular expressions that types of the grammar write, each after its type and its path.
+    expressions: tuple[tuple[str, tuple[str, ...], str], ...] = ()
 
     def __setstate__(self, state: list[Any]) -> None:
         types, aliases, grammar, *rest = state

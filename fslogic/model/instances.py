@@ -23,6 +23,10 @@ class InstanceDecl:
     place: Place | None = field(default=None, compare=False)
     #: The regular expressions that it writes, each after its path. `value` has any string there.
     expressions: tuple[tuple[tuple[str, ...], str], ...] = ()
+    #: The letter sets and wild cards that its `patterns` use, each with its letters.
+    letters: tuple[tuple[str, str], ...] = ()
+    #: The tags that stand only once in a definition of it.
+    lone_tags: tuple[str, ...] = field(default=(), compare=False)
 
     @property
     def is_rule(self) -> bool:

@@ -39,6 +39,7 @@ class Feature:
 
     def __str__(self) -> str:
         held = f"a {self.org} of {self.member}" if self.org else str(self.range)
+        held = "*top*[]" if held == "*top*[]|@string" else held  # In TDL, strings lie below it.
         return f"{show_name(self.name)} is declared as {held}{'' if self.optional else ', and is obligatory'}"
 
 

@@ -73,6 +73,8 @@ class GrammarFiles:
         self.findings: list[Finding] = []
         self.gaps: list[EmptyInclude] = []
         self.config = NO_CONFIG
+        #: The letters of each letter set and wild card, in order.
+        self.letters: dict[str, str] = {}
         self.has_blocks = False
         self._reach = reach
         self._open: list[str] = []
@@ -127,6 +129,7 @@ class GrammarFiles:
                 self.config = configured(self.config, ConfigLine(item[0].lower(), item[1], place))
             elif event in ("LetterSet", "WildCard"):
                 self._passed_over.setdefault("letters", []).append(place)
+                self.letters[item.var] = "".join(sorted(set(item.characters)))
             elif isinstance(item, tdl.TypeDefinition):
                 self._define(item, place, blocks[-1])
         del self._parsed[real]

@@ -4,7 +4,7 @@ A feature is declared, as obligatory, by the most general type that writes it. E
 becomes a rule of its own with an empty left side, so that a conflict or a proof cites no more than it needs.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from fslogic.formats.tdl.files import Definition
 from fslogic.formats.tdl.hierarchy import close_hierarchy
@@ -49,7 +49,9 @@ def latest(definitions: Sequence[Definition], findings: list[Finding]) -> dict[s
     return found
 
 
-def instances(definitions: Sequence[Definition], findings: list[Finding]) -> tuple[InstanceDecl, ...]:
+def instances(
+    definitions: Sequence[Definition], findings: list[Finding], letters: Mapping[str, str]
+) -> tuple[InstanceDecl, ...]:
     """Each instance with its addenda."""
     found = []
     for name, (first, *addenda) in latest(definitions, findings).items():
@@ -57,7 +59,11 @@ def instances(definitions: Sequence[Definition], findings: list[Finding]) -> tup
         value = canonical(conjoin(*parts) if addenda else parts[0])
         expressions = tuple(each for at in (first, *addenda) for each in at.statements.patterns)
         about = first.status, first.affix, first.patterns, first.documentation, first.place, expressions
-        found.append(InstanceDecl(name, value, *about))
+        sides = [side for pair in first.patterns for side in pair]
+        used = sorted(pair for pair in letters.items() if any(pair[0] in side for side in sides)) if sides else ()
+        tags = (each for at in (first, *addenda) for each in at.statements.shared.items())
+        lone = tuple(tag for tag, paths in tags if isinstance(tag, str) and not paths[1:])
+        found.append(InstanceDecl(name, value, *about, tuple(used), lone))
     return tuple(found)
 
 
@@ -84,8 +90,15 @@ class Grammar:
         if len(self._undefined) > _MAX_UNDEFINED:
             others = [each for each in findings if each.code not in ("undeclared-type", "undeclared-feature")]
             findings = tuple(sorted([self._missing_file(), *others], key=lambda each: each.code != "missing-include"))
+        written = [at for definitions in self._types.values() for at in definitions]
+        orphans = (at.name for at in written if not self._undefined.keys().isdisjoint(at.statements.supertypes()))
         return Declarations(
-            tuple(types), tuple(self._aliases.items()), frozenset(each.name for each in types), findings
+            tuple(types),
+            tuple(self._aliases.items()),
+            frozenset(each.name for each in types),
+            findings,
+            orphans=tuple(dict.fromkeys(orphans)) if self._undefined else (),
+            expressions=tuple((at.name, *each) for at in written for each in at.statements.patterns),
         )
 
     def _missing_file(self) -> Finding:

@@ -39,7 +39,8 @@ def _declared(files: "GrammarFiles", has_types: bool = True, additions: Sequence
     from fslogic.formats.tdl.grammar import Grammar, instances
 
     types = [item for item in files.definitions if has_types and item.block != "instance"]
-    named = instances([item for item in files.definitions if not has_types or item.block == "instance"], files.findings)
+    others = [item for item in files.definitions if not has_types or item.block == "instance"]
+    named = instances(others, files.findings, files.letters)
     defined = {item.name for item in types}
     additions = [each for each in additions if each.name.lower() in defined]
     types += addenda(additions, files.findings)

@@ -19,6 +19,7 @@ from fslogic.queries.check.features import FeatureSurvey, Live
 from fslogic.queries.check.grammar_types import grammar_statuses
 from fslogic.queries.check.instances import InstanceSurvey
 from fslogic.queries.check.leaves import leaf_statuses
+from fslogic.queries.check.orphans import Orphans
 from fslogic.queries.check.parents import redundant_parents
 from fslogic.queries.check.rules import dead_defaults, defaults_out_of_range, idle_rules, restatements
 from fslogic.queries.check.written import written_findings
@@ -77,19 +78,21 @@ def check(
     progress: Progress = lambda *_: None,
     full: bool = False,
     abridge: bool = False,
+    strict: bool = False,
 ) -> CheckResult:
     """Check a feature system. Findings with a code in `ignore` are not sought. A limit raises no exception.
 
-    With `full`, all restated values of a TDL grammar are sought. With `abridge`, the witness of a TDL type may leave
-    out what the types say anyway.
+    With `full`, all restated values of a TDL grammar are sought. If `strict`, so they are until there is a warning,
+    since the first decides the outcome. With `abridge`, the witness of a TDL type may leave out what its types say.
     """
     names = [name for name, decl in schema.hierarchy.declared.items() if not decl.generated]
     if not (names or schema.faults or schema.declarations.instances or schema.declarations.gaps):
         raise InputError("there are no declarations to check")
-    types = _statuses(schema, names, progress, abridge)
+    orphans = Orphans(schema)
+    types = orphans.settled(_statuses(schema, names, progress, abridge))
     causes = failures.causes(schema, types)
     failed = [name for name in names if types[name].status in ("inconsistent", "circular")]
-    instances = InstanceSurvey(schema, {name: causes.get(name, name) for name in failed}, progress)
+    instances = InstanceSurvey(schema, {name: causes.get(name, name) for name in failed}, orphans, progress)
     errors, repairs, blamed = _errors(schema, types, failed, causes, instances)
     remarks = schema.findings[len(schema.faults) :]
     # A grammar that lacks a file does not compile, though a question about its types has an answer.
@@ -97,6 +100,7 @@ def check(
     findings = [*[replace(each, severity="error") for each in missing], *schema.faults, *errors]
     findings += _undecided(schema, types)
     plain = [*filterfalse(missing.__contains__, remarks), *written_findings(schema), *redundant_parents(schema)]
+    plain += instances.lone_tags()
     finished = True
     try:
         plain += () if "duplicate-instance" in ignore else instances.duplicates()
@@ -110,7 +114,9 @@ def check(
     findings += errors + [
         each for each in plain if each.code != "out-of-range" or (each.place, each.path) not in reported
     ]
-    findings += costly.run({name: found for name, found in types.items() if found.status == "consistent"}, progress)
+    is_open = strict and all(each.severity == "note" or each.code in ignore for each in findings)
+    consistent = {name: found for name, found in types.items() if found.status == "consistent"}
+    findings += costly.run(consistent, progress, is_open)
     # A right statement is not redundant for following from a wrong one.
     findings = [each for each in findings if each.code != "redundant-constraint" or blamed.isdisjoint(each.because)]
     findings.sort(key=lambda finding: SEVERITIES.index(finding.severity))
@@ -212,7 +218,6 @@ class _CostlyFindings:
         """Take the findings of a search that has not begun. False if it is not wanted or does not finish."""
         codes = tuple(filter(self._wanted, codes))
         self._budget.begin()
-        self._restating.begin()
         try:
             for finding in search if codes else ():
                 self._found.append(finding)
@@ -227,7 +232,8 @@ class _CostlyFindings:
         errors, self._found = self._found, []
         return errors
 
-    def run(self, consistent: dict[str, TypeStatus], progress: Progress) -> list[Finding]:
+    def run(self, consistent: dict[str, TypeStatus], progress: Progress, until_first: bool) -> list[Finding]:
+        """With `until_first`, the search for restated values has no budget as long as nothing is found."""
         schema, hierarchy = self._schema, self._schema.hierarchy
         live: dict[str, Live] = {}
         idle: set[Source] = set()
@@ -237,7 +243,9 @@ class _CostlyFindings:
             progress("seeking dead and redundant declarations", done, len(order))
             if is_conjunctive(name):
                 # The other kinds cannot arise.
-                self._attempt(name, ("redundant-constraint",), restatements(schema, name, self._restating))
+                budget = Budget(sys.maxsize) if until_first and not self._found else self._restating
+                budget.begin()
+                self._attempt(name, ("redundant-constraint",), restatements(schema, name, budget))
                 continue
             witness = consistent[name].witness
             assert witness is not None

@@ -113,6 +113,8 @@ def _repair(schema: Schema, name: str, conflict: Sequence[Source], blame: Counte
     conflicts = []
     for _ in range(_REPAIRS):
         rules = constraints(conflict)[::-1]
+        if schema.conventions.is_conjunctive(name):
+            rules.sort(key=lambda rule: rule.owner != name)
         conflicts.append(sorted(rules, key=lambda rule: (-blame[rule], specificity(schema, rule))))
         if not conflicts[-1]:
             return []
@@ -176,7 +178,8 @@ def type_finding(
         message += f"; it makes {named(instances, 'instance')} invalid"
     path = "/".join(feature for _, feature in status.loop) or None
     place, because = schema.info(name).place, cite(status.conflict)
-    return Finding(f"{status.status}-type", "error", message, place, name, path, because, _advice(removed), steps)
+    hint = _advice(schema, name, removed)
+    return Finding(f"{status.status}-type", "error", message, place, name, path, because, hint, steps)
 
 
 def named(names: Sequence[str], noun: str) -> str:
@@ -201,9 +204,11 @@ def _loop(schema: Schema, loop: Sequence[tuple[str, str]]) -> Iterator[Reason]:
         )
 
 
-def _advice(removed: Sequence[Source] | None) -> str | None:
+def _advice(schema: Schema, name: str, removed: Sequence[Source] | None) -> str | None:
     if removed is None:
         return None
+    if not removed and schema.conventions.is_conjunctive(name):
+        return "removing constraints does not help: a feature must be introduced with another type as its value"
     if not removed:
         return "removing constraints does not help: a range must change, or a feature become optional"
     named = [

@@ -10,6 +10,7 @@ from fslogic.model.instances import InstanceDecl
 from fslogic.model.labels import top_structures
 from fslogic.model.limits import check_time
 from fslogic.model.values import String, Structure, Value, walk
+from fslogic.queries.check.orphans import UNDEFINED_PARENT, Orphans
 from fslogic.queries.explain import listing
 from fslogic.queries.prepare import prepare
 from fslogic.queries.validate.verdicts import Validator, Verdict
@@ -27,7 +28,10 @@ _ALSO = 3
 class InstanceSurvey:
     """The verdict on each instance. `at_fault` gives each type that has no structure the type where its fault lies."""
 
-    def __init__(self, schema: Schema, at_fault: Mapping[str, str], progress: Callable[[str, int, int], None]) -> None:
+    def __init__(
+        self, schema: Schema, at_fault: Mapping[str, str], orphans: Orphans, progress: Callable[[str, int, int], None]
+    ) -> None:
+        self._orphans = orphans
         self._schema, self._declared = schema, {each.name: each for each in schema.declarations.instances}
         self.verdicts: dict[str, Verdict] = {}
         #: For a type at fault, the instances that are invalid because they name it or a type that fails through it.
@@ -60,7 +64,11 @@ class InstanceSurvey:
             self.followers.setdefault(cause, []).append(instance.name)
             return "invalid"
         if not reasoner.unifier.surely_fits(value):
+            if self._orphans.in_value(value):
+                raise Undecided(UNDEFINED_PARENT)
             if isinstance(reasoner.decide(value), Clash):
+                if self._orphans and self._orphans.in_conflict(reasoner.conflict(value)):
+                    raise Undecided(UNDEFINED_PARENT)
                 self.clashing[instance.name] = value
                 return "invalid"
             judged = self._validator.judge(instance.value)
@@ -98,6 +106,11 @@ class InstanceSurvey:
             also = tuple(each.place for each in others[:_ALSO] if each.place)
             near = near_miss(name, self._schema.names)
             yield Finding("undeclared-type", "error", message, first.place, hint=near, count=1 + len(others), also=also)
+
+    def lone_tags(self) -> Iterator[Finding]:
+        for instance in self._declared.values():
+            for tag in instance.lone_tags:
+                yield Finding.of("lone-label", f"#{tag} stands only once in {_called(instance)}", instance.place)
 
     def duplicates(self) -> Iterator[Finding]:
         """Each rule or entry that says what an earlier one does. Only those with the same types and strings can."""

@@ -17,7 +17,7 @@ from fslogic.model.pickles import restore
 from fslogic.model.values import Not, Structure, Value
 from fslogic.queries.diff.changes import reworded
 from fslogic.queries.diff.grammars import GrammarDifference
-from fslogic.queries.diff.instances import Change, InstanceChange, instance_changes
+from fslogic.queries.diff.instances import Change, InstanceChange, instance_changes, other_expressions
 from fslogic.queries.diff.structures import Example, OneWayDifference, translated
 from fslogic.queries.explain import default_text
 from fslogic.reasoner.later import LateWitnesses
@@ -105,10 +105,12 @@ def diff(old: Schema, new: Schema, abridge: bool = False, finite: bool = False) 
     gains, losses = _both_ways(old, new, abridge, finite)
     late_gains, late_losses = LateWitnesses(new), LateWitnesses(old)
     written = [decl.name for each in (new, old) for decl in each.joined.types if not decl.generated]
-    types = {}
+    types, rematched = {}, other_expressions(old, new)
     for name in dict.fromkeys(written):
         (gained, gain_limit), (lost, loss_limit) = _attempt(gains, name), _attempt(losses, name)
         limit = gain_limit or loss_limit
+        if name in rematched and not (gained or lost):
+            limit = limit or "its regular expressions changed, and what they match is not compared"
         change: Change = "unknown" if limit else "same"
         if (gained and lost) or ((gained or lost) and limit):
             change = "different"

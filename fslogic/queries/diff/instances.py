@@ -13,6 +13,7 @@ from fslogic.model.places import Place
 from fslogic.model.values import Structure, walk
 from fslogic.queries.prepare import prepare
 from fslogic.schema.generated import written_bases
+from fslogic.schema.schema import Schema
 from fslogic.unifier.outcomes import Contradiction, NeedsSolver
 from fslogic.unifier.typed.completion import Completion
 from fslogic.unifier.typed.expanding import forced_loop
@@ -60,6 +61,8 @@ class _Lack(NamedTuple):
         if self.kind and self.sort.tops == self.found.tops:
             return f"{where}, of type {self.sort.tops[0]}, {'now' if is_new else 'no longer'} inherits from {self.kind}"
         old, new = (self.found, self.sort) if is_new else (self.sort, self.found)
+        if str(old.describe()) == str(new.describe()):
+            return f"{where}, of type {new.describe()}, can {'no longer' if is_new else 'now'} be a string"
         return f"{where} was {old.describe()}, and is {new.describe()}"
 
 
@@ -182,15 +185,30 @@ class _Comparison:
         return [name for name in names if name not in known or not theirs.is_subtype(other, name)]
 
 
+def other_expressions(old: Schema, new: Schema) -> set[str]:
+    """The types of both grammars that write or inherit other regular expressions. Their structures do not show it."""
+    sides: list[dict[str, set[object]]] = [{}, {}]
+    for side, schema in zip(sides, (old, new), strict=True):
+        for owner, path, text in schema.declarations.expressions:
+            for name in schema.subtypes(owner):
+                side.setdefault(name, set()).add((path, text))
+    names = {name for side in sides for name in side if sides[0].get(name) != sides[1].get(name)}
+    return names & old.hierarchy.declared.keys() & new.hierarchy.declared.keys()
+
+
 def instance_changes(old: Theory, new: Theory, reworded: set[str]) -> Iterator[tuple[str, InstanceChange]]:
     """Each instance of either grammar with its change. `reworded` has the types whose definitions differ."""
     before, after = _Side(old, reworded), _Side(new, reworded)
     lost, gained = _Comparison(before, after), _Comparison(after, before)
     same_hierarchy = old.schema.hierarchy.bases == new.schema.hierarchy.bases
+    rematched = other_expressions(old.schema, new.schema)
 
     def compared(was: InstanceDecl, now: InstanceDecl, edited: bool) -> tuple[Change, tuple[str, ...]]:
         if outward := tuple(_outward_changes(was, now)):
             return "different", outward
+        named = (part.type for part in walk(now.value) if isinstance(part, Structure)) if rematched else ()
+        if name := next((name for name in named if name in rematched), None):
+            return "different", (f"the regular expressions of its type {name} changed",)
         is_alike = same_hierarchy and not edited
         if is_alike and not reworded:
             return "same", ()
@@ -231,5 +249,7 @@ def _outward_changes(was: InstanceDecl, now: InstanceDecl) -> Iterator[str]:
         yield f"its status was {was.status or 'none'}, and is {now.status or 'none'}"
     if (was.affix, was.patterns) != (now.affix, now.patterns):
         yield "its %prefix or %suffix changed"
+    elif was.letters != now.letters:
+        yield "a letter set or wild card in its %prefix or %suffix changed"
     if set(was.expressions) != set(now.expressions):
         yield "its regular expressions changed"
