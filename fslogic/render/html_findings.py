@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from fslogic.model.codes import CODES
 from fslogic.model.findings import Finding, Reason
 from fslogic.model.places import Place
 from fslogic.render.html_places import Places
@@ -23,8 +22,7 @@ def finding_html(finding: Finding, places: Places, source: str | None = None, id
         place = None if reason.place == finding.place else places.html(reason.place, about=finding.type)
         return tag("li", places.prose(reason.text), " ", place)
 
-    # An input that cannot be read is shown as a finding too, but has no code to look up or ignore.
-    code = tag("code.faint", f"[{finding.code}]") if finding.code in CODES else None
+    code = tag("code.faint", f"[{finding.code}]") if finding.code else None
     argued = {step.place for step in finding.steps}
     because = [reason for reason in finding.because if reason.place is None or reason.place not in argued]
     shown = len(because) if len(because) <= _REASONS else _REASONS - 1

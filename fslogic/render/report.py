@@ -65,10 +65,9 @@ class Report:
             unlisted = Counter(validation.totals)
             for finding in validation.findings:
                 unlisted[finding.severity] -= finding.count
+            # What kept an input from being read is shown among the findings, but has no code to look up or ignore.
             unread = [
-                Finding("unknown", "warning", each.message, each.place)
-                if isinstance(each, Undecided)
-                else Finding("unreadable", "error", each.message, each.place)
+                Finding("", "warning" if isinstance(each, Undecided) else "error", each.message, each.place)
                 for each in validation.failures
             ]
             own = [each for each in validation.findings if (each.code, each.place, each.message) not in told]
