@@ -3,7 +3,7 @@
 import pytest
 
 import fslogic
-from fslogic.translate.sorts import deciding
+from fslogic.translate.sorts.uses import deciding
 
 APPEND = """type app
   required a: list of x | y

@@ -1,7 +1,10 @@
 """The translation to z3 sorts: `to_z3`, `--sorts` and `--cross-check`."""
 
 import json
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from fractions import Fraction
 
 import pytest
@@ -11,7 +14,7 @@ import fslogic
 from fslogic.model import values as v
 from fslogic.queries import cross_check
 from fslogic.reasoner.inhabit import TypeStatus
-from fslogic.translate.sorts import deciding
+from fslogic.translate.sorts.uses import deciding
 from tests.cli.running import fslogic as command
 from tests.oracle.sorts import answers
 
@@ -250,3 +253,65 @@ def test_the_commands_say_what_was_checked(tmp_path):
 def test_a_deep_witness_and_a_grammar_are_confirmed(cases):
     for file in cases / "fsd" / "towers.xml", cases.parent.parent / "examples" / "grammar.tdl":
         assert all(fslogic.load(file).check(cross_check=True).cross_check.values())
+
+
+@pytest.mark.parametrize("word", ["constructor", "recognizer", "ast", "ctx", "as_ast", "kind", "__class__", "__dict__"])
+def test_a_symbol_may_be_named_like_a_part_of_z3(word):
+    system = system_of(f"required a: '{word}'|zz|int(1..2)")
+    t = system.to_z3("t")
+    assert t.structure(model_of(t.formula, t.fits(f"[a='{word}']")))["a"] == word
+    assert all(system.check(cross_check=True).cross_check.values())
+
+
+def test_arithmetic_on_the_members_of_a_list_of_any_length():
+    t = system_of("required row: list(int(1..3))").to_z3("t")
+    three = z3.Length(t["row"]) == 3
+    assert t.structure(model_of(t.formula, three, t["row/1"] + t["row/2"] == 6))["row"][:2] == [3, 3]
+    assert not model_of(t.formula, three, t["row/1"] + t["row/2"] == 7)
+
+
+def test_the_last_character_of_z3_proves_nothing_of_later_ones():
+    with suppress(fslogic.Undecided):
+        assert not fslogic.subsumes('[s=contains("\U0002ffff")]', '[s=gt("\U0002ffff")]')
+    with pytest.raises(fslogic.InputError, match=r"U\+2FFFF"):
+        system_of("s: @string").to_z3("t").fits('[s=gt("\U0002ffff")]')
+
+
+@pytest.mark.parametrize(
+    ("wide", "narrow", "message"), [("u[]", "u[q=x]", "feature q"), ("0..INF", "INF..INF|1", "infinity")]
+)
+def test_two_systems_are_not_compared_in_what_only_one_names(wide, narrow, message):
+    a, b = (system_of(f"required a: {each}", "n: x").to_z3("t", max_depth=2, max_size=0) for each in (wide, narrow))
+    for one, other in (a, b), (b, a):
+        with pytest.raises(fslogic.InputError, match=message):
+            one.same("a", other)
+        assert model_of(a.formula, b.formula, one.same("n", other))
+
+
+def test_the_translation_to_sorts_does_not_confirm_itself():
+    system = system_of("required f: list(a|b)", "g: x|y", "rule [f=@merge <a, _>] -> [g=x]")
+    proof = system.prove("t", "[f=@merge <_, a, b>] -> [f=@merge <_, b>]", cross_check=True)
+    assert proof and not proof.cross_check and "no second opinion" in proof.cross_check.obstacle
+    assert system.prove("t", "[f=<a>] -> [g=x]", cross_check=True).cross_check
+
+
+def test_an_interrupt_that_strikes_a_finalizer_prints_nothing():
+    program = """if True:
+        import os, signal
+        from fslogic.cli.supervise import supervised
+
+        class Slow:
+            def __del__(self):
+                os.kill(os.getpid(), signal.SIGTERM)
+                while True:
+                    pass
+
+        def work():
+            Slow()
+            while True:
+                pass
+
+        supervised(work, None, lambda _: 130)
+    """
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, timeout=60, check=False)
+    assert done.returncode and done.stderr == b""

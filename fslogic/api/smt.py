@@ -12,7 +12,7 @@ from fslogic.model.values import Value
 
 if TYPE_CHECKING:
     from fslogic.api.turns import Turns
-    from fslogic.translate.sorts.structure import Z3Structure
+    from fslogic.translate.sorts.uses.structure import Z3Structure
 
 
 class SortBounds(NamedTuple):
@@ -38,7 +38,7 @@ def sorts_wanted(format: str, sorts: object, max_depth: object, max_size: object
 
 
 def to_z3(system: Turns, type: object, max_depth: object, max_size: object, ctx: Any) -> Z3Structure:
-    from fslogic.translate.sorts.structure import Z3Structure
+    from fslogic.translate.sorts.uses.structure import Z3Structure
 
     @contextmanager
     def binds(description: Any) -> Iterator[Value]:

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from fslogic.queries.prove_each import Proofs
     from fslogic.queries.rules.rules import Feeding
     from fslogic.queries.validate.verdicts import Judgement
-    from fslogic.translate.sorts.structure import Z3Structure
+    from fslogic.translate.sorts.uses.structure import Z3Structure
 
 Where = Stated | Sequence[Stated] | None
 

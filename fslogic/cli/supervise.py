@@ -36,6 +36,8 @@ def supervised(work: Callable[[], int], timeout: float | None, last_words: Calla
         if not stopping.acquire(blocking=False):
             return
         if workers and not finished.is_set():
+            # The interrupt may strike a finalizer, such as z3's, and Python would print that. The process ends anyway.
+            sys.unraisablehook = lambda _: None
             limits.interrupt(workers[0])
             finished.wait(_UNWINDING)
         _clean_up()

@@ -55,7 +55,7 @@ def script(schema: Schema, type_name: str) -> str:
 
 def script_over_sorts(schema: Schema, type_name: str, max_depth: int | None, max_size: int | None) -> str:
     """A script from the second translation, whose models are the valid structures."""
-    from fslogic.translate.sorts.script import sorted_script
+    from fslogic.translate.sorts.uses.script import sorted_script
 
     return sorted_script(schema, schema.require(type_name), max_depth, max_size, stated)
 

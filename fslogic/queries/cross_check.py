@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from fslogic.model.errors import Error, Undecided
 from fslogic.model.values import Structure, Value
 from fslogic.queries.sharing import denies_sharing
-from fslogic.reasoner.reasoner import reasoner_for
+from fslogic.reasoner.reasoner import Reasoner, reasoner_for
+from fslogic.reasoner.sequences import calls_for_sorts, without_sorts
 from fslogic.reasoner.statuses import TypeStatus
 from fslogic.schema.schema import Schema
 from fslogic.unifier.complete import has_cycle, tie
@@ -31,7 +32,7 @@ class Confirmation:
 
 def confirm(schema: Schema, description: Value, exists: bool, answer: str, hint: Value | None = None) -> Confirmation:
     """Ask again whether a valid structure fits. Raises `Error`, which quotes the first `answer`, if the two differ."""
-    from fslogic.translate.sorts.deciding import decide
+    from fslogic.translate.sorts.uses.deciding import decide
 
     try:
         if exists and schema.conventions.any_conjunctive:
@@ -41,6 +42,14 @@ def confirm(schema: Schema, description: Value, exists: bool, answer: str, hint:
         return Confirmation(limit.message)
     if witness is None and denies_sharing(schema, description):
         return Confirmation("the translation to sorts compares values, and a tag of TDL means one node")
+    if witness is None and not exists and calls_for_sorts(schema, description):
+        # The first answer may have come from the translation to sorts too, which is then no second opinion.
+        try:
+            with without_sorts():
+                exists = Reasoner(schema).exists(description)
+        except Undecided:
+            return Confirmation("only the translation to sorts could show it, so there is no second opinion")
+        answer = "the first translation alone finds a structure" if exists else answer
     if exists != (witness is not None):
         second = "that there is no such structure" if witness is None else witness
         raise Error(

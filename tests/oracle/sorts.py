@@ -9,8 +9,8 @@ import fslogic
 from fslogic.model.labels import conjoin
 from fslogic.model.values import Collection, Not, walk
 from fslogic.queries.prepare import prepare_together
-from fslogic.translate.sorts import deciding
 from fslogic.translate.sorts.logic import Inexact
+from fslogic.translate.sorts.uses import deciding
 from tests.oracle.meaning import Unclear
 from tests.oracle.questions import SIZE, same
 

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from fslogic.model.labels import conjoin
 from fslogic.model.values import Not
 from fslogic.schema.schema import Schema, bind
-from fslogic.translate.sorts.deciding import _SortedQuestion
 from fslogic.translate.sorts.logic import Inexact
+from fslogic.translate.sorts.uses.deciding import _SortedQuestion
 from tests.oracle import World, complete
 from tests.oracle.sampling import around
 from tests.oracle.strategies import decided, descriptions, examples, free_descriptions, systems

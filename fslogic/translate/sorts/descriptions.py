@@ -1,7 +1,5 @@
 """Whether a term fits a bound description. No formula has a helper constant, so each may be negated."""
 
-from collections import Counter
-from collections.abc import Iterator
 from itertools import product
 from math import prod
 from typing import Any, assert_never
@@ -9,13 +7,13 @@ from typing import Any, assert_never
 import z3
 
 from fslogic.model import values as v
-from fslogic.model.labels import label_names, open_labels
 from fslogic.model.values import Value
 from fslogic.translate.sorts.equality import Comparer, has_payload, is_symbol
 from fslogic.translate.sorts.heads import INFINITIES, z3_string
-from fslogic.translate.sorts.logic import Inexact, Truth, conj, disj, exists, folded, neg
+from fslogic.translate.sorts.labels import candidates, shared_labels
+from fslogic.translate.sorts.logic import Inexact, Truth, conj, disj, folded, neg
 from fslogic.translate.sorts.members import Joining, Labels
-from fslogic.translate.sorts.terms import InArray, InSeq, InSlots, Relaxation, Term, TermMaker
+from fslogic.translate.sorts.terms import Term
 
 _STRING_TESTS: dict[str, Any] = {
     "sb": z3.Contains,
@@ -24,38 +22,24 @@ _STRING_TESTS: dict[str, Any] = {
     "gt": lambda text, other: other < text,
     "ge": lambda text, other: other <= text,
 }
-#: How far a relaxation follows `@some`.
-_SOUGHT = 3
 
 
 class Describer:
-    """Writes the formulas of descriptions, over the terms of one maker."""
+    """Writes the formulas of descriptions, over the terms that a comparer knows."""
 
-    def __init__(self, maker: TermMaker) -> None:
-        self.maker, self.schema, self.comparer = maker, maker.schema, Comparer(maker)
+    def __init__(self, comparer: Comparer) -> None:
+        self.comparer, self.maker, self.schema = comparer, comparer.maker, comparer.maker.schema
         self._done: dict[tuple[Term, Value], Truth] = {}
-        self._steps_down = 0
 
     def scope(self, term: Term, description: Value, labels: Labels) -> Truth:
         """Whether it fits, for some values of those labels that are not in `labels` yet and stand outside negations."""
         if not description.has_labels:
             return self.fits(term, description, {})
-        times = _occurrences(description)
-        names = [name for name in open_labels(description) if name not in labels and times[name] > 1]
-        choices, variables = [], []
-        for name in names:
-            if sure := self._sure_place(term, description, name):
-                choices.append([sure])
-            elif isinstance(self.maker, Relaxation):
-                choices.append([self.maker.variable()])
-                variables.append(choices[-1][0].head)
-            else:
-                # An absent term is equal to none, like a value that is met nowhere.
-                nowhere = Term(False, term.sort, term.head)
-                choices.append([*dict.fromkeys(self._places(term, description, name)), nowhere])
+        names = [name for name in shared_labels(description) if name not in labels]
+        choices = [candidates(self.comparer, term, description, name) for name in names]
         self.maker.step(prod(map(len, choices)))
-        ways = [self.fits(term, description, labels | dict(zip(names, way, strict=True))) for way in product(*choices)]
-        return exists(variables, disj(ways))
+        ways = [labels | dict(zip(names, way, strict=True)) for way in product(*choices)]
+        return disj([self.fits(term, description, way) for way in ways])
 
     def fits(self, term: Term, description: Value, labels: Labels) -> Truth:
         if description.has_labels:
@@ -105,16 +89,15 @@ class Describer:
             case v.Not():
                 return neg(self.scope(term, given.item, labels))
             case v.Structure():
-                types = [each for each in term.sort.constructors if each.kind == "type"]
-                below = [each for each in types if self.schema.is_subtype(each.name, given.type)]
-                self.maker.step(len(types) // 100 + len(below) // 3)
+                below = [each for each in term.types if self.schema.is_subtype(each.name, given.type)]
+                self.maker.step(len(term.sort.constructors) // 100 + len(below) // 3)
                 typed = term.among(below)
                 features = given.features.items() if typed is not False else ()
                 return conj([typed, *[self.fits(term.feature(name), part, labels) for name, part in features]])
             case v.Every() | v.Collection() | v.Merge():
                 return given.org in term.orgs and conj([term.is_a(given.org), self._members(term, given, labels)])
             case v.Some():
-                return self._somewhere(term, given)
+                return self.somewhere(term, given)
             case v.Default() | v.Several():
                 raise Inexact(f"{given} has no meaning of its own here", given.place)
             case _:
@@ -126,78 +109,19 @@ class Describer:
             return self.comparer.every(members, lambda member: self.scope(member, description.item, labels))
         return Joining(self.comparer, self.fits, self.scope, labels, members, description.org).matches(description)
 
-    def _somewhere(self, term: Term, some: v.Some) -> Truth:
-        """A disjunction over the terms below. Those of a relaxation have no end, so it leaves the deeper ones open."""
-        if isinstance(self.maker, Relaxation) and self._steps_down >= _SOUGHT:
-            return self.maker.unknown("@some", z3.BoolSort(self.maker.ctx), term.head)
+    def somewhere(self, term: Term, some: v.Some) -> Truth:
+        """A disjunction over the terms below."""
         ways = [conj([*[neg(term.is_a(org)) for org in term.orgs], self.scope(term, some.item, {})])]
-        self._steps_down += 1
         if (is_structure := self.holds(term, v.Structure(), {})) is not False:
             ways += [conj([is_structure, self.fits(term.feature(name), some, {})]) for name in some.features]
         for org in term.orgs:
             none = self.comparer.every(term.members(org), lambda member: neg(self.fits(member, some, {})))
             ways.append(conj([term.is_a(org), neg(none)]))
-        self._steps_down -= 1
         return disj(ways)
-
-    def _sure_place(self, term: Term, description: Value, name: str) -> Term | None:
-        """A term that the label stands on, in whichever way the description is met."""
-        if not description.has_labels or isinstance(description, v.Label):
-            return term if isinstance(description, v.Label) and description.name == name else None
-        inner: list[tuple[Term, Value]] = []
-        if isinstance(description, v.And):
-            inner = [(term, item) for item in description.items]
-        elif isinstance(description, v.Structure):
-            inner = [(term.feature(feature), part) for feature, part in description.features.items()]
-        elif isinstance(description, v.Collection) and description.org == "list" and "list" in term.orgs:
-            members = term.members("list")
-            items = description.items[: len(members.terms) if isinstance(members, InSlots) else None]
-            inner = [(self.comparer.nth(members, at), item) for at, item in enumerate(items)]
-        return next(filter(None, [self._sure_place(each, part, name) for each, part in inner]), None)
-
-    def _places(self, term: Term, description: Value, name: str) -> Iterator[Term]:
-        """Each term that the label may be compared with."""
-        if term.present is False or name not in label_names(description):
-            return
-        if isinstance(description, v.Label):
-            yield term
-        elif isinstance(description, v.Structure):
-            for feature, part in description.features.items():
-                yield from self._places(term.feature(feature), part, name)
-        elif isinstance(description, v.Collection | v.Every | v.Merge):
-            for inner in self._inside(term, description) if description.org in term.orgs else ():
-                for part in description.parts:
-                    yield from self._places(inner, part, name)
-        else:
-            for part in description.parts:
-                yield from self._places(term, part, name)
-
-    def _inside(self, term: Term, description: v.Collection | v.Every | v.Merge) -> list[Term]:
-        """The terms that the parts of a description of a collection may be about."""
-        members = term.members(description.org)
-        if isinstance(members, InSlots):
-            if not isinstance(description, v.Merge):
-                return members.terms
-            joining = Joining(self.comparer, self.fits, self.scope, {}, members, description.org)
-            return [form for part in joining.parts() for form in joining.forms(part)]
-        if isinstance(members, InArray) and not isinstance(description, v.Merge):
-            return list((members.atoms or {}).values())
-        if isinstance(members, InSeq) and isinstance(description, v.Collection):
-            return [self.comparer.nth(members, at) for at in range(len(description.items))]
-        return [self.maker.unknown("a label that no feature gives its value", None)]
 
 
 def _is_of_atoms(description: Value) -> bool:
     return isinstance(description, v.Alt) and all(isinstance(item, v.Atom) for item in description.items)
-
-
-def _occurrences(description: Value) -> Counter[str]:
-    found, stack = Counter[str](), [description]
-    while stack:
-        part = stack.pop()
-        found.update([part.name] if isinstance(part, v.Label) else [])
-        stack += [inner for inner in part.parts if inner.has_labels]
-    return found
 
 
 def _in_interval(term: Term, interval: v.Number) -> Truth:

@@ -10,7 +10,7 @@ from fslogic.model import values as v
 from fslogic.model.values import Org
 from fslogic.translate.sorts.heads import z3_string
 from fslogic.translate.sorts.logic import Truth, conj, disj, forall, if_so, implies, neg, total
-from fslogic.translate.sorts.terms import AnyTerm, InArray, InSeq, InSlots, Members, Term, TermMaker
+from fslogic.translate.sorts.terms import InArray, InSeq, InSlots, Members, Term, TermMaker
 
 Test = Callable[[Term], Truth]
 
@@ -56,13 +56,11 @@ class Comparer:
             return a is b and a.present
         if (a, b) not in self._equal:
             self.maker.step()
-            self._equal[a, b] = self._equal[b, a] = conj([a.present, b.present, self._same(a, b)])
+            self._equal[a, b] = self._equal[b, a] = conj([a.present, b.present, self.same_value(a, b)])
         return self._equal[a, b]
 
-    def _same(self, a: Term, b: Term) -> Truth:
-        if isinstance(a, AnyTerm):
-            alike = [conj([a.is_a(org), b.is_a(org), a.members(org)[0] == b.members(org)[0]]) for org in v.ORGS]
-            return disj([a.head == b.head, *alike])
+    def same_value(self, a: Term, b: Term) -> Truth:
+        """Whether they are equal, given that both are present."""
         parts = [_same_head(a, b), a.rest == b.rest]
         if parts[0] is False:
             return False
@@ -116,17 +114,20 @@ class Comparer:
         """Whether each member passes."""
         if isinstance(members, InSlots):
             return conj([implies(each.present, test(each)) for each in members.terms if each.present is not False])
-        sort = members.sort
         if isinstance(members, InArray) and members.atoms is not None:
             atoms = list(members.atoms.values())
-        elif all(each.payload is None for each in sort.constructors):
-            atoms = [self.maker.constant(sort.read(sort.make(each)), sort) for each in sort.constructors]
+        elif all(each.kind == "symbol" and not each.payload for each in members.sort.constructors):
+            atoms = [self.maker.constant(v.Symbol(each.name or ""), members.sort) for each in members.sort.constructors]
         else:
-            member = self.maker.term(z3.FreshConst(sort.z3, "member"), sort)
-            each = forall(member.head, implies(self.has(members, member), test(member)))
             # Some solvers find no model unless they can do without the quantifier.
-            return disj([isinstance(members, InSeq) and z3.Length(members.seq) == 0, each])
+            return disj([isinstance(members, InSeq) and z3.Length(members.seq) == 0, self.quantified(members, test)])
         return conj([implies(self.has(members, each), test(each)) for each in atoms])
+
+    def quantified(self, members: InSeq | InArray, test: Test) -> Truth:
+        """`every`, where the possible members cannot be listed. By position, since z3 then finds models sooner."""
+        at = z3.FreshInt("at", self.maker.ctx)
+        member = self.nth(members, at)
+        return forall(at, implies(conj([at >= 0, member.present]), test(self.maker.term(member.head, members.sort))))
 
     def has(self, members: Members, member: Term) -> Truth:
         if isinstance(members, InSlots) or (member.sort is not members.sort) or _is_listed(members):

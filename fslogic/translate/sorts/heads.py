@@ -4,22 +4,21 @@ A range of one kind of atom is Bool, Int, Real or String. Named symbols and type
 a datatype. Ranges with the same constructors get the same sort, in whichever system they stand.
 """
 
-import ctypes
 import math
 from collections import Counter
-from fractions import Fraction
 from typing import Any, NamedTuple
 
 import z3
 
 from fslogic.model import values as v
-from fslogic.model.errors import InputError
 from fslogic.translate.sorts.logic import Inexact, Truth
 
 _PAYLOADS = {"Bool": z3.BoolSort, "Int": z3.IntSort, "Real": z3.RealSort, "String": z3.StringSort}
 INFINITIES = {"inf": math.inf, "-inf": -math.inf}
-#: The last character of SMT-LIB's strings.
+#: The last character of SMT-LIB's strings. In a model it stands for all the later ones too, so no text may hold it.
 _LAST = 0x2FFFF
+#: z3 makes each constructor an attribute of the sort that it is creating, and needs these, and Python's own, to finish.
+_ATTRIBUTES = ("ast", "ctx", "as_ast", "ctx_ref", "constructor", "num_constructors", "recognizer", "accessor")
 
 
 class Constructor(NamedTuple):
@@ -37,21 +36,13 @@ class Constructor(NamedTuple):
 
 def escaped(text: str) -> str:
     """As SMT-LIB writes it. `z3.StringVal` needs that too, or it would read the escapes in the text itself."""
-    if text and ord(max(text)) > _LAST:
+    if text and ord(max(text)) >= _LAST:
         raise Inexact(f"z3's strings cannot hold the character U+{ord(max(text)):X}")
     return "".join(char if " " <= char <= "~" and char != "\\" else f"\\u{{{ord(char):x}}}" for char in text)
 
 
 def z3_string(text: str, ctx: Any) -> Any:
     return z3.StringVal(escaped(text), ctx)
-
-
-def python_string(value: Any) -> str:
-    """`as_string` would give it with escapes."""
-    size = z3.Z3_get_string_length(value.ctx_ref(), value.ast)
-    codes = (ctypes.c_uint * size)()
-    z3.Z3_get_string_contents(value.ctx_ref(), value.ast, size, codes)
-    return "".join(map(chr, codes))
 
 
 def printable(text: str) -> str:
@@ -84,11 +75,12 @@ class HeadSort:
             self.z3 = _PAYLOADS[constructors[0].payload or ""](ctx)
             return
         title = ".".join(map(str, constructors[:4])) + "..." * (len(constructors) > 4)
-        datatype, own = z3.Datatype(names(f"<{title}>"), ctx), Namer()
+        datatype, own = z3.Datatype(names(f"<{title}>"), ctx), Namer(*_ATTRIBUTES)
         for each in constructors:
-            name = own(str(each) or "''")
+            name = own(str(each).replace("__", "_ _") or "''")
             datatype.declare(name, *([(own(f"{name}-value"), _PAYLOADS[each.payload](ctx))] if each.payload else []))
-        self.z3 = datatype.create()
+        # A plain handle, in which no constructor hides a method.
+        self.z3 = z3.DatatypeSortRef((made := datatype.create()).ast, made.ctx)
 
     def make(self, constructor: Constructor, *payload: Any) -> Any:
         return payload[0] if self.bare else self.z3.constructor(self.constructors[constructor])(*payload)
@@ -125,25 +117,6 @@ class HeadSort:
             return self.make(found_named)
         found = self.by_name[type(atom).__name__.lower(), None]
         return self.make(found, self._literal(found.payload, atom.value))
-
-    def read(self, head: Any) -> v.Value:
-        """What a head in a model stands for. A structure or a collection is still empty."""
-        made = (each for each, at in self.constructors.items() if self.bare or self.z3.constructor(at).eq(head.decl()))
-        kind, name, sort = next(made)
-        payload = head.arg(0) if sort and not self.bare else head
-        if kind == "number":
-            if z3.is_algebraic_value(payload):
-                raise InputError(f"the model has the irrational number {payload}, which no structure can hold")
-            return v.number(Fraction(payload.as_string()), unit=name)
-        if kind in INFINITIES:
-            return v.number(INFINITIES[kind], unit=name)
-        if kind == "symbol":
-            return v.Symbol(python_string(payload) if name is None else name)
-        if kind in v.ORGS:
-            return v.Collection((), kind)
-        if kind == "type":
-            return v.Structure(name)
-        return v.String(python_string(payload)) if kind == "string" else v.Binary(z3.is_true(payload))
 
 
 class Signature:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import combinations, permutations, product
 from math import prod
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 import z3
 
@@ -17,16 +17,13 @@ from fslogic.model.values import Org, Value
 from fslogic.translate.sorts.equality import Comparer
 from fslogic.translate.sorts.heads import Constructor
 from fslogic.translate.sorts.logic import Inexact, Truth, conj, disj, exists, neg
-from fslogic.translate.sorts.terms import InArray, InSeq, InSlots, Members, Relaxation, Term
+from fslogic.translate.sorts.terms import InArray, InSeq, InSlots, Members, Term
 
 #: The values of the labels.
 Labels = dict[str, Term]
+Fits = Callable[[Term, Value, Labels], Truth]
 #: With more ways than this to choose the members of a set or bag, a quantifier chooses them.
 _SPELLED_OUT = 500
-
-
-class Fits(Protocol):
-    def __call__(self, term: Term, description: Value, labels: Labels) -> Truth: ...
 
 
 class OneMember(NamedTuple):
@@ -106,28 +103,9 @@ class Joining:
             return len(part.terms) == 1 and self._fits(part.terms[0], piece.item, self.labels)
         if self.org == "set" and any(_may_count_repeats(each) for each in top_parts(piece.operand)):
             raise Inexact(f"the operand {piece.operand} of a merged set may repeat its members without end")
-        return disj([self._fits(form, piece.operand, self.labels) for form in self.forms(part.terms)])
-
-    def forms(self, terms: list[Term]) -> Iterator[Term]:
-        """The values that give just these members. One is absent where it cannot be made of them."""
-        present = conj([each.present for each in terms])
-        for only in terms if len(terms) == 1 else ():
-            alone = conj([present, *[neg(only.is_a(org)) for org in only.orgs]])
-            yield Term(alone, only.sort, only.head, only.features, only.collections, only.rest)
-        for org in v.ORGS:
-            sort = self.maker.signature.sort([Constructor(org)])
-            possible = conj([present, org != "set" or self.comparer.distinct(terms)])
-            for order in permutations(terms) if org == "list" != self.org else [terms]:
-                self.maker.step()
-                yield Term(possible, sort, sort.blank(), collections={org: InSlots(list(order))})
-
-    def parts(self) -> Iterator[list[Term]]:
-        """The slots that one operand may take."""
-        assert isinstance(self.whole, InSlots)
-        terms = self.whole.terms
-        for size in range(len(terms) + 1):
-            runs = (terms[at : at + size] for at in range(len(terms) - size + 1 if size else 1))
-            yield from runs if self.org == "list" else map(list, combinations(terms, size))
+        return disj(
+            [self._fits(form, piece.operand, self.labels) for form in forms(self.comparer, part.terms, self.org)]
+        )
 
     def _in_slots(self, pieces: list[MergePiece]) -> Truth:
         """`ends[n]` says that the pieces so far give the first n members."""
@@ -189,22 +167,17 @@ class Joining:
         def is_spare(member: Term) -> Truth:
             return disj([self._scope(member, item, self.labels) for item in spare])
 
-        ways = [
-            conj(
-                [
-                    *[test for test, _ in way],
-                    self.comparer.is_union(self.whole, [m for _, m in way], self.org, is_spare),
-                ]
-            )
-            for way in product(*choices)
-        ]
+        ways = []
+        for way in product(*choices):
+            union = self.comparer.is_union(self.whole, [members for _, members in way], self.org, is_spare)
+            ways.append(conj([*[test for test, _ in way], union]))
         return exists(variables, disj(ways))
 
     def _choices(self, piece: MergePiece, variables: list[Any], room: int) -> list[tuple[Truth, Members]]:
         if isinstance(piece, KnownMembers):
             return [(True, piece.members)]
         if not isinstance(piece, OneMember):
-            found = [(self._gives(piece, InSlots(part)), InSlots(part)) for part in self.parts()]
+            found = [(self._gives(piece, part), part) for part in map(InSlots, shares(self.whole[0], self.org))]
             return [(test, part) for test, part in found if test is not False]
         known = [self.labels[each.name] for each in split_labels(piece.item)[0] if each.name in self.labels]
         if is_single(piece.item):
@@ -215,7 +188,7 @@ class Joining:
             assert isinstance(self.whole, InArray)
             heads = self.maker.schema.bounds(piece.item).upper
             terms = [term for atom, term in (self.whole.atoms or {}).items() if h.Heads.of_atom(atom).within(heads)]
-            if isinstance(self.maker, Relaxation) or len(terms) > max(room, 1):
+            if self.whole.atoms is None or len(terms) > max(room, 1):
                 variables.append(z3.FreshConst(self.whole.sort.z3, "member"))
                 terms = [self.maker.term(variables[-1], self.whole.sort)]
         return [(self._fits(term, piece.item, self.labels), InSlots([term])) for term in terms]
@@ -223,6 +196,27 @@ class Joining:
     def _unknown(self) -> Truth:
         given = [self.whole[0], *[term.head for term in self.labels.values()]]
         return self.maker.unknown("a merge with an operand of another kind", z3.BoolSort(self.maker.ctx), *given)
+
+
+def forms(comparer: Comparer, terms: list[Term], within: Org) -> Iterator[Term]:
+    """The values that give just these members. One is absent where it cannot be made of them."""
+    present = conj([each.present for each in terms])
+    for only in terms if len(terms) == 1 else ():
+        alone = conj([present, *[neg(only.is_a(org)) for org in only.orgs]])
+        yield Term(alone, only.sort, only.head, only.features, only.collections, only.rest)
+    for org in v.ORGS:
+        sort = comparer.maker.signature.sort([Constructor(org)])
+        possible = conj([present, org != "set" or comparer.distinct(terms)])
+        for order in permutations(terms) if org == "list" != within else [terms]:
+            comparer.maker.step()
+            yield Term(possible, sort, sort.blank(), collections={org: InSlots(list(order))})
+
+
+def shares(terms: list[Term], org: Org) -> Iterator[list[Term]]:
+    """The slots that one operand may take."""
+    for size in range(len(terms) + 1):
+        runs = (terms[at : at + size] for at in range(len(terms) - size + 1 if size else 1))
+        yield from runs if org == "list" else map(list, combinations(terms, size))
 
 
 def _size(piece: MergePiece) -> Any:

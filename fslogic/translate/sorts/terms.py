@@ -1,11 +1,8 @@
-"""The z3 terms that stand for one value: whether it is present, its head, its features and its members.
-
-`PathTerms` makes a constant for each path, and is exact within its bounds. `Relaxation` has no bounds, and so has to
-leave some things open: each structure gives a model of its formulas, but a model need not be a structure.
-"""
+"""The z3 terms that stand for one value: whether it is present, its head, its features and its members."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -59,6 +56,18 @@ class Term:
         return self._tests[constructor]
 
     @property
+    def types(self) -> list[Constructor]:
+        return [each for each in self.sort.constructors if each.kind == "type"]
+
+    def walk(self) -> Iterator[Term]:
+        """This term, and those of its features and slots at any depth."""
+        stack = [self]
+        while stack:
+            yield (term := stack.pop())
+            slots = [each for held in term.collections.values() if isinstance(held, InSlots) for each in held.terms]
+            stack += reversed([*term.features.values(), *slots])
+
+    @property
     def orgs(self) -> list[Org]:
         return [org for org in v.ORGS if self.present is not False and (org, None) in self.sort.by_name]
 
@@ -90,7 +99,7 @@ Members = InSlots | InSeq | InArray
 
 
 class TermMaker:
-    """What both ways of making terms have. `budget` is the most steps that a translation may take."""
+    """Makes the terms that have no path. `budget` is the most steps that a translation may take."""
 
     def __init__(self, mentions: Mentions, ctx: Any, budget: int) -> None:
         self.mentions, self.schema, self.ctx, self.signature = mentions, mentions.schema, ctx, Signature.of(ctx)
@@ -116,7 +125,7 @@ class TermMaker:
 
 
 class PathTerms(TermMaker):
-    """Constants that are named after paths. `shape` has what must hold of them, whatever is declared."""
+    """A constant for each path, exact within the bounds. `shape` has what must hold of them, whatever is declared."""
 
     def __init__(self, mentions: Mentions, ctx: Any, budget: int, depth: int | None, size: int | None) -> None:
         super().__init__(mentions, ctx, budget)
@@ -219,45 +228,3 @@ class PathTerms(TermMaker):
 def counter(org: Org, ctx: Any) -> Any:
     """The sort in which a set or a bag says how often it has a member."""
     return z3.BoolSort(ctx) if org == "set" else z3.IntSort(ctx)
-
-
-class AnyTerm(Term):
-    """A value in a `Relaxation`. Its features and members are functions of its head."""
-
-    def _function(self, name: str, sort: Any) -> Any:
-        return z3.Function(name, self.sort.z3, sort)(self.head)
-
-    def feature(self, name: str) -> Term:
-        if name not in self.features:
-            present = self._function(f"has {name!a}", z3.BoolSort(self.sort.ctx))
-            self.features[name] = AnyTerm(present, self.sort, self._function(f"get {name!a}", self.sort.z3))
-        return self.features[name]
-
-    def members(self, org: Org) -> Members:
-        if org == "list":
-            return InSeq(self._function("list members", z3.SeqSort(self.sort.z3)), self.sort)
-        array = self._function(f"{org} members", z3.ArraySort(self.sort.z3, counter(org, self.sort.ctx)))
-        return InArray(array, self.sort, None)
-
-
-class Relaxation(TermMaker):
-    """One sort for all values, cyclic ones too. The head of a structure or collection holds a number that names it."""
-
-    def __init__(self, mentions: Mentions, ctx: Any, budget: int) -> None:
-        super().__init__(mentions, ctx, budget)
-        every = mentions.constructors(h.PRESENT)
-        self.step(len(every))
-        named = [each._replace(payload="Int") if each.kind in ("type", *v.ORGS) else each for each in every]
-        self.sort = self.signature.sort(named)
-
-    def variable(self) -> Term:
-        return self.term(z3.FreshConst(self.sort.z3), self.sort)
-
-    def term(self, head: Any, sort: HeadSort, present: Truth = True) -> Term:
-        return AnyTerm(present, sort, head)
-
-    def constant(self, atom: Value, sort: HeadSort | None = None) -> Term:
-        return self.term(self.sort.write(atom), self.sort)
-
-    def unknown(self, what: str, sort: Any, *given: Any) -> Any:
-        return z3.Function(self.signature.names("unknown"), *[each.sort() for each in given], sort)(*given)

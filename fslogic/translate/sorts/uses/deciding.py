@@ -14,10 +14,12 @@ from fslogic.model.stages import settled_by
 from fslogic.model.values import Value
 from fslogic.schema.schema import Schema, Source
 from fslogic.translate.sorts.descriptions import Describer
+from fslogic.translate.sorts.equality import Comparer
 from fslogic.translate.sorts.logic import Inexact, Oversized, Truth, as_z3, conj
 from fslogic.translate.sorts.mentions import Mentions
-from fslogic.translate.sorts.models import ModelReader
-from fslogic.translate.sorts.terms import PathTerms, Relaxation
+from fslogic.translate.sorts.terms import PathTerms
+from fslogic.translate.sorts.uses.models import ModelReader
+from fslogic.translate.sorts.uses.relaxation import relaxed
 from fslogic.translate.sorts.validity import Demands, demands
 
 #: The most work that z3 may spend on one formula, in its own units, and the most steps that writing one may take.
@@ -93,8 +95,8 @@ class _SortedQuestion:
 
     def within(self, depth: int | None, size: int | None) -> Decision | None:
         maker = PathTerms(self.mentions, self.ctx, STEPS, depth, size)
-        describer, root = Describer(maker), maker.root("fs", self.description)
-        needed = demands(describer, root, self.description)
+        describer, root = Describer(Comparer(maker)), maker.root("fs", self.description)
+        needed = demands(describer, root)
         answer, solver = self.solve(needed, *maker.shape, describer.scope(root, self.description, {}))
         if answer == z3.sat:
             return Decision(ModelReader(maker, solver.model()).value(root))
@@ -104,10 +106,8 @@ class _SortedQuestion:
         return _none(needed) if answer == z3.unsat and not maker.is_cut else None
 
     def relaxed(self, levels: int) -> Decision | None:
-        maker = Relaxation(self.mentions, self.ctx, STEPS)
-        describer, root = Describer(maker), maker.variable()
-        needed = demands(describer, root, self.description, levels)
-        answer, _ = self.solve(needed, describer.scope(root, self.description, {}))
+        needed, fits = relaxed(self.mentions, self.ctx, STEPS, self.description, levels)
+        answer, _ = self.solve(needed, fits)
         return _none(needed) if answer == z3.unsat else None
 
     def solve(self, needed: Demands, *more: Truth) -> tuple[Any, Any]:

@@ -17,11 +17,12 @@ from fslogic.model.limits import deep
 from fslogic.model.values import Org, Structure, Value
 from fslogic.schema.schema import Schema
 from fslogic.translate.sorts.descriptions import Describer
+from fslogic.translate.sorts.equality import Comparer
 from fslogic.translate.sorts.heads import INFINITIES, HeadSort
 from fslogic.translate.sorts.logic import Inexact, Truth, as_z3, conj, disj, if_so, total
 from fslogic.translate.sorts.mentions import Mentions, features_named, singles_out_infinity
-from fslogic.translate.sorts.models import ModelReader
 from fslogic.translate.sorts.terms import InArray, InSeq, InSlots, Members, PathTerms, Term, counter
+from fslogic.translate.sorts.uses.models import ModelReader
 from fslogic.translate.sorts.validity import Demands, demands
 
 #: The most steps that writing one formula may take.
@@ -43,7 +44,7 @@ def valid_term(
     """The terms of a structure of this type, and what the declarations demand of them."""
     maker, typed = PathTerms(Mentions(schema, []), ctx, MAX_STEPS, max_depth, max_size), Structure(name)
     root = maker.root(name, typed)
-    needed = demands(Describer(maker), root, typed)
+    needed = demands(Describer(Comparer(maker)), root)
     needed[None].append(root.present)
     return maker, root, needed
 
@@ -61,7 +62,7 @@ class Z3Structure:
             raise InputError(f"expected a z3.Context for ctx, not {type(ctx).__name__}")
         self._name, self._binds, self._ctx = name, binds, ctx or z3.main_ctx()
         self._maker, self._root, needed = valid_term(schema, name, self._ctx, max_depth, max_size)
-        self._describer = Describer(self._maker)
+        self._describer = Describer(Comparer(self._maker))
         self._wholes: dict[Term, Any] = {}
         parts = [*self._maker.shape, *[truth for truths in needed.values() for truth in truths], *self._name_wholes()]
         self.formula: Any = as_z3(conj(parts), self._ctx)
@@ -97,8 +98,10 @@ class Z3Structure:
         if not isinstance(other, Z3Structure) or other._ctx is not self._ctx:
             raise InputError("expected another result of to_z3, in the same z3 context")
         self._maker.steps = 0
-        theirs = other._term(path if other_path is None else other_path)
-        return as_z3(deep(self._describer.comparer.alike)(self._term(path), theirs), self._ctx)
+        mine, theirs = self._term(path), other._term(path if other_path is None else other_path)
+        self._refuse_unlike(mine, other, theirs)
+        other._refuse_unlike(theirs, self, mine)
+        return as_z3(deep(self._describer.comparer.alike)(mine, theirs), self._ctx)
 
     def structure(self, model: Any) -> Structure:
         """The complete structure that a model of `formula` stands for."""
@@ -141,6 +144,18 @@ class Z3Structure:
                 raise Inexact(f"no declaration names the unit {part.unit}, so the formula has no sort for it")
             if singles_out_infinity(part) and endless and not mentions.has_infinities:
                 raise Inexact(f"no declaration names an infinity as a value, so no Real can be tested for {part}")
+
+    def _refuse_unlike(self, mine: Term, other: Z3Structure, theirs: Term) -> None:
+        """What only the other system names may be a value here too, but has no term."""
+        named: list[Value] = []
+        if any(not isinstance(term.rest, int) for term in mine.walk()):
+            named += [Structure(None, dict.fromkeys(term.features, v.ANY)) for term in theirs.walk()]
+        if any(each.payload == "Real" for term in mine.walk() for each in term.sort.constructors):
+            *units, _unnamed = other._maker.mentions.units
+            kinds = {(each.kind, each.name) for term in theirs.walk() for each in term.sort.constructors}
+            ends = {"number": 0, **INFINITIES}
+            named += [v.number(ends[kind], unit=unit) for kind in ends for unit in units if (kind, unit) in kinds]
+        self._refuse_strangers(v.Alt(tuple(named)))
 
     def _name_wholes(self) -> list[Truth]:
         """Gives each collection of atoms one constant, which equals another just if the collections are equal."""

@@ -11,9 +11,10 @@ import z3
 from fslogic.model.limits import deep
 from fslogic.schema.citations import in_written_order
 from fslogic.schema.schema import Feature, Schema, Source
-from fslogic.translate.sorts.heads import Namer, escaped, printable, python_string
+from fslogic.translate.sorts.heads import Namer, escaped, printable
 from fslogic.translate.sorts.logic import Truth, as_z3, conj
-from fslogic.translate.sorts.structure import valid_term
+from fslogic.translate.sorts.uses.models import python_string
+from fslogic.translate.sorts.uses.structure import valid_term
 
 #: A term that stands several times, and is longer than this, is defined once.
 _REPEATED = 200
