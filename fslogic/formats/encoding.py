@@ -65,13 +65,16 @@ class Text:
 
     @property
     def is_table(self) -> bool:
-        """Whether a line at the top has cells, which no line in the notation has outside brackets and quotes."""
+        """Whether lines at the top have cells, which no line in the notation has outside brackets and quotes."""
         if self.is_xml or _NO_TABLE.search(self._start[:4096]):
             return False
-        for line in self._start.splitlines()[:30]:
-            bare = _QUOTE_OR_COMMENT.sub(lambda found: "_" * (found[0][0] != "#"), line).strip().replace("(type)", "_,")
-            if mark := re.search(r"[,;\[<{(@]|(?<![\s|&]) *\t\s*[^\s|&\[]", bare):
-                return mark[0] not in "[<{(@"
+        lines = self._start.splitlines()[:30]
+        if lines and re.match(r'\(type\)|"?sep=', lines[0]):
+            return True
+        for at, line in enumerate(lines):
+            bare = _QUOTE_OR_COMMENT.sub(lambda found: "_" * (found[0][0] != "#"), line).strip()
+            if mark := re.search(r"[,;=\[<{@]|(?<![\s|&])\t(?=\s*[^\s|&\[])", bare):
+                return mark[0] in ",;\t" and any(mark[0] in below for below in lines[at + 1 :])
         return False
 
     def _detect(self, head: bytes) -> tuple[bytes, str]:

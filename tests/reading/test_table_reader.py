@@ -278,3 +278,9 @@ def test_extend_keeps_the_names_of_rows(format, source, names):
     saved("type v required high: @binary required low: @binary rule [+high] <-> [-low]", "v.fsl")
     _, *lines = run("extend", source, "--fsd", "v.fsl", "--type", "v", "--format", format).stdout.splitlines()
     assert [line[0] for line in lines] == names.split()
+
+
+@pytest.mark.parametrize("text", ["a=b, c=d\na=e, c=f\n", "one, two\n", "t(a=b, c=d)\nt(a=e, c=f)\n"])
+def test_a_slip_in_the_notation_is_not_taken_for_a_table(text):
+    with pytest.raises(fslogic.InputError):
+        list(fslogic.read(io.StringIO(text)))
