@@ -105,6 +105,12 @@ def test_members_are_counted_by_their_organization(pair, expected):
     assert fslogic.loads(text).count("x", where="[n=6]") == expected
 
 
+@pytest.mark.parametrize(("other", "ways"), [("#1", 4), ("~#1", 12)])
+def test_values_that_are_compared_within_one_level_are_counted_together(other, ways):
+    more = f" required a: w | x | y | z\n required b: w | x | y | z\n rule [] -> [a=#1, b={other}]\n"
+    assert fslogic.loads(ladder(5, "[l=[n={0}], ~r]", more)).count("x", where="[n=5]") == ways**6
+
+
 def test_a_stretch_that_repeats_only_after_many_levels_makes_infinitely_many():
     text = ladder(11, "[l=[n={0}], ~r]").replace("[~l, ~r]", "[~r] & ([~l] | [l=[n=11]])")
     assert fslogic.loads(text).count("x", where="[n=11]") == math.inf

@@ -132,6 +132,8 @@ class StateCount:
             heads = node.classes[solution[node.variable]]
             if heads.within(ATOMS) and heads.atom_count() < math.inf:
                 atoms = Finite.of_atoms(heads, step.rank)
+                if atoms.size > 1 and any(node in pair for pair in step.tree.compared):
+                    raise Undecided(f"{node} is compared with values that its class does not tell apart")
                 return str(atoms.at(0)), atoms
             org = next((org for org, flag in ORG_FLAGS.items() if heads == Heads(flag & node.orgs)), None)
             if org is None:

@@ -117,6 +117,8 @@ class Sightlines:
         #: The paths that labels stand at, with the types that they start from, and each with those that it is tied to.
         self.shared: dict[_Steps, int] = {}
         self.tied: dict[_Steps, dict[_Steps, None]] = {}
+        #: The atoms that labels may stand for where no structure above sees them.
+        self.unseen: dict[Route, dict[Value, None]] = {}
         #: Whether the states of its children surely settle all about a structure.
         self.says_all = True
         self._searches: dict[v.Some, None] = {}
@@ -256,6 +258,8 @@ class Sightlines:
         endless = self._ranges.height(spot.heads.types & self._hierarchy.instantiable) == math.inf
         if endless or spot.heads.flags & COLLECTION_FLAGS or (spot.heads & ATOMS).atom_count() > MAX_VALUES:
             self.says_all = False
+        if not spot.above:
+            self.unseen.setdefault(spot.route, {}).update(dict.fromkeys(self._atoms(spot.heads)))
         for test in ANY, *self._atoms(spot.heads):
             self._see(spot, test)
         for name in self._hierarchy.names(spot.heads.types & self._hierarchy.instantiable):

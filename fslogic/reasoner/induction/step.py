@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from itertools import product
 
 from fslogic.model.heads import Heads
 from fslogic.model.labels import canonical
@@ -89,6 +90,13 @@ class StepTranslation(Translation):
                     for number, each in self.observables.all.items()
                     if each.types & types
                 }
+        for (feature, orgs), atoms in self.observables.reach.unseen.items():
+            # Each gets a class of its own, so that the classes tell which values are equal.
+            nodes = [tree.root.children[feature]] if feature in tree.root.children else []
+            for _ in orgs:
+                nodes = [slot for node in nodes for slot in node.slots]
+            for node, atom in product(nodes, atoms):
+                tree.test(node, Heads.of_atom(atom))
         return FALSE
 
     def literals(self, node: PathNode, traits: Iterable[int]) -> list[int]:
