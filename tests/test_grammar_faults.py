@@ -84,3 +84,30 @@ def test_a_redundant_parent_outside_tdl_is_a_note():
     for default in "", "  default x\n":
         [finding] = fslogic.loads(plain.format(default)).check().findings
         assert (finding.code, finding.severity, bool(finding.hint)) == ("redundant-parent", "note", bool(default))
+
+
+def test_a_name_that_many_definitions_miss_is_one_error():
+    types = "\n".join(f"t{number} := sign & [ HEAD verb, X [ AUX + ] ]." for number in range(30))
+    found = [(each.code, each.count, len(each.also)) for each in grammar(types).check().findings]
+    assert found == [("undeclared-type", 30, 3), ("undeclared-feature", 30, 3)]
+
+
+def test_each_tells_a_vacuous_proof_from_a_real_one(tmp_path):
+    (path := tmp_path / "g.tdl").write_text(text("t := sign & [ X + ].", "good := t. invalid := t & [ X - ]."))
+    said = run("prove", path, "sign", "[] -> [X=bool]", "--each").stdout
+    assert "proved for t and good\nproved only vacuously for invalid" in said
+
+
+def test_diff_says_that_equal_places_are_not_shared_with_leaf_types_too():
+    texts = text("t := sign."), text("t := sign & [ A #1, B #1 ].")
+    old, new = (fslogic.loads(each, format="tdl", leaf_types=True) for each in texts)
+    assert old.diff(new).types["t"].lost_because[0].text.endswith("are not shared")
+
+
+@pytest.mark.parametrize(("subject", "proved"), [("sign", False), ("equal", False), ("shared", True), ("i", True)])
+def test_the_second_opinion_takes_a_tag_for_one_node_too(subject, proved):
+    system = grammar(
+        'equal := sign & [ X "a", Y "a" ]. shared := sign & [ X #1, Y #1 ]. sign :+ [ Y *top* ].', "i := shared."
+    )
+    proof = system.prove(subject, "[] -> [X=#1, Y=#1]", cross_check=True)
+    assert (proof.proved, proof.cross_check.confirmed) == (proved, True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from fslogic.model.errors import Error, Undecided
 from fslogic.model.values import Structure, Value
-from fslogic.queries.sharing import denies_sharing
+from fslogic.queries.sharing import by_value
 from fslogic.reasoner.reasoner import Reasoner, reasoner_for
 from fslogic.reasoner.sequences import calls_for_sorts, without_sorts
 from fslogic.reasoner.statuses import TypeStatus
@@ -34,14 +34,13 @@ def confirm(schema: Schema, description: Value, exists: bool, answer: str, hint:
     """Ask again whether a valid structure fits. Raises `Error`, which quotes the first `answer`, if the two differ."""
     from fslogic.translate.sorts.uses.deciding import decide
 
+    schema, description = by_value(schema, description)
     try:
         if exists and schema.conventions.any_conjunctive:
             hint = reasoner_for(schema).find(description)  # The one that is shown may be abridged.
         witness = decide(schema, description, hint=tie(hint) if hint and not has_cycle(hint) else None).witness
     except Undecided as limit:
         return Confirmation(limit.message)
-    if witness is None and denies_sharing(schema, description):
-        return Confirmation("the translation to sorts compares values, and a tag of TDL means one node")
     if witness is None and not exists and calls_for_sorts(schema, description):
         # The first answer may have come from the translation to sorts too, which is then no second opinion.
         try:

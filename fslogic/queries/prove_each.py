@@ -51,6 +51,8 @@ class Proofs:
     types: int
     instances: int
     broken_instances: int
+    #: Those in `holds_for` of which no valid structure fits the left side.
+    vacuous_for: tuple[str, ...] = ()
     #: What the second translation says of all the answers together, if it was asked.
     cross_check: Confirmation | None = None
 
@@ -119,6 +121,7 @@ def prove_each(
         len(asked) - instances,
         instances,
         sum(each.is_instance for each, _ in broken),
+        tuple(each.name for each, answer in pairs if isinstance(answer, Proof) and answer.vacuous),
     )
 
 

@@ -88,6 +88,14 @@ def denies_sharing(schema: Schema, description: Value) -> bool:
     return any(isinstance(part, v.Label) for denial in denials for part in v.walk(denial))
 
 
+def by_value(schema: Schema, description: Value) -> tuple[Schema, Value]:
+    """A question in which labels ask for equal values, and that has the answer which this one has by node."""
+    if not denies_sharing(schema, description):
+        return schema, description
+    copy = _copy_for(schema, description)
+    return copy.reasoner.schema, copy.description(description)
+
+
 class _Identified:
     """The copy of a schema, in which strings stay as they are."""
 

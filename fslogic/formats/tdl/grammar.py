@@ -5,6 +5,7 @@ becomes a rule of its own with an empty left side, so that a conflict or a proof
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from fslogic.formats.tdl.files import Definition
 from fslogic.formats.tdl.hierarchy import close_hierarchy
@@ -14,6 +15,7 @@ from fslogic.model.findings import Finding, Reason, near_miss
 from fslogic.model.instances import GrammarConfig, InstanceDecl
 from fslogic.model.labels import canonical, conjoin
 from fslogic.model.paths import FeaturePath
+from fslogic.model.places import Place
 from fslogic.model.values import ANY, Alt, Kind, Label, String, Structure, Value
 from fslogic.schema.hierarchy import Hierarchy
 
@@ -22,6 +24,8 @@ _SHARED = Label("1")
 _MAX_HINTS = 20
 #: With more undefined types than this, a file is missing, and one finding says so.
 _MAX_UNDEFINED = 10
+#: A name that is undefined in more definitions than this gets one finding, with so many further places.
+_ALIKE = 3
 _MORE_FILES = "if another file defines {}, name that file too, or the top file of the grammar"
 
 
@@ -73,6 +77,8 @@ class Grammar:
     def __init__(self, definitions: Sequence[Definition], findings: Sequence[Finding], config: GrammarConfig) -> None:
         self._findings = list(findings)
         self._undefined: dict[str, Definition] = {}
+        #: The findings on each type or feature that is unknown.
+        self._unknown: dict[tuple[str, str], dict[tuple[str, Place], Finding]] = {}
         self._types = {TOP: [], **latest(definitions, self._findings)}
         meant = {LIST: config.list_type or "list", NULL: config.null_type or "null", STRING: "string"}
         self._aliases = {
@@ -86,7 +92,7 @@ class Grammar:
 
     def declarations(self) -> Declarations:
         types = [self._declare(name, bases) for name, bases in close_hierarchy(self._hierarchy).items()]
-        findings = tuple(dict.fromkeys(self._findings))
+        findings = tuple(dict.fromkeys(self._folded()))
         if len(self._undefined) > _MAX_UNDEFINED:
             others = [each for each in findings if each.code not in ("undeclared-type", "undeclared-feature")]
             findings = tuple(sorted([self._missing_file(), *others], key=lambda each: each.code != "missing-include"))
@@ -100,6 +106,20 @@ class Grammar:
             orphans=tuple(dict.fromkeys(orphans)) if self._undefined else (),
             expressions=tuple((at.name, *each) for at in written for each in at.statements.patterns),
         )
+
+    def _folded(self) -> Iterator[Finding]:
+        """The findings, with one for all that miss the same name: its definition is the likely fault."""
+        instead: dict[Finding, Finding] = {}
+        for first, *others in (uses.values() for uses in self._unknown.values() if len(uses) > _ALIKE):
+            also = tuple(each.place for each in others[:_ALIKE] if each.place)
+            instead |= dict.fromkeys([first, *others], replace(first, count=1 + len(others), also=also))
+        return (instead.get(each, each) for each in self._findings)
+
+    def _report_unknown(self, code: str, name: str, message: str, at: Definition, hint: str | None = None) -> None:
+        uses = self._unknown.setdefault((code, name), {})
+        if (at.name, at.place) not in uses:
+            self._report(code, message, at, hint)
+            uses[at.name, at.place] = self._findings[-1]
 
     def _missing_file(self) -> Finding:
         names, at = list(self._undefined), next(iter(self._undefined.values()))
@@ -117,12 +137,12 @@ class Grammar:
         self._undefined.setdefault(name, at)
         if name in (LIST, NULL, STRING):
             message = f"{at.name} needs the type {name.strip('*')} or {name}, and neither is defined"
-            self._report("undeclared-type", message, at)
+            self._report_unknown("undeclared-type", name, message, at)
         else:
             message = f"{at.name} names the type {name}, which is never defined"
             # A missing file leaves hundreds of names undefined, and each search for a near miss goes through all types.
             close = near_miss(name, self._types) if len(self._findings) < _MAX_HINTS else None
-            self._report("undeclared-type", message, at, close or _MORE_FILES.format("it"))
+            self._report_unknown("undeclared-type", name, message, at, close or _MORE_FILES.format("it"))
         return TOP
 
     def _supertypes(self, name: str) -> list[str]:
@@ -196,5 +216,5 @@ class Grammar:
         unknown = [feature for feature in path if feature not in self._owners]
         for feature in unknown:
             message = f"{at.name} uses the feature {feature}, which no type introduces"
-            self._report("undeclared-feature", message, at, near_miss(feature, self._owners))
+            self._report_unknown("undeclared-feature", feature, message, at, near_miss(feature, self._owners))
         return False

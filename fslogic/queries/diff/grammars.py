@@ -19,7 +19,7 @@ from fslogic.model.limits import check_time
 from fslogic.model.paths import FeaturePath, at_path
 from fslogic.model.values import Alt, And, Label, Not, Structure, Value
 from fslogic.queries.diff.changes import Changes, Obligation
-from fslogic.queries.diff.structures import Example, OneWayDifference
+from fslogic.queries.diff.structures import Example, OneWayDifference, not_shared
 from fslogic.reasoner.reasoner import reasoner_for
 from fslogic.schema.bounds import describe
 from fslogic.schema.hierarchy import bits
@@ -237,7 +237,7 @@ class GrammarDifference:
                 continue
             reason, path = demand.reason, graph.path_to(node) if around is not _whole else ()
             if demand.meant.has_labels:
-                reason = reason._replace(text=f"{reason.text}; here those places are not shared")
+                reason = not_shared(reason)
             for outline in self._outlines(name, around, demand, reason):
                 if outline is None:
                     break

@@ -76,6 +76,11 @@ def translated(value: Value, source: Schema, target: Schema) -> Value:
     return rewrite(value, change)
 
 
+def not_shared(tag: Reason) -> Reason:
+    """For a tag of TDL that an example breaks, where it may look as if it did not."""
+    return tag._replace(text=f"{tag.text}; here those places are not shared")
+
+
 class OneWayDifference:
     """What `mine` allows and `theirs` does not; if `finite`, among the structures without a cycle."""
 
@@ -182,6 +187,8 @@ class OneWayDifference:
                 continue
             if found is not None:
                 way = next(way for way in group if not group[1:] or self._reasoner.evaluator.fits(found, way.value))
+                if denies_sharing(self._mine, way.value) and not self._reasoner.evaluator.fits(found, way.value):
+                    way = way._replace(because=tuple(map(not_shared, way.because)))
                 found = self._reasoner.unifier.abridge(found, keep=[way.value]) if self._abridge else found
                 return way._replace(value=found)
         return doubt

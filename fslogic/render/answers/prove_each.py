@@ -32,8 +32,11 @@ def say(page: Page, proofs: Proofs, type_name: str, claim: Rule) -> None:
         _say_breakers(page, proofs)
     if proofs.mixed:
         page.say(f"broken by {named(proofs.mixed)} too, but not by all that is below")
-    if proofs.holds_for:
-        page.say(f"proved for {named(proofs.holds_for)}", "good")
+    vacuous = set(proofs.vacuous_for)
+    if holding := [name for name in proofs.holds_for if name not in vacuous]:
+        page.say(f"proved for {named(holding)}", "good")
+    if vacuous:
+        page.say(f"proved only vacuously for {named(proofs.vacuous_for)}: no valid one fits the left side", "warn")
     for limit in dict.fromkeys(proofs.unknown.values()):
         page.say(
             f"unknown for {named([name for name, why in proofs.unknown.items() if why == limit])}: {limit}", "warn"
@@ -82,6 +85,7 @@ def as_json(proofs: Proofs) -> dict[str, object]:
         "proved": proofs.proved if proofs.broken_by or not proofs.unknown else None,
         "broken_by": list(proofs.broken_by),
         "holds_for": list(proofs.holds_for),
+        "vacuous_for": list(proofs.vacuous_for),
         "unknown": proofs.unknown,
         "most_general": most_general,
         **cross_check.as_json(proofs.cross_check),
