@@ -111,3 +111,8 @@ def test_the_second_opinion_takes_a_tag_for_one_node_too(subject, proved):
     )
     proof = system.prove(subject, "[] -> [X=#1, Y=#1]", cross_check=True)
     assert (proof.proved, proof.cross_check.confirmed) == (proved, True)
+
+
+def test_diff_names_a_feature_that_is_introduced_twice_as_its_limit():
+    old, new = (grammar(f"p := *top* & [ F + ]. q := *top* & [ F {each} ].", "i := sign & [ X.F + ].") for each in "+-")
+    assert "introduced twice" in old.diff(new).instances["i"].limit

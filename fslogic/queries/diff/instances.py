@@ -22,6 +22,7 @@ from fslogic.unifier.typed.sorts import Sort
 from fslogic.unifier.typed.theory import Theory
 
 Change = Literal["same", "more", "fewer", "different", "added", "removed", "unknown"]
+_BEYOND = "it is too large for the unifier, or a feature that is introduced twice leaves a type in it open"
 
 
 @dataclass(frozen=True, slots=True)
@@ -236,7 +237,7 @@ def instance_changes(old: Theory, new: Theory, reworded: set[str]) -> Iterator[t
             change, details = compared(was, now, edited)
             yield name, InstanceChange(change, edited, details, now.place)
         except (Undecided, NeedsSolver) as error:
-            limit = error.message if isinstance(error, Undecided) else "it is too large for the unifier"
+            limit = error.message if isinstance(error, Undecided) else _BEYOND
             yield name, InstanceChange("unknown", edited, place=now.place, limit=limit)
     for name, was in before.instances.items():
         if name not in after.instances:
