@@ -116,6 +116,8 @@ def test_any_text_goes_there_and_back(text, tmp_path):
         (["required a: list(int(1..3))", "required b: list(@string)", 'rule [] -> [b=<"a", _>]'], "sat"),
         (["required a: list(x|y)", "required b: list(x|y)", "rule [] -> [a=#1, b=@merge <x, #1>&#1]"], "unsat"),
         (["required a: bag(x|y)", "required b: bag(x|y)", "rule [] -> [a=#1:bag{x, y}, b=~#1&bag{y, x}]"], "unsat"),
+        (["required a: list(x|1)", "rule [] -> [a=<_, _> & ~list(x)]"], "sat"),
+        (["required a: list(1|2)", "rule [] -> [a=~list(1|2|3)]"], "unsat"),
         (["required a: set(x|y)", "rule [] -> [a={x|y, x|y}&~{x}&~{y}]"], "sat"),
         (["required s: @string", 'rule [] -> [s=contains("b") & lt("b")]'], "sat"),
     ],

@@ -143,10 +143,12 @@ def relaxation_is_sound(s, specific, general):
 def answers(script):
     """What z3 and cvc5 say of a script."""
     cvc5 = pytest.importorskip("cvc5")
-    first = z3.SimpleSolver()
+    first = z3.SimpleSolver(ctx=z3.Context())
+    first.set(rlimit=1_000_000)
     first.from_string(script)
     second = cvc5.Solver(cvc5.TermManager())
     second.setOption("rlimit-per", "200000")
+    second.setOption("fmf-bound", "true")  # for the quantifier over the positions of a list
     parser = cvc5.InputParser(second)
     parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, script, "script")
     said = ""
@@ -161,4 +163,6 @@ def script_elsewhere(s):
     assert set(answers(script)) == {"sat" if s.universe else "unsat"}, f"solvers: {answers(script)}"
     with suppress(Inexact):
         said = answers(fslogic.dumps(s.system, "smtlib", type="t", sorts=True))
+        if any(each.startswith("unknown") for each in said):
+            raise fslogic.Undecided("a solver answered unknown on a script with a quantifier")
         assert len(set(said)) == 1 and (said[0] == "sat" or not s.universe), f"solvers, without a bound: {said}"

@@ -58,6 +58,7 @@ def sorted_script(
             else "Each such structure is a model."
         ),
         _comment("A constant is named after its path. One that ends in ? says whether there is a value."),
+        *[_comment("It has quantifiers. cvc5 needs --fmf-bound to find a model.")] * printer.has_quantifiers,
         "(set-option :produce-models true)",
         "(set-logic ALL)",
         *printer.datatypes,
@@ -93,6 +94,7 @@ class _SortedPrinter:
     def __init__(self, terms: list[Any]) -> None:
         self.datatypes: list[str] = []
         self.constants: list[str] = []
+        self.has_quantifiers = False
         self._definitions: list[str] = []
         self._names = Namer()
         self._texts: dict[int, str] = {}
@@ -152,6 +154,7 @@ class _SortedPrinter:
         if z3.is_var(term):
             return bound[-1 - int(z3.get_var_index(term))]
         if z3.is_quantifier(term):
+            self.has_quantifiers = True
             names = [f"x{len(bound) + at + 1}" for at in range(term.num_vars())]
             variables = " ".join(f"({name} {self.sort(term.var_sort(at))})" for at, name in enumerate(names))
             body = self.text(term.body(), (*bound, *names))
