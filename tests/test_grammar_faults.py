@@ -93,7 +93,7 @@ def test_a_name_that_many_definitions_miss_is_one_error():
 
 
 def test_each_tells_a_vacuous_proof_from_a_real_one(tmp_path):
-    (path := tmp_path / "g.tdl").write_text(text("t := sign & [ X + ].", "good := t. invalid := t & [ X - ]."))
+    (path := tmp_path / "g.tdl").write_text(text("t := sign & [ X + ].", "good := t. invalid := sign & [ A + ]."))
     said = run("prove", path, "sign", "[] -> [X=bool]", "--each").stdout
     assert "proved for t and good\nproved only vacuously for invalid" in said
 

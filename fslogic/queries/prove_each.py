@@ -51,7 +51,7 @@ class Proofs:
     types: int
     instances: int
     broken_instances: int
-    #: Those in `holds_for` of which no valid structure fits the left side.
+    #: Those in `holds_for` whose proof is that nothing fits the left side. One that inherits a proof is not asked.
     vacuous_for: tuple[str, ...] = ()
     #: What the second translation says of all the answers together, if it was asked.
     cross_check: Confirmation | None = None
