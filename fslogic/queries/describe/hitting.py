@@ -13,7 +13,7 @@ from fslogic.translate.formula import FALSE, TRUE, Circuit, bits
 #: How many of the sets that a solution misses the solver is told at a time.
 _TOLD = 40
 #: For one question: how many solutions are tried, and the work of all checks together, in z3's units.
-MAX_ROUNDS, MAX_WORK = 2_000, 100_000_000
+MAX_ROUNDS, MAX_WORK = 2_000, 20_000_000
 #: Once the solver has given up: how many pairs of items are exchanged in search of a smaller set.
 _EXCHANGES = 150
 
