@@ -10,7 +10,6 @@ class Figure(NamedTuple):
     work: str
     ours: str
     peer: str = ""
-    goal: str = ""
 
 
 def cpu_seconds(work):

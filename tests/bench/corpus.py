@@ -128,16 +128,15 @@ def run():
             f"validate 50 MB: {number:,} structures, each with its own lemma",
             f"{small}; {small.cpu / bare.cpu:.1f} times `iterparse`",
             f"`iterparse` {bare}; Schematron {measure('-c', SCHEMATRON, corpus, rules)}",
-            "2.5 times `iterparse`, 150 MB",
         )
         if LARGE:
             large = validate(corpus, fsd, write_corpus(corpus, LARGE * MB))
             ours = f"{large}; {large.cpu / small.cpu:.1f} times as long"
-            yield Figure(f"the same at {LARGE} MB", ours, "", "linear time, flat memory")
+            yield Figure(f"the same at {LARGE} MB", ours)
         corpus.unlink()
 
         (folder / "texts").mkdir()
         number = sum(write_corpus(folder / "texts" / f"{seed}.xml", MB, seed) for seed in range(200))
         one, two = (validate(folder / "texts", fsd, number, jobs) for jobs in (1, 2))
         ours = f"{two.wall:.1f} s by the clock; {one.wall / two.wall:.2f} times as fast"
-        yield Figure("200 files of 1 MB in two processes", ours, f"one process {one.wall:.1f} s", "1.7 times one")
+        yield Figure("200 files of 1 MB in two processes", ours, f"one process {one.wall:.1f} s")

@@ -82,11 +82,11 @@ def listing(folder, label, system):
     path = save(folder, *system)
     ours = rate(lambda: fslogic.load(path).enumerate("t"), MILLION)
     work = f"a million structures, {label}: {len(system[0])} features, {len(system[1])} rules"
-    for peer, speed, goal in [
-        ("z3 with blocking clauses", rate(lambda: z3_models(*system), 1000), "200 times"),
-        ("python-constraint", rate(lambda: constraint_solutions(*system), 200_000), "3 times"),
+    for peer, speed in [
+        ("z3 with blocking clauses", rate(lambda: z3_models(*system), 1000)),
+        ("python-constraint", rate(lambda: constraint_solutions(*system), 200_000)),
     ]:
-        yield Figure(work, f"{ours:,.0f} a second: {ours / speed:,.1f} times", f"{peer}: {speed:,.0f} a second", goal)
+        yield Figure(work, f"{ours:,.0f} a second: {ours / speed:,.1f} times", f"{peer}: {speed:,.0f} a second")
 
 
 def peak_memory(path, rows):
@@ -106,18 +106,8 @@ def run():
 
         path = save(folder, *tagset(16, 20, 3))
         few, many = peak_memory(path, 10**5), peak_memory(path, 10**7)
-        yield Figure(
-            "memory for 10^7 structures",
-            f"{many:.0f} MB: {many / few:.2f} times",
-            f"for 10^5: {few:.0f} MB",
-            "1.5 times",
-        )
+        yield Figure("memory for 10^7 structures", f"{many:.0f} MB: {many / few:.2f} times", f"for 10^5: {few:.0f} MB")
 
         small, large = (counting(save(folder, *tagset(size, size * 3 // 2, 5))) for size in (200, 2000))
-        yield Figure("`count`, 200 features and 300 rules", f"{small:.2f} s", "", "under 1 s")
-        yield Figure(
-            "`count`, 2,000 features and 3,000 rules",
-            f"{large:.2f} s: {large / small:.1f} times as long",
-            "",
-            "20 times",
-        )
+        yield Figure("`count`, 200 features and 300 rules", f"{small:.2f} s")
+        yield Figure("`count`, 2,000 features and 3,000 rules", f"{large:.2f} s: {large / small:.1f} times as long")

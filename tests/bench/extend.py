@@ -42,6 +42,4 @@ def run():
         ]
         times = [cpu_seconds(lambda each=each, system=system: system.extend(each)) * 1000 for each in inputs]
         work = f"`extend`, {FEATURES} features, {RULES} constraints, {FEATURES // 5 if defaults else 'no'} defaults"
-        yield Figure(
-            work, f"median {statistics.median(times):.0f} ms, mean {statistics.mean(times):.0f} ms", "", "50 ms"
-        )
+        yield Figure(work, f"median {statistics.median(times):.0f} ms, mean {statistics.mean(times):.0f} ms")

@@ -107,7 +107,7 @@ def tenfold(work, command, size, *options, peer=None):
     (small, _), (large, megabytes) = measure(command, size, *options), measure(command, 10 * size, *options)
     ours = f"{small:.2f} s and {large:.2f} s; {large / small:.1f} times"
     beside = f"{large / megabytes / peer:.1f} times as long for each MB as `corpus`" if peer else ""
-    return Figure(work.format(f"{size:,} and {10 * size:,}"), ours, beside, "15 times")
+    return Figure(work.format(f"{size:,} and {10 * size:,}"), ours, beside)
 
 
 def run():

@@ -41,6 +41,6 @@ def run():
     cases = [line for line in CASES.read_text(encoding="utf-8").splitlines() if line and not line.startswith("#")]
     times = sorted((command_seconds(case), case) for case in cases)
     told = f"median {times[len(times) // 2][0]:.1f} s, slowest {times[-1][0]:.1f} s ({times[-1][1].split(' => ')[0]})"
-    yield Figure(f"each of the {len(cases)} commands in `induction.cases`", told, goal="under 2 s")
-    yield Figure("the head feature theorem, 20 features", theorem("sign", "[] -> {}", 20), goal="under 10 s")
+    yield Figure(f"each of the {len(cases)} commands in `induction.cases`", told)
+    yield Figure("the head feature theorem, 20 features", theorem("sign", "[] -> {}", 20))
     yield Figure("the same of a type that holds a sign", theorem("clause", "[] -> [s={}]", 20))

@@ -31,4 +31,4 @@ def run():
         text = fsd.read_text(encoding="utf-8")
     rules = text.count("<cond") + text.count("<bicond")
     ours = f"{inferring:.1f} s + {counting:.1f} s; {rules} rules allow {int(count):,} tags"
-    yield Figure(work, ours, goal="under 30 s together")
+    yield Figure(work, ours)

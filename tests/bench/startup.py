@@ -20,5 +20,4 @@ def run():
         "`fslogic --help`, best of 20",
         f"{best['help'] * 1000:.0f} ms ({best['help'] / best['click']:.2f} times the peer)",
         f"`import click` {best['click'] * 1000:.0f} ms",
-        "at most 2 times",
     )

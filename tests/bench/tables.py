@@ -32,6 +32,6 @@ def run():
         path.write_text("".join(",".join(line) + "\n" for line in lines))
         for work, names in ("a class of one row", ["s0"]), (f"a class of {len(members)} rows", members):
             text, seconds = command("describe", path, *names)
-            yield Figure(f"describe, {work}", f"{seconds:.2f} s; {text.count(',') + 1} features", goal="under 2 s")
+            yield Figure(f"describe, {work}", f"{seconds:.2f} s; {text.count(',') + 1} features")
         text, seconds = command("describe", path)
         yield Figure("describe, the features that keep all rows apart", f"{seconds:.2f} s; {text.split()[0]} features")

@@ -46,11 +46,11 @@ def _run(*arguments):
     return lines, Cost(usage.ru_utime + usage.ru_stime, usage.ru_maxrss // 1024)
 
 
-def _check(title, paths, goal=""):
+def _check(title, paths):
     lines, cost = _run("-m", "fslogic", "check", *paths)
     outcome = lines[-1].partition(";")[0]
     assert "consistent" in outcome and "unknown" not in outcome, lines[-1]
-    return Figure(f"`check`, {title} ({outcome})", str(cost), f"parsing alone {_run('-c', PARSE, *paths)[1]}", goal)
+    return Figure(f"`check`, {title} ({outcome})", str(cost), f"parsing alone {_run('-c', PARSE, *paths)[1]}")
 
 
 def _defined(text):
@@ -69,35 +69,35 @@ def _erg():
     files.remove(ERG / config)
     parses = [_run("-c", PARSE, *files)[1].seconds]
 
-    def figure(title, goal, says, *arguments):
+    def figure(title, says, *arguments):
         lines, cost = _run("-m", "fslogic", *arguments)
         assert any(says in line for line in lines), lines[-5:]
         parses.append(_run("-c", PARSE, *files)[1].seconds)
         parse = sum(parses[-2:]) / 2
-        return Figure(f"{title}, ERG", f"{cost}; {cost.seconds / parse:.1f} parses", f"parsing {parse:.1f} s", goal)
+        return Figure(f"{title}, ERG", f"{cost}; {cost.seconds / parse:.1f} parses", f"parsing {parse:.1f} s")
 
-    yield figure("`check`", "15 parses, 500 MB", "; 0 errors", "check", ERG / config)
+    yield figure("`check`", "; 0 errors", "check", ERG / config)
     for verdict, daughter in ("proved, from", "HD-DTR"), ("not proved", "NH-DTR"):
         question = "prove", ERG / config, "basic_head_comp_phrase", f"[] -> [{HEAD}, {daughter}=[{HEAD}]]"
-        yield figure(f"`prove` that a phrase shares HEAD with its {daughter}", "3 parses", verdict, *question)
+        yield figure(f"`prove` that a phrase shares HEAD with its {daughter}", verdict, *question)
     noun, fsd = 'n_-_c_le[ORTH=[FIRST="dog"]]', ("--fsd", ERG / config)
-    yield figure("`unify`", "3 parses", "dog", "unify", noun, "[SYNSEM=[LOCAL=[AGR=[PNG=[GEN=neut]]]]]", *fsd)
-    yield figure("`extend`", "3 parses", "dog", "extend", noun, *fsd)
+    yield figure("`unify`", "dog", "unify", noun, "[SYNSEM=[LOCAL=[AGR=[PNG=[GEN=neut]]]]]", *fsd)
+    yield figure("`extend`", "dog", "extend", noun, *fsd)
     for addendum in ADDENDA:
         with tempfile.TemporaryDirectory() as folder:
             copy = shutil.copytree(ERG, Path(folder, "erg"), copy_function=shutil.copyfile)
             with (copy / "letypes.tdl").open("a") as file:
                 print(addendum, file=file)
             says = f"{addendum.split()[0]}: "
-            yield figure(f"`diff` after `{addendum}`", "15 parses", says, "diff", ERG / config, copy / config)
+            yield figure(f"`diff` after `{addendum}`", says, "diff", ERG / config, copy / config)
 
 
 def run():
     if not REAL.is_dir():
         return
     yield from _erg()
-    yield _check("Grammar Matrix", MATRIX, "30 s")
-    yield _check("Jacy", JACY, "180 s, 2 GB")
+    yield _check("Grammar Matrix", MATRIX)
+    yield _check("Jacy", JACY)
     with tempfile.TemporaryDirectory() as name:
         folder, lexical = Path(name), JACY[4].read_text()
         (folder / "more.tdl").write_text("".join(_renamed(lexical, f"-{number}") for number in range(4)))

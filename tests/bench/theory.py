@@ -41,7 +41,7 @@ def measure(types, at_root):
 def run():
     measure(5, 5)
     small, told = measure(100, 10)
-    yield Figure("`check`: 100 types, 200 features, 500 constraints", told, goal="under 5 s")
-    yield Figure("the same, with all features in the top type", measure(100, 200)[1], goal="under 5 s")
+    yield Figure("`check`: 100 types, 200 features, 500 constraints", told)
+    yield Figure("the same, with all features in the top type", measure(100, 200)[1])
     large, told = measure(1000, 10)
-    yield Figure("ten times as many of each", f"{told}; {large / small:.1f} times as long", goal="at most 15 times")
+    yield Figure("ten times as many of each", f"{told}; {large / small:.1f} times as long")

@@ -87,4 +87,4 @@ def run():
             file.write("1\tlana\tlan\tVERB\t_\tCase=Nom\t0\troot\t_\t_\n\n" * EXCEPTIONS)
         ours = measure("-m", "fslogic", "infer", treebank, "--format", "json")
         assert len(json.loads(ours.output)["findings"]) == EXCEPTIONS
-        yield Figure(f"infer from {WORDS:,} words", str(ours), f"`conllu.parse_incr` {peer}", goal="at most 3 times")
+        yield Figure(f"infer from {WORDS:,} words", str(ours), f"`conllu.parse_incr` {peer}")

@@ -49,9 +49,9 @@ def _each(function, pairs):
 
 def run():
     chance = random.Random(1)
-    shapes = ("flat, 10 features", _flat, 10), ("nested, with sharing", _nested, 3)
+    shapes = ("flat, 10 features", _flat), ("nested, with sharing", _nested)
     works = ("unify", (0, 1)), ("subsumes", (2, 0))
-    for (shape, make, goal), (name, positions) in product(shapes, works):
+    for (shape, make), (name, positions) in product(shapes, works):
         times = []
         for _ in range(BATCHES):
             texts = [[triple[at] for at in positions] for triple in (make(chance) for _ in range(PAIRS))]
@@ -59,10 +59,8 @@ def run():
             times.append((ours, _each(getattr(FeatStruct, name), [tuple(map(_for_nltk, pair)) for pair in texts])))
         ours, peer = map(median, zip(*times, strict=True))
         figure = f"{ours * 1e6:.1f} µs, {peer / ours:.1f} times NLTK"
-        yield Figure(f"`{name}`, {shape}", figure, f"NLTK {peer * 1e6:.0f} µs", f"{goal} times")
+        yield Figure(f"`{name}`, {shape}", figure, f"NLTK {peer * 1e6:.0f} µs")
     for size in 10_000, 100_000:
         members = [f"m{number}" for number in range(size)]
         left, right = (fslogic.parse("{" + ", ".join(order) + "}") for order in (members, members[::-1]))
-        yield Figure(
-            f"`unify`, two sets of {size:,}", f"{_each(fslogic.unify, [(left, right)]) * 1e3:.0f} ms", goal="linear"
-        )
+        yield Figure(f"`unify`, two sets of {size:,}", f"{_each(fslogic.unify, [(left, right)]) * 1e3:.0f} ms")
