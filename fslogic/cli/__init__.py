@@ -17,29 +17,31 @@ import click
 
 #: Each command with its summary, under the heading that `--help` lists it.
 COMMANDS = {
-    "Feature systems": {
+    "Check declarations": {
         "check": "Prove each type consistent, and find dead or redundant rules.",
         "prove": "Prove that a rule follows, or give a counterexample.",
-        "rules": "List what can feed each rule of a TDL grammar, and find dead rules.",
         "diff": "Compare what two FSDs allow.",
+        "rules": "List what feeds each rule of a TDL grammar, and find dead rules.",
+    },
+    "See what a type allows": {
         "count": "Count the valid structures of a type.",
         "enumerate": "List the valid structures of a type.",
         "sample": "Draw valid structures at random, or cover every pair of values.",
     },
-    "Structures": {
+    "Work with single structures": {
         "extend": "Spell out what the declarations imply, and fill in defaults.",
         "unify": "Describe what fits both of two descriptions.",
         "subsumes": "Say whether one description is at least as general as another.",
         "complement": "Describe what does not fit a description.",
     },
-    "Corpora": {
+    "Work with corpora, treebanks and tables": {
         "validate": "Give a verdict on each structure.",
         "find": "Find the structures, and the tokens, that fit a pattern.",
         "coverage": "Show which legal values a corpus attests, and which it lacks.",
         "infer": "Draft an FSD from structures.",
-        "describe": "Give a shortest natural class, or the features that keep rows apart.",
+        "describe": "Give a natural class, or the features that keep rows apart.",
     },
-    "Files": {
+    "Write files": {
         "convert": "Write the same content in another format.",
         "report": "Write one HTML page to read and to share.",
     },
@@ -53,6 +55,7 @@ Examples:
   fslogic unify '[case=nom|acc]' '[case=~nom, number=sg]'
 
 \b
+An FSD is a file of declarations: TEI, .fsl or TDL.
 Exit codes: 0 yes, 1 no, 2 could not run, 3 unknown.
 `fslogic COMMAND --help` tells more about a command.
 """
