@@ -81,7 +81,7 @@ def test_mutual_recursion_through_members():
     assert system.count("q", where="[+e]") == 0
     result = system.check(ignore=["redundant-constraint", "vacuous-constraint"])
     assert result.types["root"].status == "circular"
-    assert "p/e can never be + in a structure without a cycle" in [finding.message for finding in result.findings]
+    assert "no p can be [+e] in a structure without a cycle" in [finding.message for finding in result.findings]
 
 
 def test_an_equality_between_strings_is_found_as_a_lemma():

@@ -146,7 +146,7 @@ def test_a_default_that_nests_for_ever_gives_way():
 
 def test_a_failure_names_what_was_said_and_what_forbids_it():
     (finding,) = extension(DEFAULTS, "t[+male, early=y, gender=n]").failure
-    assert finding.message == "there is no valid structure of type t in which male is + and gender is n"
+    assert finding.message == "there is no valid structure of type t in which [+male] holds and gender is n"
     assert [reason.place.line for reason in finding.because] == [9]
 
 

@@ -112,7 +112,12 @@ TYPES = "type agr\n required n: sg | pl\ntype word\n "
         ("set of word", "set of word[]"),
         ("string", "@string"),
         ("1-3", "int(1..3)"),
-        ("sg/pl", "sg | pl"),
+        *[(each, "sg | pl") for each in ["sg/pl", "{sg, pl}", "(sg, pl)"]],
+        ("{+, -}", "+ | -"),
+        ("{1, 2, 3}", "1 | 2 | 3"),
+        ("boolean | none", "@binary | none"),
+        ("agr?", "agr[] | @absent"),
+        ("agr*", "list of agr[]"),
     ],
 )
 def test_a_suspicious_range_comes_with_the_form_that_was_meant(written, meant):
@@ -128,6 +133,10 @@ def test_a_suspicious_range_comes_with_the_form_that_was_meant(written, meant):
         "required f: 'true' | 'false'",
         "required f: 'agr'",
         "required f: yes | no",
+        "required f: set of sg | pl",
+        "required f: {'sg', 'pl'}",
+        "required f: ('sg', 'pl')",
+        "required f: boolean | integer",
         "required f: agr | other",
         "required f: string | number\ntype n: word\n required f: number",
         "required pos: noun | verb\ntype noun: word\n required pos: noun\ntype verb: word",
@@ -168,6 +177,56 @@ def test_a_feature_that_only_a_rule_names_is_told_beside_other_answers(written, 
     heard = []
     fslogic.loads(f"type t\n required a, b: @binary\n rule [{written}] -> [+b]", on_finding=heard.append).count("t")
     assert [advice in each.hint for each in heard] == [True]
+
+
+@pytest.mark.parametrize(
+    ("written", "advice"),
+    [
+        ("rule [tense=pats] -> [+aux]", "did you mean 'past'?"),
+        ("rule [tense=¬past] -> [+aux]", "write ~past"),
+        ("rule [tense≠past] -> [+aux]", "write tense=~past"),
+        ("rule [tense!=past] -> [+aux]", "write tense=~..."),
+        ("rule [tense=past/pres] -> [+aux]", "write past|pres"),
+        ("rule [tense=α] -> [+aux]", "as a label"),
+        ("rule +aux -> [tense=past]", "write [+aux]"),
+        ("rule [g=agr] -> [+aux]", "write agr[]"),
+        ("rule [g.n=sg] -> [+aux]", "[g=[n=...]]"),
+        ("rule [g=[nn=sg]] -> [+aux]", "did you mean 'n'?"),
+        ("rule [+aux] -> wrod[]", "did you mean 'word'?"),
+        ("rule [tense=#1]", "labels of its own"),
+        ("optional h: agrr[]", "did you mean 'agr'?"),
+        ("optional h: x | y\n default x if [tense=pats]", "did you mean 'past'?"),
+    ],
+)
+def test_a_slip_in_a_rule_is_told_beside_other_answers(written, advice):
+    heard = []
+    text = f"{TYPES}required tense: past | pres\n required aux: @binary\n optional g: agr[]\n {written}"
+    fslogic.loads(text, on_finding=heard.append).count("word")
+    assert [advice in each.hint for each in heard] == [True]
+
+
+def test_a_sign_never_ends_a_message():
+    text = "type t\n required aux: @binary\n rule [+aux]"
+    assert [each.message for each in slips(text, "dead-value")] == ["no t can be [-aux]"]
+
+
+def test_a_feature_of_another_type_is_no_misspelling():
+    system = fslogic.loads("type adj\n required NumType: card\ntype noun\n required Number: sg")
+    hints = {each.code: each.hint for each in system.validate(parse("adj[Number=sg]")).findings}
+    assert hints["undeclared-feature"] == "it is a feature of noun"
+
+
+def test_a_description_keeps_the_target_of_an_empty_link():
+    about = 'See <ref target="urn:a"/>, <ptr target="urn:b"/> and <ref target="urn:c">this</ref>.'
+    feature = '<fDecl name="f"><vRange><symbol value="x"/></vRange></fDecl>'
+    system = fslogic.loads(f'<fsdDecl><fsDecl type="t"><fsDescr>{about}</fsDescr>{feature}</fsDecl></fsdDecl>')
+    assert 'about "See urn:a, urn:b and this."' in system.to_fsl()
+
+
+def test_the_parts_of_a_count_can_be_asked_for():
+    system = fslogic.loads("type t\n required a: x | y\ntype u: t\n required b: @binary\ntype w: t\n rule [a=x]")
+    alone = system.count("t", where=parse("~u[] & ~w[]"))
+    assert (alone, system.count("u"), system.count("w"), system.count("t")) == (2, 4, 1, 7)
 
 
 def test_the_last_step_names_both_sides_of_the_clash():

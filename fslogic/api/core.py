@@ -121,14 +121,17 @@ class Core:
         self.mind_slips()
         return self.caller.sound(self.schema)
 
-    def mind_slips(self, ignore: Collection[str] = ()) -> None:
-        """Warn of the slips in the declarations, which would change an answer in silence; once for each system."""
+    def mind_slips(self, ignore: Collection[str] = (), told: Collection[Finding] = ()) -> None:
+        """Warn of the slips in the declarations, which would change an answer in silence; once for each system.
+
+        Those that are `told` are part of the answer.
+        """
         if self.caller.on_finding and self.governs and Core not in self.schema.attached:
-            from fslogic.schema.slips import misspelt_features, slips
+            from fslogic.queries.check.written import silent_slips
 
             self.schema.attached[Core] = True
-            for finding in (*slips(self.schema), *misspelt_features(self.schema)):
-                if finding.code not in ignore:
+            for finding in silent_slips(self.schema):
+                if finding.code not in ignore and finding not in told:
                     self.caller.warn(finding)
 
     def name_columns(self, *asked: Value) -> None:

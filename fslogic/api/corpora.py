@@ -58,12 +58,12 @@ class Inputs(NamedTuple):
 
 def validate(core: Core, inputs: Inputs, **options: Any) -> Validation:
     """The faults of the declarations are among the findings, and its `failures` are left for the caller to report."""
-    from fslogic.corpus.validate import validate
+    from fslogic.corpus.validate import doubtful_additions, validate
 
     inputs.settle(core)
     if core.schema.declarations.languages and not core.schema.names:
         core.sound()
-    core.mind_slips(options.get("ignore", ()))
+    core.mind_slips(options.get("ignore", ()), doubtful_additions(core.schema))
     progress = partial(core.caller.progress, "validating")
     return validate(inputs.corpus(core), inputs.spread(), progress=progress, **options)
 

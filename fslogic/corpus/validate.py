@@ -164,7 +164,7 @@ def validate(
                     tally.add(_nothing_checked([batch.source], batch.trail, strict))
 
     schema = corpus.schema()
-    whole.add_faults(schema.faults or _doubtful_additions(schema))
+    whole.add_faults(schema.faults or doubtful_additions(schema))
     run(sources, None, progress)
     if targets := trail.unread():
         run(list(targets), targets, None)
@@ -186,10 +186,10 @@ def validate(
     )
 
 
-def _doubtful_additions(schema: Schema) -> list[Finding]:
+def doubtful_additions(schema: Schema) -> list[Finding]:
     """The warnings on how the files with `add` are read. A rule with a misspelt value tests nothing."""
     files = {each.place.file for each in schema.declarations.additions if each.place}
-    if not files:
+    if not files or schema.faults:
         return []
     from fslogic.queries.check.written import written_findings
 

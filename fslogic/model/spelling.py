@@ -104,7 +104,11 @@ class Slip(str):
 
 
 def as_signs(name: str, known: Container[str]) -> str | None:
-    """How to write an undeclared name that is made of declared ones and of the signs of phonology."""
+    """How to write an undeclared name that is made of declared ones and of the signs of other notations."""
+    if (steps := re.split("[./]", name))[1:] and steps[0] in known:
+        return f"a path is written with brackets: [{'=['.join(steps)}=...{']' * len(steps)}"
+    if (unequal := re.fullmatch("(.+)(?:!|≠(.*))", name)) and unequal[1] in known:
+        return f"for any other value, write {unequal[1]}=~{unequal[2] or '...'}"
     first, *rest = re.split("([-+\u2212])", name)
     if first in known and rest and all(each in known for each in rest[1::2]):
         return f"put a space before each sign: {' '.join([first, *map(str.__add__, rest[::2], rest[1::2])])}"
@@ -115,6 +119,17 @@ def as_signs(name: str, known: Container[str]) -> str | None:
     if "\u03b1" <= name[0] <= "\u03b4":
         return f"a variable is written as a label, at both places on one side of the rule: [{name[1:]}=#1, ...=#1]"
     return f"for either value, write {name[1:]} alone" if name[0] == "±" else None
+
+
+def as_operators(word: str, known: Container[str]) -> str | None:
+    """How to write an unknown symbol that is made of known ones and of the signs of other notations."""
+    if word[:1] in ("¬", "!", "-", "\u2212") and word[1:] in known:
+        return f"for any other value, write ~{word[1:]}"
+    if (parts := word.split("/"))[1:] and all(each in known for each in parts):
+        return f"for one of these, write {'|'.join(parts)}"
+    if len(word) == 1 and "\u03b1" <= word <= "\u03b4":
+        return "a variable is written as a label, #1, at both places on one side of the rule"
+    return None
 
 
 def _composed(word: str) -> str:

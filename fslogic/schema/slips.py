@@ -24,6 +24,8 @@ _KINDS = {"symbol": "@symbol", "any": "_"}
 _KINDS |= dict.fromkeys(["boolean", "bool", "binary"], "@binary") | dict.fromkeys(["string", "str"], "@string")
 _KINDS |= dict.fromkeys(["integer", "int"], "int(-INF..INF)")
 _KINDS |= dict.fromkeys(["number", "numeric", "float"], "-INF..INF")
+#: What a mark after the name of a type means in other languages.
+_REPEATS = {"?": "{} | @absent", "*": "list of {}"}
 #: Symbols that stand beside a type for the lack of a structure.
 _FILLERS = {"none", "nil", "null", "empty"}
 
@@ -58,10 +60,28 @@ def crossing_label(rule: Rule, owner: str) -> Finding:
 
 def looks_like_slip(schema: Schema, decl: TypeDecl, feature: FeatureDecl) -> bool:
     """Whether the range would be suspicious if all its symbols were bare."""
-    return any(_meant(schema, decl, feature, items) for _, items in _ranges(feature.range, feature.name))
+    ranges = _ranges(feature.range, feature.name)
+    return bool(_listed(schema, feature)) or any(_meant(schema, decl, feature, items) for _, items in ranges)
+
+
+def _listed(schema: Schema, feature: FeatureDecl) -> tuple[Value, ...]:
+    """The values of a range such as `{sg, pl}`, which is how alternatives are often written on paper."""
+    listing = feature.range
+    if feature.org or schema.options.literal or not isinstance(listing, v.Collection | v.Several):
+        return ()
+    if isinstance(listing, v.Collection) and listing.org != "set":
+        return ()
+    return listing.items if listing.items[1:] and all(isinstance(each, v.Atom) for each in listing.items) else ()
 
 
 def _in_range(schema: Schema, decl: TypeDecl, feature: FeatureDecl) -> Iterator[Finding]:
+    listed = _listed(schema, feature)
+    if listed and feature.place and feature.place.column and not any(map(_is_quoted, listed)):
+        name, either = show_name(feature.name), " | ".join(map(str, listed))
+        said = f"the range of {decl.name}/{feature.name} is {feature.range}, which makes each value a collection"
+        message = f"{said}, where {name}: {either} was likely meant"
+        hint = f"write {name}: {either}; or, for any number of these, {name}: set of {either}"
+        yield Finding.of("suspicious-range", message, feature.place, decl.name, feature.name, hint=hint)
     for path, items in _ranges(feature.range, feature.name):
         meant = _meant(schema, decl, feature, items)
         words = [item for item in items if isinstance(item, v.Symbol) and item in meant and item.spelling]
@@ -74,6 +94,10 @@ def _in_range(schema: Schema, decl: TypeDecl, feature: FeatureDecl) -> Iterator[
             message = f"the range of {decl.name}/{path} has {said}, where {written} was likely meant"
             hint = f"write {written}; or, for {'symbols' if words[1:] else 'a symbol'}, {' | '.join(quoted)} in quotes"
             yield Finding.of("suspicious-range", message, feature.place, decl.name, path, hint=hint)
+
+
+def _is_quoted(value: Value) -> bool:
+    return isinstance(value, v.Symbol | v.String) and not value.spelling
 
 
 def _ranges(value: Value, path: str) -> Iterator[tuple[str, list[Value]]]:
@@ -97,6 +121,14 @@ def _meant(schema: Schema, decl: TypeDecl, feature: FeatureDecl, items: list[Val
     found: dict[Value, str] = {each: "@binary" for each in symbols if _is_both_signs(each.value.lower())}
     if v.Binary(True) in items and v.Binary(False) not in items:
         found |= {each: "-" for each in symbols if _is_dash(each.value)}
+    found |= {
+        each: "@binary"
+        for each in symbols
+        if items[1:] and each.value.lower() in ("boolean", "bool") and words - _FILLERS == {each.value.lower()}
+    }
+    for each in symbols:
+        if each.value[-1:] in _REPEATS and each.value[:-1] in schema.hierarchy.declared and len(items) == 1:
+            found[each] = _REPEATS[each.value[-1]].format(f"{show_name(each.value[:-1])}[]")
     if words == {"true", "false"}:
         found |= dict.fromkeys(symbols, "@binary")
     elif _are_types(schema, decl, feature, symbols):

@@ -44,3 +44,11 @@ def assert_minimal_cause(declarations, name, description, cited):
             world = World(keeping(declarations, places - {place}))
             assert world.valid(complete(found))
             assert world.fits(complete(found), description)
+
+
+def dead_value(finding):
+    """The value that a finding says never occurs, as its message spells it."""
+    _, signed, rest = finding.message.partition(" can be [")
+    if signed and finding.code == "dead-value":
+        return rest[0] if rest[0] in "+-" else rest.rpartition("=")[2][0]
+    return finding.message.partition(" can never be ")[2].split(",")[0]

@@ -15,6 +15,7 @@ import fslogic
 from fslogic.model import values as v
 from fslogic.model.declarations import Declarations
 from tests.oracle import tei
+from tests.oracle.causes import dead_value
 from tests.oracle.defaults import Filling, OutOfRange, resolutions
 from tests.oracle.meaning import Unclear, inside
 from tests.oracle.nodes import complete, notation
@@ -255,7 +256,7 @@ def check(s):
             present = {s.same.get(finding.path, finding.path) in n.features for n in s.world.structures(finding.type)}
             assert present <= {finding.code == "always-present"}, f"finding: {finding.message}"
         if finding.code == "dead-value":
-            value = finding.message.partition(" can never be ")[2].split(",")[0]
+            value = dead_value(finding)
             if value and "[" not in value and not s.world.organization(finding.type, finding.path):
                 values = {node.features.get(finding.path) for node in s.world.structures(finding.type)}
                 assert not any(s.world.fits(each, s.read(value)) for each in values), f"finding: {finding.message}"

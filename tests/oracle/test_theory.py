@@ -15,7 +15,7 @@ from fslogic.queries.diff.diff import diff
 from fslogic.queries.prove import prove
 from fslogic.schema.schema import Schema
 from tests.oracle import World, complete
-from tests.oracle.causes import assert_minimal_cause
+from tests.oracle.causes import assert_minimal_cause, dead_value
 from tests.oracle.nodes import reachable
 from tests.oracle.strategies import FINITE, decided, examples, rules, systems
 
@@ -43,7 +43,7 @@ def breaking(rule):
 def test_dead_features_and_values(declarations):
     world = whole_world(declarations)
     findings = check(Schema(declarations)).findings
-    reported = {(f.code, f.type, f.path, f.message.partition(" can never be ")[2].split(",")[0]): f for f in findings}
+    reported = {(f.code, f.type, f.path, dead_value(f)): f for f in findings}
     expected = {}
     for name in [name for name in world.types if world.structures(name)]:
         for feature, (nearest, *inherited) in world.features(name).items():

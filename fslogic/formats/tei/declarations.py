@@ -142,4 +142,4 @@ class TypeReader:
 
 
 def _description(children: list[XmlNode], tag: str) -> str | None:
-    return " ".join(word for child in children if child.tag == tag for word in child.text().split()) or None
+    return " ".join(word for child in children if child.tag == tag for word in child.text(links=True).split()) or None

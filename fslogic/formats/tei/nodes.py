@@ -42,13 +42,15 @@ class XmlNode:
     def own_text(self) -> str:
         return "".join([part for part in self.content if isinstance(part, str)])
 
-    def text(self) -> str:
-        """All the text inside."""
+    def text(self, links: bool = False) -> str:
+        """All the text inside. With `links`, an empty `ref` or `ptr` stands for its target."""
         parts, stack = [], self.content[::-1]
         while stack:
             part = stack.pop()
             if isinstance(part, str):
                 parts.append(part)
+            elif links and part.tag in ("ref", "ptr") and not (part.children or part.own_text().strip()):
+                parts.append(part.get("target") or part.own_text())
             else:
                 stack += reversed(part.content)
         return "".join(parts)

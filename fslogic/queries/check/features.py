@@ -13,6 +13,7 @@ from fslogic.model.values import (
     Absent,
     Alt,
     Anything,
+    Binary,
     Collection,
     Number,
     Structure,
@@ -141,4 +142,6 @@ class FeatureSurvey:
             return f"{subject} can never be present" + (f", because {empty[0]} is inconsistent" if empty else "")
         if case is ABSENT:
             return f"{subject} is declared optional, but is always present"
+        if isinstance(case, Binary) and not feature.org:
+            return f"no {self.name} can be {_plainly(feature, case)}"
         return f"{subject} can never {'hold' if feature.org else 'be'} {case}"

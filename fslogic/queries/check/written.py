@@ -1,6 +1,5 @@
 """Faults in how declarations are written: values, types and features that nothing declares, and lone labels."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -8,13 +7,14 @@ from fslogic.model.crossing import lone_labels, sharing_rule
 from fslogic.model.declarations import Rule, TypeDecl
 from fslogic.model.findings import Finding, Reason, near_miss
 from fslogic.model.heads import Heads
+from fslogic.model.limits import deep
 from fslogic.model.paths import show_path
 from fslogic.model.places import Place
-from fslogic.model.spelling import as_signs
+from fslogic.model.spelling import as_operators, as_signs
 from fslogic.model.values import Alt, Atom, Collection, Label, Some, String, Structure, Symbol, Value
 from fslogic.schema.expectations import Expectation
 from fslogic.schema.schema import Schema
-from fslogic.schema.slips import crossing_label, slips
+from fslogic.schema.slips import crossing_label, misspelt_features, slips
 
 
 def written_findings(schema: Schema) -> list[Finding]:
@@ -38,6 +38,18 @@ def written_findings(schema: Schema) -> list[Finding]:
         for rule in schema.compiler.own_constraints(name):
             found += _Mistakes(schema, name, rule.place).of(Alt((rule.left, rule.right)), root)
     return list(dict.fromkeys(found))
+
+
+@deep
+def silent_slips(schema: Schema) -> list[Finding]:
+    """What is worth a warning beside any answer. Real TEI files, whose places have no column, are left to `check`."""
+    own = [decl for decl in schema.declarations.types if not schema.conventions.is_conjunctive(decl.name)]
+    places = [each.place for decl in own for each in (*decl.features, *decl.rules) if each.place]
+    files = {place.file for place in places if place.column}
+    if schema.faults or not files:
+        return slips(schema)
+    found = [each for each in written_findings(schema) if each.place and each.place.file in files]
+    return list(dict.fromkeys([*slips(schema), *misspelt_features(schema), *found]))
 
 
 def claim_findings(schema: Schema, name: str, rule: Rule, left: Value, right: Value) -> list[Finding]:
@@ -100,7 +112,18 @@ class _Mistakes:
         if not path:
             message = f"no {self._owner} is also {shown}"
         because = tuple(Reason(feature.place, str(feature)) for feature in expected.features)
-        return self._warning("out-of-range", message, path, meant(value, expected.heads), because)
+        hint = self._as_structure(value, expected, path) or meant(value, expected.heads)
+        return self._warning("out-of-range", message, path, hint, because)
+
+    def _as_structure(self, value: Value, expected: Expectation, path: tuple[str, ...]) -> str | None:
+        """How to write a bare word that stands for a structure."""
+        if not isinstance(value, Symbol) or not expected.heads.types:
+            return None
+        if value.value in self._schema.hierarchy.declared:
+            return f"a bare word is a symbol; for the type, write {value}[]"
+        if not path and self._schema.compiler.having(value.value.lstrip("+-\u2212")):
+            return f"a feature stands in brackets: write [{value.value}]"
+        return None
 
     def _undeclared(self, holder: Structure, expected: Expectation, path: tuple[str, ...]) -> Finding | None:
         schema = self._schema
@@ -111,11 +134,7 @@ class _Mistakes:
             return None
         known = [feature for name in schema.hierarchy.names(types) for feature in schema.info(name).features]
         message = f"{'/'.join((self._owner, *path))} is not declared, so it is never present"
-        hint, steps = near_miss(path[-1], dict.fromkeys(known)), re.split("[./]", path[-1])
-        if steps[1:] and steps[0] in known:
-            hint = f"a path is written with brackets: [{'=['.join(steps)}=...{']' * len(steps)}"
-        elif advice := as_signs(path[-1], known):
-            hint = advice
+        hint = as_signs(path[-1], known) or near_miss(path[-1], dict.fromkeys(known))
         return self._warning("undeclared-feature", message, path, hint)
 
 
@@ -126,7 +145,8 @@ def meant(value: Value, heads: Heads) -> str | None:
     other_kind = String(value.value) if isinstance(value, Symbol) else Symbol(value.value)
     if heads.has(other_kind):
         return f"did you mean the {type(other_kind).__name__.lower()} {other_kind}?"
-    return near_miss(value.value, sorted(heads.symbols | heads.strings))
+    advice = as_operators(value.value, heads.symbols) if isinstance(value, Symbol) else None
+    return advice or near_miss(value.value, sorted(heads.symbols | heads.strings))
 
 
 def _lone_labels(decl: TypeDecl) -> Iterator[Finding]:

@@ -115,6 +115,8 @@ def _typed_clash(schema: Schema, description: Value, facts: Sequence[_Fact]) -> 
 
 
 def _said(fact: _Fact) -> str:
+    if fact.path and isinstance(fact.value, v.Binary):
+        return f"{fact.description} holds"
     return f"{show_path(fact.path) or 'the whole'} is {_in_words(fact.value)}"
 
 

@@ -12,7 +12,7 @@ from fslogic.model.places import Place
 from fslogic.model.printing import show_name
 from fslogic.model.spelling import Slip, Vocabulary
 from fslogic.model.values import Value
-from fslogic.queries.explain import shortened
+from fslogic.queries.explain import listing, shortened
 from fslogic.queries.validate.nodes import ChoiceNode, Fs, Leaf, Members, ReadingNode
 from fslogic.schema.bounds import written_order
 from fslogic.schema.expectations import Expectation
@@ -193,13 +193,19 @@ class Wording:
     def meant_feature(self, node: Fs, name: str) -> str | None:
         """The unwritten feature that an undeclared one is probably a slip for."""
         unwritten = [each for each in self.schema.info(node.type).features if each not in node.features]
-        return Vocabulary(unwritten).meant(name)
+        return None if self.schema.compiler.having(name) else Vocabulary(unwritten).meant(name)
 
     def undeclared(self, path: FeaturePath, node: Fs) -> Finding:
         schema, name = self.schema, path[-1]
         info = schema.info(node.type)
         subtypes = schema.hierarchy.most_general(schema.hierarchy.below(node.type) & schema.allowing(name))
-        hint = f"it belongs to the subtype {' or '.join(subtypes[:3])}" if subtypes else near_miss(name, info.features)
+        hint: str | None
+        if subtypes:
+            hint = f"it belongs to the subtype {' or '.join(subtypes[:3])}"
+        elif others := schema.hierarchy.most_general(schema.compiler.having(name)):
+            hint = f"it is a feature of {listing(others)}"
+        else:
+            hint = near_miss(name, info.features)
         listed = f"the features {', '.join(map(show_name, info.features))}" if info.features else "no features"
         because = [Reason(info.place, shortened(f"{node.type} has {listed}"))]
         at = next(part.place_of(name) for part in reversed(node.parts) if name in part.features)
