@@ -253,15 +253,19 @@ class Compiler:
         if self.conventions.is_read_strictly(owner):
             return Feature(owner, decl.name, decl.range, decl.range, None, decl.optional, decl.place, decl)
 
-        def note(code: str, message: str) -> None:
+        def note(code: str, message: str, hint: str | None = None) -> None:
             text = f"the range of {owner}/{decl.name} {message}"
-            self._notes[owner].append(Finding.of(code, text, decl.place, owner, decl.name))
+            self._notes[owner].append(Finding.of(code, text, decl.place, owner, decl.name, hint=hint))
 
         member, org = decl.range, self._written_org(decl)
         if isinstance(member, v.Every) and not decl.org:
             member = member.item
         elif isinstance(member, v.Collection) and not self.options.literal:
-            note("collection-range", f"is a vColl; it is read as a {org} of any size, whose members fit its items")
+            kind, hint = "a vColl", None
+            if decl.place and decl.place.column and member.items:
+                kind, either = "a collection", " | ".join(map(str, member.items))
+                hint = f"for just one value, write {either}; for any number, {org} of {either}"
+            note("collection-range", f"is {kind}; it is read as a {org} of any size, whose members fit its items", hint)
             member = v.any_of(member.items) if member.items else v.ANY
         if member == v.String("") and not self.options.literal:
             note("any-string", "is an empty string; it is read as any string")

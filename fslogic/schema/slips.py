@@ -61,24 +61,20 @@ def crossing_label(rule: Rule, owner: str) -> Finding:
 def looks_like_slip(schema: Schema, decl: TypeDecl, feature: FeatureDecl) -> bool:
     """Whether the range would be suspicious if all its symbols were bare."""
     ranges = _ranges(feature.range, feature.name)
-    return bool(_listed(schema, feature)) or any(_meant(schema, decl, feature, items) for _, items in ranges)
+    return bool(_listed(feature)) or any(_meant(schema, decl, feature, items) for _, items in ranges)
 
 
-def _listed(schema: Schema, feature: FeatureDecl) -> tuple[Value, ...]:
-    """The values of a range such as `{sg, pl}`, which is how alternatives are often written on paper."""
-    listing = feature.range
-    if feature.org or schema.options.literal or not isinstance(listing, v.Collection | v.Several):
-        return ()
-    if isinstance(listing, v.Collection) and listing.org != "set":
-        return ()
-    return listing.items if listing.items[1:] and all(isinstance(each, v.Atom) for each in listing.items) else ()
+def _listed(feature: FeatureDecl) -> tuple[Value, ...]:
+    """The values of a range such as `(sg, pl)`, which is how alternatives are often written on paper."""
+    items = feature.range.items if isinstance(feature.range, v.Several) and not feature.org else ()
+    return items if items[1:] and all(isinstance(each, v.Atom) for each in items) else ()
 
 
 def _in_range(schema: Schema, decl: TypeDecl, feature: FeatureDecl) -> Iterator[Finding]:
-    listed = _listed(schema, feature)
+    listed = _listed(feature)
     if listed and feature.place and feature.place.column and not any(map(_is_quoted, listed)):
         name, either = show_name(feature.name), " | ".join(map(str, listed))
-        said = f"the range of {decl.name}/{feature.name} is {feature.range}, which makes each value a collection"
+        said = f"the range of {decl.name}/{feature.name} is {feature.range}, which is one value with several members"
         message = f"{said}, where {name}: {either} was likely meant"
         hint = f"write {name}: {either}; or, for any number of these, {name}: set of {either}"
         yield Finding.of("suspicious-range", message, feature.place, decl.name, feature.name, hint=hint)
@@ -97,7 +93,7 @@ def _in_range(schema: Schema, decl: TypeDecl, feature: FeatureDecl) -> Iterator[
 
 
 def _is_quoted(value: Value) -> bool:
-    return isinstance(value, v.Symbol | v.String) and not value.spelling
+    return isinstance(value, v.Symbol | v.String | v.Number) and not value.spelling
 
 
 def _ranges(value: Value, path: str) -> Iterator[tuple[str, list[Value]]]:

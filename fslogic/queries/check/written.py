@@ -44,11 +44,13 @@ def written_findings(schema: Schema) -> list[Finding]:
 def silent_slips(schema: Schema) -> list[Finding]:
     """What is worth a warning beside any answer. Real TEI files, whose places have no column, are left to `check`."""
     own = [decl for decl in schema.declarations.types if not schema.conventions.is_conjunctive(decl.name)]
-    places = [each.place for decl in own for each in (*decl.features, *decl.rules) if each.place]
-    files = {place.file for place in places if place.column}
+    places = [each.place for decl in own for each in decl.features]
+    places += [each.place for decl in own for each in decl.rules]
+    files = {place.file for place in places if place and place.column}
     if schema.faults or not files:
         return slips(schema)
-    found = [each for each in written_findings(schema) if each.place and each.place.file in files]
+    collections = [each for each in schema.compiler.readings() if each.code == "collection-range" and each.hint]
+    found = [each for each in (*written_findings(schema), *collections) if each.place and each.place.file in files]
     return list(dict.fromkeys([*slips(schema), *misspelt_features(schema), *found]))
 
 
