@@ -123,12 +123,12 @@ def _meant(schema: Schema, decl: TypeDecl, feature: FeatureDecl, items: list[Val
         if items[1:] and each.value.lower() in ("boolean", "bool") and words - _FILLERS == {each.value.lower()}
     }
     for each in symbols:
-        if each.value[-1:] in _REPEATS and each.value[:-1] in schema.hierarchy.declared and len(items) == 1:
+        if each.value[-1:] in _REPEATS and _is_type(schema, each.value[:-1]) and len(items) == 1:
             found[each] = _REPEATS[each.value[-1]].format(f"{show_name(each.value[:-1])}[]")
     if words == {"true", "false"}:
         found |= dict.fromkeys(symbols, "@binary")
     elif _are_types(schema, decl, feature, symbols):
-        found |= {each: f"{show_name(each.value)}[]" for each in symbols if each.value in schema.hierarchy.declared}
+        found |= {each: f"{show_name(each.value)}[]" for each in symbols if _is_type(schema, each.value)}
     elif not found and len(items) == 1 and (other := _alone(symbols[0].value)):
         found[symbols[0]] = other
     return found if found and not _is_inherited(schema, decl, feature.name, found) else {}
@@ -144,11 +144,15 @@ def _alone(word: str) -> str | None:
     return _KINDS.get(word.lower())
 
 
+def _is_type(schema: Schema, word: str) -> bool:
+    """The types of a TDL grammar do not count, since they name all its atoms too."""
+    return word in schema.hierarchy.declared and not schema.conventions.is_conjunctive(word)
+
+
 def _are_types(schema: Schema, decl: TypeDecl, feature: FeatureDecl, symbols: list[v.Symbol]) -> bool:
     """Whether the symbols name types, and are no tags, as in `pos: noun | verb` above the types of these names."""
-    declared = schema.hierarchy.declared
-    named = [each.value for each in symbols if each.value in declared]
-    if not named or any(each.value not in declared and each.value.lower() not in _FILLERS for each in symbols):
+    named = [each.value for each in symbols if _is_type(schema, each.value)]
+    if not named or any(each.value not in named and each.value.lower() not in _FILLERS for each in symbols):
         return False
     # As types, these would have to hold one another without end.
     whole = len(named) == len(feature.range.parts if isinstance(feature.range, v.Alt) else [feature.range])

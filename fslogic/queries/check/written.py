@@ -51,6 +51,9 @@ def silent_slips(schema: Schema) -> list[Finding]:
         return slips(schema)
     collections = [each for each in schema.compiler.readings() if each.code == "collection-range" and each.hint]
     found = [each for each in (*written_findings(schema), *collections) if each.place and each.place.file in files]
+    # To narrow a range with `add` strands the values that were written for the wider one, and is no slip.
+    added = {feature.place for decl in schema.declarations.additions for feature in decl.features}
+    found = [each for each in found if each.hint or added.isdisjoint(reason.place for reason in each.because)]
     return list(dict.fromkeys([*slips(schema), *misspelt_features(schema), *found]))
 
 
