@@ -117,7 +117,10 @@ def test_the_api_answers_as_it_does_without_the_grammar(alone):
     ],
 )
 def test_the_grammar_answers_as_it_does_alone(alone, words):
-    assert command(*words, "--fsd", alone, "--fsd", GRAMMAR) == command(*words, "--fsd", GRAMMAR)
+    beside, apart = command(*words, "--fsd", alone, "--fsd", GRAMMAR), command(*words, "--fsd", GRAMMAR)
+    slip, _, rest = beside.stderr.partition("\n")
+    assert "Tag/extra is not declared" in slip
+    assert (beside.exit_code, beside.stdout, rest) == (apart.exit_code, apart.stdout, apart.stderr)
 
 
 @pytest.mark.parametrize(

@@ -51,7 +51,7 @@ def files(tmp_path, monkeypatch):
         ("describe i t.csv", "describe t.csv i"),
         ("convert v.fsl out.xml", "convert v.fsl -o out.xml"),
         ("convert v.fsl tei", "convert v.fsl --format tei"),
-        ("report data.xml v.fsl -o r.html", "report v.fsl data.xml -o r.html"),
+        ("report data.txt v.fsl -o r.html", "report v.fsl data.txt -o r.html"),
     ],
 )
 def test_the_command_that_was_meant_is_given_and_runs(typed, meant):
