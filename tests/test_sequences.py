@@ -32,10 +32,11 @@ def test_without_declarations(general, specific, holds):
 
 def test_a_proof_cites_what_it_needs():
     proof = fslogic.loads(APPEND).prove("app", "[a=list(x), b=list(x)] -> [c=list(x)]")
-    # What else can be dropped from a proof about lists is z3's luck. One about strings takes little work.
+    # What else can be dropped from a proof about lists is z3's luck. One about substrings takes little work.
     assert proof and 6 in [each.place.line for each in proof.because]
-    proof = fslogic.loads('type t\n  required idle: x|y\n  required s: lt("a")').prove("t", '[] -> [s=lt("b")]')
-    assert proof and [each.place.line for each in proof.because] == [3]
+    system = fslogic.loads('type t\n  required idle: x|y\n  required s: @string\n  rule [] -> [s=contains("ab")]')
+    proof = system.prove("t", '[] -> [s=contains("b")]')
+    assert proof and [each.place.line for each in proof.because] == [4]
 
 
 def test_a_type_that_string_tests_leave_empty():
