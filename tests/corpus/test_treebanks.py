@@ -187,12 +187,12 @@ def test_the_hooks_take_a_treebank_and_its_rules(folder):
         assert re.search(files, file) and done.returncode == code and said in done.stdout + done.stderr
 
 
-def test_one_reading_has_to_obey_all_the_rules(folder):
+def test_one_variant_has_to_obey_all_the_rules(folder):
     (folder / "aa_x.conllu").write_text(word(1, "a", "NOUN", "Number=Plur,Sing"))
     rules = "add NOUN optional Case: Nom rule [Number=Sing] -> [Case]"
     assert adding(rules).validate_files("aa_x.conllu")
     (finding,) = adding(rules + " rule [Number=Plur] -> [Case]").validate_files("aa_x.conllu").findings
-    assert finding.message == "NOUN breaks one of these rules in each of its readings"
+    assert finding.message == "NOUN breaks one of these rules, whichever values are chosen for it"
 
 
 def test_extend_reads_a_word_under_the_declarations(folder):

@@ -26,7 +26,7 @@ class Proposal:
     obeying: int
     #: Whether it goes into the draft as a rule, and not as a comment.
     in_force: bool = True
-    #: The rows that break it in every reading, each with what it has instead.
+    #: The rows that break it in every variant, each with what it has instead.
     breaches: dict[Row, Structure] = field(default_factory=dict)
 
 

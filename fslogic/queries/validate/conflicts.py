@@ -9,7 +9,7 @@ from fslogic.model.findings import Finding
 from fslogic.model.values import Value
 from fslogic.queries.validate.faults import Faults, Inspection
 from fslogic.queries.validate.fitting import Sketch, features_tested
-from fslogic.queries.validate.nodes import ChoiceNode, Fs, ReadingNode, reachable
+from fslogic.queries.validate.nodes import ChoiceNode, Fs, VariantNode, reachable
 from fslogic.reasoner.reasoner import Reasoner, reasoner_for
 from fslogic.schema.citations import in_written_order
 from fslogic.schema.schema import Constraint, Schema, Source
@@ -44,15 +44,15 @@ class _ConflictSearch:
         self._graph = inspection.fitting.graph
         self.findings = list(faults)
         #: The nodes that stand in no alternative.
-        self.forced: set[ReadingNode] = set()
+        self.forced: set[VariantNode] = set()
         waiting = [self._graph.root]
         for node in waiting:
             if node not in self.forced and not isinstance(node, ChoiceNode) and not node.known:
                 self.forced.add(node)
                 waiting += node.children
         #: The features that are set aside, since they have been blamed.
-        self._aside: dict[ReadingNode, set[str]] = {}
-        self._own: dict[ReadingNode, list[Finding]] = {}
+        self._aside: dict[VariantNode, set[str]] = {}
+        self._own: dict[VariantNode, list[Finding]] = {}
         for finding, fault in faults.items():
             if fault.holder and fault.certain:
                 self._aside.setdefault(fault.holder, set()).update(fault.features)

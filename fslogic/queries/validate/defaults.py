@@ -1,7 +1,7 @@
-"""Is each reading that is not valid as written valid once its defaults are filled in?
+"""Is each variant that is not valid as written valid once its defaults are filled in?
 
-Defaults are first filled in for all readings at once, as if none had to give way. Only where that leaves doubt are
-the readings split into cases, and only for a case that cannot be split is each step put to the reasoner.
+Defaults are first filled in for all variants at once, as if none had to give way. Only where that leaves doubt are
+the variants split into cases, and only for a case that cannot be split is each step put to the reasoner.
 """
 
 from collections.abc import Callable, Iterator
@@ -17,8 +17,8 @@ from fslogic.model.limits import check_time
 from fslogic.model.values import ANY, NOTHING, Absent, Not, Structure, Value, walk
 from fslogic.queries.validate.faults import Fault, Faults
 from fslogic.queries.validate.fitting import Fitting, Sketch, lasts
-from fslogic.queries.validate.graph import ReadingGraph
-from fslogic.queries.validate.nodes import MAX_CASES, TOO_MANY_CASES, ChoiceNode, Fs, Leaf, ReadingNode, reachable
+from fslogic.queries.validate.graph import VariantGraph
+from fslogic.queries.validate.nodes import MAX_CASES, TOO_MANY_CASES, ChoiceNode, Fs, Leaf, VariantNode, reachable
 from fslogic.reasoner.reasoner import reasoner_for
 from fslogic.schema.bounds import describe
 from fslogic.schema.defaults import DefaultOrder, in_declared_order, with_defaults
@@ -32,16 +32,16 @@ class Defaults:
     """Fills in copies of the nodes of one graph. `inspect` gives the faults of a copy."""
 
     def __init__(
-        self, graph: ReadingGraph, fitting: Callable[[], Fitting], inspect: Callable[[ReadingNode], Faults]
+        self, graph: VariantGraph, fitting: Callable[[], Fitting], inspect: Callable[[VariantNode], Faults]
     ) -> None:
         self.graph, self.schema = graph, graph.schema
         self.fitting, self._inspect = fitting, inspect
         self._cases, self.labels = 0, count(1)
-        #: The last copy that turned out valid, if all readings were filled in alike.
-        self.filled: ReadingNode | None = None
+        #: The last copy that turned out valid, if all variants were filled in alike.
+        self.filled: VariantNode | None = None
 
-    def mend(self, root: ReadingNode, faults: Faults) -> bool:
-        """Whether the defaults mend each reading that has one of these faults."""
+    def mend(self, root: VariantNode, faults: Faults) -> bool:
+        """Whether the defaults mend each variant that has one of these faults."""
         if not all(map(self._within_reach, faults.values())):
             return False
         filled = _copied(root, share=True)
@@ -73,11 +73,11 @@ class Defaults:
             _unwritten(self.schema, node) for child in inside for node in reachable(child)
         )
 
-    def _split(self, root: ReadingNode, first: set[str]) -> Iterator[ReadingNode] | None:
-        """Copies that have the same readings between them, or None if no rule or condition tells these apart."""
+    def _split(self, root: VariantNode, first: set[str]) -> Iterator[VariantNode] | None:
+        """Copies that have the same variants between them, or None if no rule or condition tells these apart."""
         tests = self._tests(root)
-        found: list[tuple[bool, ReadingNode, list[ReadingNode]]] = []
-        waiting: list[tuple[ReadingNode, str, bool]] = [(root, "", False)]
+        found: list[tuple[bool, VariantNode, list[VariantNode]]] = []
+        waiting: list[tuple[VariantNode, str, bool]] = [(root, "", False)]
         seen = set()
         for node, name, urgent in waiting:
             if node not in seen:
@@ -93,7 +93,7 @@ class Defaults:
         _, old, parts = min(found, key=lambda each: each[0])
         return (_copied(root, share=False, old=old, new=part) for part in parts)
 
-    def _tests(self, root: ReadingNode) -> dict[str, list[Value]]:
+    def _tests(self, root: VariantNode) -> dict[str, list[Value]]:
         """What the rules and conditions of the types in a graph say of each feature name, at any depth."""
         sides: list[Value] = []
         for name in dict.fromkeys(node.type for node in reachable(root) if isinstance(node, Fs)):
@@ -107,7 +107,7 @@ class Defaults:
                 tests.setdefault(key, []).append(value)
         return tests
 
-    def _parts(self, node: ReadingNode, tests: list[Value]) -> list[ReadingNode]:
+    def _parts(self, node: VariantNode, tests: list[Value]) -> list[VariantNode]:
         if isinstance(node, ChoiceNode):
             simple = all(isinstance(item, Leaf) and not isinstance(item.description, Absent) for item in node.items)
             return list(node.items) if tests or node.labels or not simple else []
@@ -124,23 +124,23 @@ class Defaults:
         return []
 
 
-class _NodeFilling(DefaultOrder[ReadingNode]):
+class _NodeFilling(DefaultOrder[VariantNode]):
     """Adds the defaults to the nodes under a root. Unless it is `careful`, it asks no reasoner, and none gives way."""
 
-    def __init__(self, defaults: Defaults, root: ReadingNode, careful: bool) -> None:
+    def __init__(self, defaults: Defaults, root: VariantNode, careful: bool) -> None:
         super().__init__()
         self._graph, self._schema, self._fitting = defaults.graph, defaults.schema, defaults.fitting
         self._labels, self._root, self._careful = defaults.labels, root, careful
         self._doubted = False
         #: For each feature, the cases whose conditions failed at some time, and the last case that pertained.
-        self._failed: dict[tuple[ReadingNode, Feature], set[DefaultCase]] = {}
-        self._chosen: dict[tuple[ReadingNode, Feature], DefaultCase] = {}
+        self._failed: dict[tuple[VariantNode, Feature], set[DefaultCase]] = {}
+        self._chosen: dict[tuple[VariantNode, Feature], DefaultCase] = {}
         #: The defaults within whose values each node stands.
-        self._origins: dict[ReadingNode, frozenset[Feature]] = {}
+        self._origins: dict[VariantNode, frozenset[Feature]] = {}
         self.fill(root)
 
     def is_exact(self) -> bool:
-        """Whether, if the result is valid, care would have added the same to each reading."""
+        """Whether, if the result is valid, care would have added the same to each variant."""
         escapes = self._fitting().escapes
         return not self._doubted and all(
             escapes(node, case.condition or ANY, NOTHING, solve=False) is False
@@ -148,15 +148,15 @@ class _NodeFilling(DefaultOrder[ReadingNode]):
             for case in self._failed.get((node, feature), set()) - {chosen}
         )
 
-    def inside(self, at: ReadingNode) -> list[ReadingNode]:
+    def inside(self, at: VariantNode) -> list[VariantNode]:
         parts = in_declared_order(self._schema, at.type, at.features) if isinstance(at, Fs) else at.children
         return [each for part in parts for each in (self.inside(part) if isinstance(part, ChoiceNode) else [part])]
 
-    def unwritten(self, at: ReadingNode) -> list[Feature]:
+    def unwritten(self, at: VariantNode) -> list[Feature]:
         """A default is not given again within its own value, where it would go on for ever."""
         return [feature for feature in _unwritten(self._schema, at) if feature not in self._origins.get(at, ())]
 
-    def pertains(self, at: ReadingNode, feature: Feature, case: DefaultCase) -> bool:
+    def pertains(self, at: VariantNode, feature: Feature, case: DefaultCase) -> bool:
         condition = case.condition or ANY
         holds = self._plainly_holds(at, condition)
         if self._careful and not holds and not (holds is False and self._fitting().excludes(at, condition)):
@@ -166,8 +166,8 @@ class _NodeFilling(DefaultOrder[ReadingNode]):
             self._failed.setdefault((at, feature), set()).add(case)
         return bool(holds)
 
-    def _plainly_holds(self, node: ReadingNode, condition: Value) -> bool | None:
-        """Whether a condition holds of what is there so far, or None if that depends on the reading or on reasoning."""
+    def _plainly_holds(self, node: VariantNode, condition: Value) -> bool | None:
+        """Whether a condition holds of what is there so far, or None if that depends on the variant or on reasoning."""
         fitting = self._fitting()
         if not lasts(self._schema, condition):
             return False if fitting.excludes(node, condition) else None
@@ -175,7 +175,7 @@ class _NodeFilling(DefaultOrder[ReadingNode]):
             return True
         return False if fitting.escapes(node, condition, NOTHING, solve=False) is False else None
 
-    def _extends(self, node: ReadingNode, extra: Value) -> bool:
+    def _extends(self, node: VariantNode, extra: Value) -> bool:
         sketch = Sketch(self._graph, "open")
         sketch.extra = {node: extra}
         return reasoner_for(self._schema).exists(sketch.value(self._root))
@@ -183,7 +183,7 @@ class _NodeFilling(DefaultOrder[ReadingNode]):
     def _fresh(self, value: Value) -> Value:
         return rename(value, f"filled.{next(self._labels)}.{{}}".format)
 
-    def offer(self, at: ReadingNode, feature: Feature, case: DefaultCase) -> bool:
+    def offer(self, at: VariantNode, feature: Feature, case: DefaultCase) -> bool:
         assert isinstance(at, Fs)
         self._chosen[at, feature] = case
         if isinstance(case.value, Absent):
@@ -199,20 +199,20 @@ class _NodeFilling(DefaultOrder[ReadingNode]):
         return True
 
 
-def _unwritten(schema: Schema, node: ReadingNode) -> list[Feature]:
+def _unwritten(schema: Schema, node: VariantNode) -> list[Feature]:
     if not isinstance(node, Fs):
         return []
     return [feature for feature in with_defaults(schema, node.type) if feature.name not in node.features]
 
 
 def _copied(
-    root: ReadingNode, share: bool, old: ReadingNode | None = None, new: ReadingNode | None = None
-) -> ReadingNode:
+    root: VariantNode, share: bool, old: VariantNode | None = None, new: VariantNode | None = None
+) -> VariantNode:
     """A copy with `new` in place of `old`. Without `share`, only labelled nodes keep several parents."""
-    copies: dict[ReadingNode, ReadingNode] = {}
+    copies: dict[VariantNode, VariantNode] = {}
     made = 0
 
-    def visit(node: ReadingNode) -> ReadingNode:
+    def visit(node: VariantNode) -> VariantNode:
         nonlocal made
         if node in copies and (share or node.labels):
             return copies[node]

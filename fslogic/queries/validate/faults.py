@@ -1,4 +1,4 @@
-"""The faults in the readings of a written structure, found node by node."""
+"""The faults in the variants of a written structure, found node by node."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -13,7 +13,7 @@ from fslogic.model.ground import is_single_or_absent
 from fslogic.model.paths import FeaturePath, starts_with
 from fslogic.model.values import ANY, NOTHING, Absent, Every, Structure, Value
 from fslogic.queries.validate.fitting import Fitting, features_tested, lasts
-from fslogic.queries.validate.nodes import ChoiceNode, ClashNode, Fs, Leaf, Members, ReadingNode
+from fslogic.queries.validate.nodes import ChoiceNode, ClashNode, Fs, Leaf, Members, VariantNode
 from fslogic.queries.validate.wording import Wording
 from fslogic.schema.overriding import replaced
 from fslogic.schema.schema import Constraint, Feature
@@ -22,9 +22,9 @@ _FEW = 20
 
 
 class Fault(NamedTuple):
-    """Why some reading is not valid. The finding is an error if no valid extension can make up for it.
+    """Why some variant is not valid. The finding is an error if no valid extension can make up for it.
 
-    It turns on these `features` of the `holder`. With `void`, there is no reading at all.
+    It turns on these `features` of the `holder`. With `void`, there is no variant at all.
     """
 
     finding: Finding
@@ -67,29 +67,29 @@ def _moved(faults: Faults, source: Wording, depth: int, words: Wording, path: Fe
     )
 
 
-def is_absent(node: ReadingNode | None) -> bool:
+def is_absent(node: VariantNode | None) -> bool:
     return node is None or (isinstance(node, Leaf) and isinstance(node.description, Absent))
 
 
 class Inspection:
-    """The faults of one graph. It has none exactly if every reading is valid as it stands.
+    """The faults of one graph. It has none exactly if every variant is valid as it stands.
 
-    If it is `lenient`, a rule that some reading may obey is no fault, and only sets `excused`.
+    If it is `lenient`, a rule that some variant may obey is no fault, and only sets `excused`.
     """
 
     def __init__(self, fitting: Fitting, words: Wording, lenient: bool = False) -> None:
         self._lenient, self.excused = lenient, False
         self.schema, self.fitting, self.words = fitting.schema, fitting, words
         #: The faults at and below each node, children before their parents, and the first path to it.
-        self.found: dict[ReadingNode, Faults] = {}
-        self.paths: dict[ReadingNode, FeaturePath] = {}
+        self.found: dict[VariantNode, Faults] = {}
+        self.paths: dict[VariantNode, FeaturePath] = {}
         #: The limit that kept some question from an answer, so that there may be more faults.
         self.limit: Undecided | None = None
         #: Whether something is unwritten that implicit types supply. That is no fault, but it may clash.
         self.implied = False
-        self._outside: dict[tuple[ReadingNode, int], Faults] = {}
+        self._outside: dict[tuple[VariantNode, int], Faults] = {}
 
-    def faults(self, node: ReadingNode, path: FeaturePath = ()) -> Faults:
+    def faults(self, node: VariantNode, path: FeaturePath = ()) -> Faults:
         if node not in self.paths:
             self.paths[node] = path
             self.found[node] = node.known(self.words, path) if node.known else self._faults(node, path)
@@ -102,12 +102,12 @@ class Inspection:
             if not node.known and lasting and (not faults or (len(faults) < _FEW and self._are_own(node, faults))):
                 node.known = partial(_moved, faults, self.words, len(self.paths[node]))
 
-    def _are_own(self, node: ReadingNode, faults: Faults) -> bool:
+    def _are_own(self, node: VariantNode, faults: Faults) -> bool:
         """Whether these faults were found by way of this node, and not first by another way to a part of it."""
         own = self.paths[node]
         return all(starts_with(self.words.path_of(finding), own) for finding in faults)
 
-    def _faults(self, node: ReadingNode, path: FeaturePath) -> Faults:
+    def _faults(self, node: VariantNode, path: FeaturePath) -> Faults:
         if isinstance(node, Fs):
             return self._structure(node, path)
         if isinstance(node, ChoiceNode):
@@ -174,7 +174,7 @@ class Inspection:
                         add(self._broken(path, node, rule, left, right), certain, *named, owner=rule.owner)
         return found
 
-    def _value(self, holder: Fs, name: str, node: ReadingNode, path: FeaturePath) -> Faults:
+    def _value(self, holder: Fs, name: str, node: VariantNode, path: FeaturePath) -> Faults:
         """The faults of the value of a feature, within itself and against its ranges."""
         if isinstance(node, ChoiceNode):
             self.faults(node, path)
@@ -199,7 +199,7 @@ class Inspection:
                     break
         return found
 
-    def _fits_the_nearest(self, holder: Fs, node: ReadingNode, broken: Feature, path: FeaturePath) -> bool:
+    def _fits_the_nearest(self, holder: Fs, node: VariantNode, broken: Feature, path: FeaturePath) -> bool:
         """Whether a value would be within its range if redeclarations replaced what is inherited."""
         gone = replaced(self.schema, holder.type, broken.name)
         if broken not in gone:
@@ -212,7 +212,7 @@ class Inspection:
             return not any(aside._against(node, each.range, each, path) for each in kept) and not aside.limit
         return False
 
-    def _against(self, node: ReadingNode, allowed: Value, feature: Feature, path: FeaturePath) -> Faults:
+    def _against(self, node: VariantNode, allowed: Value, feature: Feature, path: FeaturePath) -> Faults:
         """The faults of a value, or of a member of one, that may lie outside what is allowed there."""
         lower = self.schema.bounds(allowed).lower
         if isinstance(node, Leaf) and is_single_or_absent(node.description) and lower.has(node.description):
@@ -228,7 +228,7 @@ class Inspection:
             self._outside[node, id(allowed)] = found
         return self._outside[node, id(allowed)]
 
-    def _whole_against(self, node: ReadingNode, allowed: Value, feature: Feature, path: FeaturePath) -> Iterator[Fault]:
+    def _whole_against(self, node: VariantNode, allowed: Value, feature: Feature, path: FeaturePath) -> Iterator[Fault]:
         bounds = self.schema.bounds
         lower, upper = bounds(allowed)
         if isinstance(node, Fs):
@@ -254,7 +254,7 @@ class Inspection:
                 fault = Fault(self.words.outside(path, node, feature, allowed, certain))
             yield fault if certain else fault.doubtful()
 
-    def _escapes(self, node: ReadingNode, fit: Value, unfit: Value, solve: bool) -> bool:
+    def _escapes(self, node: VariantNode, fit: Value, unfit: Value, solve: bool) -> bool:
         try:
             return bool(self.fitting.escapes(node, fit, unfit, solve))
         except Undecided as limit:
@@ -265,7 +265,7 @@ class Inspection:
         fitting = self.fitting
         return not fitting.always(node, left) or fitting.escapes(node, right, NOTHING, solve=False) is not False
 
-    def _may_lack(self, node: ReadingNode) -> bool:
+    def _may_lack(self, node: VariantNode) -> bool:
         return is_absent(node) or (isinstance(node, ChoiceNode) and any(map(self._may_lack, node.items)))
 
     def _holds_below(self, node: Fs, source: Feature | Constraint) -> bool:

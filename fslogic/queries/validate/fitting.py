@@ -1,4 +1,4 @@
-"""Questions about all the readings of a node at once, each answered by the cheapest stage that can."""
+"""Questions about all the variants of a node at once, each answered by the cheapest stage that can."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Literal, assert_never
@@ -9,8 +9,8 @@ from fslogic.model.errors import Undecided
 from fslogic.model.ground import is_single_or_absent
 from fslogic.model.labels import conjoin
 from fslogic.model.values import Value
-from fslogic.queries.validate.graph import ReadingGraph
-from fslogic.queries.validate.nodes import ChoiceNode, ClashNode, Fs, Leaf, Members, ReadingNode, reachable
+from fslogic.queries.validate.graph import VariantGraph
+from fslogic.queries.validate.nodes import ChoiceNode, ClashNode, Fs, Leaf, Members, VariantNode, reachable
 from fslogic.reasoner.reasoner import reasoner_for
 from fslogic.schema.schema import Schema
 from fslogic.unifier.evaluate import Evaluator
@@ -50,24 +50,24 @@ def features_tested(tests: Iterable[Value]) -> dict[str, list[Value]]:
 class Sketch:
     """Turns a node back into a description, as far as some tests look at it.
 
-    The `form` is `open` for what was written, or `complete` for the one reading; `single` tells afterwards if there is
-    only one. `closed` describes the readings to the solver, unwritten features absent; `bare` does so without types.
+    The `form` is `open` for what was written, or `complete` for the one variant; `single` tells afterwards if there is
+    only one. `closed` describes the variants to the solver, unwritten features absent; `bare` does so without types.
     """
 
-    def __init__(self, graph: ReadingGraph, form: Literal["open", "complete", "closed", "bare"]) -> None:
+    def __init__(self, graph: VariantGraph, form: Literal["open", "complete", "closed", "bare"]) -> None:
         self.graph, self.form = graph, form
         self.single = self.atomic = True
         self.nested = False
         #: What is said of some nodes besides, and features to leave out.
-        self.extra: Mapping[ReadingNode, Value] = {}
-        self.without: Mapping[ReadingNode, Iterable[str]] = {}
+        self.extra: Mapping[VariantNode, Value] = {}
+        self.without: Mapping[VariantNode, Iterable[str]] = {}
         self._done: dict[object, Value] = {}
         self._begun: set[object] = set()
-        self._entered: set[ReadingNode] = set()
-        self._needed: list[ReadingNode] = []
+        self._entered: set[VariantNode] = set()
+        self._needed: list[VariantNode] = []
         self._wrapped = False
 
-    def whole(self, node: ReadingNode, tests: Tests = None, untyped: bool = False) -> Value:
+    def whole(self, node: VariantNode, tests: Tests = None, untyped: bool = False) -> Value:
         """The description of a node. If it refers to labelled values, it is the feature `value`, beside those."""
         own = self.value(node, tests, untyped)
         others: dict[str, Value] = {}
@@ -81,7 +81,7 @@ class Sketch:
         """A description of what `whole` gave, from one of its node."""
         return v.Structure(None, {"value": description}) if self._wrapped else description
 
-    def value(self, node: ReadingNode, tests: Tests = None, untyped: bool = False) -> Value:
+    def value(self, node: VariantNode, tests: Tests = None, untyped: bool = False) -> Value:
         if isinstance(node, Leaf) and is_single_or_absent(node.description) and not node.labels:
             return node.description
         if tests is not None:
@@ -102,7 +102,7 @@ class Sketch:
             self._done[key] = v.And(tuple(parts)) if len(parts) > 1 else parts[0]
         return self._done[key]
 
-    def _content(self, node: ReadingNode, tests: Tests, untyped: bool) -> Value:
+    def _content(self, node: VariantNode, tests: Tests, untyped: bool) -> Value:
         if isinstance(node, Fs):
             return self._structure(node, tests, untyped)
         if isinstance(node, Members):
@@ -142,14 +142,14 @@ class Sketch:
 
 
 class Fitting:
-    """Tests the readings of nodes against descriptions."""
+    """Tests the variants of nodes against descriptions."""
 
-    def __init__(self, evaluator: Evaluator, graph: ReadingGraph) -> None:
+    def __init__(self, evaluator: Evaluator, graph: VariantGraph) -> None:
         self.schema, self.graph, self._evaluator = evaluator.schema, graph, evaluator
-        self._complete: dict[ReadingNode, Value | None] = {}
+        self._complete: dict[VariantNode, Value | None] = {}
 
-    def escapes(self, node: ReadingNode, fit: Value, unfit: Value, solve: bool = True) -> bool | None:
-        """Whether some reading fits the one description and not the other.
+    def escapes(self, node: VariantNode, fit: Value, unfit: Value, solve: bool = True) -> bool | None:
+        """Whether some variant fits the one description and not the other.
 
         The solver takes the structures inside the node for valid. Without `solve`, its questions get None.
         """
@@ -161,12 +161,12 @@ class Fitting:
                 return self._some_escapes(node, fit, unfit, solve)
         return self._evaluator.fits(value, fit) and not self._evaluator.fits(value, unfit)
 
-    def always(self, node: ReadingNode, description: Value) -> bool:
-        """True where it is plain that every reading fits."""
+    def always(self, node: VariantNode, description: Value) -> bool:
+        """True where it is plain that every variant fits."""
         return self.escapes(node, v.ANY, description, solve=False) is False
 
-    def _flat(self, node: ReadingNode) -> Value | None:
-        """The one reading of a structure of single atoms, which serves for all its rules."""
+    def _flat(self, node: VariantNode) -> Value | None:
+        """The one variant of a structure of single atoms, which serves for all its rules."""
         if node not in self._complete:
             self._complete[node] = None
             if isinstance(node, Fs):
@@ -175,7 +175,7 @@ class Fitting:
                     self._complete[node] = v.Structure(node.type, atoms)
         return self._complete[node]
 
-    def _some_escapes(self, node: ReadingNode, fit: Value, unfit: Value, solve: bool) -> bool | None:
+    def _some_escapes(self, node: VariantNode, fit: Value, unfit: Value, solve: bool) -> bool | None:
         tests = fit, unfit
         if isinstance(node, Fs):
             fit, unfit = (_at_type(self.schema, test, node.type) for test in tests)
@@ -195,14 +195,14 @@ class Fitting:
             return None
         if isinstance(node, Fs) and any(node in reachable(child) for child in node.children if not self.graph.plain):
             if not bare_serves:
-                raise Undecided("the readings of a cyclic structure with open values cannot be told apart")
+                raise Undecided("the variants of a cyclic structure with open values cannot be told apart")
             closed = bare
         else:
             sketch = Sketch(self.graph, "closed")
             closed = sketch.whole(node, tests, untyped=True)
         return reasoner_for(self.schema).exists(conjoin(closed, sketch.at_node(fit), v.Not(sketch.at_node(unfit))))
 
-    def excludes(self, node: ReadingNode, description: Value) -> bool:
+    def excludes(self, node: VariantNode, description: Value) -> bool:
         """True where it is plain that no extension of what is written fits."""
         written = Sketch(self.graph, "open").value(node, [description])
         options = description.items if isinstance(description, v.Alt) else [description]

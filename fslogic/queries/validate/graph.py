@@ -1,4 +1,4 @@
-"""The readings of a written structure, as a graph.
+"""The variants of a written structure, as a graph.
 
 What is written about one value is joined into one node: repeated features, pointer targets and all the places of a
 label. An untyped structure has the type that its range gives it, and an empty or negated value is held to its range.
@@ -27,8 +27,8 @@ from fslogic.queries.validate.nodes import (
     Fs,
     Leaf,
     Members,
-    ReadingNode,
     Repeated,
+    VariantNode,
 )
 from fslogic.schema.schema import Schema
 
@@ -37,23 +37,23 @@ class KnownParts:
     """The nodes of large structures whose faults are known. Entries that share them need not go through them."""
 
     def __init__(self) -> None:
-        self.nodes: dict[Hashable, ReadingNode] = {}
+        self.nodes: dict[Hashable, VariantNode] = {}
         self._alive: list[Value] = []
 
     @staticmethod
-    def wants(graph: ReadingGraph) -> bool:
+    def wants(graph: VariantGraph) -> bool:
         return graph.plain and graph.sure and (len(graph.nodes) > LARGE or graph.reuses)
 
-    def learn(self, graph: ReadingGraph) -> None:
+    def learn(self, graph: VariantGraph) -> None:
         if len(self.nodes) > KEPT:
             self.nodes, self._alive = {}, []
         self.nodes.update({key: node for key, node in graph.nodes.items() if node.known})
         self._alive += graph.values
 
 
-def graphs(schema: Schema, value: Value, known: KnownParts) -> list[ReadingGraph]:
-    """The readings of a bound value. Each choice among alternatives that hold labels has a graph of its own."""
-    found: list[ReadingGraph] = []
+def graphs(schema: Schema, value: Value, known: KnownParts) -> list[VariantGraph]:
+    """The variants of a bound value. Each choice among alternatives that hold labels has a graph of its own."""
+    found: list[VariantGraph] = []
     waiting = [value]
     while waiting:
         case = waiting.pop()
@@ -63,7 +63,7 @@ def graphs(schema: Schema, value: Value, known: KnownParts) -> list[ReadingGraph
             check_time()
             waiting += [_replaced(case, alts[-1], item) for item in reversed(alts[-1].items)]
         else:
-            found.append(ReadingGraph(schema, case, known))
+            found.append(VariantGraph(schema, case, known))
         if len(found) + len(waiting) > MAX_CASES:
             raise Undecided(TOO_MANY_CASES)
     return found
@@ -82,11 +82,11 @@ class _Said:
     sure: bool = True
 
 
-class ReadingGraph:
+class VariantGraph:
     """The nodes of a bound value in which no alternation holds a label.
 
-    Unless it is `plain`, there may be no reading although no node shows it. Unless it is `sure`, a valid extension
-    may have types and ranges other than those of the readings.
+    Unless it is `plain`, there may be no variant although no node shows it. Unless it is `sure`, a valid extension
+    may have types and ranges other than those of the variants.
     """
 
     def __init__(self, schema: Schema, value: Value, known: KnownParts) -> None:
@@ -95,13 +95,13 @@ class ReadingGraph:
         self.plain = not value.has_labels
         self.sure = True
         self._said: dict[str, _Said] = {}
-        self.nodes: dict[Hashable, ReadingNode] = {}
+        self.nodes: dict[Hashable, VariantNode] = {}
         self.values: list[Value] = []
         self._cases = 0
         self._learnt = False
         self.root = self.add(value, ())
 
-    def add(self, value: Value, ranges: Sequence[Value]) -> ReadingNode:
+    def add(self, value: Value, ranges: Sequence[Value]) -> VariantNode:
         """The node of a value whose labels are new to this graph."""
         self.values.append(value)
         if not value.has_labels:
@@ -122,7 +122,7 @@ class ReadingGraph:
             if not self._learnt:
                 return node
 
-    def labelled(self, name: str) -> ReadingNode | None:
+    def labelled(self, name: str) -> VariantNode | None:
         """The node of a label, unless the label stands only inside negations."""
         return self._node([v.Label(name)], (), True) if name in self._said else None
 
@@ -155,7 +155,7 @@ class ReadingGraph:
                 self._learnt = True
         return sorted(names), here
 
-    def _node(self, values: Sequence[Value], ranges: Sequence[Value], sure: bool) -> ReadingNode:
+    def _node(self, values: Sequence[Value], ranges: Sequence[Value], sure: bool) -> VariantNode:
         first = values[0]
         self.sure &= sure
         names: list[str] = []
@@ -173,7 +173,7 @@ class ReadingGraph:
             spoilt = len(whole) < len(values)
             if names and not spoilt and (not whole or any(self._heads(each) & h.ABSENCE for each in whole)):
                 whole.append(_PRESENT if whole else v.Anything(place=first.place))
-            steps = self._build(whole, ranges, sure) if whole else iter([ReadingNode(first)])
+            steps = self._build(whole, ranges, sure) if whole else iter([VariantNode(first)])
             node = self.nodes[key] = next(steps)
             node.labels, node.spoilt = tuple(names), spoilt
             next(steps, None)
@@ -182,7 +182,7 @@ class ReadingGraph:
     def _heads(self, value: Value) -> h.Heads:
         return self.schema.bounds(value).upper
 
-    def _build(self, values: list[Value], ranges: Sequence[Value], sure: bool) -> Iterator[ReadingNode]:
+    def _build(self, values: list[Value], ranges: Sequence[Value], sure: bool) -> Iterator[VariantNode]:
         """Yields the node, and then gives it its children, which may lead back to it."""
         common = self._heads(values[0])
         for position, value in enumerate(values[1:], 1):
@@ -209,7 +209,7 @@ class ReadingGraph:
 
     def _choice(
         self, alt: v.Alt, rest: list[Value], common: h.Heads, ranges: Sequence[Value], sure: bool
-    ) -> Iterator[ReadingNode]:
+    ) -> Iterator[VariantNode]:
         node = ChoiceNode(alt)
         yield node
         items = [item for item in alt.items if not rest or self._heads(item) & common]
@@ -218,7 +218,7 @@ class ReadingGraph:
             raise Undecided(TOO_MANY_CASES)
         node.items = [self._node([item, *rest], ranges, sure) for item in items]
 
-    def _members(self, collections: list[v.Collection], ranges: Sequence[Value], sure: bool) -> Iterator[ReadingNode]:
+    def _members(self, collections: list[v.Collection], ranges: Sequence[Value], sure: bool) -> Iterator[VariantNode]:
         first = collections[0]
         if other := next((each for each in collections if len(each.items) != len(first.items)), None):
             yield ClashNode(other, first)
@@ -229,7 +229,7 @@ class ReadingGraph:
         columns = zip(*[each.items for each in (collections if first.org == "list" else [first])], strict=True)
         node.items = [self._node(column, inner, sure) for column in columns]
 
-    def _repeated(self, values: list[Value], common: h.Heads, ranges: Sequence[Value]) -> Iterator[ReadingNode]:
+    def _repeated(self, values: list[Value], common: h.Heads, ranges: Sequence[Value]) -> Iterator[VariantNode]:
         every = [value for value in values if isinstance(value, v.Every) and not value.has_labels]
         leaf = self._leaf(values, common, ranges, listed=every)
         node = Repeated(leaf.written, leaf.description, leaf.picked)
@@ -237,9 +237,9 @@ class ReadingGraph:
         inner = [part.item for part in self._applying(ranges, every[0]) if isinstance(part, v.Every)]
         # No member has to be there, so nothing about one is sure to hold.
         sure, member = self.sure, self._node([each.item for each in every], inner, False)
-        self.sure, node.items = sure, [ChoiceNode(every[0], items=[member, ReadingNode(every[0])])]
+        self.sure, node.items = sure, [ChoiceNode(every[0], items=[member, VariantNode(every[0])])]
 
-    def _structure(self, parts: list[v.Structure], ranges: Sequence[Value], sure: bool) -> Iterator[ReadingNode]:
+    def _structure(self, parts: list[v.Structure], ranges: Sequence[Value], sure: bool) -> Iterator[VariantNode]:
         schema = self.schema
         written = list(dict.fromkeys(part.type for part in parts if part.type is not None))
         if written:
@@ -301,7 +301,7 @@ class ReadingGraph:
         parts = [part for value in values if value not in listed for part in _asserted(value)]
         if any(isinstance(part, v.Structure) for part in parts):
             where = "in a merge, in two sets that must be one, or with labels in a collection of any size"
-            raise Undecided(f"the readings of structures {where} cannot be listed")
+            raise Undecided(f"the variants of structures {where} cannot be listed")
         picked = any(self._picks(value) for value in values)
         own = [each for each in ranges if picked and not each.has_labels]
         description = v.And((written, *own)) if own else written
@@ -313,7 +313,7 @@ class ReadingGraph:
         return Leaf(written if len(values) == 1 else v.And(tuple(values), place=values[0].place), description, picked)
 
     def _picks(self, value: Value) -> bool:
-        """Whether this leaves it to a reading to pick a value."""
+        """Whether this leaves it to a variant to pick a value."""
         value = v.concrete(value)
         if isinstance(value, v.Label):
             return all(isinstance(each, v.Label | v.Anything) for each in self._said[value.name].conjuncts.values())
@@ -323,7 +323,7 @@ class ReadingGraph:
             assert_never(value)
         return any([self._picks(part) for part in value.parts])  # noqa: C419 (no generator: see `deep`)
 
-    def needed_by(self, leaf: Leaf) -> list[ReadingNode]:
+    def needed_by(self, leaf: Leaf) -> list[VariantNode]:
         """The labelled values that a leaf refers to."""
         names = label_names(leaf.written) if leaf.written.has_labels else ()
         return [node for node in map(self.labelled, names) if node]

@@ -1,4 +1,4 @@
-"""The nodes of the graph that holds all the readings of a written structure."""
+"""The nodes of the graph that holds all the variants of a written structure."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ KEPT = 100_000
 
 
 @dataclass(eq=False, slots=True)
-class ReadingNode:
+class VariantNode:
     """One value, `spoilt` if some of what is written there is malformed. A node of no subclass demands nothing."""
 
     written: Value
@@ -27,15 +27,15 @@ class ReadingNode:
     #: If it was part of an earlier structure: what gives its faults at another path and in other words.
     known: Callable[..., Any] | None = field(default=None, kw_only=True)
     #: The alternatives of a choice, or the members of a collection.
-    items: Sequence[ReadingNode] = field(default=(), kw_only=True)
+    items: Sequence[VariantNode] = field(default=(), kw_only=True)
 
     @property
-    def children(self) -> Sequence[ReadingNode]:
+    def children(self) -> Sequence[VariantNode]:
         return self.items
 
 
 @dataclass(eq=False, slots=True)
-class Leaf(ReadingNode):
+class Leaf(VariantNode):
     """Any value that fits `description`. It is `picked` if the text leaves it open, so that the range applies too."""
 
     description: Value
@@ -48,42 +48,42 @@ class Repeated(Leaf):
 
 
 @dataclass(eq=False, slots=True)
-class ClashNode(ReadingNode):
+class ClashNode(VariantNode):
     """No value: `written` cannot hold together with `rival`."""
 
     rival: Value
 
 
 @dataclass(eq=False, slots=True)
-class ChoiceNode(ReadingNode):
-    """Alternatives, of which each reading takes one."""
+class ChoiceNode(VariantNode):
+    """Alternatives, of which each variant takes one."""
 
 
 @dataclass(eq=False, slots=True)
-class Members(ReadingNode):
+class Members(VariantNode):
     """A list, set or bag whose members are written out."""
 
     org: Org
 
 
 @dataclass(eq=False, slots=True)
-class Fs(ReadingNode):
+class Fs(VariantNode):
     """A structure. It is `sure` if every valid extension has this type or a subtype. It must also fit `besides`."""
 
     type: str | None
     sure: bool
     parts: Sequence[Structure]
     besides: Sequence[str] = ()
-    features: dict[str, ReadingNode] = field(default_factory=dict)
+    features: dict[str, VariantNode] = field(default_factory=dict)
 
     @property
-    def children(self) -> Sequence[ReadingNode]:
+    def children(self) -> Sequence[VariantNode]:
         return list(self.features.values())
 
 
-def reachable(root: ReadingNode) -> list[ReadingNode]:
+def reachable(root: VariantNode) -> list[VariantNode]:
     """Each node once, parents before their children."""
-    found: dict[ReadingNode, None] = {}
+    found: dict[VariantNode, None] = {}
     stack = [root]
     while stack:
         node = stack.pop()

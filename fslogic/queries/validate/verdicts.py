@@ -19,8 +19,8 @@ from fslogic.queries.validate.defaults import Defaults
 from fslogic.queries.validate.faults import Faults, Inspection, gather, has_void, of_alternatives
 from fslogic.queries.validate.fitting import Fitting, Sketch, Tests, tops
 from fslogic.queries.validate.flaws import Flaws
-from fslogic.queries.validate.graph import KnownParts, ReadingGraph, graphs
-from fslogic.queries.validate.nodes import LARGE, ReadingNode
+from fslogic.queries.validate.graph import KnownParts, VariantGraph, graphs
+from fslogic.queries.validate.nodes import LARGE, VariantNode
 from fslogic.queries.validate.tdl import cycle_faults, instance_faults
 from fslogic.queries.validate.wording import Wording
 from fslogic.reasoner.reasoner import reasoner_for
@@ -41,7 +41,7 @@ class Judgement:
     findings: tuple[Finding, ...] = ()
 
 
-class Reading(NamedTuple):
+class JudgedValue(NamedTuple):
     """A structure with the types that its ranges give, and with its defaults if it is valid only with them.
 
     If it is `closed`, it is valid as it stands, with its unwritten features absent.
@@ -68,11 +68,11 @@ class Validator:
         return self._examine(raw, closure, quick=True)[0]
 
     @limits.deep
-    def read(self, raw: Value, tests: Tests = None, closure: Closure = "open") -> Reading:
+    def read(self, raw: Value, tests: Tests = None, closure: Closure = "open") -> JudgedValue:
         """The judgement and what it rests on. With `tests`, only as much of the structure as they look at."""
         judgement, trial = self._examine(raw, closure, quick=False)
-        value, closed = trial.reading(tests) if trial else (raw, False)
-        return Reading(judgement, value, closed and judgement.verdict in ("valid", "unchecked"))
+        value, closed = trial.variant(tests) if trial else (raw, False)
+        return JudgedValue(judgement, value, closed and judgement.verdict in ("valid", "unchecked"))
 
     def meant(self, raw: Value, notes: list[Finding] | None = None, closed: bool = True) -> Value:
         """The bound description that a written structure stands for.
@@ -169,7 +169,7 @@ class _Trial:
         self._known, self._extensions, self._closure = known, cache(extensions), closure
         self._evaluator, self._schema, self._value, self._found = evaluator, evaluator.schema, value, found
         self._words = Wording(self._schema, type_of(value), value.place)
-        self._read: tuple[ReadingGraph, ReadingNode, bool] | None = None
+        self._read: tuple[VariantGraph, VariantNode, bool] | None = None
 
     def verdict(self, finder: Flaws) -> Verdict:
         found = list(finder.findings(self._value, self._words))
@@ -190,11 +190,11 @@ class _Trial:
         try:
             return self._weigh(bool(flaws))
         except Undecided:
-            # Whatever its readings are, a structure is invalid if it has no valid extension.
+            # Whatever its variants are, a structure is invalid if it has no valid extension.
             if flaws:
                 raise
             if self._extends():
-                # Where no declaration governs any part, no reading can be at fault.
+                # Where no declaration governs any part, no variant can be at fault.
                 if any(isinstance(part, Structure) and self._schema.info(part.type).decl for part in walk(self._value)):
                     raise
                 return "valid"
@@ -226,10 +226,10 @@ class _Trial:
         if limit:
             raise limit
         if any(case.excused for case in cases):
-            return self._some_reading([case.fitting.graph for case in cases])
+            return self._some_variant([case.fitting.graph for case in cases])
         real = [(case, mine) for case, mine in zip(cases, own, strict=True) if not has_void(mine)]
         mended = bool(real) and all(self._mended(case.fitting.graph, mine) for case, mine in real if mine)
-        # That no reading is at fault makes a structure valid only if it has a reading.
+        # That no variant is at fault makes a structure valid only if it has a variant.
         if mended and only and only.fitting.graph.plain and not only.implied:
             settled_by("unifier")
             return "valid"
@@ -242,15 +242,15 @@ class _Trial:
         self._found += self._unmended(faults, list(faults))
         return "completable"
 
-    def _some_reading(self, graphs: list[ReadingGraph]) -> Verdict:
-        """Each rule may hold for some reading, but one reading has to obey them all."""
-        readings = any_of(Sketch(graph, "closed").value(graph.root) for graph in graphs)
-        if reasoner_for(self._schema).exists(readings):
+    def _some_variant(self, graphs: list[VariantGraph]) -> Verdict:
+        """Each rule may hold for some variant, but one variant has to obey them all."""
+        variants = any_of(Sketch(graph, "closed").value(graph.root) for graph in graphs)
+        if reasoner_for(self._schema).exists(variants):
             return "valid"
-        self._found.append(self._words.conflict((), self._value, minimal_conflict(self._schema, readings), closed=True))
+        self._found.append(self._words.conflict((), self._value, minimal_conflict(self._schema, variants), closed=True))
         return "invalid"
 
-    def reading(self, tests: Tests) -> tuple[Value, bool]:
+    def variant(self, tests: Tests) -> tuple[Value, bool]:
         if self._read is None:
             return self._value, False
         graph, root, closed = self._read
@@ -262,13 +262,13 @@ class _Trial:
     def _conflict(self) -> Finding:
         return self._words.conflict((), self._value, minimal_conflict(self._schema, self._value))
 
-    def _inspect(self, graph: ReadingGraph, root: ReadingNode) -> Inspection:
+    def _inspect(self, graph: VariantGraph, root: VariantNode) -> Inspection:
         inspection = Inspection(Fitting(self._evaluator, graph), self._words, lenient=self._closure == "ambiguous")
         inspection.faults(root)
         return inspection
 
-    def _mended(self, graph: ReadingGraph, faults: Faults) -> bool:
-        def faults_of(root: ReadingNode) -> Faults:
+    def _mended(self, graph: VariantGraph, faults: Faults) -> bool:
+        def faults_of(root: VariantNode) -> Faults:
             inspection = self._inspect(graph, root)
             if inspection.limit:
                 raise inspection.limit

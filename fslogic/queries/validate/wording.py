@@ -13,7 +13,7 @@ from fslogic.model.printing import show_name
 from fslogic.model.spelling import Slip, Vocabulary
 from fslogic.model.values import Value
 from fslogic.queries.explain import listing, shortened
-from fslogic.queries.validate.nodes import ChoiceNode, Fs, Leaf, Members, ReadingNode
+from fslogic.queries.validate.nodes import ChoiceNode, Fs, Leaf, Members, VariantNode
 from fslogic.schema.bounds import written_order
 from fslogic.schema.expectations import Expectation
 from fslogic.schema.overriding import override_hint
@@ -40,13 +40,13 @@ def _kind(value: Value) -> str:
     return next(word for kind, word in _KINDS if isinstance(value, kind))
 
 
-def _described(node: ReadingNode) -> str:
+def _described(node: VariantNode) -> str:
     if isinstance(node, Fs):
         return f"a structure of type {show_name(node.type)}" if node.type else "an untyped structure"
     return "any value" if isinstance(node.written, v.Anything) else shown(node.written)
 
 
-def _shown_of(node: ReadingNode | None) -> list[Value]:
+def _shown_of(node: VariantNode | None) -> list[Value]:
     """The written value, if `_described` shows it."""
     return [] if node is None or isinstance(node, Fs) else [node.written]
 
@@ -217,7 +217,7 @@ class Wording:
         at = (child or node).written.place
         return self._finding("missing-feature", path, f"is obligatory, but {state}", at, [self._reason(feature)])
 
-    def outside(self, path: FeaturePath, node: ReadingNode, feature: Feature, allowed: Value, wholly: bool) -> Finding:
+    def outside(self, path: FeaturePath, node: VariantNode, feature: Feature, allowed: Value, wholly: bool) -> Finding:
         verb = "is" if allowed is feature.range else "holds"
         if isinstance(node, Leaf) and node.picked and node.labels and isinstance(node.written, v.Anything):
             said = "shares its value with another feature, but no value lies in both their ranges"
@@ -241,7 +241,7 @@ class Wording:
         because, quoted = [self._reason(feature)], _shown_for(node, unmet)
         return self._finding("out-of-range", path, said, node.written.place, because, quoted=quoted)
 
-    def _near_value(self, node: ReadingNode, allowed: Value) -> str | None:
+    def _near_value(self, node: VariantNode, allowed: Value) -> str | None:
         value, heads = node.written, self.schema.bounds(allowed).upper
         if isinstance(node, Members):
             orgs = [org for org, flag in h.ORG_FLAGS.items() if heads.flags & flag and org != node.org]
@@ -293,7 +293,7 @@ class Wording:
         rules = sum(isinstance(source, Constraint) for source in sources)
         if rules:
             code, said = "broken-constraint", f"breaks {'this rule' if rules == 1 else 'one of these rules'}"
-            said += " in each of its readings" if closed else ", whatever is added to it"
+            said += ", whichever values are chosen for it" if closed else ", whatever is added to it"
         elif sources:
             code, said = "out-of-range", "cannot be completed within the declared ranges"
         else:
