@@ -1,5 +1,6 @@
 """What each release wrote still opens. The files in `stored` are never changed; a new format gets a new folder."""
 
+import json
 import pickle
 import subprocess
 import sys
@@ -94,3 +95,28 @@ def test_a_pickle_opens_before_anything_is_imported(release, name):
 
 def test_a_pickled_result_holds_no_caches():
     assert b"Binder" not in pickle.dumps(fslogic.load(RELEASES[0] / "faulty.fsl").check())
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
+def test_json(release):
+    data = json.loads((release / "structures.json").read_bytes())
+    assert list(map(fslogic.from_json, data)) == list(fslogic.read(release / "structures.txt"))
+
+
+@pytest.mark.parametrize("release", RELEASES[1:], ids=lambda folder: folder.name)
+def test_tables_and_theories_of_trees(release):
+    for row, written in zip(*(fslogic.read(release / f"structures.{end}") for end in ("csv", "txt")), strict=True):
+        assert fslogic.subsumes(written, row)
+    for trees in fslogic.load(release / "trees.fsl"), unpickled(release / "trees.fsl"):
+        assert trees.validate("tree[+marked, -inner]").verdict != "valid"
+        assert trees.prove("tree", "[+marked] -> @some(left|right, leaf[+marked])")
+    assert unpickled(release / "grammar.tdl").check().instances.keys() == {"cat"}
+
+
+@pytest.mark.parametrize("release", RELEASES[1:], ids=lambda folder: folder.name)
+def test_pickled_answers_about_trees_and_corpora(release):
+    answers = unpickled(release / "answers")
+    assert answers["induction"].proved
+    assert answers["validation"].counts["invalid"] == 1
+    assert [match.structure.type for match in answers["matches"]] == ["noun"]
+    assert not answers["each"].broken_by
