@@ -48,7 +48,7 @@ def codes(text):
         PLAIN.replace("\n", "\r"),
         PLAIN.replace("\n", ",,\r\n").encode("utf-8-sig"),
         PLAIN.replace(",", "\t").encode("utf-16"),
-        gzip.compress(PLAIN.encode()),
+        gzip.compress(PLAIN.encode(), mtime=0),
         "sep=;\n" + PLAIN.replace(",", ";"),
         "sep=,\n" + PLAIN,
         "Vowels, as of May\n\n" + PLAIN.replace(",", ";"),
