@@ -135,3 +135,39 @@ def test_json_has_the_lemmas_and_marks_a_cycle(tmp_path):
     answer = json.loads(run(*asked, "--finite").stdout)
     assert answer["induction"] is True
     assert [list(lemma) for lemma in answer["lemmas"]] == [["type", "rule", "because"]]
+
+
+def test_a_label_that_stands_once_tests_that_a_child_has_the_feature():
+    more = " optional k: a | b\n required z: a | b\n rule [l=[k=#1]] -> [z=a]\n"
+    system = fslogic.loads(ladder(5, "[l=[n={0}], ~r]", more))
+    assert system.count("x") == system.count("x", max_depth=7) == 8190
+
+
+def test_a_bag_is_counted_once_where_a_test_reaches_only_its_first_slot():
+    more = " optional k: bag of a | b | c\n rule [k] -> [n=0, k=bag{a} | bag{_, _}]\n"
+    assert fslogic.loads(ladder(5, "[l=[n={0}], ~r]", more)).count("x", where="[n=5]") == 1 + 1 + 6
+
+
+QUESTIONS = """
+abstract type sign
+  required wh: + | -
+type word: sign
+type phrase: sign
+  required hd: sign[]
+  required deps: list of sign[]
+  rule [+wh] <-> [hd=[+wh]] | [deps=~list([-wh])]
+type coordination: sign
+  required cs: set of sign[]
+  rule [] -> [wh=#1, cs=~{} & set([wh=#1])]
+"""
+
+
+def test_a_list_of_any_values_may_hold_structures_that_are_no_children():
+    text = QUESTIONS.replace("type word", "  required agr: agr[]\ntype word") + "type agr\n required num: sg | pl\n"
+    system = fslogic.loads(text + "type box\n optional any: _\n optional s: sign[]\n")
+    assert system.prove("box", "[any=sign[+wh]] -> @some(any|hd|deps|cs, word[+wh])", finite=True).induction
+
+
+def test_a_structure_that_is_its_own_child_is_tried_before_a_long_search():
+    proof = fslogic.loads(QUESTIONS).prove("sign", "[+wh] -> @some(hd|deps|cs, word[+wh])")
+    assert proof.cyclic

@@ -79,6 +79,11 @@ def _joined(org: Org, parts: list[Value]) -> Value:
     return Collection(tuple(chain.from_iterable(part.parts for part in parts)), org)
 
 
+def _sorted_alike(slots: list[PathNode]) -> bool:
+    """Whether they have the same classes of atoms. Otherwise one bag could be counted in two orders."""
+    return len({frozenset(filter(None, [heads & ATOMS for heads in slot.classes])) for slot in slots}) == 1
+
+
 class StateCount:
     """The forest must have all states, and none that the goal leads to may stand below itself."""
 
@@ -88,6 +93,8 @@ class StateCount:
         self._forest, self._step = forest, forest.step
         self._families: dict[Traits, Family] = {}
         self._roots = 0
+        if not all(map(_sorted_alike, forest.step.alike())):
+            raise Undecided("the members of a collection are not told apart in one way")
 
     def trees(self, traits: Traits = THE_GOAL) -> Family:
         """The trees that fit the goal, or that are in a state."""

@@ -193,6 +193,7 @@ class Inhabitants:
                 inquiry = Inquiry(self._reasoner, bare)
                 inquiry.plan = replace(plan, excluded=0, repeats=repeats, folded=True)
                 if not inquiry.stage.session.check(inquiry.assumptions()):
+                    inquiry.plan.folded = False  # Without one of the declarations, there may be only cyclic structures.
                     return inquiry.conflict()
         return None
 

@@ -8,6 +8,7 @@ import math
 import random
 import re
 import sys
+import time
 from collections import Counter
 from itertools import product
 
@@ -248,8 +249,13 @@ def tally(seeds, only=None):
 
 
 if __name__ == "__main__":
-    first = int(sys.argv[2]) if sys.argv[2:] else random.randrange(10**9)
-    counts = tally(range(first, first + int(sys.argv[1])), *sys.argv[3:4])
-    print(f"from seed {first}")
+    first, counts = int(sys.argv[2]) if sys.argv[2:] else random.randrange(10**9), Counter()
+    for seed in range(first, first + int(sys.argv[1])):
+        # A line for each theory, so that a run which is cut short has still shown something.
+        print(f"seed {seed}:", end=" ", flush=True)
+        start = time.process_time()
+        counts += (own := tally([seed], *sys.argv[3:4]))
+        outcomes = "; ".join(" ".join(outcome) for outcome in own.elements())
+        print(f"{time.process_time() - start:.1f} s; {outcomes}", flush=True)
     for (question, outcome), times in sorted(counts.items()):
         print(f"{question:6}{times:6}  {outcome}")

@@ -3,13 +3,21 @@
 from contextlib import suppress
 
 from fslogic.model.errors import Undecided
-from fslogic.model.labels import canonical
-from fslogic.model.limits import check_time
-from fslogic.model.values import Value
+from fslogic.model.labels import canonical, conjoin
+from fslogic.model.limits import check_time, deep
+from fslogic.model.values import And, Label, Value
+from fslogic.reasoner.induction.observables import Sightlines
 from fslogic.reasoner.induction.proofs import Induction, NoTree
+from fslogic.reasoner.inquiry import Inquiry
+from fslogic.reasoner.nearest import nearest
 from fslogic.reasoner.reasoner import Reasoner
+from fslogic.reasoner.sequences import calls_for_sorts
 from fslogic.schema.schema import Source
 from fslogic.unifier.complete import has_cycle
+from fslogic.unifier.typed.search import Witness
+
+#: The gates that are unfolded before a structure is sought that is its own child, and for each such search.
+_BEFORE_LOOPS, _FOR_A_LOOP = 10_000, 4000
 
 
 class Domain:
@@ -24,7 +32,7 @@ class Domain:
         if self._finite:
             return self._tree(description)
         try:
-            found = self._reasoner.find(description)
+            found = self._any(description)
         except Undecided as limit:
             return self._tree_after(limit, description)
         if found is not None and has_cycle(found):
@@ -57,6 +65,37 @@ class Domain:
         if self._finite and self._tree(description) is None:
             return self._proofs[canonical(description)].conflict()
         return self._reasoner.conflict(description)
+
+    @deep
+    def _any(self, description: Value) -> Value | None:
+        """As `Reasoner.find`. Where types branch, that can unfold for long before it tries the shortest of cycles."""
+        if (outcome := self._reasoner.decide(description)) is not None:
+            return outcome.value if isinstance(outcome, Witness) else None
+        inquiry = self._reasoner.inquiry(nearest(description))
+        if not calls_for_sorts(self._reasoner.schema, description) and self._induction.may_nest(description):
+            gates, inquiry.plan.gates = inquiry.plan.gates, _BEFORE_LOOPS
+            with suppress(Undecided):
+                return inquiry.find()
+            check_time()
+            if found := self._own_child(description):
+                return found
+            inquiry.plan.gates = gates
+        return inquiry.find()
+
+    def _own_child(self, description: Value) -> Value | None:
+        """A structure that fits and is one of its own children, if a brief search finds one."""
+        schema, label = self._reasoner.schema, Label("1")
+        types = schema.bounds(description).upper.types
+        for route, held in Sightlines(schema, description).routes.items():
+            loop = conjoin(description, And((label, route.to(label))))
+            if held & types and schema.bounds(loop).upper:
+                inquiry = Inquiry(self._reasoner, loop)
+                inquiry.plan.nodes, inquiry.plan.gates = 0, _FOR_A_LOOP
+                with suppress(Undecided):
+                    if found := inquiry.find():
+                        return found
+                check_time()
+        return None
 
     def _tree(self, description: Value, thorough: bool = True) -> Value | None:
         found = self.proof(description) or self._induction.decide(description, thorough)

@@ -2,6 +2,9 @@
 
 All the states that trees have are worked out, and which may stand directly below which. If no state that the goal
 leads to can stand below itself, the longest chain bounds the height. If one can, that stretch can be repeated.
+
+No member hides beyond the slots. Those of a longer collection hold a choice of its members, with one slot for each test
+that some member may fail. No member fails the declared range, so that slot is free for any of them.
 """
 
 from contextlib import suppress

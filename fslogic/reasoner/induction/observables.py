@@ -212,6 +212,7 @@ class Sightlines:
                 raise Undecided("the rules look at too many paths for an induction")
         if isinstance(part, Label):
             self._labels.setdefault(part.name, []).append(spot)
+            self._see(spot, ANY)  # Even a label that stands once asks for a value.
         elif isinstance(part, v.Alt | v.And | v.Not):
             if isinstance(part, v.Not):
                 self._see(spot, ANY)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Mapping
 from itertools import product
 
-from fslogic.model.heads import Heads
+from fslogic.model.heads import ORG_FLAGS, Heads
 from fslogic.model.labels import canonical
 from fslogic.model.paths import Path
 from fslogic.model.values import And, Collection, Every, Merge, Structure, Value, walk
@@ -49,20 +49,25 @@ class StepTranslation(Translation):
             for node, seen in self.seen.items()
             if node is not root
         }
-        #: The nodes that make up the root, down to its children.
-        self.own = [node for node in self.tree.nodes if all(isinstance(step, int) for step in node.path[1:])]
         #: All but the children can be read off a solution.
         self.readable = circuit.all(
-            [circuit.any((self.closures[n], self.is_child.get(n, FALSE))) for n in self.own if n in self.closures]
+            [circuit.any((closure, self._in_child(node))) for node, closure in self.closures.items()]
         )
+
+    def _in_child(self, node: PathNode | None) -> int:
+        """It is a child, or lies in one. A structure that no test leads to, as in a list of any values, is none."""
+        ways = []
+        while node:
+            ways.append(self.is_child.get(node, FALSE))
+            node = node.parent
+        return self.circuit.any(ways)
 
     def _types_at(self, node: PathNode) -> int:
         path = node.path
         if not path:
             return -1
         feature = path[0] if isinstance(path[0], str) else None
-        members = path[feature is not None :]
-        return self._routes.get((feature, len(members)), 0) if all(isinstance(step, int) for step in members) else 0
+        return self._routes.get((feature, len(path) - (feature is not None)), 0) if _is_own(node) else 0
 
     def _likely(self, node: PathNode, asked: set[PathNode]) -> int:
         # Equal parts make equal wholes only where it is known what parts there are.
@@ -78,6 +83,24 @@ class StepTranslation(Translation):
     def _unfold(self) -> None:
         self.tree.later(self._observe)
         super()._unfold()
+
+    def _freeze(self) -> None:
+        #: The nodes that make up the root, down to its children.
+        self.own = [node for node in self.tree.nodes if _is_own(node)]
+        for slots in self.alike():
+            for slot, heads in product(slots, dict.fromkeys(test for each in slots for test in each.tests)):
+                self.tree.test(slot, heads)
+        super()._freeze()
+
+    def alike(self) -> list[list[PathNode]]:
+        """The slots inside each set or bag of the root, by their depth. A member may stand in any of one depth."""
+        groups = []
+        for node in self.own:
+            slots = node.slots if node.orgs & ~ORG_FLAGS["list"] else []
+            while slots:
+                groups.append(slots)
+                slots = [inner for slot in slots for inner in slot.slots]
+        return groups
 
     def _observe(self) -> int:
         tree, fits = self.tree, self.fitter.fits
@@ -130,6 +153,10 @@ class StepTranslation(Translation):
             reader.graft(node, child)
         value = reader.value(self.tree.root)
         return None if reader.loop else canonical(value)
+
+
+def _is_own(node: PathNode) -> bool:
+    return all(isinstance(step, int) for step in node.path[1:])
 
 
 def _is_about_members(source: Source) -> bool:
