@@ -76,7 +76,7 @@ class Mentions:
         if heads.flags & h.OTHER_SYMBOLS:
             found.append(Constructor("symbol", None, "String"))
         else:
-            found += [Constructor("symbol", name) for name in sorted(heads.symbols)]
+            found += [Constructor("symbol", name) for name in heads.symbols]
         for unit in dict.fromkeys([*self.units, *heads.units()]):
             if numbers := heads.numbers_in(unit):
                 found.append(Constructor("number", unit, "Real" if numbers.others else "Int"))
