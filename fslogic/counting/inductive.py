@@ -27,6 +27,7 @@ from fslogic.unifier.complete import tie
 MAX_COMBINATIONS, _MAX_SOUGHT = 2000, 200
 #: After so many searches, further combinations are taken from a tree in each state, which is far quicker.
 _ONE_BY_ONE = 1
+_FEW_STATES = 40
 
 
 class Trees:
@@ -40,6 +41,12 @@ class Trees:
         """One of them that fits a further description too, or None."""
         found = self._induction.find(conjoin(self._goal, also), thorough)
         return found and tie(found)
+
+    def have_few_states(self) -> bool:
+        """Whether `height` will be quick."""
+        with suppress(Undecided):
+            return self._forest.observables.reach.says_all and saturate(self._forest, _FEW_STATES)
+        return False
 
     def height(self) -> int | None:
         """The most levels that any has, or None if there are infinitely many."""

@@ -226,7 +226,7 @@ class Selection:
                 with suppress(Undecided):
                     found = trees.combinations(self.wanted, chain([tree], () if first.infinite else first.rows()))
                     return Outcome(first, False) if found is None else Outcome(self._listing(found), True)
-            if self._grows(hints):
+            if not trees.have_few_states() and self._grows(hints):
                 return Outcome(first, False)
             height = trees.height()
             if height is not None:
