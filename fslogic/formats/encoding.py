@@ -35,7 +35,7 @@ _CONLLU = re.compile(r"(?:#[^\r\n]*+|\s)*?(?:#\s*sent_id\s*=|(?<![^\r\n])[0-9][-
 _NO_TABLE = re.compile(
     r"\A(?:\s|#[^\r\n]*+)*+(?:abstract +)?(?:type|add|alias) +[^\s,;]|\s:[=+<]|^:begin", re.MULTILINE
 )
-_QUOTE_OR_COMMENT = re.compile(r""""(?:[^"\\]|\\.)*+"|'(?:[^'\\]|\\.)*+'|#(?![\w']).*""")
+_QUOTE_OR_COMMENT = re.compile(r"""(?<!\\)"(?:[^"\\]|\\.)*+"|(?<!\\)'(?:[^'\\]|\\.)*+'|#(?![\w']).*""")
 _LAST_LINE_START = re.compile(r"\A.*[\r\n]", re.DOTALL)
 _NAMES = {"macintosh": "mac-roman", "x-mac-roman": "mac-roman", "windows-874": "cp874", "windows-31j": "cp932"}
 

@@ -29,7 +29,7 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _ESCAPE = re.compile(r"\\(u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8}|.)")
-_QUOTED = re.compile(r""""(?:[^"\\]|\\.)*+"|(?<!\w)'(?:[^'\\]|\\.)*+'(?!\w)""")
+_QUOTED = re.compile(r"""(?<!\\)"(?:[^"\\]|\\.)*+"|(?<![\w\\])'(?:[^'\\]|\\.)*+'(?!\w)""")
 #: A label where no value is due.
 _TIGHT_COMMENT = re.compile(rf"(?:^|[^=,(<>{{|&~:\s])\s*+(#{WORD_CHARACTER}+)")
 _LABEL = re.compile(rf"(#{WORD_CHARACTER}+)")

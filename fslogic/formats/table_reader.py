@@ -34,7 +34,7 @@ if TYPE_CHECKING:
 
 _IN_MEMORY = 2**24
 _BINARY = {text: v.Binary(truth) for text, truth in (SIGNS | {"true": True, "false": False}).items()}
-_QUOTED = re.compile(r""""(?:[^"\\]|\\.)*+"|'(?:[^'\\]|\\.)*+'""")
+_QUOTED = re.compile(r"""(?<!\\)"(?:[^"\\]|\\.)*+"|(?<!\\)'(?:[^'\\]|\\.)*+'""")
 _COMMENT = re.compile(rf"#(?!{WORD_CHARACTER}|')")
 _NEGATIVE = re.compile(rf"^[{DASHES}](?=[0-9.]+$)")
 _is_word = re.compile(f"{WORD_CHARACTER}+").fullmatch
