@@ -26,6 +26,8 @@ from fslogic.translate.sorts.validity import Demands, demands
 WORK, STEPS = 2_000_000, 20_000
 #: The bounds on depth and on size within which a witness is sought, in turn.
 _BOUNDS = ((1, 1), (1, 3), (2, 2), (3, 3), (4, 4), (6, 6))
+#: Before version 5, z3 proves little about joined sequences without the preprocessing of its full solver.
+_SOLVER = z3.SimpleSolver if z3.get_version()[0] >= 5 else z3.Solver
 
 
 class Decision(NamedTuple):
@@ -93,13 +95,19 @@ class _SortedQuestion:
                 except Inexact:
                     proofs = []
 
-    def within(self, depth: int | None, size: int | None) -> Decision | None:
+    def within(self, depth: int | None, size: int | None, allowed: Value | None = None) -> Decision | None:
+        """The sorts hold what is `allowed`, or else just what the description admits."""
         maker = PathTerms(self.mentions, self.ctx, STEPS, depth, size)
-        describer, root = Describer(Comparer(maker)), maker.root("fs", self.description)
+        describer, root = Describer(Comparer(maker)), maker.root("fs", allowed or self.description)
         needed = demands(describer, root)
         answer, solver = self.solve(needed, *maker.shape, describer.scope(root, self.description, {}))
         if answer == z3.sat:
             return Decision(ModelReader(maker, solver.model()).value(root))
+        if answer == z3.unknown and depth is None and allowed is None:
+            # Lists of narrowed sorts are compared member by member. In the declared sorts they are simply equal.
+            _, said = v.conjuncts([self.description], {})
+            types = [each.type for each in said if isinstance(each, v.Structure) and each.type]
+            return self.within(None, None, v.Structure(types[0])) if types else None
         if answer == z3.unsat and maker.is_cut:
             self.has_searched = True
             self.obstacle = f"only a bounded search was possible, to depth {depth} and size {size}"
@@ -111,7 +119,7 @@ class _SortedQuestion:
         return _none(needed) if answer == z3.unsat else None
 
     def solve(self, needed: Demands, *more: Truth) -> tuple[Any, Any]:
-        solver, left = z3.SimpleSolver(ctx=self.ctx), check_time()
+        solver, left = _SOLVER(ctx=self.ctx), check_time()
         solver.set(rlimit=self.work, ctrl_c=threading.current_thread() is threading.main_thread())
         if left is not None:
             solver.set(timeout=min(int(left * 1000) + 1, 2**32 - 1))
