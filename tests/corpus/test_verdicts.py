@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import pytest
 
+import fslogic
 from fslogic.formats.fsl import parse_fsl
 from fslogic.formats.notation import parse
 from fslogic.model import limits
@@ -278,3 +279,9 @@ def test_an_empty_feature_ranges_over_its_own_declaration():
     validator = Validator(Schema(parse_fsl("type t\n optional l: i[a=x]\ntype i\n optional a: x|y")))
     assert validator.judge(parse("t[l=[a]]")).verdict == "completable"
     assert validator.judge(parse("t[l=[a=~y]]")).verdict == "valid"
+
+
+@pytest.mark.parametrize("outer", ["y", "~x", "~(x & x)"])
+def test_an_empty_feature_ranges_over_its_own_values_whatever_an_outer_range_says(outer):
+    system = fslogic.loads(f"type i\n  optional a: x | y\ntype t\n  optional k: i[a={outer}]\n")
+    assert system.validate("t[k=[a]]").verdict == "completable"

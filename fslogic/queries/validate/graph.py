@@ -256,10 +256,14 @@ class VariantGraph:
             # What an outer range says of a declared feature may give it a type, but is not that feature's range.
             own = self.ranges(name, feature)
             outer = [part.features[feature] for part in inline if feature in part.features]
-            inner = own + [each for each in outer if not own or not self._heads(each).within(h.ATOMS | h.ABSENCE)]
+            holds_parts = not any(map(self._is_atomic, own))
+            inner = own + [each for each in outer if not own or (holds_parts and not self._is_atomic(each))]
             kept = not any(below & ~schema.governed(each) for each in declared.get(feature, ()))
             values = [part.features[feature] for part in parts if feature in part.features]
             node.features[feature] = self._node(values, inner, node.sure and kept and (sure or not inline))
+
+    def _is_atomic(self, value: Value) -> bool:
+        return self._heads(value).within(h.ATOMS | h.ABSENCE)
 
     def _applying(self, ranges: Sequence[Value], value: Value) -> list[Value]:
         """The parts of the ranges that a value with this head must fit."""
