@@ -113,8 +113,7 @@ def z3_same(s, one, other):
         formula = first.same(one, second, other)
     except KeyError:
         raise Unclear from None
-    if s.same:  # the oracle knows each of its synonyms by one name alone
-        raise Unclear
+    one, other = (s.same.get(name, name) for name in (one, other))
     pairs = [{node.features.get(name) for node in s.universe} for name in (one, other)]
     for wanted, expected in (True, pairs[0] & pairs[1]), (False, len(pairs[0] | pairs[1]) > 1):
         solver = solver_of(first.formula, second.formula, formula == wanted)
